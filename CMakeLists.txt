@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.18)
+project(wavesweep VERSION 0.1.0 LANGUAGES C)
+
+option(WAVESWEEP_WERROR "Treat compiler warnings as errors" OFF)
+option(WAVESWEEP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(WAVESWEEP_MODELS_ONLY "Build the models and their tests, without the farm" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# The arithmetic rules of docs/reproducibility.md. They follow CMAKE_C_FLAGS, and so override it.
+add_compile_options(-fno-fast-math -ffp-contract=off -fno-math-errno)
+add_compile_options(-Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes)
+add_compile_definitions(_GNU_SOURCE)
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  # Messages and labels are cut to their buffers on purpose.
+  add_compile_options(-Wno-format-truncation)
+endif()
+if(WAVESWEEP_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(WAVESWEEP_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -UNDEBUG)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+add_subdirectory(common)
+add_subdirectory(seedtable)
+add_subdirectory(waveform)
+if(NOT WAVESWEEP_MODELS_ONLY)
+  add_subdirectory(coordinator)
+  add_subdirectory(worker)
+  add_subdirectory(cli)
+endif()
+
+option(BUILD_TESTING "Build the tests and the benchmark, if cmocka is there" ON)
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

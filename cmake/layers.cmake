@@ -1,0 +1,33 @@
+# Lets a target, and those that link it, include these files or folders by their path from the
+# root. The root itself is on no include path, so an include against the layers fails to build.
+function(ws_expose target)
+  set(root "${PROJECT_BINARY_DIR}/include/${target}")
+  foreach(path IN LISTS ARGN)
+    get_filename_component(parent "${root}/${path}" DIRECTORY)
+    file(MAKE_DIRECTORY "${parent}")
+    file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${path}" "${root}/${path}" SYMBOLIC)
+  endforeach()
+  target_include_directories(${target} PUBLIC "${root}")
+endfunction()
+
+set(WS_ISAS portable)
+set(WS_BYTES_portable 16)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
+  list(APPEND WS_ISAS avx2 avx512)
+  set(WS_BYTES_avx2 32)
+  set(WS_FLAGS_avx2 -mavx2)
+  set(WS_BYTES_avx512 64)
+  set(WS_FLAGS_avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+endif()
+
+# Compiles kernel sources into a target once for each instruction set; see common/isa.h.
+function(ws_add_kernels target)
+  foreach(isa IN LISTS WS_ISAS)
+    set(objects ${target}_${isa})
+    add_library(${objects} OBJECT ${ARGN})
+    target_include_directories(${objects} PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
+    target_compile_definitions(${objects} PRIVATE WS_SIMD_NAME=${isa} WS_SIMD_BYTES=${WS_BYTES_${isa}})
+    target_compile_options(${objects} PRIVATE ${WS_FLAGS_${isa}})
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:${objects}>)
+  endforeach()
+endfunction()

@@ -1,0 +1,20 @@
+// 128-bit BLAKE2b, for the identity of a point and the digest of its results.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    uint8_t bytes[16];
+} ws_hash_t;
+
+typedef struct {
+    char text[2 * sizeof(ws_hash_t) + 1];
+} ws_hash_text_t;
+
+// The hash of `previous`, unless that is NULL, followed by the data.
+ws_hash_t ws_hash(const ws_hash_t *previous, const void *data, size_t bytes);
+
+bool ws_hash_equal(const ws_hash_t *a, const ws_hash_t *b);
+ws_hash_text_t ws_hash_hex(const ws_hash_t *hash);

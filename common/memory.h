@@ -1,0 +1,21 @@
+// Allocation that cannot return NULL. Every size is bounded by a checked parameter, so running
+// out of memory ends the process with a message; the database keeps what was committed.
+#pragma once
+
+#include <stddef.h>
+
+#define WS_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define WS_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define WS_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define WS_DIVIDE_UP(a, b) (((a) + (b)-1) / (b))
+
+enum { WS_CACHE_LINE_BYTES = 64 };
+
+// Zeroed and aligned to a cache line. Release with free().
+void *ws_alloc(size_t count, size_t item_bytes) __attribute__((returns_nonnull));
+
+// For an array that starts as NULL and grows by one: returns it with a zeroed item at `count`.
+void *ws_grow(void *items, size_t count, size_t item_bytes) __attribute__((returns_nonnull));
+
+char *ws_strdup(const char *text) __attribute__((returns_nonnull));
+char *ws_strndup(const char *text, size_t length) __attribute__((returns_nonnull));

@@ -1,0 +1,243 @@
+#include "common/params.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+typedef struct {
+    char *text; // NULL while unset
+    union {
+        int64_t integer;
+        double real;
+    };
+} value_t;
+
+struct ws_params {
+    const ws_param_t *description;
+    size_t count;
+    value_t values[];
+};
+
+int ws_param_find(const ws_param_t *description, size_t count, const char *name) {
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(description[i].name, name) == 0)
+            return (int)i;
+    return -1;
+}
+
+void ws_param_describe_values(const ws_param_t *param, char *text, size_t size) {
+    switch (param->type) {
+    case WS_PARAM_INTEGER:
+        ws_text_append(text, size, "a whole number from %.0f to %" PRId64, param->min,
+                       param->max < 0x1p63 ? (int64_t)param->max : INT64_MAX);
+        break;
+    case WS_PARAM_REAL:
+        ws_text_append(text, size, "a number from %g to %g", param->min, param->max);
+        break;
+    case WS_PARAM_CHOICE:
+        for (size_t i = 0; param->choices[i]; i++) {
+            const char *separator = param->choices[i + 1] ? ", " : " or ";
+            ws_text_append(text, size, "%s%s", i ? separator : "", param->choices[i]);
+        }
+        break;
+    case WS_PARAM_NUMBERS:
+        ws_text_append(text, size, "numbers joined by '/', each from %g to %g", param->min,
+                       param->max);
+        break;
+    case WS_PARAM_TEXT:
+        ws_text_append(text, size, "text");
+        break;
+    }
+    if (param->unit)
+        ws_text_append(text, size, " (%s)", param->unit);
+}
+
+static size_t needed_choice(const ws_param_t *description, size_t index) {
+    const int needed = ws_param_find(description, index, description[index].needs);
+    assert(needed >= 0);
+    return (size_t)needed;
+}
+
+void ws_param_describe_needs(const ws_param_t *description, size_t index, char *text, size_t size) {
+    const ws_param_t *needed = &description[needed_choice(description, index)];
+    ws_text_append(text, size, "%s =", needed->name);
+    for (size_t i = 0, listed = 0; needed->choices[i]; i++)
+        if (description[index].needs_choices >> i & 1)
+            ws_text_append(text, size, "%s %s", listed++ ? " or" : "", needed->choices[i]);
+}
+
+ws_params_t *ws_params_new(const ws_param_t *description, size_t count) {
+    ws_params_t *params = ws_alloc(1, sizeof *params + count * sizeof(value_t));
+    params->description = description;
+    params->count = count;
+    return params;
+}
+
+ws_params_t *ws_params_copy(const ws_params_t *params) {
+    ws_params_t *copy = ws_params_new(params->description, params->count);
+    for (size_t i = 0; i < params->count; i++)
+        if (params->values[i].text) {
+            copy->values[i] = params->values[i];
+            copy->values[i].text = ws_strdup(params->values[i].text);
+        }
+    return copy;
+}
+
+void ws_params_destroy(ws_params_t *params) {
+    for (size_t i = 0; params && i < params->count; i++)
+        free(params->values[i].text);
+    free(params);
+}
+
+void ws_params_unset(ws_params_t *params, size_t index) {
+    free(params->values[index].text);
+    params->values[index] = (value_t){0};
+}
+
+void ws_params_set_text(ws_params_t *params, size_t index, const char *text) {
+    char *copy = ws_strdup(text);
+    ws_params_unset(params, index);
+    params->values[index].text = copy;
+}
+
+void ws_params_set_integer(ws_params_t *params, size_t index, int64_t value) {
+    const ws_param_t *param = &params->description[index];
+    char digits[24];
+    snprintf(digits, sizeof digits, "%" PRId64, value);
+    ws_params_set_text(params, index, param->choices ? param->choices[value] : digits);
+    params->values[index].integer = value;
+}
+
+void ws_params_set_real(ws_params_t *params, size_t index, double value) {
+    ws_params_set_text(params, index, ws_format_real(value).text);
+    params->values[index].real = value;
+}
+
+static bool in_range(const ws_param_t *param, double value) {
+    return value >= param->min && value <= param->max;
+}
+
+// Returns their count, or 0 if the text is no list of numbers.
+static size_t split_numbers(const char *text, double numbers[WS_MAX_NUMBERS]) {
+    char copy[WS_MAX_VALUE_BYTES];
+    snprintf(copy, sizeof copy, "%s", text);
+    size_t count = 0;
+    for (char *rest = copy; rest; count++)
+        if (count == WS_MAX_NUMBERS ||
+            !ws_parse_real(ws_text_trim(strsep(&rest, "/")), &numbers[count]))
+            return 0;
+    return count;
+}
+
+static bool parse_numbers(ws_params_t *params, size_t index, const char *text) {
+    double numbers[WS_MAX_NUMBERS];
+    const size_t count = split_numbers(text, numbers);
+    char canonical[WS_MAX_VALUE_BYTES] = "";
+    for (size_t i = 0; i < count; i++) {
+        if (!in_range(&params->description[index], numbers[i]))
+            return false;
+        ws_text_append(canonical, sizeof canonical, "%s%s", i ? "/" : "",
+                       ws_format_real(numbers[i]).text);
+    }
+    if (count > 0)
+        ws_params_set_text(params, index, canonical);
+    return count > 0;
+}
+
+static bool parse_value(ws_params_t *params, size_t index, const char *text) {
+    const ws_param_t *param = &params->description[index];
+    int64_t integer = 0;
+    double real = 0;
+    switch (param->type) {
+    case WS_PARAM_INTEGER:
+        if (!ws_parse_integer(text, &integer) || !in_range(param, (double)integer))
+            return false;
+        ws_params_set_integer(params, index, integer);
+        return true;
+    case WS_PARAM_REAL:
+        if (!ws_parse_real(text, &real) || !in_range(param, real))
+            return false;
+        ws_params_set_real(params, index, real);
+        return true;
+    case WS_PARAM_CHOICE:
+        while (param->choices[integer] && strcasecmp(param->choices[integer], text) != 0)
+            integer++;
+        if (!param->choices[integer])
+            return false;
+        ws_params_set_integer(params, index, integer);
+        return true;
+    case WS_PARAM_NUMBERS:
+        return parse_numbers(params, index, text);
+    case WS_PARAM_TEXT:
+        if (!*text || strchr(text, '\n'))
+            return false;
+        ws_params_set_text(params, index, text);
+        return true;
+    }
+    return false;
+}
+
+bool ws_params_parse(ws_params_t *params, size_t index, const char *text, ws_error_t *error) {
+    const ws_param_t *param = &params->description[index];
+    if (strlen(text) >= WS_MAX_VALUE_BYTES)
+        return ws_fail_key(error, param->name, "a value of %s is longer than %d bytes", param->name,
+                           WS_MAX_VALUE_BYTES - 1);
+    if (parse_value(params, index, text))
+        return true;
+    ws_error_set(error, param->name, "%s cannot be '%.60s'; it takes ", param->name, text);
+    ws_param_describe_values(param, error->text, sizeof error->text);
+    if (param->type == WS_PARAM_NUMBERS)
+        ws_text_append(error->text, sizeof error->text, ", at most %d of them", WS_MAX_NUMBERS);
+    return false;
+}
+
+bool ws_params_applies(const ws_params_t *params, size_t index) {
+    const ws_param_t *param = &params->description[index];
+    if (!param->needs)
+        return true;
+    const value_t *choice = &params->values[needed_choice(params->description, index)];
+    return choice->text && (param->needs_choices >> choice->integer & 1);
+}
+
+void ws_params_apply_defaults(ws_params_t *params) {
+    for (size_t i = 0; i < params->count; i++) {
+        const char *default_text = params->description[i].default_text;
+        if (!ws_params_applies(params, i))
+            ws_params_unset(params, i);
+        else if (default_text && !params->values[i].text)
+            parse_value(params, i, default_text);
+    }
+}
+
+bool ws_params_is_set(const ws_params_t *params, size_t index) {
+    return params->values[index].text != NULL;
+}
+
+int64_t ws_params_integer(const ws_params_t *params, size_t index) {
+    return params->values[index].integer;
+}
+
+double ws_params_real(const ws_params_t *params, size_t index) {
+    return params->values[index].real;
+}
+
+size_t ws_params_numbers(const ws_params_t *params, size_t index, double numbers[WS_MAX_NUMBERS]) {
+    return split_numbers(ws_params_text(params, index), numbers);
+}
+
+const char *ws_params_text(const ws_params_t *params, size_t index) {
+    return params->values[index].text ? params->values[index].text : "";
+}
+
+bool ws_params_equal(const ws_params_t *a, const ws_params_t *b) {
+    for (size_t i = 0; i < a->count; i++)
+        if (strcmp(ws_params_text(a, i), ws_params_text(b, i)) != 0)
+            return false;
+    return true;
+}

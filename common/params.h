@@ -1,0 +1,80 @@
+// Parameters: their description, and a checked set of values for one.
+#pragma once
+
+#include "common/error.h"
+
+#include <stdint.h>
+
+typedef enum {
+    WS_PARAM_INTEGER,
+    WS_PARAM_REAL,
+    WS_PARAM_CHOICE,  // one of `choices`, in any letter case
+    WS_PARAM_NUMBERS, // up to WS_MAX_NUMBERS of them, written 1/2.5/3
+    WS_PARAM_TEXT,    // one line
+} ws_param_type_t;
+
+enum { WS_MAX_NUMBERS = 8, WS_MAX_VALUE_BYTES = 4096 };
+
+typedef struct {
+    const char *name;
+    ws_param_type_t type;
+    const char *unit;
+    double min, max;            // of integers, reals and each of the numbers
+    const char *const *choices; // ends with NULL
+    const char *default_text;   // NULL: unset, or derived from the other values
+    const char *default_help;   // how it is derived
+    const char *help;
+
+    // The parameter applies only while the choice `needs`, which comes before it in the
+    // description, has one of the values whose bit is set in `needs_choices`.
+    const char *needs;
+    uint32_t needs_choices;
+
+    const char *instead_of; // another way to say the same; only one of the two may be given
+    bool is_curve_axis;     // error rates fall as it rises
+} ws_param_t;
+
+// In a description: the type and the choices of a WS_PARAM_CHOICE.
+#define WS_CHOICES(...)                                                                            \
+    .type = WS_PARAM_CHOICE, .choices = ((const char *const[]){__VA_ARGS__, NULL})
+
+// The position of `name` in a description, or -1.
+int ws_param_find(const ws_param_t *description, size_t count, const char *name);
+
+// Appends what the parameter takes, such as "a number from -50 to 100 (dB)".
+void ws_param_describe_values(const ws_param_t *param, char *text, size_t size);
+
+// Appends the condition of a parameter that has `needs`, such as "code = conv".
+void ws_param_describe_needs(const ws_param_t *description, size_t index, char *text, size_t size);
+
+// Values are addressed by their position in the description. All start unset.
+typedef struct ws_params ws_params_t;
+
+ws_params_t *ws_params_new(const ws_param_t *description, size_t count);
+ws_params_t *ws_params_copy(const ws_params_t *params);
+void ws_params_destroy(ws_params_t *params);
+
+// Sets a value from outside text, after checking its type and range.
+bool ws_params_parse(ws_params_t *params, size_t index, const char *text, ws_error_t *error);
+
+// For derived values; unchecked. The first also sets a choice.
+void ws_params_set_integer(ws_params_t *params, size_t index, int64_t value);
+void ws_params_set_real(ws_params_t *params, size_t index, double value);
+void ws_params_set_text(ws_params_t *params, size_t index, const char *text);
+void ws_params_unset(ws_params_t *params, size_t index);
+
+// Unsets what does not apply, and gives the rest its default where it is unset.
+void ws_params_apply_defaults(ws_params_t *params);
+
+// After ws_params_apply_defaults: whether the parameter's `needs` is met.
+bool ws_params_applies(const ws_params_t *params, size_t index);
+
+bool ws_params_is_set(const ws_params_t *params, size_t index);
+int64_t ws_params_integer(const ws_params_t *params, size_t index); // or a choice's position
+double ws_params_real(const ws_params_t *params, size_t index);
+size_t ws_params_numbers(const ws_params_t *params, size_t index, double numbers[WS_MAX_NUMBERS]);
+
+// One spelling for each value, whatever the user typed; "" while unset.
+const char *ws_params_text(const ws_params_t *params, size_t index);
+
+bool ws_params_equal(const ws_params_t *a, const ws_params_t *b);

@@ -1,0 +1,207 @@
+// Vectors of the native width, for kernel sources only; all intrinsics live here. Each operation
+// gives the same bits in a lane on every processor. A kernel keeps its results independent of the
+// width by working on a fixed number of logical lanes, in as many vectors as that takes.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+// WS_SIMD_BYTES and WS_SIMD_NAME come from the build, so a user's -march flag cannot change them.
+#define WS_PASTE_(a, b) a##_##b
+#define WS_PASTE(a, b) WS_PASTE_(a, b)
+#define WS_DEFINE_KERNELS(name) const name##_t WS_PASTE(name, WS_SIMD_NAME)
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#define WS_X86_BYTES WS_SIMD_BYTES
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#define WS_X86_BYTES 0
+#else
+#error "wavesweep runs on x86-64 and aarch64"
+#endif
+
+#define WS_INLINE static inline __attribute__((always_inline))
+#define WS_UNROLL _Pragma("GCC unroll 16")
+
+typedef float vf32 __attribute__((vector_size(WS_SIMD_BYTES)));
+typedef int16_t vi16 __attribute__((vector_size(WS_SIMD_BYTES)));
+typedef int32_t vi32 __attribute__((vector_size(WS_SIMD_BYTES)));
+typedef uint32_t vu32 __attribute__((vector_size(WS_SIMD_BYTES)));
+typedef uint64_t vu64 __attribute__((vector_size(WS_SIMD_BYTES)));
+
+enum { LANES16 = WS_SIMD_BYTES / 2, LANES32 = WS_SIMD_BYTES / 4, LANES64 = WS_SIMD_BYTES / 8 };
+
+#define SIGN_BIT 0x80000000U
+
+// Loads and stores at any alignment.
+#define WS_DEFINE_LOAD_STORE(vector)                                                               \
+    WS_INLINE vector vector##_load(const void *from) {                                             \
+        vector value;                                                                              \
+        memcpy(&value, from, sizeof value);                                                        \
+        return value;                                                                              \
+    }                                                                                              \
+    WS_INLINE void vector##_store(void *to, vector value) {                                        \
+        memcpy(to, &value, sizeof value);                                                          \
+    }
+WS_DEFINE_LOAD_STORE(vf32)
+WS_DEFINE_LOAD_STORE(vi16)
+WS_DEFINE_LOAD_STORE(vu32)
+WS_DEFINE_LOAD_STORE(vu64)
+
+WS_INLINE vf32 vf32_splat(float value) {
+    return value - (vf32){0};
+}
+
+WS_INLINE vf32 vf32_abs(vf32 x) {
+    return (vf32)((vu32)x & ~SIGN_BIT);
+}
+
+// x, negated in the lanes where the sign bit of `by` is set.
+WS_INLINE vf32 vf32_flip(vf32 x, vu32 by) {
+    return (vf32)((vu32)x ^ (by & SIGN_BIT));
+}
+
+// `if_set` in the lanes where the sign bit of `by` is set, else `if_clear`.
+WS_INLINE vf32 vf32_select(vu32 by, vf32 if_set, vf32 if_clear) {
+#if WS_X86_BYTES == 64
+    return _mm512_mask_blend_ps(_mm512_movepi32_mask((__m512i)by), if_clear, if_set);
+#elif WS_X86_BYTES == 32
+    return _mm256_blendv_ps(if_clear, if_set, (__m256)by);
+#else
+    const vi32 mask = (vi32)by >> 31;
+    return (vf32)((mask & (vi32)if_set) | (~mask & (vi32)if_clear));
+#endif
+}
+
+// Exactly `a < b ? a : b`, for signed zeros too.
+WS_INLINE vf32 vf32_min(vf32 a, vf32 b) {
+#if WS_X86_BYTES == 64
+    return _mm512_min_ps(a, b);
+#elif WS_X86_BYTES == 32
+    return _mm256_min_ps(a, b);
+#elif WS_X86_BYTES == 16
+    return _mm_min_ps(a, b);
+#else
+    return vbslq_f32(vcltq_f32(a, b), a, b);
+#endif
+}
+
+// Exactly `a > b ? a : b`.
+WS_INLINE vf32 vf32_max(vf32 a, vf32 b) {
+#if WS_X86_BYTES == 64
+    return _mm512_max_ps(a, b);
+#elif WS_X86_BYTES == 32
+    return _mm256_max_ps(a, b);
+#elif WS_X86_BYTES == 16
+    return _mm_max_ps(a, b);
+#else
+    return vbslq_f32(vcgtq_f32(a, b), a, b);
+#endif
+}
+
+WS_INLINE vf32 vf32_sqrt(vf32 x) {
+#if WS_X86_BYTES == 64
+    return _mm512_sqrt_ps(x);
+#elif WS_X86_BYTES == 32
+    return _mm256_sqrt_ps(x);
+#elif WS_X86_BYTES == 16
+    return _mm_sqrt_ps(x);
+#else
+    return vsqrtq_f32(x);
+#endif
+}
+
+// Bit i is the sign bit of lane i.
+WS_INLINE uint32_t vu32_sign_bits(vu32 x) {
+#if WS_X86_BYTES == 64
+    return _mm512_movepi32_mask((__m512i)x);
+#elif WS_X86_BYTES == 32
+    return (uint32_t)_mm256_movemask_ps((__m256)x);
+#elif WS_X86_BYTES == 16
+    return (uint32_t)_mm_movemask_ps((__m128)x);
+#else
+    return vaddvq_u32((vu32)((vi32)x >> 31) & (vu32){1, 2, 4, 8});
+#endif
+}
+
+// x, negated in lane i where bit `first_bit + i` of `bits` is set.
+WS_INLINE vf32 vf32_flip_by_bits(vf32 x, uint32_t bits, unsigned first_bit) {
+#if WS_X86_BYTES == 64
+    return _mm512_mask_xor_ps(x, (__mmask16)(bits >> first_bit), x, vf32_splat(-0.0F));
+#elif WS_X86_BYTES == 32
+    return vf32_flip(x, (bits + (vu32){0}) << ((vu32){31, 30, 29, 28, 27, 26, 25, 24} - first_bit));
+#else
+    const vu32 lane_bit = (vu32){1, 2, 4, 8} << first_bit;
+    return vf32_flip(x, (vu32)((bits & lane_bit) == lane_bit));
+#endif
+}
+
+// Adds one to lane i where bit i of `bits` is set.
+WS_INLINE vi16 vi16_count_bits(vi16 counts, uint32_t bits) {
+#if WS_X86_BYTES == 64
+    return (vi16)_mm512_mask_sub_epi16((__m512i)counts, bits, (__m512i)counts,
+                                       _mm512_set1_epi16(-1));
+#else
+#if WS_X86_BYTES == 32
+    const vi16 lane_bit = {1,   2,   4,    8,    16,   32,   64,    128,
+                           256, 512, 1024, 2048, 4096, 8192, 16384, INT16_MIN};
+#else
+    const vi16 lane_bit = {1, 2, 4, 8, 16, 32, 64, 128};
+#endif
+    return counts - (((int16_t)bits & lane_bit) == lane_bit);
+#endif
+}
+
+// The lanes of `low` and then of `high`, which must all fit in 16 bits.
+WS_INLINE vi16 vi16_narrow(vi32 low, vi32 high) {
+#if WS_X86_BYTES == 64
+    return (vi16)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7),
+                                          _mm512_packs_epi32((__m512i)low, (__m512i)high));
+#elif WS_X86_BYTES == 32
+    return (vi16)_mm256_permute4x64_epi64(_mm256_packs_epi32((__m256i)low, (__m256i)high), 0xD8);
+#elif WS_X86_BYTES == 16
+    return (vi16)_mm_packs_epi32((__m128i)low, (__m128i)high);
+#else
+    return vcombine_s16(vmovn_s32(low), vmovn_s32(high));
+#endif
+}
+
+WS_INLINE vi16 vi16_min(vi16 a, vi16 b) {
+#if WS_X86_BYTES == 64
+    return (vi16)_mm512_min_epi16((__m512i)a, (__m512i)b);
+#elif WS_X86_BYTES == 32
+    return (vi16)_mm256_min_epi16((__m256i)a, (__m256i)b);
+#elif WS_X86_BYTES == 16
+    return (vi16)_mm_min_epi16((__m128i)a, (__m128i)b);
+#else
+    return vminq_s16(a, b);
+#endif
+}
+
+// Stores the outcomes of a0 > b0 and of a1 > b1 as 2 * LANES16 bits, in the order that is cheapest
+// here. vi16_comparison_bit says where each is.
+WS_INLINE void vi16_store_comparisons(void *to, vi16 a0, vi16 b0, vi16 a1, vi16 b1) {
+#if WS_X86_BYTES == 64
+    _store_mask32(to, _mm512_cmpgt_epi16_mask((__m512i)a0, (__m512i)b0));
+    _store_mask32((__mmask32 *)to + 1, _mm512_cmpgt_epi16_mask((__m512i)a1, (__m512i)b1));
+#elif WS_X86_BYTES == 32
+    *(int32_t *)to =
+        _mm256_movemask_epi8(_mm256_packs_epi16((__m256i)(a0 > b0), (__m256i)(a1 > b1)));
+#elif WS_X86_BYTES == 16
+    *(uint16_t *)to =
+        (uint16_t)_mm_movemask_epi8(_mm_packs_epi16((__m128i)(a0 > b0), (__m128i)(a1 > b1)));
+#else
+    const vi16 lane_bit = {1, 2, 4, 8, 16, 32, 64, 128};
+    *(int16_t *)to = vaddvq_s16(((a0 > b0) & lane_bit) | ((a1 > b1) & (lane_bit << 8)));
+#endif
+}
+
+WS_INLINE unsigned vi16_comparison_bit(unsigned which, unsigned lane) {
+#if WS_X86_BYTES == 64
+    return 32 * which + lane;
+#else
+    return 16 * (lane / 8) + 8 * which + lane % 8;
+#endif
+}

@@ -1,0 +1,64 @@
+// A tally is the result of one block or of many: a flat array of 64-bit cells. The standard cells
+// come first, then the model's own fields in the order of its description. Its bytes are what is
+// hashed, sent and stored.
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the formats are little-endian");
+
+typedef union {
+    uint64_t count;
+    double sum;
+} ws_cell_t;
+
+enum {
+    WS_FRAMES,
+    WS_FRAME_ERRORS,
+    WS_BITS,
+    WS_BIT_ERRORS,
+    WS_BIT_ERRORS_SQUARED, // a sum over frames, for the variance between them
+    WS_STANDARD_CELLS
+};
+
+typedef enum {
+    WS_FIELD_COUNTER,   // one cell
+    WS_FIELD_SUM,       // one cell
+    WS_FIELD_HISTOGRAM, // the sum of its values, then a counter for each bin
+} ws_field_type_t;
+
+typedef struct {
+    const char *name;
+    ws_field_type_t type;
+    size_t bins;      // of equal width; values beyond the ends count in the outer bins
+    double low, high; // the histogram's ends
+} ws_field_t;
+
+typedef struct {
+    const ws_field_t *fields;
+    size_t field_count;
+} ws_layout_t;
+
+// The first cell of a field.
+size_t ws_layout_offset(const ws_layout_t *layout, size_t field);
+
+size_t ws_layout_cells(const ws_layout_t *layout);
+
+// Sums are rounded, so tallies must be added in block order.
+void ws_tally_add(const ws_layout_t *layout, ws_cell_t *total, const ws_cell_t *addend);
+
+// Records one frame in the standard cells.
+static inline void ws_tally_frame(ws_cell_t *tally, uint64_t bits, uint64_t bit_errors,
+                                  unsigned is_frame_error) {
+    tally[WS_FRAMES].count++;
+    tally[WS_FRAME_ERRORS].count += is_frame_error;
+    tally[WS_BITS].count += bits;
+    tally[WS_BIT_ERRORS].count += bit_errors;
+    tally[WS_BIT_ERRORS_SQUARED].sum += (double)bit_errors * (double)bit_errors;
+}
+
+// `cells` points to the field's first cell. An empty histogram gives NaN.
+void ws_histogram_record(const ws_field_t *field, ws_cell_t *cells, double value);
+double ws_histogram_mean(const ws_field_t *field, const ws_cell_t *cells);
+double ws_histogram_quantile(const ws_field_t *field, const ws_cell_t *cells, double share);

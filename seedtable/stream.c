@@ -1,0 +1,50 @@
+#include "seedtable/stream.h"
+
+#include "common/exact_math.h"
+#include "seedtable/stream_kernels.h"
+#include "seedtable/table.h"
+
+#include <string.h>
+
+enum { LANE_SHIFT = 123 };
+
+void ws_stream_open(ws_stream_t *stream, const ws_xoshiro_t *entry, unsigned number) {
+    ws_xoshiro_t state = ws_stream_start(entry, number);
+    for (size_t lane = 0; lane < WS_STREAM_LANES; lane++) {
+        for (size_t w = 0; w < 4; w++)
+            stream->words[w][lane] = state.words[w];
+        ws_xoshiro_jump(&state, 1, LANE_SHIFT);
+    }
+    stream->refinement = state;
+}
+
+void ws_stream_words(ws_stream_t *stream, uint32_t *words, size_t count) {
+    const size_t rest = count % WS_ROW;
+    ws_stream_kernels()->words(stream, words, count / WS_ROW);
+    if (rest > 0) {
+        uint32_t row[WS_ROW];
+        ws_stream_kernels()->words(stream, row, 1);
+        memcpy(words + count - rest, row, rest * sizeof row[0]);
+    }
+}
+
+void ws_stream_gaussian(ws_stream_t *stream, float sigma, float *samples, size_t rows) {
+    ws_stream_kernels()->gaussian(stream, sigma, samples, samples + WS_ROW_PAIRS, WS_ROW, rows);
+}
+
+void ws_stream_add_gaussian(ws_stream_t *stream, float sigma, float *samples, size_t rows) {
+    ws_stream_kernels()->add_gaussian(stream, sigma, samples, samples + WS_ROW_PAIRS, WS_ROW, rows);
+}
+
+void ws_stream_complex_gaussian(ws_stream_t *stream, float sigma, float *real, float *imaginary,
+                                size_t rows) {
+    ws_stream_kernels()->gaussian(stream, sigma, real, imaginary, WS_ROW_PAIRS, 2 * rows);
+}
+
+float ws_stream_refined_exponential(ws_stream_t *stream, uint32_t word) {
+    const bool is_near_one = word >> 31;
+    // 38 more bits make 53 in all, and put the smallest u at 2^-70.
+    const double fraction = ((double)(ws_xoshiro_next(&stream->refinement) >> 26) + 0.5) * 0x1p-38;
+    const double from_edge = ((double)((is_near_one ? ~word : word) >> 1) + fraction) * 0x1p-31;
+    return (float)(is_near_one ? -ws_log1p(-from_edge) : -ws_log(from_edge));
+}
