@@ -1,0 +1,13 @@
+# All that the coordinator and the worker see of this folder.
+add_library(ws_model STATIC model.c point.c runner.c)
+ws_expose(ws_model waveform/model.h waveform/point.h waveform/runner.h)
+target_link_libraries(ws_model PUBLIC ws_seedtable)
+
+# Each subfolder is a subject or a model, so adding one needs no line here.
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
+file(GLOB kernels CONFIGURE_DEPENDS */*_kernels.c)
+list(REMOVE_ITEM sources ${kernels})
+add_library(ws_waveform STATIC registry.c ${sources})
+ws_expose(ws_waveform waveform)
+ws_add_kernels(ws_waveform ${kernels})
+target_link_libraries(ws_waveform PUBLIC ws_model)

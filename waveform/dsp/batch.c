@@ -1,0 +1,20 @@
+#include "waveform/dsp/batch.h"
+
+#include "waveform/dsp/batch_kernels.h"
+
+void ws_batch_count_errors(const uint32_t *a, const uint32_t *b, size_t groups, size_t group_bits,
+                           uint32_t errors[WS_BATCH]) {
+    ws_batch_kernels()->count_errors(a, b, groups, group_bits, errors);
+}
+
+void ws_batch_quantise(const float *llrs, size_t count, ws_llr_row_t *rows) {
+    ws_batch_kernels()->quantise(llrs, count, rows);
+}
+
+int64_t ws_batch_block_frames(double frame_cost_ns) {
+    const double longest_block_ns = 14e6;
+    int64_t frames = WS_BATCH;
+    while (2 * (double)frames * frame_cost_ns <= longest_block_ns)
+        frames *= 2;
+    return frames;
+}

@@ -1,0 +1,170 @@
+// A Gray-mapped level is s0 (2^(m-1) - s1 (2^(m-2) - ... s(m-1))), each s being +1 or -1. The
+// receiver undoes one bracket at a time by folding the sample about the next threshold.
+#include "waveform/dsp/modem_kernels.h"
+
+#include "waveform/dsp/llr_simd.h"
+
+enum { ROW_VECTORS = WS_BATCH / LANES32 };
+
+static const float COS_22_5 = 0.923879533F, SIN_22_5 = 0.382683432F;
+
+// Calls a function with the arm's bit count as a constant, so that its loops unroll.
+#define WITH_CONSTANT_BITS(function, pam, ...)                                                     \
+    ((pam).bits == 1   ? function(1, pam, __VA_ARGS__)                                             \
+     : (pam).bits == 2 ? function(2, pam, __VA_ARGS__)                                             \
+     : (pam).bits == 3 ? function(3, pam, __VA_ARGS__)                                             \
+     : (pam).bits == 4 ? function(4, pam, __VA_ARGS__)                                             \
+                       : function(5, pam, __VA_ARGS__))
+
+// The positive levels that remain after `folds` folds; also the threshold of the next, in units.
+WS_INLINE float positive_levels(size_t bit_count, size_t folds) {
+    return (float)(1U << (bit_count - 1 - folds));
+}
+
+WS_INLINE void map_levels(size_t bit_count, ws_pam_t pam, const uint32_t *bits, size_t rows,
+                          float *samples) {
+    for (size_t row = 0; row < rows; row++, bits += bit_count * pam.stride) {
+        vf32 levels[ROW_VECTORS];
+        WS_UNROLL
+        for (size_t n = 1; n <= bit_count; n++) {
+            const size_t bit = bit_count - n;
+            const uint32_t word = bits[bit * pam.stride];
+            const vf32 centre = vf32_splat(positive_levels(bit_count, bit) * pam.unit);
+            WS_UNROLL
+            for (unsigned v = 0; v < ROW_VECTORS; v++)
+                levels[v] =
+                    vf32_flip_by_bits(n == 1 ? centre : centre - levels[v], word, v * LANES32);
+        }
+        WS_UNROLL
+        for (size_t v = 0; v < ROW_VECTORS; v++)
+            vf32_store(samples + row * WS_BATCH + v * LANES32, levels[v]);
+    }
+}
+
+static void pam_map(ws_pam_t pam, const uint32_t *bits, size_t rows, float *samples) {
+    WITH_CONSTANT_BITS(map_levels, pam, bits, rows, samples);
+}
+
+WS_INLINE void decide_levels(size_t bit_count, ws_pam_t pam, const float *samples, size_t rows,
+                             uint32_t *bits) {
+    for (size_t row = 0; row < rows; row++, bits += bit_count * pam.stride) {
+        vf32 folded[ROW_VECTORS];
+        WS_UNROLL
+        for (size_t v = 0; v < ROW_VECTORS; v++)
+            folded[v] = vf32_load(samples + row * WS_BATCH + v * LANES32);
+        WS_UNROLL
+        for (size_t bit = 0; bit < bit_count; bit++) {
+            uint32_t word = 0;
+            WS_UNROLL
+            for (size_t v = 0; v < ROW_VECTORS; v++) {
+                word |= vu32_sign_bits((vu32)folded[v]) << v * LANES32;
+                folded[v] = positive_levels(bit_count, bit) * pam.unit - vf32_abs(folded[v]);
+            }
+            bits[bit * pam.stride] = word;
+        }
+    }
+}
+
+static void pam_decide(ws_pam_t pam, const float *samples, size_t rows, uint32_t *bits) {
+    WITH_CONSTANT_BITS(decide_levels, pam, samples, rows, bits);
+}
+
+// With the nearest level at 2j + 1 and the nearest of the other sign at -1, the squared distances
+// differ by 4 (j + 1) (|x| - j). This leaves out the 4.
+WS_INLINE vf32 sign_bit_distance(vf32 x, float levels) {
+    if (levels == 1)
+        return x;
+    const vf32 size = vf32_abs(x);
+    const vf32 j = __builtin_convertvector(
+        __builtin_convertvector(vf32_min(size * 0.5F, vf32_splat(levels - 1)), vi32), vf32);
+    return vf32_flip((j + 1.0F) * (size - j), (vu32)x);
+}
+
+WS_INLINE vf32 weight_at(const float *gain, size_t at, float scale) {
+    return gain ? vf32_load(gain + at) * scale : vf32_splat(scale);
+}
+
+WS_INLINE void demap_levels(size_t bit_count, ws_pam_t pam, const float *samples, const float *gain,
+                            size_t rows, float steps, ws_llr_row_t *llrs) {
+    const float per_unit = 1 / pam.unit, scale = 4 * pam.unit * pam.unit * steps;
+    for (size_t row = 0; row < rows; row++, llrs += bit_count * pam.stride)
+        for (size_t frame = 0; frame < WS_BATCH; frame += LANES16) {
+            const size_t at = row * WS_BATCH + frame;
+            const vf32 low_weight = weight_at(gain, at, scale);
+            const vf32 high_weight = weight_at(gain, at + LANES32, scale);
+            vf32 low = vf32_load(samples + at) * per_unit;
+            vf32 high = vf32_load(samples + at + LANES32) * per_unit;
+            WS_UNROLL
+            for (size_t bit = 0; bit < bit_count; bit++) {
+                const float levels = positive_levels(bit_count, bit);
+                store_llrs(&llrs[bit * pam.stride], frame,
+                           sign_bit_distance(low, levels) * low_weight,
+                           sign_bit_distance(high, levels) * high_weight);
+                low = levels - vf32_abs(low);
+                high = levels - vf32_abs(high);
+            }
+        }
+}
+
+static void pam_demap(ws_pam_t pam, const float *samples, const float *gain, size_t rows,
+                      float steps, ws_llr_row_t *llrs) {
+    WITH_CONSTANT_BITS(demap_levels, pam, samples, gain, rows, steps, llrs);
+}
+
+static void psk8_map(const uint32_t *bits, ws_symbols_t *symbols) {
+    const vf32 large = vf32_splat(COS_22_5), small = vf32_splat(SIN_22_5);
+    for (size_t row = 0; row < symbols->rows; row++, bits += 3) {
+        WS_UNROLL
+        for (unsigned frame = 0; frame < WS_BATCH; frame += LANES32) {
+            const size_t at = row * WS_BATCH + frame;
+            const vu32 is_steep = (vu32)vf32_flip_by_bits(large, bits[2], frame);
+            vf32_store(symbols->i + at,
+                       vf32_flip_by_bits(vf32_select(is_steep, small, large), bits[0], frame));
+            vf32_store(symbols->q + at,
+                       vf32_flip_by_bits(vf32_select(is_steep, large, small), bits[1], frame));
+        }
+    }
+}
+
+static void psk8_decide(const ws_symbols_t *symbols, uint32_t *bits) {
+    for (size_t row = 0; row < symbols->rows; row++, bits += 3) {
+        uint32_t words[3] = {0};
+        WS_UNROLL
+        for (size_t frame = 0; frame < WS_BATCH; frame += LANES32) {
+            const vf32 i = vf32_load(symbols->i + row * WS_BATCH + frame);
+            const vf32 q = vf32_load(symbols->q + row * WS_BATCH + frame);
+            words[0] |= vu32_sign_bits((vu32)i) << frame;
+            words[1] |= vu32_sign_bits((vu32)q) << frame;
+            words[2] |= vu32_sign_bits((vu32)(vf32_abs(i) - vf32_abs(q))) << frame;
+        }
+        memcpy(bits, words, sizeof words);
+    }
+}
+
+// All points have the same energy, so squared distances differ by twice the correlations.
+WS_INLINE void psk8_distances(const ws_symbols_t *symbols, size_t at, vf32 weight, vf32 soft[3]) {
+    const vf32 i = vf32_load(symbols->i + at), q = vf32_load(symbols->q + at);
+    const vf32 i_cos = vf32_abs(i) * COS_22_5, i_sin = vf32_abs(i) * SIN_22_5;
+    const vf32 q_cos = vf32_abs(q) * COS_22_5, q_sin = vf32_abs(q) * SIN_22_5;
+    const vf32 flat = i_cos + q_sin, steep = i_sin + q_cos, best = vf32_max(flat, steep);
+    soft[0] = vf32_flip(best - (q_cos - i_sin), (vu32)i) * weight;
+    soft[1] = vf32_flip(best - (i_cos - q_sin), (vu32)q) * weight;
+    soft[2] = (flat - steep) * weight;
+}
+
+static void psk8_demap(const ws_symbols_t *symbols, const float *gain, float steps,
+                       ws_llr_row_t *llrs) {
+    for (size_t row = 0; row < symbols->rows; row++, llrs += 3)
+        for (size_t frame = 0; frame < WS_BATCH; frame += LANES16) {
+            const size_t at = row * WS_BATCH + frame;
+            vf32 low[3], high[3];
+            psk8_distances(symbols, at, weight_at(gain, at, 2 * steps), low);
+            psk8_distances(symbols, at + LANES32, weight_at(gain, at + LANES32, 2 * steps), high);
+            WS_UNROLL
+            for (size_t bit = 0; bit < 3; bit++)
+                store_llrs(&llrs[bit], frame, low[bit], high[bit]);
+        }
+}
+
+WS_DEFINE_KERNELS(ws_modem_kernels) = {pam_map,  pam_decide,  pam_demap,
+                                       psk8_map, psk8_decide, psk8_demap};

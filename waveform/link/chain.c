@@ -1,0 +1,143 @@
+#include "waveform/link/chain.h"
+
+#include "seedtable/table.h"
+#include "waveform/fec/conv.h"
+
+#include <stdlib.h>
+
+struct ws_link_chain {
+    ws_symbols_t symbols;
+    ws_link_config_t config;
+    size_t symbol_bits, frame_symbols;
+    ws_stream_t data, fading, noise;
+
+    uint32_t *sent;    // a frame's bits as they are mapped, filled up to whole symbols
+    uint32_t *decoded; // without a code, laid out like `sent`
+
+    // With a code only.
+    ws_conv_t *conv;
+    uint32_t *info, *coded;
+    uint32_t *order; // the coded bit that is sent in each place; NULL without an interleaver
+    ws_llr_row_t *llrs, *symbol_llrs;
+};
+
+// The same for every seed, as a real interleaver would be.
+static uint32_t *shuffled_order(size_t count, size_t padded_count) {
+    uint32_t *order = ws_alloc(padded_count, sizeof *order);
+    for (size_t i = 0; i < padded_count; i++)
+        order[i] = (uint32_t)i;
+    const ws_xoshiro_t entry = ws_seed_entry(0, 0);
+    ws_xoshiro_t state = ws_stream_start(&entry, WS_STREAM_FIRST_FREE);
+    for (size_t i = 1; i < count; i++) {
+        const size_t other = ws_xoshiro_next(&state) % (i + 1);
+        order[i] = order[other];
+        order[other] = (uint32_t)i;
+    }
+    return order;
+}
+
+ws_link_chain_t *ws_link_chain_new(const ws_link_config_t *config) {
+    ws_link_chain_t *chain = ws_alloc(1, sizeof *chain);
+    chain->config = *config;
+    chain->config.code = NULL; // the caller's, and not needed again
+    chain->symbol_bits = ws_bits_per_symbol(config->modulation);
+    chain->frame_symbols = WS_DIVIDE_UP(config->coded_bits, chain->symbol_bits);
+    const size_t sent_bits = chain->frame_symbols * chain->symbol_bits;
+    chain->sent = ws_alloc(sent_bits, sizeof(uint32_t));
+    chain->decoded = ws_alloc(sent_bits, sizeof(uint32_t));
+    if (config->code) {
+        chain->conv = ws_conv_new(config->code, config->info_bits);
+        chain->info = ws_alloc(config->info_bits, sizeof(uint32_t));
+        chain->llrs = ws_alloc(sent_bits, sizeof(ws_llr_row_t));
+    }
+    if (config->is_interleaved) {
+        chain->order = shuffled_order(config->coded_bits, sent_bits);
+        chain->coded = ws_alloc(config->coded_bits, sizeof(uint32_t));
+        chain->symbol_llrs = ws_alloc(WS_SYMBOL_ROWS * chain->symbol_bits, sizeof(ws_llr_row_t));
+    }
+    return chain;
+}
+
+void ws_link_chain_destroy(ws_link_chain_t *chain) {
+    if (!chain)
+        return;
+    ws_conv_destroy(chain->conv);
+    free(chain->sent);
+    free(chain->decoded);
+    free(chain->info);
+    free(chain->coded);
+    free(chain->order);
+    free(chain->llrs);
+    free(chain->symbol_llrs);
+    free(chain);
+}
+
+static void receive_soft_bits(ws_link_chain_t *chain, size_t first_bit) {
+    const ws_link_config_t *config = &chain->config;
+    ws_demap(config->modulation, &chain->symbols, config->noise_power,
+             chain->order ? chain->symbol_llrs : chain->llrs + first_bit);
+    for (size_t i = 0; chain->order && i < chain->symbols.rows * chain->symbol_bits; i++)
+        chain->llrs[chain->order[first_bit + i]] = chain->symbol_llrs[i];
+}
+
+// From `sent` to `llrs` with a code, or to `decoded` without.
+static void transmit(ws_link_chain_t *chain) {
+    const ws_link_config_t *config = &chain->config;
+    for (size_t first = 0; first < chain->frame_symbols; first += WS_SYMBOL_ROWS) {
+        const size_t first_bit = first * chain->symbol_bits;
+        ws_modulate(config->modulation, chain->sent + first_bit,
+                    WS_MIN(chain->frame_symbols - first, (size_t)WS_SYMBOL_ROWS), &chain->symbols);
+        ws_flat_channel_apply(&config->channel, &chain->fading, &chain->noise, &chain->symbols);
+        if (chain->conv)
+            receive_soft_bits(chain, first_bit);
+        else
+            ws_decide(config->modulation, &chain->symbols, chain->decoded + first_bit);
+    }
+}
+
+static void run_coded_batch(ws_link_chain_t *chain, uint32_t bit_errors[WS_BATCH]) {
+    const ws_link_config_t *config = &chain->config;
+    ws_stream_words(&chain->data, chain->info, config->info_bits);
+    ws_conv_encode(chain->conv, chain->info, chain->order ? chain->coded : chain->sent);
+    for (size_t i = 0; chain->order && i < config->coded_bits; i++)
+        chain->sent[i] = chain->coded[chain->order[i]];
+    ws_stream_words(&chain->data, chain->sent + config->coded_bits,
+                    chain->frame_symbols * chain->symbol_bits - config->coded_bits);
+    transmit(chain);
+    ws_conv_decode(chain->conv, chain->llrs, chain->decoded);
+    ws_batch_count_errors(chain->info, chain->decoded, config->info_bits, 1, bit_errors);
+}
+
+static void run_uncoded_batch(ws_link_chain_t *chain, size_t frames, uint32_t bit_errors[WS_BATCH],
+                              ws_cell_t *tally) {
+    ws_stream_words(&chain->data, chain->sent, chain->frame_symbols * chain->symbol_bits);
+    transmit(chain);
+    ws_batch_count_errors(chain->sent, chain->decoded, chain->config.info_bits, 1, bit_errors);
+
+    uint32_t symbol_errors[WS_BATCH];
+    if (chain->symbol_bits > 1)
+        ws_batch_count_errors(chain->sent, chain->decoded, chain->frame_symbols, chain->symbol_bits,
+                              symbol_errors);
+    tally[WS_LINK_SYMBOLS].count += frames * chain->frame_symbols;
+    for (size_t frame = 0; frame < frames; frame++)
+        tally[WS_LINK_SYMBOL_ERRORS].count +=
+            chain->symbol_bits > 1 ? symbol_errors[frame] : bit_errors[frame];
+}
+
+void ws_link_chain_run(ws_link_chain_t *chain, const ws_block_t *block) {
+    const ws_link_config_t *config = &chain->config;
+    ws_stream_open(&chain->data, &block->entry, WS_STREAM_DATA);
+    ws_stream_open(&chain->fading, &block->entry, WS_STREAM_FADING);
+    ws_stream_open(&chain->noise, &block->entry, WS_STREAM_NOISE);
+    for (uint64_t first = 0; first < config->block_frames; first += WS_BATCH) {
+        const size_t frames = WS_MIN(config->block_frames - first, (uint64_t)WS_BATCH);
+        uint32_t bit_errors[WS_BATCH];
+        if (chain->conv)
+            run_coded_batch(chain, bit_errors);
+        else
+            run_uncoded_batch(chain, frames, bit_errors, block->tally);
+        for (size_t frame = 0; frame < frames; frame++)
+            ws_tally_frame(block->tally, config->info_bits, bit_errors[frame],
+                           bit_errors[frame] > 0);
+    }
+}

@@ -1,0 +1,91 @@
+// The interface between the farm and a model. A model simulates one block. It knows nothing of
+// sockets, databases, threads or clocks, and follows the arithmetic rules in
+// docs/reproducibility.md, so that a block's result depends only on what is passed in here.
+//
+// An independent model, such as a link, has one replica of one shard; block b is its window b and
+// draws from table entry b. A coupled model also has `plan` and `exchange`. Its replica r draws
+// from table entry r and runs as
+//
+//     exchange(window 0)  ->  run_block for each shard  ->  exchange(window 1)  ->  ...
+//                         ->  exchange(window `windows`)
+//
+// where the first exchange has no outputs to read and builds the starting states, and the last has
+// no inputs to write and tallies what remains. All state travels in the buffers.
+#pragma once
+
+#include "common/error.h"
+#include "common/params.h"
+#include "common/tally.h"
+#include "seedtable/xoshiro.h"
+
+// What the farm must know of a point's blocks.
+typedef struct {
+    uint64_t block_frames;
+    uint64_t burst_bits; // the most bits that can fail together; at most a frame's
+} ws_shape_t;
+
+// How a replica of a coupled model is cut.
+typedef struct {
+    uint64_t windows;
+    uint32_t shards;
+    size_t max_state_bytes; // of any one state
+} ws_plan_t;
+
+// A state that the farm owns and carries. The writer fills `bytes`, which has room for the plan's
+// `max_state_bytes`, and sets `length`.
+typedef struct {
+    uint8_t *bytes;
+    size_t length;
+} ws_state_t;
+
+typedef struct {
+    ws_xoshiro_t entry;
+    uint64_t replica, window;
+    uint32_t shard;
+    const ws_state_t *input; // coupled models only
+    ws_state_t *output;      // coupled models only
+    ws_cell_t *tally;        // zeroed
+} ws_block_t;
+
+typedef struct {
+    ws_xoshiro_t entry;
+    uint64_t replica, window;  // the window about to start
+    const ws_state_t *outputs; // of each shard in the window before; NULL at the first exchange
+    ws_state_t *inputs;        // for each shard; NULL at the last exchange
+    ws_state_t *network;       // what belongs to no shard, such as a controller; updated in place
+    // Zeroed. Rounded sums belong here, not in a shard's tally, if the cut is to change nothing.
+    ws_cell_t *tally;
+} ws_exchange_t;
+
+typedef struct {
+    const char *name;
+    const char *help;
+    uint32_t revision; // raise it with any change to the numbers, or to a default
+
+    const ws_param_t *params;
+    size_t param_count;
+    ws_layout_t layout; // the tally's fields beyond the standard cells
+
+    // Export columns of the model's own, which `report` computes. NaN leaves one empty.
+    const char *const *figures;
+    size_t figure_count;
+    void (*report)(const ws_params_t *params, const ws_cell_t *tally, double *figures);
+
+    // Refuses bad combinations, sets the values that are derived and fills in the shape. It is
+    // called several times for each point of a sweep, so it must be quick.
+    bool (*resolve)(ws_params_t *params, ws_shape_t *shape, ws_error_t *error);
+
+    // Builds tables and scratch space for one thread. Nothing in them may carry over from one
+    // block to the next. Returns NULL on failure.
+    void *(*prepare)(const ws_params_t *params, ws_error_t *error);
+    void (*release)(void *prepared);
+    bool (*run_block)(void *prepared, const ws_block_t *block, ws_error_t *error);
+
+    // NULL in an independent model.
+    ws_plan_t (*plan)(const ws_params_t *params);
+    bool (*exchange)(void *prepared, const ws_exchange_t *exchange, ws_error_t *error);
+} ws_model_t;
+
+// Looks in a list that ends with NULL. Returns NULL if there is no such model.
+const ws_model_t *ws_model_find(const ws_model_t *const *models, const char *name,
+                                ws_error_t *error);

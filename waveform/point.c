@@ -1,0 +1,111 @@
+#include "waveform/point.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static ws_params_t *resolve(const ws_model_t *model, const ws_params_t *given, ws_shape_t *shape,
+                            ws_error_t *error) {
+    ws_params_t *params = ws_params_copy(given);
+    ws_params_apply_defaults(params);
+    if (model->resolve(params, shape, error))
+        return params;
+    ws_params_destroy(params);
+    return NULL;
+}
+
+// A value counts as its default if leaving it out changes nothing, which covers derived ones too.
+static ws_params_t *without_defaults(const ws_point_t *point, const ws_params_t *given) {
+    ws_params_t *kept = ws_params_copy(given);
+    for (size_t i = 0; i < point->model->param_count; i++) {
+        if (!ws_params_is_set(kept, i))
+            continue;
+        ws_params_t *fewer = ws_params_copy(kept);
+        ws_params_unset(fewer, i);
+        ws_shape_t shape;
+        ws_error_t ignored;
+        ws_params_t *resolved = resolve(point->model, fewer, &shape, &ignored);
+        if (resolved && ws_params_equal(resolved, point->params))
+            ws_params_unset(kept, i);
+        ws_params_destroy(resolved);
+        ws_params_destroy(fewer);
+    }
+    return kept;
+}
+
+static char *format_settings(const ws_point_t *point, const ws_params_t *given) {
+    const ws_model_t *model = point->model;
+    ws_params_t *left = without_defaults(point, given);
+    size_t size = 1;
+    for (size_t i = 0; i < model->param_count; i++)
+        size += strlen(model->params[i].name) + strlen(ws_params_text(point->params, i)) + 2;
+    char *text = ws_alloc(size, 1);
+    for (;;) {
+        const ws_param_t *first = NULL;
+        for (size_t i = 0; i < model->param_count; i++)
+            if (ws_params_is_set(left, i) &&
+                (!first || strcmp(model->params[i].name, first->name) < 0))
+                first = &model->params[i];
+        if (!first)
+            break;
+        const size_t index = (size_t)(first - model->params);
+        ws_text_append(text, size, "%s=%s\n", first->name, ws_params_text(point->params, index));
+        ws_params_unset(left, index);
+    }
+    char *settings = ws_strdup(text);
+    free(text);
+    ws_params_destroy(left);
+    return settings;
+}
+
+ws_point_t *ws_point_new(const ws_model_t *model, uint64_t seed, const ws_params_t *given,
+                         ws_error_t *error) {
+    ws_shape_t shape = {0};
+    ws_params_t *params = resolve(model, given, &shape, error);
+    if (!params)
+        return NULL;
+    ws_point_t *point = ws_alloc(1, sizeof *point);
+    *point = (ws_point_t){.model = model, .seed = seed, .params = params, .shape = shape};
+    point->settings = format_settings(point, given);
+
+    char heading[WS_MAX_VALUE_BYTES];
+    snprintf(heading, sizeof heading, "%s\n%" PRIu32 "\n%" PRIu64 "\n", model->name,
+             model->revision, seed);
+    const ws_hash_t heading_hash = ws_hash(NULL, heading, strlen(heading));
+    point->identity = ws_hash(&heading_hash, point->settings, strlen(point->settings));
+    return point;
+}
+
+static bool parse_setting(const ws_model_t *model, ws_params_t *given, char *line,
+                          ws_error_t *error) {
+    const char *name = strsep(&line, "=");
+    const int index = ws_param_find(model->params, model->param_count, name);
+    if (index < 0 || !line)
+        return ws_fail(error, "model %s has no parameter '%.60s'", model->name, name);
+    return ws_params_parse(given, (size_t)index, line, error);
+}
+
+ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *settings,
+                           ws_error_t *error) {
+    ws_params_t *given = ws_params_new(model->params, model->param_count);
+    char *copy = ws_strdup(settings);
+    bool ok = true;
+    for (char *rest = copy; ok && rest && *rest;)
+        ok = parse_setting(model, given, strsep(&rest, "\n"), error);
+    ws_point_t *point = ok ? ws_point_new(model, seed, given, error) : NULL;
+    free(copy);
+    ws_params_destroy(given);
+    return point;
+}
+
+void ws_point_destroy(ws_point_t *point) {
+    if (!point)
+        return;
+    ws_params_destroy(point->params);
+    free(point->settings);
+    free(point);
+}

@@ -1,0 +1,25 @@
+// A point: a model, a seed and one checked combination of parameter values.
+#pragma once
+
+#include "common/hash.h"
+#include "waveform/model.h"
+
+// Read-only once made.
+typedef struct {
+    const ws_model_t *model;
+    uint64_t seed;
+    ws_params_t *params; // with defaults and derived values filled in
+    ws_shape_t shape;
+
+    // The values that differ from their defaults, as "name=value\n" in the order of the names.
+    // Leaving the rest out means that a new parameter orphans no stored result.
+    char *settings;
+    ws_hash_t identity; // of the model, its revision, the seed and the settings
+} ws_point_t;
+
+// Values in `given` that do not apply are ignored. Both return NULL on failure.
+ws_point_t *ws_point_new(const ws_model_t *model, uint64_t seed, const ws_params_t *given,
+                         ws_error_t *error);
+ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *settings,
+                           ws_error_t *error);
+void ws_point_destroy(ws_point_t *point);

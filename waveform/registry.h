@@ -1,0 +1,6 @@
+#pragma once
+
+#include "waveform/model.h"
+
+// The built-in models; the list ends with NULL.
+extern const ws_model_t *const ws_models[];
