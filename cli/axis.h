@@ -1,0 +1,15 @@
+// The values of one key: a list, ranges such as 0:0.5:6, or both.
+#pragma once
+
+#include "common/params.h"
+
+enum { WS_MAX_POINTS = 100000 };
+
+typedef struct {
+    char **values; // as ws_params_text spells them, without repeats
+    size_t count;
+} ws_axis_t;
+
+// Checks every value against the parameter. Clear the axis after a failure too.
+bool ws_axis_parse(ws_axis_t *axis, const ws_param_t *param, const char *text, ws_error_t *error);
+void ws_axis_clear(ws_axis_t *axis);

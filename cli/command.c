@@ -1,0 +1,86 @@
+#include "cli/command.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { OPERAND = 1, HELP = 'h', FIRST_OPTION = 256 };
+
+void ws_print_param(const char *prefix, const ws_param_t *params, size_t index) {
+    const ws_param_t *param = &params[index];
+    char name[64], values[512] = "";
+    snprintf(name, sizeof name, "%s%s", prefix, param->name);
+    printf("  %-18s %s\n", name, param->help);
+    ws_param_describe_values(param, values, sizeof values);
+    const char *default_text = param->default_text ? param->default_text : param->default_help;
+    if (default_text)
+        ws_text_append(values, sizeof values, "; default: %s", default_text);
+    if (param->needs) {
+        ws_text_append(values, sizeof values, "; only with ");
+        ws_param_describe_needs(params, index, values, sizeof values);
+    }
+    printf("  %-18s   %s\n", "", values);
+}
+
+static void print_help(const ws_command_t *command) {
+    printf("usage: wavesweep %s %s\n\n%s\n", command->name, command->usage, command->details);
+    if (command->option_count > 0)
+        printf("\noptions:\n");
+    for (size_t i = 0; i < command->option_count; i++)
+        ws_print_param("--", command->options, i);
+}
+
+static bool parse(const ws_command_t *command, int argc, char **argv, ws_params_t *options,
+                  ws_arguments_t *arguments, bool *wants_help, ws_error_t *error) {
+    struct option *known = ws_alloc(command->option_count + 2, sizeof *known);
+    known[0] = (struct option){"help", no_argument, NULL, HELP};
+    for (size_t i = 0; i < command->option_count; i++)
+        known[i + 1] = (struct option){command->options[i].name, required_argument, NULL,
+                                       FIRST_OPTION + (int)i};
+    bool ok = true;
+    for (int found = 0; ok && (found = getopt_long(argc, argv, "-:h", known, NULL)) != -1;)
+        if (found == OPERAND)
+            arguments->operands[arguments->operand_count++] = optarg;
+        else if (found == HELP)
+            *wants_help = true;
+        else if (found == ':')
+            ok = ws_fail(error, "%s needs a value", argv[optind - 1]);
+        else if (found == '?' && optopt && optopt != HELP)
+            ok = ws_fail(error, "unknown option '-%c'", optopt);
+        else if (found == '?')
+            ok = ws_fail(error, "unknown option '%.60s'", argv[optind - 1]);
+        else
+            ok = ws_params_parse(options, (size_t)(found - FIRST_OPTION), optarg, error);
+    while (optind < argc)
+        arguments->operands[arguments->operand_count++] = argv[optind++];
+    free(known);
+    if (ok && !*wants_help && arguments->operand_count < command->min_operands)
+        ok = ws_fail(error, "an argument is missing");
+    if (ok && arguments->operand_count > command->max_operands)
+        ok = ws_fail(error, "unexpected argument '%.60s'",
+                     arguments->operands[command->max_operands]);
+    return ok;
+}
+
+ws_exit_t ws_command_main(const ws_command_t *command, int argc, char **argv, ws_error_t *error) {
+    ws_params_t *options = ws_params_new(command->options, command->option_count);
+    ws_params_apply_defaults(options);
+    ws_arguments_t arguments = {options, ws_alloc((size_t)argc, sizeof(char *)), 0};
+    bool wants_help = false;
+    ws_exit_t status = WS_EXIT_DONE;
+    if (!parse(command, argc, argv, options, &arguments, &wants_help, error)) {
+        ws_text_append(error->text, sizeof error->text, "\nusage: wavesweep %s %s", command->name,
+                       command->usage);
+        status = WS_EXIT_BAD_INPUT;
+    } else if (wants_help) {
+        print_help(command);
+    } else {
+        status = command->run(&arguments, error);
+    }
+    free(arguments.operands);
+    ws_params_destroy(options);
+    return status;
+}

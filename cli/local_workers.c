@@ -1,0 +1,85 @@
+#include "cli/local_workers.h"
+
+#include "common/memory.h"
+
+#include <errno.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+struct ws_local_workers {
+    const char *endpoint;
+    size_t count;
+    pid_t pids[]; // 0 where one is missing
+};
+
+size_t ws_local_workers_default_count(void) {
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (size_t)CPU_COUNT(&allowed);
+    return (size_t)WS_MAX(sysconf(_SC_NPROCESSORS_ONLN), 1);
+}
+
+ws_local_workers_t *ws_local_workers_new(const char *endpoint, size_t count) {
+    ws_local_workers_t *workers = ws_alloc(1, sizeof *workers + count * sizeof(pid_t));
+    workers->endpoint = endpoint;
+    workers->count = count;
+    signal(SIGCHLD, SIG_DFL); // if it was inherited as ignored, deaths would go unseen
+    return workers;
+}
+
+void ws_local_workers_destroy(ws_local_workers_t *workers) {
+    if (!workers)
+        return;
+    // They hold nothing that could be lost.
+    for (size_t i = 0; i < workers->count; i++)
+        if (workers->pids[i] > 0)
+            kill(workers->pids[i], SIGKILL);
+    for (size_t i = 0; i < workers->count; i++)
+        while (workers->pids[i] > 0 && waitpid(workers->pids[i], NULL, 0) < 0 && errno == EINTR)
+            continue;
+    free(workers);
+}
+
+static _Noreturn void become_worker(const char *endpoint, pid_t coordinator) {
+    // Ctrl-C reaches the whole process group, and is the coordinator's to handle.
+    signal(SIGINT, SIG_IGN);
+    // /proc/self/exe is this very program, even if its file has been rebuilt since.
+    if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == coordinator)
+        execl("/proc/self/exe", "wavesweep", "worker", "--local", endpoint, (char *)NULL);
+    _exit(EXIT_FAILURE);
+}
+
+bool ws_local_workers_start(ws_local_workers_t *workers, ws_error_t *error) {
+    for (size_t i = 0; i < workers->count; i++) {
+        if (workers->pids[i] > 0)
+            continue;
+        const pid_t coordinator = getpid(), pid = fork();
+        if (pid < 0)
+            return ws_fail(error, "cannot start a worker: %s", strerror(errno));
+        if (pid == 0)
+            become_worker(workers->endpoint, coordinator);
+        workers->pids[i] = pid;
+    }
+    return true;
+}
+
+pid_t ws_local_workers_reap(ws_local_workers_t *workers, ws_error_t *how) {
+    int status = 0;
+    const pid_t pid = waitpid(-1, &status, WNOHANG);
+    for (size_t i = 0; pid > 0 && i < workers->count; i++) {
+        if (workers->pids[i] != pid)
+            continue;
+        workers->pids[i] = 0;
+        if (WIFSIGNALED(status))
+            ws_error_set(how, NULL, "worker %d died (%s)", pid, strsignal(WTERMSIG(status)));
+        else
+            ws_error_set(how, NULL, "worker %d ended with status %d", pid, WEXITSTATUS(status));
+        return pid;
+    }
+    return 0;
+}

@@ -1,0 +1,164 @@
+#include "cli/progress.h"
+
+#include "common/clock.h"
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { TERMINAL_PERIOD_MS = 200, PLAIN_PERIOD_MS = 10000, MAX_LINES = 6, RATE_MEMORY_MS = 3000 };
+
+typedef struct {
+    uint64_t first_blocks, blocks;   // at the start, and at the last look
+    double recent_blocks, recent_ms; // both fade with time
+    double idle_ms;
+} pace_t;
+
+struct ws_progress {
+    const ws_job_t *job;
+    bool is_terminal;
+    size_t reported; // of the points that have ended
+    size_t drawn_lines;
+    int64_t looked_ms, drawn_ms;
+    pace_t *paces;
+};
+
+static size_t ended_count(const ws_job_t *job) {
+    return ws_job_sweep(job)->point_count - ws_job_open_count(job);
+}
+
+static const ws_prefix_t *prefix_of(const ws_progress_t *progress, size_t position) {
+    return ws_fold_prefix(ws_job_fold(progress->job, position));
+}
+
+ws_progress_t *ws_progress_new(const ws_job_t *job) {
+    const size_t count = ws_job_sweep(job)->point_count;
+    const char *terminal = getenv("TERM");
+    ws_progress_t *progress = ws_alloc(1, sizeof *progress);
+    progress->job = job;
+    progress->is_terminal = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+    progress->reported = ended_count(job);
+    progress->looked_ms = progress->drawn_ms = ws_clock_ms();
+    progress->paces = ws_alloc(count, sizeof(pace_t));
+    uint64_t stored_blocks = 0;
+    for (size_t i = 0; i < count; i++) {
+        progress->paces[i].first_blocks = progress->paces[i].blocks =
+            prefix_of(progress, i)->blocks;
+        stored_blocks += progress->paces[i].blocks;
+    }
+    if (stored_blocks > 0)
+        fprintf(stderr, "resuming from %" PRIu64 " stored blocks; %zu of %zu points are done\n",
+                stored_blocks, progress->reported, count);
+    return progress;
+}
+
+void ws_progress_destroy(ws_progress_t *progress) {
+    if (!progress)
+        return;
+    free(progress->paces);
+    free(progress);
+}
+
+uint64_t ws_progress_new_blocks(const ws_progress_t *progress) {
+    uint64_t blocks = 0;
+    for (size_t i = 0; i < ws_job_sweep(progress->job)->point_count; i++)
+        blocks += prefix_of(progress, i)->blocks - progress->paces[i].first_blocks;
+    return blocks;
+}
+
+void ws_progress_clear(ws_progress_t *progress) {
+    if (progress->drawn_lines > 0)
+        fprintf(stderr, "\r\033[%zuA\033[J", progress->drawn_lines);
+    progress->drawn_lines = 0;
+}
+
+static void report_end(const ws_progress_t *progress, size_t position) {
+    const ws_sweep_t *sweep = ws_job_sweep(progress->job);
+    const ws_stop_reason_t reason = ws_fold_reason(ws_job_fold(progress->job, position));
+    const ws_cell_t *tally = prefix_of(progress, position)->tally;
+    char outcome[1024] = "skipped";
+    if (reason == WS_FAILED)
+        snprintf(outcome, sizeof outcome, "failed: %s", ws_job_failure(progress->job, position));
+    else if (reason != WS_SKIPPED)
+        snprintf(outcome, sizeof outcome, "%" PRIu64 " frame errors in %" PRIu64 " frames%s",
+                 tally[WS_FRAME_ERRORS].count, tally[WS_FRAMES].count,
+                 reason == WS_MAX_FRAMES ? " (max_frames)" : "");
+    fprintf(stderr, "%zu/%zu %s: %s\n", progress->reported, sweep->point_count,
+            ws_sweep_label(sweep, position).text, outcome);
+}
+
+static void append_duration(char *text, size_t size, double seconds) {
+    if (seconds < 120)
+        ws_text_append(text, size, "%.0f s", seconds);
+    else if (seconds < 7200)
+        ws_text_append(text, size, "%.0f min", seconds / 60);
+    else
+        ws_text_append(text, size, "%.1f h", seconds / 3600);
+}
+
+static void draw_point(const ws_progress_t *progress, size_t position) {
+    const ws_prefix_t *prefix = prefix_of(progress, position);
+    const ws_forecast_t forecast = ws_fold_forecast(ws_job_fold(progress->job, position));
+    const pace_t *pace = &progress->paces[position];
+    const double blocks_per_s = 1000 * pace->recent_blocks / pace->recent_ms;
+    const double bits_per_block = (double)prefix->tally[WS_BITS].count / (double)prefix->blocks;
+    char line[512];
+    snprintf(line, sizeof line, "  %s: %" PRIu64 "/%" PRIu64 " frames wrong, %.4g Mb/s, %s",
+             ws_sweep_label(ws_job_sweep(progress->job), position).text,
+             prefix->tally[WS_FRAME_ERRORS].count, prefix->tally[WS_FRAMES].count,
+             blocks_per_s * bits_per_block / 1e6,
+             forecast.likely == forecast.most && forecast.least < forecast.most ? "up to " : "");
+    append_duration(line, sizeof line, (double)(forecast.likely - prefix->blocks) / blocks_per_s);
+    // A line that wrapped could not be redrawn, so wrapping is off while it is printed.
+    fprintf(stderr, progress->is_terminal ? "\033[?7l%s left\033[?7h\n" : "%s left\n", line);
+}
+
+static void measure_paces(ws_progress_t *progress, int64_t now_ms) {
+    const double elapsed_ms = (double)(now_ms - progress->looked_ms);
+    const double kept = RATE_MEMORY_MS / (RATE_MEMORY_MS + elapsed_ms);
+    progress->looked_ms = now_ms;
+    for (size_t i = ws_job_first_open(progress->job); i != WS_NO_POSITION;
+         i = ws_job_next_open(progress->job, i)) {
+        pace_t *pace = &progress->paces[i];
+        const uint64_t blocks = prefix_of(progress, i)->blocks;
+        pace->recent_blocks = pace->recent_blocks * kept + (double)(blocks - pace->blocks);
+        pace->recent_ms = pace->recent_ms * kept + elapsed_ms;
+        pace->idle_ms = blocks == pace->blocks ? pace->idle_ms + elapsed_ms : 0;
+        // A point that waits its turn starts afresh, so that the wait does not count against it.
+        const double usual_gap_ms = pace->recent_ms / pace->recent_blocks;
+        if (pace->recent_blocks < 0.1 || (pace->idle_ms > 1000 && pace->idle_ms > 4 * usual_gap_ms))
+            pace->recent_blocks = pace->recent_ms = 0;
+        pace->blocks = blocks;
+    }
+}
+
+static void draw(ws_progress_t *progress) {
+    size_t lines = 0;
+    for (size_t i = ws_job_first_open(progress->job); i != WS_NO_POSITION && lines < MAX_LINES;
+         i = ws_job_next_open(progress->job, i))
+        if (progress->paces[i].recent_blocks > 0) {
+            draw_point(progress, i);
+            lines++;
+        }
+    progress->drawn_lines = progress->is_terminal ? lines : 0;
+}
+
+void ws_progress_update(ws_progress_t *progress, int64_t now_ms) {
+    const bool is_due = now_ms - progress->looked_ms >= TERMINAL_PERIOD_MS;
+    const bool has_news = progress->reported < ended_count(progress->job);
+    if (!is_due && !has_news)
+        return;
+    ws_progress_clear(progress);
+    while (progress->reported < ended_count(progress->job))
+        report_end(progress, ws_job_ended(progress->job, progress->reported++));
+    if (is_due)
+        measure_paces(progress, now_ms);
+    if (progress->is_terminal || now_ms - progress->drawn_ms >= PLAIN_PERIOD_MS) {
+        progress->drawn_ms = now_ms;
+        draw(progress);
+    }
+}

@@ -1,0 +1,38 @@
+// What the user wrote: the keys and sections of a sweep file and the command line, as text.
+#pragma once
+
+#include "common/error.h"
+
+// Where a setting stands; a later scope overrides an earlier one.
+typedef enum { WS_SCOPE_TOP, WS_SCOPE_SECTION, WS_SCOPE_COMMAND_LINE } ws_scope_t;
+
+enum { WS_MAX_SECTIONS = 10000, WS_MAX_SECTION_KEYS = 200, WS_MAX_SECTION_NAME_BYTES = 200 };
+
+typedef struct {
+    char *key; // in lower case
+    char *value;
+    char *origin; // "FILE:LINE" or "command line"
+    ws_scope_t scope;
+} ws_setting_t;
+
+typedef struct {
+    char *name, *origin;
+    ws_setting_t *settings;
+    size_t count;
+} ws_section_t;
+
+typedef struct {
+    ws_section_t top, command_line;
+    ws_section_t *sections;
+    size_t section_count;
+    char *source; // the file's text, then the command line's settings as comments
+} ws_settings_t;
+
+ws_settings_t *ws_settings_new(void);
+void ws_settings_destroy(ws_settings_t *settings);
+
+bool ws_settings_parse_file(ws_settings_t *settings, const char *file_name, const char *text,
+                            ws_error_t *error);
+bool ws_settings_parse_argument(ws_settings_t *settings, const char *argument, ws_error_t *error);
+
+const ws_setting_t *ws_section_find(const ws_section_t *section, const char *key);

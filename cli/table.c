@@ -1,0 +1,98 @@
+#include "cli/table.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    char text[256];
+} cell_t;
+
+typedef struct {
+    size_t source; // the column of the results
+    int width;
+    bool has_values, is_text;
+} column_t;
+
+static bool is_error_rate(const char *name) {
+    return strcmp(name, "fer") == 0 || strcmp(name, "ber") == 0 || strcmp(name, "ser") == 0;
+}
+
+static bool is_shown(const ws_results_t *results, size_t column) {
+    const char *name = ws_results_name(results, column), *suffix = strrchr(name, '_');
+    return ws_results_role(results, column) != WS_ROLE_PARAMETER && strcmp(name, "bits") != 0 &&
+           strcmp(name, "digest") != 0 &&
+           !(suffix && (strcmp(suffix, "_low") == 0 || strcmp(suffix, "_high") == 0));
+}
+
+static double bound(ws_results_t *results, const char *name, const char *suffix) {
+    char full_name[128];
+    snprintf(full_name, sizeof full_name, "%s%s", name, suffix);
+    return ws_results_named(results, full_name).number;
+}
+
+static cell_t format_cell(ws_results_t *results, size_t column) {
+    const char *name = ws_results_name(results, column);
+    const ws_value_t value = ws_results_value(results, column);
+    cell_t cell;
+    if (value.is_number && is_error_rate(name)) {
+        const double low = bound(results, name, "_low"), high = bound(results, name, "_high");
+        if (value.number == 0)
+            snprintf(cell.text, sizeof cell.text, "<%.2e       ", high);
+        else
+            snprintf(cell.text, sizeof cell.text, "%.2e %5.*f%%", value.number,
+                     high - low < 0.2 * value.number, 50 * (high - low) / value.number);
+    } else if (value.is_number && ws_results_role(results, column) == WS_ROLE_FIGURE &&
+               value.number != floor(value.number)) {
+        snprintf(cell.text, sizeof cell.text, "%.4g", value.number);
+    } else {
+        snprintf(cell.text, sizeof cell.text, "%s", value.text);
+    }
+    return cell;
+}
+
+static cell_t format_heading(const ws_results_t *results, size_t column) {
+    const char *name = ws_results_name(results, column);
+    cell_t cell;
+    snprintf(cell.text, sizeof cell.text, "%s%s", name, is_error_rate(name) ? "    +/-" : "");
+    return cell;
+}
+
+static void print_row(ws_results_t *results, const column_t *columns, size_t count,
+                      bool is_heading) {
+    int owed_spaces = 0; // so that no line ends in spaces
+    for (const column_t *column = columns; column < columns + count; column++) {
+        if (!column->has_values)
+            continue;
+        const cell_t cell = is_heading ? format_heading(results, column->source)
+                                       : format_cell(results, column->source);
+        const int padding = column->width - (int)ws_text_characters(cell.text);
+        printf("%*s%s", owed_spaces + (column->is_text ? 0 : padding), "", cell.text);
+        owed_spaces = 2 + (column->is_text ? padding : 0);
+    }
+    printf("\n");
+}
+
+void ws_table_print(ws_results_t *results) {
+    column_t *columns = ws_alloc(ws_results_column_count(results), sizeof *columns);
+    size_t count = 0;
+    for (size_t i = 0; i < ws_results_column_count(results); i++)
+        if (is_shown(results, i))
+            columns[count++] =
+                (column_t){.source = i, .width = (int)strlen(format_heading(results, i).text)};
+    while (ws_results_next(results))
+        for (column_t *column = columns; column < columns + count; column++) {
+            const int width = (int)ws_text_characters(format_cell(results, column->source).text);
+            column->width = WS_MAX(column->width, width);
+            column->has_values |= width > 0;
+            column->is_text |= width > 0 && !ws_results_value(results, column->source).is_number;
+        }
+    print_row(results, columns, count, true);
+    while (ws_results_next(results))
+        print_row(results, columns, count, false);
+    free(columns);
+}

@@ -1,0 +1,118 @@
+#include "cli/text_file.h"
+
+#include "common/memory.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
+
+// NULL if the bytes are not text in that encoding.
+static char *convert(const char *encoding, const char *bytes, size_t length) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return NULL;
+    size_t room = 3 * length;
+    char *text = ws_alloc(room + 1, 1), *in = (char *)bytes, *out = text;
+    const bool ok = iconv(converter, &in, &length, &out, &room) != (size_t)-1;
+    iconv_close(converter);
+    if (ok && strlen(text) == (size_t)(out - text))
+        return text;
+    free(text);
+    return NULL;
+}
+
+// From a byte-order mark, or from the zero bytes of a first character in ASCII.
+static const char *wide_encoding(const char *bytes, size_t length) {
+    if (length >= 4 && bytes[0] && !bytes[2] && !bytes[3])
+        return "UTF-32LE";
+    if (length >= 4 && !bytes[0] && !bytes[1])
+        return "UTF-32BE";
+    if (length >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || !bytes[1]))
+        return "UTF-16LE";
+    if (length >= 2 && (memcmp(bytes, "\xFE\xFF", 2) == 0 || !bytes[0]))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static void tidy(char *text) {
+    const size_t mark_length = sizeof BYTE_ORDER_MARK - 1;
+    char *out = text;
+    for (const char *in = text; *in;)
+        if (strncmp(in, BYTE_ORDER_MARK, mark_length) == 0) {
+            in += mark_length;
+        } else if (*in == '\r') {
+            *out++ = '\n';
+            in += in[1] == '\n' ? 2 : 1;
+        } else if (in[0] == '\x1A' && !in[1]) { // the end mark of DOS
+            in++;
+        } else {
+            *out++ = *in++;
+        }
+    *out = '\0';
+}
+
+char *ws_text_decode(const char *bytes, size_t length, ws_error_t *error) {
+    const char *wide = wide_encoding(bytes, length);
+    char *text = convert(wide ? wide : "UTF-8", bytes, length);
+    if (!text && !wide)
+        text = convert("WINDOWS-1252", bytes, length);
+    if (text)
+        tidy(text);
+    else
+        ws_error_set(error, NULL, "this is not a text file; save it as UTF-8");
+    return text;
+}
+
+char *ws_text_file_read(const char *path, ws_error_t *error) {
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        ws_error_set(error, NULL, "%s: %s", path, strerror(errno));
+        return NULL;
+    }
+    char *bytes = ws_grow(NULL, 0, 1), *text = NULL;
+    size_t length = 0;
+    for (int c = 0; length <= WS_MAX_TEXT_FILE_BYTES && (c = getc(file)) != EOF;) {
+        bytes[length++] = (char)c;
+        bytes = ws_grow(bytes, length, 1);
+    }
+    if (ferror(file))
+        ws_error_set(error, NULL, "%s", strerror(errno));
+    else if (length > WS_MAX_TEXT_FILE_BYTES)
+        ws_error_set(error, NULL, "the file is over %d MB", WS_MAX_TEXT_FILE_BYTES >> 20);
+    else
+        text = ws_text_decode(bytes, length, error);
+    if (!text)
+        ws_error_prefix(error, "%s", path);
+    free(bytes);
+    fclose(file);
+    return text;
+}
+
+void ws_text_make_plain(char *text) {
+    static const struct {
+        const char *fancy, *plain;
+    } REPLACEMENTS[] = {{"\u2212", "-"},  {"\u2013", "-"}, {"\u2014", "-"}, {"\u2010", "-"},
+                        {"\u2011", "-"},  {"\u2018", "'"}, {"\u2019", "'"}, {"\u201C", "\""},
+                        {"\u201D", "\""}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "},
+                        {"\u3000", " "},  {"\u200B", ""}};
+    char *out = text;
+    for (const char *in = text; *in;) {
+        size_t i = (unsigned char)*in < 0x80 ? WS_COUNT_OF(REPLACEMENTS) : 0;
+        while (i < WS_COUNT_OF(REPLACEMENTS) &&
+               strncmp(in, REPLACEMENTS[i].fancy, strlen(REPLACEMENTS[i].fancy)) != 0)
+            i++;
+        if (i == WS_COUNT_OF(REPLACEMENTS)) {
+            *out++ = *in++;
+            continue;
+        }
+        in += strlen(REPLACEMENTS[i].fancy);
+        if (*REPLACEMENTS[i].plain)
+            *out++ = *REPLACEMENTS[i].plain;
+    }
+    *out = '\0';
+}

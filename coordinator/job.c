@@ -1,0 +1,163 @@
+#include "coordinator/job.h"
+
+#include "common/memory.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    ws_job_t *job;
+    ws_fold_t *fold;
+    bool is_open;
+    size_t previous_open, next_open;
+    uint64_t saved_blocks; // in the outcome last saved
+    char *failure;
+} point_t;
+
+struct ws_job {
+    const ws_sweep_t *sweep;
+    ws_storage_t storage;
+    point_t *points;
+    size_t first_open;
+    size_t *ended, ended_count;
+};
+
+static void save_prefix(void *context, const ws_prefix_t *prefix) {
+    const point_t *point = context;
+    const ws_job_t *job = point->job;
+    job->storage.save_prefix(job->storage.context, (size_t)(point - job->points), prefix);
+}
+
+static void save_outcome(ws_job_t *job, size_t position) {
+    point_t *point = &job->points[position];
+    point->saved_blocks = ws_fold_prefix(point->fold)->blocks;
+    job->storage.save_outcome(job->storage.context, position, ws_fold_reason(point->fold),
+                              ws_fold_prefix(point->fold));
+}
+
+static void close_point(ws_job_t *job, size_t position) {
+    point_t *point = &job->points[position];
+    save_outcome(job, position);
+    if (!point->is_open)
+        return;
+    point->is_open = false;
+    job->ended[job->ended_count++] = position;
+    if (point->previous_open == WS_NO_POSITION)
+        job->first_open = point->next_open;
+    else
+        job->points[point->previous_open].next_open = point->next_open;
+    if (point->next_open != WS_NO_POSITION)
+        job->points[point->next_open].previous_open = point->previous_open;
+}
+
+// Even points that have ended become skipped, so that the order of ending never shows.
+static void skip_rest_of_curve(ws_job_t *job, size_t position) {
+    while ((position = job->sweep->points[position].next_on_curve) != WS_NO_POSITION &&
+           ws_fold_reason(job->points[position].fold) != WS_SKIPPED) {
+        ws_fold_abandon(job->points[position].fold, WS_SKIPPED);
+        close_point(job, position);
+    }
+}
+
+static void close_if_ended(ws_job_t *job, size_t position) {
+    const point_t *point = &job->points[position];
+    if (!point->is_open || ws_fold_reason(point->fold) == WS_INCOMPLETE)
+        return;
+    close_point(job, position);
+    if (ws_stop_rule_ends_curve(&job->sweep->points[position].rule,
+                                ws_fold_prefix(point->fold)->tally))
+        skip_rest_of_curve(job, position);
+}
+
+ws_job_t *ws_job_new(const ws_sweep_t *sweep, ws_storage_t storage) {
+    const size_t count = sweep->point_count;
+    ws_job_t *job = ws_alloc(1, sizeof *job);
+    *job = (ws_job_t){.sweep = sweep,
+                      .storage = storage,
+                      .points = ws_alloc(count, sizeof(point_t)),
+                      .first_open = count > 0 ? 0 : WS_NO_POSITION,
+                      .ended = ws_alloc(count, sizeof(size_t))};
+    for (size_t i = 0; i < count; i++) {
+        job->points[i] =
+            (point_t){.job = job,
+                      .fold = ws_fold_new(&sweep->points[i], save_prefix, &job->points[i]),
+                      .is_open = true,
+                      .previous_open = i > 0 ? i - 1 : WS_NO_POSITION,
+                      .next_open = i + 1 < count ? i + 1 : WS_NO_POSITION};
+        storage.restore(storage.context, i, job->points[i].fold);
+    }
+    for (size_t i = 0; i < count; i++) {
+        close_if_ended(job, i);
+        if (job->points[i].is_open)
+            save_outcome(job, i);
+    }
+    return job;
+}
+
+void ws_job_destroy(ws_job_t *job) {
+    if (!job)
+        return;
+    for (size_t i = 0; i < job->sweep->point_count; i++) {
+        ws_fold_destroy(job->points[i].fold);
+        free(job->points[i].failure);
+    }
+    free(job->points);
+    free(job->ended);
+    free(job);
+}
+
+const ws_sweep_t *ws_job_sweep(const ws_job_t *job) {
+    return job->sweep;
+}
+
+ws_fold_t *ws_job_fold(const ws_job_t *job, size_t position) {
+    return job->points[position].fold;
+}
+
+size_t ws_job_first_open(const ws_job_t *job) {
+    return job->first_open;
+}
+
+size_t ws_job_next_open(const ws_job_t *job, size_t position) {
+    return job->points[position].next_open;
+}
+
+size_t ws_job_open_count(const ws_job_t *job) {
+    return job->sweep->point_count - job->ended_count;
+}
+
+size_t ws_job_ended(const ws_job_t *job, size_t nth) {
+    return job->ended[nth];
+}
+
+void ws_job_add(ws_job_t *job, size_t position, uint64_t first_block, uint64_t count,
+                const void *tallies) {
+    const size_t cells = ws_layout_cells(&job->sweep->points[position].point->model->layout);
+    for (uint64_t i = 0; i < count; i++)
+        ws_fold_add(job->points[position].fold, first_block + i,
+                    (const char *)tallies + i * cells * sizeof(ws_cell_t));
+    close_if_ended(job, position);
+}
+
+void ws_job_fail(ws_job_t *job, size_t position, const char *why) {
+    point_t *point = &job->points[position];
+    if (!point->is_open)
+        return;
+    point->failure = ws_strdup(why);
+    ws_fold_abandon(point->fold, WS_FAILED);
+    close_point(job, position);
+}
+
+const char *ws_job_failure(const ws_job_t *job, size_t position) {
+    const point_t *point = &job->points[position];
+    return ws_fold_reason(point->fold) == WS_FAILED ? point->failure : NULL;
+}
+
+void ws_job_save_progress(ws_job_t *job, bool is_last) {
+    for (size_t i = job->first_open; i != WS_NO_POSITION; i = job->points[i].next_open) {
+        const ws_prefix_t *prefix = ws_fold_prefix(job->points[i].fold);
+        if (is_last && !ws_is_span_end(prefix->blocks))
+            save_prefix(&job->points[i], prefix);
+        if (prefix->blocks != job->points[i].saved_blocks)
+            save_outcome(job, i);
+    }
+}

@@ -1,0 +1,43 @@
+// A sweep being run: the fold of each point, the curves, and which point should get work next.
+// It does no I/O of its own.
+#pragma once
+
+#include "coordinator/fold.h"
+
+// Where a job's results live.
+typedef struct {
+    void *context;
+    // Offers a point's stored prefixes to ws_fold_restore.
+    void (*restore)(void *context, size_t position, ws_fold_t *fold);
+    void (*save_prefix)(void *context, size_t position, const ws_prefix_t *prefix);
+    void (*save_outcome)(void *context, size_t position, ws_stop_reason_t reason,
+                         const ws_prefix_t *prefix);
+} ws_storage_t;
+
+typedef struct ws_job ws_job_t;
+
+// Resumes from the storage. The sweep must outlive the job.
+ws_job_t *ws_job_new(const ws_sweep_t *sweep, ws_storage_t storage);
+void ws_job_destroy(ws_job_t *job);
+
+const ws_sweep_t *ws_job_sweep(const ws_job_t *job);
+ws_fold_t *ws_job_fold(const ws_job_t *job, size_t position);
+
+// The points that have not ended, in sweep order; WS_NO_POSITION after the last.
+size_t ws_job_first_open(const ws_job_t *job);
+size_t ws_job_next_open(const ws_job_t *job, size_t position);
+size_t ws_job_open_count(const ws_job_t *job);
+
+// The points that have ended, in the order in which they did.
+size_t ws_job_ended(const ws_job_t *job, size_t nth);
+
+// Takes the tallies of consecutive blocks.
+void ws_job_add(ws_job_t *job, size_t position, uint64_t first_block, uint64_t count,
+                const void *tallies);
+
+void ws_job_fail(ws_job_t *job, size_t position, const char *why);
+const char *ws_job_failure(const ws_job_t *job, size_t position); // NULL unless it failed
+
+// Saves the outcome so far of the open points that have moved on. With `is_last`, it also saves
+// their prefixes wherever they stand, so that stopping loses nothing.
+void ws_job_save_progress(ws_job_t *job, bool is_last);

@@ -1,0 +1,260 @@
+#include "coordinator/record.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+#include "coordinator/figures.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// A model in the sweep, and the statement that writes a row of `outcomes` for it.
+typedef struct {
+    const ws_point_t *example;
+    ws_figure_t *figures;
+    size_t figure_count;
+    sqlite3_stmt *write_outcome;
+} model_t;
+
+struct ws_record {
+    ws_database_t *database;
+    const ws_sweep_t *sweep;
+    sqlite3_int64 sweep_id, *point_ids;
+    model_t *models;
+    size_t model_count, column_count;
+    sqlite3_stmt *read_prefixes, *write_prefix;
+};
+
+static size_t tally_bytes(const ws_point_t *point) {
+    return ws_layout_cells(&point->model->layout) * sizeof(ws_cell_t);
+}
+
+static model_t *find_model(const ws_record_t *record, const ws_model_t *model) {
+    for (size_t i = 0; i < record->model_count; i++)
+        if (record->models[i].example->model == model)
+            return &record->models[i];
+    return NULL;
+}
+
+static void list_models(ws_record_t *record) {
+    for (size_t i = 0; i < record->sweep->point_count; i++) {
+        const ws_point_t *point = record->sweep->points[i].point;
+        if (find_model(record, point->model))
+            continue;
+        record->models = ws_grow(record->models, record->model_count, sizeof(model_t));
+        model_t *model = &record->models[record->model_count++];
+        ws_cell_t *empty = ws_alloc(tally_bytes(point), 1);
+        model->example = point;
+        model->figures = ws_figures_new(point, empty, &model->figure_count);
+        free(empty);
+    }
+}
+
+static void enter_sweep(ws_record_t *record) {
+    const ws_sweep_t *sweep = record->sweep;
+    ws_hash_t identity = {{0}};
+    for (size_t i = 0; i < sweep->point_count; i++) {
+        const ws_sweep_point_t *entry = &sweep->points[i];
+        identity = ws_hash(&identity, &entry->point->identity, sizeof identity);
+        identity = ws_hash(&identity, &entry->rule, sizeof entry->rule);
+        identity = ws_hash(&identity, entry->series, strlen(entry->series));
+    }
+    record->sweep_id = ws_database_integer(
+        record->database,
+        "INSERT INTO sweeps (identity, source, run_order, started_utc) VALUES (x'%s', %Q,"
+        " (SELECT coalesce(max(run_order), 0) + 1 FROM sweeps), datetime('now'))"
+        " ON CONFLICT (identity) DO UPDATE SET run_order = excluded.run_order,"
+        " source = excluded.source RETURNING id",
+        ws_hash_hex(&identity).text, sweep->source ? sweep->source : "");
+}
+
+static void enter_points(ws_record_t *record) {
+    sqlite3_stmt *enter = ws_database_prepare(
+        record->database, "INSERT INTO points (identity, model, revision, seed, settings)"
+                          " VALUES (?, ?, ?, ?, ?)"
+                          " ON CONFLICT (identity) DO UPDATE SET seed = seed RETURNING id");
+    for (size_t i = 0; i < record->sweep->point_count; i++) {
+        const ws_point_t *point = record->sweep->points[i].point;
+        sqlite3_bind_blob(enter, 1, &point->identity, sizeof point->identity, SQLITE_STATIC);
+        sqlite3_bind_text(enter, 2, point->model->name, -1, SQLITE_STATIC);
+        sqlite3_bind_int64(enter, 3, point->model->revision);
+        sqlite3_bind_int64(enter, 4, (sqlite3_int64)point->seed);
+        sqlite3_bind_text(enter, 5, point->settings, -1, SQLITE_STATIC);
+        while (ws_database_step(record->database, enter))
+            record->point_ids[i] = sqlite3_column_int64(enter, 0);
+    }
+    sqlite3_finalize(enter);
+}
+
+// Columns have no declared type, so each value keeps its own.
+static void enter_column(ws_record_t *record, const char *name, const char *role) {
+    if (!ws_database_integer(record->database,
+                             "SELECT 1 FROM pragma_table_info('outcomes') WHERE name = %Q", name))
+        ws_database_execute(record->database, "ALTER TABLE outcomes ADD COLUMN \"%w\"", name);
+    ws_database_execute(record->database,
+                        "INSERT OR IGNORE INTO sweep_columns VALUES (%lld, %d, %Q, %Q)",
+                        record->sweep_id, (int)record->column_count++, name,
+                        ws_sweep_has_axis(record->sweep, name) ? "axis" : role);
+}
+
+static void enter_columns(ws_record_t *record) {
+    ws_database_execute(record->database, "DELETE FROM sweep_columns WHERE sweep_id = %lld",
+                        record->sweep_id);
+    enter_column(record, "series", "axis");
+    enter_column(record, "model", "parameter");
+    enter_column(record, "seed", "parameter");
+    const model_t *end = record->models + record->model_count;
+    for (const model_t *model = record->models; model < end; model++)
+        for (size_t i = 0; i < model->example->model->param_count; i++)
+            enter_column(record, model->example->model->params[i].name, "parameter");
+    for (const model_t *model = record->models; model < end; model++)
+        for (size_t i = 0; i < model->figure_count; i++)
+            enter_column(record, model->figures[i].name,
+                         model->figures[i].is_standard ? "result" : "figure");
+    enter_column(record, "stop_reason", "result");
+    enter_column(record, "digest", "result");
+}
+
+// save_outcome binds the columns in this order.
+static void prepare_outcome(ws_record_t *record, model_t *model) {
+    const ws_model_t *description = model->example->model;
+    sqlite3_str *sql = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(sql, "REPLACE INTO outcomes (sweep_id, position, point_id, blocks,"
+                               " series, model, seed, stop_reason, digest");
+    for (size_t i = 0; i < description->param_count; i++)
+        sqlite3_str_appendf(sql, ", \"%w\"", description->params[i].name);
+    for (size_t i = 0; i < model->figure_count; i++)
+        sqlite3_str_appendf(sql, ", \"%w\"", model->figures[i].name);
+    sqlite3_str_appendall(sql, ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?");
+    for (size_t i = 0; i < description->param_count + model->figure_count; i++)
+        sqlite3_str_appendall(sql, ", ?");
+    char *text = sqlite3_str_finish(sql);
+    model->write_outcome = ws_database_prepare(record->database, "%s)", text);
+    sqlite3_free(text);
+}
+
+ws_record_t *ws_record_new(ws_database_t *database, const ws_sweep_t *sweep) {
+    ws_record_t *record = ws_alloc(1, sizeof *record);
+    record->database = database;
+    record->sweep = sweep;
+    record->point_ids = ws_alloc(sweep->point_count, sizeof *record->point_ids);
+    list_models(record);
+    enter_sweep(record);
+    enter_points(record);
+    enter_columns(record);
+    for (size_t i = 0; i < record->model_count; i++)
+        prepare_outcome(record, &record->models[i]);
+    record->read_prefixes = ws_database_prepare(
+        database, "SELECT blocks, tally, digest FROM blocks WHERE point_id = ? ORDER BY blocks");
+    record->write_prefix =
+        ws_database_prepare(database, "INSERT OR IGNORE INTO blocks VALUES (?, ?, ?, ?)");
+    return record;
+}
+
+void ws_record_destroy(ws_record_t *record) {
+    if (!record)
+        return;
+    for (size_t i = 0; i < record->model_count; i++) {
+        sqlite3_finalize(record->models[i].write_outcome);
+        free(record->models[i].figures);
+    }
+    sqlite3_finalize(record->read_prefixes);
+    sqlite3_finalize(record->write_prefix);
+    free(record->models);
+    free(record->point_ids);
+    free(record);
+}
+
+static void restore(void *context, size_t position, ws_fold_t *fold) {
+    ws_record_t *record = context;
+    sqlite3_stmt *read = record->read_prefixes;
+    const size_t bytes = tally_bytes(record->sweep->points[position].point);
+    ws_prefix_t stored = {.tally = ws_alloc(bytes, 1)};
+    sqlite3_bind_int64(read, 1, record->point_ids[position]);
+    while (ws_database_step(record->database, read)) {
+        if (sqlite3_column_int64(read, 0) <= 0 || (size_t)sqlite3_column_bytes(read, 1) != bytes ||
+            sqlite3_column_bytes(read, 2) != sizeof stored.digest) {
+            ws_database_set_damaged(record->database, "a row of blocks does not fit its model");
+            break;
+        }
+        stored.blocks = (uint64_t)sqlite3_column_int64(read, 0);
+        memcpy(stored.tally, sqlite3_column_blob(read, 1), bytes);
+        memcpy(&stored.digest, sqlite3_column_blob(read, 2), sizeof stored.digest);
+        if (!ws_fold_restore(fold, &stored))
+            break;
+    }
+    sqlite3_reset(read);
+    free(stored.tally);
+}
+
+static void save_prefix(void *context, size_t position, const ws_prefix_t *prefix) {
+    ws_record_t *record = context;
+    sqlite3_stmt *write = record->write_prefix;
+    sqlite3_bind_int64(write, 1, record->point_ids[position]);
+    sqlite3_bind_int64(write, 2, (sqlite3_int64)prefix->blocks);
+    sqlite3_bind_blob64(write, 3, prefix->tally, tally_bytes(record->sweep->points[position].point),
+                        SQLITE_STATIC);
+    sqlite3_bind_blob(write, 4, &prefix->digest, sizeof prefix->digest, SQLITE_STATIC);
+    ws_database_step(record->database, write);
+}
+
+static void bind_param(sqlite3_stmt *write, int column, const ws_point_t *point, size_t index) {
+    const ws_param_type_t type = point->model->params[index].type;
+    const char *text = ws_params_text(point->params, index);
+    int64_t integer = 0;
+    if (!ws_params_is_set(point->params, index))
+        sqlite3_bind_null(write, column);
+    else if (type == WS_PARAM_REAL)
+        sqlite3_bind_double(write, column, ws_params_real(point->params, index));
+    else if ((type == WS_PARAM_INTEGER || type == WS_PARAM_CHOICE) &&
+             ws_parse_integer(text, &integer))
+        sqlite3_bind_int64(write, column, integer);
+    else
+        sqlite3_bind_text(write, column, text, -1, SQLITE_STATIC);
+}
+
+// SQLite stores NaN as NULL.
+static void bind_figures(sqlite3_stmt *write, int column, const ws_point_t *point,
+                         const ws_prefix_t *prefix) {
+    size_t count = 0;
+    ws_figure_t *figures = ws_figures_new(point, prefix->tally, &count);
+    for (size_t i = 0; i < count; i++, column++)
+        if (figures[i].is_count)
+            sqlite3_bind_int64(write, column, prefix->blocks ? (sqlite3_int64)figures[i].count : 0);
+        else if (prefix->blocks == 0)
+            sqlite3_bind_null(write, column);
+        else
+            sqlite3_bind_double(write, column, figures[i].value);
+    free(figures);
+}
+
+static void save_outcome(void *context, size_t position, ws_stop_reason_t reason,
+                         const ws_prefix_t *prefix) {
+    ws_record_t *record = context;
+    const ws_sweep_point_t *entry = &record->sweep->points[position];
+    const ws_point_t *point = entry->point;
+    // How far a point had got when it was given up depends on timing, so it is not shown.
+    ws_prefix_t shown = *prefix;
+    if (reason == WS_SKIPPED || reason == WS_FAILED)
+        shown.blocks = 0;
+
+    sqlite3_stmt *write = find_model(record, point->model)->write_outcome;
+    int column = 1;
+    sqlite3_bind_int64(write, column++, record->sweep_id);
+    sqlite3_bind_int64(write, column++, (sqlite3_int64)position);
+    sqlite3_bind_int64(write, column++, record->point_ids[position]);
+    sqlite3_bind_int64(write, column++, (sqlite3_int64)shown.blocks);
+    sqlite3_bind_text(write, column++, entry->series, -1, SQLITE_STATIC);
+    sqlite3_bind_text(write, column++, point->model->name, -1, SQLITE_STATIC);
+    sqlite3_bind_int64(write, column++, (sqlite3_int64)point->seed);
+    sqlite3_bind_text(write, column++, ws_stop_reason_name(reason), -1, SQLITE_STATIC);
+    const ws_hash_text_t digest = ws_hash_hex(&shown.digest);
+    sqlite3_bind_text(write, column++, shown.blocks ? digest.text : NULL, -1, SQLITE_TRANSIENT);
+    for (size_t i = 0; i < point->model->param_count; i++)
+        bind_param(write, column++, point, i);
+    bind_figures(write, column, point, &shown);
+    ws_database_step(record->database, write);
+}
+
+ws_storage_t ws_record_storage(ws_record_t *record) {
+    return (ws_storage_t){record, restore, save_prefix, save_outcome};
+}

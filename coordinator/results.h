@@ -1,0 +1,34 @@
+// The latest sweep of a database, as a table with one row for each point. It needs no model, so
+// results stay readable whatever becomes of the model that made them.
+#pragma once
+
+#include "coordinator/database.h"
+
+typedef enum {
+    WS_ROLE_AXIS, // a parameter that tells the rows apart
+    WS_ROLE_PARAMETER,
+    WS_ROLE_RESULT, // of every model
+    WS_ROLE_FIGURE, // of one model
+} ws_role_t;
+
+typedef struct {
+    const char *text; // "" if there is no value; valid until the next row
+    bool is_number;
+    double number; // NaN unless it is one
+} ws_value_t;
+
+typedef struct ws_results ws_results_t;
+
+// Returns NULL on failure. Later errors show in ws_database_is_ok.
+ws_results_t *ws_results_new(ws_database_t *database, ws_error_t *error);
+void ws_results_destroy(ws_results_t *results);
+
+size_t ws_results_column_count(const ws_results_t *results);
+const char *ws_results_name(const ws_results_t *results, size_t column);
+ws_role_t ws_results_role(const ws_results_t *results, size_t column);
+
+// Moves to the next row. After the last it returns false, and starts again.
+bool ws_results_next(ws_results_t *results);
+
+ws_value_t ws_results_value(ws_results_t *results, size_t column);
+ws_value_t ws_results_named(ws_results_t *results, const char *name); // none if no such column

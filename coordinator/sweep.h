@@ -1,0 +1,41 @@
+// A sweep, expanded into its points.
+#pragma once
+
+#include "coordinator/stop_rule.h"
+#include "waveform/point.h"
+
+#define WS_NO_POSITION SIZE_MAX
+
+typedef struct {
+    char *series; // "" in a sweep without sections
+    ws_point_t *point;
+    ws_stop_rule_t rule;
+    size_t next_on_curve; // the position of the point with the next higher SNR, if any
+} ws_sweep_point_t;
+
+// It owns all that it points to, except the names in `axes`.
+typedef struct {
+    ws_sweep_point_t *points;
+    size_t point_count;
+    const char **axes; // the keys that tell the points of a series apart
+    size_t axis_count;
+    uint64_t max_workers; // 0: no limit
+    char *source;         // what the user wrote
+} ws_sweep_t;
+
+ws_sweep_t *ws_sweep_new(void);
+void ws_sweep_destroy(ws_sweep_t *sweep);
+
+// Takes over the point. The result is valid until the next call.
+ws_sweep_point_t *ws_sweep_add(ws_sweep_t *sweep, const char *series, ws_point_t *point,
+                               const ws_stop_rule_t *rule);
+
+bool ws_sweep_has_axis(const ws_sweep_t *sweep, const char *name);
+void ws_sweep_add_axis(ws_sweep_t *sweep, const char *name);
+
+// Names a point for people: "[K=9] ebn0_db=2.5".
+typedef struct {
+    char text[256];
+} ws_label_t;
+
+ws_label_t ws_sweep_label(const ws_sweep_t *sweep, size_t position);

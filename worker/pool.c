@@ -1,0 +1,168 @@
+#include "worker/pool.h"
+
+#include "common/memory.h"
+#include "worker/task.h"
+
+#include <pthread.h>
+
+enum { OUTBOX_MESSAGES = 16, SEND_RETRY_MS = 100 };
+
+typedef struct {
+    ws_pool_t *pool;
+    pthread_t thread;
+    zsock_t *outbox;
+    ws_task_t *task; // under way, or NULL
+} lane_t;
+
+struct ws_pool {
+    const ws_model_t *const *models;
+    zsock_t *outbox;
+    lane_t *lanes;
+    size_t lane_count;
+
+    pthread_mutex_t mutex; // guards what follows, and each lane's `task`
+    pthread_cond_t changed;
+    ws_task_t **waiting; // oldest first
+    size_t waiting_count, capacity;
+    bool is_closing;
+};
+
+static ws_task_t *remove_waiting(ws_pool_t *pool, size_t index) {
+    ws_task_t *task = pool->waiting[index];
+    for (pool->waiting_count--; index < pool->waiting_count; index++)
+        pool->waiting[index] = pool->waiting[index + 1];
+    return task;
+}
+
+// Ends the lane's task and waits for another. Returns false when the pool closes.
+static bool take_next_task(lane_t *lane) {
+    ws_pool_t *pool = lane->pool;
+    pthread_mutex_lock(&pool->mutex);
+    ws_task_destroy(lane->task);
+    lane->task = NULL;
+    while (!pool->is_closing && pool->waiting_count == 0)
+        pthread_cond_wait(&pool->changed, &pool->mutex);
+    if (!pool->is_closing)
+        lane->task = remove_waiting(pool, 0);
+    pthread_mutex_unlock(&pool->mutex);
+    return lane->task != NULL;
+}
+
+static void send_out(void *context, const ws_message_t *message) {
+    lane_t *lane = context;
+    zframe_t *frame = ws_message_encode(message);
+    while (!ws_task_is_cancelled(lane->task) && zframe_send(&frame, lane->outbox, 0) != 0)
+        continue;
+    zframe_destroy(&frame);
+}
+
+static void *run_lane(void *context) {
+    lane_t *lane = context;
+    ws_prepared_t prepared = {.models = lane->pool->models};
+    while (take_next_task(lane))
+        ws_task_run(lane->task, &prepared, send_out, lane);
+    ws_prepared_clear(&prepared);
+    return NULL;
+}
+
+static bool start_lane(ws_pool_t *pool, lane_t *lane) {
+    lane->pool = pool;
+    lane->outbox = zsock_new(ZMQ_PUSH);
+    if (!lane->outbox)
+        return false;
+    zsock_set_sndhwm(lane->outbox, OUTBOX_MESSAGES);
+    zsock_set_sndtimeo(lane->outbox, SEND_RETRY_MS);
+    if (zsock_connect(lane->outbox, "inproc://pool-%p", (void *)pool) == 0 &&
+        (errno = pthread_create(&lane->thread, NULL, run_lane, lane)) == 0)
+        return true;
+    zsock_destroy(&lane->outbox);
+    return false;
+}
+
+ws_pool_t *ws_pool_new(const ws_model_t *const *models, size_t threads, ws_error_t *error) {
+    ws_pool_t *pool = ws_alloc(1, sizeof *pool);
+    pool->models = models;
+    pool->lanes = ws_alloc(threads, sizeof(lane_t));
+    pool->capacity = threads * WS_LEASES_PER_THREAD;
+    pool->waiting = ws_alloc(pool->capacity, sizeof(ws_task_t *));
+    pthread_mutex_init(&pool->mutex, NULL);
+    pthread_cond_init(&pool->changed, NULL);
+    pool->outbox = zsock_new(ZMQ_PULL);
+    if (pool->outbox) {
+        zsock_set_rcvhwm(pool->outbox, OUTBOX_MESSAGES);
+        zsock_bind(pool->outbox, "inproc://pool-%p", (void *)pool);
+        while (pool->lane_count < threads && start_lane(pool, &pool->lanes[pool->lane_count]))
+            pool->lane_count++;
+    }
+    if (pool->lane_count == threads)
+        return pool;
+    ws_error_set(error, NULL, "cannot start %zu threads: %s", threads, strerror(errno));
+    ws_pool_destroy(pool);
+    return NULL;
+}
+
+void ws_pool_destroy(ws_pool_t *pool) {
+    if (!pool)
+        return;
+    ws_pool_cancel_all(pool);
+    pthread_mutex_lock(&pool->mutex);
+    pool->is_closing = true;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->mutex);
+    for (size_t i = 0; i < pool->lane_count; i++) {
+        pthread_join(pool->lanes[i].thread, NULL);
+        zsock_destroy(&pool->lanes[i].outbox);
+    }
+    zsock_destroy(&pool->outbox);
+    pthread_cond_destroy(&pool->changed);
+    pthread_mutex_destroy(&pool->mutex);
+    free(pool->waiting);
+    free(pool->lanes);
+    free(pool);
+}
+
+zsock_t *ws_pool_outbox(const ws_pool_t *pool) {
+    return pool->outbox;
+}
+
+void ws_pool_add(ws_pool_t *pool, const ws_message_t *lease) {
+    pthread_mutex_lock(&pool->mutex);
+    if (pool->waiting_count < pool->capacity)
+        pool->waiting[pool->waiting_count++] = ws_task_new(lease);
+    pthread_cond_signal(&pool->changed);
+    pthread_mutex_unlock(&pool->mutex);
+}
+
+// All of them if `lease_id` is NULL.
+static void cancel(ws_pool_t *pool, const uint64_t *lease_id) {
+    pthread_mutex_lock(&pool->mutex);
+    for (size_t i = pool->waiting_count; i-- > 0;)
+        if (!lease_id || ws_task_lease_id(pool->waiting[i]) == *lease_id)
+            ws_task_destroy(remove_waiting(pool, i));
+    for (size_t i = 0; i < pool->lane_count; i++) {
+        ws_task_t *task = pool->lanes[i].task;
+        if (task && (!lease_id || ws_task_lease_id(task) == *lease_id))
+            ws_task_cancel(task);
+    }
+    pthread_mutex_unlock(&pool->mutex);
+}
+
+void ws_pool_cancel(ws_pool_t *pool, uint64_t lease_id) {
+    cancel(pool, &lease_id);
+}
+
+void ws_pool_cancel_all(ws_pool_t *pool) {
+    cancel(pool, NULL);
+}
+
+size_t ws_pool_held(ws_pool_t *pool, uint64_t lease_ids[WS_POOL_MAX_HELD]) {
+    size_t count = 0;
+    pthread_mutex_lock(&pool->mutex);
+    for (size_t i = 0; i < pool->lane_count; i++)
+        if (pool->lanes[i].task)
+            lease_ids[count++] = ws_task_lease_id(pool->lanes[i].task);
+    for (size_t i = 0; i < pool->waiting_count; i++)
+        lease_ids[count++] = ws_task_lease_id(pool->waiting[i]);
+    pthread_mutex_unlock(&pool->mutex);
+    return count;
+}

@@ -1,0 +1,110 @@
+#include "worker/task.h"
+
+#include "common/clock.h"
+#include "common/memory.h"
+
+#include <stdatomic.h>
+
+// Results leave at the end of a lease, and earlier if it takes longer or grows larger than this.
+enum { LONGEST_BATCH_US = 250000, LARGEST_BATCH_BYTES = 1 << 20 };
+
+struct ws_task {
+    uint64_t lease_id, first_block, seed;
+    char *model, *settings;
+    ws_hash_t identity;
+    atomic_bool is_cancelled;
+    size_t block_count;
+    ws_xoshiro_t entries[];
+};
+
+ws_task_t *ws_task_new(const ws_message_t *lease) {
+    ws_task_t *task = ws_alloc(1, sizeof *task + lease->data.length);
+    task->lease_id = lease->lease_id;
+    task->first_block = lease->first_block;
+    task->seed = lease->seed;
+    task->model = ws_strndup(lease->model.bytes, lease->model.length);
+    task->settings = ws_strndup(lease->text.bytes, lease->text.length);
+    memcpy(&task->identity, lease->identity.bytes, sizeof task->identity);
+    task->block_count = lease->data.length / sizeof(ws_xoshiro_t);
+    memcpy(task->entries, lease->data.bytes, lease->data.length);
+    return task;
+}
+
+void ws_task_destroy(ws_task_t *task) {
+    if (!task)
+        return;
+    free(task->model);
+    free(task->settings);
+    free(task);
+}
+
+uint64_t ws_task_lease_id(const ws_task_t *task) {
+    return task->lease_id;
+}
+
+void ws_task_cancel(ws_task_t *task) {
+    task->is_cancelled = true;
+}
+
+bool ws_task_is_cancelled(const ws_task_t *task) {
+    return task->is_cancelled;
+}
+
+void ws_prepared_clear(ws_prepared_t *prepared) {
+    ws_runner_destroy(prepared->runner);
+    prepared->runner = NULL;
+}
+
+static bool prepare(ws_prepared_t *prepared, const ws_task_t *task, ws_error_t *error) {
+    if (prepared->runner && ws_hash_equal(&prepared->identity, &task->identity))
+        return true;
+    ws_prepared_clear(prepared);
+    const ws_model_t *model = ws_model_find(prepared->models, task->model, error);
+    ws_point_t *point = model ? ws_point_parse(model, task->seed, task->settings, error) : NULL;
+    if (!point)
+        return false;
+    if (ws_hash_equal(&point->identity, &task->identity))
+        prepared->runner = ws_runner_new(point, error);
+    else
+        ws_error_set(error, NULL, "the worker has another revision of model %s", model->name);
+    prepared->identity = task->identity;
+    prepared->tally_cells = ws_layout_cells(&model->layout);
+    ws_point_destroy(point);
+    return prepared->runner != NULL;
+}
+
+static bool compute(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, void *context,
+                    ws_error_t *error) {
+    const size_t tally_bytes = prepared->tally_cells * sizeof(ws_cell_t);
+    const size_t capacity = WS_MIN(task->block_count, 1 + LARGEST_BATCH_BYTES / tally_bytes);
+    ws_cell_t *tallies = ws_alloc(capacity, tally_bytes);
+    bool ok = true;
+    for (size_t done = 0; ok && done < task->block_count && !task->is_cancelled;) {
+        const int64_t start_us = ws_clock_us();
+        size_t count = 0;
+        do {
+            ok = ws_runner_run(prepared->runner, task->first_block + done + count,
+                               &task->entries[done + count],
+                               tallies + count * prepared->tally_cells, error);
+            count += ok;
+        } while (ok && count < capacity && done + count < task->block_count &&
+                 !task->is_cancelled && ws_clock_us() - start_us < LONGEST_BATCH_US);
+        if (count > 0)
+            send(context, &(ws_message_t){.type = WS_RESULT,
+                                          .lease_id = task->lease_id,
+                                          .first_block = task->first_block + done,
+                                          .compute_us = (uint64_t)(ws_clock_us() - start_us),
+                                          .data = {tallies, count * tally_bytes}});
+        done += count;
+    }
+    free(tallies);
+    return ok;
+}
+
+void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, void *context) {
+    ws_error_t error;
+    if (!prepare(prepared, task, &error) || !compute(task, prepared, send, context, &error))
+        send(context, &(ws_message_t){.type = WS_FAILURE,
+                                      .lease_id = task->lease_id,
+                                      .text = ws_bytes_of_text(error.text)});
+}
