@@ -198,10 +198,24 @@ WS_INLINE void vi16_store_comparisons(void *to, vi16 a0, vi16 b0, vi16 a1, vi16 
 #endif
 }
 
-WS_INLINE unsigned vi16_comparison_bit(unsigned which, unsigned lane) {
+WS_INLINE vu32 vi16_comparison_bit(vu32 which, vu32 lane) {
 #if WS_X86_BYTES == 64
     return 32 * which + lane;
 #else
     return 16 * (lane / 8) + 8 * which + lane % 8;
+#endif
+}
+
+// The 32 bits at each lane's offset in bytes.
+WS_INLINE vu32 vu32_gather(const void *base, vu32 offsets) {
+#if WS_X86_BYTES == 64
+    return (vu32)_mm512_i32gather_epi32((__m512i)offsets, base, 1);
+#elif WS_X86_BYTES == 32
+    return (vu32)_mm256_i32gather_epi32(base, (__m256i)offsets, 1);
+#else
+    uint32_t words[LANES32];
+    for (size_t lane = 0; lane < LANES32; lane++)
+        memcpy(&words[lane], (const char *)base + offsets[lane], sizeof words[lane]);
+    return (vu32){words[0], words[1], words[2], words[3]};
 #endif
 }

@@ -8,23 +8,38 @@
 
 struct ws_conv {
     ws_trellis_t trellis;
+    size_t info_bits, tail_bits;
     uint32_t *padded;  // the information bits, with a tail's worth of zeros on each side
     uint32_t *outputs; // [generator][step]
 };
 
+static void build_trellis(ws_trellis_t *trellis, const ws_conv_code_t *code, size_t info_bits) {
+    const unsigned memory = WS_MAX(ws_conv_memory(code), WS_VITERBI_MIN_MEMORY);
+    const unsigned states = 1U << memory;
+    trellis->code = *code;
+    trellis->memory = memory;
+    trellis->lead_steps = (info_bits + memory) % 2;
+    trellis->silent_steps = trellis->lead_steps + memory - ws_conv_memory(code);
+    trellis->steps = trellis->lead_steps + info_bits + memory;
+    for (unsigned bit = 0; bit <= memory; bit++)
+        trellis->bit_labels[bit] = (uint8_t)ws_conv_label(code, 1U << bit);
+    for (unsigned rotation = 0; rotation < memory; rotation++)
+        for (unsigned j = 0; j < states / 4; j++)
+            trellis->groups[rotation][j] = (ws_viterbi_group_t){
+                (uint8_t)((4 * j << rotation | 4 * j >> (memory - rotation)) % states),
+                {(uint8_t)ws_conv_label(code, 4 * j), (uint8_t)ws_conv_label(code, 2 * j)}};
+    // Decisions are read 32 bits at a time, so the last needs room behind it.
+    trellis->decisions =
+        ws_alloc(WS_MIN(trellis->steps, (size_t)WS_VITERBI_WINDOW) * states + 1, WS_BATCH / 8);
+}
+
 ws_conv_t *ws_conv_new(const ws_conv_code_t *code, size_t info_bits) {
     ws_conv_t *conv = ws_alloc(1, sizeof *conv);
-    ws_trellis_t *trellis = &conv->trellis;
-    trellis->code = *code;
-    trellis->memory = ws_conv_memory(code);
-    trellis->steps = info_bits + trellis->memory;
-    const size_t states = (size_t)1 << trellis->memory;
-    for (unsigned shift_register = 0; shift_register < 2 * states; shift_register++)
-        trellis->labels[shift_register] = (uint8_t)ws_conv_label(code, shift_register);
-    trellis->decisions =
-        ws_alloc(WS_MIN(trellis->steps, (size_t)WS_VITERBI_WINDOW) * states, WS_BATCH / 8);
-    conv->padded = ws_alloc(trellis->steps + trellis->memory, sizeof(uint32_t));
-    conv->outputs = ws_alloc(trellis->steps * code->outputs, sizeof(uint32_t));
+    build_trellis(&conv->trellis, code, info_bits);
+    conv->info_bits = info_bits;
+    conv->tail_bits = ws_conv_memory(code);
+    conv->padded = ws_alloc(info_bits + 2 * conv->tail_bits, sizeof(uint32_t));
+    conv->outputs = ws_alloc((info_bits + conv->tail_bits) * code->outputs, sizeof(uint32_t));
     return conv;
 }
 
@@ -39,8 +54,8 @@ void ws_conv_destroy(ws_conv_t *conv) {
 
 void ws_conv_encode(ws_conv_t *conv, const uint32_t *info, uint32_t *coded) {
     const ws_conv_code_t *code = &conv->trellis.code;
-    const size_t steps = conv->trellis.steps, memory = conv->trellis.memory;
-    memcpy(conv->padded + memory, info, (steps - memory) * sizeof(uint32_t));
+    const size_t steps = conv->info_bits + conv->tail_bits;
+    memcpy(conv->padded + conv->tail_bits, info, conv->info_bits * sizeof(uint32_t));
     memset(conv->outputs, 0, steps * code->outputs * sizeof(uint32_t));
     for (unsigned i = 0; i < code->outputs; i++)
         for (unsigned taps = code->generators[i]; taps; taps &= taps - 1) {

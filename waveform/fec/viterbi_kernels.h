@@ -4,14 +4,31 @@
 #include "waveform/dsp/batch.h"
 #include "waveform/fec/conv_code.h"
 
-enum { WS_VITERBI_WINDOW = 4096, WS_VITERBI_DEPTH = 1024 };
+enum {
+    WS_VITERBI_WINDOW = 4096,
+    WS_VITERBI_DEPTH = 1024,
+    WS_VITERBI_MIN_MEMORY = 2,
+    WS_VITERBI_MAX_GROUPS = 1 << (WS_CONV_MAX_MEMORY - 2),
+};
+
+// The decoder takes two steps at a time. Group j leads from the states 4j to 4j + 3 through four
+// butterflies, whose labels all follow from the first branch of each step.
+typedef struct {
+    uint8_t place; // of state 4j's metric
+    uint8_t labels[2];
+} ws_viterbi_group_t;
 
 typedef struct {
     ws_conv_code_t code;
+    // A code of less than the least memory is decoded as if it had that, and lagged by a step.
     unsigned memory;
-    size_t steps;                            // with the tail
-    uint8_t labels[2 << WS_CONV_MAX_MEMORY]; // by shift register
-    uint8_t *decisions;                      // a bit for each frame, state and step of a window
+    size_t steps;        // an even number, with the tail
+    size_t lead_steps;   // 0 or 1, with input 0, to make it even
+    size_t silent_steps; // at the start, that send nothing: the lead and the lag
+    uint8_t bit_labels[WS_CONV_MAX_MEMORY + 1]; // of each bit of the shift register alone
+    // Metrics are updated in place, so each step rotates the bits of a state's place by one.
+    ws_viterbi_group_t groups[WS_CONV_MAX_MEMORY][WS_VITERBI_MAX_GROUPS]; // by rotation
+    uint8_t *decisions; // a bit for each frame, state and step of a window
 } ws_trellis_t;
 
 typedef struct {

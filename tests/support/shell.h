@@ -1,0 +1,33 @@
+// Shell commands in a scratch folder, with the built `wavesweep` first on the PATH. Every wait is
+// bounded, and what a test leaves running dies with it.
+#pragma once
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+// Makes a new scratch folder the working one, and removes it again. They fit cmocka's fixtures.
+int enter_scratch(void **unused);
+int leave_scratch(void **unused);
+
+// Runs a command to its end and returns its exit status, or 128 plus a signal's number.
+int shell(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+// What the last `shell` printed.
+const char *shell_out(void);
+const char *shell_err(void);
+
+// Starts one program as the leader of a process group; the command may redirect its output.
+pid_t start(const char *format, ...) __attribute__((format(printf, 1, 2)));
+int finish(pid_t pid);
+
+// Repeats a command until it succeeds, or returns false after a minute.
+bool eventually(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+// Up to `capacity` children of a process.
+size_t children_of(pid_t pid, pid_t *children, size_t capacity);
+
+// A figure in kB from /proc/PID/status, such as "VmHWM"; 0 if there is none.
+long memory_kb(pid_t pid, const char *name);
+
+void write_file(const char *path, const char *text);
+void sleep_ms(int duration_ms);

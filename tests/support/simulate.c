@@ -1,0 +1,77 @@
+#include "tests/support/simulate.h"
+
+#include "common/memory.h"
+#include "seedtable/table.h"
+#include "waveform/registry.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static _Noreturn void die(const ws_error_t *error) {
+    fprintf(stderr, "%s\n", error->text);
+    exit(EXIT_FAILURE);
+}
+
+static ws_point_t *parse(const char *name, uint64_t seed, const char *settings, ws_error_t *error) {
+    char *lines = ws_strdup(settings);
+    for (char *space = strchr(lines, ' '); space; space = strchr(space, ' '))
+        *space = '\n';
+    const ws_model_t *model = ws_model_find(ws_models, name, error);
+    ws_point_t *point = model ? ws_point_parse(model, seed, lines, error) : NULL;
+    free(lines);
+    return point;
+}
+
+ws_point_t *try_point(const char *model, const char *settings, ws_error_t *error) {
+    return parse(model, 1, settings, error);
+}
+
+ws_point_t *point_of(const char *model, uint64_t seed, const char *format, ...) {
+    char settings[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(settings, sizeof settings, format, arguments);
+    va_end(arguments);
+    ws_error_t error;
+    ws_point_t *point = parse(model, seed, settings, &error);
+    if (!point)
+        die(&error);
+    return point;
+}
+
+outcome_t simulate_until(ws_point_t *point, uint64_t frame_errors, uint64_t max_blocks) {
+    ws_error_t error;
+    ws_runner_t *runner = ws_runner_new(point, &error);
+    if (!runner)
+        die(&error);
+    const ws_layout_t *layout = &point->model->layout;
+    ws_seed_table_t *table = ws_seed_table_new();
+    outcome_t outcome = {.digest = point->identity, .shape = point->shape};
+    for (uint64_t block = 0;
+         block < max_blocks && outcome.tally[WS_FRAME_ERRORS].count < frame_errors; block++) {
+        const ws_xoshiro_t entry = ws_seed_table_entry(table, point->seed, block);
+        ws_cell_t tally[WS_COUNT_OF(outcome.tally)];
+        if (!ws_runner_run(runner, block, &entry, tally, &error))
+            die(&error);
+        ws_tally_add(layout, outcome.tally, tally);
+        outcome.digest = ws_hash(&outcome.digest, tally, ws_layout_cells(layout) * sizeof tally[0]);
+    }
+    ws_seed_table_destroy(table);
+    ws_runner_destroy(runner);
+    ws_point_destroy(point);
+    return outcome;
+}
+
+outcome_t simulate(ws_point_t *point, uint64_t blocks) {
+    return simulate_until(point, UINT64_MAX, blocks);
+}
+
+double fer_of(const outcome_t *outcome) {
+    return (double)outcome->tally[WS_FRAME_ERRORS].count / (double)outcome->tally[WS_FRAMES].count;
+}
+
+double ber_of(const outcome_t *outcome) {
+    return (double)outcome->tally[WS_BIT_ERRORS].count / (double)outcome->tally[WS_BITS].count;
+}

@@ -1,0 +1,24 @@
+// Models run in this process, without the farm. Any error ends the program.
+#pragma once
+
+#include "waveform/runner.h"
+
+// `format` gives settings separated by spaces: "code=conv ebn0_db=%g".
+ws_point_t *point_of(const char *model, uint64_t seed, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+// The same, but NULL and an error if the model refuses the settings.
+ws_point_t *try_point(const char *model, const char *settings, ws_error_t *error);
+
+typedef struct {
+    ws_cell_t tally[WS_STANDARD_CELLS + 8];
+    ws_hash_t digest;
+    ws_shape_t shape;
+} outcome_t;
+
+// Folds blocks until there are `frame_errors` or `max_blocks`, and destroys the point.
+outcome_t simulate_until(ws_point_t *point, uint64_t frame_errors, uint64_t max_blocks);
+outcome_t simulate(ws_point_t *point, uint64_t blocks);
+
+double fer_of(const outcome_t *outcome);
+double ber_of(const outcome_t *outcome);
