@@ -49,9 +49,9 @@ static speeds_t bpsk(void) {
 
 static speeds_t qam16(void) {
     const char *options = "-C UNCODED -K 4096 -m 14 -M 14 --mdm-type QAM --mdm-bps 4";
-    return (speeds_t){
-        model_speed("link", "modulation=16qam info_bits=4096 ebn0_db=14", WS_BITS) / 1e6,
-        aff3ct_bits_per_s(aff3ct, options, TURN_S) / 1e6};
+    return (speeds_t){model_speed("link", "modulation=16qam info_bits=4096 ebn0_db=14", WS_BITS) /
+                          1e6,
+                      aff3ct_bits_per_s(aff3ct, options, TURN_S) / 1e6};
 }
 
 static speeds_t k9(void) {
@@ -180,8 +180,8 @@ int main(int argc, char **argv) {
         else if (strcmp(argv[i], "--only") == 0)
             only = argv[i + 1];
         else
-            ok = strcmp(argv[i], "--rounds") == 0 && (rounds = strtoul(argv[i + 1], NULL, 10)) > 0 &&
-                 rounds <= MAX_ROUNDS;
+            ok = strcmp(argv[i], "--rounds") == 0 &&
+                 (rounds = strtoul(argv[i + 1], NULL, 10)) > 0 && rounds <= MAX_ROUNDS;
     if (!ok || enter_scratch(NULL) != 0) {
         fputs("usage: benchmark [--aff3ct PROGRAM] [--only PART_OF_A_NAME] [--rounds 1..99]\n",
               stderr);

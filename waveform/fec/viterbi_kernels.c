@@ -30,7 +30,8 @@ typedef struct {
 // have. The register's `second_bit` tells the group's two butterflies apart. Taking `offset` off
 // all costs keeps the metrics near zero.
 WS_INLINE void read_costs(const ws_trellis_t *trellis, unsigned outputs, reader_t *reader,
-                          bool is_silent, unsigned second_bit, vi16 offset, costs_t costs[MAX_LABELS]) {
+                          bool is_silent, unsigned second_bit, vi16 offset,
+                          costs_t costs[MAX_LABELS]) {
     const unsigned sent = is_silent ? 0 : trellis->code.sent[reader->phase];
     if (!is_silent)
         reader->phase = reader->phase + 1 < trellis->code.period ? reader->phase + 1 : 0;
@@ -123,7 +124,8 @@ static void trace_back(const ws_trellis_t *trellis, size_t first, size_t trusted
         WS_UNROLL
         for (size_t v = 0; v < 2; v++) {
             const vu32 group = states[v] & ((1U << top) - 1), inputs = states[v] >> top;
-            const vu32 later = read_decisions(decisions, group, 2 + (inputs & 1), inputs >> 1, lanes[v]);
+            const vu32 later =
+                read_decisions(decisions, group, 2 + (inputs & 1), inputs >> 1, lanes[v]);
             const vu32 earlier = read_decisions(decisions, group, later, inputs & 1, lanes[v]);
             states[v] = 4 * group + 2 * later + earlier;
             words[0] |= vu32_sign_bits(earlier << 31) << v * LANES32;
@@ -148,8 +150,10 @@ WS_INLINE void decode_lanes(const ws_trellis_t *trellis, unsigned outputs, const
             first_undecided = step - WS_VITERBI_DEPTH;
         }
         costs_t first_costs[MAX_LABELS], second_costs[MAX_LABELS];
-        read_costs(trellis, outputs, &reader, step < trellis->silent_steps, 1, metrics[0], first_costs);
-        read_costs(trellis, outputs, &reader, step + 1 < trellis->silent_steps, trellis->memory - 1, (vi16){0}, second_costs);
+        read_costs(trellis, outputs, &reader, step < trellis->silent_steps, 1, metrics[0],
+                   first_costs);
+        read_costs(trellis, outputs, &reader, step + 1 < trellis->silent_steps, trellis->memory - 1,
+                   (vi16){0}, second_costs);
         if (step < trellis->lead_steps)
             first_costs[0].branches[0][2] += UNREACHED;
         two_steps(trellis, rotation, metrics, first_costs, second_costs,
