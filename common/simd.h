@@ -23,7 +23,7 @@
 #endif
 
 #define WS_INLINE static inline __attribute__((always_inline))
-#define WS_UNROLL _Pragma("GCC unroll 16")
+#define WS_UNROLL _Pragma("GCC unroll 32")
 
 typedef float vf32 __attribute__((vector_size(WS_SIMD_BYTES)));
 typedef int16_t vi16 __attribute__((vector_size(WS_SIMD_BYTES)));
@@ -168,54 +168,60 @@ WS_INLINE vi16 vi16_narrow(vi32 low, vi32 high) {
 #endif
 }
 
-WS_INLINE vi16 vi16_min(vi16 a, vi16 b) {
-#if WS_X86_BYTES == 64
-    return (vi16)_mm512_min_epi16((__m512i)a, (__m512i)b);
-#elif WS_X86_BYTES == 32
-    return (vi16)_mm256_min_epi16((__m256i)a, (__m256i)b);
+// Bytes stop at 32 lanes, a batch of frames.
+enum { LANES8 = WS_SIMD_BYTES < 32 ? WS_SIMD_BYTES : 32 };
+typedef uint8_t vu8 __attribute__((vector_size(LANES8)));
+WS_DEFINE_LOAD_STORE(vu8)
+
+WS_INLINE vu8 vu8_min(vu8 a, vu8 b) {
+#if WS_X86_BYTES >= 32
+    return (vu8)_mm256_min_epu8((__m256i)a, (__m256i)b);
 #elif WS_X86_BYTES == 16
-    return (vi16)_mm_min_epi16((__m128i)a, (__m128i)b);
+    return (vu8)_mm_min_epu8((__m128i)a, (__m128i)b);
 #else
-    return vminq_s16(a, b);
+    return vminq_u8(a, b);
 #endif
 }
 
-// Stores the outcomes of a0 > b0 and of a1 > b1 as 2 * LANES16 bits, in the order that is cheapest
-// here. vi16_comparison_bit says where each is.
-WS_INLINE void vi16_store_comparisons(void *to, vi16 a0, vi16 b0, vi16 a1, vi16 b1) {
-#if WS_X86_BYTES == 64
-    _store_mask32(to, _mm512_cmpgt_epi16_mask((__m512i)a0, (__m512i)b0));
-    _store_mask32((__mmask32 *)to + 1, _mm512_cmpgt_epi16_mask((__m512i)a1, (__m512i)b1));
-#elif WS_X86_BYTES == 32
-    *(int32_t *)to =
-        _mm256_movemask_epi8(_mm256_packs_epi16((__m256i)(a0 > b0), (__m256i)(a1 > b1)));
+// A sum over 255 is 255.
+WS_INLINE vu8 vu8_add_saturating(vu8 a, vu8 b) {
+#if WS_X86_BYTES >= 32
+    return (vu8)_mm256_adds_epu8((__m256i)a, (__m256i)b);
 #elif WS_X86_BYTES == 16
-    *(uint16_t *)to =
-        (uint16_t)_mm_movemask_epi8(_mm_packs_epi16((__m128i)(a0 > b0), (__m128i)(a1 > b1)));
+    return (vu8)_mm_adds_epu8((__m128i)a, (__m128i)b);
 #else
-    const vi16 lane_bit = {1, 2, 4, 8, 16, 32, 64, 128};
-    *(int16_t *)to = vaddvq_s16(((a0 > b0) & lane_bit) | ((a1 > b1) & (lane_bit << 8)));
+    return vqaddq_u8(a, b);
 #endif
 }
 
-WS_INLINE vu32 vi16_comparison_bit(vu32 which, vu32 lane) {
-#if WS_X86_BYTES == 64
-    return 32 * which + lane;
+// The lanes of `low` and then of `high`, cut to the range 0 to 255.
+typedef int16_t vi16_half __attribute__((vector_size(LANES8)));
+WS_DEFINE_LOAD_STORE(vi16_half)
+
+WS_INLINE vu8 vu8_narrow(vi16_half low, vi16_half high) {
+#if WS_X86_BYTES >= 32
+    return (vu8)_mm256_permute4x64_epi64(_mm256_packus_epi16((__m256i)low, (__m256i)high), 0xD8);
+#elif WS_X86_BYTES == 16
+    return (vu8)_mm_packus_epi16((__m128i)low, (__m128i)high);
 #else
-    return 16 * (lane / 8) + 8 * which + lane % 8;
+    return vcombine_u8(vqmovun_s16(low), vqmovun_s16(high));
 #endif
 }
 
-// The 32 bits at each lane's offset in bytes.
-WS_INLINE vu32 vu32_gather(const void *base, vu32 offsets) {
+// Collects comparisons: from `bits` = 0, call it for `bit` = 0 to 7 in turn. Bit i of a lane then
+// says whether that lane of `a` and `b` was equal in call i.
+WS_INLINE vu8 vu8_collect_equal(vu8 bits, unsigned bit, vu8 a, vu8 b) {
 #if WS_X86_BYTES == 64
-    return (vu32)_mm512_i32gather_epi32((__m512i)offsets, base, 1);
-#elif WS_X86_BYTES == 32
-    return (vu32)_mm256_i32gather_epi32(base, (__m256i)offsets, 1);
+    return (vu8)_mm256_mask_add_epi8((__m256i)bits, _mm256_cmpeq_epi8_mask((__m256i)a, (__m256i)b),
+                                     (__m256i)bits, _mm256_set1_epi8((char)(1U << bit)));
 #else
-    uint32_t words[LANES32];
-    for (size_t lane = 0; lane < LANES32; lane++)
-        memcpy(&words[lane], (const char *)base + offsets[lane], sizeof words[lane]);
-    return (vu32){words[0], words[1], words[2], words[3]};
+    (void)bit; // the mean with 0 or 255, rounded up, shifts a bit in from the top
+#if WS_X86_BYTES == 32
+    return (vu8)_mm256_avg_epu8((__m256i)bits, (__m256i)(a == b));
+#elif WS_X86_BYTES == 16
+    return (vu8)_mm_avg_epu8((__m128i)bits, (__m128i)(a == b));
+#else
+    return vrhaddq_u8(bits, (vu8)(a == b));
+#endif
 #endif
 }

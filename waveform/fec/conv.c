@@ -28,9 +28,15 @@ static void build_trellis(ws_trellis_t *trellis, const ws_conv_code_t *code, siz
             trellis->groups[rotation][j] = (ws_viterbi_group_t){
                 (uint8_t)((4 * j << rotation | 4 * j >> (memory - rotation)) % states),
                 {(uint8_t)ws_conv_label(code, 4 * j), (uint8_t)ws_conv_label(code, 2 * j)}};
-    // Decisions are read 32 bits at a time, so the last needs room behind it.
+    for (unsigned byte = 0; byte < 256; byte++)
+        for (unsigned inputs = 0; inputs < 4; inputs++) {
+            const unsigned first_input = inputs & 1, second_input = inputs >> 1;
+            const unsigned later = ~byte >> (4 + 2 * first_input + second_input) & 1;
+            const unsigned earlier = ~byte >> (2 * later + first_input) & 1;
+            trellis->origins[byte][inputs] = (uint8_t)(2 * later + earlier);
+        }
     trellis->decisions =
-        ws_alloc(WS_MIN(trellis->steps, (size_t)WS_VITERBI_WINDOW) * states + 1, WS_BATCH / 8);
+        ws_alloc(WS_MIN(trellis->steps, (size_t)WS_VITERBI_WINDOW) * states, WS_BATCH / 8);
 }
 
 ws_conv_t *ws_conv_new(const ws_conv_code_t *code, size_t info_bits) {

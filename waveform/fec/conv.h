@@ -14,6 +14,7 @@ void ws_conv_destroy(ws_conv_t *conv);
 // Writes the bits that the information and the tail send.
 void ws_conv_encode(ws_conv_t *conv, const uint32_t *info, uint32_t *coded);
 
-// Finds the most likely frames. Beyond 4096 steps it decides in stages, 1024 steps behind the
-// newest, to bound its memory.
+// Finds the most likely frames. The soft bits must have about their true scale: it rounds them to
+// quarters, and gives up on a path that is e^64 times less likely than the best. Beyond 4096 steps
+// it decides in stages, 1024 steps behind the newest, to bound its memory.
 void ws_conv_decode(ws_conv_t *conv, const ws_llr_row_t *llrs, uint32_t *info);

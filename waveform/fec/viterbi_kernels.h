@@ -28,7 +28,11 @@ typedef struct {
     uint8_t bit_labels[WS_CONV_MAX_MEMORY + 1]; // of each bit of the shift register alone
     // Metrics are updated in place, so each step rotates the bits of a state's place by one.
     ws_viterbi_group_t groups[WS_CONV_MAX_MEMORY][WS_VITERBI_MAX_GROUPS]; // by rotation
-    uint8_t *decisions; // a bit for each frame, state and step of a window
+    // For each two steps of a window, each group and each frame, a byte with two bits for each
+    // butterfly: whether the paths to its two new states come from the even one.
+    uint8_t *decisions;
+    // By such a byte and a state's two newest inputs: which of the group's states its path left.
+    uint8_t origins[256][4];
 } ws_trellis_t;
 
 typedef struct {

@@ -43,7 +43,7 @@ struct ws_is95_air {
     float taps[WS_IS95_MAX_TAPS];
     uint64_t walsh[MAX_CHANNELS];
     uint64_t pn[WS_ARMS][WS_IS95_PN_SYMBOLS];
-    float noise_sigma, llr_scale;
+    float noise_sigma;
 
     ws_doppler_t *doppler;
     float gain_real[WS_IS95_MAX_PATHS][SLOTS], gain_imaginary[WS_IS95_MAX_PATHS][SLOTS];
@@ -53,6 +53,7 @@ struct ws_is95_air {
 
     // Of the frame under way.
     size_t first_pn_symbol;
+    float llr_scale;
     uint32_t signs[SLOTS][2]; // a bit for each channel that sends random symbols
 };
 
@@ -83,17 +84,6 @@ static unsigned traffic_row(size_t user) {
     return row < 32 ? row : row < 63 ? row + 1 : row - 61;
 }
 
-// The decoder's choice does not depend on this scale. It only has to keep the soft bits within
-// their range, so a rough figure for the interference will do.
-static float llr_scale(const ws_is95_air_config_t *config) {
-    double self_share = 0;
-    for (size_t path = 0; path < config->path_count; path++)
-        self_share += config->paths[path].power * config->paths[path].power;
-    const double arm_power =
-        config->pilot_amplitude * config->pilot_amplitude + (double)config->users;
-    return (float)(2 / (config->noise_power / 2 + arm_power * (1 - self_share + INTER_CHIP_SHARE)));
-}
-
 ws_is95_air_t *ws_is95_air_new(const ws_is95_air_config_t *config) {
     ws_is95_air_t *air = ws_alloc(1, sizeof *air);
     air->config = *config;
@@ -103,7 +93,6 @@ ws_is95_air_t *ws_is95_air_new(const ws_is95_air_config_t *config) {
     for (unsigned arm = 0; arm < WS_ARMS; arm++)
         ws_is95_short_pn(arm, air->pn[arm]);
     air->noise_sigma = (float)sqrt(config->noise_power / 2);
-    air->llr_scale = llr_scale(config);
     place_paths(air);
     if (config->is_fading)
         air->doppler = ws_doppler_new(config->doppler_hz * SLOT / WS_IS95_CHIP_RATE_HZ, SLOTS);
@@ -199,6 +188,33 @@ static void receive(ws_is95_air_t *air, waveform_t *received, size_t finger, siz
     }
 }
 
+static double frame_power(const ws_is95_air_t *air, size_t path) {
+    double sum = 0;
+    size_t count = 0;
+    for (size_t slot = 0; slot < SLOTS; slot += TILE_SLOTS, count++)
+        sum += air->gain_real[path][slot] * air->gain_real[path][slot] +
+               air->gain_imaginary[path][slot] * air->gain_imaginary[path][slot];
+    return sum / (double)count;
+}
+
+// One scale for the whole frame, so that the decoder's choice does not depend on it. It only has
+// to keep the soft bits within their range, so a rough figure for the interference will do.
+static float llr_scale(const ws_is95_air_t *air) {
+    const ws_is95_air_config_t *config = &air->config;
+    double total = 0, combined = 1e-30, squares = 0;
+    for (size_t path = 0; path < config->path_count; path++) {
+        const double power = frame_power(air, path);
+        total += power;
+        combined += path < config->fingers ? power : 0;
+        squares += path < config->fingers ? power * power : 0;
+    }
+    // A finger hears the other paths in full, and of its own only what the filters leak.
+    const double heard = total - (1 - INTER_CHIP_SHARE) * squares / combined;
+    const double arm_power =
+        config->pilot_amplitude * config->pilot_amplitude + (double)config->users;
+    return (float)(2 / (config->noise_power / 2 + arm_power * heard));
+}
+
 static void keep_last_slot(float *buffer, size_t phases, size_t slots) {
     for (size_t phase = 0; phase < phases; phase++)
         memcpy(buffer + phase * STRIDE, buffer + phase * STRIDE + slots * SLOT,
@@ -214,6 +230,7 @@ void ws_is95_air_send(ws_is95_air_t *air, uint64_t frame_number,
     for (size_t path = 0; config->is_fading && path < config->path_count; path++)
         ws_doppler_draw(air->doppler, &air->fading, config->paths[path].power, air->gain_real[path],
                         air->gain_imaginary[path]);
+    air->llr_scale = llr_scale(air);
     memset(llrs, 0, WS_IS95_FRAME_SYMBOLS * sizeof(float));
 
     waveform_t *received = config->is_fading ? &air->faded : &air->sent;
