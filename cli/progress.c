@@ -15,7 +15,6 @@ enum { TERMINAL_PERIOD_MS = 200, PLAIN_PERIOD_MS = 10000, MAX_LINES = 6, RATE_ME
 typedef struct {
     uint64_t first_blocks, blocks;   // at the start, and at the last look
     double recent_blocks, recent_ms; // both fade with time
-    double idle_ms;
 } pace_t;
 
 struct ws_progress {
@@ -84,7 +83,7 @@ static void report_end(const ws_progress_t *progress, size_t position) {
     if (reason == WS_FAILED)
         snprintf(outcome, sizeof outcome, "failed: %s", ws_job_failure(progress->job, position));
     else if (reason != WS_SKIPPED)
-        snprintf(outcome, sizeof outcome, "%" PRIu64 " frame errors in %" PRIu64 " frames%s",
+        snprintf(outcome, sizeof outcome, "%" PRIu64 "/%" PRIu64 " frames wrong%s",
                  tally[WS_FRAME_ERRORS].count, tally[WS_FRAMES].count,
                  reason == WS_MAX_FRAMES ? " (max_frames)" : "");
     fprintf(stderr, "%zu/%zu %s: %s\n", progress->reported, sweep->point_count,
@@ -127,10 +126,8 @@ static void measure_paces(ws_progress_t *progress, int64_t now_ms) {
         const uint64_t blocks = prefix_of(progress, i)->blocks;
         pace->recent_blocks = pace->recent_blocks * kept + (double)(blocks - pace->blocks);
         pace->recent_ms = pace->recent_ms * kept + elapsed_ms;
-        pace->idle_ms = blocks == pace->blocks ? pace->idle_ms + elapsed_ms : 0;
         // A point that waits its turn starts afresh, so that the wait does not count against it.
-        const double usual_gap_ms = pace->recent_ms / pace->recent_blocks;
-        if (pace->recent_blocks < 0.1 || (pace->idle_ms > 1000 && pace->idle_ms > 4 * usual_gap_ms))
+        if (ws_fold_next_free(ws_job_fold(progress->job, i)) == blocks)
             pace->recent_blocks = pace->recent_ms = 0;
         pace->blocks = blocks;
     }

@@ -18,6 +18,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
   set(WS_FLAGS_avx2 -mavx2)
   set(WS_BYTES_avx512 64)
   set(WS_FLAGS_avx512 -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+  if(WAVESWEEP_EMULATE_AVX512)
+    set(WS_FLAGS_avx512 -Wno-psabi -include "${PROJECT_SOURCE_DIR}/tests/support/emulated_avx512.h")
+    add_compile_definitions(WS_EMULATE_AVX512)
+  endif()
 endif()
 
 # Compiles kernel sources into a target once for each instruction set; see common/isa.h.

@@ -11,7 +11,10 @@ const char *ws_isa_name(ws_isa_t isa) {
 }
 
 ws_isa_t ws_isa_supported(void) {
-#if defined(__x86_64__)
+#if defined(WS_EMULATE_AVX512)
+    if (__builtin_cpu_supports("avx2"))
+        return WS_ISA_AVX512;
+#elif defined(__x86_64__)
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
         return WS_ISA_AVX512;

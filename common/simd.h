@@ -13,7 +13,9 @@
 #define WS_DEFINE_KERNELS(name) const name##_t WS_PASTE(name, WS_SIMD_NAME)
 
 #if defined(__x86_64__)
+#ifndef SIMDE_ENABLE_NATIVE_ALIASES
 #include <immintrin.h>
+#endif
 #define WS_X86_BYTES WS_SIMD_BYTES
 #elif defined(__aarch64__)
 #include <arm_neon.h>

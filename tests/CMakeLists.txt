@@ -1,11 +1,46 @@
-add_library(ws_test_support STATIC support/shell.c support/simulate.c)
+pkg_search_module(cmocka IMPORTED_TARGET cmocka)
+if(NOT cmocka_FOUND)
+  message(STATUS "cmocka is missing, so the tests and the benchmark are left out")
+  return()
+endif()
+
+add_library(ws_test_support STATIC support/shell.c support/simulate.c support/theory.c)
 ws_expose(ws_test_support tests)
 target_compile_definitions(ws_test_support PUBLIC WS_PROGRAM_DIR="${PROJECT_BINARY_DIR}"
                                                   WS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(ws_test_support PUBLIC ws_waveform)
+target_link_libraries(ws_test_support PUBLIC ws_waveform PkgConfig::cmocka)
 
-if(NOT WAVESWEEP_MODELS_ONLY)
-  add_executable(benchmark benchmark/benchmark.c benchmark/peers.c)
-  target_link_libraries(benchmark PRIVATE ws_test_support ${CMAKE_DL_LIBS})
-  add_dependencies(benchmark wavesweep)
+# Each FOLDER/NAME_test.c is a program, and the test FOLDER/NAME. Arguments go to add_test.
+function(ws_add_tests folder timeout_s)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
+       ${folder}/*_test.c)
+  foreach(source IN LISTS sources)
+    string(REGEX REPLACE "_test\\.c$" "" name ${source})
+    get_filename_component(program ${source} NAME_WE)
+    add_executable(${program} ${source})
+    target_link_libraries(${program} PRIVATE ws_test_support)
+    add_test(NAME ${name} COMMAND ${program} ${ARGN})
+    set_tests_properties(${name} PROPERTIES TIMEOUT ${timeout_s} LABELS ${folder})
+  endforeach()
+endfunction()
+
+foreach(folder common seedtable waveform)
+  ws_add_tests(${folder} 600)
+endforeach()
+if(WAVESWEEP_MODELS_ONLY)
+  return()
 endif()
+
+target_sources(ws_test_support PRIVATE support/memory_storage.c support/toy_model.c)
+target_link_libraries(ws_test_support PUBLIC ws_cli)
+foreach(folder coordinator worker cli end_to_end)
+  ws_add_tests(${folder} 600)
+endforeach()
+
+ws_add_tests(statistics 3600 CONFIGURATIONS Long)
+add_custom_target(statistics COMMAND ${CMAKE_CTEST_COMMAND} -C Long -L statistics --verbose
+                  USES_TERMINAL)
+
+add_executable(benchmark benchmark/benchmark.c benchmark/peers.c)
+target_link_libraries(benchmark PRIVATE ws_test_support ${CMAKE_DL_LIBS})
+add_dependencies(benchmark wavesweep)

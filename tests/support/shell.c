@@ -91,6 +91,12 @@ int shell(const char *format, ...) {
     return status;
 }
 
+int shown_unless(int expected, int status) {
+    if (status != expected)
+        fprintf(stderr, "%s%s", out, err);
+    return status;
+}
+
 const char *shell_out(void) {
     return out;
 }

@@ -8,9 +8,15 @@
 // Makes a new scratch folder the working one, and removes it again. They fit cmocka's fixtures.
 int enter_scratch(void **unused);
 int leave_scratch(void **unused);
+#define scratch_test(test) cmocka_unit_test_setup_teardown(test, enter_scratch, leave_scratch)
 
 // Runs a command to its end and returns its exit status, or 128 plus a signal's number.
 int shell(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+// For cmocka tests: runs the command, and shows what it printed if the status is another.
+#define assert_status(expected, ...)                                                               \
+    assert_int_equal(shown_unless(expected, shell(__VA_ARGS__)), expected)
+int shown_unless(int expected, int status);
 
 // What the last `shell` printed.
 const char *shell_out(void);

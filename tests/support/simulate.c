@@ -24,8 +24,11 @@ static ws_point_t *parse(const char *name, uint64_t seed, const char *settings, 
     return point;
 }
 
-ws_point_t *try_point(const char *model, const char *settings, ws_error_t *error) {
-    return parse(model, 1, settings, error);
+const char *refusal_of(const char *model, const char *settings) {
+    static ws_error_t error;
+    error.text[0] = '\0';
+    ws_point_destroy(parse(model, 1, settings, &error));
+    return error.text;
 }
 
 ws_point_t *point_of(const char *model, uint64_t seed, const char *format, ...) {

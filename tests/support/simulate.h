@@ -7,8 +7,8 @@
 ws_point_t *point_of(const char *model, uint64_t seed, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-// The same, but NULL and an error if the model refuses the settings.
-ws_point_t *try_point(const char *model, const char *settings, ws_error_t *error);
+// Why the model refuses such settings; "" if it does not.
+const char *refusal_of(const char *model, const char *settings);
 
 typedef struct {
     ws_cell_t tally[WS_STANDARD_CELLS + 8];

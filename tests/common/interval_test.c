@@ -1,0 +1,60 @@
+#include "common/interval.h"
+#include "tests/support/check.h"
+
+// The worked example of Newcombe, Statistics in Medicine 17 (1998): 81 of 263.
+TEST(the_binomial_interval_is_wilsons) {
+    const ws_interval_t interval = ws_binomial_interval(81, 263);
+    assert_near(interval.low, 0.2553, 5e-5);
+    assert_near(interval.high, 0.3662, 5e-5);
+    assert_true(isnan(ws_binomial_interval(0, 0).high));
+    assert_true(ws_binomial_interval(5, 5).high == 1);
+}
+
+static ws_interval_t ber_with_bursts(uint64_t wrong_frames, uint64_t burst) {
+    ws_cell_t tally[WS_STANDARD_CELLS] = {{0}};
+    for (uint64_t frame = 0; frame < 100000; frame++)
+        ws_tally_frame(tally, 100, frame < wrong_frames ? burst : 0, frame < wrong_frames);
+    return ws_ber_interval(tally, 100);
+}
+
+TEST(bursts_widen_the_ber_interval) {
+    const ws_interval_t single = ber_with_bursts(1600, 1), bursts = ber_with_bursts(100, 16);
+    assert_true(single.value == bursts.value);
+    assert_near((bursts.high - bursts.low) / (single.high - single.low), 4, 0.15);
+}
+
+TEST(no_errors_give_an_upper_bound) {
+    const ws_interval_t none = ber_with_bursts(0, 0);
+    assert_true(none.value == 0 && none.low == 0);
+    assert_near(none.high, 3.8413e-5, 1e-8);
+}
+
+TEST(a_histogram_gives_its_mean_and_quantiles) {
+    const ws_field_t fields[] = {{.name = "count", .type = WS_FIELD_COUNTER},
+                                 {"delay_ms", WS_FIELD_HISTOGRAM, 10, 0, 100}};
+    const ws_layout_t layout = {fields, 2};
+    assert_int_equal(ws_layout_cells(&layout), WS_STANDARD_CELLS + 12);
+    ws_cell_t parts[2][WS_STANDARD_CELLS + 12] = {{{0}}};
+    const size_t offset = ws_layout_offset(&layout, 1);
+    assert_true(isnan(ws_histogram_quantile(&fields[1], parts[0] + offset, 0.5)));
+    for (int value = 0; value < 100; value++)
+        ws_histogram_record(&fields[1], parts[value % 2] + offset, value);
+    ws_tally_add(&layout, parts[0], parts[1]);
+    assert_near(ws_histogram_mean(&fields[1], parts[0] + offset), 49.5, 1e-12);
+    assert_near(ws_histogram_quantile(&fields[1], parts[0] + offset, 0.95), 95, 1e-9);
+
+    ws_histogram_record(&fields[1], parts[0] + offset, -1e300);
+    ws_histogram_record(&fields[1], parts[0] + offset, 1e300);
+    assert_int_equal(parts[0][offset + 1].count, 11);
+    assert_int_equal(parts[0][offset + 10].count, 11);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_binomial_interval_is_wilsons),
+        cmocka_unit_test(bursts_widen_the_ber_interval),
+        cmocka_unit_test(no_errors_give_an_upper_bound),
+        cmocka_unit_test(a_histogram_gives_its_mean_and_quantiles),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,155 @@
+#include "coordinator/record.h"
+#include "coordinator/results.h"
+#include "tests/support/check.h"
+#include "tests/support/shell.h"
+#include "tests/support/toy_model.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+static int writes_left = -1; // before the disk is full; negative for never
+
+static ssize_t counted_write(int fd, const void *bytes, size_t count, off_t offset) {
+    if (writes_left == 0) {
+        errno = ENOSPC;
+        return -1;
+    }
+    writes_left -= writes_left > 0;
+    return pwrite(fd, bytes, count, offset);
+}
+
+// Runs a toy sweep as `run` does, and gives the blocks at the start and at the last commit.
+static bool run(uint64_t frames, uint64_t *found, uint64_t *committed, ws_error_t *error) {
+    *found = *committed = 0;
+    ws_database_t *database = ws_database_open_writer("test.db", error);
+    if (!database)
+        return false;
+    ws_sweep_t *sweep = toy_sweep((const double[]){0.5, 1}, 2,
+                                  (ws_stop_rule_t){.frames = frames, .max_frames = frames});
+    ws_record_t *record = ws_record_new(database, sweep);
+    ws_job_t *job = ws_job_new(sweep, ws_record_storage(record));
+    for (size_t i = 0; i < 2; i++)
+        *found += ws_fold_prefix(ws_job_fold(job, i))->blocks;
+    bool ok = ws_database_commit(database, error);
+    for (*committed = *found; ok && ws_job_open_count(job) > 0;) {
+        const uint64_t computed = toy_advance(job, 40);
+        ws_job_save_progress(job, false);
+        ok = ws_database_commit(database, error);
+        *committed += ok ? computed : 0;
+    }
+    assert_true(!ok || toy_job_is_right(job));
+    ws_job_destroy(job);
+    ws_record_destroy(record);
+    ws_sweep_destroy(sweep);
+    ws_database_close(database);
+    return ok;
+}
+
+static sqlite3_int64 query(const char *sql) {
+    sqlite3 *sqlite = NULL;
+    sqlite3_stmt *statement = NULL;
+    assert_int_equal(sqlite3_open("test.db", &sqlite), SQLITE_OK);
+    assert_int_equal(sqlite3_prepare_v2(sqlite, sql, -1, &statement, NULL), SQLITE_OK);
+    const sqlite3_int64 value =
+        sqlite3_step(statement) == SQLITE_ROW ? sqlite3_column_int64(statement, 0) : -1;
+    assert_int_equal(sqlite3_finalize(statement), SQLITE_OK);
+    sqlite3_close(sqlite);
+    return value;
+}
+
+TEST(whichever_write_fails_what_was_committed_stays) {
+    sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
+    vfs->xSetSystemCall(vfs, "pwrite64", (sqlite3_syscall_ptr)counted_write);
+    int allowed = 0;
+    for (bool has_filled = true; has_filled; allowed++) {
+        assert_status(0, "rm -f test.db*");
+        uint64_t found = 0, committed = 0, ignored = 0;
+        ws_error_t error;
+        writes_left = allowed;
+        if (!run(70, &found, &committed, &error))
+            assert_contains(error.text, "disk");
+        has_filled = writes_left == 0;
+        writes_left = -1;
+        assert_true(run(70, &found, &ignored, &error));
+        assert_int_equal(found, committed);
+        assert_int_equal(query("SELECT integrity_check = 'ok' FROM pragma_integrity_check"), 1);
+        assert_int_equal(query("SELECT sum(frames) FROM results"), 140);
+    }
+    assert_between(allowed, 50, 1000);
+    vfs->xSetSystemCall(vfs, NULL, NULL);
+}
+
+static void run_to_the_end(uint64_t frames) {
+    uint64_t found = 0, committed = 0;
+    ws_error_t error;
+    assert_true(run(frames, &found, &committed, &error));
+}
+
+static void check_refusal(const char *why) {
+    ws_error_t error;
+    assert_status(0, "cp test.db before");
+    assert_null(ws_database_open_writer("test.db", &error));
+    assert_contains(error.text, why);
+    assert_true(error.is_bad_input);
+    assert_null(ws_database_open_reader("test.db", &error));
+    assert_contains(error.text, why);
+    assert_status(0, "cmp test.db before && rm test.db && ! ls test.db*");
+}
+
+TEST(files_that_are_not_ours_are_refused_and_left_alone) {
+    write_file("test.db", "ebn0_db = 0:1:8 ; a sweep file, given as the database by mistake\n");
+    check_refusal("not a wavesweep database");
+    query("CREATE TABLE theirs (x)");
+    check_refusal("not a wavesweep database");
+    run_to_the_end(5);
+    query("PRAGMA user_version = 9999");
+    check_refusal("newer wavesweep");
+}
+
+TEST(there_is_one_writer_and_any_number_of_readers) {
+    run_to_the_end(5);
+    ws_error_t error;
+    ws_database_t *writer = ws_database_open_writer("test.db", &error);
+    assert_null(ws_database_open_writer("test.db", &error));
+    assert_contains(error.text, "another wavesweep is running");
+    assert_status(0, "wavesweep export test.db | grep -c frames");
+    assert_string_equal(shell_out(), "3\n");
+    ws_database_close(writer);
+}
+
+TEST(a_damaged_row_is_reported) {
+    run_to_the_end(5);
+    query("UPDATE blocks SET tally = x'00' WHERE blocks = 3");
+    uint64_t found = 0, committed = 0;
+    ws_error_t error;
+    assert_false(run(9, &found, &committed, &error));
+    assert_contains(error.text, "damaged");
+}
+
+TEST(results_are_the_latest_sweeps_with_histogram_columns) {
+    run_to_the_end(2000);
+    run_to_the_end(1000);
+    assert_int_equal(query("SELECT count(*) FROM results"), 2);
+    ws_error_t error;
+    ws_database_t *database = ws_database_open_reader("test.db", &error);
+    ws_results_t *results = ws_results_new(database, &error);
+    assert_true(ws_results_next(results));
+    assert_string_equal(ws_results_named(results, "snr").text, "0.5");
+    assert_string_equal(ws_results_named(results, "frames").text, "1000");
+    assert_near(ws_results_named(results, "draw_mean").number, 0.5, 0.04);
+    assert_near(ws_results_named(results, "draw_p5").number, 0.05, 0.01);
+    assert_near(ws_results_named(results, "draw_p95").number, 0.95, 0.01);
+    ws_results_destroy(results);
+    ws_database_close(database);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        scratch_test(whichever_write_fails_what_was_committed_stays),
+        scratch_test(files_that_are_not_ours_are_refused_and_left_alone),
+        scratch_test(there_is_one_writer_and_any_number_of_readers),
+        scratch_test(a_damaged_row_is_reported),
+        scratch_test(results_are_the_latest_sweeps_with_histogram_columns),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,140 @@
+#include "coordinator/queue.h"
+#include "tests/support/check.h"
+#include "tests/support/memory_storage.h"
+#include "tests/support/toy_model.h"
+
+// A worker as the queue sees it.
+typedef struct {
+    ws_member_t *member;
+    ws_lease_t leases[8];
+    size_t count;
+} worker_t;
+
+static struct {
+    ws_sweep_t *sweep;
+    memory_storage_t *memory;
+    ws_job_t *job;
+    ws_queue_t *queue;
+    worker_t workers[2];
+    int64_t now_ms;
+} farm;
+
+static void lend(void *context, void *handle, const ws_lease_t *lease) {
+    (void)context;
+    worker_t *worker = handle;
+    assert_true(worker->count < WS_COUNT_OF(worker->leases));
+    worker->leases[worker->count++] = *lease;
+}
+
+static void recall(void *context, void *handle, uint64_t lease_id) {
+    (void)context;
+    worker_t *worker = handle;
+    for (size_t i = 0; i < worker->count; i++)
+        if (worker->leases[i].id == lease_id)
+            memmove(&worker->leases[i], &worker->leases[i + 1],
+                    (--worker->count - i) * sizeof(ws_lease_t));
+}
+
+static void forget(void *context, void *handle) {
+    (void)context;
+    *(worker_t *)handle = (worker_t){0};
+}
+
+static void tick(int64_t duration_ms) {
+    ws_queue_tick(farm.queue, farm.now_ms += duration_ms);
+}
+
+static void open_farm(ws_stop_rule_t rule) {
+    rule.max_frames = 1000000;
+    memset(&farm, 0, sizeof farm);
+    farm.sweep = toy_sweep((const double[]){0.5, 1}, 2, rule);
+    farm.memory = memory_storage_new();
+    farm.job = ws_job_new(farm.sweep, memory_storage(farm.memory));
+    farm.queue = ws_queue_new(farm.job, 1, (ws_queue_actions_t){NULL, lend, recall, forget});
+    for (size_t i = 0; i < 2; i++)
+        farm.workers[i].member = ws_queue_join(farm.queue, i, 1, &farm.workers[i]);
+    tick(1);
+}
+
+static void close_farm(void) {
+    ws_queue_destroy(farm.queue);
+    ws_job_destroy(farm.job);
+    memory_storage_destroy(farm.memory);
+    ws_sweep_destroy(farm.sweep);
+}
+
+// Computes the worker's oldest lease, and returns its length.
+static uint64_t work(worker_t *worker, uint64_t block_us) {
+    static ws_cell_t tallies[1024][TOY_CELLS];
+    const ws_lease_t lease = worker->leases[0];
+    if (worker->count == 0) {
+        ws_queue_heartbeat(farm.queue, worker->member, NULL, 0);
+        return 0;
+    }
+    recall(NULL, worker, lease.id);
+    for (uint64_t i = 0; i < lease.block_count; i++)
+        toy_tally(farm.sweep->points[lease.position].point, lease.first_block + i, tallies[i]);
+    ws_queue_result(farm.queue, worker->member, lease.id, lease.first_block, tallies,
+                    lease.block_count * sizeof tallies[0], lease.block_count * block_us);
+    return lease.block_count;
+}
+
+static void finish_with(worker_t *worker) {
+    for (int step = 0; step < 5000 && ws_job_open_count(farm.job) > 0; step++, tick(100))
+        work(worker, 1000);
+    assert_true(toy_job_is_right(farm.job));
+}
+
+TEST(leases_follow_the_workers_speed_and_one_is_in_reserve) {
+    open_farm((ws_stop_rule_t){.frames = 5000});
+    for (int step = 0; step < 4; step++, tick(100)) {
+        work(&farm.workers[0], 1000);
+        work(&farm.workers[1], 10000);
+    }
+    assert_true(farm.workers[0].count == 2 && farm.workers[1].count == 2);
+    assert_int_equal(work(&farm.workers[0], 1000), 100);
+    assert_int_equal(work(&farm.workers[1], 10000), 10);
+    close_farm();
+}
+
+TEST(a_silent_workers_blocks_are_lent_again) {
+    open_farm((ws_stop_rule_t){.frames = 300});
+    assert_int_equal(farm.workers[1].count, 2);
+    finish_with(&farm.workers[0]);
+    close_farm();
+}
+
+TEST(results_that_fit_no_lease_are_ignored) {
+    open_farm((ws_stop_rule_t){.frames = 100});
+    ws_cell_t junk[2][TOY_CELLS];
+    memset(junk, 1, sizeof junk);
+    const ws_lease_t lease = farm.workers[0].leases[0];
+    ws_member_t *holder = farm.workers[0].member, *other = farm.workers[1].member;
+    ws_queue_result(farm.queue, other, lease.id, lease.first_block, junk, sizeof junk[0], 1);
+    ws_queue_result(farm.queue, holder, lease.id, lease.first_block + 1, junk, sizeof junk[0], 1);
+    ws_queue_result(farm.queue, holder, lease.id, lease.first_block, junk, sizeof junk, 1);
+    ws_queue_result(farm.queue, holder, lease.id, lease.first_block, junk, sizeof junk[0] + 1, 1);
+    ws_queue_leave(farm.queue, 1);
+    finish_with(&farm.workers[0]);
+    close_farm();
+}
+
+TEST(a_failure_ends_only_its_own_point) {
+    open_farm((ws_stop_rule_t){.frames = 100});
+    ws_queue_failure(farm.queue, farm.workers[0].member, farm.workers[0].leases[0].id, "broke");
+    for (int step = 0; step < 200; step++, tick(100))
+        work(&farm.workers[step % 2], 1000);
+    assert_string_equal(ws_job_failure(farm.job, 0), "broke");
+    assert_int_equal(ws_fold_reason(ws_job_fold(farm.job, 1)), WS_FRAMES_DONE);
+    close_farm();
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(leases_follow_the_workers_speed_and_one_is_in_reserve),
+        cmocka_unit_test(a_silent_workers_blocks_are_lent_again),
+        cmocka_unit_test(results_that_fit_no_lease_are_ignored),
+        cmocka_unit_test(a_failure_ends_only_its_own_point),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

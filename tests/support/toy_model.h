@@ -1,0 +1,22 @@
+// A model that costs next to nothing, for tests of the farm. A block is one frame, wrong with the
+// probability 10^-snr. It also tallies a rounded sum and a histogram, so that order shows.
+// With `fail_at`, that block returns an error.
+#pragma once
+
+#include "coordinator/job.h"
+
+extern const ws_model_t toy_model;
+extern const ws_model_t *const toy_models[];
+
+enum { TOY_CELLS = WS_STANDARD_CELLS + 6 };
+
+// One curve, with a point for each SNR.
+ws_sweep_t *toy_sweep(const double *snrs, size_t count, ws_stop_rule_t rule);
+
+void toy_tally(const ws_point_t *point, uint64_t block, ws_cell_t tally[TOY_CELLS]);
+
+// Computes up to `most` blocks of a job's open points, in order, and returns how many.
+uint64_t toy_advance(ws_job_t *job, uint64_t most);
+
+// Whether every point of a job has ended as one quiet worker would have ended it.
+bool toy_job_is_right(const ws_job_t *job);

@@ -1,0 +1,150 @@
+// Runs every kernel on each instruction set that this processor has, and compares all the bits of
+// its output with a digest. Error counts hide a difference in the last bit of a sample; this does
+// not. With --time it also prints what each takes.
+#include "common/clock.h"
+#include "common/hash.h"
+#include "common/isa.h"
+#include "seedtable/table.h"
+#include "tests/support/check.h"
+#include "waveform/dsp/flat_channel.h"
+#include "waveform/dsp/modem.h"
+#include "waveform/fec/conv.h"
+#include "waveform/is95/air.h"
+
+enum { SAMPLES = 1 << 19, BITS = WS_SYMBOL_ROWS * 10 };
+
+// What the kernels read and write.
+static struct {
+    ws_symbols_t symbols;
+    ws_llr_row_t llrs[BITS];
+    uint32_t bits[BITS];
+    float samples[SAMPLES];
+    ws_stream_t stream;
+} data;
+
+static void fill_data(void) {
+    memset(&data, 0, sizeof data);
+    const ws_xoshiro_t entry = ws_seed_entry(1, 0);
+    ws_stream_open(&data.stream, &entry, 0);
+    ws_stream_words(&data.stream, data.bits, BITS);
+    ws_stream_gaussian(&data.stream, 3, data.samples, BITS);
+    ws_batch_quantise(data.samples, BITS, data.llrs);
+    ws_stream_complex_gaussian(&data.stream, 1, data.symbols.i, data.symbols.q, WS_SYMBOL_ROWS);
+    data.symbols.rows = WS_SYMBOL_ROWS;
+}
+
+static void gaussian(int is_added) {
+    (is_added ? ws_stream_add_gaussian : ws_stream_gaussian)(&data.stream, 0.7F, data.samples,
+                                                             SAMPLES / WS_ROW);
+}
+
+static void modem(int modulation) {
+    const ws_flat_channel_t channel = ws_rician_channel(0.05, 1);
+    ws_modulate((ws_modulation_t)modulation, data.bits, WS_SYMBOL_ROWS, &data.symbols);
+    ws_flat_channel_apply(&channel, &data.stream, &data.stream, &data.symbols);
+    ws_demap((ws_modulation_t)modulation, &data.symbols, 0.05F, data.llrs);
+    ws_decide((ws_modulation_t)modulation, &data.symbols, data.bits);
+}
+
+static void count_errors(int group_bits) {
+    ws_batch_count_errors(data.bits + 40, data.bits + 340, 100, (size_t)group_bits, data.bits);
+}
+
+static void viterbi(int outputs) {
+    const ws_conv_code_t code =
+        ws_conv_code((const unsigned[]){0557, 0663, 0711}, (unsigned)outputs);
+    ws_conv_t *conv = ws_conv_new(&code, 201);
+    ws_conv_decode(conv, data.llrs, data.bits);
+    ws_conv_destroy(conv);
+}
+
+static void chips(int oversample) {
+    ws_is95_air_t *air = ws_is95_air_new(&(ws_is95_air_config_t){.oversample = (size_t)oversample,
+                                                                 .users = 40,
+                                                                 .pilot_amplitude = 2.2,
+                                                                 .noise_power = 100,
+                                                                 .is_fading = true,
+                                                                 .doppler_hz = 80,
+                                                                 .paths = {{3, 0.7}, {11, 0.3}},
+                                                                 .path_count = 2,
+                                                                 .fingers = 2});
+    const ws_xoshiro_t entry = ws_seed_entry(1, 1);
+    ws_is95_air_start(air, &entry);
+    ws_is95_air_send(air, 3, data.samples, data.samples + WS_IS95_FRAME_SYMBOLS);
+    ws_is95_air_destroy(air);
+}
+
+#define CASE(run, argument, digest)                                                                \
+    { #run " " #argument, run, argument, digest }
+
+static const struct {
+    const char *name;
+    void (*run)(int argument);
+    int argument;
+    const char *digest;
+} CASES[] = {
+    CASE(gaussian, 0, "023c2bcadb8867bb4646a1bf5a41fda5"),
+    CASE(gaussian, 1, "e95edf7146e75cd46e321c60b326ef53"),
+    CASE(modem, WS_BPSK, "d952f947de9c627a225814ead3565df9"),
+    CASE(modem, WS_QPSK, "d9a217a0a3806a87531ae037b67d859e"),
+    CASE(modem, WS_8PSK, "776b6eeb377137a4d31e5f1f6cb3a7b0"),
+    CASE(modem, WS_16QAM, "2454d4645d6fbd91c15859e8c3bb346e"),
+    CASE(modem, WS_64QAM, "634cad157bf8be5173e391747d6c551e"),
+    CASE(modem, WS_256QAM, "a8553b100dab48e2f411323ad60e9340"),
+    CASE(modem, WS_1024QAM, "b981ee7a4de485ca90e9ae325db6a3fc"),
+    CASE(count_errors, 1, "af701d2d3309ae2ca05f56fb928cc015"),
+    CASE(count_errors, 3, "284376a500e9cca0b1c26f16f110c0aa"),
+    CASE(viterbi, 2, "75fe3b19b5b201ba82326a4d453a06b8"),
+    CASE(viterbi, 3, "ea6335a18df9b2293dac3c797e12da27"),
+    CASE(chips, 4, "e46aa3ebbeb590b9412f74a550e6df9e"),
+    CASE(chips, 5, "96178fe1614d8155bf17089c3cad46d6"),
+};
+
+static ws_hash_text_t digest_of_data(void) {
+    ws_hash_t hash = ws_hash(NULL, &data.symbols, offsetof(ws_symbols_t, rows));
+    hash = ws_hash(&hash, data.llrs, sizeof data.llrs);
+    hash = ws_hash(&hash, data.bits, sizeof data.bits);
+    hash = ws_hash(&hash, data.samples, sizeof data.samples);
+    return ws_hash_hex(&hash);
+}
+
+TEST(kernels_give_the_same_bits_on_every_instruction_set) {
+    size_t wrong = 0;
+    for (size_t i = 0; i < WS_COUNT_OF(CASES); i++)
+        for (ws_isa_t isa = WS_ISA_PORTABLE; isa <= ws_isa_supported(); isa++) {
+            ws_isa_cap(isa);
+            fill_data();
+            CASES[i].run(CASES[i].argument);
+            const ws_hash_text_t digest = digest_of_data();
+            if (strcmp(digest.text, CASES[i].digest) != 0) {
+                print_error("%s on %s gives %s\n", CASES[i].name, ws_isa_name(isa), digest.text);
+                wrong++;
+            }
+        }
+    assert_int_equal(wrong, 0);
+}
+
+static void print_times(void) {
+    enum { TURN_US = 200000 };
+    for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
+        printf("%-18s", CASES[i].name);
+        for (ws_isa_t isa = WS_ISA_PORTABLE; isa <= ws_isa_supported(); isa++) {
+            ws_isa_cap(isa);
+            fill_data();
+            const int64_t start_us = ws_clock_us();
+            double runs = 0;
+            for (; ws_clock_us() - start_us < TURN_US; runs++)
+                CASES[i].run(CASES[i].argument);
+            printf("  %s %8.2f us", ws_isa_name(isa), (double)(ws_clock_us() - start_us) / runs);
+        }
+        printf("\n");
+    }
+}
+
+int main(int argc, char **argv) {
+    if (argc == 2 && strcmp(argv[1], "--time") == 0)
+        print_times();
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(kernels_give_the_same_bits_on_every_instruction_set)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,52 @@
+#include "tests/support/check.h"
+#include "tests/support/simulate.h"
+
+static bool are_same(ws_point_t *a, ws_point_t *b) {
+    const bool same = ws_hash_equal(&a->identity, &b->identity);
+    ws_point_destroy(a);
+    ws_point_destroy(b);
+    return same;
+}
+
+TEST(defaults_order_and_spelling_leave_the_identity_alone) {
+    assert_true(are_same(point_of("link", 1, "code=conv ebn0_db=2"),
+                         point_of("link", 1, "ebn0_db=2.0 rate=1/2 modulation=BPSK code=conv %s",
+                                  "generators=133/171 coded_bits=2012 k_factor_db=3")));
+    ws_point_t *point = point_of("link", 1, "modulation=qpsk info_bits=1e3 ebn0_db=0.50");
+    assert_string_equal(point->settings, "ebn0_db=0.5\nmodulation=qpsk\n");
+    ws_point_destroy(point);
+}
+
+TEST(the_model_the_seed_and_each_value_change_it) {
+    assert_false(are_same(point_of("link", 1, "ebn0_db=2"), point_of("is95", 1, "ebn0_db=2")));
+    assert_false(are_same(point_of("link", 1, "ebn0_db=2"), point_of("link", 2, "ebn0_db=2")));
+    assert_false(are_same(point_of("link", 1, "ebn0_db=2"),
+                          point_of("link", 1, "ebn0_db=2 block_frames=64")));
+    ws_point_t *point = point_of("link", 1, "ebn0_db=2");
+    ws_model_t revised = *point->model;
+    revised.revision++;
+    ws_error_t error;
+    assert_false(are_same(point, ws_point_parse(&revised, 1, point->settings, &error)));
+}
+
+TEST(a_worker_rebuilds_the_point_from_its_settings) {
+    const char *const cases[] = {"code=conv rate=3/4 generators=753/561 esn0_db=1",
+                                 "code=conv puncture=101/110 ebn0_db=1",
+                                 "code=conv rate=1/3 channel=rician ebn0_db=-1"};
+    for (size_t i = 0; i < WS_COUNT_OF(cases); i++) {
+        ws_point_t *point = point_of("link", 1, "%s", cases[i]);
+        ws_error_t error;
+        ws_point_t *rebuilt = ws_point_parse(point->model, 1, point->settings, &error);
+        assert_true(ws_params_equal(point->params, rebuilt->params));
+        assert_true(are_same(point, rebuilt));
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(defaults_order_and_spelling_leave_the_identity_alone),
+        cmocka_unit_test(the_model_the_seed_and_each_value_change_it),
+        cmocka_unit_test(a_worker_rebuilds_the_point_from_its_settings),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,95 @@
+#include "seedtable/table.h"
+#include "tests/support/check.h"
+#include "tests/support/toy_model.h"
+#include "worker/pool.h"
+
+enum { FIRST_BLOCK = 10, BLOCKS = 5 };
+
+static ws_pool_t *pool;
+static zframe_t *reply;
+
+// Lends a new pool some blocks of a point, which may be of a later revision.
+static ws_point_t *lend(const char *settings, uint32_t revisions_ahead) {
+    static ws_model_t model;
+    model = toy_model;
+    model.revision += revisions_ahead;
+    ws_error_t error;
+    ws_point_t *point = ws_point_parse(&model, 1, settings, &error);
+    ws_xoshiro_t entries[BLOCKS];
+    for (size_t i = 0; i < BLOCKS; i++)
+        entries[i] = ws_seed_entry(1, FIRST_BLOCK + i);
+    ws_wire_init();
+    pool = ws_pool_new(toy_models, 2, &error);
+    zsock_set_rcvtimeo(ws_pool_outbox(pool), 30000);
+    ws_pool_add(pool, &(ws_message_t){.type = WS_LEASE,
+                                      .lease_id = 77,
+                                      .first_block = FIRST_BLOCK,
+                                      .seed = 1,
+                                      .model = ws_bytes_of_text("toy"),
+                                      .text = ws_bytes_of_text(point->settings),
+                                      .identity = {&point->identity, sizeof point->identity},
+                                      .data = {entries, sizeof entries}});
+    return point;
+}
+
+static ws_message_t receive(ws_message_type_t type) {
+    zframe_destroy(&reply);
+    reply = zframe_recv(ws_pool_outbox(pool));
+    assert_non_null(reply);
+    ws_message_t message;
+    assert_int_equal(ws_message_decode(zframe_data(reply), zframe_size(reply), &message),
+                     WS_DECODED);
+    assert_true(message.type == type && message.lease_id == 77);
+    return message;
+}
+
+static void check_blocks(const ws_point_t *point, uint64_t count) {
+    for (uint64_t block = FIRST_BLOCK; block < FIRST_BLOCK + count;) {
+        const ws_message_t result = receive(WS_RESULT);
+        assert_int_equal(result.first_block, block);
+        ws_cell_t tally[TOY_CELLS];
+        for (size_t at = 0; at < result.data.length; at += sizeof tally) {
+            toy_tally(point, block++, tally);
+            assert_memory_equal((const char *)result.data.bytes + at, tally, sizeof tally);
+        }
+    }
+}
+
+static void check_failure(const char *why) {
+    const ws_message_t failure = receive(WS_FAILURE);
+    assert_non_null(memmem(failure.text.bytes, failure.text.length, why, strlen(why)));
+}
+
+static void clean_up(ws_point_t *point) {
+    ws_point_destroy(point);
+    zframe_destroy(&reply);
+    ws_pool_destroy(pool);
+}
+
+TEST(a_lease_comes_back_as_its_blocks_tallies) {
+    ws_point_t *point = lend("snr=0.3", 0);
+    check_blocks(point, BLOCKS);
+    clean_up(point);
+}
+
+TEST(a_models_error_follows_the_blocks_before_it) {
+    ws_point_t *point = lend("snr=0.3\nfail_at=12", 0);
+    check_blocks(point, 2);
+    check_failure("the toy broke");
+    clean_up(point);
+}
+
+TEST(another_revision_is_not_computed) {
+    ws_point_t *point = lend("snr=0.3", 1);
+    check_failure("another revision");
+    clean_up(point);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_lease_comes_back_as_its_blocks_tallies),
+        cmocka_unit_test(a_models_error_follows_the_blocks_before_it),
+        cmocka_unit_test(another_revision_is_not_computed),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
