@@ -52,7 +52,8 @@ static bool read_key(const ws_series_t *series, ws_params_t *keys, size_t key, w
     if (ok && axis.count > 1)
         ok = ws_fail(error, "%s: %s takes one value, not '%.60s'; use a section for each",
                      setting->origin, param->name, setting->value);
-    ok = ok && ws_params_parse(keys, key, axis.values[0], error);
+    if (ok && axis.count == 1)
+        ok = ws_params_parse(keys, key, axis.values[0], error);
     ws_axis_clear(&axis);
     return ok;
 }

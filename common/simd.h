@@ -25,7 +25,11 @@
 #endif
 
 #define WS_INLINE static inline __attribute__((always_inline))
+#ifdef WS_SANITIZED // gcc warns when a check keeps it from unrolling
+#define WS_UNROLL
+#else
 #define WS_UNROLL _Pragma("GCC unroll 32")
+#endif
 
 typedef float vf32 __attribute__((vector_size(WS_SIMD_BYTES)));
 typedef int16_t vi16 __attribute__((vector_size(WS_SIMD_BYTES)));
@@ -171,7 +175,7 @@ WS_INLINE vi16 vi16_narrow(vi32 low, vi32 high) {
 }
 
 // Bytes stop at 32 lanes, a batch of frames.
-enum { LANES8 = WS_SIMD_BYTES < 32 ? WS_SIMD_BYTES : 32 };
+enum { LANES8 = WS_SIMD_BYTES == 16 ? 16 : 32 };
 typedef uint8_t vu8 __attribute__((vector_size(LANES8)));
 WS_DEFINE_LOAD_STORE(vu8)
 

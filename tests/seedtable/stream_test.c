@@ -89,7 +89,7 @@ TEST(radii_are_right_from_next_to_zero_to_nine_sigma) {
         const double radius = 9 * pow(0.995, step);
         float pair[2];
         pair_at(&stream, exp(-radius * radius / 2), 0x9E3779B9U * (uint32_t)step, pair);
-        assert_near(hypot(pair[0], pair[1]), radius, radius * (radius < 0.1 ? 1e-3 : 2e-5));
+        assert_near(hypotf(pair[0], pair[1]), radius, radius * (radius < 0.1 ? 1e-3 : 2e-5));
     }
 }
 

@@ -109,10 +109,10 @@ static void match(const float *samples, const ptrdiff_t *offsets, const float *t
 }
 
 WS_INLINE float sum_lanes(const vf32 vectors[SUM_LANES / LANES32]) {
-    typedef float quad_t __attribute__((vector_size(16)));
-    quad_t quads[SUM_LANES / 4];
+    typedef float four_floats_t __attribute__((vector_size(16)));
+    four_floats_t quads[SUM_LANES / 4];
     memcpy(quads, vectors, sizeof quads);
-    const quad_t sum = (quads[0] + quads[2]) + (quads[1] + quads[3]);
+    const four_floats_t sum = (quads[0] + quads[2]) + (quads[1] + quads[3]);
     return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 

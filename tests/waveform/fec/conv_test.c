@@ -57,7 +57,7 @@ static void check_against_search(const ws_conv_code_t *code, size_t info_bits,
                                  ws_xoshiro_t *random) {
     enum { MAX_INFO_BITS = 9, MAX_BITS = 3 * (MAX_INFO_BITS + WS_CONV_MAX_MEMORY) };
     const size_t bits = ws_conv_sent_bits(code, info_bits + ws_conv_memory(code));
-    ws_llr_row_t llrs[MAX_BITS];
+    ws_llr_row_t llrs[MAX_BITS] = {0};
     for (size_t i = 0; i < bits * WS_BATCH; i++) // whole quarters, which the decoder keeps exactly
         llrs[i / WS_BATCH].frames[i % WS_BATCH] =
             (int16_t)(4 * (int)(ws_xoshiro_next(random) % 21) - 40);
