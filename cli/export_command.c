@@ -2,6 +2,7 @@
 #include "coordinator/results.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { FORMAT, OPTION_COUNT };
@@ -15,68 +16,85 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
 };
 
 // RFC 4180.
-static void print_csv_field(const char *text, bool is_first) {
+static void print_csv_field(FILE *to, const char *text, bool is_first) {
     const bool needs_quotes = strpbrk(text, ",\"\r\n") != NULL;
-    printf("%s%s", is_first ? "" : ",", needs_quotes ? "\"" : "");
+    fprintf(to, "%s%s", is_first ? "" : ",", needs_quotes ? "\"" : "");
     for (; *text; text++)
-        printf("%s%c", *text == '"' ? "\"" : "", *text);
-    printf("%s", needs_quotes ? "\"" : "");
+        fprintf(to, "%s%c", *text == '"' ? "\"" : "", *text);
+    fprintf(to, "%s", needs_quotes ? "\"" : "");
 }
 
-static void print_csv(ws_results_t *results) {
+static void print_csv(FILE *to, ws_results_t *results) {
     const size_t columns = ws_results_column_count(results);
     for (size_t i = 0; i < columns; i++)
-        print_csv_field(ws_results_name(results, i), i == 0);
-    printf("\n");
+        print_csv_field(to, ws_results_name(results, i), i == 0);
+    fprintf(to, "\n");
     while (ws_results_next(results)) {
         for (size_t i = 0; i < columns; i++)
-            print_csv_field(ws_results_value(results, i).text, i == 0);
-        printf("\n");
+            print_csv_field(to, ws_results_value(results, i).text, i == 0);
+        fprintf(to, "\n");
     }
 }
 
-static void print_json_string(const char *text) {
-    printf("\"");
+static void print_json_string(FILE *to, const char *text) {
+    fprintf(to, "\"");
     for (; *text; text++)
         if ((unsigned char)*text < ' ')
-            printf("\\u%04x", (unsigned)*text);
+            fprintf(to, "\\u%04x", (unsigned)*text);
         else
-            printf("%s%c", *text == '"' || *text == '\\' ? "\\" : "", *text);
-    printf("\"");
+            fprintf(to, "%s%c", *text == '"' || *text == '\\' ? "\\" : "", *text);
+    fprintf(to, "\"");
 }
 
-static void print_json(ws_results_t *results) {
-    printf("[");
+static void print_json(FILE *to, ws_results_t *results) {
+    fprintf(to, "[");
     for (size_t row = 0; ws_results_next(results); row++) {
-        printf("%s\n  {", row ? "," : "");
+        fprintf(to, "%s\n  {", row ? "," : "");
         for (size_t i = 0; i < ws_results_column_count(results); i++) {
             const ws_value_t value = ws_results_value(results, i);
-            printf("%s", i ? ", " : "");
-            print_json_string(ws_results_name(results, i));
-            printf(": ");
+            fprintf(to, "%s", i ? ", " : "");
+            print_json_string(to, ws_results_name(results, i));
+            fprintf(to, ": ");
             if (value.is_number || !*value.text)
-                printf("%s", value.is_number ? value.text : "null");
+                fprintf(to, "%s", value.is_number ? value.text : "null");
             else
-                print_json_string(value.text);
+                print_json_string(to, value.text);
         }
-        printf("}");
+        fprintf(to, "}");
     }
-    printf("\n]\n");
+    fprintf(to, "\n]\n");
 }
 
-static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+static ws_exit_t export_to(FILE *to, const ws_arguments_t *arguments, ws_error_t *error) {
     ws_database_t *database = ws_database_open_reader(arguments->operands[0], error);
     ws_results_t *results = database ? ws_results_new(database, error) : NULL;
     ws_exit_t status = WS_EXIT_BAD_INPUT;
     if (results) {
         if (ws_params_integer(arguments->options, FORMAT) == FORMAT_JSON)
-            print_json(results);
+            print_json(to, results);
         else
-            print_csv(results);
+            print_csv(to, results);
         status = ws_database_is_ok(database, error) ? WS_EXIT_DONE : WS_EXIT_FAILED;
     }
     ws_results_destroy(results);
     ws_database_close(database);
+    return status;
+}
+
+// The text is gathered first: a database held open for a pager would keep a run from starting.
+static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+    char *text = NULL;
+    size_t length = 0;
+    FILE *memory = open_memstream(&text, &length);
+    ws_exit_t status = memory ? export_to(memory, arguments, error) : WS_EXIT_FAILED;
+    const bool is_whole = memory && !ferror(memory);
+    if ((memory && fclose(memory) != 0) || !is_whole) {
+        ws_error_set(error, NULL, "out of memory");
+        status = WS_EXIT_FAILED;
+    }
+    if (status == WS_EXIT_DONE)
+        fwrite(text, 1, length, stdout);
+    free(text);
     return status;
 }
 

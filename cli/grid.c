@@ -239,6 +239,8 @@ ws_sweep_t *ws_grid_expand(const ws_settings_t *settings, const ws_model_t *cons
         ok = check_keys(series[i].section, &series[i], 1, error);
     for (size_t i = 0; ok && i < count; i++)
         ok = expand_series(&expansion, &series[i], error);
+    for (size_t i = 0; ok && i < settings->top.count; i++)
+        ok = ws_series_check_values(series, count, &settings->top.settings[i], error);
     ok = ok && check_usage(&settings->top, expansion.top, error) &&
          check_usage(&settings->command_line, expansion.command_line, error);
 

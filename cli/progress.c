@@ -8,9 +8,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 enum { TERMINAL_PERIOD_MS = 200, PLAIN_PERIOD_MS = 10000, MAX_LINES = 6, RATE_MEMORY_MS = 3000 };
+enum { MIN_LABEL_COLUMNS = 12 };
 
 typedef struct {
     uint64_t first_blocks, blocks;   // at the start, and at the last look
@@ -99,6 +101,21 @@ static void append_duration(char *text, size_t size, double seconds) {
         ws_text_append(text, size, "%.1f h", seconds / 3600);
 }
 
+// The end of a label says most, since the SNR is last.
+static void fit_label(char *label, size_t taken_columns) {
+    static const char CUT[] = "...";
+    struct winsize window;
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 || window.ws_col == 0)
+        return;
+    const size_t room = WS_MAX(window.ws_col, taken_columns + MIN_LABEL_COLUMNS) - taken_columns;
+    if (ws_text_characters(label) <= room)
+        return;
+    const char *end = label + strlen(CUT);
+    while (ws_text_characters(end) > room - strlen(CUT) || (*end & 0xC0) == 0x80)
+        end++;
+    memmove(mempcpy(label, CUT, strlen(CUT)), end, strlen(end) + 1);
+}
+
 static void draw_point(const ws_progress_t *progress, size_t position) {
     const ws_prefix_t *prefix = prefix_of(progress, position);
     const ws_forecast_t forecast = ws_fold_forecast(ws_job_fold(progress->job, position));
@@ -106,14 +123,17 @@ static void draw_point(const ws_progress_t *progress, size_t position) {
     const double blocks_per_s = 1000 * pace->recent_blocks / pace->recent_ms;
     const double bits_per_block = (double)prefix->tally[WS_BITS].count / (double)prefix->blocks;
     char line[512];
-    snprintf(line, sizeof line, "  %s: %" PRIu64 "/%" PRIu64 " frames wrong, %.4g Mb/s, %s",
-             ws_sweep_label(ws_job_sweep(progress->job), position).text,
+    snprintf(line, sizeof line, ": %" PRIu64 "/%" PRIu64 " frames wrong, %.4g Mb/s, %s",
              prefix->tally[WS_FRAME_ERRORS].count, prefix->tally[WS_FRAMES].count,
              blocks_per_s * bits_per_block / 1e6,
              forecast.likely == forecast.most && forecast.least < forecast.most ? "up to " : "");
     append_duration(line, sizeof line, (double)(forecast.likely - prefix->blocks) / blocks_per_s);
+    ws_text_append(line, sizeof line, " left");
+    ws_label_t label = ws_sweep_label(ws_job_sweep(progress->job), position);
+    fit_label(label.text, strlen("  ") + strlen(line));
     // A line that wrapped could not be redrawn, so wrapping is off while it is printed.
-    fprintf(stderr, progress->is_terminal ? "\033[?7l%s left\033[?7h\n" : "%s left\n", line);
+    fprintf(stderr, progress->is_terminal ? "\033[?7l  %s%s\033[?7h\n" : "  %s%s\n", label.text,
+            line);
 }
 
 static void measure_paces(ws_progress_t *progress, int64_t now_ms) {

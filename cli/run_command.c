@@ -195,10 +195,22 @@ static ws_exit_t run_sweep(const ws_sweep_t *sweep, const ws_params_t *options, 
     return status;
 }
 
+static void print_cautions(const ws_sweep_t *sweep) {
+    const char *printed = NULL;
+    for (size_t i = 0; i < sweep->point_count; i++) {
+        const char *caution = sweep->points[i].point->shape.caution;
+        if (!caution || caution == printed)
+            continue;
+        fprintf(stderr, "warning: %s: %s\n", ws_sweep_label(sweep, i).text, caution);
+        printed = caution;
+    }
+}
+
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_sweep_t *sweep = read_sweep(arguments, error);
     if (!sweep)
         return WS_EXIT_BAD_INPUT;
+    print_cautions(sweep);
     catch_signals();
     const ws_exit_t status = run_sweep(sweep, arguments->options, error);
     ws_sweep_destroy(sweep);

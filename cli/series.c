@@ -80,6 +80,30 @@ bool ws_series_open(ws_series_t *series, const ws_settings_t *settings, const ws
     return series->model != NULL;
 }
 
+static bool takes_values(const ws_param_t *params, size_t count, const ws_setting_t *setting,
+                         ws_error_t *error) {
+    const int index = ws_param_find(params, count, setting->key);
+    ws_axis_t axis = {0};
+    const bool ok = index >= 0 && ws_axis_parse(&axis, &params[index], setting->value, error);
+    ws_axis_clear(&axis);
+    return ok;
+}
+
+bool ws_series_check_values(const ws_series_t *series, size_t count, const ws_setting_t *setting,
+                            ws_error_t *error) {
+    bool ok = takes_values(ws_sweep_keys, WS_SWEEP_KEY_COUNT, setting, error);
+    for (size_t i = 0; !ok && i < count; i++) {
+        size_t first = 0;
+        while (series[first].model != series[i].model)
+            first++;
+        ok = first == i &&
+             takes_values(series[i].model->params, series[i].model->param_count, setting, error);
+    }
+    if (!ok)
+        ws_error_prefix(error, "%s", setting->origin);
+    return ok;
+}
+
 typedef struct {
     const char *name;
     size_t distance;

@@ -25,6 +25,10 @@ bool ws_series_axis(const ws_series_t *series, const ws_param_t *param, ws_axis_
 // Sets the sweep keys that take one value: all but the seed.
 bool ws_series_read_keys(const ws_series_t *series, ws_params_t *keys, ws_error_t *error);
 
+// Refuses a setting whose values suit none of these series, even if they all override it.
+bool ws_series_check_values(const ws_series_t *series, size_t count, const ws_setting_t *setting,
+                            ws_error_t *error);
+
 // Refuses a key that neither the sweep nor the model of any of these series has.
 bool ws_series_check_key(const ws_series_t *series, size_t count, const ws_setting_t *setting,
                          ws_error_t *error);

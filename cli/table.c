@@ -43,6 +43,8 @@ static cell_t format_cell(ws_results_t *results, size_t column) {
         const double low = bound(results, name, "_low"), high = bound(results, name, "_high");
         if (value.number == 0)
             snprintf(cell.text, sizeof cell.text, "<%.2e       ", high);
+        else if (50 * (high - low) > 999 * value.number)
+            snprintf(cell.text, sizeof cell.text, "%.2e  >999%%", value.number);
         else
             snprintf(cell.text, sizeof cell.text, "%.2e %5.*f%%", value.number,
                      high - low < 0.2 * value.number, 50 * (high - low) / value.number);

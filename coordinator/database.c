@@ -30,7 +30,7 @@ static const char SCHEMA[] =
     "CREATE INDEX outcomes_by_point ON outcomes (point_id);"
     "CREATE VIEW results AS SELECT * FROM outcomes AS o WHERE rowid = ("
     "  SELECT p.rowid FROM outcomes AS p JOIN sweeps ON sweeps.id = p.sweep_id"
-    "  WHERE p.point_id = o.point_id ORDER BY run_order DESC, p.position LIMIT 1);";
+    "  WHERE p.point_id = o.point_id ORDER BY p.blocks DESC, run_order DESC, p.position LIMIT 1);";
 
 struct ws_database {
     sqlite3 *sqlite;

@@ -22,6 +22,7 @@
 typedef struct {
     uint64_t block_frames;
     uint64_t burst_bits; // the most bits that can fail together; at most a frame's
+    const char *caution; // NULL, or a constant text on why the values may not be what was meant
 } ws_shape_t;
 
 // How a replica of a coupled model is cut.

@@ -18,21 +18,44 @@ static ws_params_t *resolve(const ws_model_t *model, const ws_params_t *given, w
     return NULL;
 }
 
-// A value counts as its default if leaving it out changes nothing, which covers derived ones too.
+// Replaces `kept` by `trial` if that gives the same point, and destroys the other.
+static void keep_if_same(const ws_point_t *point, ws_params_t **kept, ws_params_t *trial) {
+    ws_shape_t shape = {0};
+    ws_error_t ignored;
+    ws_params_t *resolved = resolve(point->model, trial, &shape, &ignored);
+    const bool is_same = resolved && ws_params_equal(resolved, point->params);
+    ws_params_destroy(resolved);
+    ws_params_destroy(is_same ? *kept : trial);
+    if (is_same)
+        *kept = trial;
+}
+
+// The fewest values that give the point, the same however it was written. All derived values are
+// added, and of two ways to say one thing the first is preferred. Then each value, last first, is
+// left out if that changes nothing.
 static ws_params_t *without_defaults(const ws_point_t *point, const ws_params_t *given) {
+    const ws_param_t *params = point->model->params;
+    const size_t count = point->model->param_count;
     ws_params_t *kept = ws_params_copy(given);
-    for (size_t i = 0; i < point->model->param_count; i++) {
+    for (size_t i = 0; i < count; i++) {
+        if (ws_params_is_set(kept, i) || !ws_params_is_set(point->params, i))
+            continue;
+        const int other =
+            params[i].instead_of ? ws_param_find(params, count, params[i].instead_of) : -1;
+        if (other >= 0 && (size_t)other < i)
+            continue;
+        ws_params_t *more = ws_params_copy(kept);
+        ws_error_t out_of_range;
+        if (ws_params_parse(more, i, ws_params_text(point->params, i), &out_of_range) && other >= 0)
+            ws_params_unset(more, (size_t)other);
+        keep_if_same(point, &kept, more);
+    }
+    for (size_t i = count; i-- > 0;) {
         if (!ws_params_is_set(kept, i))
             continue;
         ws_params_t *fewer = ws_params_copy(kept);
         ws_params_unset(fewer, i);
-        ws_shape_t shape;
-        ws_error_t ignored;
-        ws_params_t *resolved = resolve(point->model, fewer, &shape, &ignored);
-        if (resolved && ws_params_equal(resolved, point->params))
-            ws_params_unset(kept, i);
-        ws_params_destroy(resolved);
-        ws_params_destroy(fewer);
+        keep_if_same(point, &kept, fewer);
     }
     return kept;
 }

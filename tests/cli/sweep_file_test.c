@@ -76,6 +76,7 @@ TEST(mistakes_are_refused_with_their_line_and_cure) {
         {"ebn0_db = 1\n[x]\ncode = conv\ngenerators = 7/5\nrate = 1/3", "f.ini:5: in [x]: rate"},
         {"ebn0_db = 1\nframes = 10, 20", "f.ini:2: frames takes one value"},
         {"ebn0_db = 1\n[x]\nmax_workers = 2", "f.ini:3: max_workers holds for the whole sweep"},
+        {"info_bits = zz\n[x]\ninfo_bits = 9\nebn0_db = 1", "f.ini:1: info_bits cannot be 'zz'"},
         {"[x]\n[x]", "f.ini:2: section [x] is given twice"},
         {"[x", "f.ini:1: the section's name has no closing"},
         {"ebn0_db 1", "f.ini:1: expected 'key = value'"},

@@ -130,6 +130,7 @@ TEST(results_are_the_latest_sweeps_with_histogram_columns) {
     run_to_the_end(2000);
     run_to_the_end(1000);
     assert_int_equal(query("SELECT count(*) FROM results"), 2);
+    assert_int_equal(query("SELECT min(frames) FROM results"), 2000); // the view has the longest
     ws_error_t error;
     ws_database_t *database = ws_database_open_reader("test.db", &error);
     ws_results_t *results = ws_results_new(database, &error);

@@ -1,6 +1,8 @@
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
 
+#include <signal.h>
+
 TEST(run_prints_a_table_and_keeps_progress_apart) {
     assert_status(0, "wavesweep run ebn0_db=0,20 max_frames=100 block_frames=50");
     assert_contains(shell_out(), "ebn0_db  frames  frame_errors");
@@ -12,8 +14,11 @@ TEST(run_prints_a_table_and_keeps_progress_apart) {
 }
 
 TEST(on_a_terminal_progress_is_live) {
-    assert_status(0, "TERM=xterm script -qc 'timeout --foreground -s INT 3 wavesweep run "
-                     "ebn0_db=5 frames=1e11' /dev/null");
+    write_file("s.ini", "ebn0_db = 5\nframes = 1e11\n[a series with a name too long for a line]\n");
+    assert_status(0, "TERM=xterm script -qc 'stty cols 80; timeout --foreground -s INT 3 "
+                     "wavesweep run s.ini' /dev/null");
+    assert_contains(shell_out(), "\033[?7l  ...");
+    assert_contains(shell_out(), " ebn0_db=5: ");
     assert_contains(shell_out(), " Mb/s, ");
     assert_contains(shell_out(), " left\033[?7h");
     assert_contains(shell_out(), "\033[1A");
@@ -30,6 +35,22 @@ TEST(the_export_has_the_columns_of_the_contract) {
     assert_contains(shell_out(), "\"generators\": null,");
     assert_contains(shell_out(), "\"ebn0_db\": 1,");
     assert_status(1, "wavesweep export x.db >/dev/full");
+}
+
+TEST(an_export_that_nobody_reads_holds_up_no_run) {
+    assert_status(0, "wavesweep run ebn0_db=0:0.01:9 frames=1 block_frames=1 && mkfifo pipe");
+    const pid_t pager = start("sh -c 'head -c 1 >began; exec sleep 300' <pipe");
+    const pid_t exporter = start("wavesweep export results.db >pipe");
+    assert_true(eventually("test -s began"));
+    assert_status(0, "wavesweep run ebn0_db=0");
+    kill(pager, SIGKILL);
+    finish(pager);
+    assert_int_not_equal(finish(exporter), 0); // it was still writing
+}
+
+TEST(a_catastrophic_code_runs_with_a_warning) {
+    assert_status(0, "wavesweep run code=conv generators=7/5,6/5 ebn0_db=0");
+    assert_contains(shell_err(), "warning: generators=6/5 ebn0_db=0: the code is catastrophic");
 }
 
 TEST(a_low_error_rate_skips_the_rest_of_its_curve) {
@@ -88,6 +109,8 @@ int main(void) {
         scratch_test(run_prints_a_table_and_keeps_progress_apart),
         scratch_test(on_a_terminal_progress_is_live),
         scratch_test(the_export_has_the_columns_of_the_contract),
+        scratch_test(an_export_that_nobody_reads_holds_up_no_run),
+        scratch_test(a_catastrophic_code_runs_with_a_warning),
         scratch_test(a_low_error_rate_skips_the_rest_of_its_curve),
         scratch_test(bad_input_ends_with_status_2_before_any_work),
         scratch_test(the_program_describes_itself),

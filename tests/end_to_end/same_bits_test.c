@@ -1,4 +1,5 @@
 // The promise: one sweep, one export, whatever happens on the way.
+#include "common/isa.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
 
@@ -33,6 +34,11 @@ TEST(workers_and_instruction_sets_change_nothing) {
     for (size_t i = 0; i < WS_COUNT_OF(variants); i++) {
         assert_status(0, "rm -f results.db; %s", variants[i]);
         check_same_export("one.db", "results.db");
+    }
+    // The cap did take effect.
+    for (ws_isa_t isa = WS_ISA_PORTABLE; isa <= ws_isa_supported(); isa++) {
+        assert_status(0, "WAVESWEEP_ISA=%s wavesweep --version", ws_isa_name(isa));
+        assert_contains(shell_out(), ws_isa_name(isa));
     }
 }
 

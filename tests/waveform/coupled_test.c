@@ -17,7 +17,7 @@ static uint64_t next_load(cell_t cell, uint64_t window) {
 }
 
 static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
-    *shape = (ws_shape_t){(uint64_t)CELLS * WINDOWS, 1};
+    *shape = (ws_shape_t){.block_frames = (uint64_t)CELLS * WINDOWS, .burst_bits = 1};
     return ws_params_is_set(params, 0) || ws_fail(error, "shard_cells is missing");
 }
 

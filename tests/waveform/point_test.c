@@ -17,6 +17,19 @@ TEST(defaults_order_and_spelling_leave_the_identity_alone) {
     ws_point_destroy(point);
 }
 
+TEST(every_way_to_write_a_point_gives_one_identity) {
+    const char *const ways[][2] = {
+        {"code=conv ebn0_db=2 rate=3/4", "code=conv ebn0_db=2 puncture=110/101"},
+        {"code=conv ebn0_db=2 rate=3/4", "code=conv ebn0_db=2 rate=3/4 puncture=110/101"},
+        {"code=conv ebn0_db=2 rate=1/3", "code=conv ebn0_db=2 generators=133/171/165"},
+        {"ebn0_db=3", "esn0_db=3"},
+        {"modulation=qpsk ebn0_db=0", "modulation=qpsk esn0_db=3.0103"},
+    };
+    for (size_t i = 0; i < WS_COUNT_OF(ways); i++)
+        assert_true(
+            are_same(point_of("link", 1, "%s", ways[i][0]), point_of("link", 1, "%s", ways[i][1])));
+}
+
 TEST(the_model_the_seed_and_each_value_change_it) {
     assert_false(are_same(point_of("link", 1, "ebn0_db=2"), point_of("is95", 1, "ebn0_db=2")));
     assert_false(are_same(point_of("link", 1, "ebn0_db=2"), point_of("link", 2, "ebn0_db=2")));
@@ -31,6 +44,7 @@ TEST(the_model_the_seed_and_each_value_change_it) {
 
 TEST(a_worker_rebuilds_the_point_from_its_settings) {
     const char *const cases[] = {"code=conv rate=3/4 generators=753/561 esn0_db=1",
+                                 "modulation=16qam esn0_db=-50", "esn0_db=0.12345678",
                                  "code=conv puncture=101/110 ebn0_db=1",
                                  "code=conv rate=1/3 channel=rician ebn0_db=-1"};
     for (size_t i = 0; i < WS_COUNT_OF(cases); i++) {
@@ -45,6 +59,7 @@ TEST(a_worker_rebuilds_the_point_from_its_settings) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(defaults_order_and_spelling_leave_the_identity_alone),
+        cmocka_unit_test(every_way_to_write_a_point_gives_one_identity),
         cmocka_unit_test(the_model_the_seed_and_each_value_change_it),
         cmocka_unit_test(a_worker_rebuilds_the_point_from_its_settings),
     };

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+enum { MAX_STATES = 1 << WS_CONV_MAX_MEMORY };
+
 ws_conv_code_t ws_conv_code(const unsigned *generators, unsigned outputs) {
     ws_conv_code_t code = {.outputs = outputs, .period = 1, .sent = {(1U << outputs) - 1}};
     memcpy(code.generators, generators, outputs * sizeof generators[0]);
@@ -33,7 +35,6 @@ size_t ws_conv_sent_bits(const ws_conv_code_t *code, size_t steps) {
 // It is so if the branches that send only zeros, leaving out the all-zero path, form a loop. This
 // shrinks the set of states from which such branches go on, period by period, until it is stable.
 bool ws_conv_is_catastrophic(const ws_conv_code_t *code) {
-    enum { MAX_STATES = 1 << WS_CONV_MAX_MEMORY };
     const unsigned states = 1U << ws_conv_memory(code);
     uint8_t labels[2 * MAX_STATES];
     for (unsigned shift_register = 0; shift_register < 2 * states; shift_register++)
@@ -57,19 +58,80 @@ bool ws_conv_is_catastrophic(const ws_conv_code_t *code) {
     return memchr(goes_on, true, states) != NULL;
 }
 
-void ws_conv_puncture(ws_conv_code_t *code, unsigned period) {
-    // The first step sends both outputs. Each later one sends the second output where its bit of
-    // `choice` is set, else the first. IEEE 802.11 clause 17.3.5.6 alternates.
-    const unsigned choices = 1U << (period - 1), alternating = 0xA;
-    code->period = period;
-    for (unsigned attempt = 0; attempt <= choices; attempt++) {
-        // The second attempt swaps the generators' rows, and the last returns to the first.
-        const unsigned choice = alternating ^ (choices - attempt);
-        for (unsigned t = 1; t < period && t < WS_CONV_MAX_PERIOD; t++)
-            code->sent[t] = (uint8_t)(1 << (choice >> (t - 1) & 1));
-        if (!ws_conv_is_catastrophic(code))
-            return;
+// The lightest paths into a state.
+typedef struct {
+    unsigned weight;
+    uint64_t paths, wrong_bits; // no paths: the state is not reached
+} lightest_t;
+
+static void keep_lighter(lightest_t *kept, lightest_t other) {
+    if (kept->paths == 0 || other.weight < kept->weight) {
+        *kept = other;
+    } else if (other.weight == kept->weight) {
+        kept->paths += other.paths;
+        kept->wrong_bits += other.wrong_bits;
     }
+}
+
+// Follows the paths that leave state zero at `step`, until each has returned or is too heavy.
+static void follow_detours(const ws_conv_code_t *code, unsigned step, lightest_t *returned) {
+    const unsigned states = 1U << ws_conv_memory(code);
+    lightest_t now[MAX_STATES] = {{.paths = 1}};
+    for (bool goes_on = true; goes_on; step++) {
+        lightest_t next[MAX_STATES] = {{0}};
+        goes_on = false;
+        for (unsigned shift_register = 1; shift_register < 2 * states; shift_register++) {
+            lightest_t path = now[shift_register & (states - 1)];
+            if (path.paths == 0)
+                continue;
+            path.weight += (unsigned)__builtin_popcount(ws_conv_label(code, shift_register) &
+                                                        code->sent[step % code->period]);
+            path.wrong_bits += shift_register >= states ? path.paths : 0;
+            if (returned->paths > 0 && path.weight > returned->weight)
+                continue;
+            keep_lighter(shift_register > 1 ? &next[shift_register >> 1] : returned, path);
+            goes_on |= shift_register > 1;
+        }
+        memcpy(now, next, sizeof now);
+    }
+}
+
+ws_conv_distance_t ws_conv_distance(const ws_conv_code_t *code) {
+    lightest_t returned = {0};
+    if (!ws_conv_is_catastrophic(code))
+        for (unsigned step = 0; step < code->period; step++)
+            follow_detours(code, step, &returned);
+    return (ws_conv_distance_t){returned.weight, returned.wrong_bits};
+}
+
+static ws_conv_code_t with_best_pattern(ws_conv_code_t code) {
+    // The first step sends both outputs. Each later one sends the second output where its bit of
+    // `choice` is set, else the first. IEEE 802.11 clause 17.3.5.6 alternates, and wins a tie.
+    const unsigned choices = 1U << (code.period - 1), alternating = 0xA;
+    ws_conv_code_t best = code;
+    ws_conv_distance_t best_distance = {0, UINT64_MAX};
+    for (unsigned attempt = 0; attempt < choices; attempt++) {
+        const unsigned choice = alternating ^ (choices - attempt);
+        for (unsigned t = 1; t < code.period && t < WS_CONV_MAX_PERIOD; t++)
+            code.sent[t] = (uint8_t)(1 << (choice >> (t - 1) & 1));
+        const ws_conv_distance_t distance = ws_conv_distance(&code);
+        if (distance.free == best_distance.free ? distance.wrong_bits < best_distance.wrong_bits
+                                                : distance.free > best_distance.free) {
+            best = code;
+            best_distance = distance;
+        }
+    }
+    return best;
+}
+
+void ws_conv_puncture(ws_conv_code_t *code, unsigned period) {
+    // The search takes milliseconds, and every point of a curve asks for the same.
+    static _Thread_local ws_conv_code_t last;
+    code->period = period;
+    if (last.period != period || last.generators[0] != code->generators[0] ||
+        last.generators[1] != code->generators[1])
+        last = with_best_pattern(*code);
+    *code = last;
 }
 
 bool ws_conv_parse_pattern(ws_conv_code_t *code, const char *text) {

@@ -31,8 +31,16 @@ size_t ws_conv_sent_bits(const ws_conv_code_t *code, size_t steps);
 // Whether an endless run of wrong bits can look just like the right ones.
 bool ws_conv_is_catastrophic(const ws_conv_code_t *code);
 
-// Punctures a code of two outputs to the rate period / (period + 1), for a period of 2, 3 or 5.
-// The pattern is that of 802.11, unless that is catastrophic and another is not.
+// The first term of the union bound. Both are 0 for a catastrophic code.
+typedef struct {
+    unsigned free;
+    uint64_t wrong_bits; // of all the paths at the free distance that start within one period
+} ws_conv_distance_t;
+
+ws_conv_distance_t ws_conv_distance(const ws_conv_code_t *code);
+
+// Punctures a code of two outputs to the rate period / (period + 1), for a period of 2, 3 or 5,
+// with the pattern of the greatest free distance, and among those of the fewest wrong bits.
 void ws_conv_puncture(ws_conv_code_t *code, unsigned period);
 
 // A pattern as text has one row for each generator: "110/101". Parsing fails unless the rows fit

@@ -73,7 +73,7 @@ static const ws_param_t PARAMS[PARAM_COUNT] = {
               NEEDS_CONV},
     [PUNCTURE] = {.name = "puncture",
                   .type = WS_PARAM_TEXT,
-                  .default_help = "the rate's pattern in 802.11, unless that is catastrophic",
+                  .default_help = "the best for the rate; for 133/171, that of 802.11",
                   .help = "a row of 1 (sent) and 0 for each generator, such as 110/101",
                   NEEDS_CONV},
     [INTERLEAVER] = {.name = "interleaver",
@@ -244,6 +244,9 @@ static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
         ws_conv_code_t code;
         if (!resolve_conv(params, &code, error))
             return false;
+        if (ws_conv_is_catastrophic(&code))
+            shape->caution = "the code is catastrophic: a few channel errors can spoil any number "
+                             "of bits. Check generators and puncture";
         memory = ws_conv_memory(&code);
         coded_bits = ws_conv_sent_bits(&code, info_bits + memory);
     }
@@ -303,7 +306,10 @@ static const char *const FIGURES[] = {"goodput", "goodput_low", "goodput_high",
                                       "ser",     "ser_low",     "ser_high"};
 
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
-    const ws_interval_t goodput = ws_goodput_interval(tally, info_bits_per_symbol(params));
+    const size_t frame_symbols =
+        WS_DIVIDE_UP((size_t)ws_params_integer(params, CODED_BITS), symbol_bits(params));
+    const ws_interval_t goodput = ws_goodput_interval(
+        tally, (double)ws_params_integer(params, INFO_BITS) / (double)frame_symbols);
     const ws_interval_t ser =
         ws_binomial_interval(tally[WS_LINK_SYMBOL_ERRORS].count, tally[WS_LINK_SYMBOLS].count);
     figures[0] = goodput.value;

@@ -21,18 +21,34 @@ TEST(the_impulse_response_is_the_generators) {
     ws_conv_destroy(conv);
 }
 
-TEST(puncturing_follows_802_11_unless_that_is_catastrophic) {
-    const char *const patterns[] = {[2] = "11/10", [3] = "110/101", [5] = "11010/10101"};
-    for (unsigned period = 2; period <= 5; period += period - 1) {
+// DVB-S lists the generators of 802.11 the other way round, and so its patterns too.
+TEST(the_best_patterns_are_those_of_the_standards) {
+    const struct {
+        unsigned first, second, period;
+        const char *pattern;
+        ws_conv_distance_t distance;
+    } cases[] = {
+        {0133, 0171, 1, "1/1", {10, 36}},        {0753, 0561, 1, "1/1", {12, 33}},
+        {0133, 0171, 2, "11/10", {6, 3}},        {0171, 0133, 2, "10/11", {6, 3}},
+        {0133, 0171, 3, "110/101", {5, 42}},     {0171, 0133, 3, "101/110", {5, 42}},
+        {0133, 0171, 5, "11010/10101", {4, 92}}, {0171, 0133, 5, "10101/11010", {4, 92}},
+    };
+    for (size_t i = 0; i < WS_COUNT_OF(cases); i++) {
+        const ws_conv_code_t code = code_of(cases[i].first, cases[i].second, 0, cases[i].period);
         char text[WS_CONV_PATTERN_BYTES];
-        const ws_conv_code_t wifi = code_of(0133, 0171, 0, period);
-        ws_conv_format_pattern(&wifi, text);
-        assert_string_equal(text, patterns[period]);
-        const ws_conv_code_t k9 = code_of(0753, 0561, 0, period);
-        assert_false(ws_conv_is_catastrophic(&k9));
+        ws_conv_format_pattern(&code, text);
+        assert_string_equal(text, cases[i].pattern);
+        assert_int_equal(ws_conv_distance(&code).free, cases[i].distance.free);
+        assert_int_equal(ws_conv_distance(&code).wrong_bits, cases[i].distance.wrong_bits);
     }
+}
+
+TEST(catastrophic_codes_are_noticed_and_such_patterns_avoided) {
     const ws_conv_code_t common_factor = code_of(06, 05, 0, 1);
     assert_true(ws_conv_is_catastrophic(&common_factor));
+    ws_conv_code_t k9 = code_of(0753, 0561, 0, 3);
+    assert_int_equal(ws_conv_distance(&k9).free, 6);
+    assert_true(ws_conv_parse_pattern(&k9, "110/101") && ws_conv_is_catastrophic(&k9));
 }
 
 TEST(malformed_patterns_are_refused) {
@@ -127,7 +143,8 @@ TEST(frames_longer_than_the_window_decode) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_impulse_response_is_the_generators),
-        cmocka_unit_test(puncturing_follows_802_11_unless_that_is_catastrophic),
+        cmocka_unit_test(the_best_patterns_are_those_of_the_standards),
+        cmocka_unit_test(catastrophic_codes_are_noticed_and_such_patterns_avoided),
         cmocka_unit_test(malformed_patterns_are_refused),
         cmocka_unit_test(no_code_word_is_more_likely_than_the_decoded_one),
         cmocka_unit_test(frames_longer_than_the_window_decode),

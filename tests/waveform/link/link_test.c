@@ -30,6 +30,30 @@ TEST(the_k9_code_matches_an_outside_simulation) {
     assert_near(ber_of(&outcome) / 3.38e-3, 1, 0.12);
 }
 
+// The published distance spectra of 802.11's codes: wrong bits at each distance from the free one.
+// At these error rates the bound is nearly met; 0.1 dB moves the BER by 30 %.
+TEST(punctured_codes_come_close_to_the_union_bound) {
+    const struct {
+        int inputs, free_distance;
+        double ebn0_db, wrong_bits[6];
+    } codes[] = {{2, 6, 4.5, {3, 70, 285, 1276, 6160, 27128}},
+                 {3, 5, 5, {42, 201, 1492, 10469, 62935, 379644}},
+                 {5, 4, 5.5, {92, 528, 8694, 79453, 792114, 7375573}}};
+    for (size_t i = 0; i < WS_COUNT_OF(codes); i++) {
+        const int inputs = codes[i].inputs;
+        ws_point_t *point = point_of("link", 1, "code=conv rate=%d/%d info_bits=4000 ebn0_db=%g",
+                                     inputs, inputs + 1, codes[i].ebn0_db);
+        const double esn0 = pow(10, codes[i].ebn0_db / 10) * inputs / (inputs + 1);
+        double bound = 0;
+        for (int term = 0; term < 6; term++)
+            bound += codes[i].wrong_bits[term] / inputs *
+                     gaussian_tail(sqrt(2 * esn0 * (codes[i].free_distance + term)));
+        const outcome_t outcome = simulate_until(point, 200, 10000);
+        print_message("BER %.2e, union bound %.2e\n", ber_of(&outcome), bound);
+        assert_between(ber_of(&outcome) / bound, 0.7, 1.3);
+    }
+}
+
 TEST(every_modulation_and_rate_is_free_of_errors_without_noise) {
     const char *const rates[] = {"1/2", "1/3", "2/3", "3/4", "5/6"};
     for (int i = 0; i < 7 * 5 * 2; i++) {
@@ -55,11 +79,11 @@ TEST(higher_rates_make_more_errors) {
 }
 
 TEST(goodput_is_the_bits_of_good_frames_per_symbol) {
-    ws_point_t *point = point_of("link", 1, "modulation=16qam code=conv info_bits=94 ebn0_db=0");
+    ws_point_t *point = point_of("link", 1, "modulation=16qam code=conv info_bits=95 ebn0_db=0");
     ws_cell_t tally[WS_STANDARD_CELLS + 2] = {{.count = 1000}, {.count = 250}};
     double figures[6];
     point->model->report(point->params, tally, figures);
-    assert_near(figures[0], 0.75 * 4 * 94 / 200, 1e-12);
+    assert_near(figures[0], 0.75 * 95 / 51, 1e-12); // 202 coded bits fill 50.5 symbols
     assert_true(figures[1] < figures[0] && figures[0] < figures[2]);
     assert_true(isnan(figures[3])); // no symbol error rate with a code
     ws_point_destroy(point);
@@ -88,6 +112,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(uncoded_error_rates_match_the_closed_forms),
         cmocka_unit_test(the_k9_code_matches_an_outside_simulation),
+        cmocka_unit_test(punctured_codes_come_close_to_the_union_bound),
         cmocka_unit_test(every_modulation_and_rate_is_free_of_errors_without_noise),
         cmocka_unit_test(higher_rates_make_more_errors),
         cmocka_unit_test(goodput_is_the_bits_of_good_frames_per_symbol),
