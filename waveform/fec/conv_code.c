@@ -34,7 +34,7 @@ size_t ws_conv_sent_bits(const ws_conv_code_t *code, size_t steps) {
 
 // It is so if the branches that send only zeros, leaving out the all-zero path, form a loop. This
 // shrinks the set of states from which such branches go on, period by period, until it is stable.
-bool ws_conv_is_catastrophic(const ws_conv_code_t *code) {
+static bool is_catastrophic(const ws_conv_code_t *code) {
     const unsigned states = 1U << ws_conv_memory(code);
     uint8_t labels[2 * MAX_STATES];
     for (unsigned shift_register = 0; shift_register < 2 * states; shift_register++)
@@ -96,42 +96,44 @@ static void follow_detours(const ws_conv_code_t *code, unsigned step, lightest_t
     }
 }
 
+// It takes up to a millisecond, and every point of a sweep asks about the same few codes.
 ws_conv_distance_t ws_conv_distance(const ws_conv_code_t *code) {
+    enum { REMEMBERED = 64 };
+    static _Thread_local ws_conv_code_t codes[REMEMBERED];
+    static _Thread_local ws_conv_distance_t distances[REMEMBERED];
+    static _Thread_local size_t newest;
+    for (size_t i = 0; i < REMEMBERED; i++)
+        if (memcmp(&codes[i], code, sizeof *code) == 0)
+            return distances[i];
+
     lightest_t returned = {0};
-    if (!ws_conv_is_catastrophic(code))
+    if (!is_catastrophic(code))
         for (unsigned step = 0; step < code->period; step++)
             follow_detours(code, step, &returned);
-    return (ws_conv_distance_t){returned.weight, returned.wrong_bits};
-}
-
-static ws_conv_code_t with_best_pattern(ws_conv_code_t code) {
-    // The first step sends both outputs. Each later one sends the second output where its bit of
-    // `choice` is set, else the first. IEEE 802.11 clause 17.3.5.6 alternates, and wins a tie.
-    const unsigned choices = 1U << (code.period - 1), alternating = 0xA;
-    ws_conv_code_t best = code;
-    ws_conv_distance_t best_distance = {0, UINT64_MAX};
-    for (unsigned attempt = 0; attempt < choices; attempt++) {
-        const unsigned choice = alternating ^ (choices - attempt);
-        for (unsigned t = 1; t < code.period && t < WS_CONV_MAX_PERIOD; t++)
-            code.sent[t] = (uint8_t)(1 << (choice >> (t - 1) & 1));
-        const ws_conv_distance_t distance = ws_conv_distance(&code);
-        if (distance.free == best_distance.free ? distance.wrong_bits < best_distance.wrong_bits
-                                                : distance.free > best_distance.free) {
-            best = code;
-            best_distance = distance;
-        }
-    }
-    return best;
+    newest = (newest + 1) % REMEMBERED;
+    codes[newest] = *code;
+    distances[newest] = (ws_conv_distance_t){returned.weight, returned.wrong_bits};
+    return distances[newest];
 }
 
 void ws_conv_puncture(ws_conv_code_t *code, unsigned period) {
-    // The search takes milliseconds, and every point of a curve asks for the same.
-    static _Thread_local ws_conv_code_t last;
-    code->period = period;
-    if (last.period != period || last.generators[0] != code->generators[0] ||
-        last.generators[1] != code->generators[1])
-        last = with_best_pattern(*code);
-    *code = last;
+    // The first step sends both outputs. Each later one sends the second output where its bit of
+    // `choice` is set, else the first. IEEE 802.11 clause 17.3.5.6 alternates, and wins a tie.
+    const unsigned choices = 1U << (period - 1), alternating = 0xA;
+    ws_conv_code_t trial = *code;
+    trial.period = period;
+    ws_conv_distance_t best = {0, UINT64_MAX};
+    for (unsigned attempt = 0; attempt < choices; attempt++) {
+        const unsigned choice = alternating ^ (choices - attempt);
+        for (unsigned t = 1; t < period && t < WS_CONV_MAX_PERIOD; t++)
+            trial.sent[t] = (uint8_t)(1 << (choice >> (t - 1) & 1));
+        const ws_conv_distance_t distance = ws_conv_distance(&trial);
+        if (distance.free == best.free ? distance.wrong_bits < best.wrong_bits
+                                       : distance.free > best.free) {
+            *code = trial;
+            best = distance;
+        }
+    }
 }
 
 bool ws_conv_parse_pattern(ws_conv_code_t *code, const char *text) {

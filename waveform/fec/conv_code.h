@@ -28,10 +28,8 @@ unsigned ws_conv_label(const ws_conv_code_t *code, unsigned shift_register);
 // The bits that `steps` inputs send.
 size_t ws_conv_sent_bits(const ws_conv_code_t *code, size_t steps);
 
-// Whether an endless run of wrong bits can look just like the right ones.
-bool ws_conv_is_catastrophic(const ws_conv_code_t *code);
-
-// The first term of the union bound. Both are 0 for a catastrophic code.
+// The first term of the union bound. Both are 0 for a catastrophic code, in which an endless run of
+// wrong bits can look just like the right ones.
 typedef struct {
     unsigned free;
     uint64_t wrong_bits; // of all the paths at the free distance that start within one period

@@ -244,7 +244,7 @@ static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
         ws_conv_code_t code;
         if (!resolve_conv(params, &code, error))
             return false;
-        if (ws_conv_is_catastrophic(&code))
+        if (ws_conv_distance(&code).free == 0)
             shape->caution = "the code is catastrophic: a few channel errors can spoil any number "
                              "of bits. Check generators and puncture";
         memory = ws_conv_memory(&code);

@@ -45,10 +45,11 @@ TEST(the_best_patterns_are_those_of_the_standards) {
 
 TEST(catastrophic_codes_are_noticed_and_such_patterns_avoided) {
     const ws_conv_code_t common_factor = code_of(06, 05, 0, 1);
-    assert_true(ws_conv_is_catastrophic(&common_factor));
+    assert_int_equal(ws_conv_distance(&common_factor).free, 0);
     ws_conv_code_t k9 = code_of(0753, 0561, 0, 3);
     assert_int_equal(ws_conv_distance(&k9).free, 6);
-    assert_true(ws_conv_parse_pattern(&k9, "110/101") && ws_conv_is_catastrophic(&k9));
+    assert_true(ws_conv_parse_pattern(&k9, "110/101"));
+    assert_int_equal(ws_conv_distance(&k9).free, 0);
 }
 
 TEST(malformed_patterns_are_refused) {
