@@ -116,16 +116,26 @@ static double bare_speed(uint64_t loops) {
     return (double)(loops * blocks * block_frames) / seconds_since(start_us) / 1e3;
 }
 
+// These ratios are judged to a percent, so the turns go A, B, B, A, which cancels a steady drift.
+static speeds_t mirrored(double (*ours)(uint64_t), uint64_t our_cores, double (*theirs)(uint64_t)) {
+    speeds_t speeds = {0};
+    speeds.ours += ours(our_cores) / 2;
+    speeds.theirs += theirs(1) / 2;
+    speeds.theirs += theirs(1) / 2;
+    speeds.ours += ours(our_cores) / 2;
+    return speeds;
+}
+
 static speeds_t farm_against_loop(void) {
-    return (speeds_t){farm_speed(1), bare_speed(1)};
+    return mirrored(farm_speed, 1, bare_speed);
 }
 
 static speeds_t two_workers(void) {
-    return (speeds_t){farm_speed(2), farm_speed(1)};
+    return mirrored(farm_speed, 2, farm_speed);
 }
 
 static speeds_t two_loops(void) {
-    return (speeds_t){bare_speed(2), bare_speed(1)};
+    return mirrored(bare_speed, 2, bare_speed);
 }
 
 static const struct {
