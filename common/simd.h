@@ -1,6 +1,7 @@
-// Vectors of the native width, for kernel sources only; all intrinsics live here. Each operation
-// gives the same bits in a lane on every processor. A kernel keeps its results independent of the
-// width by working on a fixed number of logical lanes, in as many vectors as that takes.
+// Vectors of the native width, for kernel sources only; all intrinsics live here and in
+// simd_bytes.h. Each operation gives the same bits in a lane on every processor. A kernel keeps its
+// results independent of the width by working on a fixed number of logical lanes, in as many
+// vectors as that takes.
 #pragma once
 
 #include <stdbool.h>
@@ -171,63 +172,5 @@ WS_INLINE vi16 vi16_narrow(vi32 low, vi32 high) {
     return (vi16)_mm_packs_epi32((__m128i)low, (__m128i)high);
 #else
     return vcombine_s16(vmovn_s32(low), vmovn_s32(high));
-#endif
-}
-
-// Bytes stop at 32 lanes, a batch of frames.
-enum { LANES8 = WS_SIMD_BYTES == 16 ? 16 : 32 };
-typedef uint8_t vu8 __attribute__((vector_size(LANES8)));
-WS_DEFINE_LOAD_STORE(vu8)
-
-WS_INLINE vu8 vu8_min(vu8 a, vu8 b) {
-#if WS_X86_BYTES >= 32
-    return (vu8)_mm256_min_epu8((__m256i)a, (__m256i)b);
-#elif WS_X86_BYTES == 16
-    return (vu8)_mm_min_epu8((__m128i)a, (__m128i)b);
-#else
-    return vminq_u8(a, b);
-#endif
-}
-
-// A sum over 255 is 255.
-WS_INLINE vu8 vu8_add_saturating(vu8 a, vu8 b) {
-#if WS_X86_BYTES >= 32
-    return (vu8)_mm256_adds_epu8((__m256i)a, (__m256i)b);
-#elif WS_X86_BYTES == 16
-    return (vu8)_mm_adds_epu8((__m128i)a, (__m128i)b);
-#else
-    return vqaddq_u8(a, b);
-#endif
-}
-
-// The lanes of `low` and then of `high`, cut to the range 0 to 255.
-typedef int16_t vi16_half __attribute__((vector_size(LANES8)));
-WS_DEFINE_LOAD_STORE(vi16_half)
-
-WS_INLINE vu8 vu8_narrow(vi16_half low, vi16_half high) {
-#if WS_X86_BYTES >= 32
-    return (vu8)_mm256_permute4x64_epi64(_mm256_packus_epi16((__m256i)low, (__m256i)high), 0xD8);
-#elif WS_X86_BYTES == 16
-    return (vu8)_mm_packus_epi16((__m128i)low, (__m128i)high);
-#else
-    return vcombine_u8(vqmovun_s16(low), vqmovun_s16(high));
-#endif
-}
-
-// Collects comparisons: from `bits` = 0, call it for `bit` = 0 to 7 in turn. Bit i of a lane then
-// says whether that lane of `a` and `b` was equal in call i.
-WS_INLINE vu8 vu8_collect_equal(vu8 bits, unsigned bit, vu8 a, vu8 b) {
-#if WS_X86_BYTES == 64
-    return (vu8)_mm256_mask_add_epi8((__m256i)bits, _mm256_cmpeq_epi8_mask((__m256i)a, (__m256i)b),
-                                     (__m256i)bits, _mm256_set1_epi8((char)(1U << bit)));
-#else
-    (void)bit; // the mean with 0 or 255, rounded up, shifts a bit in from the top
-#if WS_X86_BYTES == 32
-    return (vu8)_mm256_avg_epu8((__m256i)bits, (__m256i)(a == b));
-#elif WS_X86_BYTES == 16
-    return (vu8)_mm_avg_epu8((__m128i)bits, (__m128i)(a == b));
-#else
-    return vrhaddq_u8(bits, (vu8)(a == b));
-#endif
 #endif
 }

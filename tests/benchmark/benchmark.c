@@ -1,4 +1,4 @@
-// Measures each job beside what it is compared with, turn about, and prints the medians.
+// Measures each job beside what it is compared with, and prints the medians.
 // docs/performance.md has the method.
 #include "common/clock.h"
 #include "common/isa.h"
@@ -6,6 +6,7 @@
 #include "seedtable/stream.h"
 #include "seedtable/table.h"
 #include "tests/benchmark/peers.h"
+#include "tests/benchmark/race.h"
 #include "tests/support/shell.h"
 #include "tests/support/simulate.h"
 
@@ -14,11 +15,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-enum { MAX_ROUNDS = 99, TURN_S = 1, FARM_TURN_S = 4, IS95_NOISE_SAMPLES = 245760 };
+enum { MAX_ROUNDS = 99, JOB_S = 1, FARM_JOB_S = 10, IS95_NOISE_SAMPLES = 245760 };
 
-static const char K9[] = "code=conv generators=753/561 info_bits=184 ebn0_db=3";
+#define K9 "code=conv generators=753/561 info_bits=184 ebn0_db=3"
 
 static const char *aff3ct;
 
@@ -26,116 +28,122 @@ typedef struct {
     double ours, theirs;
 } speeds_t;
 
-static double seconds_since(int64_t start_us) {
-    return (double)(ws_clock_us() - start_us) / 1e6;
+static speeds_t race_of(racer_t ours, racer_t theirs, bool on_one_core, double unit) {
+    double speeds[2];
+    race((const racer_t[]){ours, theirs}, on_one_core, speeds);
+    return (speeds_t){speeds[0] / unit, speeds[1] / unit};
 }
 
-// A bare loop over the model's blocks, in units of one of the standard cells a second.
-static double model_speed(const char *model, const char *settings, size_t cell) {
-    for (uint64_t blocks = 8;;) {
-        const int64_t start_us = ws_clock_us();
-        const outcome_t outcome = simulate(point_of(model, 1, "%s", settings), blocks);
-        const double seconds = seconds_since(start_us);
-        if (seconds > 0.7 * TURN_S)
-            return (double)outcome.tally[cell].count / seconds;
-        blocks = (uint64_t)((double)blocks * TURN_S / seconds) + 1;
-    }
+// A bare loop over a model's blocks; it returns one of the standard cells.
+static double loop(const char *model, const char *settings, uint64_t blocks, size_t cell) {
+    return (double)simulate(point_of(model, 1, "%s", settings), blocks).tally[cell].count;
 }
 
-static speeds_t bpsk(void) {
-    return (speeds_t){model_speed("link", "info_bits=4096 ebn0_db=10", WS_BITS) / 1e6,
-                      aff3ct_bits_per_s(aff3ct, "-C UNCODED -K 4096 -m 10 -M 10", TURN_S) / 1e6};
+static double bpsk_bits(uint64_t blocks) {
+    return loop("link", "info_bits=4096 ebn0_db=10", blocks, WS_BITS);
 }
 
-static speeds_t qam16(void) {
-    const char *options = "-C UNCODED -K 4096 -m 14 -M 14 --mdm-type QAM --mdm-bps 4";
-    return (speeds_t){model_speed("link", "modulation=16qam info_bits=4096 ebn0_db=14", WS_BITS) /
-                          1e6,
-                      aff3ct_bits_per_s(aff3ct, options, TURN_S) / 1e6};
+static double qam16_bits(uint64_t blocks) {
+    return loop("link", "modulation=16qam info_bits=4096 ebn0_db=14", blocks, WS_BITS);
 }
 
-static speeds_t k9(void) {
-    return (speeds_t){model_speed("link", K9, WS_BITS) / 1e6, libfec_bits_per_s(TURN_S) / 1e6};
+static double k9_bits(uint64_t blocks) {
+    return loop("link", K9, blocks, WS_BITS);
+}
+
+static double is95_frames(uint64_t blocks) {
+    return loop("is95", "oversample=5 ebn0_db=3", blocks, WS_FRAMES);
 }
 
 // Into a buffer that stays in the first-level cache, which is the fastest way.
-static double noise_samples_per_s(void) {
+static double noise_frames(uint64_t frames) {
     enum { ROWS = 128 };
+    _Static_assert(IS95_NOISE_SAMPLES % (ROWS * WS_ROW) == 0, "a frame is whole buffers");
     _Alignas(WS_CACHE_LINE_BYTES) float samples[ROWS * WS_ROW];
     const ws_xoshiro_t entry = ws_seed_entry(1, 0);
     ws_stream_t stream;
     ws_stream_open(&stream, &entry, WS_STREAM_NOISE);
+    for (uint64_t drawn = 0; drawn < frames * IS95_NOISE_SAMPLES; drawn += WS_COUNT_OF(samples))
+        ws_stream_gaussian(&stream, 1, samples, ROWS);
+    return (double)frames;
+}
+
+// AFF3CT times itself, so it cannot be stopped for turns; it runs whole, after ours.
+static speeds_t against_aff3ct(work_fn *work, const char *options) {
+    const uint64_t blocks = racer_for(work, JOB_S).count;
     const int64_t start_us = ws_clock_us();
-    double count = 0;
-    while (seconds_since(start_us) < TURN_S)
-        for (size_t i = 0; i < 64; i++, count += ROWS * WS_ROW)
-            ws_stream_gaussian(&stream, 1, samples, ROWS);
-    return count / seconds_since(start_us);
+    const double bits = work(blocks);
+    const double megabits_per_s = bits / (double)(ws_clock_us() - start_us);
+    return (speeds_t){megabits_per_s, aff3ct_bits_per_s(aff3ct, options, JOB_S) / 1e6};
+}
+
+static speeds_t bpsk(void) {
+    return against_aff3ct(bpsk_bits, "-C UNCODED -K 4096 -m 10 -M 10");
+}
+
+static speeds_t qam16(void) {
+    return against_aff3ct(qam16_bits, "-C UNCODED -K 4096 -m 14 -M 14 --mdm-type QAM --mdm-bps 4");
+}
+
+static speeds_t k9(void) {
+    const racer_t ours = racer_for(k9_bits, JOB_S);
+    const racer_t absent = {libfec_bits, 1, NAN};
+    return race_of(ours, isnan(libfec_bits(1)) ? absent : racer_for(libfec_bits, JOB_S), true, 1e6);
 }
 
 static speeds_t is95(void) {
-    return (speeds_t){1e6 / model_speed("is95", "oversample=5 ebn0_db=3", WS_FRAMES),
-                      1e6 * IS95_NOISE_SAMPLES / noise_samples_per_s()};
+    const speeds_t frames_per_us =
+        race_of(racer_for(is95_frames, JOB_S), racer_for(noise_frames, JOB_S), true, 1e6);
+    return (speeds_t){1 / frames_per_us.ours, 1 / frames_per_us.theirs};
 }
 
-// Blocks of the K=9 job that take one core a farm's turn.
-static uint64_t farm_blocks(uint64_t *block_frames) {
-    static uint64_t blocks;
-    *block_frames = simulate(point_of("link", 1, "%s", K9), 0).shape.block_frames;
-    if (blocks == 0)
-        blocks = (uint64_t)model_speed("link", K9, WS_FRAMES) * FARM_TURN_S / *block_frames;
-    return blocks;
+// Becomes `wavesweep run`, so its start, its database and its end all count.
+static double run_farm(uint64_t blocks, int workers) {
+    const uint64_t block_frames = simulate(point_of("link", 1, K9), 0).shape.block_frames;
+    char command[1024];
+    snprintf(command, sizeof command,
+             "exec '" WS_PROGRAM_DIR "/wavesweep' run " K9 " frames=%" PRIu64
+             " --workers %d --db %d.db >/dev/null 2>&1",
+             blocks * block_frames, workers, getpid());
+    execl("/bin/sh", "sh", "-c", command, (char *)NULL);
+    _exit(EXIT_FAILURE);
 }
 
-// Both in thousands of frames a second, from the start of the processes to their end.
-static double farm_speed(uint64_t workers) {
-    uint64_t block_frames = 0;
-    const uint64_t blocks = workers * farm_blocks(&block_frames);
-    unlink("results.db");
-    const int64_t start_us = ws_clock_us();
-    if (shell("wavesweep run %s frames=%" PRIu64 " --workers %" PRIu64, K9, blocks * block_frames,
-              workers) != 0) {
-        fputs(shell_err(), stderr);
-        exit(EXIT_FAILURE);
-    }
-    return (double)(blocks * block_frames) / seconds_since(start_us) / 1e3;
+static double one_worker(uint64_t blocks) {
+    return run_farm(blocks, 1);
 }
 
-static double bare_speed(uint64_t loops) {
-    uint64_t block_frames = 0;
-    const uint64_t blocks = farm_blocks(&block_frames);
-    const int64_t start_us = ws_clock_us();
-    pid_t pids[2];
-    for (uint64_t i = 0; i < loops; i++)
-        if ((pids[i] = fork()) == 0) {
-            simulate(point_of("link", 1, "%s", K9), blocks);
-            _exit(EXIT_SUCCESS);
-        }
-    for (uint64_t i = 0; i < loops; i++)
-        finish(pids[i]);
-    return (double)(loops * blocks * block_frames) / seconds_since(start_us) / 1e3;
+static double two_workers(uint64_t blocks) {
+    return run_farm(blocks, 2);
 }
 
-// These ratios are judged to a percent, so the turns go A, B, B, A, which cancels a steady drift.
-static speeds_t mirrored(double (*ours)(uint64_t), uint64_t our_cores, double (*theirs)(uint64_t)) {
-    speeds_t speeds = {0};
-    speeds.ours += ours(our_cores) / 2;
-    speeds.theirs += theirs(1) / 2;
-    speeds.theirs += theirs(1) / 2;
-    speeds.ours += ours(our_cores) / 2;
-    return speeds;
+static double two_loops(uint64_t blocks) {
+    const pid_t other = fork();
+    const double bits = k9_bits(blocks / 2);
+    if (other == 0)
+        _exit(EXIT_SUCCESS);
+    if (other < 0 || waitpid(other, NULL, 0) != other)
+        _exit(EXIT_FAILURE);
+    return 2 * bits;
 }
 
-static speeds_t farm_against_loop(void) {
-    return mirrored(farm_speed, 1, bare_speed);
+// Both do the K=9 job, with as much for each core.
+static speeds_t farm_race(work_fn *ours, uint64_t our_cores, work_fn *theirs) {
+    const racer_t core = racer_for(k9_bits, FARM_JOB_S);
+    return race_of((racer_t){ours, our_cores * core.count, (double)our_cores * core.amount},
+                   (racer_t){theirs, core.count, core.amount}, our_cores == 1, 1e6);
 }
 
-static speeds_t two_workers(void) {
-    return mirrored(farm_speed, 2, farm_speed);
+static speeds_t farm_cost(void) {
+    return farm_race(one_worker, 1, k9_bits);
 }
 
-static speeds_t two_loops(void) {
-    return mirrored(bare_speed, 2, bare_speed);
+static speeds_t farm_scaling(void) {
+    return farm_race(two_workers, 2, one_worker);
+}
+
+static speeds_t loop_scaling(void) {
+    return farm_race(two_loops, 2, k9_bits);
 }
 
 static const struct {
@@ -146,9 +154,9 @@ static const struct {
     {"uncoded 16-QAM", "AFF3CT", "Mb/s", "at least 10", qam16},
     {"K=9, 184 bits", "libfec's decoder", "Mb/s", "at least 40", k9},
     {"is95, 5 samples a chip", "its noise alone", "us/frame", "at most 3", is95},
-    {"farm, 1 worker", "a bare loop", "kframes/s", "at least 0.97", farm_against_loop},
-    {"farm, 2 workers", "1 worker", "kframes/s", "1.9, or the next row", two_workers},
-    {"farm-free, 2 loops", "1 loop", "kframes/s", "", two_loops},
+    {"farm, 1 worker", "a bare loop", "Mb/s", "at least 0.97", farm_cost},
+    {"farm, 2 workers", "1 worker", "Mb/s", "1.9, or the next row", farm_scaling},
+    {"farm-free, 2 loops", "1 loop", "Mb/s", "", loop_scaling},
 };
 
 static int compare(const void *a, const void *b) {

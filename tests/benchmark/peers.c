@@ -1,6 +1,5 @@
 #include "tests/benchmark/peers.h"
 
-#include "common/clock.h"
 #include "seedtable/table.h"
 #include "tests/support/shell.h"
 
@@ -24,7 +23,7 @@ double aff3ct_bits_per_s(const char *program, const char *options, int seconds) 
     exit(EXIT_FAILURE);
 }
 
-double libfec_bits_per_s(int seconds) {
+double libfec_bits(uint64_t frames) {
     enum { BITS = 184, STEPS = BITS + 8 };
     void *library = dlopen("libfec.so.0", RTLD_NOW);
     if (!library)
@@ -41,15 +40,12 @@ double libfec_bits_per_s(int seconds) {
     for (size_t i = 0; i < sizeof soft_bits; i++)
         soft_bits[i] = (unsigned char)ws_xoshiro_next(&random);
     void *decoder = create(BITS);
-    const int64_t start_us = ws_clock_us();
-    double frames = 0;
-    for (; ws_clock_us() - start_us < (int64_t)seconds * 1000000; frames++) {
+    for (uint64_t frame = 0; frame < frames; frame++) {
         init(decoder, 0);
         update(decoder, soft_bits, STEPS);
         chain_back(decoder, decoded, BITS, 0);
     }
-    const double bits_per_s = frames * BITS * 1e6 / (double)(ws_clock_us() - start_us);
     destroy(decoder);
     dlclose(library);
-    return bits_per_s;
+    return (double)frames * BITS;
 }

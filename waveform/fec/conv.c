@@ -31,8 +31,8 @@ static void build_trellis(ws_trellis_t *trellis, const ws_conv_code_t *code, siz
     for (unsigned byte = 0; byte < 256; byte++)
         for (unsigned inputs = 0; inputs < 4; inputs++) {
             const unsigned first_input = inputs & 1, second_input = inputs >> 1;
-            const unsigned later = ~byte >> (4 + 2 * first_input + second_input) & 1;
-            const unsigned earlier = ~byte >> (2 * later + first_input) & 1;
+            const unsigned later = ~byte >> (4 + 2 * second_input + first_input) & 1;
+            const unsigned earlier = ~byte >> (2 * first_input + later) & 1;
             trellis->origins[byte][inputs] = (uint8_t)(2 * later + earlier);
         }
     trellis->decisions =

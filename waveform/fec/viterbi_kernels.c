@@ -5,7 +5,7 @@
 // that was sent gets there with a probability near e^-64, so the ceiling changes no error rate.
 #include "waveform/fec/viterbi_kernels.h"
 
-#include "common/simd.h"
+#include "common/simd_bytes.h"
 
 enum {
     MAX_STATES = 1 << WS_CONV_MAX_MEMORY,
@@ -19,7 +19,7 @@ _Static_assert(WS_LLR_STEPS_PER_UNIT >> COST_SHIFT == 4, "costs are in quarters"
 
 // The costs of a group's two butterflies in one step, indexed by 2 * input + oldest bit.
 typedef struct {
-    vu8 branches[2][4];
+    vu8x2 branches[4];
 } costs_t;
 
 // A step's soft bits: `rows` has one for each output whose bit is set in `sent`.
@@ -55,26 +55,29 @@ WS_INLINE void fill_costs(const ws_trellis_t *trellis, unsigned outputs, receive
         }
     }
     const uint8_t *bit_labels = trellis->bit_labels;
+    vu8x2 pairs[MAX_LABELS];
     WS_UNROLL
-    for (unsigned branch = 0; branch < 8; branch++) {
-        const unsigned change = (branch & 1 ? bit_labels[0] : 0) ^
-                                (branch & 2 ? bit_labels[trellis->memory] : 0) ^
-                                (branch & 4 ? bit_labels[second_bit] : 0);
+    for (unsigned label = 0; label < 1U << outputs; label++)
+        pairs[label] = vu8x2_of(by_label[label], by_label[label ^ bit_labels[second_bit]]);
+    WS_UNROLL
+    for (unsigned branch = 0; branch < 4; branch++) {
+        const unsigned change =
+            (branch & 1 ? bit_labels[0] : 0) ^ (branch & 2 ? bit_labels[trellis->memory] : 0);
         WS_UNROLL
         for (unsigned label = 0; label < 1U << outputs; label++)
-            costs[label].branches[branch / 4][branch % 4] = by_label[label ^ change];
+            costs[label].branches[branch] = pairs[label ^ change];
     }
 }
 
-// Add, compare and select, in place. A tie goes to the even state.
-WS_INLINE void butterfly(vu8 *even, vu8 *odd, const vu8 branches[4], unsigned number,
-                         vu8 *decisions) {
-    const vu8 low_even = vu8_add_saturating(*even, branches[0]);
-    const vu8 high_even = vu8_add_saturating(*even, branches[2]);
-    *even = vu8_min(low_even, vu8_add_saturating(*odd, branches[1]));
-    *odd = vu8_min(high_even, vu8_add_saturating(*odd, branches[3]));
-    *decisions = vu8_collect_equal(*decisions, 2 * number, *even, low_even);
-    *decisions = vu8_collect_equal(*decisions, 2 * number + 1, *odd, high_even);
+// Add, compare and select for two butterflies, in place. A tie goes to the even state.
+WS_INLINE void butterflies(vu8x2 *even, vu8x2 *odd, const costs_t *costs, unsigned step,
+                           vu8x2 *decisions) {
+    const vu8x2 low_even = vu8x2_add_saturating(*even, costs->branches[0]);
+    const vu8x2 high_even = vu8x2_add_saturating(*even, costs->branches[2]);
+    *even = vu8x2_min(low_even, vu8x2_add_saturating(*odd, costs->branches[1]));
+    *decisions = vu8x2_collect_equal(*decisions, 2 * step, *even, low_even);
+    *odd = vu8x2_min(high_even, vu8x2_add_saturating(*odd, costs->branches[3]));
+    *decisions = vu8x2_collect_equal(*decisions, 2 * step + 1, *odd, high_even);
 }
 
 // The metrics between the two steps stay in registers.
@@ -87,29 +90,31 @@ static __attribute__((noinline)) void two_steps(const ws_trellis_t *trellis, uns
     const ws_viterbi_group_t *end = group + ((size_t)1 << (trellis->memory - 2));
     for (; group < end; group++, decisions += WS_BATCH) {
         vu8 *at = metrics + group->place;
-        const costs_t *first = first_costs + group->labels[0];
-        const costs_t *second = second_costs + group->labels[1];
-        vu8 m0 = at[0], m1 = at[near], m2 = at[far], m3 = at[near + far], chosen = {0};
-        butterfly(&m0, &m1, first->branches[0], 0, &chosen);
-        butterfly(&m2, &m3, first->branches[1], 1, &chosen);
-        butterfly(&m0, &m2, second->branches[0], 2, &chosen);
-        butterfly(&m1, &m3, second->branches[1], 3, &chosen);
-        vu8_store(decisions, chosen);
-        at[0] = m0;
-        at[near] = m1;
-        at[far] = m2;
-        at[near + far] = m3;
+        vu8x2 even = vu8x2_of(at[0], at[far]), odd = vu8x2_of(at[near], at[near + far]);
+        vu8x2 chosen = {0};
+        butterflies(&even, &odd, first_costs + group->labels[0], 0, &chosen);
+        vu8x2_transpose(&even, &odd);
+        butterflies(&even, &odd, second_costs + group->labels[1], 1, &chosen);
+        vu8_store(decisions, vu8x2_collected(chosen));
+        at[0] = vu8x2_first(even);
+        at[near] = vu8x2_second(even);
+        at[far] = vu8x2_first(odd);
+        at[near + far] = vu8x2_second(odd);
     }
 }
 
 // Brings each frame's best metric to zero.
 static void normalise(vu8 *metrics, size_t states) {
-    vu8 best = metrics[0];
-    for (const vu8 *at = metrics; at < metrics + states; at += 4)
-        best = vu8_min(best, vu8_min(vu8_min(at[0], at[1]), vu8_min(at[2], at[3])));
+    vu8x2 best = vu8x2_load(metrics);
     WS_UNROLL
-    for (size_t state = 0; state < states; state++)
-        metrics[state] -= best;
+    for (size_t state = 0; state < states; state += 4)
+        best = vu8x2_min(best,
+                         vu8x2_min(vu8x2_load(metrics + state), vu8x2_load(metrics + state + 2)));
+    const vu8 least = vu8_min(vu8x2_first(best), vu8x2_second(best));
+    WS_UNROLL
+    for (size_t state = 0; state < states; state += 2)
+        vu8x2_store(metrics + state,
+                    vu8x2_subtract(vu8x2_load(metrics + state), vu8x2_of(least, least)));
 }
 
 // For an even step.
@@ -170,7 +175,7 @@ WS_INLINE received_t receive(const ws_trellis_t *trellis, size_t step, const ws_
 WS_INLINE void decode_outputs(const ws_trellis_t *trellis, unsigned outputs,
                               const ws_llr_row_t *llrs, uint32_t *info) {
     const unsigned memory = trellis->memory;
-    vu8 metrics[PARTS][MAX_STATES];
+    _Alignas(vu8x2) vu8 metrics[PARTS][MAX_STATES];
     for (size_t part = 0; part < PARTS; part++) {
         memset(metrics[part], UNREACHED, sizeof(vu8) << memory);
         metrics[part][0] = (vu8){0};
@@ -190,7 +195,8 @@ WS_INLINE void decode_outputs(const ws_trellis_t *trellis, unsigned outputs,
             fill_costs(trellis, outputs, first, part, 1, first_costs);
             fill_costs(trellis, outputs, second, part, memory - 1, second_costs);
             if (step < trellis->lead_steps)
-                first_costs[0].branches[0][2] |= UNREACHED;
+                first_costs[0].branches[2] =
+                    vu8x2_of(UNREACHED + (vu8){0}, vu8x2_second(first_costs[0].branches[2]));
             two_steps(trellis, rotation, metrics[part], first_costs, second_costs,
                       decisions_at(trellis, step) + part * LANES8);
             if ((step + 2) % NORMALISING_PERIOD == 0)

@@ -28,8 +28,8 @@ typedef struct {
     uint8_t bit_labels[WS_CONV_MAX_MEMORY + 1]; // of each bit of the shift register alone
     // Metrics are updated in place, so each step rotates the bits of a state's place by one.
     ws_viterbi_group_t groups[WS_CONV_MAX_MEMORY][WS_VITERBI_MAX_GROUPS]; // by rotation
-    // For each two steps of a window, each group and each frame, a byte with two bits for each
-    // butterfly: whether the paths to its two new states come from the even one.
+    // For each two steps of a window, each group and each frame, a byte. Bit 4 * step + 2 * input +
+    // butterfly says whether the path to that new state comes from the butterfly's even one.
     uint8_t *decisions;
     // By such a byte and a state's two newest inputs: which of the group's states its path left.
     uint8_t origins[256][4];

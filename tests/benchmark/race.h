@@ -1,0 +1,23 @@
+// Times two jobs under the same conditions. A shared machine's speed swings by tens of percent from
+// one second to the next, so the jobs take turns of 50 ms, and each is stopped while the other
+// runs.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+// Does `count` pieces of some work, and returns how much that was in the unit of its speed.
+typedef double work_fn(uint64_t count);
+
+typedef struct {
+    work_fn *work; // runs in a process group of its own, and may start more processes
+    uint64_t count;
+    double amount; // what `work` does for that count
+} racer_t;
+
+// Runs `work` in this process to find the count that takes about `seconds`.
+racer_t racer_for(work_fn *work, double seconds);
+
+// Gives each racer's amount over the time of its turns, from its start to its end. With
+// `on_one_core`, all their processes share one core.
+void race(const racer_t racers[2], bool on_one_core, double speeds[2]);
