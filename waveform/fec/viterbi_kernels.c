@@ -95,11 +95,11 @@ static __attribute__((noinline)) void two_steps(const ws_trellis_t *trellis, uns
         butterflies(&even, &odd, first_costs + group->labels[0], 0, &chosen);
         vu8x2_transpose(&even, &odd);
         butterflies(&even, &odd, second_costs + group->labels[1], 1, &chosen);
-        vu8_store(decisions, vu8x2_collected(chosen));
         at[0] = vu8x2_first(even);
         at[near] = vu8x2_second(even);
         at[far] = vu8x2_first(odd);
         at[near + far] = vu8x2_second(odd);
+        vu8_store(decisions, vu8x2_collected(chosen));
     }
 }
 
@@ -122,6 +122,15 @@ WS_INLINE uint8_t *decisions_at(const ws_trellis_t *trellis, size_t step) {
     return trellis->decisions + (step % WS_VITERBI_WINDOW << trellis->memory) * WS_BATCH / 8;
 }
 
+// Not inlined, or the compiler picks the lanes out of registers one by one, which is slower.
+static __attribute__((noinline)) void
+trace_back_look_up(const ws_trellis_t *trellis, const uint8_t *decisions, const uint32_t *rows,
+                   const uint32_t *inputs, uint32_t *restrict origins) {
+    WS_UNROLL
+    for (size_t frame = 0; frame < WS_BATCH; frame++)
+        origins[frame] = trellis->origins[decisions[rows[frame] + frame]][inputs[frame]];
+}
+
 // Follows each frame's path from its state at step `end` back to step `first`, and writes the bits
 // that the steps before `trusted_end` decide. A decision is the input of `memory` steps earlier.
 static void trace_back(const ws_trellis_t *trellis, uint32_t *restrict states, size_t first,
@@ -131,12 +140,17 @@ static void trace_back(const ws_trellis_t *trellis, uint32_t *restrict states, s
     for (size_t step = end; step > first;) {
         step -= 2;
         const uint8_t *decisions = decisions_at(trellis, step);
-        WS_UNROLL
-        for (size_t frame = 0; frame < WS_BATCH; frame++) {
-            const size_t group = states[frame] & ((1U << top) - 1), inputs = states[frame] >> top;
-            states[frame] =
-                4 * group + trellis->origins[decisions[group * WS_BATCH + frame]][inputs];
+        // Only the two look-ups are scalar.
+        uint32_t rows[WS_BATCH], inputs[WS_BATCH], origins[WS_BATCH];
+        for (size_t frame = 0; frame < WS_BATCH; frame += LANES32) {
+            const vu32 state = vu32_load(states + frame);
+            vu32_store(rows + frame, (state & ((1U << top) - 1)) * WS_BATCH);
+            vu32_store(inputs + frame, state >> top);
         }
+        trace_back_look_up(trellis, decisions, rows, inputs, origins);
+        for (size_t frame = 0; frame < WS_BATCH; frame += LANES32)
+            vu32_store(states + frame,
+                       vu32_load(rows + frame) / (WS_BATCH / 4) + vu32_load(origins + frame));
         for (size_t i = 0; i < 2 && step < trusted_end; i++) {
             uint32_t word = 0;
             WS_UNROLL
