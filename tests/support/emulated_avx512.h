@@ -10,8 +10,3 @@
 #undef _mm512_mask_sub_epi16
 #define _mm512_mask_sub_epi16(others, mask, a, b)                                                  \
     simde_mm512_mask_mov_epi16(others, mask, simde_mm512_sub_epi16(a, b))
-#undef _mm256_mask_add_epi8
-#define _mm256_mask_add_epi8(others, mask, a, b)                                                   \
-    simde_mm256_mask_mov_epi8(others, mask, simde_mm256_add_epi8(a, b))
-#undef _mm256_cmpeq_epi8_mask
-#define _mm256_cmpeq_epi8_mask(a, b) simde_mm256_movepi8_mask(simde_mm256_cmpeq_epi8(a, b))
