@@ -26,6 +26,10 @@ static inline ws_exit_t ws_exit_of_error(const ws_error_t *error) {
         .default_help = "the latest", .help = "the sweep's id"                                     \
     }
 
+// The option that lets a command run code from others. `whose` ends the help.
+#define WS_ACCEPT_MODELS_OPTION(whose)                                                             \
+    { .name = "accept-models", WS_FLAG, .help = "run the models and agents " whose }
+
 typedef struct {
     const ws_params_t *options; // by position in the command's description, with defaults
     char **operands;
@@ -34,8 +38,8 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const char *usage; // what follows the name
-    const char *summary;
+    const char *usage;   // what follows the name
+    const char *summary; // NULL if only a program starts it
     const char *details;
     const ws_param_t *options; // each is written --name VALUE or --name=VALUE; "output" also -o
     size_t option_count;
@@ -47,7 +51,7 @@ typedef struct {
 extern const ws_command_t ws_run_command, ws_export_command, ws_models_command, ws_keygen_command,
     ws_worker_command, ws_pause_command, ws_resume_command, ws_serve_command, ws_submit_command,
     ws_status_command, ws_cancel_command, ws_verify_command, ws_replay_command,
-    ws_calibrate_command, ws_seedtable_command;
+    ws_calibrate_command, ws_seedtable_command, ws_guest_command, ws_episodes_command;
 
 // `argv` starts with the command's name.
 ws_exit_t ws_command_main(const ws_command_t *command, int argc, char **argv, ws_error_t *error);

@@ -1,5 +1,6 @@
 #include "cli/farm.h"
 
+#include "bridge/code.h"
 #include "cli/local_workers.h"
 #include "cli/signals.h"
 #include "common/clock.h"
@@ -105,6 +106,13 @@ ws_gate_t *ws_farm_gate(const ws_farm_t *farm) {
     return farm->gate;
 }
 
+bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error_t *error) {
+    size_t count = 0;
+    const ws_excuse_t *excuses = ws_queue_excuses(ws_server_queue(farm->server), job, &count);
+    return farm->keyring || count == 0 || count < farm->worker_count ||
+           ws_fail(error, "no worker can run the sweep: %s", excuses[0].why);
+}
+
 // Replaces the workers that have died, unless that has stopped doing any good.
 static bool keep_workers(ws_farm_t *farm, ws_error_t *error) {
     ws_death_t death;
@@ -130,6 +138,7 @@ bool ws_farm_step(ws_farm_t *farm, ws_error_t *error) {
     if (!keep_workers(farm, error))
         return false;
     ws_server_step(farm->server, STEP_MS);
+    ws_code_tend_guests();
     if (ws_clock_ms() - farm->committed_ms < COMMIT_PERIOD_MS)
         return true;
     ws_queue_save_progress(ws_server_queue(farm->server));

@@ -39,5 +39,8 @@ ws_database_t *ws_farm_database(const ws_farm_t *farm);
 ws_server_t *ws_farm_server(const ws_farm_t *farm);
 ws_gate_t *ws_farm_gate(const ws_farm_t *farm);
 
+// Fails if the job can get no further: no other machine can join, and all local workers sit it out.
+bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error_t *error);
+
 // Keeps the local workers going, serves all workers for up to 50 ms, and commits in time.
 bool ws_farm_step(ws_farm_t *farm, ws_error_t *error);

@@ -54,7 +54,8 @@ ws_job_t *ws_foreground_run(ws_foreground_t *foreground, const ws_sweep_t *sweep
     ws_queue_add(queue_of(foreground), foreground->job);
     bool ok = ws_database_commit(database, error);
     while (ok && !ws_stop_signal && !ws_queue_has_finished(queue_of(foreground), foreground->job)) {
-        ok = ws_farm_step(foreground->farm, error);
+        ok = ws_farm_step(foreground->farm, error) &&
+             ws_farm_has_worker_for(foreground->farm, foreground->job, error);
         ws_progress_update(foreground->progress, ws_clock_ms());
     }
     ws_progress_clear(foreground->progress);

@@ -115,7 +115,7 @@ static bool set_value(const grid_t *grid, const dimension_t *dimension, ws_param
     const size_t index = index_in_model(grid, dimension);
     if (!ws_params_parse(given, index, value, error))
         return false;
-    if (dimension->param->type != WS_PARAM_FILE)
+    if (!ws_param_names_file(dimension->param, value))
         return true;
     ws_attachment_t *file = ws_settings_file(grid->series->settings, key, value);
     return file ? ws_params_attach(given, index, file, error)

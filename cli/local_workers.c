@@ -1,5 +1,7 @@
 #include "cli/local_workers.h"
 
+#include "bridge/code.h"
+#include "common/clock.h"
 #include "common/memory.h"
 #include "worker/restart.h"
 
@@ -11,6 +13,8 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum { FAREWELL_MS = 500 };
 
 struct ws_local_workers {
     const char *endpoint;
@@ -33,16 +37,37 @@ ws_local_workers_t *ws_local_workers_new(const char *endpoint, size_t count) {
     return workers;
 }
 
+static void signal_all(const ws_local_workers_t *workers, int signal_number) {
+    for (size_t i = 0; i < workers->count; i++)
+        if (workers->pids[i] > 0)
+            kill(workers->pids[i], signal_number);
+}
+
+// It reaps nobody. The id 0 stands for any child.
+static bool has_ended(pid_t pid) {
+    siginfo_t end = {0};
+    return waitid(pid ? P_PID : P_ALL, (id_t)pid, &end, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+           end.si_pid != 0;
+}
+
 void ws_local_workers_destroy(ws_local_workers_t *workers) {
     if (!workers)
         return;
-    // They hold nothing that could be lost.
+    // They hold nothing that could be lost. SIGTERM only lets them tell their guests that it is
+    // meant.
+    prctl(PR_SET_CHILD_SUBREAPER, true); // so that their guests, too, have ended when this returns
+    signal_all(workers, SIGTERM);
+    const int64_t end_ms = ws_clock_ms() + FAREWELL_MS;
     for (size_t i = 0; i < workers->count; i++)
-        if (workers->pids[i] > 0)
-            kill(workers->pids[i], SIGKILL);
+        while (workers->pids[i] > 0 && !has_ended(workers->pids[i]) && ws_clock_ms() < end_ms)
+            usleep(100);
+    signal_all(workers, SIGKILL);
     for (size_t i = 0; i < workers->count; i++)
         while (workers->pids[i] > 0 && waitpid(workers->pids[i], NULL, 0) < 0 && errno == EINTR)
             continue;
+    ws_code_stop_guests();
+    while (waitpid(-1, NULL, WNOHANG) >= 0 && ws_clock_ms() < end_ms)
+        usleep(100);
     free(workers);
 }
 
@@ -51,7 +76,8 @@ static _Noreturn void become_worker(const char *endpoint, pid_t coordinator) {
     signal(SIGINT, SIG_IGN);
     // /proc/self/exe is this very program, even if its file has been rebuilt since.
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == coordinator)
-        execl("/proc/self/exe", "wavesweep", "worker", "--local", endpoint, (char *)NULL);
+        execl("/proc/self/exe", "wavesweep", "worker", "--local", endpoint,
+              ws_code_is_accepted() ? "--accept-models" : NULL, (char *)NULL);
     _exit(EXIT_FAILURE);
 }
 
@@ -70,10 +96,12 @@ bool ws_local_workers_start(ws_local_workers_t *workers, ws_error_t *error) {
 }
 
 bool ws_local_workers_reap(ws_local_workers_t *workers, ws_death_t *death) {
-    int status = 0;
-    const pid_t pid = waitpid(-1, &status, WNOHANG);
-    for (size_t i = 0; pid > 0 && i < workers->count; i++) {
-        if (workers->pids[i] != pid)
+    // The other children are guests, whose ends are for their callers to find.
+    const bool has_one = has_ended(0);
+    for (size_t i = 0; has_one && i < workers->count; i++) {
+        const pid_t pid = workers->pids[i];
+        int status = 0;
+        if (pid == 0 || waitpid(pid, &status, WNOHANG) != pid)
             continue;
         death->pid = pid;
         death->was_refused = WIFEXITED(status) && WEXITSTATUS(status) == WS_EXIT_REFUSED_WORKER;

@@ -1,3 +1,4 @@
+#include "bridge/code.h"
 #include "cli/command.h"
 #include "common/isa.h"
 #include "common/memory.h"
@@ -6,17 +7,19 @@
 #include "coordinator/database.h"
 
 static const ws_command_t *const COMMANDS[] = {
-    &ws_run_command,    &ws_export_command,    &ws_models_command,   &ws_keygen_command,
-    &ws_worker_command, &ws_pause_command,     &ws_resume_command,   &ws_serve_command,
-    &ws_submit_command, &ws_status_command,    &ws_cancel_command,   &ws_verify_command,
-    &ws_replay_command, &ws_calibrate_command, &ws_seedtable_command};
+    &ws_run_command,     &ws_export_command,    &ws_models_command,    &ws_keygen_command,
+    &ws_worker_command,  &ws_pause_command,     &ws_resume_command,    &ws_serve_command,
+    &ws_submit_command,  &ws_status_command,    &ws_cancel_command,    &ws_verify_command,
+    &ws_replay_command,  &ws_calibrate_command, &ws_seedtable_command, &ws_guest_command,
+    &ws_episodes_command};
 
 static void print_help(FILE *to) {
     fprintf(to,
             "wavesweep: Monte Carlo error-rate sweeps, the same to the last bit on any workers\n"
             "\nusage: wavesweep COMMAND [ARGUMENTS]\n\n");
     for (size_t i = 0; i < WS_COUNT_OF(COMMANDS); i++)
-        fprintf(to, "  %-10s %s\n", COMMANDS[i]->name, COMMANDS[i]->summary);
+        if (COMMANDS[i]->summary)
+            fprintf(to, "  %-10s %s\n", COMMANDS[i]->name, COMMANDS[i]->summary);
     fprintf(to, "\nexample: wavesweep run modulation=bpsk,16qam ebn0_db=0:2:10\n"
                 "\n'wavesweep COMMAND --help' says more; 'wavesweep --version' gives the version.\n"
                 "WAVESWEEP_ISA=portable|avx2|avx512 caps the instruction set.\n"
@@ -42,7 +45,9 @@ static ws_exit_t dispatch(int argc, char **argv, ws_error_t *error) {
     }
     const ws_command_t *nearest = COMMANDS[0];
     for (size_t i = 0; i < WS_COUNT_OF(COMMANDS); i++)
-        if (ws_text_distance(name, COMMANDS[i]->name) < ws_text_distance(name, nearest->name))
+        if (COMMANDS[i]->summary
+                ? ws_text_distance(name, COMMANDS[i]->name) < ws_text_distance(name, nearest->name)
+                : streq(name, COMMANDS[i]->name))
             nearest = COMMANDS[i];
     if (streq(name, nearest->name))
         return ws_command_main(nearest, argc - 1, argv + 1, error);
@@ -56,6 +61,7 @@ int main(int argc, char **argv) {
     ws_error_t error = {.text = ""};
     ws_wire_init();
     ws_exit_t status = dispatch(argc, argv, &error);
+    ws_code_stop_guests();
     if (status == WS_EXIT_DONE && (fflush(stdout) != 0 || ferror(stdout))) {
         ws_error_set(&error, NULL, "cannot write the output: %s", strerror(errno));
         status = WS_EXIT_FAILED;

@@ -1,15 +1,23 @@
+#include "bridge/code.h"
 #include "cli/command.h"
+#include "cli/own_models.h"
 #include "cli/sweep_keys.h"
 #include "waveform/estimates.h"
 #include "waveform/registry.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 static void describe(const ws_model_t *model) {
-    printf("%s (revision %u): %s\n\nkeys:\n", model->name, model->revision, model->help);
+    if (model->code)
+        printf("%s (%s)", model->name, ws_hash_hex(ws_attachment_hash(model->code)).text);
+    else
+        printf("%s (revision %u)", model->name, model->revision);
+    printf("%s%s\n\nkeys:\n", *model->help ? ": " : "", model->help);
     for (size_t i = 0; i < model->param_count; i++)
         ws_print_param("", model->params, i);
-    printf("\nits own export columns:");
+    if (ws_estimate_count(model) > WS_STANDARD_ESTIMATES)
+        printf("\nits own export columns:");
     for (size_t i = WS_STANDARD_ESTIMATES; i < ws_estimate_count(model); i++)
         printf("%s %s", i > WS_STANDARD_ESTIMATES ? "," : "", ws_estimate_name(model, i).text);
     printf("%s\n", model->plan ? "; each with NAME_low and NAME_high" : "");
@@ -34,11 +42,28 @@ static void list(void) {
         ws_print_param("", ws_sweep_keys, i);
 }
 
+static bool describe_own(const char *path, ws_error_t *error) {
+    char *text = ws_own_model_read(path, error);
+    if (!text)
+        return false;
+    ws_attachment_t *code = ws_attachment_of_text(text, strlen(text));
+    ws_attachment_set_name(code, path);
+    ws_code_set_policy(WS_CODE_ACCEPTED);
+    const ws_model_t *model = ws_own_model_open(code, error);
+    if (model)
+        describe(model);
+    ws_attachment_release(code);
+    free(text);
+    return model != NULL;
+}
+
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     if (arguments->operand_count == 0) {
         list();
         return WS_EXIT_DONE;
     }
+    if (ws_names_own_model(arguments->operands[0]))
+        return describe_own(arguments->operands[0], error) ? WS_EXIT_DONE : WS_EXIT_BAD_INPUT;
     const ws_model_t *model = ws_model_find(ws_models, arguments->operands[0], error);
     if (!model)
         return WS_EXIT_BAD_INPUT;
@@ -48,7 +73,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_models_command = {
     .name = "models",
-    .usage = "[NAME]",
+    .usage = "[NAME | FILE.py | FILE.so]",
     .summary = "list the models, or the keys of one",
     .details = "Lists the models and the keys of every sweep, or describes the keys of one model.",
     .max_operands = 1,

@@ -95,7 +95,7 @@ static void report_end(const ws_progress_t *progress, size_t position) {
     const ws_stop_reason_t reason = ws_fold_reason(ws_job_fold(progress->job, position));
     const ws_cell_t *tally = prefix_of(progress, position)->tally;
     const uint64_t blocks = prefix_of(progress, position)->blocks;
-    char outcome[1024] = "skipped";
+    char outcome[sizeof(ws_error_t)] = "skipped";
     if (reason == WS_FAILED)
         snprintf(outcome, sizeof outcome, "failed: %s", ws_job_failure(progress->job, position));
     else if (reason == WS_REPLICAS_DONE)

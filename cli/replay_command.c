@@ -1,3 +1,4 @@
+#include "bridge/code.h"
 #include "cli/sweep_input.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -11,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { POINT, BLOCK, SWEEP, OPTION_COUNT };
+enum { POINT, BLOCK, SWEEP, ACCEPT_MODELS, OPTION_COUNT };
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [POINT] = {.name = "point",
@@ -26,6 +27,7 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                .default_text = "0",
                .help = "the block, from 0; in a coupled model, the replica"},
     [SWEEP] = WS_SWEEP_OPTION,
+    [ACCEPT_MODELS] = WS_ACCEPT_MODELS_OPTION("that the database holds"),
 };
 
 static bool choose_position(const ws_params_t *options, size_t count, size_t *position,
@@ -110,6 +112,8 @@ static bool replay(const ws_point_t *point, uint64_t block, ws_error_t *error) {
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const bool is_database =
         arguments->operand_count == 1 && ws_is_sqlite_file(arguments->operands[0]);
+    if (!is_database || ws_params_is_set(arguments->options, ACCEPT_MODELS))
+        ws_code_set_policy(WS_CODE_ATTENDED);
     ws_point_t *point =
         is_database ? point_in_database(arguments, error) : point_in_sweep(arguments, error);
     if (!point)

@@ -1,3 +1,4 @@
+#include "bridge/code.h"
 #include "cli/coupling.h"
 #include "cli/foreground.h"
 #include "cli/render.h"
@@ -6,6 +7,7 @@
 #include "cli/sweep_input.h"
 #include "common/clock.h"
 #include "common/isa.h"
+#include "coordinator/probes.h"
 
 #include <inttypes.h>
 
@@ -49,9 +51,12 @@ static ws_exit_t run_sweep(const ws_sweep_t *sweep, const ws_params_t *options, 
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+    ws_code_set_policy(WS_CODE_ACCEPTED);
     ws_sweep_t *sweep = ws_sweep_of_arguments(arguments, error);
-    if (!sweep)
+    if (!sweep || !ws_probes_compute(sweep, error)) {
+        ws_sweep_destroy(sweep);
         return WS_EXIT_BAD_INPUT;
+    }
     ws_sweep_print_cautions(stderr, sweep);
     ws_catch_stop_signals();
     const ws_exit_t status = run_sweep(sweep, arguments->options, error);

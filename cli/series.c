@@ -1,5 +1,6 @@
 #include "cli/series.h"
 
+#include "cli/own_models.h"
 #include "common/text.h"
 
 #include <string.h>
@@ -66,13 +67,24 @@ bool ws_series_read_keys(const ws_series_t *series, ws_params_t *keys, ws_error_
     return true;
 }
 
+static const ws_model_t *find_model(const ws_settings_t *settings, const ws_model_t *const *models,
+                                    const char *name, ws_error_t *error) {
+    if (!ws_names_own_model(name) && *name != '@')
+        return ws_model_find(models, name, error);
+    ws_attachment_t *code = ws_settings_file(settings, "model", name);
+    if (code)
+        return ws_own_model_open(code, error);
+    ws_error_set(error, NULL, "the file %.200s did not come with the sweep", name);
+    return NULL;
+}
+
 bool ws_series_open(ws_series_t *series, const ws_settings_t *settings, const ws_section_t *section,
                     const ws_model_t *const *models, ws_error_t *error) {
     *series = (ws_series_t){.settings = settings, .section = section};
     ws_params_t *keys = ws_params_new(ws_sweep_keys, WS_SWEEP_KEY_COUNT);
     if (ws_series_read_keys(series, keys, error)) {
         const ws_setting_t *setting = find(series, "model");
-        series->model = ws_model_find(models, ws_params_text(keys, WS_KEY_MODEL), error);
+        series->model = find_model(settings, models, ws_params_text(keys, WS_KEY_MODEL), error);
         if (!series->model && setting)
             ws_error_prefix(error, "%s", setting->origin);
     }

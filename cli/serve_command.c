@@ -1,5 +1,13 @@
+#include "bridge/code.h"
 #include "cli/service_requests.h"
 #include "cli/signals.h"
+
+enum { ACCEPT_MODELS = WS_FARM_OPTION_COUNT, OPTION_COUNT };
+
+static const ws_param_t OPTIONS[OPTION_COUNT] = {
+    WS_FARM_OPTIONS,
+    [ACCEPT_MODELS] = WS_ACCEPT_MODELS_OPTION("of any holder of a client's key, as this user"),
+};
 
 static void tell(void *context, const char *text) {
     (void)context;
@@ -11,6 +19,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
         ws_error_set(error, NULL, "this needs --listen HOST:PORT and --key coordinator.key");
         return WS_EXIT_BAD_INPUT;
     }
+    if (ws_params_is_set(arguments->options, ACCEPT_MODELS))
+        ws_code_set_policy(WS_CODE_ACCEPTED);
     ws_catch_stop_signals();
     const ws_notices_t notices = {tell, NULL};
     ws_farm_t *farm = ws_farm_new(arguments->options, 0, notices, error);
@@ -32,13 +42,13 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_serve_command = {
     .name = "serve",
-    .usage = "--listen HOST:PORT --key FILE [--db FILE] [--workers N]",
+    .usage = "--listen HOST:PORT --key FILE [--db FILE] [--workers N] [--accept-models]",
     .summary = "be a team's standing coordinator",
     .details =
         "Keeps a queue of sweeps in the database and shares the workers fairly among them.\n"
         "Clients use 'wavesweep submit', 'status', 'cancel' and 'export'. It runs until it is\n"
         "stopped, and goes on from there when it is started again.",
-    .options = ws_farm_options,
-    .option_count = WS_FARM_OPTION_COUNT,
+    .options = OPTIONS,
+    .option_count = OPTION_COUNT,
     .run = run,
 };

@@ -3,6 +3,7 @@
 #include "common/background.h"
 #include "common/clock.h"
 #include "common/memory.h"
+#include "coordinator/probes.h"
 #include "coordinator/record.h"
 
 // A checked sweep waits this long for its client to ask again.
@@ -46,6 +47,10 @@ ws_service_t *ws_service_new(ws_farm_t *farm, ws_notices_t notices) {
 static void expand(void *context) {
     check_t *check = context;
     check->sweep = ws_sweep_input_expand(&check->input, &check->error);
+    if (check->sweep && !ws_probes_compute(check->sweep, &check->error)) {
+        ws_sweep_destroy(check->sweep);
+        check->sweep = NULL;
+    }
 }
 
 static void start_check(check_t *check, uint64_t ticket, sqlite3_int64 resumed_id,
@@ -166,6 +171,11 @@ bool ws_service_cancel(ws_service_t *service, sqlite3_int64 sweep_id, const char
     ws_submissions_end(service->database, sweep_id, WS_SWEEP_CANCELLED, NULL);
     ws_notice(&service->notices, "sweep %lld is cancelled by %s", sweep_id, by);
     return ws_database_commit_to_disk(service->database, error);
+}
+
+const ws_job_t *ws_service_job(ws_service_t *service, sqlite3_int64 sweep_id) {
+    const running_t *running = find_running(service, sweep_id);
+    return running ? running->job : NULL;
 }
 
 static void end(ws_service_t *service, sqlite3_int64 sweep_id, const char *failure) {

@@ -25,3 +25,6 @@ ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t ticket, const cha
 
 bool ws_service_cancel(ws_service_t *service, sqlite3_int64 sweep_id, const char *by,
                        ws_error_t *error);
+
+// NULL unless the sweep is running.
+const ws_job_t *ws_service_job(ws_service_t *service, sqlite3_int64 sweep_id);

@@ -18,6 +18,33 @@ struct ws_requests {
     size_t next_kept;
 };
 
+// NULL, with a count of 0, unless the sweep is running.
+static const ws_excuse_t *excuses_of(const ws_requests_t *requests, sqlite3_int64 sweep_id,
+                                     size_t *count) {
+    const ws_job_t *job = ws_service_job(requests->service, sweep_id);
+    *count = 0;
+    return job ? ws_queue_excuses(ws_server_queue(ws_farm_server(requests->farm)), job, count)
+               : NULL;
+}
+
+// Workers with the same reason share a line.
+static void print_excuses(const ws_requests_t *requests, sqlite3_int64 sweep_id, FILE *to) {
+    size_t count = 0;
+    const ws_excuse_t *excuses = excuses_of(requests, sweep_id, &count);
+    for (size_t i = 0; i < count; i++) {
+        size_t first = 0;
+        while (!streq(excuses[first].why, excuses[i].why))
+            first++;
+        if (first < i)
+            continue;
+        fprintf(to, "sweep %lld is sat out by", sweep_id);
+        for (size_t j = i; j < count; j++)
+            if (streq(excuses[j].why, excuses[i].why))
+                fprintf(to, "%s %s", j > i ? "," : "", excuses[j].account->machine.text);
+        fprintf(to, ": %s\n", excuses[i].why);
+    }
+}
+
 static void print_overview(const ws_requests_t *requests, FILE *to) {
     ws_database_t *database = ws_farm_database(requests->farm);
     fprintf(to, "   id  state            points  submitted_utc        owner         sweep\n");
@@ -32,17 +59,23 @@ static void print_overview(const ws_requests_t *requests, FILE *to) {
     }
     fprintf(to, "\n");
     ws_print_workers(to, ws_queue_ledger(ws_server_queue(ws_farm_server(requests->farm))), false);
+    for (sqlite3_int64 id = 0; (id = ws_submissions_next(database, id, 0)) != 0;)
+        print_excuses(requests, id, to);
 }
 
 static void print_progress(const ws_requests_t *requests, const ws_submission_t *entry, FILE *to) {
     const ws_ledger_t *ledger = ws_queue_ledger(ws_server_queue(ws_farm_server(requests->farm)));
-    bool has_worker = false;
+    size_t workers = 0, excuse_count = 0;
     for (size_t i = 0; i < ws_ledger_count(ledger); i++)
-        has_worker |= ws_ledger_account(ledger, i)->standing == WS_WORKING;
+        workers += ws_ledger_account(ledger, i)->standing == WS_WORKING;
+    const ws_excuse_t *excuses = excuses_of(requests, entry->sweep_id, &excuse_count);
+    for (size_t i = 0; i < excuse_count; i++)
+        workers -= excuses[i].account->standing == WS_WORKING;
     fprintf(to, "sweep %lld: %s, %zu of %zu points have ended%s%s%s\n", entry->sweep_id,
             ws_sweep_state_name(entry->state), entry->ended_points, entry->points,
-            entry->state == WS_SWEEP_RUNNING && !has_worker ? "; waiting for a worker" : "",
+            entry->state == WS_SWEEP_RUNNING && workers == 0 ? "; waiting for a worker" : "",
             *entry->failure.text ? "; " : "", entry->failure.text);
+    print_excuses(requests, entry->sweep_id, to);
 }
 
 static bool cancel(const ws_requests_t *requests, const char *by, ws_submission_t *entry, FILE *to,

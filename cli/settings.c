@@ -211,8 +211,9 @@ bool ws_settings_add_file(ws_settings_t *settings, const char *label, const char
         return ws_fail(error, "a sweep takes at most %d files of %d bytes", WS_MAX_FILES,
                        WS_MAX_ATTACHMENT_BYTES);
     settings->files = ws_grow(settings->files, settings->file_count, sizeof(ws_named_file_t));
-    settings->files[settings->file_count++] =
-        (ws_named_file_t){ws_strdup(label), ws_attachment_of_text(text, length)};
+    ws_attachment_t *attachment = ws_attachment_of_text(text, length);
+    ws_attachment_set_name(attachment, label + strcspn(label, "=") + (strchr(label, '=') != NULL));
+    settings->files[settings->file_count++] = (ws_named_file_t){ws_strdup(label), attachment};
     return true;
 }
 

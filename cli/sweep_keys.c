@@ -12,7 +12,7 @@ const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
     [WS_KEY_MODEL] = {.name = "model",
                       .type = WS_PARAM_TEXT,
                       .default_text = "link",
-                      .help = "what to simulate"},
+                      .help = "what to simulate: a built-in model, or your own FILE.py or FILE.so"},
     [WS_KEY_SEED] = {.name = "seed",
                      .type = WS_PARAM_INTEGER,
                      .min = 0,

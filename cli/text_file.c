@@ -68,28 +68,29 @@ char *ws_text_decode(const char *bytes, size_t length, ws_error_t *error) {
     return text;
 }
 
-char *ws_text_file_read(const char *path, size_t max_megabytes, ws_error_t *error) {
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        ws_error_set(error, NULL, "%s: %s", path, strerror(errno));
-        return NULL;
-    }
-    char *bytes = ws_grow(NULL, 0, 1), *text = NULL;
-    size_t length = 0;
-    for (int c = 0; length <= max_megabytes << 20 && (c = getc(file)) != EOF;) {
-        bytes[length++] = (char)c;
-        bytes = ws_grow(bytes, length, 1);
-    }
-    if (ferror(file))
-        ws_error_set(error, NULL, "%s", strerror(errno));
-    else if (length > max_megabytes << 20)
-        ws_error_set(error, NULL, "the file is over %zu MB", max_megabytes);
-    else
-        text = ws_text_decode(bytes, length, error);
-    if (!text)
-        ws_error_prefix(error, "%s", path);
-    free(bytes);
+bool ws_file_read(const char *path, size_t max_megabytes, ws_buffer_t *bytes, ws_error_t *error) {
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return ws_fail(error, "%s: %s", path, strerror(errno));
+    char chunk[BUFSIZ];
+    for (size_t count = 0;
+         bytes->length <= max_megabytes << 20 && (count = fread(chunk, 1, sizeof chunk, file)) > 0;)
+        ws_buffer_append(bytes, chunk, count);
+    const bool ok = (!ferror(file) || ws_fail(error, "%s: %s", path, strerror(errno))) &&
+                    (bytes->length <= max_megabytes << 20 ||
+                     ws_fail(error, "%s: the file is over %zu MB", path, max_megabytes));
     fclose(file);
+    return ok;
+}
+
+char *ws_text_file_read(const char *path, size_t max_megabytes, ws_error_t *error) {
+    ws_buffer_t bytes = {0};
+    ws_buffer_reserve(&bytes, 1);
+    char *text = NULL;
+    if (ws_file_read(path, max_megabytes, &bytes, error) &&
+        !(text = ws_text_decode((const char *)bytes.bytes, bytes.length, error)))
+        ws_error_prefix(error, "%s", path);
+    ws_buffer_clear(&bytes);
     return text;
 }
 

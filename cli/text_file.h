@@ -1,7 +1,11 @@
 // Text files as people save them.
 #pragma once
 
+#include "common/buffer.h"
 #include "common/error.h"
+
+// Appends the bytes of any file. The error names it.
+bool ws_file_read(const char *path, size_t max_megabytes, ws_buffer_t *bytes, ws_error_t *error);
 
 // Both return UTF-8 with "\n" line ends, to be freed, or NULL on failure. The source may be UTF-8,
 // UTF-16, UTF-32 or Windows-1252, with or without a byte-order mark.

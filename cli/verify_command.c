@@ -1,3 +1,4 @@
+#include "bridge/code.h"
 #include "cli/command.h"
 #include "cli/local_workers.h"
 #include "common/background.h"
@@ -12,7 +13,7 @@
 
 #include <inttypes.h>
 
-enum { SHARE, ALL, REPAIR, OPTION_COUNT };
+enum { SHARE, ALL, REPAIR, ACCEPT_MODELS, OPTION_COUNT };
 enum { PROGRESS_PERIOD_MS = 10000, LOOK_MS = 10 };
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
@@ -25,6 +26,7 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [REPAIR] = {.name = "repair",
                 WS_FLAG,
                 .help = "drop what is wrong, so that the next run computes it again"},
+    [ACCEPT_MODELS] = WS_ACCEPT_MODELS_OPTION("that the database holds"),
 };
 
 static void work(void *audit) {
@@ -99,6 +101,8 @@ static bool check_this_machine(ws_error_t *error) {
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
     const bool repairs = ws_params_is_set(options, REPAIR);
+    if (ws_params_is_set(options, ACCEPT_MODELS))
+        ws_code_set_policy(WS_CODE_ACCEPTED);
     if (!check_this_machine(error))
         return WS_EXIT_FAILED;
     ws_database_t *database = ws_database_open_reader(arguments->operands[0], error);
@@ -129,7 +133,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_verify_command = {
     .name = "verify",
-    .usage = "DB [--share S | --all] [--repair]",
+    .usage = "DB [--share S | --all] [--repair] [--accept-models]",
     .summary = "compute a database's results again, and compare",
     .details =
         "Computes a fresh random sample of every point again on this machine's cores. It ends\n"

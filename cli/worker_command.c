@@ -1,3 +1,5 @@
+#include "bridge/code.h"
+#include "bridge/lifeline.h"
 #include "cli/local_workers.h"
 #include "cli/remote.h"
 #include "cli/signals.h"
@@ -12,6 +14,7 @@ enum {
     THREADS = WS_REMOTE_OPTION_COUNT,
     NAME,
     QUIT_AFTER_S,
+    ACCEPT_MODELS,
     IDLE,
     HOURS, // from here to IGNORE they need IDLE
     AWAY_S,
@@ -42,6 +45,8 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                       .max = 1e9,
                       .default_help = "never",
                       .help = "end after so long without work"},
+    [ACCEPT_MODELS] = WS_ACCEPT_MODELS_OPTION(
+        "that come with sweeps: a holder of a client's key can then run any code here"),
     [IDLE] = {.name = "idle",
               WS_FLAG,
               .help = "work at idle priority, and only while the machine is free"},
@@ -91,8 +96,15 @@ static const char *host_name(void) {
     return ws_name_check(name, &ignored) ? name : "unnamed";
 }
 
+static void leave_quietly(int signal_number) {
+    ws_lifeline_say_farewell();
+    signal(signal_number, SIG_DFL);
+    raise(signal_number);
+}
+
 static ws_exit_t run_local(ws_client_config_t *config, const char *endpoint, ws_error_t *error) {
     prctl(PR_SET_NAME, "wavesweep"); // it was started as /proc/self/exe
+    signal(SIGTERM, leave_quietly);
     config->target.name = endpoint;
     config->worker_id = (uint64_t)getpid();
     config->threads = 1;
@@ -122,6 +134,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
         .models = ws_models,
         .quit_after_ms = 1000 * ws_params_integer(options, QUIT_AFTER_S),
         .is_stopping = &ws_stop_signal};
+    if (ws_params_is_set(options, ACCEPT_MODELS))
+        ws_code_set_policy(WS_CODE_ACCEPTED);
     if (ws_params_is_set(options, LOCAL))
         return run_local(&config, ws_params_text(options, LOCAL), error);
     ws_idle_rules_t rules;
@@ -137,7 +151,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_worker_command = {
     .name = "worker",
-    .usage = "--connect HOST:PORT --key FILE [--threads N] [--idle]",
+    .usage = "--connect HOST:PORT --key FILE [--threads N] [--idle] [--accept-models]",
     .summary = "lend this machine's cores to a coordinator",
     .details =
         "Computes for a 'wavesweep run --listen' or a 'wavesweep serve', which may start before\n"

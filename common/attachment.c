@@ -1,14 +1,17 @@
 #include "common/attachment.h"
 
 #include "common/memory.h"
+#include "common/text.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct ws_attachment {
     ws_hash_t hash;
     char *text;
+    _Atomic(char *) name;
     size_t keepers;
     ws_attachment_t *next;
 
@@ -21,6 +24,8 @@ static pthread_mutex_t list_mutex = PTHREAD_MUTEX_INITIALIZER; // also guards `k
 static ws_attachment_t *list;
 
 char *ws_file_format_tidy(const ws_file_format_t *format, const char *text, ws_error_t *error) {
+    if (!format->write)
+        return ws_strdup(text);
     void *contents = format->read(text, error);
     if (!contents)
         return NULL;
@@ -71,6 +76,11 @@ ws_attachment_t *ws_attachment_find(const ws_hash_t *hash) {
     return attachment;
 }
 
+ws_attachment_t *ws_attachment_at(const char *address) {
+    ws_hash_t hash;
+    return *address == '@' && ws_hash_parse(&hash, address + 1) ? ws_attachment_find(&hash) : NULL;
+}
+
 ws_attachment_t *ws_attachment_keep(ws_attachment_t *attachment) {
     return attachment ? ws_attachment_find(&attachment->hash) : NULL;
 }
@@ -89,6 +99,7 @@ void ws_attachment_release(ws_attachment_t *attachment) {
         attachment->format->destroy(attachment->contents);
     pthread_mutex_destroy(&attachment->reading);
     free(attachment->text);
+    free(attachment->name);
     free(attachment);
 }
 
@@ -100,8 +111,24 @@ const ws_hash_t *ws_attachment_hash(const ws_attachment_t *attachment) {
     return &attachment->hash;
 }
 
+void ws_attachment_set_name(ws_attachment_t *attachment, const char *path) {
+    const char *base = basename(path);
+    if (!*base || strlen(base) > WS_MAX_ATTACHMENT_NAME_BYTES)
+        return;
+    char *name = ws_strdup(base), *none = NULL;
+    ws_text_blank_controls(name);
+    if (!atomic_compare_exchange_strong(&attachment->name, &none, name))
+        free(name);
+}
+
+const char *ws_attachment_name(const ws_attachment_t *attachment) {
+    return attachment->name;
+}
+
 const void *ws_attachment_contents(ws_attachment_t *attachment, const ws_file_format_t *format,
                                    ws_error_t *error) {
+    if (!format->read)
+        return attachment->text;
     pthread_mutex_lock(&attachment->reading);
     if (!attachment->contents) {
         attachment->format = format;

@@ -32,6 +32,11 @@ static inline void ws_buffer_append(ws_buffer_t *buffer, const void *bytes, size
         memcpy(ws_buffer_extend(buffer, length), bytes, length);
 }
 
+// With its zero byte. NULL counts as "".
+static inline void ws_buffer_append_text(ws_buffer_t *buffer, const char *text) {
+    ws_buffer_append(buffer, text ? text : "", text ? strlen(text) + 1 : 1);
+}
+
 typedef struct {
     const uint8_t *bytes; // at any alignment
     size_t left;
@@ -61,6 +66,15 @@ static inline bool ws_reader_split(ws_reader_t *reader, size_t length, ws_reader
     if (length > 0)
         *reader = (ws_reader_t){reader->bytes + length, reader->left - length};
     return true;
+}
+
+// The next text, which ends with a zero byte; NULL if there is none.
+static inline const char *ws_reader_text(ws_reader_t *reader) {
+    const uint8_t *end = reader->left > 0 ? memchr(reader->bytes, 0, reader->left) : NULL;
+    ws_reader_t text;
+    return end && ws_reader_split(reader, (size_t)(end + 1 - reader->bytes), &text)
+               ? (const char *)text.bytes
+               : NULL;
 }
 
 static inline bool ws_reader_copy(ws_reader_t *reader, void *to, size_t length) {

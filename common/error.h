@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 typedef struct {
-    char text[768];
+    char text[2048];   // room for a traceback
     const char *key;   // the parameter at fault, or NULL; lets the caller name a file and line
     bool is_bad_input; // set where the caller could not tell a wrong argument from a fault
 } ws_error_t;

@@ -45,7 +45,9 @@ ws_interval_t ws_ber_interval(const ws_cell_t *tally, uint64_t burst_bits) {
     const double scatter = tally[WS_BIT_ERRORS_SQUARED].sum - errors * errors / frames;
 
     // The variance of the error count, over that of independent bits.
-    double inflation = (double)burst_bits;
+    double inflation = burst_bits == WS_WHOLE_FRAMES
+                           ? fmax(bits / frames, tally[WS_BIT_ERRORS_SQUARED].sum / fmax(errors, 1))
+                           : (double)burst_bits;
     // Only wrong frames tell how long bursts are, so it is their number that limits the estimate.
     const double degrees = (double)tally[WS_FRAME_ERRORS].count - 1;
     if (degrees >= 1 && scatter > 0) {

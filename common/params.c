@@ -1,10 +1,12 @@
 #include "common/params.h"
 
+#include "common/buffer.h"
 #include "common/memory.h"
 #include "common/text.h"
 
 #include <assert.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,6 +24,7 @@ typedef struct {
 struct ws_params {
     const ws_param_t *description;
     size_t count;
+    ws_buffer_t note;
     value_t values[];
 };
 
@@ -32,24 +35,40 @@ int ws_param_find(const ws_param_t *description, size_t count, const char *name)
     return -1;
 }
 
+bool ws_param_names_file(const ws_param_t *param, const char *text) {
+    return param->type == WS_PARAM_FILE ||
+           (param->format && (*text == '@' || ws_text_ends_with(text, ".py")));
+}
+
+static void describe_range(const ws_param_t *param, char *text, size_t size) {
+    const double ends[] = {param->min, param->max};
+    const char *const words[] = {"from", isfinite(param->min) ? "to" : "up to"};
+    for (size_t i = 0; i < WS_COUNT_OF(ends); i++)
+        if (isfinite(ends[i]) && param->type == WS_PARAM_INTEGER)
+            ws_text_append(text, size, " %s %" PRId64, words[i],
+                           ends[i] < 0x1p63 ? (int64_t)fmax(ends[i], -0x1p63) : INT64_MAX);
+        else if (isfinite(ends[i]))
+            ws_text_append(text, size, " %s %g", words[i], ends[i]);
+}
+
 void ws_param_describe_values(const ws_param_t *param, char *text, size_t size) {
     switch (param->type) {
     case WS_PARAM_INTEGER:
-        ws_text_append(text, size, "a whole number from %.0f to %" PRId64, param->min,
-                       param->max < 0x1p63 ? (int64_t)param->max : INT64_MAX);
-        break;
     case WS_PARAM_REAL:
-        ws_text_append(text, size, "a number from %g to %g", param->min, param->max);
+        ws_text_append(text, size, param->type == WS_PARAM_REAL ? "a number" : "a whole number");
+        describe_range(param, text, size);
         break;
     case WS_PARAM_CHOICE:
         for (size_t i = 0; param->choices[i]; i++) {
-            const char *separator = param->choices[i + 1] ? ", " : " or ";
+            const char *separator = param->choices[i + 1] || param->format ? ", " : " or ";
             ws_text_append(text, size, "%s%s", i ? separator : "", param->choices[i]);
         }
+        ws_text_append(text, size, "%s", param->format ? " or FILE.py" : "");
         break;
     case WS_PARAM_NUMBERS:
-        ws_text_append(text, size, "numbers joined by '/', each from %g to %g", param->min,
-                       param->max);
+        ws_text_append(text, size, "numbers joined by '/'%s",
+                       isfinite(param->min) || isfinite(param->max) ? ", each" : "");
+        describe_range(param, text, size);
         break;
     case WS_PARAM_TEXT:
         ws_text_append(text, size, "text");
@@ -77,9 +96,12 @@ void ws_param_describe_needs(const ws_param_t *description, size_t index, char *
                        31 - __builtin_clz(choices));
         return;
     }
-    for (size_t i = 0, listed = 0; choices && needed->choices[i]; i++)
+    size_t i = 0, listed = 0;
+    for (; choices && needed->choices[i]; i++)
         if (choices >> i & 1)
             ws_text_append(text, size, "%s %s", listed++ ? " or" : "", needed->choices[i]);
+    if (needed->format && choices >> i & 1)
+        ws_text_append(text, size, "%s FILE.py", listed ? " or" : "");
 }
 
 ws_params_t *ws_params_new(const ws_param_t *description, size_t count) {
@@ -91,6 +113,7 @@ ws_params_t *ws_params_new(const ws_param_t *description, size_t count) {
 
 ws_params_t *ws_params_copy(const ws_params_t *params) {
     ws_params_t *copy = ws_params_new(params->description, params->count);
+    ws_buffer_append(&copy->note, params->note.bytes, params->note.length);
     for (size_t i = 0; i < params->count; i++)
         if (params->values[i].text) {
             copy->values[i] = params->values[i];
@@ -101,9 +124,16 @@ ws_params_t *ws_params_copy(const ws_params_t *params) {
 }
 
 void ws_params_destroy(ws_params_t *params) {
-    for (size_t i = 0; params && i < params->count; i++)
+    if (!params)
+        return;
+    for (size_t i = 0; i < params->count; i++)
         ws_params_unset(params, i);
+    ws_buffer_clear(&params->note);
     free(params);
+}
+
+const ws_param_t *ws_params_description(const ws_params_t *params) {
+    return params->description;
 }
 
 void ws_params_unset(ws_params_t *params, size_t index) {
@@ -180,9 +210,10 @@ static bool parse_value(ws_params_t *params, size_t index, const char *text) {
     case WS_PARAM_CHOICE:
         while (param->choices[integer] && strcasecmp(param->choices[integer], text) != 0)
             integer++;
-        if (!param->choices[integer])
+        if (!param->choices[integer] && (!ws_param_names_file(param, text) || strchr(text, '\n')))
             return false;
-        ws_params_set_integer(params, index, integer);
+        ws_params_set_text(params, index, param->choices[integer] ? param->choices[integer] : text);
+        params->values[index].integer = integer;
         return true;
     case WS_PARAM_NUMBERS:
         return parse_numbers(params, index, text);
@@ -232,7 +263,8 @@ bool ws_params_applies(const ws_params_t *params, size_t index) {
     if (!param->needs)
         return true;
     const value_t *choice = &params->values[needed_choice(params->description, index)];
-    return choice->text && (!param->needs_choices || param->needs_choices >> choice->integer & 1);
+    return choice->text && (!param->needs_choices || ((uint64_t)choice->integer < 32 &&
+                                                      param->needs_choices >> choice->integer & 1));
 }
 
 void ws_params_apply_defaults(ws_params_t *params) {
@@ -263,6 +295,15 @@ size_t ws_params_numbers(const ws_params_t *params, size_t index, double numbers
 
 const char *ws_params_text(const ws_params_t *params, size_t index) {
     return params->values[index].text ? params->values[index].text : "";
+}
+
+void ws_params_set_note(ws_params_t *params, const void *bytes, size_t length) {
+    params->note.length = 0;
+    ws_buffer_append(&params->note, bytes, length);
+}
+
+const void *ws_params_note(const ws_params_t *params) {
+    return params->note.bytes;
 }
 
 bool ws_params_equal(const ws_params_t *a, const ws_params_t *b) {

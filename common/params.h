@@ -28,8 +28,9 @@ typedef struct {
     const char *name;
     ws_param_type_t type;
     const char *unit;
-    double min, max;            // of integers, reals and each of the numbers
+    double min, max;            // of integers, reals and each of the numbers; may be infinite
     const char *const *choices; // ends with NULL
+    // Of a file. A choice that has one also takes a Python file, which counts as one more choice.
     const ws_file_format_t *format;
     const char *default_text; // NULL: unset, or derived from the other values
     const char *default_help; // how it is derived
@@ -54,6 +55,9 @@ typedef struct {
 // The position of `name` in a description, or -1.
 int ws_param_find(const ws_param_t *description, size_t count, const char *name);
 
+// Whether this value of it is a file's name, or the address of an attachment.
+bool ws_param_names_file(const ws_param_t *param, const char *text);
+
 // Appends what the parameter takes, such as "a number from -50 to 100 (dB)".
 void ws_param_describe_values(const ws_param_t *param, char *text, size_t size);
 
@@ -66,6 +70,8 @@ typedef struct ws_params ws_params_t;
 ws_params_t *ws_params_new(const ws_param_t *description, size_t count);
 ws_params_t *ws_params_copy(const ws_params_t *params);
 void ws_params_destroy(ws_params_t *params);
+
+const ws_param_t *ws_params_description(const ws_params_t *params);
 
 // Sets a value from outside text, after checking its type and range.
 bool ws_params_parse(ws_params_t *params, size_t index, const char *text, ws_error_t *error);
@@ -94,5 +100,10 @@ size_t ws_params_numbers(const ws_params_t *params, size_t index, double numbers
 
 // One spelling for each value, whatever the user typed; "" while unset.
 const char *ws_params_text(const ws_params_t *params, size_t index);
+
+// What a model has worked out from the values and wants to keep with them. It is copied with them,
+// and is no part of their identity. NULL until it is set.
+void ws_params_set_note(ws_params_t *params, const void *bytes, size_t length);
+const void *ws_params_note(const ws_params_t *params);
 
 bool ws_params_equal(const ws_params_t *a, const ws_params_t *b);

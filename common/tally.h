@@ -23,6 +23,9 @@ enum {
     WS_STANDARD_CELLS
 };
 
+// In place of the most bits that can fail together, where only the tally tells the frames' length.
+#define WS_WHOLE_FRAMES UINT64_MAX
+
 typedef enum {
     WS_FIELD_COUNTER,   // one cell
     WS_FIELD_SUM,       // one cell

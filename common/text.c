@@ -35,6 +35,23 @@ void ws_text_blank_controls(char *text) {
             *c = ' ';
 }
 
+char *ws_text_indent(const char *text, size_t length) {
+    char *copy = ws_strndup(text, length), *indented = NULL;
+    FILE *to = ws_text_stream_open(&indented, &length);
+    for (char *rest = copy; rest;) {
+        char *line = strsep(&rest, "\n");
+        ws_text_blank_controls(line);
+        fprintf(to, "%s%s", line == copy ? "" : "\n  ", line);
+    }
+    ws_text_stream_close(to);
+    free(copy);
+    return indented;
+}
+
+bool ws_text_ends_with(const char *text, const char *end) {
+    return strlen(text) >= strlen(end) && strcasecmp(text + strlen(text) - strlen(end), end) == 0;
+}
+
 size_t ws_text_characters(const char *text) {
     size_t count = 0;
     for (; *text; text++)

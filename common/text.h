@@ -15,6 +15,11 @@ char *ws_text_trim(char *text);
 // Turns control characters, which a terminal would obey, into spaces.
 void ws_text_blank_controls(char *text);
 
+// The same for text of several lines, which it indents from the second on. Release with free().
+char *ws_text_indent(const char *text, size_t length);
+
+bool ws_text_ends_with(const char *text, const char *end); // in any letter case
+
 // The characters in UTF-8 text.
 size_t ws_text_characters(const char *text);
 

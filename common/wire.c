@@ -33,9 +33,10 @@ typedef struct {
         BYTES(state, 0, WS_MAX_PART_BYTES)
 #define LEASE(most_blocks)                                                                         \
     ID(lease_id), FIRST_BLOCK, NUMBER(seed, 0, INT64_MAX), NAME, TEXT, BYTES(identity, 16, 16),    \
-        ITEMS(data, 1, most_blocks, 32), ITEMS(files, 0, WS_MAX_POINT_FILES, 16)
+        ITEMS(data, 1, most_blocks, 32), ITEMS(files, 0, WS_MAX_POINT_FILES, 16), FLAG(has_code),  \
+        NUMBER(probe_seed, 0, INT64_MAX), BYTES(probe, 0, 65536), ITEMS(answer, 0, 1, 16)
 
-enum { MAX_FIELDS = 21 };
+enum { MAX_FIELDS = 25 };
 
 static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
     [WS_HELLO] = {ID(worker_id), NUMBER(threads, 1, WS_MAX_THREADS), FLAG(is_resting), SIZE(shelf),
@@ -53,13 +54,15 @@ static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
                   NUMBER(sweep_state, 0, WS_SWEEP_STATE_COUNT - 1), SIZE(total_bytes), SIZE(offset),
                   BYTES(data, 0, WS_MAX_PAGE_BYTES)},
     [WS_FETCH] = {BYTES(identity, 16, 16)},
-    [WS_FILE] = {BYTES(data, 1, WS_MAX_ATTACHMENT_BYTES)},
+    [WS_FILE] = {BYTES(data, 0, WS_MAX_ATTACHMENT_BYTES),
+                 BYTES(name, 0, WS_MAX_ATTACHMENT_NAME_BYTES)},
     [WS_PART] = {ID(lease_id), FLAG(is_broadcast), STATE},
     [WS_PIECE_LEASE] = {LEASE(1), ID(window), FLAG(is_shard), SIZE(shard), ID(window_count),
                         TIME(budget_us), TIME(clock_us), ID(broadcast_id), SIZE(total_bytes),
                         STATE},
     [WS_WRAP_UP] = {ID(lease_id)},
     [WS_PIECE_RESULT] = {ID(lease_id), TIME(compute_us), TIME(clock_us), STATE},
+    [WS_DECLINE] = {ID(lease_id), TEXT},
 };
 
 char *ws_bytes_to_line(ws_bytes_t bytes) {

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 enum {
-    WS_PROTOCOL_VERSION = 4,
+    WS_PROTOCOL_VERSION = 5,
     WS_MAX_MESSAGE_BYTES = 4 << 20,
     WS_MAX_PAGE_BYTES = 1 << 20,
     WS_MAX_PART_BYTES = 1 << 20,
@@ -33,7 +33,7 @@ typedef enum {
     WS_CRASH,     // its last words: a compute thread has had a fatal signal
     // To a worker.
     // lease_id, first_block, seed, name: model, text: settings, identity, data: entries, files:
-    // the hashes of the point's attachments
+    // the hashes of the point's attachments, has_code; probe_seed, probe: settings, answer
     WS_LEASE,
     WS_RECALL, // lease_id
     WS_REJOIN, // the worker is not known here: it drops its leases and says hello again
@@ -45,7 +45,7 @@ typedef enum {
     WS_REPLY,   // request_id, verdict, sweep_id, sweep_state, total_bytes, offset, data: a page
     // An attachment that a worker lacks.
     WS_FETCH, // identity: its hash
-    WS_FILE,  // data: its text
+    WS_FILE,  // data: its text, name
     // Coupled models. A `state` is the end of one that began in parts, and belongs at `offset`.
     WS_PART, // either way: lease_id, or with is_broadcast the broadcast's id; offset, state
     // To a worker: all of a WS_LEASE for one replica, and window, is_shard, shard, window_count,
@@ -55,6 +55,7 @@ typedef enum {
     // From a worker: lease_id, compute_us, clock_us: the lease's, plus its time there, offset,
     // state
     WS_PIECE_RESULT,
+    WS_DECLINE, // from a worker: lease_id, text: why it cannot run the code of that sweep
     WS_MESSAGE_TYPES
 } ws_message_type_t;
 
@@ -103,7 +104,8 @@ typedef struct {
     uint64_t request_id, verb, verdict, sweep_id, sweep_state, offset, total_bytes;
     uint64_t window, window_count, is_shard, shard, is_broadcast, broadcast_id, budget_us, clock_us;
     uint64_t shelf, slot, slot_bytes; // a state in a slot, from 1, of a shelf; see shelf.h
-    ws_bytes_t name, text, identity, data, files, state;
+    uint64_t has_code, probe_seed;
+    ws_bytes_t name, text, identity, data, files, state, probe, answer;
 } ws_message_t;
 
 static inline ws_bytes_t ws_bytes_of_text(const char *text) {

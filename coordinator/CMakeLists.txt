@@ -1,6 +1,6 @@
 add_library(ws_coordinator STATIC
-  figures.c fold.c job.c relay.c relays.c stop_rule.c sweep.c
-  disputes.c errands.c ledger.c lending.c pieces.c places.c queue.c staging.c tenants.c
+  figures.c fold.c job.c probes.c relay.c relays.c stop_rule.c sweep.c
+  disputes.c errands.c excuses.c ledger.c lending.c pieces.c places.c queue.c staging.c tenants.c
   gate.c keyring.c lease_messages.c referee.c server.c
   audit.c checkpoints.c contributions.c database.c details.c record.c results.c
   stored_point.c submissions.c)

@@ -27,6 +27,14 @@ void ws_contributions_discard(ws_database_t *database, const char *machine) {
                             machine));
 }
 
+void ws_contributions_discard_code(ws_database_t *database, const char *machine,
+                                   const ws_hash_t *code) {
+    discard(database, sqlite3_mprintf("SELECT point_id, first_block FROM contributions JOIN points"
+                                      " ON id = point_id WHERE machine = %Q"
+                                      " AND instr(model || settings, '@' || %Q)",
+                                      machine, ws_hash_hex(code).text));
+}
+
 void ws_contributions_discard_from(ws_database_t *database, sqlite3_int64 point_id,
                                    uint64_t block) {
     discard(database, sqlite3_mprintf("VALUES (%lld, %lld)", point_id, (sqlite3_int64)block));

@@ -79,6 +79,17 @@ static void convict(ws_queue_t *queue, const ws_dispute_t *dispute, const ws_tes
     ws_tenants_discard(queue, dispute, wrong->machine.text);
 }
 
+// With users' code, another version of a library is likelier than a faulty machine. So the worker
+// only sits this job out.
+static void excuse(ws_queue_t *queue, const ws_dispute_t *dispute, const ws_testimony_t *wrong) {
+    for (size_t i = 0; i < queue->member_count; i++)
+        if (queue->members[i]->account->worker_id == wrong->worker_id && dispute->place.tenant)
+            ws_excuse(queue, dispute->place.tenant, queue->members[i],
+                      "it computed a block differently from the others; compare the versions of "
+                      "the libraries that the code uses");
+    ws_tenants_discard(queue, dispute, wrong->machine.text);
+}
+
 static void note_discord(const ws_dispute_t *dispute) {
     const ws_place_t place = dispute->place;
     if (place.tenant && ++ws_place_history(place)->discords >= DISCORDS_BEFORE_FAILURE) {
@@ -104,7 +115,9 @@ void ws_queue_verdict(ws_queue_t *queue, ws_reader_t result) {
     for (size_t side = 0; result.left > 0 && side < 2; side++)
         if (ws_reader_equal(ws_reader_of(&dispute.sides[side].result), result))
             wrong = &dispute.sides[1 - side];
-    if (wrong)
+    if (wrong && ws_point_code(dispute.point))
+        excuse(queue, &dispute, wrong);
+    else if (wrong)
         convict(queue, &dispute, wrong);
     else
         note_discord(&dispute);

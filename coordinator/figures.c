@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "waveform/estimates.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -64,8 +65,9 @@ ws_figure_t *ws_figures_new(const ws_point_t *point, const ws_cell_t *tally, siz
             add(&list, name.text, "", values[i]);
             continue;
         }
-        ws_interval_t interval =
-            ws_replica_interval(values[i], tally + ws_layout_moments(&point->layout, i));
+        const size_t moments = ws_estimate_moments(model, &point->layout, i);
+        ws_interval_t interval = moments > 0 ? ws_replica_interval(values[i], tally + moments)
+                                             : (ws_interval_t){NAN, NAN, NAN};
         if (!name.is_signed && interval.value >= 0 && interval.low < 0)
             interval.low = 0;
         add_interval(&list, name.text, interval);

@@ -32,7 +32,7 @@ typedef struct {
 } user_id_t;
 
 void ws_notice(const ws_notices_t *notices, const char *format, ...) {
-    char text[1024];
+    char text[2 * sizeof(ws_error_t)];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);

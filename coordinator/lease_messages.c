@@ -33,15 +33,22 @@ void ws_lease_send(const ws_lease_t *lease, ws_seed_table_t *table, int64_t cloc
     const size_t file_count = ws_point_files(point, files);
     for (size_t i = 0; i < file_count; i++)
         hashes[i] = *ws_attachment_hash(files[i]);
-    const ws_message_t message = {.type = WS_LEASE,
-                                  .lease_id = lease->id,
-                                  .first_block = lease->first_block,
-                                  .seed = point->seed,
-                                  .name = ws_bytes_of_text(point->model->name),
-                                  .text = ws_bytes_of_text(point->settings),
-                                  .identity = {&point->identity, sizeof point->identity},
-                                  .data = {entries, lease->block_count * sizeof entries[0]},
-                                  .files = {hashes, file_count * sizeof hashes[0]}};
+    const ws_model_address_t model = ws_model_address(point->model);
+    ws_message_t message = {.type = WS_LEASE,
+                            .lease_id = lease->id,
+                            .first_block = lease->first_block,
+                            .seed = point->seed,
+                            .name = ws_bytes_of_text(model.text),
+                            .text = ws_bytes_of_text(point->settings),
+                            .identity = {&point->identity, sizeof point->identity},
+                            .data = {entries, lease->block_count * sizeof entries[0]},
+                            .files = {hashes, file_count * sizeof hashes[0]},
+                            .has_code = ws_point_code(point) != NULL};
+    if (lease->probe && lease->probe->point) {
+        message.probe_seed = lease->probe->point->seed;
+        message.probe = ws_bytes_of_text(lease->probe->point->settings);
+        message.answer = (ws_bytes_t){&lease->probe->answer, sizeof lease->probe->answer};
+    }
     if (lease->piece)
         send_piece(lease, message, clock_us, send, context);
     else

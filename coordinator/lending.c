@@ -65,6 +65,7 @@ void ws_lend(ws_queue_t *queue, ws_member_t *member, ws_place_t first, uint64_t 
         queue->actions.lend(queue->actions.context, member->handle,
                             &(ws_lease_t){.id = held.id,
                                           .point = ws_place_point(first),
+                                          .probe = ws_place_probe(first),
                                           .first_block = first.block,
                                           .block_count = count});
 }

@@ -24,6 +24,7 @@ void ws_pieces_send(ws_queue_t *queue, ws_member_t *member, ws_held_t *held) {
     const ws_piece_t piece = ws_relay_piece(relay, place.piece);
     ws_lease_t lease = {.id = held->id,
                         .point = ws_place_point(place),
+                        .probe = ws_place_probe(place),
                         .first_block = place.block,
                         .block_count = 1,
                         .piece = &piece};

@@ -64,6 +64,8 @@ static void remove_member(ws_queue_t *queue, size_t index, ws_parting_t parting)
     for (size_t i = 0; (parting == WS_DIED || parting == WS_CRASHED) && i < member->held_count; i++)
         ws_errands_blame(queue, member, &member->held[i], parting);
     take_back_all(queue, member);
+    for (size_t i = 0; i < queue->tenant_count; i++)
+        ws_excuses_drop(queue->tenants[i], member);
     member->account->standing = WS_ABSENT;
     queue->members[index] = queue->members[--queue->member_count];
     queue->actions.forget(queue->actions.context, member->handle, parting);

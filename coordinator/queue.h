@@ -12,6 +12,7 @@ enum { WS_MAX_WORKERS = 4096 };
 typedef struct {
     uint64_t id;
     const ws_point_t *point;
+    const ws_probe_t *probe; // may be NULL
     uint64_t first_block, block_count;
 
     // NULL unless the point is coupled. The block is then the piece's replica.
@@ -41,7 +42,8 @@ typedef struct {
     // ws_queue_verdict; until then all stays valid, and there is no other request.
     void (*ask_referee)(void *context, const ws_point_t *point, uint64_t block,
                         const ws_piece_t *piece);
-    // The machine got this block wrong. Remove from storage all that depends on the machine.
+    // The machine got this block wrong. Remove from storage all that depends on the machine; but if
+    // the point runs users' code, only of the points that run that code.
     void (*discard)(void *context, const char *machine, const ws_point_t *point, uint64_t block);
 } ws_queue_actions_t;
 
@@ -90,6 +92,18 @@ void ws_queue_result(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id,
                      uint64_t first_block, const void *tallies, size_t bytes, uint64_t compute_us);
 void ws_queue_failure(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, uint64_t block,
                       const char *why);
+
+// The member cannot run the code of that lease, and sits the job out until it joins again. Returns
+// whether it held such a lease.
+bool ws_queue_decline(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, const char *why);
+
+typedef struct {
+    const ws_account_t *account;
+    char *why;
+} ws_excuse_t;
+
+// Those of the members that sit the job out, until the next event.
+const ws_excuse_t *ws_queue_excuses(const ws_queue_t *queue, const ws_job_t *job, size_t *count);
 
 // A piece's result may come in parts, in order. After a gap the piece is lent again.
 typedef struct {

@@ -2,6 +2,7 @@
 //
 //   queue.c    members, leases and events
 //   tenants.c  the jobs, and the seats that `max_workers` allows
+//   excuses.c  members that sit a job out, since they cannot run its code
 //   lending.c  which blocks go to whom
 //   places.c   what is lent, alike for a fold's block and a relay's piece
 //   staging.c  whether a replica goes on in a span or in shards, and who gets them
@@ -42,6 +43,8 @@ typedef struct {
     double service_us; // the workers' time that it has had, on the queue's scale
     ws_member_t **seated;
     size_t seated_count;
+    ws_excuse_t *excuses;
+    size_t excuse_count;
 
     // Within one round of lending.
     size_t cursor; // the points before it have nothing to lend
@@ -148,6 +151,10 @@ static inline const ws_point_t *ws_place_point(ws_place_t place) {
     return ws_job_sweep(place.tenant->job)->points[place.position].point;
 }
 
+static inline const ws_probe_t *ws_place_probe(ws_place_t place) {
+    return &ws_job_sweep(place.tenant->job)->points[place.position].probe;
+}
+
 static inline ws_point_history_t *ws_place_history(ws_place_t place) {
     return &place.tenant->points[place.position];
 }
@@ -179,11 +186,18 @@ void ws_member_close(ws_member_t *member, ws_held_t *held);
 void ws_member_recall(ws_queue_t *queue, ws_member_t *member, ws_held_t *held);
 void ws_member_recall_all(ws_queue_t *queue, ws_member_t *member, const ws_tenant_t *tenant);
 
+// excuses.c. A NULL member stands for all.
+void ws_excuse(ws_queue_t *queue, ws_tenant_t *tenant, ws_member_t *member, const char *why);
+bool ws_is_excused(const ws_tenant_t *tenant, const ws_member_t *member);
+void ws_excuses_drop(ws_tenant_t *tenant, const ws_member_t *member);
+
 // tenants.c
+ws_tenant_t *ws_tenant_of(const ws_queue_t *queue, const ws_job_t *job);
 void ws_tenants_discard(ws_queue_t *queue, const ws_dispute_t *dispute, const char *machine);
 bool ws_seat_is_taken(const ws_tenant_t *tenant, const ws_member_t *member);
 bool ws_seat_is_open(const ws_tenant_t *tenant, const ws_member_t *member);
 void ws_seat_take(ws_tenant_t *tenant, ws_member_t *member);
+bool ws_seat_leave(ws_tenant_t *tenant, ws_member_t *member); // whether it had one
 void ws_seats_leave(ws_queue_t *queue, ws_member_t *member);
 void ws_seats_spread(ws_queue_t *queue);
 

@@ -104,7 +104,7 @@ static void enter_points(ws_record_t *record) {
     for (size_t i = 0; i < record->sweep->point_count; i++) {
         const ws_point_t *point = record->sweep->points[i].point;
         sqlite3_bind_blob(enter, 1, &point->identity, sizeof point->identity, SQLITE_STATIC);
-        sqlite3_bind_text(enter, 2, point->model->name, -1, SQLITE_STATIC);
+        sqlite3_bind_text(enter, 2, ws_model_address(point->model).text, -1, SQLITE_TRANSIENT);
         sqlite3_bind_int64(enter, 3, point->model->revision);
         sqlite3_bind_int64(enter, 4, (sqlite3_int64)point->seed);
         sqlite3_bind_text(enter, 5, point->settings, -1, SQLITE_STATIC);
@@ -139,8 +139,11 @@ static void enter_columns(ws_record_t *record) {
                         record->sweep_id);
     enter_column(record, "series", "axis");
     enter_column(record, "model", "parameter");
-    enter_column(record, "seed", "parameter");
     const model_t *end = record->models + record->model_count;
+    for (const model_t *model = record->models; model < end; model++)
+        if (model->example->model->code)
+            enter_column(record, "model_hash", "parameter");
+    enter_column(record, "seed", "parameter");
     for (const model_t *model = record->models; model < end; model++)
         for (size_t i = 0; i < model->example->model->param_count; i++)
             if (is_exported(&model->example->model->params[i]))
@@ -162,6 +165,10 @@ static void prepare_outcome(ws_record_t *record, model_t *model) {
     sqlite3_str_appendall(sql, "REPLACE INTO outcomes (sweep_id, position, point_id, blocks,"
                                " series, model, seed, stop_reason, digest");
     size_t count = model->figure_count;
+    if (description->code) {
+        sqlite3_str_appendall(sql, ", model_hash");
+        count++;
+    }
     for (size_t i = 0; i < description->param_count; i++)
         if (is_exported(&description->params[i])) {
             sqlite3_str_appendf(sql, ", \"%w\"", description->params[i].name);
@@ -301,6 +308,9 @@ static void save_outcome(void *context, size_t position, ws_stop_reason_t reason
     sqlite3_bind_text(write, column++, ws_stop_reason_name(reason), -1, SQLITE_STATIC);
     const ws_hash_text_t digest = ws_hash_hex(&shown.digest);
     sqlite3_bind_text(write, column++, shown.blocks ? digest.text : NULL, -1, SQLITE_TRANSIENT);
+    if (point->model->code)
+        sqlite3_bind_text(write, column++, ws_hash_hex(ws_attachment_hash(point->model->code)).text,
+                          -1, SQLITE_TRANSIENT);
     for (size_t i = 0; i < point->model->param_count; i++)
         if (is_exported(&point->model->params[i]))
             bind_param(write, column++, point, i);

@@ -1,8 +1,10 @@
 #include "coordinator/server.h"
 
+#include "bridge/code.h"
 #include "common/clock.h"
 #include "common/memory.h"
 #include "common/shelf.h"
+#include "common/text.h"
 #include "coordinator/contributions.h"
 #include "coordinator/lease_messages.h"
 #include "coordinator/referee.h"
@@ -87,6 +89,15 @@ static void ask_referee(void *context, const ws_point_t *point, uint64_t block,
 
 static void discard(void *context, const char *machine, const ws_point_t *point, uint64_t block) {
     ws_server_t *server = context;
+    const ws_attachment_t *code = ws_point_code(point);
+    if (code) {
+        ws_notice(&server->config.notices,
+                  "warning: a worker on %s computed a block of %s differently from the others, and "
+                  "sits the sweep out; that machine's part in it is computed again",
+                  machine, ws_code_name(code));
+        ws_contributions_discard_code(server->config.database, machine, ws_attachment_hash(code));
+        return;
+    }
     ws_notice(&server->config.notices,
               "warning: a worker on %s computed a block wrongly (%s, block %" PRIu64
               ") and is shut out; all that depends on that machine is computed again",
@@ -212,13 +223,25 @@ static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_messa
 }
 
 static void take_failure(ws_server_t *server, const peer_t *peer, const ws_message_t *failure) {
-    char *text = ws_bytes_to_line(failure->text);
+    char *text =
+        ws_text_indent(failure->text.length ? failure->text.bytes : "", failure->text.length);
+    const int headline = (int)WS_MIN(strcspn(text, "\n"), 500);
     ws_error_t why;
-    ws_error_set(&why, NULL, "%.500s (block %" PRIu64 ", on %s)", text, failure->first_block,
-                 peer->applicant.machine.text);
+    ws_error_set(&why, NULL, "%.*s (block %" PRIu64 ", on %s)%s",
+                 headline - (headline > 0 && text[headline - 1] == ':'), text, failure->first_block,
+                 peer->applicant.machine.text, text + strcspn(text, "\n"));
     ws_queue_failure(server->queue, peer->member, failure->lease_id, failure->first_block,
                      why.text);
     free(text);
+}
+
+static void take_decline(ws_server_t *server, const peer_t *peer, const ws_message_t *decline) {
+    char *why = ws_text_indent(decline->text.length ? decline->text.bytes : "",
+                               WS_MIN(decline->text.length, sizeof(ws_error_t)));
+    if (ws_queue_decline(server->queue, peer->member, decline->lease_id, why))
+        ws_notice(&server->config.notices, "%s sits the sweep out: %s",
+                  peer->applicant.machine.text, why);
+    free(why);
 }
 
 // A part of a piece's result, or its end.
@@ -249,7 +272,10 @@ static void send_file(ws_server_t *server, peer_t *peer, const ws_message_t *fet
     if (!file)
         return;
     const ws_bytes_t text = ws_bytes_of_text(ws_attachment_text(file));
-    send_to(server, peer, &(ws_message_t){.type = WS_FILE, .data = text});
+    const char *name = ws_attachment_name(file);
+    send_to(
+        server, peer,
+        &(ws_message_t){.type = WS_FILE, .data = text, .name = ws_bytes_of_text(name ? name : "")});
     server->file_bytes += text.length;
     peer->last_file = hash;
     peer->last_file_ms = ws_clock_ms();
@@ -279,6 +305,8 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
                         message->data.bytes, message->data.length, message->compute_us);
     } else if (message->type == WS_PART || message->type == WS_PIECE_RESULT) {
         take_state(server, peer, *message);
+    } else if (message->type == WS_DECLINE) {
+        take_decline(server, peer, message);
     } else if (message->type == WS_FETCH) {
         send_file(server, peer, message);
     } else if (message->type == WS_CRASH) {

@@ -49,7 +49,8 @@ static size_t threads_for(const ws_queue_t *queue, const ws_tenant_t *tenant) {
     for (size_t i = 0; i < queue->member_count; i++) {
         const ws_member_t *member = queue->members[i];
         const bool is_seated = ws_seat_is_taken(tenant, member);
-        if (member->account->standing != WS_WORKING || (!is_seated && free_seats == 0))
+        if (member->account->standing != WS_WORKING || ws_is_excused(tenant, member) ||
+            (!is_seated && free_seats == 0))
             continue;
         free_seats -= !is_seated;
         threads += member->account->threads;

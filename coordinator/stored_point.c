@@ -5,23 +5,22 @@
 #include <inttypes.h>
 #include <string.h>
 
-static ws_point_t *parse_settings(ws_database_t *database, const ws_model_t *model, uint64_t seed,
-                                  const char *settings, ws_error_t *error) {
-    ws_attachment_t *files[WS_MAX_POINT_FILES];
+// Keeps the files that the row's model and settings name, and returns their count.
+static size_t read_files(ws_database_t *database, sqlite3_stmt *row,
+                         ws_attachment_t *files[WS_MAX_POINT_FILES]) {
+    const char *model = ws_database_text(row, 0), *settings = ws_database_text(row, 3);
+    if (*model != '@' && !strstr(settings, "=@")) // older formats have no such table
+        return 0;
+    sqlite3_stmt *read = ws_database_prepare(
+        database, "SELECT text FROM files WHERE %Q = '@' || hash OR instr(%Q, '=@' || hash)", model,
+        settings);
     size_t count = 0;
-    if (strstr(settings, "=@")) { // older formats have no such table
-        sqlite3_stmt *read = ws_database_prepare(
-            database, "SELECT text FROM files WHERE instr(%Q, '=@' || hash)", settings);
-        while (count < WS_MAX_POINT_FILES && ws_database_step(database, read)) {
-            const char *text = ws_database_text(read, 0);
-            files[count++] = ws_attachment_of_text(text, strlen(text));
-        }
-        sqlite3_finalize(read);
+    while (count < WS_MAX_POINT_FILES && ws_database_step(database, read)) {
+        const char *text = ws_database_text(read, 0);
+        files[count++] = ws_attachment_of_text(text, strlen(text));
     }
-    ws_point_t *point = ws_point_parse(model, seed, settings, error);
-    while (count > 0)
-        ws_attachment_release(files[--count]);
-    return point;
+    sqlite3_finalize(read);
+    return count;
 }
 
 static ws_point_t *parse_row(ws_database_t *database, sqlite3_stmt *row,
@@ -35,7 +34,7 @@ static ws_point_t *parse_row(ws_database_t *database, sqlite3_stmt *row,
                      sqlite3_column_int64(row, 1), model->name, model->revision);
         return NULL;
     }
-    ws_point_t *point = parse_settings(database, model, (uint64_t)sqlite3_column_int64(row, 2),
+    ws_point_t *point = ws_point_parse(model, (uint64_t)sqlite3_column_int64(row, 2),
                                        ws_database_text(row, 3), error);
     if (!point ||
         (sqlite3_column_bytes(row, 4) == sizeof point->identity &&
@@ -52,8 +51,14 @@ ws_point_t *ws_stored_point(ws_database_t *database, sqlite3_int64 point_id,
         database, "SELECT model, revision, seed, settings, identity FROM points WHERE id = %lld",
         point_id);
     ws_error_set(error, NULL, "there is no such point");
-    ws_point_t *point =
-        ws_database_step(database, read) ? parse_row(database, read, models, error) : NULL;
+    ws_point_t *point = NULL;
+    if (ws_database_step(database, read)) {
+        ws_attachment_t *files[WS_MAX_POINT_FILES];
+        size_t count = read_files(database, read, files);
+        point = parse_row(database, read, models, error);
+        while (count > 0)
+            ws_attachment_release(files[--count]);
+    }
     sqlite3_finalize(read);
     ws_database_is_ok(database, error);
     return point;

@@ -28,7 +28,10 @@ ws_sweep_point_t *ws_sweep_add(ws_sweep_t *sweep, const char *series, ws_point_t
                                const ws_stop_rule_t *rule) {
     sweep->points = ws_grow(sweep->points, sweep->point_count, sizeof *sweep->points);
     ws_sweep_point_t *added = &sweep->points[sweep->point_count++];
-    *added = (ws_sweep_point_t){ws_strdup(series), point, *rule, WS_NO_POSITION};
+    *added = (ws_sweep_point_t){.series = ws_strdup(series),
+                                .point = point,
+                                .rule = *rule,
+                                .next_on_curve = WS_NO_POSITION};
     return added;
 }
 

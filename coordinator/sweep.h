@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coordinator/stop_rule.h"
-#include "waveform/point.h"
+#include "waveform/probe.h"
 
 #define WS_NO_POSITION SIZE_MAX
 
@@ -11,6 +11,7 @@ typedef struct {
     ws_point_t *point;
     ws_stop_rule_t rule;
     size_t next_on_curve; // the position of the point with the next higher SNR, if any
+    ws_probe_t probe;     // for a point with users' code; see probes.h
 } ws_sweep_point_t;
 
 // It owns all that it points to, except the names in `axes`.

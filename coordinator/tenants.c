@@ -31,6 +31,10 @@ static size_t index_of(const ws_queue_t *queue, const ws_job_t *job) {
     return index;
 }
 
+ws_tenant_t *ws_tenant_of(const ws_queue_t *queue, const ws_job_t *job) {
+    return queue->tenants[index_of(queue, job)];
+}
+
 // Afterwards nothing in the queue refers to the tenant's blocks.
 static void let_go(ws_queue_t *queue, const ws_tenant_t *tenant) {
     for (size_t i = 0; i < queue->member_count; i++) {
@@ -50,6 +54,8 @@ void ws_queue_remove(ws_queue_t *queue, const ws_job_t *job) {
     for (size_t i = 0; i < tenant->seated_count; i++)
         tenant->seated[i]->seat_count--;
     queue->tenants[index] = queue->tenants[--queue->tenant_count];
+    ws_excuses_drop(tenant, NULL);
+    free(tenant->excuses);
     free(tenant->seated);
     free(tenant->points);
     free(tenant);
@@ -107,7 +113,7 @@ void ws_tenants_discard(ws_queue_t *queue, const ws_dispute_t *dispute, const ch
 }
 
 ws_yield_t ws_queue_yield(const ws_queue_t *queue, const ws_job_t *job) {
-    const ws_tenant_t *tenant = queue->tenants[index_of(queue, job)];
+    const ws_tenant_t *tenant = ws_tenant_of(queue, job);
     ws_yield_t yield = tenant->yield;
     uint64_t computed_blocks = 0;
     double kept_us = 0;
@@ -128,7 +134,7 @@ ws_yield_t ws_queue_yield(const ws_queue_t *queue, const ws_job_t *job) {
 }
 
 ws_coupling_t ws_queue_coupling(const ws_queue_t *queue, const ws_job_t *job) {
-    return queue->tenants[index_of(queue, job)]->coupling;
+    return ws_tenant_of(queue, job)->coupling;
 }
 
 // `seated_count` if it has no seat.
@@ -145,7 +151,8 @@ bool ws_seat_is_taken(const ws_tenant_t *tenant, const ws_member_t *member) {
 
 bool ws_seat_is_open(const ws_tenant_t *tenant, const ws_member_t *member) {
     const uint64_t seats = ws_job_sweep(tenant->job)->max_workers;
-    return seats == 0 || tenant->seated_count < seats || ws_seat_is_taken(tenant, member);
+    return (seats == 0 || tenant->seated_count < seats || ws_seat_is_taken(tenant, member)) &&
+           !ws_is_excused(tenant, member);
 }
 
 void ws_seat_take(ws_tenant_t *tenant, ws_member_t *member) {
@@ -155,7 +162,7 @@ void ws_seat_take(ws_tenant_t *tenant, ws_member_t *member) {
     member->seat_count++;
 }
 
-static bool leave_seat(ws_tenant_t *tenant, ws_member_t *member) {
+bool ws_seat_leave(ws_tenant_t *tenant, ws_member_t *member) {
     const size_t seat = seat_of(tenant, member);
     if (seat == tenant->seated_count)
         return false;
@@ -166,12 +173,12 @@ static bool leave_seat(ws_tenant_t *tenant, ws_member_t *member) {
 
 void ws_seats_leave(ws_queue_t *queue, ws_member_t *member) {
     for (size_t i = 0; i < queue->tenant_count; i++)
-        leave_seat(queue->tenants[i], member);
+        ws_seat_leave(queue->tenants[i], member);
 }
 
 static void give_up_a_seat(ws_queue_t *queue, ws_member_t *from, ws_member_t *to) {
     for (size_t i = 0; i < queue->tenant_count; i++)
-        if (leave_seat(queue->tenants[i], from)) {
+        if (!ws_is_excused(queue->tenants[i], to) && ws_seat_leave(queue->tenants[i], from)) {
             ws_member_recall_all(queue, from, queue->tenants[i]);
             ws_seat_take(queue->tenants[i], to);
             return;

@@ -37,6 +37,22 @@ ws_estimate_name_t ws_estimate_name(const ws_model_t *model, size_t estimate) {
     return name;
 }
 
+ws_layout_t ws_layout_of(const ws_model_t *model, const ws_shape_t *shape) {
+    ws_layout_t layout = model->layout;
+    layout.field_count -= shape->unused_fields;
+    layout.series_cells = shape->series_rows * shape->row_cells;
+    layout.estimate_count = model->plan ? ws_estimate_count(model) - shape->unused_figures : 0;
+    return layout;
+}
+
+size_t ws_estimate_moments(const ws_model_t *model, const ws_layout_t *layout, size_t estimate) {
+    const size_t unused = ws_estimate_count(model) - layout->estimate_count;
+    const size_t figures_end = WS_STANDARD_ESTIMATES + model->figure_count;
+    if (estimate >= figures_end)
+        return ws_layout_moments(layout, estimate - unused);
+    return estimate < figures_end - unused ? ws_layout_moments(layout, estimate) : 0;
+}
+
 static double rate(ws_cell_t errors, ws_cell_t trials) {
     return trials.count > 0 ? (double)errors.count / (double)trials.count : NAN;
 }
@@ -65,8 +81,10 @@ double *ws_estimates_new(const ws_model_t *model, const ws_params_t *params,
 void ws_estimates_close_replica(const ws_model_t *model, const ws_params_t *params,
                                 const ws_layout_t *layout, ws_cell_t *tally) {
     double *values = ws_estimates_new(model, params, layout, tally);
-    for (size_t i = 0; i < layout->estimate_count; i++) {
-        ws_cell_t *moments = tally + ws_layout_moments(layout, i);
+    for (size_t i = 0, count = ws_estimate_count(model); i < count; i++) {
+        ws_cell_t *moments = tally + ws_estimate_moments(model, layout, i);
+        if (moments == tally)
+            continue;
         const bool has_value = isfinite(values[i] * values[i]);
         moments[WS_MOMENT_COUNT].sum = has_value;
         moments[WS_MOMENT_SUM].sum = has_value ? values[i] : 0;

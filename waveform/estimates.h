@@ -15,6 +15,12 @@ typedef struct {
 size_t ws_estimate_count(const ws_model_t *model);
 ws_estimate_name_t ws_estimate_name(const ws_model_t *model, size_t estimate);
 
+// The model's, with a point's series and moments.
+ws_layout_t ws_layout_of(const ws_model_t *model, const ws_shape_t *shape);
+
+// The first cell of an estimate's moments; 0 for an unused figure, which has none.
+size_t ws_estimate_moments(const ws_model_t *model, const ws_layout_t *layout, size_t estimate);
+
 // NaN stands for none. Release with free().
 double *ws_estimates_new(const ws_model_t *model, const ws_params_t *params,
                          const ws_layout_t *layout, const ws_cell_t *tally);

@@ -25,13 +25,16 @@
 // What the farm must know of a point's blocks.
 typedef struct {
     uint64_t block_frames;
-    uint64_t burst_bits; // the most bits that can fail together; at most a frame's, which may be 0
+    // The most bits that can fail together: at most a frame's, which may be 0, or WS_WHOLE_FRAMES.
+    uint64_t burst_bits;
     const char *caution; // NULL, or a constant text on why the values may not be what was meant
 
     size_t unused_fields;          // at the end of the layout, which this point's tally lacks
+    size_t unused_figures;         // the last ones, of which a replica's tally has no moments
     size_t series_rows, row_cells; // of the series, if the point has one
 
     uint64_t replicas; // only in a coupled model: the point ends after these; `block_frames` is 1
+    uint64_t probe_windows; // in which a replica has made use of all its users' code; at least 2
 } ws_shape_t;
 
 // How a replica of a coupled model is cut.
@@ -133,8 +136,18 @@ typedef struct {
     // NULL in an independent model.
     ws_plan_t (*plan)(const ws_params_t *params);
     bool (*exchange)(void *prepared, const ws_exchange_t *exchange, ws_error_t *error);
+
+    ws_attachment_t *code; // of a user's model; wavesweep sets it
 } ws_model_t;
 
-// Looks in a list that ends with NULL. Returns NULL if there is no such model.
+// The name of a built-in model. For a user's model, "@" and the hash of its code.
+typedef struct {
+    char text[64];
+} ws_model_address_t;
+
+ws_model_address_t ws_model_address(const ws_model_t *model);
+
+// Looks in a list that ends with NULL. A user's model is there for as long as someone in the
+// process keeps its code. Returns NULL if there is no such model.
 const ws_model_t *ws_model_find(const ws_model_t *const *models, const char *name,
                                 ws_error_t *error);

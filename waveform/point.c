@@ -102,21 +102,18 @@ ws_point_t *ws_point_new(const ws_model_t *model, uint64_t seed, const ws_params
         return NULL;
     ws_point_t *point = ws_alloc(1, sizeof *point);
     *point = (ws_point_t){.model = model, .seed = seed, .params = params, .shape = shape};
-    point->layout = model->layout;
-    point->layout.field_count -= shape.unused_fields;
-    point->layout.series_cells = shape.series_rows * shape.row_cells;
-    if (model->plan) {
-        point->layout.estimate_count = ws_estimate_count(model);
+    ws_attachment_keep(model->code);
+    point->layout = ws_layout_of(model, &shape);
+    if (model->plan)
         point->plan = model->plan(params);
-    }
     ws_params_t *fewest = without_defaults(point, given);
     point->settings = format_settings(point, fewest, false);
     char *identifying = format_settings(point, fewest, true);
     ws_params_destroy(fewest);
 
     char heading[WS_MAX_VALUE_BYTES];
-    snprintf(heading, sizeof heading, "%s\n%" PRIu32 "\n%" PRIu64 "\n", model->name,
-             model->revision, seed);
+    snprintf(heading, sizeof heading, "%s\n%" PRIu32 "\n%" PRIu64 "\n",
+             ws_model_address(model).text, model->revision, seed);
     const ws_hash_t heading_hash = ws_hash(NULL, heading, strlen(heading));
     point->identity = ws_hash(&heading_hash, identifying, strlen(identifying));
     free(identifying);
@@ -125,9 +122,7 @@ ws_point_t *ws_point_new(const ws_model_t *model, uint64_t seed, const ws_params
 
 static bool attach(ws_params_t *given, size_t index, ws_error_t *error) {
     const char *name = ws_params_text(given, index);
-    ws_hash_t hash;
-    ws_attachment_t *file =
-        *name == '@' && ws_hash_parse(&hash, name + 1) ? ws_attachment_find(&hash) : NULL;
+    ws_attachment_t *file = ws_attachment_at(name);
     const bool ok = file ? ws_params_attach(given, index, file, error)
                          : ws_fail(error, "the file %.60s is not at hand", name);
     ws_attachment_release(file);
@@ -141,7 +136,8 @@ static bool parse_setting(const ws_model_t *model, ws_params_t *given, char *lin
     if (index < 0 || !line)
         return ws_fail(error, "model %s has no parameter '%.60s'", model->name, name);
     return ws_params_parse(given, (size_t)index, line, error) &&
-           (model->params[index].type != WS_PARAM_FILE || attach(given, (size_t)index, error));
+           (!ws_param_names_file(&model->params[index], line) ||
+            attach(given, (size_t)index, error));
 }
 
 ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *settings,
@@ -159,16 +155,27 @@ ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *s
 
 size_t ws_point_files(const ws_point_t *point, ws_attachment_t *files[WS_MAX_POINT_FILES]) {
     size_t count = 0;
+    if (point->model->code)
+        files[count++] = point->model->code;
     for (size_t i = 0; i < point->model->param_count && count < WS_MAX_POINT_FILES; i++)
         if (ws_params_attachment(point->params, i))
             files[count++] = ws_params_attachment(point->params, i);
     return count;
 }
 
+ws_attachment_t *ws_point_code(const ws_point_t *point) {
+    const ws_model_t *model = point->model;
+    for (size_t i = 0; i < model->param_count; i++)
+        if (ws_params_attachment(point->params, i) && model->params[i].format->is_code)
+            return ws_params_attachment(point->params, i);
+    return model->code;
+}
+
 void ws_point_destroy(ws_point_t *point) {
     if (!point)
         return;
     ws_params_destroy(point->params);
+    ws_attachment_release(point->model->code);
     free(point->settings);
     free(point);
 }

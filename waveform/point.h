@@ -27,5 +27,8 @@ ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *s
                            ws_error_t *error);
 void ws_point_destroy(ws_point_t *point);
 
+// A file of users' code that it runs, or NULL.
+ws_attachment_t *ws_point_code(const ws_point_t *point);
+
 // Its attachments, and their count. They last as long as the point.
 size_t ws_point_files(const ws_point_t *point, ws_attachment_t *files[WS_MAX_POINT_FILES]);

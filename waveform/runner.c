@@ -32,6 +32,7 @@ ws_runner_t *ws_runner_new(const ws_point_t *point, ws_error_t *error) {
                             .params = point->model->plan ? ws_params_copy(point->params) : NULL,
                             .layout = point->layout,
                             .plan = point->plan};
+    ws_attachment_keep(runner->model->code);
     return runner;
 }
 
@@ -42,6 +43,7 @@ void ws_runner_destroy(ws_runner_t *runner) {
     ws_params_destroy(runner->params);
     ws_snapshot_clear(&runner->snapshot);
     ws_handout_clear(&runner->handout);
+    ws_attachment_release(runner->model->code);
     free(runner);
 }
 

@@ -1,5 +1,6 @@
 #include "worker/client.h"
 
+#include "bridge/code.h"
 #include "common/clock.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -96,9 +97,20 @@ static void fetch_file(client_t *client) {
                      &(ws_message_t){.type = WS_FETCH, .identity = {&hash, sizeof hash}});
 }
 
+static void decline_code(client_t *client, uint64_t lease_id) {
+    ws_dial_send(client->dial, &(ws_message_t){.type = WS_DECLINE,
+                                               .lease_id = lease_id,
+                                               .text = ws_bytes_of_text(
+                                                   "it was started without --accept-models")});
+    tell(client, "sitting out a sweep with a user's own code; --accept-models would allow it");
+}
+
 static void handle(client_t *client, const ws_message_t *message) {
     client->unanswered_heartbeats = 0;
-    if ((message->type == WS_LEASE || message->type == WS_PIECE_LEASE) && !client->rest_reason) {
+    const bool is_lease = message->type == WS_LEASE || message->type == WS_PIECE_LEASE;
+    if (is_lease && message->has_code && !ws_code_is_accepted()) {
+        decline_code(client, message->lease_id);
+    } else if (is_lease && !client->rest_reason) {
         client->busy_ms = ws_clock_ms();
         ws_pool_add(client->pool, message);
         if (message->files.length > 0)
@@ -108,7 +120,7 @@ static void handle(client_t *client, const ws_message_t *message) {
     } else if (message->type == WS_WRAP_UP) {
         ws_pool_wrap_up(client->pool, message->lease_id);
     } else if (message->type == WS_FILE) {
-        ws_pool_add_file(client->pool, message->data);
+        ws_pool_add_file(client->pool, message);
         fetch_file(client);
     } else if (message->type == WS_RECALL) {
         ws_pool_cancel(client->pool, message->lease_id);
@@ -128,6 +140,7 @@ static void handle(client_t *client, const ws_message_t *message) {
 static ws_dial_event_t exchange_messages(client_t *client, ws_error_t *error) {
     zsock_t *outbox = ws_pool_outbox(client->pool);
     ws_dial_wait(client->dial, outbox, client->config->idle ? LOOK_MS : WAKE_MS);
+    ws_code_tend_guests();
     if (ws_restart_is_near()) {
         ws_dial_send(client->dial, &(ws_message_t){.type = WS_CRASH});
         zclock_sleep(WS_SILENCE_MS);
@@ -185,6 +198,7 @@ static void back_off(client_t *client, int64_t longest_ms) {
         ws_clock_ms() + longest_ms - (int64_t)(ws_wire_random() % (uint64_t)(longest_ms / 2));
     while (ws_clock_ms() < end_ms && !should_end(client)) {
         zclock_sleep((int)WS_MIN(longest_ms / 2, LOOK_MS));
+        ws_code_tend_guests();
         look_for_owner(client);
     }
 }

@@ -221,10 +221,13 @@ bool ws_pool_lacks_file(ws_pool_t *pool, ws_hash_t *hash) {
     return missing != NULL;
 }
 
-void ws_pool_add_file(ws_pool_t *pool, ws_bytes_t text) {
+void ws_pool_add_file(ws_pool_t *pool, const ws_message_t *file) {
     ws_attachment_t **oldest = &pool->files[pool->file_count++ % KEPT_FILES];
     ws_attachment_release(*oldest);
-    *oldest = ws_attachment_of_text(text.bytes, text.length);
+    *oldest = ws_attachment_of_text(file->data.length ? file->data.bytes : "", file->data.length);
+    char *name = ws_bytes_to_line(file->name);
+    ws_attachment_set_name(*oldest, name);
+    free(name);
     pthread_mutex_lock(&pool->mutex);
     for (size_t i = 0; i < pool->waiting_count; i++)
         ws_task_missing_file(pool->waiting[i]);

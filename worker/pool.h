@@ -25,7 +25,7 @@ void ws_pool_add_part(ws_pool_t *pool, const ws_message_t *part);
 
 // A lease waits until the pool has the attachments of its point.
 bool ws_pool_lacks_file(ws_pool_t *pool, ws_hash_t *hash);
-void ws_pool_add_file(ws_pool_t *pool, ws_bytes_t text);
+void ws_pool_add_file(ws_pool_t *pool, const ws_message_t *file);
 
 // A running lease stops within its block.
 void ws_pool_cancel(ws_pool_t *pool, uint64_t lease_id);

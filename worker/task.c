@@ -17,6 +17,10 @@ struct ws_task {
     ws_attachment_t *files[WS_MAX_POINT_FILES]; // NULL until it is at hand
     atomic_bool is_cancelled, is_wrapping_up;
 
+    bool has_code;
+    char *probe_settings; // NULL without a probe
+    ws_entrance_test_t probe;
+
     bool is_piece;
     ws_piece_t piece; // it reads from the two buffers
     ws_buffer_t broadcast, state;
@@ -40,6 +44,14 @@ ws_task_t *ws_task_new(const ws_message_t *lease, ws_buffer_t broadcast, ws_buff
     task->file_count = lease->files.length / sizeof(ws_hash_t);
     if (task->file_count > 0)
         memcpy(task->file_hashes, lease->files.bytes, lease->files.length);
+    task->has_code = lease->has_code;
+    if (lease->answer.length > 0) {
+        task->probe_settings =
+            ws_strndup(lease->probe.length ? lease->probe.bytes : "", lease->probe.length);
+        task->probe =
+            (ws_entrance_test_t){.seed = lease->probe_seed, .settings = task->probe_settings};
+        memcpy(&task->probe.answer, lease->answer.bytes, sizeof task->probe.answer);
+    }
     task->is_piece = lease->type == WS_PIECE_LEASE;
     task->broadcast = broadcast;
     task->state = state;
@@ -61,6 +73,7 @@ void ws_task_destroy(ws_task_t *task) {
         ws_attachment_release(task->files[i]);
     ws_buffer_clear(&task->broadcast);
     ws_buffer_clear(&task->state);
+    free(task->probe_settings);
     free(task->model);
     free(task->settings);
     free(task);
@@ -94,22 +107,33 @@ void ws_prepared_clear(ws_prepared_t *prepared) {
     ws_runner_destroy(prepared->runner);
     free(prepared->settings);
     ws_buffer_clear(&prepared->result);
-    *prepared = (ws_prepared_t){.models = prepared->models};
+    *prepared = (ws_prepared_t){.models = prepared->models, .admission = prepared->admission};
 }
 
-static bool prepare(ws_prepared_t *prepared, const ws_task_t *task, ws_error_t *error) {
-    if (prepared->runner && ws_hash_equal(&prepared->identity, &task->identity) &&
-        streq(prepared->settings, task->settings))
-        return true;
-    ws_prepared_clear(prepared);
+static bool is_prepared(const ws_prepared_t *prepared, const ws_task_t *task) {
+    return prepared->runner && ws_hash_equal(&prepared->identity, &task->identity) &&
+           streq(prepared->settings, task->settings);
+}
+
+// Loads any code of the point, and proves it. Returns NULL on failure.
+static ws_point_t *open_point(ws_prepared_t *prepared, ws_task_t *task, ws_error_t *error) {
     const ws_model_t *model = ws_model_find(prepared->models, task->model, error);
     ws_point_t *point = model ? ws_point_parse(model, task->seed, task->settings, error) : NULL;
-    if (!point)
-        return false;
-    if (ws_hash_equal(&point->identity, &task->identity))
-        prepared->runner = ws_runner_new(point, error);
-    else
-        ws_error_set(error, NULL, "the worker has another revision of model %s", model->name);
+    task->probe.model = model;
+    if (point &&
+        (ws_hash_equal(&point->identity, &task->identity) ||
+         ws_fail(error, "the worker has another revision of model %s", model->name)) &&
+        (!task->probe_settings ||
+         ws_admission_check(&prepared->admission, &task->probe, &task->is_cancelled, error)))
+        return point;
+    ws_point_destroy(point);
+    return NULL;
+}
+
+// Takes over the point.
+static bool prepare(ws_prepared_t *prepared, ws_point_t *point, const ws_task_t *task,
+                    ws_error_t *error) {
+    prepared->runner = ws_runner_new(point, error);
     prepared->identity = task->identity;
     prepared->settings = ws_strdup(task->settings);
     prepared->tally_cells = ws_layout_cells(&point->layout);
@@ -175,7 +199,19 @@ static bool compute_piece(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *
 void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, void *context) {
     ws_error_t error;
     size_t done = 0;
-    bool ok = prepare(prepared, task, &error);
+    bool ok = is_prepared(prepared, task);
+    if (!ok) {
+        ws_prepared_clear(prepared);
+        ws_point_t *point = open_point(prepared, task, &error);
+        if (!point && task->has_code) {
+            if (!task->is_cancelled)
+                send(context, &(ws_message_t){.type = WS_DECLINE,
+                                              .lease_id = task->lease_id,
+                                              .text = ws_bytes_of_text(error.text)});
+            return;
+        }
+        ok = point && prepare(prepared, point, task, &error);
+    }
     if (ok) {
         ws_runner_watch(prepared->runner, (ws_watcher_t){.is_abandoned = &task->is_cancelled});
         ok = task->is_piece ? compute_piece(task, prepared, send, context, &error)

@@ -3,11 +3,13 @@
 
 #include "common/parts.h"
 #include "waveform/runner.h"
+#include "worker/admission.h"
 
 // What a thread keeps between tasks: the model prepared for the last point. Start it zeroed, with
 // `models` set.
 typedef struct {
     const ws_model_t *const *models;
+    ws_admission_t admission;
     ws_runner_t *runner;
     ws_hash_t identity;
     char *settings; // they also have the values that are no part of the identity
@@ -36,6 +38,6 @@ void ws_task_cancel(ws_task_t *task);
 void ws_task_wrap_up(ws_task_t *task);
 bool ws_task_is_cancelled(const ws_task_t *task);
 
-// Computes the blocks in order, and passes the messages with their results or a WS_FAILURE to
-// `send`.
+// Computes the blocks in order, and passes the messages with their results, a WS_FAILURE or a
+// WS_DECLINE to `send`.
 void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, void *context);

@@ -22,6 +22,8 @@ static void release(void *prepared) {
     ws_station_destroy(network->station);
     for (size_t i = 0; i < WS_COUNT_OF(network->fadings); i++)
         free(network->fadings[i]);
+    ws_attachment_release(network->predictor.code);
+    ws_buffer_clear(&network->reporters);
     free(network->rays);
     free(network->lumped_loads);
     free(network->summed_loads);
@@ -34,6 +36,7 @@ static void *prepare(const ws_params_t *params, ws_error_t *error) {
     network->layout = ws_cell_layout_new(params);
     network->survey = ws_survey_new(&network->settings, network->layout);
     network->offsets = ws_cell_offsets();
+    network->predictor = ws_agent_of(params, CQI_PREDICTOR);
     if (!ws_has_vran(&network->settings))
         return network;
     network->vran = ws_vran_new(params, &network->settings, network->layout, error);
@@ -52,6 +55,7 @@ static const char *const HEADLINES[] = {"fer",
                                         "ue_throughput_mbps_p5",
                                         "delay_ms_p95",
                                         "met_share",
+                                        "cqi_accuracy",
                                         "coupling_gain_db_p50",
                                         "sinr_db_p50",
                                         NULL};
@@ -76,7 +80,7 @@ const ws_model_t ws_cell_model = {
     .known_answer = "e96419d6d90aeb307153dc85a5168553",
     .params = ws_cell_params,
     .param_count = PARAM_COUNT,
-    .layout = {.fields = ws_cell_fields, .field_count = WS_CELL_FIELDS},
+    .layout = {.fields = ws_cell_fields, .field_count = WS_ALL_CELL_FIELDS},
     .figures = ws_cell_figures,
     .figure_count = WS_CELL_FIGURES,
     .report = ws_cell_report,

@@ -7,10 +7,12 @@
 //   mac.c       sending transport blocks, HARQ and the outer loop
 //   queue.c     a UE's packets at its RU
 //   mobility.c  following a UE's path, and event A3
+//   agents/     users' Python code; see agents/agent.h
 //   vran/       slices, the transport network and the controller; see vran/vran.h
 #pragma once
 
 #include "waveform/cell/abstraction.h"
+#include "waveform/cell/agents/agent.h"
 #include "waveform/cell/fading.h"
 #include "waveform/cell/results.h"
 #include "waveform/cell/station.h"
@@ -55,6 +57,7 @@ typedef struct {
     ws_cell_layout_t *layout;
     ws_survey_t *survey;
     ws_cell_offsets_t offsets;
+    ws_agent_t predictor;
     struct ws_vran *vran; // NULL without a controller, like `ru_end`
 
     // From the first block on, since an exchange does not need them.
@@ -73,6 +76,7 @@ typedef struct {
     uint32_t first_slot, end_slot, slot;
     uint64_t rows_per_slot_x65536[WS_MOTIONS]; // of the fading, in the station's band
     uint32_t survey_periods[WS_MOTIONS];       // in measurements
+    ws_buffer_t reporters; // of this slot, for the predictor: indices of UEs in 32 bits
     ws_books_t books;
     bool is_measuring; // after the warm-up
     uint64_t *counts;  // the fields up to WS_CELL_COUNTERS, for this side of the warm-up's end

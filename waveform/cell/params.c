@@ -1,5 +1,6 @@
 #include "waveform/cell/params.h"
 
+#include "waveform/cell/agents/agent.h"
 #include "waveform/cell/sites_file.h"
 #include "waveform/cell/vran/topology_file.h"
 
@@ -13,7 +14,8 @@
 #define CARRIES(service) .needs = "traffic", .needs_choices = 1 << (service) | 1 << WS_TRAFFIC_MIXED
 #define SERVICES "full-buffer", "ftp", "video", "v2x", "iot"
 #define VRAN .needs = "controller", .needs_choices = ~(1U << WS_NO_CONTROLLER)
-#define ADAPTIVE .needs = "controller", .needs_choices = 1 << WS_CONTROLLER_ADAPTIVE
+#define ADAPTIVE                                                                                   \
+    .needs = "controller", .needs_choices = 1 << WS_CONTROLLER_ADAPTIVE | 1 << WS_CONTROLLER_AGENT
 #define CORES REAL(0, WS_MOST_CORES, NULL)
 #define LINK_RATE REAL(WS_LEAST_LINK_GBPS, WS_MOST_LINK_GBPS, "Gb/s")
 #define LINK_DELAY REAL(0, WS_MOST_LINK_MS, "ms")
@@ -155,6 +157,11 @@ const ws_param_t ws_cell_params[PARAM_COUNT] = {
         .help = "between a UE's wideband reports", FULL},
     [CQI_DELAY_SLOTS] = {.name = "cqi_delay_slots", INTEGER(1, 640), .default_help = "4, or the period if that is less",
         .help = "from the measured slot to the first that the report steers; at most the period", FULL},
+    [CQI_PREDICTOR] = {.name = "cqi_predictor", WS_CHOICES("none", "delayed"), .format = &ws_agent_format,
+        .default_text = "none", .help = "what link adaptation uses for a report; delayed is none, but scored", FULL},
+    [CQI_HISTORY] = {.name = "cqi_history", INTEGER(1, 1024), .default_text = "40",
+        .help = "the latest reports of a UE that the predictor gets",
+        .needs = "cqi_predictor", .needs_choices = 1 << WS_PREDICTOR_AGENT},
     [BLER_TARGET] = {.name = "bler_target", REAL(0.001, 0.9, NULL), .default_text = "0.1",
         .help = "of first transmissions, for the outer loop", FULL},
     [TRANSMISSIONS] = {.name = "transmissions", INTEGER(1, 8), .default_text = "4",
@@ -169,7 +176,8 @@ const ws_param_t ws_cell_params[PARAM_COUNT] = {
         .help = "a measurement has the weight 2^(-k/4) in the filtered RSRP", FULL},
     [HANDOVER_GAP_MS] = {.name = "handover_gap_ms", REAL(0, 1000, "ms"), .default_text = "40",
         .help = "for which a UE is not served after a handover", FULL},
-    [CONTROLLER] = {.name = "controller", WS_CHOICES("none", "static", "adaptive"), .default_text = "none",
+    [CONTROLLER] = {.name = "controller", WS_CHOICES("none", "static", "adaptive"),
+        .format = &ws_agent_format, .default_text = "none",
         .help = "of the virtual RAN; with none there are no slices and no transport network", FULL},
     [CONTROL_PERIOD_MS] = {.name = "control_period_ms", REAL(100, 1000, "ms"), .default_text = "200",
         .help = "between the controller's decisions on the shares", ADAPTIVE},
@@ -220,6 +228,7 @@ const ws_param_t ws_cell_params[PARAM_COUNT] = {
         .help = "RUs in a block; it changes no result", .bearing = WS_BEARS_ON_SPEED},
     [REPLICAS] = {.name = "replicas", INTEGER(1, 100000), .default_help = "1; with geometry, enough for 50,000 UEs, up to 200",
         .help = "independent drops; intervals need two or more", .bearing = WS_BEARS_ON_EXTENT},
+    [CODE_TIMEOUT_S] = WS_CODE_TIMEOUT_PARAM,
 };
 // clang-format on
 

@@ -1,5 +1,6 @@
 // The defaults that follow from other keys, and the combinations that are refused.
 #include "common/memory.h"
+#include "waveform/cell/agents/agent.h"
 #include "waveform/cell/demand.h"
 #include "waveform/cell/params.h"
 #include "waveform/cell/results.h"
@@ -202,5 +203,5 @@ bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) 
     shape->series_rows =
         settings.is_geometry ? 0 : WS_DIVIDE_UP(settings.windows, settings.windows_per_row);
     shape->row_cells = ws_cell_row_cells(&settings);
-    return true;
+    return ws_agents_resolve(params, shape, error);
 }

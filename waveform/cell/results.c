@@ -43,39 +43,42 @@
 
 const ws_field_t ws_row_delay_field = OCTAVES("delay_ms", 0x1p-6, WS_ROW_DELAY_BINS / 4, 4);
 
-const ws_field_t ws_cell_fields[WS_CELL_FIELDS] = {COUNTER("offered_bits"),
-                                                   COUNTER("delivered_bits"),
-                                                   COUNTER("dropped_bits"),
-                                                   COUNTER("used_prbs"),
-                                                   COUNTER("first_transmissions"),
-                                                   COUNTER("first_errors"),
-                                                   COUNTER("handovers"),
-                                                   COUNTER("timed_packets"),
-                                                   COUNTER("delay_ticks"),
-                                                   COUNTER("queued_bits"),
-                                                   COUNTER("retransmissions"),
-                                                   COUNTER("harq_failures"),
-                                                   COUNTER("lowest_mcs_blocks"),
-                                                   COUNTER("lowest_mcs_errors"),
-                                                   COUNTER("ping_pongs"),
-                                                   COUNTER("replicas"),
-                                                   PER_SERVICE("delivered_packets"),
-                                                   PER_SERVICE("dropped_packets"),
-                                                   WS_FOR_SLICES(SLICE_COUNTERS),
-                                                   PER_STAGE("_use"),
-                                                   PER_STAGE("_use_max"),
-                                                   DECIBELS("coupling_gain_db", -260, -20, 2),
-                                                   DECIBELS("sinr_db", -110, 100, 2),
-                                                   DECIBELS("sir_db", -30, 100, 4),
-                                                   THROUGHPUT("cell_throughput_mbps"),
-                                                   THROUGHPUT("ue_throughput_mbps"),
-                                                   THROUGHPUT("file_throughput_mbps"),
-                                                   DELAY("delay_ms"),
-                                                   DELAY("ftp_delay_ms"),
-                                                   DELAY("video_delay_ms"),
-                                                   DELAY("v2x_delay_ms"),
-                                                   DELAY("iot_delay_ms"),
-                                                   WS_FOR_SLICES(SLICE_DELAYS)};
+const ws_field_t ws_cell_fields[WS_ALL_CELL_FIELDS] = {COUNTER("offered_bits"),
+                                                       COUNTER("delivered_bits"),
+                                                       COUNTER("dropped_bits"),
+                                                       COUNTER("used_prbs"),
+                                                       COUNTER("first_transmissions"),
+                                                       COUNTER("first_errors"),
+                                                       COUNTER("handovers"),
+                                                       COUNTER("timed_packets"),
+                                                       COUNTER("delay_ticks"),
+                                                       COUNTER("queued_bits"),
+                                                       COUNTER("retransmissions"),
+                                                       COUNTER("harq_failures"),
+                                                       COUNTER("lowest_mcs_blocks"),
+                                                       COUNTER("lowest_mcs_errors"),
+                                                       COUNTER("ping_pongs"),
+                                                       COUNTER("replicas"),
+                                                       PER_SERVICE("delivered_packets"),
+                                                       PER_SERVICE("dropped_packets"),
+                                                       WS_FOR_SLICES(SLICE_COUNTERS),
+                                                       PER_STAGE("_use"),
+                                                       PER_STAGE("_use_max"),
+                                                       DECIBELS("coupling_gain_db", -260, -20, 2),
+                                                       DECIBELS("sinr_db", -110, 100, 2),
+                                                       DECIBELS("sir_db", -30, 100, 4),
+                                                       THROUGHPUT("cell_throughput_mbps"),
+                                                       THROUGHPUT("ue_throughput_mbps"),
+                                                       THROUGHPUT("file_throughput_mbps"),
+                                                       DELAY("delay_ms"),
+                                                       DELAY("ftp_delay_ms"),
+                                                       DELAY("video_delay_ms"),
+                                                       DELAY("v2x_delay_ms"),
+                                                       DELAY("iot_delay_ms"),
+                                                       WS_FOR_SLICES(SLICE_DELAYS),
+                                                       COUNTER("cqi_reports"),
+                                                       COUNTER("cqi_hits"),
+                                                       COUNTER("cqi_error_steps")};
 
 const char *const ws_cell_figures[WS_CELL_FIGURES] = {"spectral_efficiency",
                                                       "prb_use",
@@ -94,16 +97,18 @@ const char *const ws_cell_figures[WS_CELL_FIGURES] = {"spectral_efficiency",
                                                       "video_loss",
                                                       "v2x_loss",
                                                       "iot_loss",
-                                                      WS_VRAN_FIGURE_NAMES};
+                                                      WS_VRAN_FIGURE_NAMES,
+                                                      "cqi_accuracy",
+                                                      "cqi_error"};
 
 const char *const ws_cell_series_columns[WS_CELL_SERIES_COLUMNS] = {
     "time_s", "offered_mbps", "delivered_mbps", "dropped_mbps",      "prb_use",
     "bler",   "delay_ms",     "handovers",      WS_VRAN_SERIES_NAMES};
 
 ws_cell_offsets_t ws_cell_offsets(void) {
-    const ws_layout_t layout = {.fields = ws_cell_fields, .field_count = WS_CELL_FIELDS};
+    const ws_layout_t layout = {.fields = ws_cell_fields, .field_count = WS_ALL_CELL_FIELDS};
     ws_cell_offsets_t offsets;
-    for (size_t field = 0; field <= WS_CELL_FIELDS; field++)
+    for (size_t field = 0; field <= WS_ALL_CELL_FIELDS; field++)
         offsets.of[field] = ws_layout_offset(&layout, field);
     return offsets;
 }
@@ -111,8 +116,8 @@ ws_cell_offsets_t ws_cell_offsets(void) {
 ws_books_t ws_books_of(const ws_cell_settings_t *settings, const ws_cell_offsets_t *offsets,
                        ws_cell_t *tally, uint64_t window) {
     const size_t row = window / settings->windows_per_row;
-    return (ws_books_t){offsets, tally,
-                        tally + offsets->of[WS_CELL_FIELDS] + row * ws_cell_row_cells(settings),
+    const size_t series = offsets->of[settings->scores_cqi ? WS_ALL_CELL_FIELDS : WS_CELL_FIELDS];
+    return (ws_books_t){offsets, tally, tally + series + row * ws_cell_row_cells(settings),
                         ws_has_vran(settings)};
 }
 
@@ -165,6 +170,12 @@ void ws_cell_report(const ws_params_t *params, const ws_cell_t *tally, double *f
         *figures++ = ws_ratio(dropped, dropped + counts[WS_DELIVERED_PACKETS + service]);
     }
     ws_vran_report(&settings, &(ws_span_t){counts, replicas, slots}, figures);
+    figures += WS_VRAN_FIGURES;
+    double cqi[WS_CQI_FIELDS] = {0};
+    if (settings.scores_cqi)
+        read_counters(tally + ws_cell_offsets().of[WS_CQI_REPORTS], WS_CQI_FIELDS, cqi);
+    *figures++ = ws_ratio(cqi[WS_CQI_HITS - WS_CQI_REPORTS], cqi[0]);
+    *figures = ws_ratio(cqi[WS_CQI_ERROR_STEPS - WS_CQI_REPORTS], cqi[0]);
 }
 
 void ws_cell_report_series(const ws_params_t *params, size_t row, const ws_cell_t *cells,

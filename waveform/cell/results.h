@@ -66,7 +66,15 @@ enum {
     WS_FILE_THROUGHPUT_MBPS,
     WS_DELAY_MS, // of all packets; then of each service from FTP on
     WS_SLICE_DELAY_MS = WS_DELAY_MS + WS_SERVICES, // slice by slice, its parts
-    WS_CELL_FIELDS = WS_SLICE_DELAY_MS + WS_SLICES * WS_DELAY_PARTS
+    WS_CELL_FIELDS = WS_SLICE_DELAY_MS + WS_SLICES * WS_DELAY_PARTS,
+
+    // Only with a cqi_predictor: reports, those that equal the CQI in use, and the summed
+    // difference.
+    WS_CQI_REPORTS = WS_CELL_FIELDS,
+    WS_CQI_HITS,
+    WS_CQI_ERROR_STEPS,
+    WS_ALL_CELL_FIELDS,
+    WS_CQI_FIELDS = WS_ALL_CELL_FIELDS - WS_CELL_FIELDS
 };
 
 static inline size_t ws_slice_counter(size_t slice, size_t counter) {
@@ -108,17 +116,18 @@ static inline size_t ws_row_delay(size_t slice, size_t part) {
 enum {
     WS_VRAN_FIGURES = 14 + WS_SLICES * 12,
     WS_VRAN_SERIES_COLUMNS = 14 + WS_SLICES * 22,
-    WS_CELL_FIGURES = 17 + WS_VRAN_FIGURES,
+    WS_CQI_FIGURES = 2,
+    WS_CELL_FIGURES = 17 + WS_VRAN_FIGURES + WS_CQI_FIGURES,
     WS_CELL_SERIES_COLUMNS = 8 + WS_VRAN_SERIES_COLUMNS
 };
 
-extern const ws_field_t ws_cell_fields[WS_CELL_FIELDS];
+extern const ws_field_t ws_cell_fields[WS_ALL_CELL_FIELDS];
 extern const char *const ws_cell_figures[WS_CELL_FIGURES];
 extern const char *const ws_cell_series_columns[WS_CELL_SERIES_COLUMNS];
 
-// Where the fields are in a tally. The last is where the series starts.
+// Where the fields are in a tally. The series starts where the first that a point lacks would.
 typedef struct {
-    size_t of[WS_CELL_FIELDS + 1];
+    size_t of[WS_ALL_CELL_FIELDS + 1];
 } ws_cell_offsets_t;
 
 ws_cell_offsets_t ws_cell_offsets(void);

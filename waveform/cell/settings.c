@@ -110,6 +110,8 @@ ws_cell_settings_t ws_cell_settings(const ws_params_t *params) {
         .data_res = count_of(params, DATA_RES),
         .cqi_period_slots = count_of(params, CQI_PERIOD_SLOTS),
         .cqi_delay_slots = count_of(params, CQI_DELAY_SLOTS),
+        .scores_cqi = count_of(params, CQI_PREDICTOR) != WS_NO_PREDICTOR,
+        .cqi_history = count_of(params, CQI_HISTORY),
         .transmissions = count_of(params, TRANSMISSIONS),
         .harq_delay_slots = count_of(params, HARQ_DELAY_SLOTS),
         .bler_target = ws_params_real(params, BLER_TARGET),

@@ -36,6 +36,8 @@ enum {
     WS_TRAFFIC_MIXED = WS_SERVICES
 };
 
+enum { WS_NO_PREDICTOR, WS_PREDICTOR_DELAYED, WS_PREDICTOR_AGENT };
+
 enum { WS_BAND_MACRO, WS_BAND_SMALL, WS_BAND_MMWAVE, WS_BANDS };
 enum { WS_STATIC, WS_WALKING, WS_DRIVING, WS_MOTIONS };
 
@@ -83,6 +85,8 @@ typedef struct {
 
     ws_scheduler_t scheduler;
     uint32_t mcs_table, data_res, cqi_period_slots, cqi_delay_slots;
+    bool scores_cqi;      // with any cqi_predictor
+    uint32_t cqi_history; // 0 without an agent
     uint32_t transmissions, harq_delay_slots;
     double bler_target;
 

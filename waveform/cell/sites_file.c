@@ -77,4 +77,5 @@ static void write_sites(const void *contents, FILE *to) {
     }
 }
 
-const ws_file_format_t ws_sites_format = {read_sites, write_sites, destroy};
+const ws_file_format_t ws_sites_format = {
+    .read = read_sites, .write = write_sites, .destroy = destroy};

@@ -18,6 +18,8 @@ ws_station_t *ws_station_new(const ws_cell_settings_t *settings) {
     ws_station_t *station = ws_alloc(1, sizeof *station);
     station->link_count = 1 + settings->interferers;
     station->score_bytes = ws_score_bytes(settings);
+    station->history_bytes =
+        settings->scores_cqi ? sizeof(ws_cqi_history_t) + settings->cqi_history : 0;
     for (size_t i = 0; i < WS_MAX_TRANSFERS; i++)
         station->transfers[i] = &station->pool[i];
     return station;
@@ -28,11 +30,13 @@ void ws_station_destroy(ws_station_t *station) {
         return;
     for (size_t i = 0; i < station->ue_capacity; i++) {
         free(station->ues[i].links);
+        free(station->ues[i].history);
         free(station->ues[i].packets);
     }
     free(station->ues);
     free(station->wake_slots);
     free(station->waiting);
+    ws_buffer_clear(&station->agent_state);
     free(station);
 }
 
@@ -57,6 +61,8 @@ static ws_ue_t *add_ue(ws_station_t *station) {
         station->wake_slots = ws_grow(station->wake_slots, count, sizeof *station->wake_slots);
         station->waiting = ws_grow(station->waiting, count, sizeof *station->waiting);
         station->ues[count].links = ws_alloc(station->link_count, sizeof(ws_link_t));
+        if (station->history_bytes > 0)
+            station->ues[count].history = ws_alloc(station->history_bytes, 1);
     }
     ws_ue_t *ue = &station->ues[station->ue_count++];
     ue->is_waiting = ue->is_leaving = false;
@@ -168,11 +174,15 @@ bool ws_station_load(ws_station_t *station, const ws_cell_settings_t *settings,
     for (size_t i = 0; i < heading.ue_count; i++) {
         ws_ue_t *ue = load_ue(station, settings, slot, &record);
         if (!ue || !load_links(station, layout, ue, &record) ||
+            !ws_reader_copy(&record, ue->history, station->history_bytes) ||
             ue->state.unsent_bytes > ws_ue_queued_bytes(ue))
             return false;
         station->wake_slots[i] = ws_ue_queued_bytes(ue) - ue->state.unsent_bytes;
     }
-    bool ok = load_transfers(station, settings, slot, &record) && record.left == 0;
+    bool ok = load_transfers(station, settings, slot, &record) &&
+              (record.left == 0 || settings->cqi_history > 0);
+    station->agent_state.length = 0;
+    ws_buffer_append(&station->agent_state, record.bytes, record.left);
     for (size_t i = 0; i < station->ue_count; i++)
         ok &= station->wake_slots[i] == 0;
     return ok;
@@ -194,6 +204,7 @@ void ws_station_store(ws_station_t *station, ws_buffer_t *to) {
         ue->kept_index = heading.ue_count++;
         ws_ue_store(ue, station->score_bytes, to);
         ws_buffer_append(to, ue->links, station->link_count * sizeof *ue->links);
+        ws_buffer_append(to, ue->history, station->history_bytes);
     }
     memcpy(to->bytes + start, &heading, sizeof heading);
     for (size_t i = 0; i < station->transfer_count; i++) {
@@ -203,4 +214,5 @@ void ws_station_store(ws_station_t *station, ws_buffer_t *to) {
         if (state.transmissions > 0)
             ws_buffer_append(to, station->transfers[i]->sinr, state.prbs * sizeof(float));
     }
+    ws_buffer_append(to, station->agent_state.bytes, station->agent_state.length);
 }

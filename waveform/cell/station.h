@@ -75,9 +75,16 @@ typedef struct {
 
 _Static_assert(sizeof(ws_ue_state_t) == 96, "no padding");
 
+// With a cqi_predictor. It stays behind at a handover.
+typedef struct {
+    uint32_t reports; // since the UE came to the RU
+    uint8_t cqis[];   // the latest `cqi_history`, oldest first
+} ws_cqi_history_t;
+
 typedef struct {
     ws_ue_state_t state;
     ws_score_t scores[WS_SPANS];
+    ws_cqi_history_t *history;
     ws_link_t *links; // the serving RU, and then the strongest interferers
     ws_packet_t *packets;
     size_t packet_capacity;
@@ -108,6 +115,8 @@ typedef struct {
 typedef struct {
     uint32_t ru, band_prbs, link_count;
     size_t score_bytes;       // that travel with a UE
+    size_t history_bytes;     // likewise, within the record
+    ws_buffer_t agent_state;  // what the predictor has learnt at this RU
     uint64_t delivered_bytes; // since the warm-up
 
     ws_ue_t *ues;

@@ -1,4 +1,5 @@
 #include "common/memory.h"
+#include "waveform/cell/agents/predictor.h"
 #include "waveform/cell/demand.h"
 #include "waveform/cell/network.h"
 #include "waveform/cell/vran/quality.h"
@@ -9,6 +10,8 @@ enum { SLOTS_BETWEEN_LOOKS = 16, UES_BETWEEN_LOOKS = 256 }; // at whether the bl
 typedef struct {
     const ws_block_t *block;
     ws_window_counts_t counts;
+    ws_error_t *error;
+    bool has_failed; // in the predictor
 } window_t;
 
 static void make_tables(ws_network_t *network) {
@@ -65,6 +68,8 @@ static bool load(ws_network_t *network, uint32_t ru, ws_reader_t *input) {
         if (!ue)
             return false;
         ws_mobility_attach(network, ue);
+        if (settings->scores_cqi)
+            ws_predictor_attach(network, ue);
     }
     for (size_t i = 0; i < station->ue_count; i++) {
         ws_ue_t *ue = &station->ues[i];
@@ -99,6 +104,8 @@ static void wake(ws_network_t *network, size_t index) {
     }
     if (ue->next_report_slot == network->slot) {
         ws_air_report(network, ue);
+        if (network->settings.scores_cqi)
+            ws_predictor_note(network, ue);
         ue->next_report_slot += network->settings.cqi_period_slots;
     }
     ws_queue_arrive(network, ue);
@@ -123,12 +130,14 @@ static void wake_all(ws_network_t *network) {
 }
 
 // Returns the PRBs of the next slot.
-static uint32_t run_slot(ws_network_t *network, bool is_windows_last) {
+static uint32_t run_slot(ws_network_t *network, window_t *window) {
     ws_station_t *station = network->station;
+    const bool is_windows_last = network->slot + 1 == network->end_slot;
     if (network->slot == network->settings.warmup_slots)
         end_warmup(network);
     ws_mac_transmit(network);
     wake_all(network);
+    window->has_failed = !ws_predictor_run(network, window->block, window->error);
     if (network->ru_end)
         ws_ru_end_receive(network);
     if (network->slot + 1 == network->settings.slots)
@@ -184,7 +193,9 @@ static void run_station(ws_network_t *network, window_t *window) {
         if (slot % SLOTS_BETWEEN_LOOKS == 0 && ws_block_is_abandoned(window->block))
             return;
         go_to_slot(network, window, slot);
-        heading.next_prbs = run_slot(network, slot + 1 == network->end_slot);
+        heading.next_prbs = run_slot(network, window);
+        if (window->has_failed)
+            return;
         if (slot + 1 < network->end_slot)
             *codes++ = ws_load_code(heading.next_prbs, network->station->band_prbs, slot);
     }
@@ -237,7 +248,7 @@ bool ws_cell_run_block(void *prepared, const ws_block_t *block, ws_error_t *erro
     network->broadcast = block->broadcast.bytes;
     network->first_slot = ws_window_start(settings, block->window);
     network->end_slot = ws_window_start(settings, block->window + 1);
-    window_t window = {.block = block};
+    window_t window = {.block = block, .error = error};
     ws_reader_t input = block->input;
     bool ok = true;
     for (uint32_t ru = first_ru; ok && ru < end_ru && !ws_block_is_abandoned(block); ru++) {
@@ -245,6 +256,7 @@ bool ws_cell_run_block(void *prepared, const ws_block_t *block, ws_error_t *erro
         ok = load(network, ru, &input) || ws_fail(error, "the state of RU %u is damaged", ru);
         if (ok)
             run_station(network, &window);
+        ok = ok && !window.has_failed;
     }
     ws_books_add(&network->books, &window.counts);
     network->counts = NULL;

@@ -229,4 +229,5 @@ static void write_code(const void *contents, FILE *to) {
     ws_ldpc_matrix_destroy(by_column);
 }
 
-const ws_file_format_t ws_alist_format = {read_code, write_code, destroy};
+const ws_file_format_t ws_alist_format = {
+    .read = read_code, .write = write_code, .destroy = destroy};

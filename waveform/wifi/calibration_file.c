@@ -275,4 +275,5 @@ static void write_calibration(const void *contents, FILE *to) {
     }
 }
 
-const ws_file_format_t ws_calibration_format = {read_calibration, write_calibration, destroy};
+const ws_file_format_t ws_calibration_format = {
+    .read = read_calibration, .write = write_calibration, .destroy = destroy};

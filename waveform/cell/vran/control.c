@@ -161,26 +161,37 @@ static uint32_t latest_call_slot(const ws_cell_settings_t *settings, uint32_t sl
     return WS_DIVIDE_UP(period_end, settings->window_slots) * settings->window_slots;
 }
 
-bool ws_control_act(ws_control_state_t *control, uint64_t window, const ws_report_t *reports,
-                    uint64_t moves[WS_SLICES], ws_error_t *error) {
+bool ws_control_act(ws_control_state_t *control, const ws_exchange_t *exchange,
+                    const ws_report_t *reports, uint64_t moves[WS_SLICES], ws_error_t *error) {
     const ws_ran_t *ran = control->ran;
     const ws_cell_settings_t *settings = ran->settings;
-    const uint32_t slot = ws_window_start(settings, window);
-    if (!control->controller || slot == 0 || latest_call_slot(settings, slot) != slot)
+    const uint32_t slot = ws_window_start(settings, exchange->window);
+    const bool is_end = !exchange->inputs;
+    if (!control->controller || slot == 0 ||
+        (is_end ? !(control->agent.roles & WS_SEES_THE_END)
+                : latest_call_slot(settings, slot) != slot))
         return true;
-    const uint32_t last_slot = latest_call_slot(settings, slot - settings->window_slots);
+    const uint32_t last_slot =
+        latest_call_slot(settings, ws_window_start(settings, exchange->window - 1));
     const uint32_t placement_slots = settings->vran.placement_slots;
     ws_flow_view_t *flows = view_flows(control, reports, slot - last_slot);
     ws_resource_view_t *resources = view_resources(control, slot - last_slot);
-    const ws_observation_t observation = {
-        ran,   slot,     slot - last_slot, slot / placement_slots > last_slot / placement_slots,
-        flows, resources};
+    const ws_observation_t observation = {.ran = ran,
+                                          .slot = slot,
+                                          .span_slots = slot - last_slot,
+                                          .may_move =
+                                              slot / placement_slots > last_slot / placement_slots,
+                                          .flows = flows,
+                                          .resources = resources,
+                                          .key = ws_draw_key(exchange->entry),
+                                          .agent = &control->agent,
+                                          .is_abandoned = exchange->is_abandoned};
     ws_action_t *actions = ws_alloc(ran->flow_count, sizeof *actions);
     for (size_t i = 0; i < ran->flow_count; i++)
         actions[i] = (ws_action_t){control->flows[i].share, control->flows[i].placement};
     const bool ok = control->controller(&observation, actions, &control->memory, error) &&
                     check_actions(control, actions, observation.may_move, error);
-    if (ok)
+    if (ok && !is_end)
         carry_out(control, actions, slot, moves);
     free(flows);
     free(resources);

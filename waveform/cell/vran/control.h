@@ -12,10 +12,11 @@ typedef struct {
     uint64_t ended_packets, missed_packets;
 } ws_flow_sums_t;
 
-// All but the first two travel.
+// All but the first three travel.
 typedef struct {
     const ws_ran_t *ran;
     ws_controller_fn *controller; // or NULL
+    ws_agent_t agent;
     ws_flow_t *flows;
     ws_offered_t *offered;
     ws_flow_sums_t *sums;
@@ -32,6 +33,7 @@ void ws_control_measure(ws_control_state_t *control, const ws_report_t *reports,
                         const uint16_t *prbs);
 
 // Calls the controller if a period has ended before this window, and counts its moves. Fails if it
-// does, or if it breaks the rules of controller.h.
-bool ws_control_act(ws_control_state_t *control, uint64_t window, const ws_report_t *reports,
-                    uint64_t moves[WS_SLICES], ws_error_t *error);
+// does, or if it breaks the rules of controller.h. At the last exchange it calls only an agent that
+// wants to see the end, and drops its actions.
+bool ws_control_act(ws_control_state_t *control, const ws_exchange_t *exchange,
+                    const ws_report_t *reports, uint64_t moves[WS_SLICES], ws_error_t *error);

@@ -3,6 +3,8 @@
 // arguments, and follow the arithmetic rules of docs/reproducibility.md.
 #pragma once
 
+#include "waveform/cell/agents/agent.h"
+#include "waveform/cell/draws.h"
 #include "waveform/cell/vran/ran.h"
 
 // Rates are means for a slot.
@@ -27,6 +29,9 @@ typedef struct {
     bool may_move; // a placement period has passed
     const ws_flow_view_t *flows;
     const ws_resource_view_t *resources;
+    ws_draw_key_t key; // of the replica, for random choices
+    const ws_agent_t *agent;
+    const atomic_bool *is_abandoned; // may be NULL
 } ws_observation_t;
 
 typedef struct {
@@ -40,4 +45,4 @@ typedef bool ws_controller_fn(const ws_observation_t *observation, ws_action_t *
                               ws_buffer_t *memory, ws_error_t *error);
 
 // `static` changes nothing, so it needs no function.
-ws_controller_fn ws_adaptive_control;
+ws_controller_fn ws_adaptive_control, ws_agent_control;

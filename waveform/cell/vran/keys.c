@@ -163,9 +163,12 @@ bool ws_vran_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) 
     if (vran->controller == WS_CONTROLLER_ADAPTIVE && vran->placement_slots >= settings.slots &&
         !shape->caution)
         shape->caution = "the run is not longer than placement_period_s, so no function can move";
-    if (vran->controller == WS_CONTROLLER_ADAPTIVE && vran->control_slots < settings.window_slots)
+    if (vran->controller >= WS_CONTROLLER_ADAPTIVE && vran->control_slots < settings.window_slots)
         shape->caution = "the controller acts only between windows, which are longer than "
                          "control_period_ms; lower window_slots";
+    if (vran->controller == WS_CONTROLLER_AGENT && vran->control_slots >= settings.slots)
+        shape->caution =
+            "the run is not longer than control_period_ms, so the controller never acts";
     return ws_params_is_set(params, TOPOLOGY) ? check_file(params, &settings, error)
                                               : check_generated(params, &settings, error);
 }

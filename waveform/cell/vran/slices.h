@@ -12,7 +12,12 @@ enum { WS_EMBB, WS_URLLC, WS_MMTC, WS_SLICES };
 #define WS_FOR_SLICES(macro) macro("embb"), macro("urllc"), macro("mmtc")
 
 // These follow the choices of the key.
-typedef enum { WS_NO_CONTROLLER, WS_CONTROLLER_STATIC, WS_CONTROLLER_ADAPTIVE } ws_control_t;
+typedef enum {
+    WS_NO_CONTROLLER,
+    WS_CONTROLLER_STATIC,
+    WS_CONTROLLER_ADAPTIVE,
+    WS_CONTROLLER_AGENT
+} ws_control_t;
 
 // The tiers in which a slice's two functions for an RU run.
 typedef struct {

@@ -216,4 +216,5 @@ static void write_topology(const void *contents, FILE *to) {
     }
 }
 
-const ws_file_format_t ws_topology_format = {read_topology, write_topology, destroy};
+const ws_file_format_t ws_topology_format = {
+    .read = read_topology, .write = write_topology, .destroy = destroy};

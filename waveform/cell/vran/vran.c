@@ -1,6 +1,7 @@
 #include "waveform/cell/vran/vran.h"
 
 #include "common/memory.h"
+#include "waveform/cell/params.h"
 #include "waveform/cell/traffic.h"
 #include "waveform/cell/vran/control.h"
 #include "waveform/cell/vran/signals.h"
@@ -35,6 +36,7 @@ ws_vran_t *ws_vran_new(const ws_params_t *params, const ws_cell_settings_t *sett
     *vran = (ws_vran_t){.ran = ran,
                         .offsets = ws_cell_offsets(),
                         .control = {.ran = ran,
+                                    .agent = ws_agent_of(params, CONTROLLER),
                                     .flows = ws_alloc(flows, sizeof(ws_flow_t)),
                                     .offered = ws_alloc(flows, sizeof(ws_offered_t)),
                                     .sums = ws_alloc(flows, sizeof(ws_flow_sums_t)),
@@ -49,6 +51,8 @@ ws_vran_t *ws_vran_new(const ws_params_t *params, const ws_cell_settings_t *sett
                         .room = ws_alloc(resources, sizeof(double))};
     if (settings->vran.controller == WS_CONTROLLER_ADAPTIVE)
         ws_vran_set_controller(vran, ws_adaptive_control);
+    if (settings->vran.controller == WS_CONTROLLER_AGENT)
+        ws_vran_set_controller(vran, ws_agent_control);
     return vran;
 }
 
@@ -58,6 +62,7 @@ void ws_vran_destroy(ws_vran_t *vran) {
     ws_signals_destroy(vran->signals);
     ws_transport_destroy(vran->transport);
     ws_ran_destroy(vran->ran);
+    ws_attachment_release(vran->control.agent.code);
     free(vran->control.flows);
     free(vran->control.offered);
     free(vran->control.sums);
@@ -192,11 +197,11 @@ bool ws_vran_settle(ws_vran_t *vran, const ws_exchange_t *exchange, ws_error_t *
     if (window > 0)
         close_window(vran, window - 1, exchange->tally);
     exchange->network->length = 0;
+    uint64_t moves[WS_SLICES] = {0}, move_count = 0;
+    if (!ws_control_act(&vran->control, exchange, vran->reports, moves, error))
+        return false;
     if (!exchange->inputs)
         return true;
-    uint64_t moves[WS_SLICES] = {0}, move_count = 0;
-    if (!ws_control_act(&vran->control, window, vran->reports, moves, error))
-        return false;
     ws_window_counts_t counts = {0};
     for (size_t slice = 0; slice < WS_SLICES; slice++) {
         counts.of[ws_window_start(settings, window) >= settings->warmup_slots]

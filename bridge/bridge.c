@@ -1,0 +1,270 @@
+#include "bridge/bridge.h"
+
+#include "common/clock.h"
+#include "common/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/futex.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum {
+    MAGIC = 0x52425357, // "WSBR"
+    PAGE_BYTES = 65536, // the largest that Linux has
+    // Longer than it takes to wake the other side, or two that sleep would never get to spinning.
+    SPIN_US = 100,
+    SPINS_PER_LOOK = 32, // at the clock
+    // A spin is in vain while the other side is slow, or wants this very core. Each such spin
+    // doubles the waits that go without one.
+    MOST_SPINLESS_WAITS = 255,
+};
+
+static const size_t ITEM_BYTES[WS_ITEM_TYPES] = {1, 4, 8, 4, 8};
+
+typedef struct {
+    uint32_t type, version;
+    uint64_t count, offset, capacity; // the last two in bytes
+} block_t;
+
+typedef struct {
+    uint32_t magic, version;
+    _Alignas(64) _Atomic uint32_t turn; // counts the passes; the host's are the even ones
+    uint32_t word;
+    _Atomic uint32_t is_asleep[2];
+    _Alignas(64) atomic_bool is_abandoned;
+    _Alignas(64) block_t blocks[WS_BRIDGE_BLOCKS];
+} header_t;
+
+_Static_assert(offsetof(header_t, blocks) == 192 && sizeof(block_t) == 32, "as in docs/bridge.md");
+
+typedef struct {
+    uint8_t *bytes; // or NULL
+    uint64_t offset, capacity;
+} mapping_t;
+
+struct ws_bridge {
+    int descriptor;
+    ws_side_t side;
+    header_t *header;
+    mapping_t mappings[WS_BRIDGE_BLOCKS];
+    unsigned penalty, spinless_waits;
+    int write_errno; // of the write that failed
+    void *stand_ins[WS_BRIDGE_BLOCKS];
+};
+
+static void *map(int descriptor, uint64_t offset, uint64_t length) {
+    struct stat status;
+    if (fstat(descriptor, &status) != 0 || offset > (uint64_t)status.st_size ||
+        length > (uint64_t)status.st_size - offset)
+        return NULL;
+    void *bytes = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, (off_t)offset);
+    return bytes == MAP_FAILED ? NULL : bytes;
+}
+
+static ws_bridge_t *wrap(int descriptor, ws_side_t side) {
+    ws_bridge_t *bridge = ws_alloc(1, sizeof *bridge);
+    bridge->descriptor = descriptor;
+    bridge->side = side;
+    bridge->header = map(descriptor, 0, PAGE_BYTES);
+    return bridge;
+}
+
+ws_bridge_t *ws_bridge_new(ws_error_t *error) {
+    const int descriptor = memfd_create("wavesweep-bridge", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+    // If it could shrink, the other side could make this one crash.
+    const bool is_made = descriptor >= 0 && ftruncate(descriptor, PAGE_BYTES) == 0 &&
+                         fcntl(descriptor, F_ADD_SEALS, F_SEAL_SHRINK) == 0;
+    const int cause = errno;
+    ws_bridge_t *bridge = wrap(descriptor, WS_HOST);
+    if (is_made && bridge->header) {
+        bridge->header->magic = MAGIC;
+        bridge->header->version = WS_BRIDGE_VERSION;
+        return bridge;
+    }
+    ws_error_set(error, NULL, "cannot make shared memory: %s", strerror(is_made ? errno : cause));
+    ws_bridge_destroy(bridge);
+    return NULL;
+}
+
+ws_bridge_t *ws_bridge_open(int descriptor, ws_side_t side, ws_error_t *error) {
+    ws_bridge_t *bridge = wrap(descriptor, side);
+    if (!bridge->header || bridge->header->magic != MAGIC)
+        ws_error_set(error, NULL, "descriptor %d is no bridge", descriptor);
+    else if (bridge->header->version != WS_BRIDGE_VERSION)
+        ws_error_set(error, NULL,
+                     "the Python package speaks bridge version %u and the program %d; install "
+                     "both from the same wavesweep",
+                     bridge->header->version, WS_BRIDGE_VERSION);
+    else
+        return bridge;
+    ws_bridge_destroy(bridge);
+    return NULL;
+}
+
+static void unmap(mapping_t *mapping) {
+    if (mapping->bytes)
+        munmap(mapping->bytes, mapping->capacity);
+    *mapping = (mapping_t){0};
+}
+
+void ws_bridge_destroy(ws_bridge_t *bridge) {
+    if (!bridge)
+        return;
+    for (size_t i = 0; i < WS_BRIDGE_BLOCKS; i++) {
+        unmap(&bridge->mappings[i]);
+        free(bridge->stand_ins[i]);
+    }
+    if (bridge->header)
+        munmap(bridge->header, PAGE_BYTES);
+    if (bridge->descriptor >= 0)
+        close(bridge->descriptor);
+    free(bridge);
+}
+
+int ws_bridge_descriptor(const ws_bridge_t *bridge) {
+    return bridge->descriptor;
+}
+
+atomic_bool *ws_bridge_abandon_flag(const ws_bridge_t *bridge) {
+    return &bridge->header->is_abandoned;
+}
+
+void ws_bridge_pass(ws_bridge_t *bridge, uint32_t word) {
+    header_t *header = bridge->header;
+    header->word = word;
+    header->turn++;
+    if (header->is_asleep[!bridge->side])
+        syscall(SYS_futex, &header->turn, FUTEX_WAKE, 1, NULL, NULL, 0);
+}
+
+static bool has_turn(const ws_bridge_t *bridge) {
+    return bridge->header->turn % 2 == bridge->side;
+}
+
+static void spin(ws_bridge_t *bridge) {
+    if (bridge->spinless_waits > 0) {
+        bridge->spinless_waits--;
+        return;
+    }
+    for (const int64_t end_us = ws_clock_us() + SPIN_US; ws_clock_us() < end_us;)
+        for (size_t i = 0; i < SPINS_PER_LOOK; i++) {
+            if (has_turn(bridge)) {
+                bridge->penalty /= 2;
+                return;
+            }
+#ifdef __x86_64__
+            __builtin_ia32_pause();
+#endif
+        }
+    bridge->penalty = WS_MIN(2 * bridge->penalty + 1, (unsigned)MOST_SPINLESS_WAITS);
+    bridge->spinless_waits = bridge->penalty;
+}
+
+static void sleep_on_futex(const ws_bridge_t *bridge, int timeout_ms) {
+    header_t *header = bridge->header;
+    const struct timespec timeout = {timeout_ms / 1000, timeout_ms % 1000 * 1000000L};
+    header->is_asleep[bridge->side] = true;
+    const uint32_t turn = header->turn;
+    if (turn % 2 != bridge->side)
+        syscall(SYS_futex, &header->turn, FUTEX_WAIT, turn, timeout_ms < 0 ? NULL : &timeout, NULL,
+                0);
+    header->is_asleep[bridge->side] = false;
+}
+
+bool ws_bridge_await(ws_bridge_t *bridge, int timeout_ms, uint32_t *word) {
+    if (!has_turn(bridge))
+        spin(bridge);
+    if (!has_turn(bridge))
+        sleep_on_futex(bridge, timeout_ms);
+    if (!has_turn(bridge))
+        return false;
+    *word = bridge->header->word;
+    return true;
+}
+
+// The other side may have moved the block, or have scribbled on its entry.
+static uint8_t *follow(ws_bridge_t *bridge, size_t index, block_t block) {
+    mapping_t *mapping = &bridge->mappings[index];
+    if (mapping->bytes && mapping->offset == block.offset && mapping->capacity == block.capacity)
+        return mapping->bytes;
+    unmap(mapping);
+    if (block.offset >= PAGE_BYTES)
+        *mapping = (mapping_t){map(bridge->descriptor, block.offset, block.capacity), block.offset,
+                               block.capacity};
+    return mapping->bytes;
+}
+
+// To the end of the pool, with room to grow. Pages take memory only once they are used.
+static bool move(ws_bridge_t *bridge, block_t *block, size_t bytes) {
+    struct stat status;
+    const size_t capacity = (2 * bytes / PAGE_BYTES + 1) * PAGE_BYTES;
+    if (fstat(bridge->descriptor, &status) != 0 ||
+        ftruncate(bridge->descriptor, status.st_size + (off_t)capacity) != 0)
+        return false;
+    block->offset = (uint64_t)status.st_size;
+    block->capacity = capacity;
+    return true;
+}
+
+void *ws_bridge_write(ws_bridge_t *bridge, size_t index, ws_item_t type, size_t count) {
+    block_t block = bridge->header->blocks[index];
+    const size_t bytes = count * ITEM_BYTES[type];
+    uint8_t *items = bytes <= block.capacity ? follow(bridge, index, block) : NULL;
+    if (!items && move(bridge, &block, bytes))
+        items = follow(bridge, index, block);
+    if (!items) {
+        bridge->write_errno = errno ? errno : ENOMEM;
+        free(bridge->stand_ins[index]);
+        return bridge->stand_ins[index] = ws_alloc(bytes, 1);
+    }
+    bridge->header->blocks[index] =
+        (block_t){type, block.version + 1, count, block.offset, block.capacity};
+    return items;
+}
+
+void ws_bridge_put(ws_bridge_t *bridge, size_t block, ws_item_t type, const void *items,
+                   size_t count) {
+    void *to = ws_bridge_write(bridge, block, type, count);
+    if (count > 0)
+        memcpy(to, items, count * ITEM_BYTES[type]);
+}
+
+void ws_bridge_update(ws_bridge_t *bridge, size_t block, ws_reader_t bytes) {
+    const ws_reader_t held = ws_bridge_bytes(bridge, block);
+    if (!held.bytes || !ws_reader_equal(held, bytes))
+        ws_bridge_put(bridge, block, WS_UINT8, bytes.bytes, bytes.left);
+}
+
+bool ws_bridge_is_sound(const ws_bridge_t *bridge, ws_error_t *error) {
+    return bridge->write_errno == 0 ||
+           ws_fail(error, "cannot get more shared memory: %s", strerror(bridge->write_errno));
+}
+
+void *ws_bridge_read(ws_bridge_t *bridge, size_t index, ws_item_t type, size_t *count) {
+    const block_t block = bridge->header->blocks[index];
+    void *items = block.type == type && block.count <= block.capacity / ITEM_BYTES[type]
+                      ? follow(bridge, index, block)
+                      : NULL;
+    *count = items ? block.count : 0;
+    return items;
+}
+
+void *ws_bridge_read_exactly(ws_bridge_t *bridge, size_t block, ws_item_t type, size_t count) {
+    size_t found = 0;
+    void *items = ws_bridge_read(bridge, block, type, &found);
+    return found == count ? items : NULL;
+}
+
+ws_reader_t ws_bridge_bytes(ws_bridge_t *bridge, size_t block) {
+    ws_reader_t reader;
+    reader.bytes = ws_bridge_read(bridge, block, WS_UINT8, &reader.left);
+    return reader;
+}
+
+uint32_t ws_bridge_version(const ws_bridge_t *bridge, size_t block) {
+    return bridge->header->blocks[block].version;
+}

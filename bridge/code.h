@@ -1,0 +1,49 @@
+// A user's code, a Python file or a C plug-in, as an attachment, and the guests that run it. A
+// guest is started when a call finds none free, and is kept for a while. Any thread may call.
+#pragma once
+
+#include "bridge/guest.h"
+#include "common/attachment.h"
+
+typedef enum {
+    WS_CODE_REFUSED, // as a process starts
+    WS_CODE_ACCEPTED,
+    WS_CODE_ATTENDED, // see ws_guest_start
+} ws_code_policy_t;
+
+// Call both before any thread starts. The program is wavesweep, for plug-ins; by default this one.
+void ws_code_set_policy(ws_code_policy_t policy);
+void ws_code_set_program(const char *path);
+
+bool ws_code_is_accepted(void);
+
+// The key with which a sweep limits a call, in a model's description.
+#define WS_CODE_TIMEOUT_PARAM                                                                      \
+    {                                                                                              \
+        .name = "code_timeout_s", .type = WS_PARAM_REAL, .unit = "s", .min = 0.1, .max = 1e6,      \
+        .default_text = "60", .bearing = WS_BEARS_ON_SPEED,                                        \
+        .help = "a call of your own code that takes longer hangs, and fails the point"             \
+    }
+
+// For calls that come before a sweep's keys are known, such as importing.
+enum { WS_CODE_LOAD_TIMEOUT_S = 60 };
+
+// An attachment is text, so a plug-in travels in base64. Release with free(). Returns NULL if the
+// bytes are no shared library, or too many.
+char *ws_code_of_plugin(const void *bytes, size_t length, ws_error_t *error);
+bool ws_code_is_plugin(const ws_attachment_t *code);
+
+const char *ws_code_name(const ws_attachment_t *code); // of its file, for messages
+
+// An abandoned call counts as done. If the guest is killed from outside, another takes the call.
+bool ws_code_call(const ws_attachment_t *code, const ws_call_t *call, ws_error_t *error);
+
+// The guest takes all calls of this code from now on.
+void ws_code_adopt(const ws_attachment_t *code, ws_guest_t *guest);
+
+// Reports the guests that have died between calls, and stops those that have long had none. Call it
+// a few times a second.
+void ws_code_tend_guests(void);
+
+// Stops those that are free.
+void ws_code_stop_guests(void);

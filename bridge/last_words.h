@@ -1,0 +1,16 @@
+// The end of what a guest has printed, for the message about its death.
+#pragma once
+
+#include "common/error.h"
+
+// Start it zeroed; setting `length` to 0 empties it.
+typedef struct {
+    char text[8192];
+    size_t length;
+} ws_last_words_t;
+
+// Reads what is in the pipe, without waiting. With `is_passed_on` it also goes to standard error.
+void ws_last_words_read(ws_last_words_t *words, int descriptor, bool is_passed_on);
+
+// Appends as many of the last lines as fit, without those that tell a user nothing.
+void ws_last_words_append(const ws_last_words_t *words, ws_error_t *error);

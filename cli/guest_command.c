@@ -1,0 +1,18 @@
+#include "cli/command.h"
+#include "waveform/user/plugin_guest.h"
+
+#include <sys/prctl.h>
+
+static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+    (void)arguments;
+    prctl(PR_SET_NAME, "wavesweep-guest"); // it was started as /proc/self/exe
+    ws_plugin_guest_serve(error);
+    return WS_EXIT_FAILED;
+}
+
+const ws_command_t ws_guest_command = {
+    .name = "guest",
+    .usage = "",
+    .details = "The process in which a C plug-in runs. wavesweep starts it by itself.",
+    .run = run,
+};

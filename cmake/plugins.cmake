@@ -1,0 +1,34 @@
+# What a C plug-in is built against: the headers that waveform/plugin.h brings in, a pkg-config file,
+# and a program that offers it their functions. A plug-in links no library, so it runs on any worker.
+include(GNUInstallDirs)
+
+function(ws_collect_headers header list)
+  if(NOT header IN_LIST ${list})
+    list(APPEND ${list} ${header})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+    file(STRINGS "${PROJECT_SOURCE_DIR}/${header}" lines REGEX "^#include \"")
+    foreach(line IN LISTS lines)
+      string(REGEX REPLACE "^#include \"([^\"]+)\".*" "\\1" included "${line}")
+      ws_collect_headers(${included} ${list})
+    endforeach()
+  endif()
+  set(${list} ${${list}} PARENT_SCOPE)
+endfunction()
+
+ws_collect_headers(waveform/plugin.h WS_PLUGIN_HEADERS)
+foreach(header IN LISTS WS_PLUGIN_HEADERS)
+  get_filename_component(folder ${header} DIRECTORY)
+  install(FILES ${header} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wavesweep/${folder}")
+endforeach()
+install(TARGETS wavesweep)
+
+# The installed file finds the headers from its own place, so that any prefix works. The one in the
+# build folder serves a checkout.
+file(RELATIVE_PATH to_headers "${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig"
+     "${CMAKE_INSTALL_FULL_INCLUDEDIR}/wavesweep")
+set(WS_HEADER_FOLDER "\${pcfiledir}/${to_headers}")
+configure_file(cmake/wavesweep.pc.in installed/wavesweep.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/installed/wavesweep.pc"
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")
+set(WS_HEADER_FOLDER "${PROJECT_SOURCE_DIR}")
+configure_file(cmake/wavesweep.pc.in wavesweep.pc @ONLY)

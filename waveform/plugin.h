@@ -1,0 +1,25 @@
+// All that a C plug-in needs; docs/own-models.md says how to write and build one. A plug-in defines
+// a ws_model_t, as the built-in models do, and names it once:
+//
+//     WS_PLUGIN(my_model);
+//
+// It may leave out `prepare` and `release`; `run_block` then gets the parameters in their place.
+// `revision`, `probes` and `known_answer` are not used, since the file's contents stand for them.
+#pragma once
+
+#include "common/exact_math.h"
+#include "common/interval.h"
+#include "common/memory.h"
+#include "seedtable/stream.h"
+#include "seedtable/table.h"
+#include "waveform/dsp/flat_channel.h"
+#include "waveform/dsp/modem.h"
+#include "waveform/fec/conv.h"
+#include "waveform/fec/framing.h"
+#include "waveform/ldpc/alist.h"
+#include "waveform/ldpc/decoder.h"
+#include "waveform/ldpc/wifi_codes.h"
+#include "waveform/model.h"
+#include "waveform/plugin_entry.h"
+
+#include <math.h>

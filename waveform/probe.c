@@ -1,0 +1,26 @@
+#include "waveform/probe.h"
+
+#include "common/memory.h"
+#include "seedtable/table.h"
+#include "waveform/runner.h"
+
+bool ws_probe_answer(const ws_point_t *point, const atomic_bool *is_abandoned, ws_hash_t *answer,
+                     ws_error_t *error) {
+    ws_runner_t *runner = ws_runner_new(point, error);
+    if (!runner)
+        return false;
+    ws_runner_watch(runner, (ws_watcher_t){.is_abandoned = is_abandoned});
+    const ws_xoshiro_t entry = ws_seed_entry(point->seed, 0);
+    const ws_piece_t span = {
+        .window_count = WS_MIN(WS_MAX(point->shape.probe_windows, 2), point->plan.windows)};
+    ws_buffer_t result = {0};
+    const bool ok =
+        point->model->plan
+            ? ws_runner_run_piece(runner, 0, &entry, &span, (ws_span_limit_t){0}, &result, error)
+            : ws_runner_run(runner, 0, &entry,
+                            ws_buffer_extend(&result, ws_layout_bytes(&point->layout)), error);
+    *answer = ws_hash(NULL, result.bytes, result.length);
+    ws_buffer_clear(&result);
+    ws_runner_destroy(runner);
+    return ok;
+}

@@ -1,0 +1,35 @@
+// A model's description as a list of texts, in which it comes over a bridge: its name, its help and
+// whether it is coupled, and then a record for each part.
+//
+//   param     name, type, unit, min, max, default_text, default_help, help, needs, needs_choices,
+//             instead_of, is_curve_axis, bearing, the count of its choices, and these
+//   field     name, type, bins, low, high, has_octaves, sum_unit
+//   figure, headline, column     name
+#pragma once
+
+#include "waveform/model.h"
+
+enum {
+    WS_MAX_OWN_PARAMS = 64,
+    WS_MAX_OWN_NAMES = 64, // of each other kind, and choices of a parameter
+    WS_MAX_OWN_NAME_BYTES = 48,
+    WS_MAX_OWN_TALLY_CELLS = 100000,
+};
+
+// `model` has no functions. It points into the rest, so the whole must stay in its place.
+typedef struct {
+    ws_param_t params[WS_MAX_OWN_PARAMS + 1]; // first, for ws_user_model_of; with one to spare
+    ws_model_t model;
+    bool is_coupled;
+    const char *choices[WS_MAX_OWN_PARAMS][WS_MAX_OWN_NAMES + 1];
+    ws_field_t fields[WS_MAX_OWN_NAMES];
+    const char *figures[WS_MAX_OWN_NAMES + 1], *headlines[WS_MAX_OWN_NAMES + 1];
+    const char *columns[WS_MAX_OWN_NAMES + 1];
+    ws_buffer_t texts;
+} ws_description_t;
+
+void ws_description_write(const ws_model_t *model, ws_buffer_t *list);
+
+// Takes any bytes, and checks all that the farm relies on. Start it zeroed, and clear `texts` at
+// the end. A file parameter gets a format that takes any text.
+bool ws_description_read(ws_description_t *description, ws_reader_t list, ws_error_t *error);

@@ -1,0 +1,8 @@
+// The process in which a plug-in runs.
+#pragma once
+
+#include "common/error.h"
+
+// Answers the calls on the descriptors of bridge/calls.h, until the host ends it. Returns only if
+// there is no bridge.
+void ws_plugin_guest_serve(ws_error_t *error);
