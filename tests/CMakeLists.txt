@@ -27,7 +27,7 @@ function(ws_add_tests folder timeout_s)
   endforeach()
 endfunction()
 
-foreach(folder common seedtable waveform)
+foreach(folder common seedtable bridge waveform)
   ws_add_tests(${folder} 600)
 endforeach()
 if(WAVESWEEP_MODELS_ONLY)
@@ -41,10 +41,27 @@ target_sources(ws_test_support PRIVATE support/farm_simulation.c support/memory_
 target_link_libraries(ws_test_support PUBLIC ws_cli)
 add_executable(faulty_worker support/faulty_worker.c)
 target_link_libraries(faulty_worker PRIVATE ws_cli)
+# The tests build these two as a user would. Here they only meet the warnings and the linter.
+add_library(plugin_sources OBJECT support/faulty_plugin.c ../examples/own/coded.c)
+target_link_libraries(plugin_sources PRIVATE ws_waveform)
 add_executable(fake_logind support/fake_logind.c)
 target_link_libraries(fake_logind PRIVATE PkgConfig::systemd)
 foreach(folder coordinator worker cli end_to_end)
   ws_add_tests(${folder} 600)
+endforeach()
+
+# Each python/NAME_test.py is the test python/NAME, of the package in the checkout.
+set(WAVESWEEP_TEST_PYTHON "" CACHE FILEPATH "A Python that has tests/python/requirements.txt")
+file(GLOB python_tests CONFIGURE_DEPENDS python/*_test.py)
+if(NOT WAVESWEEP_TEST_PYTHON)
+  message(STATUS "WAVESWEEP_TEST_PYTHON is not set, so the Python package's tests are left out")
+  set(python_tests)
+endif()
+foreach(source IN LISTS python_tests)
+  string(REGEX REPLACE ".*/(python/.*)_test\\.py$" "\\1" name ${source})
+  add_test(NAME ${name} COMMAND ${WAVESWEEP_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${source})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 LABELS python ENVIRONMENT
+    "PYTHONPATH=${PROJECT_SOURCE_DIR}/python;WAVESWEEP_PROGRAM=${PROJECT_BINARY_DIR}/wavesweep")
 endforeach()
 
 add_subdirectory(fuzz)
@@ -54,10 +71,10 @@ add_custom_target(statistics COMMAND ${CMAKE_CTEST_COMMAND} -C Long -L statistic
                   USES_TERMINAL)
 
 add_executable(benchmark benchmark/abstraction_races.c benchmark/benchmark.c
-                         benchmark/city_races.c benchmark/ldpc_races.c
+                         benchmark/bridge_races.c benchmark/city_races.c benchmark/ldpc_races.c
                          benchmark/office_races.c benchmark/peers.c benchmark/race.c
                          benchmark/rows.c benchmark/wifi_races.c)
-target_link_libraries(benchmark PRIVATE ws_test_support ${CMAKE_DL_LIBS})
+target_link_libraries(benchmark PRIVATE ws_test_support PkgConfig::msgpack ${CMAKE_DL_LIBS})
 add_dependencies(benchmark wavesweep)
 
 add_executable(limits benchmark/limits.c benchmark/load.c)

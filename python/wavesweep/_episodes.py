@@ -3,6 +3,7 @@
 The other end is cli/episodes_command.c.
 """
 
+import math
 import os
 import shutil
 import signal
@@ -99,4 +100,4 @@ class Episodes:
         if failure:
             raise RuntimeError(failure)
         figures = zip(names, self._bridge.read(_calls.DATA).tolist(), strict=True)
-        return {name: value for name, value in figures if value == value}
+        return {name: value for name, value in figures if not math.isnan(value)}

@@ -51,7 +51,7 @@ class _Guest:
         # Tracebacks must quote what came, not a file of that name that happens to be here.
         linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
         sys.modules[_MODULE_NAME] = self.module
-        exec(compile(source, name, "exec"), vars(self.module))
+        exec(compile(source, name, "exec"), vars(self.module))  # noqa: S102
 
     def explain(self, error: BaseException) -> str:
         """The exception in the first line, and then the way to it."""
@@ -73,7 +73,7 @@ class _Guest:
             self.calls[word]()
         except Abandoned:
             pass
-        except BaseException as error:  # a model's sys.exit() is a failure too
+        except BaseException as error:  # noqa: BLE001 - a model's sys.exit() is a failure too
             self.bridge.put_list(_calls.TEXT, [self.explain(error), ""])
             return _calls.RAISE
         return _calls.RETURN

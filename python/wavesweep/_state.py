@@ -17,7 +17,7 @@ State = dict[str, Any]
 """What an agent keeps between calls: NumPy arrays, numbers and text, also in lists and dicts."""
 
 _ALIGNMENT_BYTES = 64  # a library's sums may depend on it
-_KINDS = "biufc"
+_DTYPES = {np.dtype(code).str: np.dtype(code) for code in "?bBhHiIqQefdFD"}
 
 
 def _padding(size: int) -> int:
@@ -25,7 +25,7 @@ def _padding(size: int) -> int:
 
 
 def _outline(value: Any, arrays: list[bytes], where: str) -> Any:
-    if isinstance(value, (np.ndarray, np.generic)) and value.dtype.kind in _KINDS:
+    if isinstance(value, (np.ndarray, np.generic)) and value.dtype.str in _DTYPES:
         arrays += [value.tobytes(), bytes(_padding(value.nbytes))]
         return ["array" if isinstance(value, np.ndarray) else "item", value.dtype.str, value.shape]
     if value is None or isinstance(value, (int, float, str)):
@@ -66,9 +66,7 @@ def decode(data: NDArray[np.uint8]) -> State:
             return {restore(key): restore(value) for key, value in parts}
         if kind in ("list", "tuple"):
             return (list if kind == "list" else tuple)(map(restore, parts))
-        dtype = np.dtype(parts[0])
-        if dtype.kind not in _KINDS:
-            raise ValueError(dtype)
+        dtype = _DTYPES[parts[0]]
         array = np.frombuffer(data, dtype, math.prod(parts[1]), offset).reshape(parts[1])
         offset += array.nbytes + _padding(array.nbytes)
         return array if kind == "array" else array[()]

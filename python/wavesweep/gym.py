@@ -36,7 +36,7 @@ def features(observation: Observation) -> Features:
         observation.missed_share,
         backlog,
     ]
-    return np.clip(np.stack(columns, axis=-1), 0, 1).astype(np.float32)
+    return np.asarray(np.clip(np.stack(columns, axis=-1), 0, 1), np.float32)
 
 
 def served_share(observation: Observation) -> float:

@@ -6,6 +6,7 @@
 #include "seedtable/stream.h"
 #include "seedtable/table.h"
 #include "tests/benchmark/abstraction_races.h"
+#include "tests/benchmark/bridge_races.h"
 #include "tests/benchmark/city_races.h"
 #include "tests/benchmark/ldpc_races.h"
 #include "tests/benchmark/office_races.h"
@@ -204,13 +205,16 @@ int main(int argc, char **argv) {
             ok = find_program(argv[i + 1], &peers.aff3ct);
         else if (strcmp(argv[i], "--sionna") == 0)
             ok = find_program(argv[i + 1], &peers.sionna_python);
+        else if (strcmp(argv[i], "--python") == 0)
+            ok = find_program(argv[i + 1], &peers.python);
         else if (strcmp(argv[i], "--only") == 0)
             only = argv[i + 1];
         else
             ok = strcmp(argv[i], "--rounds") == 0 &&
                  (rounds = strtoul(argv[i + 1], NULL, 10)) > 0 && rounds <= MAX_ROUNDS;
     if (!ok || open_office(NULL) != 0) {
-        fputs("usage: benchmark [--aff3ct PROGRAM] [--sionna PYTHON] [--only PART_OF_A_NAME] "
+        fputs("usage: benchmark [--aff3ct PROGRAM] [--sionna PYTHON] [--python PYTHON] [--only "
+              "PART_OF_A_NAME] "
               "[--rounds 1..99]\n",
               stderr);
         return 2;
@@ -219,6 +223,7 @@ int main(int argc, char **argv) {
     run_ldpc_races(&peers, only, rounds);
     run_wifi_races(&peers, only, rounds);
     run_abstraction_races(only, rounds);
+    run_bridge_races(peers.python, only, rounds);
     for (size_t job = 0; job < WS_COUNT_OF(JOBS); job++)
         if (strstr(JOBS[job].row.name, only))
             run_job(job, rounds);

@@ -8,6 +8,7 @@
 typedef struct {
     const char *aff3ct;
     const char *sionna_python; // a Python that has Sionna
+    const char *python;        // one that has the wavesweep package, pyzmq and msgpack
 } peers_t;
 
 typedef struct {

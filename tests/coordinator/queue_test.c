@@ -192,6 +192,26 @@ TEST(one_machine_that_keeps_crashing_fails_no_point) {
     close_farm();
 }
 
+TEST(a_worker_that_declines_gets_no_more_of_the_job_until_it_joins_again) {
+    open_farm((ws_stop_rule_t){.frames = 500});
+    worker_t *wary = &farm.workers[0];
+    assert_false(ws_queue_decline(farm.queue, wary->member, farm.workers[1].leases[0].id, "no"));
+    assert_true(ws_queue_decline(farm.queue, wary->member, wary->leases[0].id, "not here"));
+    for (int step = 0; step < 5; step++, tick(100)) {
+        assert_int_equal(work(wary, 1000), 0);
+        work(&farm.workers[1], 10000);
+    }
+    size_t count = 0;
+    assert_string_equal(ws_queue_excuses(farm.queue, farm.job, &count)->why, "not here");
+    assert_int_equal(count, 1);
+    ws_member_t *again = ws_queue_join(farm.queue, &(ws_applicant_t){.threads = 1}, wary);
+    wary->member = again;
+    ws_queue_excuses(farm.queue, farm.job, &count);
+    assert_int_equal(count, 0);
+    finish_with(wary);
+    close_farm();
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(leases_follow_the_workers_speed_and_one_is_in_reserve),
@@ -202,6 +222,7 @@ int main(void) {
         cmocka_unit_test(a_result_that_comes_twice_is_counted_once),
         cmocka_unit_test(newcomers_are_checked_once_if_blocks_are_long),
         cmocka_unit_test(one_machine_that_keeps_crashing_fails_no_point),
+        cmocka_unit_test(a_worker_that_declines_gets_no_more_of_the_job_until_it_joins_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,120 @@
+"""Models on other machines, and the death of either side of a bridge."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+MODEL = """
+    import os, time
+    if os.environ.get("LACKS"):
+        import missing_module
+
+    @ws.model(block_frames=4, means="draw")
+    def mine(block, pause_s=0.0):
+        time.sleep(pause_s)
+        draws = block.noise.uniform(4)
+        if block.index >= int(os.environ.get("DIFFERS_FROM", 10**9)):
+            draws /= 2
+        return ws.Counts(frame_errors=draws < 0.5, values={"draw": draws})
+"""
+
+
+def test_a_model_travels_to_those_who_accept_it_and_the_others_say_why_not(office):
+    office.write("mine.py", MODEL)
+    office.serve()
+    office.worker("wary", "")
+    office.worker("lacking", LACKS="1")
+    office.worker("differing", DIFFERS_FROM="0")
+    sweep = "model=mine.py frames=400"
+    office.run(f"submit {sweep} {office.as_client}")
+    status = lambda id="": office.run(f"status {id} {office.as_client}").stdout
+    office.eventually(lambda: status().count("is sat out by") == 3)
+    for text in (status(), status(1)):
+        assert "worker/wary: it was started without --accept-models" in text
+        assert "worker/lacking: ModuleNotFoundError: No module named 'missing_module'" in text
+        assert "worker/differing: its probe block differs" in text
+    assert "waiting for a worker" in status(1)
+    office.run(f"submit ebn0_db=1 {office.as_client} --wait")  # they work on other sweeps
+
+    office.worker("able")
+    office.run(f"status 1 --watch {office.as_client}")
+    exported = office.run(f"export 1 {office.as_client}").stdout
+    assert exported == office.export(sweep, "here.db")
+    assert os.listdir("able") == []
+
+
+def test_a_worker_that_differs_later_sits_out_and_leaves_no_trace(office):
+    office.write("mine.py", MODEL)
+    office.serve()
+    office.worker("sound")
+    office.worker("drifting", DIFFERS_FROM="1")
+    office.await_text("serve.log", "sound joined")
+    office.await_text("serve.log", "drifting joined")
+    sweep = "model=mine.py frames=1200 pause_s=0.005"
+    office.run(f"submit {sweep} {office.as_client} --wait")
+    assert "drifting computed a block of mine.py differently" in Path("serve.log").read_text()
+    assert office.run(f"export 1 {office.as_client}").stdout == office.export(sweep, "here.db")
+    assert "shut out" not in office.run(f"status {office.as_client}").stdout
+
+
+def test_a_coordinator_runs_no_code_unless_it_accepts_it(office):
+    office.write(
+        "agent.py", "open(f'ran-{__import__(\"os\").getppid()}', 'w')\ndef control(o, s): pass"
+    )
+    office.write("mine.py", MODEL)
+    office.serve("")
+    for sweep in ("model=mine.py", "model=cell controller=agent.py"):
+        assert (
+            "without --accept-models" in office.run(f"submit {sweep} {office.as_client}", 2).stderr
+        )
+    assert not list(Path().glob("ran-*"))
+
+
+def busy_worker(office, model):
+    office.write("mine.py", model)
+    office.serve()
+    worker = office.worker("busy")
+    office.run(f"submit model=mine.py frames=4000 pause_s=0.002 {office.as_client}")
+    (guest,) = office.eventually(lambda: office.children(worker.pid))
+    office.eventually(lambda: "wavesweep-bridge" in Path(f"/proc/{guest}/maps").read_text())
+    return worker, guest
+
+
+def test_a_killed_guest_is_reported_and_replaced_and_changes_no_result(office):
+    before = set(os.listdir("/dev/shm"))
+    worker, guest = busy_worker(office, MODEL)
+    os.kill(guest, signal.SIGKILL)
+    office.await_text("busy.log", f"the process of mine.py ({guest}) was killed", limit_s=1)
+    office.run(f"status 1 --watch {office.as_client}")
+    exported = office.run(f"export 1 {office.as_client}").stdout
+    assert exported == office.export("model=mine.py frames=4000 pause_s=0.002", "here.db")
+    # One that is killed between calls is noticed too, and its memory is let go.
+    (guest,) = office.children(worker.pid)
+    os.kill(guest, signal.SIGKILL)
+    office.await_text("busy.log", f"({guest}) was killed", limit_s=1)
+    office.eventually(lambda: "bridge" not in Path(f"/proc/{worker.pid}/maps").read_text())
+    assert set(os.listdir("/dev/shm")) <= before
+
+
+@pytest.mark.parametrize("holds_the_interpreter", [False, True])
+def test_a_guest_ends_with_its_killed_worker(office, holds_the_interpreter):
+    hang = "import ctypes; ctypes.PyDLL(None).system(b'touch stuck'); sum(range(10**15))"
+    stuck = f"if block.index == 9: {hang}" if holds_the_interpreter else "open('stuck', 'w')"
+    worker, guest = busy_worker(office, MODEL.replace("time.sleep(pause_s)", stuck))
+    office.eventually(Path("busy/stuck").exists)
+    time.sleep(0.05)
+    worker.kill()
+    if not holds_the_interpreter:
+        office.await_text("busy.log", "mine.py: the wavesweep that ran it has gone", limit_s=1)
+    office.eventually(lambda: not office.is_running(guest), limit_s=5)
+
+
+def test_a_run_that_ends_leaves_no_process_and_no_complaint(office):
+    office.write("mine.py", MODEL + "\n    open(f'guest-{os.getpid()}', 'w')")
+    assert "has gone" not in office.run("run model=mine.py frames=400 pause_s=0.005").stderr
+    guests = [int(path.name.removeprefix("guest-")) for path in Path().glob("guest-*")]
+    assert len(guests) > 1
+    office.eventually(lambda: not any(map(office.is_running, guests)), limit_s=2)
