@@ -49,6 +49,7 @@ if(NOT WAVESWEEP_MODELS_ONLY)
   add_subdirectory(worker)
   add_subdirectory(cli)
   include(cmake/plugins.cmake)
+  include(cmake/install.cmake)
 endif()
 
 option(BUILD_TESTING "Build the tests and the benchmark, if cmocka is there" ON)

@@ -9,7 +9,7 @@
 typedef enum {
     // From the guest.
     WS_RETURN,
-    WS_RAISE,    // TEXT: a list of the message and the key at fault
+    WS_RAISE,    // TEXT: a list of the message, the key at fault, and "1" for a missing import
     WS_ASK_FILE, // TEXT: a hash in hexadecimal -> TEXT: the file
     WS_ASK_DRAW, // NUMBERS: stream, kind, rows, offset in DRAWS -> there, the values
 

@@ -40,7 +40,7 @@ typedef struct {
 } free_guest_t;
 
 static ws_code_policy_t policy;
-static const char *program = "/proc/self/exe";
+static const char *command = "...";
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER; // guards what follows
 static free_guest_t *free_guests;                         // the longest free first
@@ -51,8 +51,8 @@ void ws_code_set_policy(ws_code_policy_t new_policy) {
     policy = new_policy;
 }
 
-void ws_code_set_program(const char *path) {
-    program = path;
+void ws_code_set_command(const char *name) {
+    command = name;
 }
 
 bool ws_code_is_accepted(void) {
@@ -105,7 +105,7 @@ static void put_code(void *context, ws_bridge_t *bridge) {
 static ws_guest_t *start_guest(const ws_attachment_t *code, ws_error_t *error) {
     const bool is_attended = policy == WS_CODE_ATTENDED;
     if (ws_code_is_plugin(code))
-        return ws_guest_start(ws_code_name(code), program,
+        return ws_guest_start(ws_code_name(code), "/proc/self/exe",
                               (const char *[]){"wavesweep", "guest", NULL}, is_attended, error);
     const char *python = getenv("WAVESWEEP_PYTHON");
     python = python && *python ? python : "python3";
@@ -174,9 +174,14 @@ static ws_call_end_t call_once(const ws_attachment_t *code, const ws_call_t *cal
 }
 
 bool ws_code_call(const ws_attachment_t *code, const ws_call_t *call, ws_error_t *error) {
-    if (!ws_code_is_accepted())
-        return ws_fail(error, "this is a user's code, and the wavesweep that is to run it (serve, "
-                              "verify or replay) was started without --accept-models");
+    if (!ws_code_is_accepted()) {
+        ws_error_set(error, NULL,
+                     "this is a user's code, and 'wavesweep %s' was started without "
+                     "--accept-models",
+                     command);
+        error->is_of_this_machine = true;
+        return false;
+    }
     ws_call_end_t end = call_once(code, call, error);
     for (size_t kills = 1; end == WS_CALL_KILLED && kills < KILLS_BEFORE_FAILURE; kills++) {
         fprintf(stderr, "%.*s; starting another\n", (int)strcspn(error->text, ":"), error->text);

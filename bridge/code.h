@@ -11,9 +11,9 @@ typedef enum {
     WS_CODE_ATTENDED, // see ws_guest_start
 } ws_code_policy_t;
 
-// Call both before any thread starts. The program is wavesweep, for plug-ins; by default this one.
+// Call both before any thread starts. The command is named in a refusal.
 void ws_code_set_policy(ws_code_policy_t policy);
-void ws_code_set_program(const char *path);
+void ws_code_set_command(const char *name);
 
 bool ws_code_is_accepted(void);
 

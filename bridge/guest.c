@@ -191,7 +191,7 @@ bool ws_guest_is_alive(ws_guest_t *guest, ws_error_t *how) {
 }
 
 // A guest answers SIGUSR1 by printing where it is, and ending.
-static void stop_hanging(ws_guest_t *guest, double timeout_s, ws_error_t *error) {
+static void stop_hanging(ws_guest_t *guest, const ws_call_t *call, ws_error_t *error) {
     guest->last_words.length = 0;
     kill(guest->pid, SIGUSR1);
     siginfo_t end;
@@ -202,8 +202,10 @@ static void stop_hanging(ws_guest_t *guest, double timeout_s, ws_error_t *error)
     }
     listen_in(guest, false);
     stop(guest);
-    ws_error_set(error, NULL, "%s hangs, or needs more than the %g s that it has", guest->name,
-                 timeout_s);
+    const bool is_keyed =
+        call->word == WS_RUN_BLOCK || call->word == WS_EXCHANGE || call->word >= WS_PREDICT;
+    ws_error_set(error, NULL, "%s hangs, or needs more than %g s%s", guest->name, call->timeout_s,
+                 is_keyed ? ", its code_timeout_s" : "");
     ws_last_words_append(&guest->last_words, error);
 }
 
@@ -255,7 +257,7 @@ static bool look(ws_guest_t *guest, const ws_call_t *call, watch_t *watch, ws_er
     if (watch->unwanted_ms > ABANDON_MS)
         stop(guest);
     else if (call->timeout_s > 0 && (double)watch->taken_ms > 1000 * call->timeout_s)
-        stop_hanging(guest, call->timeout_s, error);
+        stop_hanging(guest, call, error);
     return !guest->has_ended;
 }
 
@@ -277,6 +279,8 @@ static void take_failure(ws_guest_t *guest, const ws_call_t *call, ws_error_t *e
     ws_reader_t list = ws_bridge_bytes(guest->bridge, WS_TEXT_BLOCK);
     const char *message = ws_reader_text(&list), *key = ws_reader_text(&list);
     ws_error_set(error, NULL, "%s", message && *message ? message : "it failed and gave no reason");
+    const char *is_import = ws_reader_text(&list);
+    error->is_of_this_machine = is_import && *is_import;
     if (call->take_failure && key)
         call->take_failure(call->context, key, error);
 }

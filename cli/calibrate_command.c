@@ -1,5 +1,6 @@
 #include "cli/calibration/flow.h"
 #include "cli/foreground.h"
+#include "cli/output_file.h"
 #include "cli/signals.h"
 #include "cli/text_file.h"
 #include "common/clock.h"
@@ -57,31 +58,32 @@ static bool may_replace(const char *path, ws_error_t *error) {
     char *text = S_ISREG(status.st_mode) ? ws_text_file_read(path, 64, error) : NULL;
     const bool is_calibration =
         text && strncmp(text, WS_CALIBRATION_MAGIC " ", sizeof WS_CALIBRATION_MAGIC) == 0;
+    const bool is_newer = is_calibration && strtol(text + sizeof WS_CALIBRATION_MAGIC, NULL, 10) >
+                                                WS_CALIBRATION_VERSION;
     free(text);
+    if (is_newer)
+        return ws_fail(error, "%.300s is of a newer wavesweep; choose another -o", path);
     return is_calibration ||
            ws_fail(error, "%.300s exists and is no calibration; choose another -o", path);
 }
 
-// The old file stays until the new one is whole. Without a calibration, it only tries the folder.
+// Without a calibration, it only tries the folder.
 static bool write_file(const char *path, const ws_calibration_t *calibration, const char *report,
                        ws_error_t *error) {
     if (!may_replace(path, error))
         return false;
-    char temporary[WS_MAX_VALUE_BYTES + 32];
-    snprintf(temporary, sizeof temporary, "%s.%d.tmp", path, getpid());
-    FILE *to = fopen(temporary, "w");
-    if (!to)
-        return ws_fail(error, "cannot write %.300s: %s", path, strerror(errno));
+    char *text = NULL;
+    size_t length = 0;
+    FILE *to = ws_text_stream_open(&text, &length);
     if (calibration)
         ws_calibration_format.write(calibration, to);
     for (const char *line = report; *line; line += strcspn(line, "\n") + 1)
         fprintf(to, "%s#%s%.*s\n", line == report ? "\n" : "", *line == '\n' ? "" : " ",
                 (int)strcspn(line, "\n"), line);
-    bool ok = fflush(to) == 0 && !ferror(to) && fsync(fileno(to)) == 0;
-    ok = fclose(to) == 0 && ok && (!calibration || rename(temporary, path) == 0);
-    if (!ok)
-        ws_error_set(error, NULL, "cannot write %.300s: %s", path, strerror(errno));
-    unlink(temporary);
+    ws_text_stream_close(to);
+    const bool ok =
+        ws_file_replace(path, (ws_reader_t){calibration ? (uint8_t *)text : NULL, length}, error);
+    free(text);
     return ok;
 }
 

@@ -6,6 +6,7 @@
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { OPERAND = 1, HELP = 'h', FIRST_OPTION = 256 };
 
@@ -13,23 +14,29 @@ static bool is_flag(const ws_param_t *param) {
     return param->choices && !*param->choices[0];
 }
 
-void ws_print_param(const char *prefix, const ws_param_t *params, size_t index) {
+bool ws_describe_param(const char *prefix, const ws_param_t *params, size_t index, char *text,
+                       size_t size) {
     const ws_param_t *param = &params[index];
-    char name[64], values[512] = "";
-    snprintf(name, sizeof name, "%s%s", prefix, param->name);
-    printf("  %-18s %s\n", name, param->help);
-    if (is_flag(param) ||
-        (param->type == WS_PARAM_TEXT && *prefix && !param->default_text && !param->default_help))
-        return;
-    ws_param_describe_values(param, values, sizeof values);
     const char *default_text = param->default_text ? param->default_text : param->default_help;
+    if (is_flag(param) || (param->type == WS_PARAM_TEXT && *prefix && !default_text))
+        return false;
+    *text = '\0';
+    ws_param_describe_values(param, text, size);
     if (default_text)
-        ws_text_append(values, sizeof values, "; default: %s", default_text);
+        ws_text_append(text, size, "; default: %s", default_text);
     if (param->needs) {
-        ws_text_append(values, sizeof values, "; only with ");
-        ws_param_describe_needs(params, index, values, sizeof values);
+        ws_text_append(text, size, "; only with ");
+        ws_param_describe_needs(params, index, text, size);
     }
-    printf("  %-18s   %s\n", "", values);
+    return true;
+}
+
+void ws_print_param(const char *prefix, const ws_param_t *params, size_t index) {
+    char name[64], values[512];
+    snprintf(name, sizeof name, "%s%s", prefix, params[index].name);
+    printf("  %-18s %s\n", name, params[index].help);
+    if (ws_describe_param(prefix, params, index, values, sizeof values))
+        printf("  %-18s   %s\n", "", values);
 }
 
 static void print_help(const ws_command_t *command) {
@@ -39,6 +46,15 @@ static void print_help(const ws_command_t *command) {
     for (size_t i = 0; i < command->option_count; i++)
         if (command->options[i].help)
             ws_print_param("--", command->options, i);
+}
+
+// Conditions add up; of any other option the last counts.
+static bool set_option(ws_params_t *options, size_t index, const char *text, ws_error_t *error) {
+    if (strcmp(ws_params_description(options)[index].name, "where") != 0)
+        return ws_params_parse(options, index, text, error);
+    char all[2 * WS_MAX_VALUE_BYTES];
+    snprintf(all, sizeof all, "%s; %s", ws_params_text(options, index), text);
+    return ws_params_parse(options, index, all, error);
 }
 
 static bool parse(const ws_command_t *command, int argc, char **argv, ws_params_t *options,
@@ -72,7 +88,7 @@ static bool parse(const ws_command_t *command, int argc, char **argv, ws_params_
         else if (!optarg)
             ws_params_set_integer(options, (size_t)(found - FIRST_OPTION), 0);
         else
-            ok = ws_params_parse(options, (size_t)(found - FIRST_OPTION), optarg, error);
+            ok = set_option(options, (size_t)(found - FIRST_OPTION), optarg, error);
     while (optind < argc)
         arguments->operands[arguments->operand_count++] = argv[optind++];
     free(known);

@@ -48,13 +48,18 @@ typedef struct {
     ws_exit_t (*run)(const ws_arguments_t *arguments, ws_error_t *error);
 } ws_command_t;
 
-extern const ws_command_t ws_run_command, ws_export_command, ws_models_command, ws_keygen_command,
-    ws_worker_command, ws_pause_command, ws_resume_command, ws_serve_command, ws_submit_command,
-    ws_status_command, ws_cancel_command, ws_verify_command, ws_replay_command,
-    ws_calibrate_command, ws_seedtable_command, ws_guest_command, ws_episodes_command;
+extern const ws_command_t ws_run_command, ws_plot_command, ws_report_command, ws_export_command,
+    ws_sweeps_command, ws_models_command, ws_keygen_command, ws_worker_command, ws_pause_command,
+    ws_resume_command, ws_serve_command, ws_submit_command, ws_status_command, ws_cancel_command,
+    ws_verify_command, ws_replay_command, ws_calibrate_command, ws_seedtable_command,
+    ws_guest_command, ws_episodes_command;
 
 // `argv` starts with the command's name.
 ws_exit_t ws_command_main(const ws_command_t *command, int argc, char **argv, ws_error_t *error);
 
 // An entry for help pages: the name, what it does, what it takes and its default.
 void ws_print_param(const char *prefix, const ws_param_t *params, size_t index);
+
+// Only what it takes and its default. Returns false if there is nothing to say of them.
+bool ws_describe_param(const char *prefix, const ws_param_t *params, size_t index, char *text,
+                       size_t size);

@@ -1,8 +1,8 @@
 #include "cli/remote.h"
 #include "cli/render.h"
-#include "common/memory.h"
+#include "cli/selection.h"
 
-enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, OPTION_COUNT };
+enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, WHERE, OPTION_COUNT };
 
 // By table and format.
 static const ws_verb_t VERBS[][2] = {{WS_VERB_CSV, WS_VERB_JSON},
@@ -20,35 +20,26 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                .default_text = "results",
                .help = "a row for each point, for each bin of its histograms, or for each step of "
                        "its time series"},
-    [SWEEP] = WS_SWEEP_OPTION,
+    [SWEEP] = WS_SWEEPS_OPTION,
+    [WHERE] = WS_WHERE_OPTION,
 };
 
-// The text is gathered first: a database held open for a pager would keep a run from starting.
-static ws_exit_t export_file(const char *path, sqlite3_int64 sweep_id, ws_verb_t form,
-                             ws_error_t *error) {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *memory = ws_text_stream_open(&text, &length);
-    ws_database_t *database = ws_database_open_reader(path, error);
-    ws_exit_t status = WS_EXIT_DONE;
-    if (!database || !ws_render(memory, database, sweep_id, form, error))
-        status =
-            !database || ws_database_is_ok(database, error) ? WS_EXIT_BAD_INPUT : WS_EXIT_FAILED;
-    ws_database_close(database);
-    ws_text_stream_close(memory);
-    if (status == WS_EXIT_DONE)
-        fwrite(text, 1, length, stdout);
-    free(text);
-    return status;
+static bool print(void *form, FILE *to, ws_database_t *database, const ws_selection_t *selection,
+                  ws_error_t *error) {
+    return ws_render(to, database, selection, *(const ws_verb_t *)form, error);
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
-    const ws_verb_t form =
-        VERBS[ws_params_integer(options, TABLE)][ws_params_integer(options, FORMAT)];
+    ws_verb_t form = VERBS[ws_params_integer(options, TABLE)][ws_params_integer(options, FORMAT)];
     if (ws_params_is_set(options, WS_OPTION_CONNECT) || ws_params_is_set(options, WS_OPTION_KEY)) {
         char *id = (char *)ws_params_text(options, SWEEP);
         const bool has_option = ws_params_is_set(options, SWEEP);
+        if (ws_params_is_set(options, WHERE)) {
+            ws_error_set(error, NULL,
+                         "--where needs a database; a coordinator gives one whole sweep");
+            return WS_EXIT_BAD_INPUT;
+        }
         if (has_option && arguments->operand_count > 0) {
             ws_error_set(error, NULL, "give the sweep's id once, with or without --sweep");
             return WS_EXIT_BAD_INPUT;
@@ -57,7 +48,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
                                stdout, error);
     }
     if (arguments->operand_count == 1)
-        return export_file(arguments->operands[0], ws_params_integer(options, SWEEP), form, error);
+        return ws_print_selection(arguments->operands[0], ws_params_text(options, SWEEP),
+                                  ws_params_text(options, WHERE), print, &form, error);
     ws_error_set(error, NULL, "name a database, or a coordinator with --connect and --key");
     return WS_EXIT_BAD_INPUT;
 }
@@ -65,7 +57,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 const ws_command_t ws_export_command = {
     .name = "export",
     .usage =
-        "DB [--sweep ID] [--format csv|json] [--table results|histograms|series]\n"
+        "DB [--format csv|json] [--table ...] [--where CONDITIONS] [--sweep IDS]\n"
         "       wavesweep export [ID] --connect HOST:PORT --key FILE [--format ...] [--table ...]",
     .summary = "print a sweep's results as CSV or JSON",
     .details =

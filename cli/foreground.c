@@ -12,6 +12,7 @@ struct ws_foreground {
     ws_record_t *record;
     ws_job_t *job;
     ws_progress_t *progress;
+    ws_refresher_t *refresher; // or NULL
 };
 
 static void tell(void *context, const char *text) {
@@ -45,9 +46,15 @@ ws_farm_t *ws_foreground_farm(const ws_foreground_t *foreground) {
     return foreground->farm;
 }
 
+void ws_foreground_refresh(ws_foreground_t *foreground, ws_refresher_t *refresher) {
+    foreground->refresher = refresher;
+}
+
 ws_job_t *ws_foreground_run(ws_foreground_t *foreground, const ws_sweep_t *sweep, bool lists_points,
                             ws_error_t *error) {
     ws_database_t *database = ws_farm_database(foreground->farm);
+    if (!ws_record_has_room(database, sweep, error))
+        return NULL;
     foreground->record = ws_record_new(database, sweep);
     foreground->job = ws_job_new(sweep, ws_record_storage(foreground->record));
     foreground->progress = ws_progress_new(foreground->job, lists_points);
@@ -57,13 +64,18 @@ ws_job_t *ws_foreground_run(ws_foreground_t *foreground, const ws_sweep_t *sweep
         ok = ws_farm_step(foreground->farm, error) &&
              ws_farm_has_worker_for(foreground->farm, foreground->job, error);
         ws_progress_update(foreground->progress, ws_clock_ms());
+        if (foreground->refresher)
+            ws_refresher_step(foreground->refresher);
     }
     ws_progress_clear(foreground->progress);
+    ws_queue_save_work(queue_of(foreground));
     ws_job_save_progress(foreground->job, true);
     return ws_database_commit(database, error) && ok ? foreground->job : NULL;
 }
 
 void ws_foreground_close(ws_foreground_t *foreground) {
+    if (!foreground->job)
+        return;
     ws_queue_remove(queue_of(foreground), foreground->job);
     ws_progress_destroy(foreground->progress);
     ws_job_destroy(foreground->job);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cli/farm.h"
+#include "cli/report/refresher.h"
 
 typedef struct ws_foreground ws_foreground_t;
 
@@ -12,6 +13,9 @@ ws_foreground_t *ws_foreground_new(const ws_params_t *options, uint64_t max_work
 void ws_foreground_destroy(ws_foreground_t *foreground);
 
 ws_farm_t *ws_foreground_farm(const ws_foreground_t *foreground);
+
+// For the next sweep. It may be NULL.
+void ws_foreground_refresh(ws_foreground_t *foreground, ws_refresher_t *refresher);
 
 // Works until the sweep has ended or a stop signal has come, and commits. Returns NULL on failure.
 // Whatever it returns, call ws_foreground_close before the next sweep, and before this one goes.

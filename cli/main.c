@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/command.h"
+#include "cli/manual.h"
 #include "common/isa.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -7,11 +7,11 @@
 #include "coordinator/database.h"
 
 static const ws_command_t *const COMMANDS[] = {
-    &ws_run_command,     &ws_export_command,    &ws_models_command,    &ws_keygen_command,
-    &ws_worker_command,  &ws_pause_command,     &ws_resume_command,    &ws_serve_command,
-    &ws_submit_command,  &ws_status_command,    &ws_cancel_command,    &ws_verify_command,
-    &ws_replay_command,  &ws_calibrate_command, &ws_seedtable_command, &ws_guest_command,
-    &ws_episodes_command};
+    &ws_run_command,       &ws_plot_command,      &ws_report_command, &ws_export_command,
+    &ws_sweeps_command,    &ws_models_command,    &ws_keygen_command, &ws_worker_command,
+    &ws_pause_command,     &ws_resume_command,    &ws_serve_command,  &ws_submit_command,
+    &ws_status_command,    &ws_cancel_command,    &ws_verify_command, &ws_replay_command,
+    &ws_calibrate_command, &ws_seedtable_command, &ws_guest_command,  &ws_episodes_command};
 
 static void print_help(FILE *to) {
     fprintf(to,
@@ -38,6 +38,10 @@ static ws_exit_t dispatch(int argc, char **argv, ws_error_t *error) {
         print_help(stdout);
         return WS_EXIT_DONE;
     }
+    if (streq(name, "--manual")) {
+        ws_manual_print(COMMANDS, WS_COUNT_OF(COMMANDS));
+        return WS_EXIT_DONE;
+    }
     if (streq(name, "--version")) {
         printf("wavesweep %s (protocol %d, database format %d, %s kernels)\n", WS_VERSION,
                WS_PROTOCOL_VERSION, WS_DATABASE_FORMAT, ws_isa_name(ws_isa_active()));
@@ -49,6 +53,7 @@ static ws_exit_t dispatch(int argc, char **argv, ws_error_t *error) {
                 ? ws_text_distance(name, COMMANDS[i]->name) < ws_text_distance(name, nearest->name)
                 : streq(name, COMMANDS[i]->name))
             nearest = COMMANDS[i];
+    ws_code_set_command(nearest->name);
     if (streq(name, nearest->name))
         return ws_command_main(nearest, argc - 1, argv + 1, error);
     ws_error_set(error, NULL,
@@ -68,6 +73,7 @@ int main(int argc, char **argv) {
     }
     if (status != WS_EXIT_DONE && *error.text) {
         fflush(stdout);
+        ws_text_blank_controls_in_lines(error.text);
         fprintf(stderr, "wavesweep: %s\n", error.text);
     }
     return (int)status;

@@ -16,7 +16,9 @@ static const char *const TAKEN[] = {"sweep_id", "position",     "point_id", "blo
                                     "series",   "model_hash",   "frames",   "fer",        "fer_low",
                                     "fer_high", "frame_errors", "bits",     "bit_errors", "ber",
                                     "ber_low",  "ber_high",     "digest",   "stop_reason"};
-static const char *const TAKEN_IN_SERIES[] = {"sweep_id", "position", "line", "rowid"};
+static const char *const TAKEN_IN_SERIES[] = {"sweep_id", "position", "line",
+                                              "rowid",    "series",   "seed"};
+static const char *const TAKEN_BY_BINS[] = {"name", "low", "high", "count", "cumulative_share"};
 
 bool ws_names_own_model(const char *name) {
     return strpbrk(name, "./") != NULL;
@@ -55,6 +57,11 @@ static bool check_names(const ws_model_t *model, ws_error_t *error) {
         zhashx_insert(names, ws_sweep_keys[i].name, names);
     for (size_t i = 0; i < WS_COUNT_OF(TAKEN); i++)
         zhashx_insert(names, TAKEN[i], names);
+    for (size_t i = 0; i < model->layout.field_count; i++)
+        for (size_t j = 0;
+             model->layout.fields[i].type == WS_FIELD_HISTOGRAM && j < WS_COUNT_OF(TAKEN_BY_BINS);
+             j++)
+            zhashx_insert(names, TAKEN_BY_BINS[j], names);
     bool ok = true;
     for (size_t i = 0; ok && i < model->param_count; i++)
         ok = claim(names, model->params[i].name, "", error);
@@ -65,6 +72,8 @@ static bool check_names(const ws_model_t *model, ws_error_t *error) {
               (claim(names, name.text, "_low", error) && claim(names, name.text, "_high", error)));
     }
     zhashx_purge(names);
+    for (size_t i = 0; i < model->param_count; i++)
+        zhashx_insert(names, model->params[i].name, names);
     for (size_t i = 0; i < WS_COUNT_OF(TAKEN_IN_SERIES); i++)
         zhashx_insert(names, TAKEN_IN_SERIES[i], names);
     for (size_t i = 0; ok && i < model->series_column_count; i++)
@@ -77,6 +86,7 @@ const ws_model_t *ws_own_model_open(ws_attachment_t *code, ws_error_t *error) {
     const ws_model_t *model = ws_attachment_contents(code, &ws_user_model_format, error);
     if (model && check_names(model, error))
         return model;
-    ws_error_prefix(error, "%s", ws_code_name(code));
+    if (strncmp(error->text, ws_code_name(code), strlen(ws_code_name(code))) != 0)
+        ws_error_prefix(error, "%s", ws_code_name(code));
     return NULL;
 }

@@ -1,14 +1,29 @@
 #include "cli/render.h"
 
 #include "cli/table.h"
+#include "common/memory.h"
+#include "common/text.h"
 
-// RFC 4180.
-static void print_csv_field(FILE *to, const char *text, bool is_first) {
-    const bool needs_quotes = strpbrk(text, ",\"\r\n") != NULL;
-    fprintf(to, "%s%s", is_first ? "" : ",", needs_quotes ? "\"" : "");
-    for (; *text; text++)
-        fprintf(to, "%s%c", *text == '"' ? "\"" : "", *text);
-    fprintf(to, "%s", needs_quotes ? "\"" : "");
+// A spreadsheet would run it, unless an apostrophe marks it as text.
+static bool looks_like_formula(const char *text) {
+    double number = 0;
+    text += strspn(text, " ");
+    return *text && strchr("=+-@", *text) && !ws_parse_real(text, &number);
+}
+
+// RFC 4180. Some spreadsheets also split at semicolons.
+static void print_csv_field(FILE *to, const char *given, bool is_first) {
+    char *text = ws_strdup(given);
+    ws_text_blank_controls(text);
+    const char *quote = strpbrk(text, ",;\"") ? "\"" : "";
+    fprintf(to, "%s%s%s", is_first ? "" : ",", quote, looks_like_formula(text) ? "'" : "");
+    for (const char *byte = text; *byte; byte++) {
+        if (*byte == '"')
+            fputc('"', to);
+        fputc(*byte, to);
+    }
+    fputs(quote, to);
+    free(text);
 }
 
 static void print_csv(FILE *to, ws_results_t *results) {
@@ -23,14 +38,17 @@ static void print_csv(FILE *to, ws_results_t *results) {
     }
 }
 
-static void print_json_string(FILE *to, const char *text) {
-    fprintf(to, "\"");
-    for (; *text; text++)
-        if ((unsigned char)*text < ' ')
-            fprintf(to, "\\u%04x", (unsigned)*text);
-        else
-            fprintf(to, "%s%c", *text == '"' || *text == '\\' ? "\\" : "", *text);
-    fprintf(to, "\"");
+static void print_json_string(FILE *to, const char *given) {
+    char *text = ws_strdup(given);
+    ws_text_blank_controls(text);
+    fputc('"', to);
+    for (const char *byte = text; *byte; byte++) {
+        if (*byte == '"' || *byte == '\\')
+            fputc('\\', to);
+        fputc(*byte, to);
+    }
+    fputc('"', to);
+    free(text);
 }
 
 static void print_json(FILE *to, ws_results_t *results) {
@@ -52,14 +70,14 @@ static void print_json(FILE *to, ws_results_t *results) {
     fprintf(to, "\n]\n");
 }
 
-bool ws_render(FILE *to, ws_database_t *database, sqlite3_int64 sweep_id, ws_verb_t form,
+bool ws_render(FILE *to, ws_database_t *database, const ws_selection_t *selection, ws_verb_t form,
                ws_error_t *error) {
     ws_table_t table = WS_TABLE_RESULTS;
     if (form == WS_VERB_HISTOGRAMS_CSV || form == WS_VERB_HISTOGRAMS_JSON)
         table = WS_TABLE_HISTOGRAMS;
     else if (form == WS_VERB_SERIES_CSV || form == WS_VERB_SERIES_JSON)
         table = WS_TABLE_SERIES;
-    ws_results_t *results = ws_results_new(database, sweep_id, table, error);
+    ws_results_t *results = ws_results_new(database, selection, table, error);
     if (!results)
         return false;
     if (form == WS_VERB_TABLE)

@@ -11,6 +11,15 @@
 
 #include <inttypes.h>
 
+enum { REPORT = WS_FARM_OPTION_COUNT, OPTION_COUNT };
+
+static const ws_param_t OPTIONS[OPTION_COUNT] = {
+    WS_FARM_OPTIONS,
+    [REPORT] = {.name = "report",
+                .type = WS_PARAM_TEXT,
+                .help = "FILE.html: keep the page of 'wavesweep report' fresh there"},
+};
+
 static void report(const ws_params_t *options, const ws_queue_t *queue, const ws_job_t *job,
                    int64_t duration_ms) {
     const ws_yield_t yield = ws_queue_yield(queue, job);
@@ -32,35 +41,67 @@ static void report(const ws_params_t *options, const ws_queue_t *queue, const ws
     fprintf(stderr, "; results are in %s\n", ws_params_text(options, WS_FARM_DB));
 }
 
-static ws_exit_t run_sweep(const ws_sweep_t *sweep, const ws_params_t *options, ws_error_t *error) {
+static ws_exit_t run_sweep(const ws_sweep_t *sweep, const ws_params_t *options,
+                           ws_refresher_t *refresher, ws_error_t *error) {
     ws_foreground_t *foreground = ws_foreground_new(options, sweep->max_workers, error);
     if (!foreground)
         return ws_exit_of_error(error);
     const ws_farm_t *farm = ws_foreground_farm(foreground);
+    ws_foreground_refresh(foreground, refresher);
     const int64_t start_ms = ws_clock_ms();
     const ws_job_t *job = ws_foreground_run(foreground, sweep, true, error);
     if (job)
         report(options, ws_server_queue(ws_farm_server(farm)), job, ws_clock_ms() - start_ms);
-    const ws_exit_t status =
-        job && ws_render(stdout, ws_farm_database(farm), 0, WS_VERB_TABLE, error)
+    ws_exit_t status =
+        job && ws_render(stdout, ws_farm_database(farm), &(ws_selection_t){0}, WS_VERB_TABLE, error)
             ? ws_foreground_outcome(foreground, error)
             : WS_EXIT_FAILED;
+    if (job && refresher && !ws_refresher_finish(refresher) && status == WS_EXIT_DONE) {
+        ws_error_set(error, NULL, "the results are stored, but the report is not written");
+        status = WS_EXIT_FAILED;
+    }
     ws_foreground_close(foreground);
     ws_foreground_destroy(foreground);
     return status;
 }
 
+// On a thread, so that Ctrl-C can end it.
+static ws_exit_t probe(ws_sweep_t *sweep, ws_error_t *error) {
+    ws_probing_t *probing = ws_probing_new(sweep);
+    while (probing && !ws_stop_signal && !ws_probing_is_done(probing))
+        zclock_sleep(1);
+    ws_exit_t status = WS_EXIT_DONE;
+    if (ws_stop_signal) {
+        ws_error_set(error, NULL, "interrupted in the first block of your code");
+        status = WS_EXIT_INTERRUPTED;
+    } else if (probing && !ws_probing_outcome(probing, error)) {
+        status = WS_EXIT_BAD_INPUT;
+    } else if (probing && *error->text) {
+        fprintf(stderr, "warning: %s\n", error->text);
+    }
+    ws_probing_destroy(probing);
+    return status;
+}
+
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+    const ws_params_t *options = arguments->options;
+    ws_refresher_t *refresher = NULL;
+    if (ws_params_is_set(options, REPORT) &&
+        !(refresher = ws_refresher_new(ws_params_text(options, WS_FARM_DB),
+                                       ws_params_text(options, REPORT), error)))
+        return WS_EXIT_BAD_INPUT;
     ws_code_set_policy(WS_CODE_ACCEPTED);
     ws_sweep_t *sweep = ws_sweep_of_arguments(arguments, error);
-    if (!sweep || !ws_probes_compute(sweep, error)) {
-        ws_sweep_destroy(sweep);
-        return WS_EXIT_BAD_INPUT;
+    ws_exit_t status = WS_EXIT_BAD_INPUT;
+    if (sweep) {
+        ws_sweep_print_cautions(stderr, sweep);
+        ws_catch_stop_signals();
+        status = probe(sweep, error);
     }
-    ws_sweep_print_cautions(stderr, sweep);
-    ws_catch_stop_signals();
-    const ws_exit_t status = run_sweep(sweep, arguments->options, error);
+    if (status == WS_EXIT_DONE)
+        status = run_sweep(sweep, options, refresher, error);
     ws_sweep_destroy(sweep);
+    ws_refresher_destroy(refresher);
     return status;
 }
 
@@ -76,8 +117,8 @@ const ws_command_t ws_run_command = {
         "the keys. Whatever the database holds already is not computed again. With --listen,\n"
         "other machines can join with 'wavesweep worker'. The results never depend on the\n"
         "workers.",
-    .options = ws_farm_options,
-    .option_count = WS_FARM_OPTION_COUNT,
+    .options = OPTIONS,
+    .option_count = OPTION_COUNT,
     .min_operands = 1,
     .max_operands = SIZE_MAX,
     .run = run,

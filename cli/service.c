@@ -7,13 +7,21 @@
 #include "coordinator/record.h"
 
 // A checked sweep waits this long for its client to ask again.
-enum { CLAIM_MS = 3000, RESUME_PERIOD_MS = 250 };
+enum { CLAIM_MS = 3000, RESUME_PERIOD_MS = 250, MOST_PROBINGS = 8 };
 
 typedef struct {
     ws_sweep_t *sweep;
     ws_record_t *record;
     ws_job_t *job;
+    ws_probing_t *probing; // NULL unless it is under way
+    bool is_queued;        // once any probes are there
 } running_t;
+
+// A sweep that this start of the coordinator cannot go on with, though a later one may.
+typedef struct {
+    sqlite3_int64 sweep_id;
+    char *why;
+} parked_t;
 
 // A sweep on its way through ws_sweep_input_expand.
 typedef struct {
@@ -32,6 +40,8 @@ struct ws_service {
     ws_notices_t notices;
     running_t running[WS_MAX_RUNNING_SWEEPS];
     size_t running_count, running_points;
+    parked_t *parked;
+    size_t parked_count;
     check_t check;
     int64_t next_resume_ms;
 };
@@ -47,10 +57,6 @@ ws_service_t *ws_service_new(ws_farm_t *farm, ws_notices_t notices) {
 static void expand(void *context) {
     check_t *check = context;
     check->sweep = ws_sweep_input_expand(&check->input, &check->error);
-    if (check->sweep && !ws_probes_compute(check->sweep, &check->error)) {
-        ws_sweep_destroy(check->sweep);
-        check->sweep = NULL;
-    }
 }
 
 static void start_check(check_t *check, uint64_t ticket, sqlite3_int64 resumed_id,
@@ -78,7 +84,9 @@ static running_t *find_running(ws_service_t *service, sqlite3_int64 sweep_id) {
 }
 
 static void stop(ws_service_t *service, running_t *running) {
-    ws_queue_remove(service->queue, running->job);
+    ws_probing_destroy(running->probing);
+    if (running->is_queued)
+        ws_queue_remove(service->queue, running->job);
     ws_job_save_progress(running->job, true);
     service->running_points -= running->sweep->point_count;
     ws_job_destroy(running->job);
@@ -93,6 +101,9 @@ void ws_service_destroy(ws_service_t *service) {
     while (service->running_count > 0)
         stop(service, &service->running[0]);
     clear_check(&service->check);
+    for (size_t i = 0; i < service->parked_count; i++)
+        free(service->parked[i].why);
+    free(service->parked);
     free(service);
 }
 
@@ -111,7 +122,9 @@ static sqlite3_int64 start_checked(ws_service_t *service) {
     if (same)
         stop(service, same);
     running.job = ws_job_new(running.sweep, ws_record_storage(running.record));
-    ws_queue_add(service->queue, running.job);
+    running.is_queued = !ws_sweep_has_code(running.sweep) || ws_job_open_count(running.job) == 0;
+    if (running.is_queued)
+        ws_queue_add(service->queue, running.job);
     service->running[service->running_count++] = running;
     service->running_points += running.sweep->point_count;
     return ws_record_sweep_id(running.record);
@@ -144,7 +157,7 @@ ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t ticket, const cha
         return WS_VERDICT_LATER;
 
     ws_verdict_t verdict = WS_VERDICT_FAILED;
-    if (!check->sweep) {
+    if (!check->sweep || !ws_record_has_room(service->database, check->sweep, &check->error)) {
         verdict = WS_VERDICT_BAD_INPUT;
     } else if (!has_room(service, check->sweep->point_count) &&
                !find_running(service, ws_record_find_sweep(service->database, check->sweep))) {
@@ -175,7 +188,17 @@ bool ws_service_cancel(ws_service_t *service, sqlite3_int64 sweep_id, const char
 
 const ws_job_t *ws_service_job(ws_service_t *service, sqlite3_int64 sweep_id) {
     const running_t *running = find_running(service, sweep_id);
-    return running ? running->job : NULL;
+    return running && running->is_queued ? running->job : NULL;
+}
+
+const char *ws_service_hindrance(ws_service_t *service, sqlite3_int64 sweep_id) {
+    const running_t *running = find_running(service, sweep_id);
+    if (running)
+        return running->is_queued ? NULL : "the coordinator computes its probe";
+    for (size_t i = 0; i < service->parked_count; i++)
+        if (service->parked[i].sweep_id == sweep_id)
+            return service->parked[i].why;
+    return NULL;
 }
 
 static void end(ws_service_t *service, sqlite3_int64 sweep_id, const char *failure) {
@@ -194,7 +217,13 @@ static void finish_resuming(ws_service_t *service) {
     if (!ws_submissions_find(service->database, check->resumed_id, &entry) ||
         entry.state != WS_SWEEP_RUNNING)
         return;
-    if (!check->sweep) {
+    if (!check->sweep && check->error.is_of_this_machine) {
+        service->parked = ws_grow(service->parked, service->parked_count, sizeof(parked_t));
+        service->parked[service->parked_count++] =
+            (parked_t){entry.sweep_id, ws_strdup(check->error.text)};
+        ws_notice(&service->notices, "sweep %lld waits: %s", entry.sweep_id, check->error.text);
+    } else if (!check->sweep ||
+               !ws_record_has_room(service->database, check->sweep, &check->error)) {
         end(service, entry.sweep_id, check->error.text);
     } else if (ws_record_find_sweep(service->database, check->sweep) == entry.sweep_id) {
         ws_notice(&service->notices, "sweep %lld goes on", start_checked(service));
@@ -210,7 +239,7 @@ static void finish_resuming(ws_service_t *service) {
 static void start_resuming(ws_service_t *service) {
     sqlite3_int64 sweep_id = 0;
     while ((sweep_id = ws_submissions_next(service->database, sweep_id, 0)) != 0 &&
-           find_running(service, sweep_id))
+           (find_running(service, sweep_id) || ws_service_hindrance(service, sweep_id)))
         continue;
     ws_submission_t entry;
     if (sweep_id == 0 || !ws_submissions_find(service->database, sweep_id, &entry) ||
@@ -223,10 +252,38 @@ static void start_resuming(ws_service_t *service) {
     start_check(&service->check, 0, sweep_id, input);
 }
 
-void ws_service_step(ws_service_t *service) {
+// A sweep with users' code joins the queue once it has its probes.
+static void step_probings(ws_service_t *service) {
+    size_t under_way = 0;
+    for (size_t i = 0; i < service->running_count; i++)
+        under_way += service->running[i].probing != NULL;
     for (size_t i = service->running_count; i-- > 0;) {
         running_t *running = &service->running[i];
-        if (!ws_queue_has_finished(service->queue, running->job))
+        if (!running->is_queued && !running->probing && under_way++ < MOST_PROBINGS)
+            running->probing = ws_probing_new(running->sweep);
+        if (!running->probing || !ws_probing_is_done(running->probing))
+            continue;
+        const sqlite3_int64 sweep_id = ws_record_sweep_id(running->record);
+        ws_error_t outcome;
+        if (!ws_probing_outcome(running->probing, &outcome)) {
+            end(service, sweep_id, outcome.text);
+            stop(service, running);
+            continue;
+        }
+        if (*outcome.text)
+            ws_notice(&service->notices, "warning: sweep %lld: %s", sweep_id, outcome.text);
+        ws_probing_destroy(running->probing);
+        running->probing = NULL;
+        running->is_queued = true;
+        ws_queue_add(service->queue, running->job);
+    }
+}
+
+void ws_service_step(ws_service_t *service) {
+    step_probings(service);
+    for (size_t i = service->running_count; i-- > 0;) {
+        running_t *running = &service->running[i];
+        if (!running->is_queued || !ws_queue_has_finished(service->queue, running->job))
             continue;
         ws_error_t failure;
         end(service, ws_record_sweep_id(running->record),

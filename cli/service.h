@@ -26,5 +26,8 @@ ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t ticket, const cha
 bool ws_service_cancel(ws_service_t *service, sqlite3_int64 sweep_id, const char *by,
                        ws_error_t *error);
 
-// NULL unless the sweep is running.
+// Why a sweep that is running is not in the run queue; NULL if nothing is known against it.
+const char *ws_service_hindrance(ws_service_t *service, sqlite3_int64 sweep_id);
+
+// NULL unless the sweep is in the run queue.
 const ws_job_t *ws_service_job(ws_service_t *service, sqlite3_int64 sweep_id);

@@ -29,6 +29,9 @@ static const ws_excuse_t *excuses_of(const ws_requests_t *requests, sqlite3_int6
 
 // Workers with the same reason share a line.
 static void print_excuses(const ws_requests_t *requests, sqlite3_int64 sweep_id, FILE *to) {
+    const char *hindrance = ws_service_hindrance(requests->service, sweep_id);
+    if (hindrance)
+        fprintf(to, "sweep %lld waits: %s\n", sweep_id, hindrance);
     size_t count = 0;
     const ws_excuse_t *excuses = excuses_of(requests, sweep_id, &count);
     for (size_t i = 0; i < count; i++) {
@@ -75,7 +78,8 @@ static void print_progress(const ws_requests_t *requests, const ws_submission_t 
             ws_sweep_state_name(entry->state), entry->ended_points, entry->points,
             entry->state == WS_SWEEP_RUNNING && workers == 0 ? "; waiting for a worker" : "",
             *entry->failure.text ? "; " : "", entry->failure.text);
-    print_excuses(requests, entry->sweep_id, to);
+    if (entry->state == WS_SWEEP_RUNNING)
+        print_excuses(requests, entry->sweep_id, to);
 }
 
 static bool cancel(const ws_requests_t *requests, const char *by, ws_submission_t *entry, FILE *to,
@@ -105,7 +109,9 @@ static ws_verdict_t answer_on_sweep(const ws_requests_t *requests, const ws_send
     else if (request->verb == WS_VERB_PROGRESS)
         print_progress(requests, &entry, to);
     else
-        ok = ws_render(to, database, entry.sweep_id, (ws_verb_t)request->verb, &error);
+        ok = ws_render(to, database,
+                       &(ws_selection_t){.sweep_ids = &entry.sweep_id, .sweep_count = 1},
+                       (ws_verb_t)request->verb, &error);
     if (!ok) {
         rewind(to);
         fputs(error.text, to);

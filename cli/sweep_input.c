@@ -74,6 +74,8 @@ static bool put_operands(FILE *to, const ws_arguments_t *arguments, const char *
                            path, operand);
         path = operand;
     }
+    if (path && (ws_text_ends_with(path, ".py") || ws_text_ends_with(path, ".so")))
+        return ws_fail(error, "'%.200s' is no sweep file; write model=%.200s", path, path);
     char *text = path ? ws_text_file_read(path, MAX_SWEEP_MEGABYTES, error) : ws_strdup("");
     if (!text)
         return false;

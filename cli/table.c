@@ -4,6 +4,7 @@
 #include "common/text.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,17 +19,21 @@ typedef struct {
     bool has_values, is_text;
 } column_t;
 
-static bool is_error_rate(const char *name) {
+bool ws_is_error_rate(const char *name) {
     return strcmp(name, "fer") == 0 || strcmp(name, "ber") == 0 || strcmp(name, "ser") == 0 ||
            strcmp(name, "first_fer") == 0;
 }
 
-static bool is_shown(const ws_results_t *results, size_t column) {
-    const char *name = ws_results_name(results, column), *suffix = strrchr(name, '_');
-    return ws_results_role(results, column) != WS_ROLE_PARAMETER &&
-           ws_results_role(results, column) != WS_ROLE_DETAIL && strcmp(name, "bits") != 0 &&
-           strcmp(name, "digest") != 0 &&
-           !(suffix && (strcmp(suffix, "_low") == 0 || strcmp(suffix, "_high") == 0));
+bool ws_is_interval_end(const char *name) {
+    return ws_text_ends_with(name, "_low") || ws_text_ends_with(name, "_high");
+}
+
+static bool is_shown(const ws_results_t *results, size_t column, const ws_table_view_t *view) {
+    const char *name = ws_results_name(results, column);
+    const ws_role_t role = ws_results_role(results, column);
+    return role == WS_ROLE_AXIS ||
+           (role != WS_ROLE_PARAMETER && role != WS_ROLE_DETAIL && strcmp(name, "bits") != 0 &&
+            (view->has_digests || strcmp(name, "digest") != 0) && !ws_is_interval_end(name));
 }
 
 static double bound(ws_results_t *results, const char *name, const char *suffix) {
@@ -58,7 +63,7 @@ static cell_t format_cell(ws_results_t *results, size_t column) {
         ws_results_named(results, "frames").number > 0)
         return (cell_t){""};
     cell_t cell;
-    if (value.is_number && is_error_rate(name)) {
+    if (value.is_number && ws_is_error_rate(name)) {
         const double low = bound(results, name, "_low"), high = bound(results, name, "_high");
         if (isnan(high))
             snprintf(cell.text, sizeof cell.text, "%.2e       ", value.number);
@@ -82,31 +87,40 @@ static cell_t format_heading(const ws_results_t *results, size_t column) {
     const char *name = ws_results_name(results, column);
     cell_t cell;
     snprintf(cell.text, sizeof cell.text, "%s%s", name,
-             is_error_rate(name) && ws_results_role(results, column) != WS_ROLE_HEADLINE ? "    +/-"
-                                                                                         : "");
+             ws_is_error_rate(name) && ws_results_role(results, column) != WS_ROLE_HEADLINE
+                 ? "    +/-"
+                 : "");
     return cell;
 }
 
-static void print_row(FILE *to, ws_results_t *results, const column_t *columns, size_t count,
-                      bool is_heading) {
-    int owed_spaces = 0; // so that no line ends in spaces
-    for (const column_t *column = columns; column < columns + count; column++) {
+typedef struct {
+    column_t *columns;
+    size_t count;
+    void (*visit)(void *context, const ws_table_cell_t *cell);
+    void *context;
+} visit_t;
+
+static void visit_row(const visit_t *visit, ws_results_t *results, bool is_heading) {
+    bool is_first = true;
+    for (const column_t *column = visit->columns; column < visit->columns + visit->count;
+         column++) {
         if (!column->has_values)
             continue;
-        const cell_t cell = is_heading ? format_heading(results, column->source)
-                                       : format_cell(results, column->source);
-        const int padding = column->width - (int)ws_text_characters(cell.text);
-        fprintf(to, "%*s%s", owed_spaces + (column->is_text ? 0 : padding), "", cell.text);
-        owed_spaces = 2 + (column->is_text ? padding : 0);
+        cell_t cell = is_heading ? format_heading(results, column->source)
+                                 : format_cell(results, column->source);
+        ws_text_blank_controls(cell.text);
+        visit->visit(visit->context, &(ws_table_cell_t){cell.text, column->width, is_heading,
+                                                        is_first, column->is_text});
+        is_first = false;
     }
-    fprintf(to, "\n");
 }
 
-void ws_table_print(FILE *to, ws_results_t *results) {
+void ws_table_visit(ws_results_t *results, const ws_table_view_t *view,
+                    void (*visit)(void *context, const ws_table_cell_t *cell), void *context) {
     column_t *columns = ws_alloc(ws_results_column_count(results), sizeof *columns);
     size_t count = 0;
     for (size_t i = 0; i < ws_results_column_count(results); i++)
-        if (is_shown(results, i))
+        if (is_shown(results, i, view))
             columns[count++] =
                 (column_t){.source = i, .width = (int)strlen(format_heading(results, i).text)};
     while (ws_results_next(results))
@@ -116,8 +130,29 @@ void ws_table_print(FILE *to, ws_results_t *results) {
             column->has_values |= width > 0;
             column->is_text |= width > 0 && !ws_results_value(results, column->source).is_number;
         }
-    print_row(to, results, columns, count, true);
-    while (ws_results_next(results))
-        print_row(to, results, columns, count, false);
+    const visit_t rows = {columns, count, visit, context};
+    visit_row(&rows, results, true);
+    for (size_t row = 0; row < view->most_rows && ws_results_next(results); row++)
+        visit_row(&rows, results, false);
     free(columns);
+}
+
+typedef struct {
+    FILE *to;
+    int owed_spaces; // so that no line ends in spaces
+} printer_t;
+
+static void print_cell(void *context, const ws_table_cell_t *cell) {
+    printer_t *printer = context;
+    const int padding = cell->width - (int)ws_text_characters(cell->text);
+    fprintf(printer->to, "%s%*s%s", cell->is_first && !cell->is_heading ? "\n" : "",
+            (cell->is_first ? 0 : printer->owed_spaces) + (cell->is_text ? 0 : padding), "",
+            cell->text);
+    printer->owed_spaces = 2 + (cell->is_text ? padding : 0);
+}
+
+void ws_table_print(FILE *to, ws_results_t *results) {
+    ws_table_visit(results, &(ws_table_view_t){.most_rows = SIZE_MAX}, print_cell,
+                   &(printer_t){.to = to});
+    fputs("\n", to);
 }

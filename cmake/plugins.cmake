@@ -20,8 +20,6 @@ foreach(header IN LISTS WS_PLUGIN_HEADERS)
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES ${header} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wavesweep/${folder}")
 endforeach()
-install(TARGETS wavesweep)
-install(DIRECTORY examples DESTINATION "${CMAKE_INSTALL_DATADIR}/wavesweep" PATTERN __pycache__ EXCLUDE)
 
 # The installed file finds the headers from its own place, so that any prefix works. The one in the
 # build folder serves a checkout.

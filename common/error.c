@@ -11,7 +11,7 @@ void ws_error_set(ws_error_t *error, const char *key, const char *format, ...) {
     vsnprintf(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
     error->key = key;
-    error->is_bad_input = false;
+    error->is_bad_input = error->is_of_this_machine = false;
 }
 
 void ws_error_prefix(ws_error_t *error, const char *format, ...) {

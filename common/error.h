@@ -8,6 +8,7 @@ typedef struct {
     char text[2048];   // room for a traceback
     const char *key;   // the parameter at fault, or NULL; lets the caller name a file and line
     bool is_bad_input; // set where the caller could not tell a wrong argument from a fault
+    bool is_of_this_machine; // users' code might run on another, such as one that has its imports
 } ws_error_t;
 
 void ws_error_set(ws_error_t *error, const char *key, const char *format, ...)

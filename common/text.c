@@ -27,12 +27,43 @@ char *ws_text_trim(char *text) {
     return text;
 }
 
+// The length of the character of UTF-8 that starts here, or 0. XML has no U+FFFE and U+FFFF.
+static size_t character_bytes(const unsigned char *text) {
+    static const uint32_t LEAST[] = {0, 0, 0x80, 0x800, 0x10000};
+    const size_t length = *text < 0x80   ? 1
+                          : *text < 0xC0 ? 0
+                          : *text < 0xE0 ? 2
+                          : *text < 0xF0 ? 3
+                          : *text < 0xF8 ? 4
+                                         : 0;
+    uint32_t code = *text & 0x7FU >> length;
+    for (size_t i = 1; i < length; i++) {
+        if ((text[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (text[i] & 0x3F);
+    }
+    return code < LEAST[length] || code > 0x10FFFF || code >> 11 == 0x1B || code >> 1 == 0x7FFF
+               ? 0
+               : length;
+}
+
+static void blank_controls(unsigned char *text, bool keeps_lines) {
+    for (size_t length = 0; *text; text += WS_MAX(length, 1)) {
+        length = character_bytes(text);
+        if (length == 0)
+            *text = '?';
+        else if ((text[0] == 0xC2 && text[1] < 0xA0) ||
+                 (iscntrl(*text) && !(keeps_lines && *text == '\n')))
+            memset(text, ' ', length);
+    }
+}
+
 void ws_text_blank_controls(char *text) {
-    for (unsigned char *c = (unsigned char *)text; *c; c++)
-        if (c[0] == 0xC2 && c[1] >= 0x80 && c[1] < 0xA0)
-            c[0] = c[1] = ' ';
-        else if (iscntrl(*c))
-            *c = ' ';
+    blank_controls((unsigned char *)text, false);
+}
+
+void ws_text_blank_controls_in_lines(char *text) {
+    blank_controls((unsigned char *)text, true);
 }
 
 char *ws_text_indent(const char *text, size_t length) {

@@ -12,10 +12,12 @@ void ws_text_append(char *text, size_t size, const char *format, ...)
 // Removes white space from both ends, in place.
 char *ws_text_trim(char *text);
 
-// Turns control characters, which a terminal would obey, into spaces.
+// Turns control characters, which a terminal would obey, into spaces, and bytes that are no UTF-8
+// into '?'. The second keeps line ends.
 void ws_text_blank_controls(char *text);
+void ws_text_blank_controls_in_lines(char *text);
 
-// The same for text of several lines, which it indents from the second on. Release with free().
+// A copy without controls, indented from the second line on. Release with free().
 char *ws_text_indent(const char *text, size_t length);
 
 bool ws_text_ends_with(const char *text, const char *end); // in any letter case

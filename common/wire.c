@@ -44,7 +44,7 @@ static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
     [WS_HEARTBEAT] = {FLAG(is_resting), ITEMS(data, 0, WS_MAX_HELD_LEASES, 8)},
     [WS_RESULT] = {ID(lease_id), FIRST_BLOCK, NUMBER(compute_us, 0, (uint64_t)1 << 48),
                    ITEMS(data, 1, WS_MAX_MESSAGE_BYTES / 8, 8)},
-    [WS_FAILURE] = {ID(lease_id), FIRST_BLOCK, TEXT},
+    [WS_FAILURE] = {ID(lease_id), FIRST_BLOCK, TEXT, FLAG(is_lacking)},
     [WS_LEASE] = {LEASE(WS_MAX_LEASE_BLOCKS)},
     [WS_RECALL] = {ID(lease_id)},
     [WS_REFUSAL] = {FLAG(is_final), TEXT},

@@ -29,8 +29,9 @@ typedef enum {
     WS_HELLO,     // worker_id, threads, is_resting, shelf, name, text: its models and their answers
     WS_HEARTBEAT, // is_resting, data: the ids of the leases it holds
     WS_RESULT,    // lease_id, first_block, compute_us, data: the tallies of consecutive blocks
-    WS_FAILURE,   // lease_id, first_block, text: why the model cannot compute that block
-    WS_CRASH,     // its last words: a compute thread has had a fatal signal
+    // lease_id, first_block, text: why the model cannot compute that block, is_lacking: an import
+    WS_FAILURE,
+    WS_CRASH, // its last words: a compute thread has had a fatal signal
     // To a worker.
     // lease_id, first_block, seed, name: model, text: settings, identity, data: entries, files:
     // the hashes of the point's attachments, has_code; probe_seed, probe: settings, answer
@@ -104,7 +105,7 @@ typedef struct {
     uint64_t request_id, verb, verdict, sweep_id, sweep_state, offset, total_bytes;
     uint64_t window, window_count, is_shard, shard, is_broadcast, broadcast_id, budget_us, clock_us;
     uint64_t shelf, slot, slot_bytes; // a state in a slot, from 1, of a shelf; see shelf.h
-    uint64_t has_code, probe_seed;
+    uint64_t is_lacking, has_code, probe_seed;
     ws_bytes_t name, text, identity, data, files, state, probe, answer;
 } ws_message_t;
 

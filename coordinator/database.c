@@ -61,7 +61,12 @@ static const char *const MIGRATIONS[WS_DATABASE_FORMAT] = {
     "  position INTEGER NOT NULL, line INTEGER NOT NULL, PRIMARY KEY (sweep_id, position, line));"
     "CREATE TABLE time_series_columns (sweep_id INTEGER NOT NULL REFERENCES sweeps,"
     "  position INTEGER NOT NULL, name TEXT NOT NULL, PRIMARY KEY (sweep_id, name))"
-    "  WITHOUT ROWID;"};
+    "  WITHOUT ROWID;",
+
+    "CREATE TABLE work (sweep_id INTEGER NOT NULL REFERENCES sweeps, worker INTEGER NOT NULL,"
+    "  machine TEXT NOT NULL, threads INTEGER NOT NULL, blocks INTEGER NOT NULL,"
+    "  compute_s REAL NOT NULL, work_s REAL NOT NULL, UNIQUE (sweep_id, worker));"
+    "ALTER TABLE sweeps ADD COLUMN version TEXT;"};
 
 struct ws_database {
     sqlite3 *sqlite;
@@ -130,10 +135,14 @@ void ws_database_execute(ws_database_t *database, const char *format, ...) {
 }
 
 // A model has hundreds of columns, and pragma_table_info would list them all for each.
+bool ws_database_has_column(ws_database_t *database, const char *table, const char *name) {
+    return !database->has_failed &&
+           sqlite3_table_column_metadata(database->sqlite, NULL, table, name, NULL, NULL, NULL,
+                                         NULL, NULL) == SQLITE_OK;
+}
+
 void ws_database_add_column(ws_database_t *database, const char *table, const char *name) {
-    if (!database->has_failed &&
-        sqlite3_table_column_metadata(database->sqlite, NULL, table, name, NULL, NULL, NULL, NULL,
-                                      NULL) != SQLITE_OK)
+    if (!ws_database_has_column(database, table, name))
         ws_database_execute(database, "ALTER TABLE \"%w\" ADD COLUMN \"%w\"", table, name);
 }
 

@@ -6,7 +6,7 @@
 
 #include <sqlite3.h>
 
-enum { WS_DATABASE_FORMAT = 4 };
+enum { WS_DATABASE_FORMAT = 5 };
 
 typedef struct ws_database ws_database_t;
 
@@ -42,6 +42,8 @@ const char *ws_database_text(sqlite3_stmt *statement, int column);
 
 // The first column of the first row, or 0.
 sqlite3_int64 ws_database_integer(ws_database_t *database, const char *format, ...);
+
+bool ws_database_has_column(ws_database_t *database, const char *table, const char *name);
 
 // Does nothing if the table has it already.
 void ws_database_add_column(ws_database_t *database, const char *table, const char *name);

@@ -86,13 +86,29 @@ static void excuse(ws_queue_t *queue, const ws_dispute_t *dispute, const ws_test
         if (queue->members[i]->account->worker_id == wrong->worker_id && dispute->place.tenant)
             ws_excuse(queue, dispute->place.tenant, queue->members[i],
                       "it computed a block differently from the others; compare the versions of "
-                      "the libraries that the code uses");
+                      "the libraries that the code uses",
+                      INT64_MAX);
     ws_tenants_discard(queue, dispute, wrong->machine.text);
+}
+
+// Where the machine is the coordinator's own, it is the code that differs.
+static bool is_local(const ws_queue_t *queue, const ws_testimony_t *side) {
+    for (size_t i = 0; i < queue->member_count; i++)
+        if (queue->members[i]->account->worker_id == side->worker_id)
+            return queue->members[i]->is_local;
+    return false;
 }
 
 static void note_discord(const ws_dispute_t *dispute) {
     const ws_place_t place = dispute->place;
-    if (place.tenant && ++ws_place_history(place)->discords >= DISCORDS_BEFORE_FAILURE) {
+    if (place.tenant && ws_point_code(dispute->point)) {
+        ws_error_t why;
+        ws_error_set(&why, NULL,
+                     "your code is not reproducible: %s comes out in several ways. Take all random "
+                     "numbers from the block, and keep nothing between calls",
+                     ws_place_name(place).text);
+        ws_place_fail(place, why.text);
+    } else if (place.tenant && ++ws_place_history(place)->discords >= DISCORDS_BEFORE_FAILURE) {
         ws_error_t why;
         ws_error_set(&why, NULL,
                      "%s comes out differently on %s, on %s and on the coordinator; "
@@ -115,6 +131,8 @@ void ws_queue_verdict(ws_queue_t *queue, ws_reader_t result) {
     for (size_t side = 0; result.left > 0 && side < 2; side++)
         if (ws_reader_equal(ws_reader_of(&dispute.sides[side].result), result))
             wrong = &dispute.sides[1 - side];
+    if (wrong && ws_point_code(dispute.point) && is_local(queue, wrong))
+        wrong = NULL;
     if (wrong && ws_point_code(dispute.point))
         excuse(queue, &dispute, wrong);
     else if (wrong)

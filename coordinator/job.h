@@ -3,6 +3,7 @@
 #pragma once
 
 #include "coordinator/fold.h"
+#include "coordinator/ledger.h"
 
 // Where a job's results live.
 typedef struct {
@@ -22,6 +23,9 @@ typedef struct {
     void (*save_checkpoint)(void *context, size_t position, uint64_t replica, uint64_t window,
                             ws_reader_t snapshot);
     void (*drop_checkpoint)(void *context, size_t position, uint64_t replica);
+
+    // Adds to what the worker has done for the job. It may be NULL.
+    void (*save_work)(void *context, const ws_account_t *worker, const ws_cost_t *work);
 } ws_storage_t;
 
 typedef struct ws_job ws_job_t;
@@ -52,6 +56,8 @@ uint64_t ws_job_add(ws_job_t *job, size_t position, uint64_t first_block, uint64
                     const void *tallies);
 
 void ws_job_credit(ws_job_t *job, size_t position, const char *machine, uint64_t block);
+
+void ws_job_save_work(ws_job_t *job, const ws_account_t *worker, const ws_cost_t *work);
 
 // The block cannot be computed; see ws_fold_condemn.
 void ws_job_fail(ws_job_t *job, size_t position, uint64_t block, const char *why);

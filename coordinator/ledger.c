@@ -13,7 +13,8 @@ double ws_cost_block_us(const ws_cost_t *cost) {
     return cost->blocks ? cost->compute_us / (double)cost->blocks : 0;
 }
 
-void ws_account_credit(ws_account_t *account, ws_cost_t *cost, uint64_t blocks, double compute_us) {
+double ws_account_credit(ws_account_t *account, ws_cost_t *cost, uint64_t blocks,
+                         double compute_us) {
     const bool is_comparable = cost->blocks > 0;
     cost->blocks += blocks;
     cost->compute_us += compute_us;
@@ -24,6 +25,7 @@ void ws_account_credit(ws_account_t *account, ws_cost_t *cost, uint64_t blocks, 
     account->compute_us += compute_us;
     if (is_comparable)
         account->slowness += (compute_us / work_us - account->slowness) / 4;
+    return work_us;
 }
 
 ws_ledger_t *ws_ledger_new(size_t capacity) {

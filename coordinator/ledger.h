@@ -35,7 +35,9 @@ typedef struct {
 // The mean time of a block; 0 until one has come back.
 double ws_cost_block_us(const ws_cost_t *cost);
 
-void ws_account_credit(ws_account_t *account, ws_cost_t *cost, uint64_t blocks, double compute_us);
+// Returns the work that they count as.
+double ws_account_credit(ws_account_t *account, ws_cost_t *cost, uint64_t blocks,
+                         double compute_us);
 
 typedef struct ws_ledger ws_ledger_t;
 

@@ -50,6 +50,17 @@ void ws_member_recall_all(ws_queue_t *queue, ws_member_t *member, const ws_tenan
             ws_member_recall(queue, member, &member->held[i]);
 }
 
+void ws_member_save_work(ws_member_t *member) {
+    if (member->unsaved_work.blocks > 0)
+        ws_job_save_work(member->latest.tenant->job, member->account, &member->unsaved_work);
+    member->unsaved_work = (ws_cost_t){0};
+}
+
+void ws_queue_save_work(const ws_queue_t *queue) {
+    for (size_t i = 0; i < queue->member_count; i++)
+        ws_member_save_work(queue->members[i]);
+}
+
 static void take_back_all(ws_queue_t *queue, ws_member_t *member) {
     while (member->held_count > 0)
         ws_member_close(member, &member->held[0]);
@@ -66,6 +77,7 @@ static void remove_member(ws_queue_t *queue, size_t index, ws_parting_t parting)
     take_back_all(queue, member);
     for (size_t i = 0; i < queue->tenant_count; i++)
         ws_excuses_drop(queue->tenants[i], member);
+    ws_member_save_work(member);
     member->account->standing = WS_ABSENT;
     queue->members[index] = queue->members[--queue->member_count];
     queue->actions.forget(queue->actions.context, member->handle, parting);
@@ -181,11 +193,17 @@ double ws_member_credit(ws_queue_t *queue, ws_member_t *member, const ws_held_t 
     // A false time could starve the job of its share.
     const double longest_us = 1000 * (double)(queue->clock_ms - held->lent_ms + LONGEST_TICK_MS);
     const double believed_us = fmax(1, fmin((double)compute_us, longest_us));
-    ws_account_credit(member->account, &ws_place_history(first)->cost, blocks, believed_us);
+    if (member->latest.tenant != first.tenant)
+        ws_member_save_work(member);
+    member->unsaved_work.blocks += blocks;
+    member->unsaved_work.compute_us += believed_us;
+    member->unsaved_work.work_us +=
+        ws_account_credit(member->account, &ws_place_history(first)->cost, blocks, believed_us);
     first.tenant->service_us += believed_us;
     if (ws_relays_count(ws_job_relays(first.tenant->job)) > 0)
         first.tenant->coupling.busy_us += believed_us;
     member->is_lagging = false;
+    ws_excuses_drop(first.tenant, member);
     member->block_us = believed_us / (double)(first.piece ? 1 : blocks);
     note_contribution(member, first);
     queue->advances++;
@@ -283,6 +301,8 @@ void ws_queue_tick(ws_queue_t *queue, int64_t now_ms) {
     queue->clock_ms += passed_ms;
     queue->last_tick_ms = now_ms;
     survey_members(queue, queue->tenant_count > 0 ? passed_ms : 0);
+    for (size_t i = 0; i < queue->tenant_count; i++)
+        ws_excuses_lapse(queue, queue->tenants[i]);
     ws_errands_lend(queue);
     for (size_t i = 0; i < queue->tenant_count; i++)
         ws_staging_survey(queue, queue->tenants[i], passed_ms);

@@ -59,8 +59,10 @@ void ws_queue_destroy(ws_queue_t *queue);
 void ws_queue_add(ws_queue_t *queue, ws_job_t *job);
 void ws_queue_remove(ws_queue_t *queue, const ws_job_t *job);
 
-// Calls ws_job_save_progress for each job, and saves the checkpoints that are due.
+// Calls ws_job_save_progress for each job, and saves the checkpoints that are due and the workers'
+// shares. The second saves only those.
 void ws_queue_save_progress(const ws_queue_t *queue);
+void ws_queue_save_work(const ws_queue_t *queue);
 
 // Counts the results, and the blocks that were found to kill.
 uint64_t ws_queue_advances(const ws_queue_t *queue);
@@ -93,13 +95,14 @@ void ws_queue_result(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id,
 void ws_queue_failure(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, uint64_t block,
                       const char *why);
 
-// The member cannot run the code of that lease, and sits the job out until it joins again. Returns
-// whether it held such a lease.
+// The member cannot run the code of that lease, and sits the job out. It is asked again after 10 s,
+// and then ever more rarely. Returns whether that is news.
 bool ws_queue_decline(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, const char *why);
 
 typedef struct {
     const ws_account_t *account;
     char *why;
+    int64_t since_ms, until_ms; // on the queue's clock; the second is 0 while it is asked again
 } ws_excuse_t;
 
 // Those of the members that sit the job out, until the next event.

@@ -113,6 +113,7 @@ struct ws_member {
     // Its last result: the lowest block of that point that the storage was told of, and its speed.
     ws_place_t latest;
     double block_us;
+    ws_cost_t unsaved_work; // for the job of that result
 
     size_t held_count, long_count;
     ws_held_t held[];
@@ -182,12 +183,15 @@ static inline bool ws_member_is_prompt(const ws_member_t *member) {
 ws_held_t *ws_member_confirm(const ws_queue_t *queue, ws_member_t *member, uint64_t lease_id);
 double ws_member_credit(ws_queue_t *queue, ws_member_t *member, const ws_held_t *held,
                         ws_place_t first, uint64_t blocks, uint64_t compute_us);
+void ws_member_save_work(ws_member_t *member);
 void ws_member_close(ws_member_t *member, ws_held_t *held);
 void ws_member_recall(ws_queue_t *queue, ws_member_t *member, ws_held_t *held);
 void ws_member_recall_all(ws_queue_t *queue, ws_member_t *member, const ws_tenant_t *tenant);
 
 // excuses.c. A NULL member stands for all.
-void ws_excuse(ws_queue_t *queue, ws_tenant_t *tenant, ws_member_t *member, const char *why);
+void ws_excuse(ws_queue_t *queue, ws_tenant_t *tenant, ws_member_t *member, const char *why,
+               int64_t until_ms);
+void ws_excuses_lapse(const ws_queue_t *queue, const ws_tenant_t *tenant);
 bool ws_is_excused(const ws_tenant_t *tenant, const ws_member_t *member);
 void ws_excuses_drop(ws_tenant_t *tenant, const ws_member_t *member);
 

@@ -23,9 +23,10 @@ struct ws_record {
     ws_database_t *database;
     const ws_sweep_t *sweep;
     sqlite3_int64 sweep_id, *point_ids;
+    bool has_code;
     model_t *models;
     size_t model_count, column_count;
-    sqlite3_stmt *read_prefixes, *write_prefix, *write_contributor;
+    sqlite3_stmt *read_prefixes, *write_prefix, *write_contributor, *write_work;
 };
 
 static size_t tally_bytes(const ws_point_t *point) {
@@ -79,11 +80,11 @@ static void enter_sweep(ws_record_t *record) {
     const ws_sweep_t *sweep = record->sweep;
     record->sweep_id = ws_database_integer(
         record->database,
-        "INSERT INTO sweeps (identity, source, run_order, started_utc) VALUES (x'%s', %Q,"
-        " (SELECT coalesce(max(run_order), 0) + 1 FROM sweeps), datetime('now'))"
+        "INSERT INTO sweeps (identity, source, run_order, started_utc, version) VALUES (x'%s', %Q,"
+        " (SELECT coalesce(max(run_order), 0) + 1 FROM sweeps), datetime('now'), %Q)"
         " ON CONFLICT (identity) DO UPDATE SET run_order = excluded.run_order,"
-        " source = excluded.source RETURNING id",
-        identity_of(sweep).text, sweep->source ? sweep->source : "");
+        " source = excluded.source, version = excluded.version RETURNING id",
+        identity_of(sweep).text, sweep->source ? sweep->source : "", WS_VERSION);
 }
 
 static void enter_files(ws_database_t *database, const ws_point_t *point) {
@@ -140,9 +141,8 @@ static void enter_columns(ws_record_t *record) {
     enter_column(record, "series", "axis");
     enter_column(record, "model", "parameter");
     const model_t *end = record->models + record->model_count;
-    for (const model_t *model = record->models; model < end; model++)
-        if (model->example->model->code)
-            enter_column(record, "model_hash", "parameter");
+    if (record->has_code)
+        enter_column(record, "model_hash", "parameter");
     enter_column(record, "seed", "parameter");
     for (const model_t *model = record->models; model < end; model++)
         for (size_t i = 0; i < model->example->model->param_count; i++)
@@ -165,7 +165,7 @@ static void prepare_outcome(ws_record_t *record, model_t *model) {
     sqlite3_str_appendall(sql, "REPLACE INTO outcomes (sweep_id, position, point_id, blocks,"
                                " series, model, seed, stop_reason, digest");
     size_t count = model->figure_count;
-    if (description->code) {
+    if (record->has_code) {
         sqlite3_str_appendall(sql, ", model_hash");
         count++;
     }
@@ -184,10 +184,47 @@ static void prepare_outcome(ws_record_t *record, model_t *model) {
     sqlite3_free(text);
 }
 
+static void free_models(ws_record_t *record) {
+    for (size_t i = 0; i < record->model_count; i++) {
+        sqlite3_finalize(record->models[i].write_outcome);
+        free(record->models[i].figures);
+    }
+    free(record->models);
+}
+
+// A name that two of its models share counts twice, which only errs on the safe side.
+bool ws_record_has_room(ws_database_t *database, const ws_sweep_t *sweep, ws_error_t *error) {
+    enum { MOST_COLUMNS = 1990 }; // of SQLite's 2000, less those that every sweep has
+    static const char COUNT[] = "SELECT count(*) FROM pragma_table_info(%Q)";
+    sqlite3_int64 outcomes = ws_database_integer(database, COUNT, "outcomes");
+    sqlite3_int64 series = ws_database_integer(database, COUNT, "time_series");
+    const sqlite3_int64 before = outcomes + series;
+    ws_record_t listed = {.sweep = sweep};
+    list_models(&listed);
+    for (const model_t *entry = listed.models; entry < listed.models + listed.model_count;
+         entry++) {
+        const ws_model_t *model = entry->example->model;
+        for (size_t i = 0; i < model->param_count; i++)
+            outcomes += is_exported(&model->params[i]) &&
+                        !ws_database_has_column(database, "outcomes", model->params[i].name);
+        for (size_t i = 0; i < entry->figure_count; i++)
+            outcomes += !ws_database_has_column(database, "outcomes", entry->figures[i].name);
+        for (size_t i = 0; i < model->series_column_count; i++)
+            series += !ws_database_has_column(database, "time_series", model->series_columns[i]);
+    }
+    free_models(&listed);
+    return outcomes + series == before || WS_MAX(outcomes, series) <= MOST_COLUMNS ||
+           ws_fail(error,
+                   "the database has no room for this sweep's columns: all its models together may "
+                   "have %d names; use a new one",
+                   MOST_COLUMNS);
+}
+
 ws_record_t *ws_record_new(ws_database_t *database, const ws_sweep_t *sweep) {
     ws_record_t *record = ws_alloc(1, sizeof *record);
     record->database = database;
     record->sweep = sweep;
+    record->has_code = ws_sweep_has_code(sweep);
     record->point_ids = ws_alloc(sweep->point_count, sizeof *record->point_ids);
     list_models(record);
     enter_sweep(record);
@@ -202,20 +239,22 @@ ws_record_t *ws_record_new(ws_database_t *database, const ws_sweep_t *sweep) {
     record->write_contributor = ws_database_prepare(
         database, "INSERT INTO contributions VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE"
                   " SET first_block = ?3 WHERE first_block > ?3");
+    record->write_work = ws_database_prepare(
+        database,
+        "INSERT INTO work VALUES (%lld, ?, ?, ?, ?4, ?5, ?6) ON CONFLICT DO UPDATE SET"
+        " blocks = blocks + ?4, compute_s = compute_s + ?5, work_s = work_s + ?6",
+        record->sweep_id);
     return record;
 }
 
 void ws_record_destroy(ws_record_t *record) {
     if (!record)
         return;
-    for (size_t i = 0; i < record->model_count; i++) {
-        sqlite3_finalize(record->models[i].write_outcome);
-        free(record->models[i].figures);
-    }
+    free_models(record);
     sqlite3_finalize(record->read_prefixes);
     sqlite3_finalize(record->write_prefix);
     sqlite3_finalize(record->write_contributor);
-    free(record->models);
+    sqlite3_finalize(record->write_work);
     free(record->point_ids);
     free(record);
 }
@@ -308,9 +347,11 @@ static void save_outcome(void *context, size_t position, ws_stop_reason_t reason
     sqlite3_bind_text(write, column++, ws_stop_reason_name(reason), -1, SQLITE_STATIC);
     const ws_hash_text_t digest = ws_hash_hex(&shown.digest);
     sqlite3_bind_text(write, column++, shown.blocks ? digest.text : NULL, -1, SQLITE_TRANSIENT);
-    if (point->model->code)
-        sqlite3_bind_text(write, column++, ws_hash_hex(ws_attachment_hash(point->model->code)).text,
-                          -1, SQLITE_TRANSIENT);
+    ws_hash_t code;
+    if (record->has_code)
+        sqlite3_bind_text(write, column++,
+                          ws_point_code_hash(point, &code) ? ws_hash_hex(&code).text : NULL, -1,
+                          SQLITE_TRANSIENT);
     for (size_t i = 0; i < point->model->param_count; i++)
         if (is_exported(&point->model->params[i]))
             bind_param(write, column++, point, i);
@@ -324,6 +365,18 @@ static void save_contributor(void *context, size_t position, const char *machine
     sqlite3_bind_text(record->write_contributor, 2, machine, -1, SQLITE_STATIC);
     sqlite3_bind_int64(record->write_contributor, 3, (sqlite3_int64)block);
     ws_database_step(record->database, record->write_contributor);
+}
+
+static void save_work(void *context, const ws_account_t *worker, const ws_cost_t *work) {
+    ws_record_t *record = context;
+    sqlite3_stmt *write = record->write_work;
+    sqlite3_bind_int64(write, 1, (sqlite3_int64)worker->worker_id);
+    sqlite3_bind_text(write, 2, worker->machine.text, -1, SQLITE_STATIC);
+    sqlite3_bind_int64(write, 3, (sqlite3_int64)worker->threads);
+    sqlite3_bind_int64(write, 4, (sqlite3_int64)work->blocks);
+    sqlite3_bind_double(write, 5, work->compute_us / 1e6);
+    sqlite3_bind_double(write, 6, work->work_us / 1e6);
+    ws_database_step(record->database, write);
 }
 
 static ws_checkpoint_key_t key_of(const ws_record_t *record, size_t position, uint64_t replica) {
@@ -354,9 +407,9 @@ static void drop_checkpoint(void *context, size_t position, uint64_t replica) {
 }
 
 ws_storage_t ws_record_storage(ws_record_t *record) {
-    return (ws_storage_t){record,          restore,          save_prefix,
-                          save_outcome,    save_contributor, checkpoints_end,
-                          load_checkpoint, save_checkpoint,  drop_checkpoint};
+    return (ws_storage_t){record,           restore,         save_prefix,     save_outcome,
+                          save_contributor, checkpoints_end, load_checkpoint, save_checkpoint,
+                          drop_checkpoint,  save_work};
 }
 
 sqlite3_int64 ws_record_sweep_id(const ws_record_t *record) {

@@ -1,6 +1,7 @@
 #include "coordinator/referee.h"
 
 #include "common/background.h"
+#include "common/clock.h"
 #include "common/memory.h"
 #include "seedtable/table.h"
 #include "waveform/runner.h"
@@ -16,8 +17,7 @@ struct ws_referee {
     ws_background_t *background;
 };
 
-static void compute(void *context) {
-    ws_referee_t *referee = context;
+static void compute(ws_referee_t *referee) {
     ws_error_t ignored;
     ws_runner_t *runner = ws_runner_new(referee->point, &ignored);
     if (!runner)
@@ -39,12 +39,31 @@ static void compute(void *context) {
     ws_runner_destroy(runner);
 }
 
+// Code that is not reproducible could agree with one side by chance, so it has to agree with
+// itself.
+static void judge(void *context) {
+    enum { MOST_REPEATS = 16, REPEATING_MS = 2000 };
+    ws_referee_t *referee = context;
+    compute(referee);
+    const int64_t end_ms = ws_clock_ms() + REPEATING_MS;
+    for (size_t i = 0;
+         ws_point_code(referee->point) && i < MOST_REPEATS && referee->result.length > 0 &&
+         ws_clock_ms() < end_ms && !referee->is_abandoned;
+         i++) {
+        ws_buffer_t earlier = ws_referee_take_result(referee);
+        compute(referee);
+        if (!ws_reader_equal(ws_reader_of(&earlier), ws_reader_of(&referee->result)))
+            ws_buffer_clear(&referee->result);
+        ws_buffer_clear(&earlier);
+    }
+}
+
 ws_referee_t *ws_referee_new(const ws_point_t *point, uint64_t block, const ws_piece_t *piece) {
     ws_referee_t *referee = ws_alloc(1, sizeof *referee);
     referee->point = point;
     referee->block = block;
     referee->piece = piece;
-    referee->background = ws_background_new(compute, referee);
+    referee->background = ws_background_new(judge, referee);
     return referee;
 }
 

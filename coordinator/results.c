@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "coordinator/conditions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,11 +46,38 @@ static void read_columns(ws_results_t *results, sqlite3_stmt *read) {
     sqlite3_finalize(read);
 }
 
-static bool add_detail_columns(ws_results_t *results, sqlite3_int64 sweep_id, ws_table_t table,
+// Of several sweeps, the parameters still come first and the two closing columns last. A column
+// that is an axis of any is one of all.
+static void add_sweep_columns(ws_results_t *results, const char *ids) {
+    read_columns(results,
+                 ws_database_prepare(results->database,
+                                     "SELECT name, iif(max(role = 'axis'), 'axis', max(role)) FROM"
+                                     " sweep_columns WHERE sweep_id IN (%s) GROUP BY name ORDER BY"
+                                     " name IN ('stop_reason', 'digest') - max(role IN ('axis',"
+                                     " 'parameter')), min(sweep_id * 1000000 + position)",
+                                     ids));
+}
+
+static void keep_axes(ws_results_t *results) {
+    size_t kept = 0;
+    for (size_t i = 0; i < results->column_count; i++)
+        if (results->columns[i].role == WS_ROLE_AXIS)
+            results->columns[kept++] = results->columns[i];
+        else
+            free(results->columns[i].name);
+    results->column_count = kept;
+}
+
+bool ws_results_have_details(ws_database_t *database) {
+    return ws_database_integer(database, "PRAGMA user_version") >= FORMAT_WITH_DETAILS;
+}
+
+static bool add_detail_columns(ws_results_t *results, const char *ids, ws_table_t table,
                                ws_error_t *error) {
     static const char *const BIN_COLUMNS[] = {"name", "low", "high", "count", "cumulative_share"};
-    if (ws_database_integer(results->database, "PRAGMA user_version") < FORMAT_WITH_DETAILS)
+    if (!ws_results_have_details(results->database))
         return ws_fail(error, "the database is from a wavesweep that kept no histograms or series");
+    keep_axes(results);
     if (table == WS_TABLE_HISTOGRAMS) {
         for (size_t i = 0; i < WS_COUNT_OF(BIN_COLUMNS); i++)
             add_column(results, BIN_COLUMNS[i], WS_ROLE_DETAIL);
@@ -58,13 +86,24 @@ static bool add_detail_columns(ws_results_t *results, sqlite3_int64 sweep_id, ws
     const size_t axis_count = results->column_count;
     read_columns(results, ws_database_prepare(results->database,
                                               "SELECT name, 'detail' FROM time_series_columns"
-                                              " WHERE sweep_id = %lld ORDER BY position",
-                                              sweep_id));
+                                              " WHERE sweep_id IN (%s) GROUP BY name"
+                                              " ORDER BY min(sweep_id * 1000000 + position)",
+                                              ids));
     return results->column_count > axis_count ||
-           ws_fail(error, "no model in sweep %lld has a time series", sweep_id);
+           ws_fail(error, "no model in sweep %.100s has a time series", ids);
 }
 
-static void prepare_rows(ws_results_t *results, sqlite3_int64 sweep_id, ws_table_t table) {
+static bool add_conditions(const ws_results_t *results, const char *where, sqlite3_str *sql,
+                           ws_error_t *error) {
+    const char **names = ws_alloc(results->column_count, sizeof *names);
+    for (size_t i = 0; i < results->column_count; i++)
+        names[i] = results->columns[i].name;
+    const bool ok = !where || ws_conditions_to_sql(where, names, results->column_count, sql, error);
+    free(names);
+    return ok;
+}
+
+static void prepare_rows(ws_results_t *results, const char *filter, ws_table_t table) {
     sqlite3_str *names = sqlite3_str_new(NULL);
     for (size_t i = 0; i < results->column_count; i++)
         sqlite3_str_appendf(names, "%s.\"%w\", ",
@@ -76,14 +115,15 @@ static void prepare_rows(ws_results_t *results, sqlite3_int64 sweep_id, ws_table
     if (table == WS_TABLE_RESULTS)
         results->rows = ws_database_prepare(
             results->database,
-            "SELECT %s position FROM outcomes WHERE sweep_id = %lld ORDER BY position", list,
-            sweep_id);
+            "SELECT %s sweep_id, position FROM outcomes WHERE %s ORDER BY sweep_id, position", list,
+            filter);
     else
         results->rows = ws_database_prepare(
             results->database,
-            "SELECT %s line FROM %s AS lines JOIN outcomes USING (sweep_id, position)"
-            " WHERE sweep_id = %lld AND stop_reason != 'suspect' ORDER BY position, line",
-            list, table == WS_TABLE_HISTOGRAMS ? "histograms" : "time_series", sweep_id);
+            "SELECT %s sweep_id, position FROM %s AS lines JOIN outcomes USING (sweep_id, position)"
+            " WHERE %s AND outcomes.stop_reason != 'suspect' ORDER BY sweep_id, position, "
+            "lines.line",
+            list, table == WS_TABLE_HISTOGRAMS ? "histograms" : "time_series", filter);
     sqlite3_free(list);
 }
 
@@ -91,23 +131,48 @@ sqlite3_int64 ws_results_latest_sweep(ws_database_t *database) {
     return ws_database_integer(database, "SELECT id FROM sweeps ORDER BY run_order DESC LIMIT 1");
 }
 
-ws_results_t *ws_results_new(ws_database_t *database, sqlite3_int64 sweep_id, ws_table_t table,
-                             ws_error_t *error) {
+// With commas between them. Release with sqlite3_free. Returns NULL if one is missing.
+static char *list_ids(ws_database_t *database, const ws_selection_t *selection, ws_error_t *error) {
+    sqlite3_str *ids = sqlite3_str_new(NULL);
+    for (size_t i = 0; i < WS_MAX(selection->sweep_count, 1); i++) {
+        const sqlite3_int64 id =
+            selection->sweep_count ? selection->sweep_ids[i] : ws_results_latest_sweep(database);
+        if (!ws_database_integer(database, "SELECT 1 FROM sweep_columns WHERE sweep_id = %lld",
+                                 id)) {
+            ws_error_set(error, NULL,
+                         id ? "the database has no sweep %lld" : "the database holds no results",
+                         id);
+            sqlite3_free(sqlite3_str_finish(ids));
+            return NULL;
+        }
+        sqlite3_str_appendf(ids, "%s%lld", i ? ", " : "", id);
+    }
+    return sqlite3_str_finish(ids);
+}
+
+static bool open_rows(ws_results_t *results, const ws_selection_t *selection, const char *ids,
+                      ws_table_t table, ws_error_t *error) {
+    if (selection->names_sweeps)
+        add_column(results, "sweep_id", WS_ROLE_AXIS);
+    add_sweep_columns(results, ids);
+    sqlite3_str *sql = sqlite3_str_new(NULL);
+    sqlite3_str_appendf(sql, "sweep_id IN (%s)", ids);
+    const bool ok = add_conditions(results, selection->where, sql, error) &&
+                    (table == WS_TABLE_RESULTS || add_detail_columns(results, ids, table, error));
+    char *filter = sqlite3_str_finish(sql);
+    if (ok)
+        prepare_rows(results, filter, table);
+    sqlite3_free(filter);
+    return ok;
+}
+
+ws_results_t *ws_results_new(ws_database_t *database, const ws_selection_t *selection,
+                             ws_table_t table, ws_error_t *error) {
     ws_results_t *results = ws_alloc(1, sizeof *results);
     results->database = database;
-    sweep_id = sweep_id ? sweep_id : ws_results_latest_sweep(database);
-    read_columns(results,
-                 ws_database_prepare(database,
-                                     "SELECT name, role FROM sweep_columns WHERE sweep_id = %lld"
-                                     " AND (%d OR role = 'axis') ORDER BY position",
-                                     sweep_id, table == WS_TABLE_RESULTS));
-    bool ok = results->column_count > 0 ||
-              ws_fail(error,
-                      sweep_id ? "the database has no sweep %lld" : "the database holds no results",
-                      sweep_id);
-    ok = ok && (table == WS_TABLE_RESULTS || add_detail_columns(results, sweep_id, table, error));
-    if (ok)
-        prepare_rows(results, sweep_id, table);
+    char *ids = list_ids(database, selection, error);
+    const bool ok = ids && open_rows(results, selection, ids, table, error);
+    sqlite3_free(ids);
     if (ws_database_is_ok(database, error) && ok)
         return results;
     ws_results_destroy(results);
@@ -138,6 +203,12 @@ ws_role_t ws_results_role(const ws_results_t *results, size_t column) {
 
 bool ws_results_next(ws_results_t *results) {
     return ws_database_step(results->database, results->rows);
+}
+
+void ws_results_place(const ws_results_t *results, sqlite3_int64 *sweep_id,
+                      sqlite3_int64 *position) {
+    *sweep_id = sqlite3_column_int64(results->rows, (int)results->column_count);
+    *position = sqlite3_column_int64(results->rows, (int)results->column_count + 1);
 }
 
 ws_value_t ws_results_value(ws_results_t *results, size_t column) {

@@ -31,9 +31,20 @@ typedef struct ws_results ws_results_t;
 
 sqlite3_int64 ws_results_latest_sweep(ws_database_t *database); // 0 if there is none
 
-// The id 0 stands for the latest. Returns NULL on failure; later errors show in ws_database_is_ok.
-ws_results_t *ws_results_new(ws_database_t *database, sqlite3_int64 sweep_id, ws_table_t table,
-                             ws_error_t *error);
+bool ws_results_have_details(ws_database_t *database); // histograms and series; not in old formats
+
+// Zeroed, it stands for all points of the latest sweep.
+typedef struct {
+    const sqlite3_int64 *sweep_ids;
+    size_t sweep_count;
+    bool names_sweeps; // in a first column, `sweep_id`
+    const char *where; // may be NULL; see conditions.h
+} ws_selection_t;
+
+// Several sweeps have the columns of all. Returns NULL on failure; later errors show in
+// ws_database_is_ok.
+ws_results_t *ws_results_new(ws_database_t *database, const ws_selection_t *selection,
+                             ws_table_t table, ws_error_t *error);
 void ws_results_destroy(ws_results_t *results);
 
 size_t ws_results_column_count(const ws_results_t *results);
@@ -42,6 +53,9 @@ ws_role_t ws_results_role(const ws_results_t *results, size_t column);
 
 // Moves to the next row. After the last it returns false, and starts again.
 bool ws_results_next(ws_results_t *results);
+
+void ws_results_place(const ws_results_t *results, sqlite3_int64 *sweep_id,
+                      sqlite3_int64 *position);
 
 ws_value_t ws_results_value(ws_results_t *results, size_t column);
 ws_value_t ws_results_named(ws_results_t *results, const char *name); // none if no such column

@@ -305,7 +305,7 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
                         message->data.bytes, message->data.length, message->compute_us);
     } else if (message->type == WS_PART || message->type == WS_PIECE_RESULT) {
         take_state(server, peer, *message);
-    } else if (message->type == WS_DECLINE) {
+    } else if (message->type == WS_DECLINE || (message->is_lacking && !sender->is_local)) {
         take_decline(server, peer, message);
     } else if (message->type == WS_FETCH) {
         send_file(server, peer, message);

@@ -67,3 +67,10 @@ ws_label_t ws_sweep_label(const ws_sweep_t *sweep, size_t position) {
         ws_text_append(label.text, sizeof label.text, "%s", point->model->name);
     return label;
 }
+
+bool ws_sweep_has_code(const ws_sweep_t *sweep) {
+    for (size_t i = 0; i < sweep->point_count; i++)
+        if (ws_point_code(sweep->points[i].point))
+            return true;
+    return false;
+}

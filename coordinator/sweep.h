@@ -31,6 +31,7 @@ void ws_sweep_destroy(ws_sweep_t *sweep);
 ws_sweep_point_t *ws_sweep_add(ws_sweep_t *sweep, const char *series, ws_point_t *point,
                                const ws_stop_rule_t *rule);
 
+bool ws_sweep_has_code(const ws_sweep_t *sweep); // of users
 bool ws_sweep_has_axis(const ws_sweep_t *sweep, const char *name);
 void ws_sweep_add_axis(ws_sweep_t *sweep, const char *name);
 

@@ -40,8 +40,10 @@ static void let_go(ws_queue_t *queue, const ws_tenant_t *tenant) {
     for (size_t i = 0; i < queue->member_count; i++) {
         ws_member_t *member = queue->members[i];
         ws_member_recall_all(queue, member, tenant);
-        if (member->latest.tenant == tenant)
+        if (member->latest.tenant == tenant) {
+            ws_member_save_work(member);
             member->latest.tenant = NULL;
+        }
     }
     ws_errands_drop(queue, tenant);
     ws_disputes_detach(queue, tenant);
@@ -62,6 +64,7 @@ void ws_queue_remove(ws_queue_t *queue, const ws_job_t *job) {
 }
 
 void ws_queue_save_progress(const ws_queue_t *queue) {
+    ws_queue_save_work(queue);
     for (size_t i = 0; i < queue->tenant_count; i++) {
         ws_job_save_progress(queue->tenants[i]->job, false);
         ws_relays_save_due(ws_job_relays(queue->tenants[i]->job), queue->clock_ms);
@@ -102,14 +105,20 @@ static void reload(ws_tenant_t *tenant) {
     }
 }
 
+static bool is_touched(const ws_tenant_t *tenant, const ws_dispute_t *dispute) {
+    return !ws_point_code(dispute->point) || ws_sweep_has_code(ws_job_sweep(tenant->job));
+}
+
 void ws_tenants_discard(ws_queue_t *queue, const ws_dispute_t *dispute, const char *machine) {
-    for (size_t i = 0; i < queue->tenant_count; i++) {
-        let_go(queue, queue->tenants[i]);
-        ws_job_save_progress(queue->tenants[i]->job, true);
-    }
+    for (size_t i = 0; i < queue->tenant_count; i++)
+        if (is_touched(queue->tenants[i], dispute)) {
+            let_go(queue, queue->tenants[i]);
+            ws_job_save_progress(queue->tenants[i]->job, true);
+        }
     queue->actions.discard(queue->actions.context, machine, dispute->point, dispute->place.block);
     for (size_t i = 0; i < queue->tenant_count; i++)
-        reload(queue->tenants[i]);
+        if (is_touched(queue->tenants[i], dispute))
+            reload(queue->tenants[i]);
 }
 
 ws_yield_t ws_queue_yield(const ws_queue_t *queue, const ws_job_t *job) {

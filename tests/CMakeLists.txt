@@ -6,7 +6,7 @@ endif()
 
 add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c support/ldpc_tools.c
                                    support/reference.c support/ring_model.c
-                                   support/shell.c support/simulate.c support/theory.c
+                                   support/shell.c support/simulate.c
                                    support/wifi_tools.c)
 ws_expose(ws_test_support tests)
 target_compile_definitions(ws_test_support PUBLIC WS_PROGRAM_DIR="${PROJECT_BINARY_DIR}"

@@ -171,6 +171,18 @@ ws_attachment_t *ws_point_code(const ws_point_t *point) {
     return model->code;
 }
 
+bool ws_point_code_hash(const ws_point_t *point, ws_hash_t *hash) {
+    const ws_attachment_t *first = ws_point_code(point);
+    if (first)
+        *hash = *ws_attachment_hash(first);
+    for (size_t i = 0; first && i < point->model->param_count; i++) {
+        const ws_attachment_t *file = ws_params_attachment(point->params, i);
+        if (file && file != first && point->model->params[i].format->is_code)
+            *hash = ws_hash(hash, ws_attachment_hash(file), sizeof *hash);
+    }
+    return first != NULL;
+}
+
 void ws_point_destroy(ws_point_t *point) {
     if (!point)
         return;

@@ -30,5 +30,8 @@ void ws_point_destroy(ws_point_t *point);
 // A file of users' code that it runs, or NULL.
 ws_attachment_t *ws_point_code(const ws_point_t *point);
 
+// That of its one file of code, or one over several. Returns whether it has any.
+bool ws_point_code_hash(const ws_point_t *point, ws_hash_t *hash);
+
 // Its attachments, and their count. They last as long as the point.
 size_t ws_point_files(const ws_point_t *point, ws_attachment_t *files[WS_MAX_POINT_FILES]);

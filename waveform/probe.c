@@ -4,8 +4,8 @@
 #include "seedtable/table.h"
 #include "waveform/runner.h"
 
-bool ws_probe_answer(const ws_point_t *point, const atomic_bool *is_abandoned, ws_hash_t *answer,
-                     ws_error_t *error) {
+bool ws_probe_compute(const ws_point_t *point, const atomic_bool *is_abandoned,
+                      ws_probe_result_t *probed, ws_error_t *error) {
     ws_runner_t *runner = ws_runner_new(point, error);
     if (!runner)
         return false;
@@ -19,7 +19,10 @@ bool ws_probe_answer(const ws_point_t *point, const atomic_bool *is_abandoned, w
             ? ws_runner_run_piece(runner, 0, &entry, &span, (ws_span_limit_t){0}, &result, error)
             : ws_runner_run(runner, 0, &entry,
                             ws_buffer_extend(&result, ws_layout_bytes(&point->layout)), error);
-    *answer = ws_hash(NULL, result.bytes, result.length);
+    const ws_cell_t *tally = (const ws_cell_t *)result.bytes;
+    *probed = (ws_probe_result_t){ws_hash(NULL, result.bytes, result.length),
+                                  point->model->plan || tally[WS_BIT_ERRORS].count > 0 ||
+                                      tally[WS_FRAME_ERRORS].count % point->shape.block_frames > 0};
     ws_buffer_clear(&result);
     ws_runner_destroy(runner);
     return ok;

@@ -9,6 +9,11 @@ typedef struct {
     ws_hash_t answer;
 } ws_probe_t;
 
-// `is_abandoned` may be NULL; once it holds, the answer means nothing.
-bool ws_probe_answer(const ws_point_t *point, const atomic_bool *is_abandoned, ws_hash_t *answer,
-                     ws_error_t *error);
+typedef struct {
+    ws_hash_t answer;
+    bool is_telling; // unless its frames are all right or all wrong, as any code might find them
+} ws_probe_result_t;
+
+// `is_abandoned` may be NULL; once it holds, the result means nothing.
+bool ws_probe_compute(const ws_point_t *point, const atomic_bool *is_abandoned,
+                      ws_probe_result_t *probed, ws_error_t *error);

@@ -12,11 +12,11 @@ bool ws_admission_check(ws_admission_t *admission, const ws_entrance_test_t *tes
     bool is_known = false;
     for (size_t i = 0; i < WS_COUNT_OF(admission->passed); i++)
         is_known |= ws_hash_equal(&admission->passed[i], &key);
-    ws_hash_t answer;
+    ws_probe_result_t probed;
     const bool ok =
         is_known ||
-        (ws_probe_answer(point, is_abandoned, &answer, error) &&
-         (ws_hash_equal(&answer, &test->answer) ||
+        (ws_probe_compute(point, is_abandoned, &probed, error) &&
+         (ws_hash_equal(&probed.answer, &test->answer) ||
           ws_fail(error, "its probe block differs from the others'; compare the versions "
                          "of the libraries that the code uses")));
     if (ok && !is_known)

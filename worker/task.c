@@ -221,5 +221,6 @@ void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, voi
         send(context, &(ws_message_t){.type = WS_FAILURE,
                                       .lease_id = task->lease_id,
                                       .first_block = task->first_block + done,
+                                      .is_lacking = error.is_of_this_machine,
                                       .text = ws_bytes_of_text(error.text)});
 }

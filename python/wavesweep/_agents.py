@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _calls, _state
 from ._bridge import FLOAT64, UINT8, UINT64, Bridge
 from ._calls import UsageError
+from ._streams import seed_globals
 
 SLICES = ("embb", "urllc", "mmtc")
 TIERS = ("central", "local", "site")
@@ -171,18 +172,21 @@ class AgentCalls:
         counts = bridge.read(_REPORT_COUNTS).astype(np.int64)
         state = _state.decode(bridge.read(_calls.STATE))
         reports = Reports((*key, ru, slot), history, counts, ues, ru, slot)
+        seed_globals(reports._seed)
         predictions = np.asarray(self._module.predict(reports, state), np.float64)
         if predictions.shape != ues.shape or not np.isfinite(predictions).all():
             raise UsageError(
                 f"predict must return a finite number for each of the {len(ues)} UEs, and gave "
-                + np.array2string(predictions, threshold=8)
+                f"{np.array2string(predictions, threshold=8)}, of the shape {predictions.shape}"
             )
         bridge.put(_PREDICTIONS, FLOAT64, predictions)
         bridge.put_bytes(_calls.STATE, _state.encode(state))
 
     def control(self) -> None:
         state = _state.decode(self._bridge.read(_calls.STATE))
-        action = self._module.control(read_observation(self._bridge), state)
+        observation = read_observation(self._bridge)
+        seed_globals(observation._seed)
+        action = self._module.control(observation, state)
         if action is not None and not isinstance(action, Action):
             raise UsageError(
                 f"control returns wavesweep.Action or None, not {type(action).__name__}"

@@ -69,7 +69,7 @@ class Episodes:
                 self._send(_calls.RETURN)
             elif self._word is None and (status := self.process.poll()) is not None:
                 how = signal.strsignal(-status) if status < 0 else f"status {status}"
-                raise RuntimeError(f"the wavesweep process of this environment has ended ({how})")
+                raise RuntimeError(f"the environment's wavesweep has ended ({how}); make a new one")
         return self._word
 
     def _observe(self) -> Observation:

@@ -65,7 +65,7 @@ class _Guest:
             lines.remove((in_libraries or lines)[0])
         message = f"{type(error).__name__}: {error}"[:_MESSAGE_CHARACTERS]
         if isinstance(error, ModuleNotFoundError):
-            message += f" in {sys.executable}; only the one file travels, not what it imports"
+            message += f" in {sys.executable}; install it there, since only this one file travels"
         return "\n".join([message, *"".join(lines).splitlines()])
 
     def answer(self, word: int) -> int:
@@ -74,7 +74,8 @@ class _Guest:
         except Abandoned:
             pass
         except BaseException as error:  # noqa: BLE001 - a model's sys.exit() is a failure too
-            self.bridge.put_list(_calls.TEXT, [self.explain(error), ""])
+            is_import = "1" if isinstance(error, ImportError) else ""
+            self.bridge.put_list(_calls.TEXT, [self.explain(error), "", is_import])
             return _calls.RAISE
         return _calls.RETURN
 

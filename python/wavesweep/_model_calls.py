@@ -1,7 +1,6 @@
 """The guest's end of waveform/user/python_model.c."""
 
 import inspect
-import random
 from types import ModuleType
 from typing import Any
 
@@ -13,7 +12,7 @@ from ._bridge import FLOAT64, UINT8, UINT64, Bridge
 from ._calls import UsageError
 from ._models import OPTIONS_ATTRIBUTE, Block, Counts, Options
 from ._parameters import block_frames_parameter, parameters_of
-from ._streams import Draws
+from ._streams import Draws, seed_globals
 
 _BITS, _BIT_ERRORS, _FRAME_ERRORS, _VALUES, _VALUE_COUNTS = range(_calls.DATA, _calls.DATA + 5)
 _COUNTER, _SUM, _HISTOGRAM = range(3)  # the ws_field_type_t of common/tally.h
@@ -126,9 +125,7 @@ class ModelCalls:
         index, *seed = self._bridge.read(_calls.NUMBERS).tolist()
         arguments = self._read_arguments()
         frames = arguments.pop("block_frames")
-        # Libraries draw from these without asking.
-        random.seed(seed[0])
-        np.random.seed([seed[1] & 0xFFFFFFFF, seed[1] >> 32])
+        seed_globals(seed)
         draws = Draws(self._bridge)
         try:
             counts = self._function(Block(draws, index, frames, seed), **arguments)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _APPLICATION_ID = 0x57535750
-_NEWEST_FORMAT = 4
+_NEWEST_FORMAT = 5
 _FORMAT_WITH_DETAILS = 4
 _BIN_COLUMNS = ("name", "low", "high", "count", "cumulative_share")
 _TEXT_COLUMNS = ("series", "model", "model_hash", "stop_reason", "digest", "name")

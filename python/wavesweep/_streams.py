@@ -1,6 +1,8 @@
 """A block's noise streams. wavesweep draws from them, straight into shared memory."""
 
 import math
+import random
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,13 @@ _KEPT_BYTES, _PASSING_BYTES = 32 << 20, 1 << 20
 
 class Abandoned(BaseException):
     """Ends a block that is no longer wanted. A model's `except Exception` does not catch it."""
+
+
+def seed_globals(seed: Sequence[int]) -> None:
+    """Libraries draw from these generators without asking."""
+    words = [part >> shift & 0xFFFFFFFF for part in seed for shift in (0, 32)]
+    random.seed(sum(word << 32 * place for place, word in enumerate(words)))
+    np.random.seed(words)
 
 
 class Draws:

@@ -1,6 +1,7 @@
 """The RAN controller's loop as a Gymnasium environment. It needs the extra `wavesweep[gym]`."""
 
 import os
+import secrets
 from collections.abc import Callable
 from typing import Any
 
@@ -53,6 +54,12 @@ def to_shares(action: Any) -> NDArray[np.float64]:
     return np.asarray(shares / np.maximum(shares.sum(axis=-1, keepdims=True), 1))
 
 
+def _text_of(value: object) -> str:
+    if isinstance(value, (tuple, list, np.ndarray)):
+        return "/".join(map(str, value))
+    return ("off", "on")[value] if isinstance(value, bool) else str(value)
+
+
 class RanEnv(gymnasium.Env[Features, Any]):
     """An episode is a replica of one point of `cell`, and a step is a control period.
 
@@ -72,13 +79,12 @@ class RanEnv(gymnasium.Env[Features, Any]):
     ) -> None:
         if render_mode is not None:
             raise ValueError("the environment draws nothing")
-        settings = [
-            f"{key}={('off', 'on')[value] if isinstance(value, bool) else value}"
-            for key, value in keys.items()
-        ]
+        settings = [f"{key}={_text_of(value)}" for key, value in keys.items()]
         self._episodes = Episodes([os.fspath(sweep), *settings] if sweep else settings, program)
         self._reward = reward
-        self._seed, self._replica = self._episodes.seed, 0
+        has_seed = "seed" in keys or self._episodes.seed != 1
+        self._seed = self._episodes.seed if has_seed else secrets.randbits(63)
+        self._replica = 0
         self.observation: Observation | None = None
         shape = (self._episodes.rus, len(SLICES))
         self.action_space = gymnasium.spaces.Box(0, 1, shape, np.float32)

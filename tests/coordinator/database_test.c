@@ -158,7 +158,7 @@ TEST(a_lock_of_another_program_gets_a_clear_error) {
 
 #define DROP_FORMAT_4                                                                              \
     "DROP TABLE checkpoints; DROP TABLE histograms; DROP TABLE time_series;"                       \
-    "DROP TABLE time_series_columns;"
+    "DROP TABLE time_series_columns; DROP TABLE work; ALTER TABLE sweeps DROP COLUMN version;"
 
 TEST(a_database_of_format_3_gains_checkpoints_and_histograms) {
     run_to_the_end(50);
@@ -202,7 +202,8 @@ TEST(results_are_the_latest_sweeps_with_histogram_columns) {
     assert_int_equal(query("SELECT min(frames) FROM results"), 2000); // the view has the longest
     ws_error_t error;
     ws_database_t *database = ws_database_open_reader("test.db", &error);
-    ws_results_t *results = ws_results_new(database, 0, WS_TABLE_RESULTS, &error);
+    ws_results_t *results =
+        ws_results_new(database, &(ws_selection_t){0}, WS_TABLE_RESULTS, &error);
     assert_true(ws_results_next(results));
     assert_string_equal(ws_results_named(results, "snr").text, "0.5");
     assert_string_equal(ws_results_named(results, "frames").text, "1000");

@@ -192,7 +192,7 @@ TEST(one_machine_that_keeps_crashing_fails_no_point) {
     close_farm();
 }
 
-TEST(a_worker_that_declines_gets_no_more_of_the_job_until_it_joins_again) {
+TEST(a_worker_that_declines_sits_the_job_out_and_is_asked_again_later) {
     open_farm((ws_stop_rule_t){.frames = 500});
     worker_t *wary = &farm.workers[0];
     assert_false(ws_queue_decline(farm.queue, wary->member, farm.workers[1].leases[0].id, "no"));
@@ -204,11 +204,15 @@ TEST(a_worker_that_declines_gets_no_more_of_the_job_until_it_joins_again) {
     size_t count = 0;
     assert_string_equal(ws_queue_excuses(farm.queue, farm.job, &count)->why, "not here");
     assert_int_equal(count, 1);
-    ws_member_t *again = ws_queue_join(farm.queue, &(ws_applicant_t){.threads = 1}, wary);
-    wary->member = again;
+    int64_t waited_ms = 0;
+    for (; wary->count == 0; waited_ms += 100, tick(100)) {
+        assert_true(waited_ms < 10000);
+        ws_queue_heartbeat(farm.queue, wary->member, false, NULL, 0);
+    }
+    assert_true(waited_ms > 9000);
+    finish_with(wary);
     ws_queue_excuses(farm.queue, farm.job, &count);
     assert_int_equal(count, 0);
-    finish_with(wary);
     close_farm();
 }
 
@@ -222,7 +226,7 @@ int main(void) {
         cmocka_unit_test(a_result_that_comes_twice_is_counted_once),
         cmocka_unit_test(newcomers_are_checked_once_if_blocks_are_long),
         cmocka_unit_test(one_machine_that_keeps_crashing_fails_no_point),
-        cmocka_unit_test(a_worker_that_declines_gets_no_more_of_the_job_until_it_joins_again),
+        cmocka_unit_test(a_worker_that_declines_sits_the_job_out_and_is_asked_again_later),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

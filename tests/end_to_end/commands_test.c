@@ -115,11 +115,12 @@ TEST(the_program_describes_itself) {
 }
 
 TEST(every_example_runs) {
-    assert_status(0, "for example in '" WS_SOURCE_DIR "'/examples/*.ini; do "
-                     "brief='frames=1 block_frames=32'; "
-                     "if grep -q '^model = cell' \"$example\"; then brief=replicas=1; fi; "
-                     "if grep -q '^slots' \"$example\"; then brief=\"$brief slots=20\"; fi; "
-                     "wavesweep run \"$example\" $brief || exit; done");
+    assert_status(0,
+                  "for example in '" WS_SOURCE_DIR "'/examples/*.ini; do "
+                  "brief='frames=1 block_frames=32'; "
+                  "if grep -q '^model = cell' \"$example\"; then brief=replicas=1; fi; "
+                  "if grep -q '^slots' \"$example\"; then brief=\"$brief slots=20\"; fi; "
+                  "wavesweep run \"$example\" $brief && wavesweep plot results.db || exit; done");
 }
 
 int main(void) {

@@ -86,21 +86,28 @@ TEST(a_coupled_plug_in_gives_what_the_model_gives_in_any_cut) {
 TEST(a_fault_fails_its_point_with_the_plug_in_s_words_and_no_worker_dies) {
     build(FAULTY, "faulty.so");
     assert_status(1, "wavesweep run model=faulty.so frames=4 code_timeout_s=1 --workers 1 "
-                     "fault=none,crash,assert,hang,exit,fail,prepare,miscount,slow");
-    static const char *const WORDS[] = {
-        "handle with care",     "faulty.so crashed (Segmentation fault) (block 1, on",
-        "\n  at faulty.so+0x",  "Assertion `fault != ASSERT' failed",
-        "faulty.so hangs",      "ended its process with status 7",
-        "my own words",         "no tables today",
-        "has counted 0 frames", "fault=slow: 2/4 frames wrong"};
+                     "fault=none,crash,assert,hang,exit,fail,prepare,miscount,overrun,slow");
+    static const char *const WORDS[] = {"handle with care",
+                                        "faulty.so crashed (Segmentation fault) (block 1, on",
+                                        "\n  at faulty.so+0x",
+                                        "Assertion `fault != ASSERT' failed",
+                                        "faulty.so hangs",
+                                        "ended its process with status 7",
+                                        "my own words",
+                                        "no tables today",
+                                        "has counted 0 frames",
+                                        "is a field missing from its layout?",
+                                        "fault=slow: 2/4 frames wrong"};
     for (size_t i = 0; i < WS_COUNT_OF(WORDS); i++)
         assert_contains(shell_err(), WORDS[i]);
     assert_null(strstr(shell_err(), "starting another"));
     write_file("sweep.ini", "model = faulty.so\nfault = resolve\n");
     assert_status(2, "wavesweep run sweep.ini");
     assert_contains(shell_err(), "sweep.ini:2: not with this fault");
-    assert_status(0, "wavesweep run model=faulty.so fault=report frames=1");
+    assert_status(0, "wavesweep run model=faulty.so fault=report,none frames=1 --workers 1");
     assert_contains(shell_err(), "stay empty, since its report failed");
+    assert_int_equal(
+        query("results.db", "SELECT count(matrix_bits) FROM outcomes WHERE sweep_id = 2"), 1);
 }
 
 TEST(a_plug_in_reads_a_file_in_its_own_format) {

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import wavesweep
+
 MODEL = """
     import os, time
     if os.environ.get("LACKS"):
@@ -84,8 +86,11 @@ def busy_worker(office, model):
 
 
 def test_a_killed_guest_is_reported_and_replaced_and_changes_no_result(office):
-    before = set(os.listdir("/dev/shm"))
     worker, guest = busy_worker(office, MODEL)
+    shared = [
+        line for line in Path(f"/proc/{guest}/maps").read_text().splitlines() if " rw-s " in line
+    ]
+    assert shared and all("memfd:" in line for line in shared)  # so none can outlive them
     os.kill(guest, signal.SIGKILL)
     office.await_text("busy.log", f"the process of mine.py ({guest}) was killed", limit_s=1)
     office.run(f"status 1 --watch {office.as_client}")
@@ -96,7 +101,6 @@ def test_a_killed_guest_is_reported_and_replaced_and_changes_no_result(office):
     os.kill(guest, signal.SIGKILL)
     office.await_text("busy.log", f"({guest}) was killed", limit_s=1)
     office.eventually(lambda: "bridge" not in Path(f"/proc/{worker.pid}/maps").read_text())
-    assert set(os.listdir("/dev/shm")) <= before
 
 
 @pytest.mark.parametrize("holds_the_interpreter", [False, True])
@@ -118,3 +122,51 @@ def test_a_run_that_ends_leaves_no_process_and_no_complaint(office):
     guests = [int(path.name.removeprefix("guest-")) for path in Path().glob("guest-*")]
     assert len(guests) > 1
     office.eventually(lambda: not any(map(office.is_running, guests)), limit_s=2)
+
+
+def test_a_model_that_hangs_at_once_holds_up_no_other_sweep(office):
+    office.write("loop.py", "@ws.model\ndef loop(block):\n while True: pass")
+    office.serve()
+    office.worker("able")
+    office.run(f"submit model=loop.py code_timeout_s=3600 {office.as_client}")
+    office.run(f"submit ebn0_db=1 {office.as_client} --wait")
+    assert (
+        "sweep 1 waits: the coordinator computes" in office.run(f"status {office.as_client}").stdout
+    )
+    office.run(f"cancel 1 {office.as_client}")
+    office.eventually(lambda: not office.children(office.started[0].pid))
+
+
+def test_workers_are_probed_on_a_point_that_works_and_may_lack_a_late_import(office):
+    late = "assert 0 < pause_s < 0.003\n        if pause_s > 0.001 and os.environ.get('LATE'): import absent"
+    office.write("mine.py", MODEL.replace("time.sleep(pause_s)", late))
+    office.serve()
+    office.worker("differing", DIFFERS_FROM="0")
+    office.worker("late", LATE="1")
+    office.run(f"submit model=mine.py frames=8 pause_s=0,0.002,0.001,1 {office.as_client}")
+    office.await_text("serve.log", "differing sits the sweep out: its probe block differs")
+    office.await_text("serve.log", "late sits the sweep out: ModuleNotFoundError")
+    office.worker("able")
+    office.run(f"status 1 --watch {office.as_client}", 1)
+    reasons = list(wavesweep.load("farm.db")["stop_reason"])
+    assert reasons == ["failed", "frames", "frames", "failed"]
+
+
+def test_code_that_is_not_reproducible_later_on_fails_its_point_and_blames_nobody(office):
+    chance = "draws = np.random.default_rng().random(4) if block.index else np.zeros(4)"
+    office.write("mine.py", MODEL.replace("draws = block.noise.uniform(4)", chance))
+    done = office.run("run model=mine.py frames=1e6 pause_s=0.002 --workers 2", 1)
+    assert "not reproducible" in done.stderr and "sits" not in done.stderr
+
+
+def test_a_restart_without_the_option_leaves_a_sweep_waiting(office):
+    office.write("mine.py", MODEL)
+    office.serve()
+    office.run(f"submit model=mine.py frames=8 {office.as_client}")
+    for options, words in (("", "sweep 1 waits: "), ("--accept-models", "sweep 1 goes on")):
+        office.started[-1].terminate()
+        office.started[-1].wait()
+        office.start(f"serve {office.listen} --db farm.db {options}", "serve.log")
+        office.await_text("serve.log", words)
+    office.worker("able")
+    office.run(f"status 1 --watch {office.as_client}")

@@ -121,7 +121,7 @@ def test_each_type_of_parameter_is_an_axis(office):
         ("def f(block): pass", "marked with @wavesweep.model, and 0 are"),
         ("def f(block:", "SyntaxError"),
         ("import missing_module", "No module named 'missing_module'"),
-        ("import neighbour", "only the one file travels"),
+        ("import neighbour", "only this one file travels"),
         ("@ws.model\ndef f(block, seed=1): pass", "the name 'seed' is taken"),
         ("@ws.model(means=['fer'])\ndef f(block): pass", "the name 'fer' is taken"),
         ("@ws.model\ndef f(block, **more): pass", "cannot be a sweep's key"),
@@ -183,7 +183,7 @@ def test_a_failure_ends_its_point_with_the_models_words_and_no_other(office):
         'File "faulty.py", line 7, in deep\n      return 1 / (block.index - 2)',
         "faulty.py crashed (Segmentation fault)",
         'File "faulty.py", line 15 in faulty',
-        "faulty.py hangs, or needs more than the 1 s",
+        "faulty.py hangs, or needs more than 1 s",
         'File "faulty.py", line 17 in faulty',
         "SystemExit: enough",
         "one number for each of the block's 2 frames",
@@ -211,3 +211,16 @@ def test_stored_code_runs_only_if_it_is_accepted(office):
     lines = office.run("replay results.db --accept-models").stdout.split()[1:]
     assert len(lines) == int(row["frame_errors"])
     assert sum(int(line.split(",")[1]) for line in lines) == int(row["bit_errors"])
+
+
+def test_a_database_that_is_full_of_names_refuses_only_the_sweep_with_more(office):
+    for model in range(9):
+        names = f"[f'm{model}_{{i}}' for i in range(60)]"
+        office.write(
+            "many.py",
+            f"@ws.model(histograms=dict.fromkeys({names}, ws.Histogram(0, 1, 1)), block_frames=1)\n"
+            f"def many(block): return ws.Counts(frame_errors=[0], values=dict.fromkeys({names}, 0))",
+        )
+        done = office.run("run model=many.py frames=1 --workers 1", int(model == 8))
+    assert "no room for this sweep's columns" in done.stderr
+    assert len(wavesweep.load()) == 1

@@ -1,7 +1,6 @@
 #include "seedtable/stream_kernels.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
-#include "tests/support/theory.h"
 
 static ws_stream_t open_stream(void) {
     const ws_xoshiro_t entry = ws_seed_entry(1, 0);

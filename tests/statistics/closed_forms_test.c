@@ -1,14 +1,14 @@
 #include "common/interval.h"
 #include "tests/support/check.h"
 #include "tests/support/simulate.h"
-#include "tests/support/theory.h"
 #include "waveform/dsp/modem.h"
+#include "waveform/link/closed_form.h"
 
 // Where the closed form has this BER, to a tenth of a dB.
 static double ebn0_db_for(int bits, double k_factor, double ber) {
     int tenths = -100;
     for (int step = 512; step > 0; step /= 2)
-        tenths += uncoded_ber(bits, (tenths + step - 1) / 10.0, k_factor) > ber ? step : 0;
+        tenths += ws_uncoded_ber(bits, (tenths + step - 1) / 10.0, k_factor) > ber ? step : 0;
     return tenths / 10.0;
 }
 
@@ -21,7 +21,7 @@ static void check_point(int modulation, bool is_fading, double ber, uint64_t fra
                  name, channel, ebn0_db),
         frame_errors, 100000);
     const ws_interval_t found = ws_ber_interval(outcome.tally, outcome.shape.burst_bits);
-    const double expected = uncoded_ber(bits, ebn0_db, k_factor);
+    const double expected = ws_uncoded_ber(bits, ebn0_db, k_factor);
     const double sigmas = (found.value - expected) / (found.high - found.low) * 2 * 1.96;
     print_message("%-8s %-9s %5.1f dB  BER %.4e  closed form %.4e  %+.1f sigma\n", name, channel,
                   ebn0_db, found.value, expected, sigmas);

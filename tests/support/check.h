@@ -24,6 +24,11 @@
 
 #define TEST(name) static void name(void **unused __attribute__((unused)))
 
+// The upper tail of the standard normal distribution, apart from the code under test.
+static inline double gaussian_tail(double x) {
+    return erfc(x / M_SQRT2) / 2;
+}
+
 static inline void check_between(double value, double low, double high, const char *what,
                                  const char *file, int line) {
     if (value >= low && value <= high)

@@ -6,12 +6,12 @@
 #include <unistd.h>
 
 enum { FAULT, MATRIX };
-enum { NONE, CRASH, ASSERT, HANG, EXIT, FAIL, PREPARE, MISCOUNT, SLOW, RESOLVE, REPORT };
+enum { NONE, CRASH, ASSERT, HANG, EXIT, FAIL, PREPARE, MISCOUNT, SLOW, RESOLVE, REPORT, OVERRUN };
 
 static const ws_param_t PARAMS[] = {
     {.name = "fault",
      WS_CHOICES("none", "crash", "assert", "hang", "exit", "fail", "prepare", "miscount", "slow",
-                "resolve", "report"),
+                "resolve", "report", "overrun"),
      .default_text = "none"},
     {.name = "code_matrix", .type = WS_PARAM_FILE, .format = &ws_alist_format}};
 
@@ -41,6 +41,8 @@ static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error
         usleep(fault == HANG ? 1000000000 : 10000);
     if (fault == EXIT)
         exit(7);
+    if (fault == OVERRUN)
+        block->tally[WS_STANDARD_CELLS].count++;
     if (fault != MISCOUNT)
         ws_block_frame(block, 0, 0, block->window % 2);
     return fault != FAIL || ws_fail(error, "my own words");

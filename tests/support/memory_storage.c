@@ -172,7 +172,7 @@ static void drop_checkpoint(void *context, size_t position, uint64_t replica) {
 }
 
 ws_storage_t memory_storage(memory_storage_t *memory) {
-    return (ws_storage_t){memory,          restore,          save_prefix,
-                          save_outcome,    save_contributor, checkpoints_end,
-                          load_checkpoint, save_checkpoint,  drop_checkpoint};
+    return (ws_storage_t){
+        memory,          restore,         save_prefix,     save_outcome,    save_contributor,
+        checkpoints_end, load_checkpoint, save_checkpoint, drop_checkpoint, NULL};
 }

@@ -24,23 +24,74 @@ typedef struct {
     char text[128];
 } list_t;
 
+// Quotes count only around a field, so that 24" is a size. Returns the place after the closing one,
+// or NULL if the field has none.
+static char *after_quoted(char *field, char separator) {
+    while (*field != separator && isblank((unsigned char)*field))
+        field++;
+    if (*field != '"')
+        return NULL;
+    while ((field = strchr(field + 1, '"')) && field[1] == '"')
+        field++;
+    return field ? field + 1 : NULL;
+}
+
+static char *end_of_field(char *field, char separator) {
+    char *after = after_quoted(field, separator);
+    after = after ? after : field;
+    return after + strcspn(after, (const char[]){separator, '\n', '\0'});
+}
+
+// A quoted field may hold line ends. One that is followed by more text was a stray quote, though.
+static char *take_line(char **rest, char separator, size_t *lines) {
+    char *line = *rest, *end = line;
+    for (bool has_more = separator != 0; has_more; end += has_more) {
+        const char *after = after_quoted(end, separator);
+        char *next = end_of_field(end, separator);
+        const bool is_whole = after && after + strspn(after, " ") >= next;
+        if (!is_whole && memchr(end, '\n', (size_t)(next - end)))
+            break;
+        for (; end < next; end++)
+            if (*end == '\n') {
+                *end = ' ';
+                ++*lines;
+            }
+        has_more = *end == separator;
+    }
+    *rest = end;
+    strsep(rest, "\n");
+    ++*lines;
+    return line;
+}
+
 // Splits in place, with the quoting of RFC 4180. Returns the count without empty fields at the end.
 static size_t split(char *line, char separator, char *fields[MAX_FIELDS]) {
     size_t count = 0;
-    for (bool has_more = true; has_more && count < MAX_FIELDS; line++) {
-        char *start = line, *end = line;
-        for (bool is_quoted = false; *line && (is_quoted || *line != separator); line++)
-            if (*line == '"')
-                is_quoted = !is_quoted;
-            else
-                *end++ = *line;
-        has_more = *line != '\0';
+    for (bool has_more = true; has_more && count < MAX_FIELDS;) {
+        const char *after = after_quoted(line, separator);
+        char *next = end_of_field(line, separator), *end = line;
+        has_more = *next != '\0';
+        for (const char *at = line; at < next; at++)
+            if (*at != '"' || !after || at >= after)
+                *end++ = *at;
         *end = '\0';
-        fields[count++] = ws_text_trim(start);
+        fields[count++] = ws_text_trim(line);
+        line = next + has_more;
     }
     while (count > 0 && !*fields[count - 1])
         count--;
     return count;
+}
+
+// Cuts the field at a comment, and returns whether it had one. "#DIV/0!" is none.
+static bool cut_comment(char *field) {
+    for (char *mark = strpbrk(field, "#;"); mark; mark = strpbrk(mark + 1, "#;"))
+        if (mark > field ? isblank((unsigned char)mark[-1]) : mark[1] == ' ') {
+            *mark = '\0';
+            ws_text_trim(field);
+            return true;
+        }
+    return false;
 }
 
 static char separator_of(const char *headings) {
@@ -111,7 +162,16 @@ static bool find_column(const ws_csv_table_t *table, char *heading, size_t *colu
 static bool read_headings(reader_t *reader, char *line, ws_error_t *error) {
     reader->separator = separator_of(line);
     char *fields[MAX_FIELDS];
-    const size_t count = reader->heading_count = split(line, reader->separator, fields);
+    size_t count = split(line, reader->separator, fields);
+    // A heading of the user's own may well be "site #".
+    for (size_t i = 0; i < count; i++) {
+        char *name = ws_strdup(fields[i]);
+        if (cut_comment(name) && column_named(reader->table, name) != IGNORED &&
+            cut_comment(fields[i]))
+            count = i + 1;
+        free(name);
+    }
+    reader->heading_count = count;
     bool is_there[IGNORED + 1] = {false};
     for (size_t i = 0; i < count; i++) {
         if (!find_column(reader->table, fields[i], &reader->columns[i], error))
@@ -167,9 +227,24 @@ static bool read_value(const ws_csv_column_t *column, char *text, double *value,
     return column->type == WS_CSV_TEXT || read_number(column, text, value, error);
 }
 
+// A name may hold anything, so a comment starts only after a number or a choice, or after the row.
+static size_t count_before_comment(const reader_t *reader, char **fields, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const bool is_free_text = i < reader->heading_count &&
+                                  (reader->columns[i] == IGNORED ||
+                                   reader->table->columns[reader->columns[i]].type == WS_CSV_TEXT);
+        if (!is_free_text && cut_comment(fields[i]))
+            count = i + 1;
+    }
+    while (count > 0 && !*fields[count - 1])
+        count--;
+    return count;
+}
+
 static bool read_row(const reader_t *reader, char *line, ws_error_t *error) {
     char *fields[MAX_FIELDS];
-    const size_t count = split(line, reader->separator, fields);
+    const size_t count =
+        count_before_comment(reader, fields, split(line, reader->separator, fields));
     if (count == 0)
         return true;
     if (count > reader->heading_count)
@@ -182,6 +257,10 @@ static bool read_row(const reader_t *reader, char *line, ws_error_t *error) {
     }
     for (size_t i = 0; i < count; i++) {
         const size_t column = reader->columns[i];
+        if (column == IGNORED && i == 0 &&
+            (strcasecmp(fields[i], "total") == 0 || strcasecmp(fields[i], "sum") == 0))
+            return ws_fail(error,
+                           "this looks like a row of totals; remove it, or give it another name");
         if (column == IGNORED || !*fields[i])
             continue;
         row.texts[column] = fields[i];
@@ -196,10 +275,13 @@ bool ws_csv_read(const ws_csv_table_t *table, const char *text, ws_csv_take_row_
     reader_t reader = {.table = table, .take_row = take_row, .context = context};
     char *copy = ws_strdup(text), *rest = copy;
     bool ok = true;
-    for (size_t number = 1; ok && rest; number++) {
-        char *line = strsep(&rest, "\n");
-        const char *start = line + strspn(line, " \t\"");
-        if (*start == '#' && !isdigit((unsigned char)start[1])) // "#7" is a site's name
+    for (size_t lines = 0; ok && rest;) {
+        const char *start = rest + strspn(rest, " \t\"");
+        const bool is_comment =
+            *start == '#' && !isdigit((unsigned char)start[1]); // "#7" is a name
+        const size_t number = lines + 1;
+        char *line = take_line(&rest, (char)(is_comment ? 0 : reader.separator), &lines);
+        if (is_comment)
             continue;
         if (reader.separator)
             ok = read_row(&reader, line, error);

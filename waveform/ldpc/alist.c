@@ -1,7 +1,9 @@
 #include "waveform/ldpc/alist.h"
 
 #include "common/memory.h"
+#include "common/text.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,18 +27,32 @@ typedef struct {
     (ws_error_set((reader)->error, NULL, __VA_ARGS__),                                             \
      ws_error_prefix((reader)->error, "line %zu", (reader)->line), false)
 
+#define GAPS " \t,;\"'[]"
+
+// A semicolon also separates numbers, so it starts a comment only before a word.
+static const char *skip_gaps(const char *at) {
+    const size_t length = strspn(at, GAPS);
+    return at[length] && (strchr("#%", at[length]) ||
+                          (memchr(at, ';', length) && isalpha((unsigned char)at[length])))
+               ? at + strcspn(at, "\n")
+               : at + length;
+}
+
+// MATLAB saves whole numbers as 1.5500000e+02.
 static bool read_line(reader_t *reader) {
-    static const char GAPS[] = " \t,;";
-    const char *at = reader->rest + strspn(reader->rest, GAPS);
+    const char *at = skip_gaps(reader->rest);
     reader->line++;
-    for (reader->count = 0; *at && *at != '\n' && *at != '#'; at += strspn(at, GAPS)) {
-        const size_t length = strcspn(at, " \t,;#\n");
-        if (strspn(at, "0123456789") != length || length > 9)
-            return FAIL(reader, "'%.*s' is not a whole number from 0 to %d",
-                        (int)WS_MIN(length, 30), at, MAX_SIDE);
+    for (reader->count = 0; *at && *at != '\n'; at = skip_gaps(at)) {
+        const size_t length = strcspn(at, GAPS "#%\n");
+        char word[32] = "";
+        int64_t number = 0;
+        memcpy(word, at, WS_MIN(length, sizeof word - 1));
+        if (length >= sizeof word || !ws_parse_integer(word, &number) || number < 0 ||
+            number >= 1000000000)
+            return FAIL(reader, "'%s' is not a whole number from 0 to %d", word, MAX_SIDE);
         if (reader->count == MAX_SIDE)
             return FAIL(reader, "there are more than %d numbers", MAX_SIDE);
-        reader->numbers[reader->count++] = (uint32_t)strtoul(at, NULL, 10);
+        reader->numbers[reader->count++] = (uint32_t)number;
         at += length;
     }
     at += strcspn(at, "\n");

@@ -1,5 +1,6 @@
 // The functions of a plug-in's model, as the farm sees them. What comes back is checked, since the
 // farm trusts a model's shape and counts.
+#include "common/clock.h"
 #include "common/memory.h"
 #include "common/text.h"
 #include "waveform/estimates.h"
@@ -12,6 +13,12 @@
 #include <stdlib.h>
 
 enum { MAX_SHARDS = 100000, MAX_REPLICAS = 100000, MAX_BLOCK_FRAMES = 1000000000 };
+
+enum {
+    RESOLVE_TIMEOUT_S = 10,
+    REPORT_TIMEOUT_S = 3,
+    GUARD_CELLS = 256, // after a tally, to catch a field that the layout lacks
+};
 
 static const char DAMAGED[] = "the plug-in has damaged the memory that it shares";
 
@@ -92,9 +99,12 @@ static bool take_resolved(void *context, ws_bridge_t *bridge, ws_error_t *error)
 }
 
 static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
-    if (!ws_user_model_call(
-            params, (ws_call_t){.word = WS_RESOLVE, .context = params, .take = take_resolved},
-            error))
+    if (!ws_user_model_call(params,
+                            (ws_call_t){.word = WS_RESOLVE,
+                                        .timeout_s = RESOLVE_TIMEOUT_S,
+                                        .context = params,
+                                        .take = take_resolved},
+                            error))
         return false;
     *shape = point_of(params)->shape;
     return true;
@@ -119,7 +129,10 @@ typedef struct {
 static void put_question(void *context, ws_bridge_t *bridge) {
     const call_t *call = context;
     ws_bridge_put(bridge, WS_NUMBERS_BLOCK, WS_UINT8, &call->question, sizeof call->question);
-    ws_bridge_put(bridge, WS_TALLY_BLOCK, WS_UINT64, call->tally, call->cells);
+    ws_cell_t *cells =
+        ws_bridge_write(bridge, WS_TALLY_BLOCK, WS_UINT64, call->cells + GUARD_CELLS);
+    memcpy(cells, call->tally, call->cells * sizeof *cells);
+    memset(cells + call->cells, 0, GUARD_CELLS * sizeof *cells);
 }
 
 static void put_reader(ws_bridge_t *bridge, size_t block, ws_reader_t bytes) {
@@ -134,9 +147,16 @@ static void append_block(ws_buffer_t *to, ws_bridge_t *bridge, size_t block) {
 
 static bool take_tally(const call_t *call, ws_bridge_t *bridge, ws_cell_t *tally,
                        ws_error_t *error) {
-    const void *cells = ws_bridge_read_exactly(bridge, WS_TALLY_BLOCK, WS_UINT64, call->cells);
+    const ws_cell_t *cells =
+        ws_bridge_read_exactly(bridge, WS_TALLY_BLOCK, WS_UINT64, call->cells + GUARD_CELLS);
     if (!cells)
         return ws_fail(error, DAMAGED);
+    for (size_t i = call->cells; i < call->cells + GUARD_CELLS; i++)
+        if (cells[i].count != 0)
+            return ws_fail(error,
+                           "the plug-in has written to cell %zu of a tally of %zu; is a field "
+                           "missing from its layout?",
+                           i, call->cells);
     memcpy(tally, cells, call->cells * sizeof *tally);
     return true;
 }
@@ -253,20 +273,36 @@ static bool take_figures(void *context, ws_bridge_t *bridge, ws_error_t *error) 
     return true;
 }
 
-// A report cannot fail, so it then leaves the figures as they are. It is not asked for again after
-// a crash or a hang, since the coordinator waits for it.
+static uint64_t fingerprint(const ws_params_t *params) {
+    ws_hash_t hash = {{0}};
+    for (size_t i = 0; i < model_of(params)->param_count; i++)
+        hash = ws_hash(&hash, ws_params_text(params, i), strlen(ws_params_text(params, i)));
+    uint64_t number = 0;
+    memcpy(&number, &hash, sizeof number);
+    return number;
+}
+
+// A report cannot fail, so it then leaves the figures as they are. The coordinator waits for it, so
+// it has little time, and a point at which it hangs is not asked about again.
 static void ask_for_figures(ws_word_t word, call_t call) {
     ws_user_model_t *user = ws_user_model_of(call.params);
+    const uint64_t point = fingerprint(call.params);
+    _Atomic uint64_t *hung = &user->hung_reports[point % WS_COUNT_OF(user->hung_reports)];
+    const int64_t start_ms = ws_clock_ms();
     ws_error_t why;
-    if (user->has_failed_to_report ||
-        ws_user_model_call(
-            call.params,
-            (ws_call_t){.word = word, .context = &call, .put = put_question, .take = take_figures},
-            &why))
+    if (*hung == point || ws_user_model_call(call.params,
+                                             (ws_call_t){.word = word,
+                                                         .timeout_s = REPORT_TIMEOUT_S,
+                                                         .context = &call,
+                                                         .put = put_question,
+                                                         .take = take_figures},
+                                             &why))
         return;
-    user->has_failed_to_report = true;
-    fprintf(stderr, "warning: the figures of model %s stay empty, since its report failed: %s\n",
-            user->description.model.name, why.text);
+    if (ws_clock_ms() - start_ms >= 1000 * (int64_t)REPORT_TIMEOUT_S)
+        *hung = point;
+    if (!atomic_exchange(&user->has_failed_to_report, true))
+        fprintf(stderr, "warning: figures of model %s stay empty, since its report failed: %s\n",
+                user->description.model.name, why.text);
 }
 
 // An empty tally is not worth the risk of a division by zero.

@@ -44,16 +44,19 @@ static void take_failure(void *context, const char *key, ws_error_t *error) {
 }
 
 bool ws_user_model_call(const ws_params_t *params, ws_call_t call, ws_error_t *error) {
-    return ws_code_call(ws_user_model_of(params)->description.model.code,
-                        &(ws_call_t){.word = call.word,
-                                     .timeout_s = ws_params_real(params, own_param_count(params)),
-                                     .is_abandoned = call.is_abandoned,
-                                     .context = &(call_t){params, call},
-                                     .put = put,
-                                     .answer = answer,
-                                     .take = take,
-                                     .take_failure = take_failure},
-                        error);
+    return ws_code_call(
+        ws_user_model_of(params)->description.model.code,
+        &(ws_call_t){.word = call.word,
+                     .timeout_s = call.timeout_s > 0
+                                      ? call.timeout_s
+                                      : ws_params_real(params, own_param_count(params)),
+                     .is_abandoned = call.is_abandoned,
+                     .context = &(call_t){params, call},
+                     .put = put,
+                     .answer = answer,
+                     .take = take,
+                     .take_failure = take_failure},
+        error);
 }
 
 // The guest prepares a point when it first gets a block of it.

@@ -21,12 +21,13 @@ typedef struct {
     ws_description_t description;
     _Atomic(char *) cautions[WS_MAX_CAUTIONS]; // that its points have had
     atomic_bool has_failed_to_report;
+    _Atomic uint64_t hung_reports[1024]; // fingerprints of their points
 } ws_user_model_t;
 
 // That to which the parameters belong.
 ws_user_model_t *ws_user_model_of(const ws_params_t *params);
 
-// Puts the parameters in the settings block first, and sets the time limit.
+// Puts the parameters in the settings block first, and sets the time limit unless the call has one.
 bool ws_user_model_call(const ws_params_t *params, ws_call_t call, ws_error_t *error);
 
 // Both give the model its functions. The first fails if the description is not a Python model's.

@@ -162,10 +162,22 @@ static bool read_heading(const char *word, char **rest, ws_error_t *error) {
 
 typedef enum { AT_START, BETWEEN_SETUPS, IN_SETUP } stage_t;
 
+// Drops a comment, quotes, and the spaces around '='.
+static char *tidy_line(char *line) {
+    char *end = line;
+    for (const char *at = line; *at && !strchr("#;", *at); at++) {
+        const bool is_by_equals = (end > line && end[-1] == '=') || at[strspn(at, " \t")] == '=';
+        if (!strchr("\"'", *at) && !(isblank((unsigned char)*at) && is_by_equals))
+            *end++ = *at;
+    }
+    *end = '\0';
+    return line;
+}
+
 static bool read_line(ws_calibration_t *calibration, stage_t *stage, char *line,
                       ws_error_t *error) {
     char *rest = NULL;
-    const char *word = strtok_r(strsep(&line, "#;"), SPACES, &rest);
+    const char *word = strtok_r(tidy_line(line), SPACES, &rest);
     if (!word)
         return true;
     if (*stage == AT_START ||

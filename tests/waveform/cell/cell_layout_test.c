@@ -163,7 +163,9 @@ TEST(a_sites_file_is_read_as_people_write_it) {
         "x_m,y_m,band,power_dbm\n0,1.5,macro,\n200,-30,small,27",
         ("Our sites\n\n# surveyed\nName; Y_M; X_M; Power_dBm; "
          "Band;\n\"a;b\";1,5;0;;\n;;;;\n#2;-30;2e2;27,0;Small;\n"),
-        "\"x_m\"\t\"y_m\"\tband\tpower_dbm\n-0\t1.50\n200\t-30\tsmall\t27\n\n"};
+        "\"x_m\"\t\"y_m\"\tband\tpower_dbm\n-0\t1.50\n200\t-30\tsmall\t27\n\n",
+        ("note,x_m,y_m,band,power_dbm # as surveyed, in May\n24\" dish,0,1.5 # on the roof, left\n"
+         "\"two \"\"lines\"\",\nof text\",200,-30,small,27 ; a guess\n")};
     for (size_t i = 0; i < WS_COUNT_OF(SAME); i++)
         assert_string_equal(tidy(SAME[i]), "0,1.5,,,3,,,macro\n200,-30,,27,1,,,small\n");
 
@@ -190,6 +192,8 @@ TEST(a_bad_sites_file_is_refused_with_its_line) {
         {"x_m,y_m\n1,2\n3", "line 3: y_m is missing"},
         {"x_m,y_m\n1,2,5", "line 2: there are 3 values under 2 headings"},
         {"x_m;y_m\n1,200;2", "two ways"},
+        {"n,x_m,y_m\n\"a\nb\",1,2\nTotal,1,2", "line 4: this looks like a row of totals"},
+        {"x_m,y_m,sectors\n1,2,#DIV/0!", "cannot be '#DIV/0!'"},
         {"x_m,y_m\n1,nan", "y_m cannot be 'nan'"},
         {"x_m,y_m,sectors\n1,2,2.5", "whole number from 1 to 6"},
         {"x_m,y_m,band\n1,2,pico", "macro, small or mmwave"},

@@ -50,6 +50,17 @@ TEST(comments_empty_lines_and_commas_are_taken) {
     free(tidy);
 }
 
+TEST(a_matrix_may_be_written_as_matlab_or_python_writes_it) {
+    ws_error_t error;
+    char *tidy = ws_file_format_tidy(
+        &ws_alist_format,
+        "% Hamming\n7.0000000e+00 3.0000000e+00\n\"3\",\"4\" ; the most\n[2, 2, 2, 3, 1, 1, 1]\n"
+        "['4' '4' '4'] % rows\n2 1\n1 3\n2 3\n1 2 3\n1\n2\n3\n1 2 4 5\n1 3 4 6\n2 3 4 7",
+        &error);
+    assert_string_equal(tidy, HAMMING);
+    free(tidy);
+}
+
 TEST(dependent_rows_take_no_information_away) {
     ws_error_t error;
     ws_alist_code_t *code =
@@ -68,6 +79,7 @@ TEST(a_malformed_file_is_refused_with_its_line) {
         {1, "7", "expected 2 numbers"},
         {1, "0 3", "1 to 200000 columns"},
         {1, "7 99999999999", "not a whole number"},
+        {1, "7.5 3", "'7.5' is not a whole number"},
         {2, "3 four", "'four' is not"},
         {3, "2 2 2 3 1 1", "expected 7 numbers"},
         {3, "2 2 2 4 1 1 1", "column 4 has weight 4"},
@@ -126,6 +138,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(padded_and_unpadded_files_give_the_matrix_and_one_tidy_text),
         cmocka_unit_test(comments_empty_lines_and_commas_are_taken),
+        cmocka_unit_test(a_matrix_may_be_written_as_matlab_or_python_writes_it),
         cmocka_unit_test(dependent_rows_take_no_information_away),
         cmocka_unit_test(a_malformed_file_is_refused_with_its_line),
         cmocka_unit_test(a_spoilt_byte_gives_a_reason_or_a_sound_code),

@@ -1,7 +1,7 @@
 #include "tests/support/check.h"
 #include "tests/support/simulate.h"
-#include "tests/support/theory.h"
 #include "waveform/link/chain.h"
+#include "waveform/link/closed_form.h"
 
 TEST(uncoded_error_rates_match_the_closed_forms) {
     const char *const channels[] = {"awgn", "rayleigh", "rician k_factor_db=10"};
@@ -16,9 +16,9 @@ TEST(uncoded_error_rates_match_the_closed_forms) {
                 3);
             const double ser = (double)outcome.tally[WS_LINK_SYMBOL_ERRORS].count /
                                (double)outcome.tally[WS_LINK_SYMBOLS].count;
-            assert_near(ber_of(&outcome) / uncoded_ber(bits, ebn0_db, k_factors[channel]), 1,
+            assert_near(ber_of(&outcome) / ws_uncoded_ber(bits, ebn0_db, k_factors[channel]), 1,
                         0.015);
-            assert_near(ser / uncoded_ser(bits, ebn0_db, k_factors[channel]), 1, 0.015);
+            assert_near(ser / ws_uncoded_ser(bits, ebn0_db, k_factors[channel]), 1, 0.015);
         }
 }
 

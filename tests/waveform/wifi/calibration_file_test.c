@@ -51,6 +51,7 @@ TEST(every_line_is_written_as_it_was_read) {
 TEST(spelling_changes_nothing) {
     check_same_contents(edited("awgn 11 0.2\n", "\n\t AWGN,\t1.1e1, .20 # a note\n\n"),
                         SAMPLE_CALIBRATION);
+    check_same_contents(edited("mcs=4", "\"mcs\" = '4'"), SAMPLE_CALIBRATION);
     char upper[2048] = "";
     for (size_t i = 0; SAMPLE_CALIBRATION[i]; i++)
         upper[i] = (char)toupper(SAMPLE_CALIBRATION[i]);

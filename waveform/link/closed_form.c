@@ -1,14 +1,10 @@
-#include "tests/support/theory.h"
+#include "waveform/link/closed_form.h"
 
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
 enum { NODES = 4000 };
-
-double gaussian_tail(double x) {
-    return erfc(x / M_SQRT2) / 2;
-}
 
 // The mean of exp(-s * power) over the fading.
 static double faded_exponential(double s, double k_factor) {
@@ -41,7 +37,7 @@ static double level_snr(int bits_per_symbol, double esn0) {
     return bits_per_symbol == 1 ? esn0 : 1.5 * esn0 / ((1 << bits_per_symbol) - 1);
 }
 
-double uncoded_ber(int bits_per_symbol, double ebn0_db, double k_factor) {
+double ws_uncoded_ber(int bits_per_symbol, double ebn0_db, double k_factor) {
     const double esn0 = bits_per_symbol * pow(10, ebn0_db / 10);
     // Points 1, 2, 3 and 4 places away differ in 1, 2, 2 (on average) and 2 bits.
     if (bits_per_symbol == 3)
@@ -58,10 +54,10 @@ double uncoded_ber(int bits_per_symbol, double ebn0_db, double k_factor) {
     return wrong_bits / levels / arm_bits;
 }
 
-double uncoded_ser(int bits_per_symbol, double ebn0_db, double k_factor) {
+double ws_uncoded_ser(int bits_per_symbol, double ebn0_db, double k_factor) {
     const double esn0 = bits_per_symbol * pow(10, ebn0_db / 10);
     if (bits_per_symbol == 1)
-        return uncoded_ber(1, ebn0_db, k_factor);
+        return ws_uncoded_ber(1, ebn0_db, k_factor);
     if (bits_per_symbol == 3)
         return psk_beyond(esn0, 1, k_factor);
     const double inner = 1 - 1.0 / (1 << bits_per_symbol / 2);

@@ -1,0 +1,16 @@
+// Users' text in a gnuplot script.
+#pragma once
+
+#include "cli/plot/chart.h"
+
+#include <stdio.h>
+
+// Its middle is left out if it is too long.
+ws_caption_t ws_caption_shorten(const char *text, size_t characters);
+
+// About, and rather more: in pixels of DejaVu Sans at 13, which is wider than most fonts.
+int ws_caption_width(const char *text);
+
+// Writes `before`, and the text as a string in which nothing is special. The item that takes it
+// must be `noenhanced`.
+void ws_caption_put(FILE *to, const char *before, const char *text, size_t characters);

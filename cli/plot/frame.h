@@ -1,0 +1,24 @@
+// The part of the plane that a chart shows.
+#pragma once
+
+#include "cli/plot/chart.h"
+
+typedef struct {
+    double low, high;
+} ws_range_t;
+
+typedef struct {
+    ws_range_t x, y;
+} ws_frame_t;
+
+ws_frame_t ws_frame_of(const ws_chart_t *chart);
+
+// On a log axis, a point without errors stands at its upper bound.
+static inline bool ws_is_bound(const ws_chart_t *chart, const ws_mark_t *mark) {
+    return chart->is_log_y && mark->y <= 0 && mark->high > 0 && (!chart->is_log_x || mark->x > 0);
+}
+
+// Unless a log axis has no place for it.
+static inline bool ws_is_shown(const ws_chart_t *chart, const ws_mark_t *mark) {
+    return (!chart->is_log_x || mark->x > 0) && (!chart->is_log_y || mark->y > 0);
+}

@@ -1,0 +1,119 @@
+#include "cli/plot/groups.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SHOWN_HASH_DIGITS = 8 };
+
+static bool is_named(const ws_sheet_t *sheet, size_t column, const char *name) {
+    return column != WS_NO_COLUMN && strcmp(sheet->names[column], name) == 0;
+}
+
+// Of two SNRs one follows from the other, so both go along the curve.
+static bool runs_along(const ws_sheet_t *sheet, size_t column, size_t x) {
+    return column == x ||
+           (x != WS_NO_COLUMN && ws_is_snr(sheet->names[x]) && ws_is_snr(sheet->names[column]));
+}
+
+static bool is_same_curve(const ws_sheet_t *sheet, const ws_row_t *a, const ws_row_t *b, size_t x) {
+    for (size_t i = 0; i < sheet->column_count; i++)
+        if (sheet->roles[i] == WS_ROLE_AXIS && !runs_along(sheet, i, x) && !ws_rows_agree(a, b, i))
+            return false;
+    return true;
+}
+
+// A series goes by its name alone.
+static void append_setting(const ws_sheet_t *sheet, const ws_row_t *row, size_t column,
+                           ws_caption_t *caption) {
+    ws_caption_t value = {""};
+    ws_row_append_value(row, column, value.text,
+                        is_named(sheet, column, "model_hash") ? SHOWN_HASH_DIGITS + 1
+                                                              : sizeof value.text);
+    const bool is_series = is_named(sheet, column, "series");
+    if (*value.text)
+        ws_text_append(caption->text, sizeof caption->text, "%s%s%s%s", *caption->text ? ", " : "",
+                       is_series ? "" : sheet->names[column], is_series ? "" : "=", value.text);
+}
+
+static bool is_constant(const ws_group_t *group, size_t column) {
+    return ws_rows_agree(group->rows[0], group->rows[group->count - 1], column);
+}
+
+// The series and the axes come first. Other parameters, and at last the sweep's id, are needed only
+// between sweeps.
+static int rank_of(const ws_sheet_t *sheet, size_t column) {
+    if (is_named(sheet, column, "sweep_id"))
+        return 2;
+    return sheet->roles[column] == WS_ROLE_AXIS        ? 0
+           : sheet->roles[column] == WS_ROLE_PARAMETER ? 1
+                                                       : -1;
+}
+
+// Each setting that it names sets the curve apart from some that it could still be taken for.
+static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t *sheet, size_t x) {
+    bool is_told_apart[WS_MAX_CURVES] = {false};
+    for (int rank = 0; rank <= 2; rank++)
+        for (size_t column = 0; column < sheet->column_count; column++) {
+            if (rank_of(sheet, column) != rank || runs_along(sheet, column, x) ||
+                !is_constant(group, column))
+                continue;
+            bool helps = false;
+            for (size_t i = 0; i < groups->count; i++) {
+                const bool differs =
+                    is_constant(&groups->items[i], column) &&
+                    !ws_rows_agree(group->rows[0], groups->items[i].rows[0], column);
+                helps |= differs && !is_told_apart[i];
+                is_told_apart[i] |= differs;
+            }
+            if (helps)
+                append_setting(sheet, group->rows[0], column, &group->label);
+        }
+    if (groups->count > 1 && !*group->label.text)
+        snprintf(group->label.text, sizeof group->label.text, "sweep_id=%lld",
+                 group->rows[0]->sweep_id);
+}
+
+bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, ws_error_t *error) {
+    *groups = (ws_groups_t){ws_alloc(WS_MAX_CURVES, sizeof(ws_group_t)), 0};
+    for (size_t i = 0; i < sheet->row_count; i++) {
+        ws_group_t *group = groups->items;
+        while (group < groups->items + groups->count &&
+               !is_same_curve(sheet, group->rows[0], sheet->rows[i], x))
+            group++;
+        if (group == groups->items + WS_MAX_CURVES)
+            return ws_fail(error, "there are more than %d curves; choose some with --where",
+                           WS_MAX_CURVES);
+        groups->count += group->count == 0;
+        group->rows = ws_grow(group->rows, group->count, sizeof(const ws_row_t *));
+        group->rows[group->count++] = sheet->rows[i];
+    }
+    for (size_t i = 0; i < groups->count; i++)
+        label(groups, &groups->items[i], sheet, x);
+    return true;
+}
+
+void ws_groups_clear(ws_groups_t *groups) {
+    for (size_t i = 0; i < groups->count; i++)
+        free(groups->items[i].rows);
+    free(groups->items);
+    *groups = (ws_groups_t){0};
+}
+
+ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x) {
+    ws_caption_t caption = {""};
+    const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
+    for (size_t i = 0; i < sheet->column_count; i++)
+        if ((sheet->roles[i] == WS_ROLE_AXIS || is_named(sheet, i, "model")) &&
+            !runs_along(sheet, i, x) && !ws_sheet_varies(sheet, i))
+            append_setting(sheet, sheet->rows[0], i, &caption);
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (strcmp(ws_row_text(sheet->rows[i], reason), "incomplete") == 0) {
+            ws_text_append(caption.text, sizeof caption.text, " (incomplete)");
+            break;
+        }
+    return caption;
+}

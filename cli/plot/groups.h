@@ -1,0 +1,23 @@
+// Which rows of a sheet make a curve, and what tells that curve from the others.
+#pragma once
+
+#include "cli/plot/chart.h"
+
+typedef struct {
+    const ws_row_t **rows;
+    size_t count;
+    ws_caption_t label;
+} ws_group_t;
+
+typedef struct {
+    ws_group_t *items;
+    size_t count;
+} ws_groups_t;
+
+// Rows that differ only in the column `x` are one group. Fails beyond WS_MAX_CURVES. Clear it
+// either way.
+bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, ws_error_t *error);
+void ws_groups_clear(ws_groups_t *groups);
+
+// What all rows have in common: the model, and the axes that have one value.
+ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x);

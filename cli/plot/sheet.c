@@ -1,0 +1,106 @@
+#include "cli/plot/sheet.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static char *safe_copy(const char *text) {
+    char *copy = ws_strdup(text);
+    ws_text_blank_controls(copy);
+    return copy;
+}
+
+static ws_row_t *read_row(ws_results_t *results) {
+    const size_t count = ws_results_column_count(results);
+    ws_row_t *row = ws_alloc(1, sizeof *row + count * sizeof(ws_entry_t));
+    ws_results_place(results, &row->sweep_id, &row->position);
+    for (size_t i = 0; i < count; i++) {
+        const ws_value_t value = ws_results_value(results, i);
+        row->entries[i] = (ws_entry_t){
+            value.number, !value.is_number && *value.text ? safe_copy(value.text) : NULL};
+    }
+    return row;
+}
+
+bool ws_sheet_read(ws_sheet_t *sheet, ws_database_t *database, const ws_selection_t *selection,
+                   ws_error_t *error) {
+    *sheet = (ws_sheet_t){0};
+    ws_results_t *results = ws_results_new(database, selection, WS_TABLE_RESULTS, error);
+    if (!results)
+        return false;
+    sheet->column_count = ws_results_column_count(results);
+    sheet->names = ws_alloc(sheet->column_count, sizeof *sheet->names);
+    sheet->roles = ws_alloc(sheet->column_count, sizeof *sheet->roles);
+    for (size_t i = 0; i < sheet->column_count; i++) {
+        sheet->names[i] = safe_copy(ws_results_name(results, i));
+        sheet->roles[i] = ws_results_role(results, i);
+    }
+    while (ws_results_next(results)) {
+        sheet->rows = ws_grow(sheet->rows, sheet->row_count, sizeof(ws_row_t *));
+        sheet->rows[sheet->row_count++] = read_row(results);
+    }
+    ws_results_destroy(results);
+    return sheet->row_count > 0 || ws_fail(error, "no point meets the conditions");
+}
+
+void ws_sheet_clear(ws_sheet_t *sheet) {
+    for (size_t i = 0; i < sheet->row_count; i++) {
+        for (size_t column = 0; column < sheet->column_count; column++)
+            free(sheet->rows[i]->entries[column].text);
+        free(sheet->rows[i]);
+    }
+    for (size_t column = 0; column < sheet->column_count; column++)
+        free(sheet->names[column]);
+    free(sheet->rows);
+    free(sheet->names);
+    free(sheet->roles);
+    *sheet = (ws_sheet_t){0};
+}
+
+size_t ws_sheet_find(const ws_sheet_t *sheet, const char *name, const char *suffix) {
+    const size_t length = strlen(name);
+    for (size_t i = 0; i < sheet->column_count; i++)
+        if (strncasecmp(sheet->names[i], name, length) == 0 &&
+            strcmp(sheet->names[i] + length, suffix) == 0)
+            return i;
+    return WS_NO_COLUMN;
+}
+
+double ws_row_number(const ws_row_t *row, size_t column) {
+    return column == WS_NO_COLUMN ? NAN : row->entries[column].number;
+}
+
+const char *ws_row_text(const ws_row_t *row, size_t column) {
+    return column != WS_NO_COLUMN && row->entries[column].text ? row->entries[column].text : "";
+}
+
+bool ws_rows_agree(const ws_row_t *a, const ws_row_t *b, size_t column) {
+    const double first = ws_row_number(a, column), second = ws_row_number(b, column);
+    return isnan(first) && isnan(second)
+               ? strcmp(ws_row_text(a, column), ws_row_text(b, column)) == 0
+               : first == second;
+}
+
+bool ws_sheet_has_numbers(const ws_sheet_t *sheet, size_t column) {
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (!isnan(ws_row_number(sheet->rows[i], column)))
+            return true;
+    return false;
+}
+
+bool ws_sheet_varies(const ws_sheet_t *sheet, size_t column) {
+    for (size_t i = 1; i < sheet->row_count; i++)
+        if (!ws_rows_agree(sheet->rows[0], sheet->rows[i], column))
+            return true;
+    return false;
+}
+
+void ws_row_append_value(const ws_row_t *row, size_t column, char *text, size_t size) {
+    const double number = ws_row_number(row, column);
+    ws_text_append(text, size, "%s",
+                   isnan(number) ? ws_row_text(row, column) : ws_format_real(number).text);
+}

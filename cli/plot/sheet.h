@@ -1,0 +1,42 @@
+// The chosen results in memory: a row for each point.
+#pragma once
+
+#include "coordinator/results.h"
+
+#define WS_NO_COLUMN SIZE_MAX
+
+typedef struct {
+    double number; // NaN unless it is one
+    char *text;    // NULL unless it is text
+} ws_entry_t;
+
+typedef struct {
+    sqlite3_int64 sweep_id, position;
+    ws_entry_t entries[];
+} ws_row_t;
+
+typedef struct {
+    char **names;
+    ws_role_t *roles;
+    size_t column_count;
+    ws_row_t **rows;
+    size_t row_count;
+} ws_sheet_t;
+
+// Fails if no point is chosen. Clear it either way.
+bool ws_sheet_read(ws_sheet_t *sheet, ws_database_t *database, const ws_selection_t *selection,
+                   ws_error_t *error);
+void ws_sheet_clear(ws_sheet_t *sheet);
+
+// The column whose name is the two parts together, or WS_NO_COLUMN.
+size_t ws_sheet_find(const ws_sheet_t *sheet, const char *name, const char *suffix);
+
+// All of these take WS_NO_COLUMN as one that is empty.
+double ws_row_number(const ws_row_t *row, size_t column);
+const char *ws_row_text(const ws_row_t *row, size_t column); // "" unless it is text
+bool ws_rows_agree(const ws_row_t *a, const ws_row_t *b, size_t column);
+bool ws_sheet_has_numbers(const ws_sheet_t *sheet, size_t column);
+bool ws_sheet_varies(const ws_sheet_t *sheet, size_t column);
+
+// Appends a value as people read it. Nothing if it is empty.
+void ws_row_append_value(const ws_row_t *row, size_t column, char *text, size_t size);

@@ -1,0 +1,82 @@
+#include "cli/output_file.h"
+#include "cli/report/page.h"
+#include "cli/selection.h"
+#include "common/memory.h"
+
+#include <stdlib.h>
+
+enum { OUTPUT, TARGET_BER, TARGET_FER, WHERE, SWEEP, REFRESH_S, OPTION_COUNT };
+
+#define RATE .type = WS_PARAM_REAL, .min = 1e-15, .max = 0.999
+
+static const ws_param_t OPTIONS[OPTION_COUNT] = {
+    [OUTPUT] = {.name = "output",
+                .type = WS_PARAM_TEXT,
+                .default_text = "report.html",
+                .help = "or -o: the page"},
+    [TARGET_BER] = {.name = "target-ber",
+                    RATE,
+                    .default_help = "1e-3, 1e-4 and 1e-5",
+                    .help = "the BER for which each curve's SNR is given"},
+    [TARGET_FER] = {.name = "target-fer",
+                    RATE,
+                    .default_help = "0.1, 0.01 and 0.001",
+                    .help = "the same for the FER"},
+    [WHERE] = WS_WHERE_OPTION,
+    [SWEEP] = WS_SWEEPS_OPTION,
+    [REFRESH_S] = {.name = "refresh-s", .type = WS_PARAM_INTEGER, .max = 86400},
+};
+
+typedef struct {
+    ws_page_options_t options;
+    ws_page_t *page;
+} report_t;
+
+static bool read_page(void *context, ws_database_t *database, const ws_selection_t *selection,
+                      ws_error_t *error) {
+    report_t *report = context;
+    report->page = ws_page_new(database, selection, &report->options, error);
+    return report->page != NULL;
+}
+
+static bool write_page(const ws_page_t *page, const char *path, ws_error_t *error) {
+    char *text = NULL;
+    size_t length = 0;
+    FILE *memory = ws_text_stream_open(&text, &length);
+    bool ok = ws_page_write(page, memory, error);
+    ws_text_stream_close(memory);
+    ok = ok && ws_file_replace(path, (ws_reader_t){(uint8_t *)text, length}, error);
+    free(text);
+    return ok;
+}
+
+static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+    const ws_params_t *options = arguments->options;
+    const char *path = ws_params_text(options, OUTPUT);
+    if (!ws_check_report_path(path, error))
+        return WS_EXIT_BAD_INPUT;
+    report_t report = {.options = {basename(arguments->operands[0]),
+                                   ws_params_real(options, TARGET_BER),
+                                   ws_params_real(options, TARGET_FER),
+                                   (int)ws_params_integer(options, REFRESH_S)}};
+    ws_exit_t status = ws_read_selection(arguments->operands[0], ws_params_text(options, SWEEP),
+                                         ws_params_text(options, WHERE), read_page, &report, error);
+    if (status == WS_EXIT_DONE && !write_page(report.page, path, error))
+        status = WS_EXIT_FAILED;
+    ws_page_destroy(report.page);
+    return status;
+}
+
+const ws_command_t ws_report_command = {
+    .name = "report",
+    .usage = "DB [-o FILE.html] [--target-ber RATE] [--where CONDITIONS] [--sweep IDS]",
+    .summary = "write a page with a sweep's plots, table and origin",
+    .details =
+        "Writes one page that needs no other file: the plots, the SNR that each curve needs for\n"
+        "a target error rate, the table, the sweep file, versions, digests and the workers.",
+    .options = OPTIONS,
+    .option_count = OPTION_COUNT,
+    .min_operands = 1,
+    .max_operands = 1,
+    .run = run,
+};

@@ -1,0 +1,77 @@
+#include "cli/selection.h"
+
+#include "cli/axis.h"
+#include "common/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static void add_id(sqlite3_int64 **ids, size_t *count, sqlite3_int64 id) {
+    *ids = ws_grow(*ids, *count, sizeof **ids);
+    (*ids)[(*count)++] = id;
+}
+
+static bool parse_ids(ws_database_t *database, const char *text, sqlite3_int64 **ids, size_t *count,
+                      ws_error_t *error) {
+    if (!*text)
+        return true;
+    if (strcasecmp(text, "all") == 0) {
+        sqlite3_stmt *read = ws_database_prepare(database, "SELECT id FROM sweeps ORDER BY id");
+        while (ws_database_step(database, read))
+            add_id(ids, count, sqlite3_column_int64(read, 0));
+        sqlite3_finalize(read);
+        return true;
+    }
+    ws_axis_t axis;
+    const bool ok = ws_axis_parse(&axis, &(ws_param_t)WS_SWEEP_OPTION, text, error);
+    for (size_t i = 0; ok && i < axis.count; i++)
+        add_id(ids, count, strtoll(axis.values[i], NULL, 10));
+    ws_axis_clear(&axis);
+    return ok;
+}
+
+ws_exit_t ws_read_selection(const char *path, const char *sweeps, const char *where,
+                            ws_reading_fn *read, void *context, ws_error_t *error) {
+    ws_database_t *database = ws_database_open_reader(path, error);
+    if (!database)
+        return WS_EXIT_BAD_INPUT;
+    sqlite3_int64 *ids = NULL;
+    ws_selection_t selection = {.where = where};
+    bool ok = parse_ids(database, sweeps, &ids, &selection.sweep_count, error);
+    selection.sweep_ids = ids;
+    selection.names_sweeps = selection.sweep_count > 1 || strcasecmp(sweeps, "all") == 0;
+    ok = ok && read(context, database, &selection, error);
+    const ws_exit_t status = !ws_database_is_ok(database, error) ? WS_EXIT_FAILED
+                             : ok                                ? WS_EXIT_DONE
+                                                                 : WS_EXIT_BAD_INPUT;
+    ws_database_close(database);
+    free(ids);
+    return status;
+}
+
+typedef struct {
+    ws_printing_fn *print;
+    void *context;
+    FILE *memory;
+} printing_t;
+
+static bool print_to_memory(void *context, ws_database_t *database, const ws_selection_t *selection,
+                            ws_error_t *error) {
+    const printing_t *printing = context;
+    return printing->print(printing->context, printing->memory, database, selection, error);
+}
+
+ws_exit_t ws_print_selection(const char *path, const char *sweeps, const char *where,
+                             ws_printing_fn *print, void *context, ws_error_t *error) {
+    char *text = NULL;
+    size_t length = 0;
+    printing_t printing = {print, context, ws_text_stream_open(&text, &length)};
+    const ws_exit_t status =
+        ws_read_selection(path, sweeps, where, print_to_memory, &printing, error);
+    ws_text_stream_close(printing.memory);
+    if (status == WS_EXIT_DONE)
+        fwrite(text, 1, length, stdout);
+    free(text);
+    return status;
+}

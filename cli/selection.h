@@ -1,0 +1,33 @@
+// The options with which export, plot and report choose among a database's results.
+#pragma once
+
+#include "cli/command.h"
+#include "coordinator/results.h"
+
+#define WS_SWEEPS_OPTION                                                                           \
+    {                                                                                              \
+        .name = "sweep", .type = WS_PARAM_TEXT, .default_help = "the latest",                      \
+        .help = "a sweep's id, several such as 1,3,5:7, or all; 'wavesweep sweeps DB' lists them"  \
+    }
+
+#define WS_WHERE_OPTION                                                                            \
+    {                                                                                              \
+        .name = "where", .type = WS_PARAM_TEXT,                                                    \
+        .help = "only these points, such as 'modulation=bpsk,qpsk ebn0_db<=6'; it may be repeated" \
+    }
+
+// Called while the database is open, which it should not be for long: on a network file system a
+// reader holds a run up, and so does one that waits for a pager.
+typedef bool ws_reading_fn(void *context, ws_database_t *database, const ws_selection_t *selection,
+                           ws_error_t *error);
+
+// Opens the database, and reads what the two options' texts choose.
+ws_exit_t ws_read_selection(const char *path, const char *sweeps, const char *where,
+                            ws_reading_fn *read, void *context, ws_error_t *error);
+
+// The same for text, which goes to standard output once the database is closed.
+typedef bool ws_printing_fn(void *context, FILE *to, ws_database_t *database,
+                            const ws_selection_t *selection, ws_error_t *error);
+
+ws_exit_t ws_print_selection(const char *path, const char *sweeps, const char *where,
+                             ws_printing_fn *print, void *context, ws_error_t *error);
