@@ -210,18 +210,18 @@ static bool move(ws_bridge_t *bridge, block_t *block, size_t bytes) {
     return true;
 }
 
-void *ws_bridge_write(ws_bridge_t *bridge, size_t index, ws_item_t type, size_t count) {
-    block_t block = bridge->header->blocks[index];
+void *ws_bridge_write(ws_bridge_t *bridge, size_t number, ws_item_t type, size_t count) {
+    block_t block = bridge->header->blocks[number];
     const size_t bytes = count * ITEM_BYTES[type];
-    uint8_t *items = bytes <= block.capacity ? follow(bridge, index, block) : NULL;
+    uint8_t *items = bytes <= block.capacity ? follow(bridge, number, block) : NULL;
     if (!items && move(bridge, &block, bytes))
-        items = follow(bridge, index, block);
+        items = follow(bridge, number, block);
     if (!items) {
         bridge->write_errno = errno ? errno : ENOMEM;
-        free(bridge->stand_ins[index]);
-        return bridge->stand_ins[index] = ws_alloc(bytes, 1);
+        free(bridge->stand_ins[number]);
+        return bridge->stand_ins[number] = ws_alloc(bytes, 1);
     }
-    bridge->header->blocks[index] =
+    bridge->header->blocks[number] =
         (block_t){type, block.version + 1, count, block.offset, block.capacity};
     return items;
 }
@@ -244,10 +244,10 @@ bool ws_bridge_is_sound(const ws_bridge_t *bridge, ws_error_t *error) {
            ws_fail(error, "cannot get more shared memory: %s", strerror(bridge->write_errno));
 }
 
-void *ws_bridge_read(ws_bridge_t *bridge, size_t index, ws_item_t type, size_t *count) {
-    const block_t block = bridge->header->blocks[index];
+void *ws_bridge_read(ws_bridge_t *bridge, size_t number, ws_item_t type, size_t *count) {
+    const block_t block = bridge->header->blocks[number];
     void *items = block.type == type && block.count <= block.capacity / ITEM_BYTES[type]
-                      ? follow(bridge, index, block)
+                      ? follow(bridge, number, block)
                       : NULL;
     *count = items ? block.count : 0;
     return items;

@@ -38,7 +38,7 @@ atomic_bool *ws_bridge_abandon_flag(const ws_bridge_t *bridge);
 // written with more than it has room for.
 
 // Gives the block a type, a length and a new version, and returns its items for the caller to fill.
-void *ws_bridge_write(ws_bridge_t *bridge, size_t block, ws_item_t type, size_t count)
+void *ws_bridge_write(ws_bridge_t *bridge, size_t number, ws_item_t type, size_t count)
     __attribute__((returns_nonnull));
 void ws_bridge_put(ws_bridge_t *bridge, size_t block, ws_item_t type, const void *items,
                    size_t count);
@@ -51,7 +51,7 @@ void ws_bridge_update(ws_bridge_t *bridge, size_t block, ws_reader_t bytes);
 bool ws_bridge_is_sound(const ws_bridge_t *bridge, ws_error_t *error);
 
 // NULL, with a count of 0, unless the block is of this type and lies within the pool.
-void *ws_bridge_read(ws_bridge_t *bridge, size_t block, ws_item_t type, size_t *count);
+void *ws_bridge_read(ws_bridge_t *bridge, size_t number, ws_item_t type, size_t *count);
 
 // NULL unless the block has just so many items.
 void *ws_bridge_read_exactly(ws_bridge_t *bridge, size_t block, ws_item_t type, size_t count);

@@ -97,7 +97,7 @@ static const char *host_name(void) {
 }
 
 static void leave_quietly(int signal_number) {
-    ws_lifeline_say_farewell();
+    ws_lifeline_say_farewell(); // NOLINT(bugprone-signal-handler): it only calls write
     signal(signal_number, SIG_DFL);
     raise(signal_number);
 }

@@ -103,7 +103,7 @@ TEST(a_scribbled_table_leads_nowhere_outside_the_pool) {
         header[192 + ws_xoshiro_next(&random) % 32] = (uint8_t)ws_xoshiro_next(&random);
         const ws_reader_t bytes = ws_bridge_bytes(host, 0);
         refusals += !bytes.bytes;
-        assert_true(bytes.left == 0 || bytes.bytes[bytes.left - 1] <= 1);
+        assert_true(bytes.left == 0 || (bytes.bytes && bytes.bytes[bytes.left - 1] <= 1));
     }
     assert_true(refusals > 1000);
     assert_int_not_equal(ftruncate(ws_bridge_descriptor(host), 0), 0);

@@ -88,7 +88,7 @@ TEST(a_report_has_all_its_parts_and_needs_no_other_file) {
         "<b>6.79</b> (6.7",
         "; my study",
         "revision 2",
-        "wavesweep " WS_VERSION,
+        ("wavesweep " WS_VERSION),
         "<td>local/"};
     for (size_t i = 0; i < WS_COUNT_OF(PARTS); i++)
         assert_contains(shell_out(), PARTS[i]);
