@@ -3,8 +3,8 @@ add_library(ws_cli STATIC
   command.c signals.c farm.c foreground.c local_workers.c named_files.c own_models.c service.c
   service_requests.c remote.c
   coupling.c manual.c output_file.c progress.c render.c selection.c shares.c table.c
-  plot/captions.c plot/choice.c plot/curves.c plot/frame.c plot/gnuplot.c plot/groups.c
-  plot/script.c plot/sheet.c plot/theory.c plot_command.c
+  plot/captions.c plot/chart.c plot/choice.c plot/curves.c plot/frame.c plot/gnuplot.c
+  plot/groups.c plot/script.c plot/sheet.c plot/theory.c plot_command.c
   report/crossing.c report/html.c report/origin.c report/page.c report/refresher.c report_command.c
   calibration/curves.c calibration/distributions.c calibration/flow.c calibration/log_sgn_fit.c
   calibration/plan.c calibration/trial.c calibration/tuning.c calibrate_command.c

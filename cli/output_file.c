@@ -4,10 +4,18 @@
 #include "common/text.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 bool ws_file_replace(const char *path, ws_reader_t bytes, ws_error_t *error) {
+    char target[PATH_MAX];
+    struct stat status;
+    if (lstat(path, &status) == 0 && S_ISLNK(status.st_mode) && stat(path, &status) == 0 &&
+        S_ISREG(status.st_mode) && realpath(path, target))
+        path = target;
     char temporary[WS_MAX_VALUE_BYTES + 32];
     snprintf(temporary, sizeof temporary, "%s.%d.tmp", path, getpid());
     FILE *to = fopen(temporary, "we");

@@ -12,10 +12,11 @@
 enum { MAX_CODE_MEGABYTES = 3 };
 
 // The columns that the results and the other tables have for every model.
-static const char *const TAKEN[] = {"sweep_id", "position",     "point_id", "blocks",     "rowid",
-                                    "series",   "model_hash",   "frames",   "fer",        "fer_low",
-                                    "fer_high", "frame_errors", "bits",     "bit_errors", "ber",
-                                    "ber_low",  "ber_high",     "digest",   "stop_reason"};
+static const char *const
+    TAKEN[] = {"sweep_id",    "position",   "point_id", "blocks",  "rowid",    "series",
+               "model_hash",  "frames",     "fer",      "fer_low", "fer_high", "frame_errors",
+               "bits",        "bit_errors", "ber",      "ber_low", "ber_high", "digest",
+               "stop_reason", "run_order"}; // the view `results` would take it for that of a sweep
 static const char *const TAKEN_IN_SERIES[] = {"sweep_id", "position", "line",
                                               "rowid",    "series",   "seed"};
 static const char *const TAKEN_BY_BINS[] = {"name", "low", "high", "count", "cumulative_share"};

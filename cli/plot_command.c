@@ -1,9 +1,11 @@
 #include "cli/output_file.h"
+#include "cli/plot/frame.h"
 #include "cli/plot/gnuplot.h"
 #include "cli/selection.h"
 #include "common/memory.h"
 #include "common/text.h"
 
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -43,9 +45,17 @@ typedef struct {
 static bool make_chart(void *context, ws_database_t *database, const ws_selection_t *selection,
                        ws_error_t *error) {
     plot_t *plot = context;
-    ws_sheet_t sheet;
-    const bool ok = ws_sheet_read(&sheet, database, selection, error) &&
-                    ws_chart_make(&plot->chart, database, &sheet, plot->wish, error);
+    ws_sheet_t sheet, part = {0};
+    bool ok = ws_sheet_read(&sheet, database, selection, error);
+    const bool is_parted =
+        ok && !*plot->wish.x && !*plot->wish.y && ws_sheet_part(&sheet, 0, &part);
+    ok = ok && ws_chart_make(&plot->chart, database, is_parted ? &part : &sheet, plot->wish, error);
+    if (ok && is_parted && part.row_count < sheet.row_count)
+        fprintf(stderr,
+                "warning: %zu points are left out, since their model has other axes; choose "
+                "them with --where model=NAME\n",
+                sheet.row_count - part.row_count);
+    free(part.rows);
     ws_sheet_clear(&sheet);
     return ok;
 }
@@ -76,8 +86,24 @@ static void print_picture(const ws_chart_t *chart, ws_buffer_t *picture) {
     ws_print_text_legend(stdout, chart);
 }
 
+static void warn_of_gaps(const ws_chart_t *chart) {
+    size_t hidden = 0;
+    for (size_t i = 0; chart->kind != WS_CHART_OF_CDFS && i < chart->curve_count; i++)
+        for (size_t j = 0; j < chart->curves[i].marks.count; j++) {
+            const ws_mark_t *mark = &chart->curves[i].marks.items[j];
+            hidden += !ws_is_shown(chart, mark) && !ws_is_bound(chart, mark);
+        }
+    if (hidden > 0)
+        fprintf(stderr, "warning: points at 0 or below have no place on a log axis: %zu\n", hidden);
+    if (chart->empty_count > 0)
+        fprintf(stderr, "warning: curves without values for these axes are left out: %zu\n",
+                chart->empty_count);
+}
+
 static bool draw(ws_chart_t *chart, const ws_params_t *options, ws_canvas_t canvas,
                  ws_error_t *error) {
+    if (chart->curve_count == 0 && !ws_params_is_set(options, Y))
+        return ws_fail(error, "no point has a result to draw yet");
     if (chart->curve_count == 0)
         return ws_fail(error, "no point has a value for '%s' yet",
                        chart->kind == WS_CHART_OF_CDFS ? chart->x_label.text : chart->y_label.text);
@@ -88,6 +114,7 @@ static bool draw(ws_chart_t *chart, const ws_params_t *options, ws_canvas_t canv
     if (ws_params_is_set(options, TITLE))
         snprintf(chart->title.text, sizeof chart->title.text, "%s", ws_params_text(options, TITLE));
     ws_text_blank_controls(chart->title.text);
+    warn_of_gaps(chart);
     ws_buffer_t picture = {0};
     bool ok = ws_gnuplot_draw(chart, canvas, &picture, error);
     if (ok && canvas.medium == WS_TEXT)

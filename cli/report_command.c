@@ -1,3 +1,4 @@
+#include "cli/axis.h"
 #include "cli/output_file.h"
 #include "cli/report/page.h"
 #include "cli/selection.h"
@@ -7,20 +8,18 @@
 
 enum { OUTPUT, TARGET_BER, TARGET_FER, WHERE, SWEEP, REFRESH_S, OPTION_COUNT };
 
-#define RATE .type = WS_PARAM_REAL, .min = 1e-15, .max = 0.999
-
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [OUTPUT] = {.name = "output",
                 .type = WS_PARAM_TEXT,
                 .default_text = "report.html",
                 .help = "or -o: the page"},
     [TARGET_BER] = {.name = "target-ber",
-                    RATE,
-                    .default_help = "1e-3, 1e-4 and 1e-5",
-                    .help = "the BER for which each curve's SNR is given"},
+                    .type = WS_PARAM_TEXT,
+                    .default_text = "1e-3,1e-4,1e-5",
+                    .help = "the BERs for which each curve's SNR is given"},
     [TARGET_FER] = {.name = "target-fer",
-                    RATE,
-                    .default_help = "0.1, 0.01 and 0.001",
+                    .type = WS_PARAM_TEXT,
+                    .default_text = "0.1,0.01,0.001",
                     .help = "the same for the FER"},
     [WHERE] = WS_WHERE_OPTION,
     [SWEEP] = WS_SWEEPS_OPTION,
@@ -50,15 +49,29 @@ static bool write_page(const ws_page_t *page, const char *path, ws_error_t *erro
     return ok;
 }
 
+static bool read_targets(const ws_params_t *options, size_t option, ws_targets_t *targets,
+                         ws_error_t *error) {
+    const ws_param_t rate = {OPTIONS[option].name, WS_PARAM_REAL, .min = 1e-15, .max = 0.999};
+    ws_axis_t axis;
+    const bool ok =
+        ws_axis_parse(&axis, &rate, ws_params_text(options, option), error) &&
+        (axis.count <= WS_COUNT_OF(targets->rates) ||
+         ws_fail(error, "--%s takes up to %zu rates", rate.name, WS_COUNT_OF(targets->rates)));
+    for (size_t i = 0; ok && i < axis.count; i++)
+        targets->rates[targets->count++] = strtod(axis.values[i], NULL);
+    ws_axis_clear(&axis);
+    return ok;
+}
+
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
     const char *path = ws_params_text(options, OUTPUT);
-    if (!ws_check_report_path(path, error))
+    report_t report = {.options = {.name = basename(arguments->operands[0]),
+                                   .refresh_s = (int)ws_params_integer(options, REFRESH_S)}};
+    if (!ws_check_report_path(path, error) ||
+        !read_targets(options, TARGET_BER, &report.options.bers, error) ||
+        !read_targets(options, TARGET_FER, &report.options.fers, error))
         return WS_EXIT_BAD_INPUT;
-    report_t report = {.options = {basename(arguments->operands[0]),
-                                   ws_params_real(options, TARGET_BER),
-                                   ws_params_real(options, TARGET_FER),
-                                   (int)ws_params_integer(options, REFRESH_S)}};
     ws_exit_t status = ws_read_selection(arguments->operands[0], ws_params_text(options, SWEEP),
                                          ws_params_text(options, WHERE), read_page, &report, error);
     if (status == WS_EXIT_DONE && !write_page(report.page, path, error))
@@ -69,7 +82,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_report_command = {
     .name = "report",
-    .usage = "DB [-o FILE.html] [--target-ber RATE] [--where CONDITIONS] [--sweep IDS]",
+    .usage = "DB [-o FILE.html] [--target-ber RATES] [--where CONDITIONS] [--sweep IDS]",
     .summary = "write a page with a sweep's plots, table and origin",
     .details =
         "Writes one page that needs no other file: the plots, the SNR that each curve needs for\n"

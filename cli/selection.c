@@ -1,6 +1,7 @@
 #include "cli/selection.h"
 
 #include "cli/axis.h"
+#include "cli/text_file.h"
 #include "common/memory.h"
 
 #include <stdlib.h>
@@ -37,7 +38,9 @@ ws_exit_t ws_read_selection(const char *path, const char *sweeps, const char *wh
     if (!database)
         return WS_EXIT_BAD_INPUT;
     sqlite3_int64 *ids = NULL;
-    ws_selection_t selection = {.where = where};
+    char *plain_where = ws_strdup(where);
+    ws_text_make_plain(plain_where);
+    ws_selection_t selection = {.where = plain_where};
     bool ok = parse_ids(database, sweeps, &ids, &selection.sweep_count, error);
     selection.sweep_ids = ids;
     selection.names_sweeps = selection.sweep_count > 1 || strcasecmp(sweeps, "all") == 0;
@@ -47,6 +50,7 @@ ws_exit_t ws_read_selection(const char *path, const char *sweeps, const char *wh
                                                                  : WS_EXIT_BAD_INPUT;
     ws_database_close(database);
     free(ids);
+    free(plain_where);
     return status;
 }
 

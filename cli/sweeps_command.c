@@ -12,11 +12,12 @@ static bool list(void *context, FILE *to, ws_database_t *database, const ws_sele
         return ws_fail(error, "the database holds no results");
     sqlite3_stmt *read = ws_database_prepare(
         database,
-        "SELECT id, started_utc, printf('%%d/%%d', total(stop_reason NOT IN ('incomplete',"
+        "SELECT s.id, s.started_utc, printf('%%d/%%d', total(stop_reason NOT IN ('incomplete',"
         " 'suspect')), count(position)), group_concat(DISTINCT model), (SELECT group_concat(name,"
-        " ', ') FROM (SELECT name FROM sweep_columns WHERE sweep_id = id AND role = 'axis' AND"
+        " ', ') FROM (SELECT name FROM sweep_columns WHERE sweep_id = s.id AND role = 'axis' AND"
         " name != 'series' ORDER BY position)), group_concat(DISTINCT nullif('[' || series || ']',"
-        " '[]')) FROM sweeps LEFT JOIN outcomes ON sweep_id = id GROUP BY id ORDER BY id");
+        " '[]')) FROM sweeps AS s LEFT JOIN outcomes ON sweep_id = s.id GROUP BY s.id"
+        " ORDER BY s.id");
     fprintf(to, "   id  started_utc                points  model       axes and series\n");
     while (ws_database_step(database, read)) {
         const sqlite3_int64 id = sqlite3_column_int64(read, 0);

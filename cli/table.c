@@ -31,7 +31,7 @@ bool ws_is_interval_end(const char *name) {
 static bool is_shown(const ws_results_t *results, size_t column, const ws_table_view_t *view) {
     const char *name = ws_results_name(results, column);
     const ws_role_t role = ws_results_role(results, column);
-    return role == WS_ROLE_AXIS ||
+    return role == WS_ROLE_AXIS || ws_results_setting(results, column) == WS_SET_UNALIKE ||
            (role != WS_ROLE_PARAMETER && role != WS_ROLE_DETAIL && strcmp(name, "bits") != 0 &&
             (view->has_digests || strcmp(name, "digest") != 0) && !ws_is_interval_end(name));
 }

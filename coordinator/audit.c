@@ -86,10 +86,10 @@ static bool fits_outcome(sqlite3_stmt *row, const ws_prefix_t *prefix) {
 static void check_outcomes(ws_database_t *database, ws_audited_t *audited) {
     sqlite3_stmt *read = ws_database_prepare(
         database,
-        "SELECT o.blocks, tally, b.digest, o.digest, frames, frame_errors, bits, bit_errors, fer,"
-        " ber FROM outcomes AS o LEFT JOIN blocks AS b USING (point_id, blocks)"
+        "SELECT o.blocks, b.tally, b.digest, o.digest, frames, frame_errors, bits, bit_errors,"
+        " fer, ber FROM outcomes AS o LEFT JOIN blocks AS b USING (point_id, blocks)"
         " WHERE point_id = %lld AND o.blocks > 0 AND stop_reason != 'suspect'"
-        " AND (tally NOTNULL OR stop_reason != 'incomplete')",
+        " AND (b.tally NOTNULL OR stop_reason != 'incomplete')",
         audited->id);
     ws_prefix_t prefix = {.tally = ws_alloc(tally_bytes(audited), 1)};
     while (ws_database_step(database, read)) {

@@ -20,7 +20,8 @@ enum { WRITER_LOCK_BYTE = 0x40000400 };
 
 // Each takes a database from the format of its position to the next; an empty file has format 0.
 // docs/results.md describes the result. `outcomes` gains a column for each parameter and figure,
-// and `time_series` one for each column of a model's series.
+// and `time_series` one for each column of a model's series. Users' models choose those names, so a
+// join with either must name the table of each other column.
 static const char *const MIGRATIONS[WS_DATABASE_FORMAT] = {
     "CREATE TABLE points (id INTEGER PRIMARY KEY, identity BLOB NOT NULL UNIQUE,"
     "  model TEXT NOT NULL, revision INTEGER NOT NULL, seed INTEGER NOT NULL,"

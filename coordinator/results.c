@@ -13,6 +13,7 @@ enum { FORMAT_WITH_DETAILS = 4 };
 typedef struct {
     char *name;
     ws_role_t role;
+    ws_choice_t setting;
     ws_number_text_t digits;
 } column_t;
 
@@ -20,6 +21,7 @@ struct ws_results {
     ws_database_t *database;
     column_t *columns;
     size_t column_count;
+    char *filter; // on `outcomes`, in SQL
     sqlite3_stmt *rows;
 };
 
@@ -98,7 +100,8 @@ static bool add_conditions(const ws_results_t *results, const char *where, sqlit
     const char **names = ws_alloc(results->column_count, sizeof *names);
     for (size_t i = 0; i < results->column_count; i++)
         names[i] = results->columns[i].name;
-    const bool ok = !where || ws_conditions_to_sql(where, names, results->column_count, sql, error);
+    const bool ok = !where || ws_conditions_to_sql(results->database, where, names,
+                                                   results->column_count, sql, error);
     free(names);
     return ok;
 }
@@ -159,10 +162,9 @@ static bool open_rows(ws_results_t *results, const ws_selection_t *selection, co
     sqlite3_str_appendf(sql, "sweep_id IN (%s)", ids);
     const bool ok = add_conditions(results, selection->where, sql, error) &&
                     (table == WS_TABLE_RESULTS || add_detail_columns(results, ids, table, error));
-    char *filter = sqlite3_str_finish(sql);
+    results->filter = sqlite3_str_finish(sql);
     if (ok)
-        prepare_rows(results, filter, table);
-    sqlite3_free(filter);
+        prepare_rows(results, results->filter, table);
     return ok;
 }
 
@@ -185,6 +187,7 @@ void ws_results_destroy(ws_results_t *results) {
     for (size_t i = 0; i < results->column_count; i++)
         free(results->columns[i].name);
     free(results->columns);
+    sqlite3_free(results->filter);
     sqlite3_finalize(results->rows);
     free(results);
 }
@@ -199,6 +202,41 @@ const char *ws_results_name(const ws_results_t *results, size_t column) {
 
 ws_role_t ws_results_role(const ws_results_t *results, size_t column) {
     return results->columns[column].role;
+}
+
+// Settings are lines of KEY=VALUE.
+static bool is_among(const char *name, const char *settings) {
+    const size_t length = strlen(name);
+    for (const char *at = settings; (at = strstr(at, name)); at += length)
+        if ((at == settings || at[-1] == '\n') && at[length] == '=')
+            return true;
+    return false;
+}
+
+void ws_results_find_settings(ws_results_t *results) {
+    column_t *const end = results->columns + results->column_count;
+    sqlite3_stmt *read =
+        ws_database_prepare(results->database,
+                            "SELECT 'model=' || char(10) || settings FROM points WHERE id IN"
+                            " (SELECT point_id FROM outcomes WHERE %s)",
+                            results->filter);
+    while (ws_database_step(results->database, read))
+        for (column_t *column = results->columns; column < end; column++)
+            if (column->role == WS_ROLE_PARAMETER && column->setting == WS_LEFT_ALONE &&
+                is_among(column->name, ws_database_text(read, 0)))
+                column->setting = WS_SET_ALIKE;
+    sqlite3_finalize(read);
+    for (column_t *column = results->columns; column < end; column++)
+        if (column->setting == WS_SET_ALIKE &&
+            ws_database_integer(
+                results->database,
+                "SELECT count(DISTINCT coalesce(\"%w\", '')) FROM outcomes WHERE %s", column->name,
+                results->filter) > 1)
+            column->setting = WS_SET_UNALIKE;
+}
+
+ws_choice_t ws_results_setting(const ws_results_t *results, size_t column) {
+    return results->columns[column].setting;
 }
 
 bool ws_results_next(ws_results_t *results) {

@@ -51,6 +51,14 @@ size_t ws_results_column_count(const ws_results_t *results);
 const char *ws_results_name(const ws_results_t *results, size_t column);
 ws_role_t ws_results_role(const ws_results_t *results, size_t column);
 
+// Of a parameter that is no axis: whether it is the model, or a user has set it away from its
+// default, and whether it then has one value in all rows.
+typedef enum { WS_LEFT_ALONE, WS_SET_ALIKE, WS_SET_UNALIKE } ws_choice_t;
+
+// All are WS_LEFT_ALONE until this is called. It reads every point's settings.
+void ws_results_find_settings(ws_results_t *results);
+ws_choice_t ws_results_setting(const ws_results_t *results, size_t column);
+
 // Moves to the next row. After the last it returns false, and starts again.
 bool ws_results_next(ws_results_t *results);
 

@@ -35,9 +35,10 @@ bool ws_submissions_find(ws_database_t *database, sqlite3_int64 sweep_id, ws_sub
         return false;
     sqlite3_stmt *read = ws_database_prepare(
         database,
-        "SELECT state, owner, title, submitted_utc, failure, count(*),"
+        "SELECT s.state, s.owner, s.title, s.submitted_utc, s.failure, count(*),"
         " sum(stop_reason NOT IN ('incomplete', 'suspect'))"
-        " FROM submissions JOIN outcomes USING (sweep_id) WHERE sweep_id = %lld GROUP BY sweep_id",
+        " FROM submissions AS s JOIN outcomes USING (sweep_id) WHERE sweep_id = %lld"
+        " GROUP BY sweep_id",
         sweep_id);
     const bool is_found = ws_database_step(database, read);
     if (is_found) {

@@ -34,6 +34,24 @@ int ws_caption_width(const char *text) {
     return width;
 }
 
+int ws_caption_wrap(const char *text, int width, ws_caption_t lines[WS_MAX_CAPTION_LINES]) {
+    int count = 0;
+    for (; *text && count < WS_MAX_CAPTION_LINES; count++) {
+        char *line = lines[count].text;
+        snprintf(line, sizeof lines->text, "%s", text);
+        size_t length = strlen(line);
+        while (ws_caption_width(line) > width) {
+            const char *space = strrchr(line, ' ');
+            length = space && space > line ? (size_t)(space - line) : length - 1;
+            while (length > 1 && ((unsigned char)line[length] & 0xC0) == 0x80)
+                length--;
+            line[length] = '\0';
+        }
+        text += length + strspn(text + length, " ");
+    }
+    return count;
+}
+
 // gnuplot would read these pairs as an escape, or pass them into an SVG as markup.
 static bool needs_parting(const char *text) {
     static const char *const PAIRS[] = {"&#", "]>", "\\U"};

@@ -1,6 +1,7 @@
 // What a plot shows, apart from how it is drawn.
 //
 //   choice.c   which chart suits a sweep
+//   chart.c    a chart from the names of its columns
 //   groups.c   which points make a curve, and what its legend says
 //   curves.c   the curves of each kind of chart
 //   theory.c   the closed forms beside them
@@ -44,6 +45,7 @@ typedef struct {
     size_t category_count;
     ws_curve_t *curves;
     size_t curve_count;
+    size_t empty_count; // curves that are left out, since they have no values
 } ws_chart_t;
 
 void ws_marks_add(ws_marks_t *marks, ws_mark_t mark);

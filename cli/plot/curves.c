@@ -32,6 +32,7 @@ static int compare_x(const void *a, const void *b) {
 static ws_curve_t *add_curve(const ws_drawing_t *drawing, const ws_group_t *group,
                              ws_marks_t marks) {
     ws_chart_t *chart = drawing->chart;
+    chart->empty_count += marks.count == 0;
     if (marks.count == 0)
         return NULL;
     chart->curves = ws_grow(chart->curves, chart->curve_count, sizeof(ws_curve_t));
@@ -66,11 +67,16 @@ static bool has_text(const ws_sheet_t *sheet, size_t column) {
     return false;
 }
 
+static bool is_suspect(const ws_sheet_t *sheet, const ws_row_t *row) {
+    return strcmp(ws_row_text(row, ws_sheet_find(sheet, "stop_reason", "")), "suspect") == 0;
+}
+
 bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *error) {
     const ws_sheet_t *sheet = drawing->sheet;
     const size_t low = ws_sheet_find(sheet, sheet->names[y], "_low");
     const size_t high = ws_sheet_find(sheet, sheet->names[y], "_high");
-    const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
+    if (has_text(sheet, y))
+        return ws_fail(error, "%s is no number", sheet->names[y]);
     const bool has_categories = has_text(sheet, x) || !ws_sheet_has_numbers(sheet, x);
     for (size_t i = 0; has_categories && i < sheet->row_count; i++)
         if (isnan(category_of(drawing->chart, sheet->rows[i], x)))
@@ -84,15 +90,14 @@ bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *
             const ws_mark_t mark = {
                 has_categories ? category_of(drawing->chart, row, x) : ws_row_number(row, x),
                 ws_row_number(row, y), ws_row_number(row, low), ws_row_number(row, high)};
-            if (!isnan(mark.x) && !isnan(mark.y) &&
-                strcmp(ws_row_text(row, reason), "suspect") != 0)
+            if (!isnan(mark.x) && !isnan(mark.y) && !is_suspect(sheet, row))
                 ws_marks_add(&marks, mark);
         }
         if (marks.count > 1)
             qsort(marks.items, marks.count, sizeof *marks.items, compare_x);
         ws_curve_t *curve = add_curve(drawing, group, marks);
         if (curve)
-            ws_theory_add(curve, sheet, group->rows[0], x, y);
+            ws_theory_add(curve, sheet, group, x, y);
     }
     return true;
 }
@@ -100,6 +105,8 @@ bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *
 // Within a bin the CDF rises evenly, and between bins that are not empty it is flat.
 void ws_add_cdfs(const ws_drawing_t *drawing, const char *histogram) {
     double first_width = NAN;
+    const bool may_be_log = drawing->chart->curve_count == 0 || drawing->chart->is_log_x;
+    bool is_log = false;
     for (size_t i = 0; i < drawing->groups->count; i++) {
         const ws_group_t *group = &drawing->groups->items[i];
         sqlite3_stmt *read = ws_database_prepare(
@@ -108,7 +115,8 @@ void ws_add_cdfs(const ws_drawing_t *drawing, const char *histogram) {
             " position = %lld AND name = lower(%Q) ORDER BY line",
             group->rows[0]->sweep_id, group->rows[0]->position, histogram);
         ws_marks_t marks = {0};
-        for (ws_mark_t last = {NAN, 0, NAN, NAN}; ws_database_step(drawing->database, read);) {
+        for (ws_mark_t last = {NAN, 0, NAN, NAN}; !is_suspect(drawing->sheet, group->rows[0]) &&
+                                                  ws_database_step(drawing->database, read);) {
             const double low = sqlite3_column_double(read, 0),
                          high = sqlite3_column_double(read, 1);
             if (low != last.x)
@@ -117,12 +125,12 @@ void ws_add_cdfs(const ws_drawing_t *drawing, const char *histogram) {
             ws_marks_add(&marks, last);
             // Bins that grow by octaves ask for a log axis, once they span some.
             first_width = isnan(first_width) ? high - low : first_width;
-            drawing->chart->is_log_x |=
-                high - low > 31 * first_width || 31 * (high - low) < first_width;
+            is_log |= high - low > 31 * first_width || 31 * (high - low) < first_width;
         }
         sqlite3_finalize(read);
         add_curve(drawing, group, marks);
     }
+    drawing->chart->is_log_x = may_be_log && is_log;
 }
 
 void ws_add_series(const ws_drawing_t *drawing, const char *x, const char *y) {
@@ -134,7 +142,8 @@ void ws_add_series(const ws_drawing_t *drawing, const char *x, const char *y) {
             " sweep_id = %lld AND position = %lld ORDER BY line) WHERE x NOTNULL AND y NOTNULL",
             x, y, group->rows[0]->sweep_id, group->rows[0]->position);
         ws_marks_t marks = {0};
-        while (ws_database_step(drawing->database, read))
+        while (!is_suspect(drawing->sheet, group->rows[0]) &&
+               ws_database_step(drawing->database, read))
             ws_marks_add(&marks, (ws_mark_t){sqlite3_column_double(read, 0),
                                              sqlite3_column_double(read, 1), NAN, NAN});
         sqlite3_finalize(read);

@@ -34,7 +34,7 @@ static ws_range_t to_decades(ws_range_t range) {
 
 ws_frame_t ws_frame_of(const ws_chart_t *chart) {
     ws_frame_t frame = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
-    double least_value = INFINITY;
+    ws_range_t values = {INFINITY, -INFINITY};
     for (const ws_curve_t *curve = chart->curves; curve < chart->curves + chart->curve_count;
          curve++)
         for (size_t i = 0; i < curve->marks.count; i++) {
@@ -44,9 +44,16 @@ ws_frame_t ws_frame_of(const ws_chart_t *chart) {
             include(&frame.y, mark->high, chart->is_log_y);
             // An interval from a few errors reaches far down, and would squeeze all else.
             include(&frame.y, chart->is_log_y ? NAN : mark->low, false);
-            least_value = mark->y < least_value ? mark->y : least_value;
+            include(&values, mark->y, false);
         }
-    if (!chart->is_log_y && least_value >= 0 && frame.y.low < 0.5 * frame.y.high)
+    // So can one from two replicas. Values of 0 alone keep their bounds.
+    const double reach = fmax(fabs(values.low), fabs(values.high));
+    if (!chart->is_log_y && reach > 0)
+        frame.y = (ws_range_t){fmax(frame.y.low, values.low - reach),
+                               fmin(frame.y.high, values.high + reach)};
+    if (chart->is_log_x && frame.x.high < 100 * frame.x.low)
+        frame.x = to_decades(frame.x);
+    if (!chart->is_log_y && values.low >= 0 && frame.y.low < 0.5 * frame.y.high)
         frame.y.low = 0;
     frame.x = chart->category_count > 0 ? (ws_range_t){-0.5, (double)chart->category_count - 0.5}
                                         : widened(frame.x, chart->is_log_x);

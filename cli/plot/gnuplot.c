@@ -27,11 +27,13 @@ static bool run(const int files[STANDARD_FILES], int *status, ws_error_t *error)
     if (cause != 0)
         return ws_fail(error, "cannot start gnuplot: %s; on Debian, install gnuplot-nox",
                        strerror(cause));
+    bool is_late = false;
     for (const int64_t end_ms = ws_clock_ms() + LONGEST_RUN_MS; waitpid(pid, status, WNOHANG) == 0;
          usleep(1000))
         if (ws_clock_ms() > end_ms)
-            kill(pid, SIGKILL);
-    return true;
+            is_late |= kill(pid, SIGKILL) == 0;
+    return !is_late || ws_fail(error, "gnuplot took over %d s; choose fewer points with --where",
+                               LONGEST_RUN_MS / 1000);
 }
 
 static void read_all(int file, ws_buffer_t *bytes) {

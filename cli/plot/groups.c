@@ -9,6 +9,8 @@
 
 enum { SHOWN_HASH_DIGITS = 8 };
 
+static const char INCOMPLETE[] = " (incomplete)";
+
 static bool is_named(const ws_sheet_t *sheet, size_t column, const char *name) {
     return column != WS_NO_COLUMN && strcmp(sheet->names[column], name) == 0;
 }
@@ -39,35 +41,42 @@ static void append_setting(const ws_sheet_t *sheet, const ws_row_t *row, size_t 
                        is_series ? "" : sheet->names[column], is_series ? "" : "=", value.text);
 }
 
-static bool is_constant(const ws_group_t *group, size_t column) {
-    return ws_rows_agree(group->rows[0], group->rows[group->count - 1], column);
+bool ws_group_is_constant(const ws_group_t *group, size_t column) {
+    return ws_rows_agree(group->rows[0], group->rows[group->count - 1], column) &&
+           ws_rows_agree(group->rows[0], group->rows[group->count / 2], column);
 }
 
-// The series and the axes come first. Other parameters, and at last the sweep's id, are needed only
-// between sweeps.
-static int rank_of(const ws_sheet_t *sheet, size_t column) {
+// The order in which a label names what differs.
+typedef enum { NAME, CHOSEN, DERIVED, SWEEP_ID, NO_SETTING } rank_t;
+
+static rank_t rank_of(const ws_sheet_t *sheet, size_t column) {
     if (is_named(sheet, column, "sweep_id"))
-        return 2;
-    return sheet->roles[column] == WS_ROLE_AXIS        ? 0
-           : sheet->roles[column] == WS_ROLE_PARAMETER ? 1
-                                                       : -1;
+        return SWEEP_ID;
+    if (is_named(sheet, column, "series") || is_named(sheet, column, "model"))
+        return NAME;
+    if (sheet->roles[column] == WS_ROLE_AXIS ||
+        (sheet->is_set[column] && !is_named(sheet, column, "block_frames")))
+        return CHOSEN;
+    return sheet->roles[column] == WS_ROLE_PARAMETER ? DERIVED : NO_SETTING;
 }
 
-// Each setting that it names sets the curve apart from some that it could still be taken for.
+// A name says it all. Otherwise each choice that differs is named, lest a reader blame the wrong
+// one for a gap. The rest is named only where the curve could still be taken for another.
 static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t *sheet, size_t x) {
-    bool is_told_apart[WS_MAX_CURVES] = {false};
-    for (int rank = 0; rank <= 2; rank++)
+    bool is_told_apart[WS_MAX_CURVES] = {false}, has_other_name[WS_MAX_CURVES] = {false};
+    for (rank_t rank = NAME; rank < NO_SETTING; rank++)
         for (size_t column = 0; column < sheet->column_count; column++) {
             if (rank_of(sheet, column) != rank || runs_along(sheet, column, x) ||
-                !is_constant(group, column))
+                !ws_group_is_constant(group, column))
                 continue;
             bool helps = false;
             for (size_t i = 0; i < groups->count; i++) {
                 const bool differs =
-                    is_constant(&groups->items[i], column) &&
+                    ws_group_is_constant(&groups->items[i], column) &&
                     !ws_rows_agree(group->rows[0], groups->items[i].rows[0], column);
-                helps |= differs && !is_told_apart[i];
+                helps |= differs && !(rank == CHOSEN ? has_other_name : is_told_apart)[i];
                 is_told_apart[i] |= differs;
+                has_other_name[i] |= differs && rank == NAME;
             }
             if (helps)
                 append_setting(sheet, group->rows[0], column, &group->label);
@@ -107,12 +116,12 @@ ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x) {
     ws_caption_t caption = {""};
     const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
     for (size_t i = 0; i < sheet->column_count; i++)
-        if ((sheet->roles[i] == WS_ROLE_AXIS || is_named(sheet, i, "model")) &&
-            !runs_along(sheet, i, x) && !ws_sheet_varies(sheet, i))
+        if (rank_of(sheet, i) <= CHOSEN && !runs_along(sheet, i, x) && !ws_sheet_varies(sheet, i))
             append_setting(sheet, sheet->rows[0], i, &caption);
     for (size_t i = 0; i < sheet->row_count; i++)
         if (strcmp(ws_row_text(sheet->rows[i], reason), "incomplete") == 0) {
-            ws_text_append(caption.text, sizeof caption.text, " (incomplete)");
+            caption.text[sizeof caption.text - sizeof INCOMPLETE] = '\0';
+            ws_text_append(caption.text, sizeof caption.text, "%s", INCOMPLETE);
             break;
         }
     return caption;

@@ -19,5 +19,8 @@ typedef struct {
 bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, ws_error_t *error);
 void ws_groups_clear(ws_groups_t *groups);
 
-// What all rows have in common: the model, and the axes that have one value.
+// Whether the column has one value at both ends and in the middle.
+bool ws_group_is_constant(const ws_group_t *group, size_t column);
+
+// What all rows have in common: the model, and what users have set to one value.
 ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x);

@@ -21,8 +21,8 @@ enum {
 };
 
 enum {
-    LEGEND_CHARACTERS = 70,
-    TITLE_CHARACTERS = 72,
+    LEGEND_CHARACTERS = sizeof(ws_caption_t), // any part of a label may be what tells it apart
+    X_LABEL_CHARACTERS = 72,
     Y_LABEL_CHARACTERS = 54,
     CATEGORY_CHARACTERS = 28,
     MARKERS_PER_LINE = 8
@@ -40,11 +40,6 @@ static const char LETTERS[WS_MAX_CURVES + 1] =
     "ox*#@%&=abcdefghijklmnpqrstuwyzABCDEFGHIJKLMNOPQRSTUWXYZ1234";
 static const char THEORY_STYLE[] = "with lines linewidth 1.2 dashtype (2,4)";
 static const char THEORY[] = "closed form", BOUND[] = "no errors: upper bound";
-
-static void set_text(FILE *to, const char *what, const char *text) {
-    ws_caption_put(to, what, text, TITLE_CHARACTERS);
-    fputs(" noenhanced\n", to);
-}
 
 typedef enum { MARKS, BOUNDS, CLOSED_FORM, PARTS } part_t;
 
@@ -103,7 +98,10 @@ static void set_picture(FILE *to, const ws_chart_t *chart, ws_medium_t medium) {
     const int plot_width = WS_MAX((int)PLOT_WIDTH, (int)chart->category_count * LINE_HEIGHT);
     const int plot_height = WS_MAX((int)PLOT_HEIGHT, (int)legend.entries * LINE_HEIGHT);
     const int bottom = BOTTOM + turned_category_height(chart);
-    const double height = TOP + plot_height + bottom;
+    ws_caption_t title[WS_MAX_CAPTION_LINES];
+    const int title_lines = ws_caption_wrap(chart->title.text, plot_width + 40, title);
+    const int top = TOP + WS_MAX(title_lines - 1, 0) * LINE_HEIGHT;
+    const double height = top + plot_height + bottom;
     const double width =
         LEFT + plot_width + 30 + (legend.entries ? SAMPLE_WIDTH + legend.width : 0);
     // The factors give the same picture in each, and a PNG twice the pixels.
@@ -118,12 +116,17 @@ static void set_picture(FILE *to, const ws_chart_t *chart, ws_medium_t medium) {
                 width / 96, height / 96, 1.08 * FONT_SIZE);
     fprintf(to, " background 'white'\nset lmargin at screen %g\nset rmargin at screen %g\n",
             LEFT / width, (LEFT + plot_width) / width);
-    fprintf(to, "set tmargin at screen %g\nset bmargin at screen %g\n", 1 - TOP / height,
+    fprintf(to, "set tmargin at screen %g\nset bmargin at screen %g\n", 1 - top / height,
             bottom / height);
     fprintf(
         to,
         "set key at screen %g,%g left top Left reverse samplen 4 noenhanced vertical maxcols 1\n",
-        (LEFT + plot_width + 12) / width, 1 - TOP / height);
+        (LEFT + plot_width + 12) / width, 1 - top / height);
+    for (int line = 0; line < title_lines; line++) {
+        ws_caption_put(to, "set label", title[line].text, sizeof title[line].text);
+        fprintf(to, " at graph 0.5, screen %g center noenhanced\n",
+                1 - (TOP / 2.0 + line * LINE_HEIGHT) / height);
+    }
     fputs("set grid xtics ytics back linetype 1 linecolor '#dddddd'\nset tics nomirror out scale "
           "0.5,0.25\n"
           "set border back linecolor '#555555'\nset tics textcolor 'black'\nset errorbars 0.6\n",
@@ -180,7 +183,7 @@ static void put_data(FILE *to, const ws_chart_t *chart, size_t index, ws_frame_t
             if (belongs(chart, mark, part))
                 fprintf(to, "%.10g %.10g %.10g %.10g\n", mark->x + shift_of(chart, index), y,
                         fmax(isnan(mark->low) ? y : mark->low, frame.y.low),
-                        isnan(mark->high) ? y : mark->high);
+                        fmin(isnan(mark->high) ? y : mark->high, frame.y.high));
         }
         fputs("END\n", to);
     }
@@ -201,12 +204,14 @@ static void plot_in_text(FILE *to, const ws_chart_t *chart) {
 static void plot_backdrop(FILE *to, const ws_chart_t *chart, size_t index) {
     const char *colour = COLOURS[index % WS_COUNT_OF(COLOURS)];
     const size_t count = count_of(chart, index, MARKS);
-    if (chart->kind == WS_CHART_OF_POINTS && count > 0)
-        fprintf(to, ", $marks%zu using %s linecolor '#%s' notitle", index,
-                count > 1 && chart->category_count == 0
-                    ? "1:3:4 with filledcurves fillstyle transparent solid 0.17 noborder"
-                    : "1:2:3:4 with yerrorbars pointtype 0",
-                colour);
+    if (chart->kind == WS_CHART_OF_POINTS && count > 1 && chart->category_count == 0)
+        fprintf(to, // the more bands, the fainter, since they add up
+                ", $marks%zu using 1:3:4 with filledcurves fillstyle transparent solid %.2f"
+                " noborder linecolor '#%s' notitle",
+                index, fmax(0.06, fmin(0.17, 1.2 / (double)chart->curve_count)), colour);
+    else if (chart->kind == WS_CHART_OF_POINTS && count > 0)
+        fprintf(to, ", $marks%zu using 1:2:3:4 with yerrorbars pointtype 0 linecolor '#%s' notitle",
+                index, colour);
     if (count_of(chart, index, CLOSED_FORM) > 0)
         fprintf(to, ", $theory%zu using 1:2 %s linecolor '#%s' notitle", index, THEORY_STYLE,
                 colour);
@@ -260,12 +265,13 @@ void ws_script_write(FILE *to, const ws_chart_t *chart, ws_canvas_t canvas) {
                 canvas.columns, canvas.rows);
     } else {
         set_picture(to, chart, canvas.medium);
-        set_text(to, "set title", chart->title.text);
+
         // At the edge, since a ylabel would be pushed out by long numbers.
         ws_caption_put(to, "set label", chart->y_label.text, Y_LABEL_CHARACTERS);
         fputs(" at screen 0, graph 0.5 center rotate by 90 offset character 2, 0 noenhanced\n", to);
     }
-    set_text(to, "set xlabel", chart->x_label.text);
+    ws_caption_put(to, "set xlabel", chart->x_label.text, X_LABEL_CHARACTERS);
+    fputs(" noenhanced\n", to);
     set_axis(to, 'x', frame.x, chart->is_log_x, is_text);
     set_axis(to, 'y', frame.y, chart->is_log_y, is_text);
     if (chart->category_count > 0)

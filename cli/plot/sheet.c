@@ -35,7 +35,10 @@ bool ws_sheet_read(ws_sheet_t *sheet, ws_database_t *database, const ws_selectio
     sheet->column_count = ws_results_column_count(results);
     sheet->names = ws_alloc(sheet->column_count, sizeof *sheet->names);
     sheet->roles = ws_alloc(sheet->column_count, sizeof *sheet->roles);
+    sheet->is_set = ws_alloc(sheet->column_count, sizeof *sheet->is_set);
+    ws_results_find_settings(results);
     for (size_t i = 0; i < sheet->column_count; i++) {
+        sheet->is_set[i] = ws_results_setting(results, i) != WS_LEFT_ALONE;
         sheet->names[i] = safe_copy(ws_results_name(results, i));
         sheet->roles[i] = ws_results_role(results, i);
     }
@@ -58,7 +61,35 @@ void ws_sheet_clear(ws_sheet_t *sheet) {
     free(sheet->rows);
     free(sheet->names);
     free(sheet->roles);
+    free(sheet->is_set);
     *sheet = (ws_sheet_t){0};
+}
+
+bool ws_sheet_part(const ws_sheet_t *sheet, size_t nth, ws_sheet_t *part) {
+    enum { NETWORK, AGAINST_SNR, AGAINST_ENERGY, OTHER, KINDS };
+    const size_t model = ws_sheet_find(sheet, "model", ""),
+                 snr = ws_sheet_find(sheet, "snr_db", ""),
+                 ebn0 = ws_sheet_find(sheet, "ebn0_db", ""),
+                 esn0 = ws_sheet_find(sheet, "esn0_db", "");
+    size_t places[KINDS] = {0}, kind_count = 0; // from 1, in the order of their first rows
+    *part = *sheet;
+    part->rows = NULL;
+    part->row_count = 0;
+    for (size_t i = 0; i < sheet->row_count; i++) {
+        ws_row_t *row = sheet->rows[i];
+        const bool has_energy =
+            !isnan(ws_row_number(row, ebn0)) || !isnan(ws_row_number(row, esn0));
+        size_t *place = &places[strcmp(ws_row_text(row, model), "cell") == 0 ? NETWORK
+                                : has_energy                                 ? AGAINST_ENERGY
+                                : !isnan(ws_row_number(row, snr))            ? AGAINST_SNR
+                                                                             : OTHER];
+        *place = *place ? *place : ++kind_count;
+        if (*place != nth + 1)
+            continue;
+        part->rows = ws_grow(part->rows, part->row_count, sizeof(ws_row_t *));
+        part->rows[part->row_count++] = row;
+    }
+    return part->row_count > 0;
 }
 
 size_t ws_sheet_find(const ws_sheet_t *sheet, const char *name, const char *suffix) {

@@ -3,6 +3,8 @@
 
 #include "coordinator/results.h"
 
+#include <stdint.h>
+
 #define WS_NO_COLUMN SIZE_MAX
 
 typedef struct {
@@ -18,6 +20,7 @@ typedef struct {
 typedef struct {
     char **names;
     ws_role_t *roles;
+    bool *is_set; // by a user, for a parameter that is no axis
     size_t column_count;
     ws_row_t **rows;
     size_t row_count;
@@ -27,6 +30,11 @@ typedef struct {
 bool ws_sheet_read(ws_sheet_t *sheet, ws_database_t *database, const ws_selection_t *selection,
                    ws_error_t *error);
 void ws_sheet_clear(ws_sheet_t *sheet);
+
+// Rows whose models share no plot are of different kinds: networks, and links against one SNR or
+// another. `part` gets the rows of the nth kind that occurs, and borrows all else. Returns false if
+// there is none. Otherwise release `part->rows` with free().
+bool ws_sheet_part(const ws_sheet_t *sheet, size_t nth, ws_sheet_t *part);
 
 // The column whose name is the two parts together, or WS_NO_COLUMN.
 size_t ws_sheet_find(const ws_sheet_t *sheet, const char *name, const char *suffix);

@@ -1,5 +1,6 @@
 #include "cli/plot/theory.h"
 
+#include "common/memory.h"
 #include "waveform/dsp/modem.h"
 #include "waveform/link/closed_form.h"
 
@@ -29,8 +30,14 @@ static double rate_of(const char *name, int bits, double frame_bits, double ebn0
                : NAN;
 }
 
-void ws_theory_add(ws_curve_t *curve, const ws_sheet_t *sheet, const ws_row_t *row, size_t x,
+void ws_theory_add(ws_curve_t *curve, const ws_sheet_t *sheet, const ws_group_t *group, size_t x,
                    size_t y) {
+    static const char *const FIXED[] = {"modulation", "code", "channel", "k_factor_db",
+                                        "info_bits"};
+    for (size_t i = 0; i < WS_COUNT_OF(FIXED); i++)
+        if (!ws_group_is_constant(group, ws_sheet_find(sheet, FIXED[i], "")))
+            return;
+    const ws_row_t *row = group->rows[0];
     const bool is_own = *ws_row_text(row, ws_sheet_find(sheet, "model_hash", ""));
     size_t modulation = 0;
     while (ws_modulation_names[modulation] &&

@@ -8,10 +8,12 @@ static double rate_of(const ws_mark_t *mark, edge_t edge) {
     return edge == VALUE ? mark->y : edge == LOW ? mark->low : mark->high;
 }
 
-// The position after the last mark above the target.
+// The position after the last mark above the target. The bound of a point without errors tells of
+// its few frames, not of the curve.
 static size_t first_below(const ws_marks_t *marks, edge_t edge, double target) {
     size_t index = marks->count;
-    while (index > 0 && rate_of(&marks->items[index - 1], edge) <= target)
+    while (index > 0 &&
+           (marks->items[index - 1].y == 0 || rate_of(&marks->items[index - 1], edge) <= target))
         index--;
     return index;
 }

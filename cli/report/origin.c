@@ -46,19 +46,19 @@ static void put_versions(FILE *to, ws_database_t *database, sqlite3_int64 sweep_
         to, database,
         ws_database_prepare(database,
                             "SELECT DISTINCT 'model ' || o.model, iif(p.model LIKE '@%%', 'file '"
-                            " || substr(p.model, 2), 'revision ' || revision) FROM outcomes AS o"
+                            " || substr(p.model, 2), 'revision ' || p.revision) FROM outcomes AS o"
                             " JOIN points AS p ON p.id = point_id WHERE sweep_id = %lld",
                             sweep_id),
         2);
     if (format >= FORMAT_WITH_FILES)
-        put_rows(
-            to, database,
-            ws_database_prepare(database,
-                                "SELECT 'input file', hash FROM files WHERE EXISTS (SELECT 1 FROM"
-                                " outcomes JOIN points ON id = point_id WHERE sweep_id = %lld AND"
-                                " instr(points.settings, '=@' || files.hash))",
-                                sweep_id),
-            2);
+        put_rows(to, database,
+                 ws_database_prepare(
+                     database,
+                     "SELECT 'input file', hash FROM files WHERE EXISTS (SELECT 1 FROM"
+                     " outcomes JOIN points ON points.id = point_id WHERE sweep_id = %lld"
+                     " AND instr(points.settings, '=@' || files.hash))",
+                     sweep_id),
+                 2);
     fprintf(to, "<tr><td>digest of all its points<td>%s\n</table>\n",
             sweep_digest(database, sweep_id).text);
 }

@@ -12,10 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LISTED_POINTS = 2000, TARGETS = 3 };
-
-static const double USUAL_BERS[TARGETS] = {1e-3, 1e-4, 1e-5},
-                    USUAL_FERS[TARGETS] = {1e-1, 1e-2, 1e-3};
+enum { LISTED_POINTS = 2000 };
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n"
@@ -42,8 +39,9 @@ typedef struct {
 // The text that goes before the plots, and that after them.
 struct ws_page {
     char *before, *after;
-    figure_t figures[WS_MAX_WISHES];
+    figure_t *figures;
     size_t figure_count;
+    bool has_needs;
 };
 
 static void put_heading(FILE *to, const ws_sheet_t *sheet, const ws_page_options_t *options) {
@@ -71,8 +69,12 @@ static void put_crossing(FILE *to, ws_crossing_t crossing) {
     if (!isnan(crossing.snr_db) && !isnan(crossing.low_db + crossing.high_db))
         fprintf(to, "<b>%.2f</b> (%.2f to %.2f)", crossing.snr_db, crossing.low_db,
                 crossing.high_db);
+    else if (!isnan(crossing.low_db))
+        fprintf(to, "<b>%.2f</b> (%.2f or more)", crossing.snr_db, crossing.low_db);
+    else if (!isnan(crossing.high_db))
+        fprintf(to, "<b>%.2f</b> (%.2f or less)", crossing.snr_db, crossing.high_db);
     else if (!isnan(crossing.snr_db))
-        fprintf(to, "<b>%.2f</b>", crossing.snr_db);
+        fprintf(to, "<b>%.2f</b> (too few errors for a range)", crossing.snr_db);
     else if (!isnan(crossing.above_db + crossing.below_db))
         fprintf(to, "between %g and %g", crossing.above_db, crossing.below_db);
     else if (!isnan(crossing.above_db))
@@ -83,17 +85,17 @@ static void put_crossing(FILE *to, ws_crossing_t crossing) {
         fputs("too few frames", to);
 }
 
-static void put_needs(FILE *to, const ws_chart_t *chart, const double *targets, size_t count) {
+static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *targets) {
     ws_html_put(to, "<div class=wide><table>\n<tr><th>", chart->x_label.text, "");
     ws_html_put(to, " for a ", chart->y_label.text, " of");
-    for (size_t i = 0; i < count; i++)
-        fprintf(to, "<th class=n>%g", targets[i]);
+    for (size_t i = 0; i < targets->count; i++)
+        fprintf(to, "<th class=n>%g", targets->rates[i]);
     for (const ws_curve_t *curve = chart->curves; curve < chart->curves + chart->curve_count;
          curve++) {
         ws_html_put(to, "\n<tr><td>", *curve->label.text ? curve->label.text : chart->title.text,
                     "");
-        for (size_t i = 0; i < count; i++)
-            put_crossing(to, ws_crossing_of(&curve->marks, targets[i]));
+        for (size_t i = 0; i < targets->count; i++)
+            put_crossing(to, ws_crossing_of(&curve->marks, targets->rates[i]));
     }
     fputs("\n</table></div>\n", to);
 }
@@ -102,10 +104,11 @@ static void add_figures(ws_page_t *page, FILE *after, ws_database_t *database,
                         const ws_sheet_t *sheet, const ws_page_options_t *options) {
     ws_wish_t wishes[WS_MAX_WISHES + 1];
     ws_charts_suggest(database, sheet, wishes);
-    const char *heading =
+    static const char HEADING[] =
         "<h2>The SNR that each curve needs</h2>\n<p>It is interpolated between the points. The "
         "range allows for their intervals, and for the bend of the curve between them.</p>\n";
     for (const ws_wish_t *wish = wishes; wish->y; wish++) {
+        page->figures = ws_grow(page->figures, page->figure_count, sizeof(figure_t));
         figure_t *figure = &page->figures[page->figure_count++];
         if (!ws_chart_make(&figure->chart, database, sheet, *wish, &figure->why_not)) {
             ws_chart_clear(&figure->chart);
@@ -115,14 +118,9 @@ static void add_figures(ws_page_t *page, FILE *after, ws_database_t *database,
         if (!figure->chart.is_against_snr || figure->chart.curve_count == 0 ||
             (!is_ber && strcmp(wish->y, "fer") != 0))
             continue;
-        const double *given = is_ber ? &options->target_ber : &options->target_fer;
-        fputs(heading, after);
-        heading = "";
-        put_needs(after, &figure->chart,
-                  *given > 0 ? given
-                  : is_ber   ? USUAL_BERS
-                             : USUAL_FERS,
-                  *given > 0 ? 1 : TARGETS);
+        fputs(page->has_needs ? "" : HEADING, after);
+        page->has_needs = true;
+        put_needs(after, &figure->chart, is_ber ? &options->bers : &options->fers);
     }
 }
 
@@ -138,6 +136,8 @@ static bool put_table(FILE *to, ws_database_t *database, const ws_selection_t *s
     ws_results_t *results = ws_results_new(database, selection, WS_TABLE_RESULTS, error);
     if (!results)
         return false;
+    if (selection->names_sweeps)
+        ws_results_find_settings(results);
     fputs("<h2>Points</h2>\n<div class=wide><table>", to);
     ws_table_visit(results, &(ws_table_view_t){.has_digests = true, .most_rows = LISTED_POINTS},
                    put_cell, to);
@@ -159,7 +159,13 @@ ws_page_t *ws_page_new(ws_database_t *database, const ws_selection_t *selection,
     bool ok = ws_sheet_read(&sheet, database, selection, error);
     if (ok) {
         put_heading(before, &sheet, options);
-        add_figures(page, after, database, &sheet, options);
+        if (selection->where && *selection->where)
+            ws_html_put(before, "<p>They are chosen by <code>", selection->where, "</code>.</p>\n");
+        ws_sheet_t part;
+        for (size_t nth = 0; ws_sheet_part(&sheet, nth, &part); nth++) {
+            add_figures(page, after, database, &part, options);
+            free(part.rows);
+        }
         ok = put_table(after, database, selection, sheet.row_count, error);
         ws_report_origins(after, database, &sheet);
     }
@@ -177,6 +183,7 @@ void ws_page_destroy(ws_page_t *page) {
         return;
     for (size_t i = 0; i < page->figure_count; i++)
         ws_chart_clear(&page->figures[i].chart);
+    free(page->figures);
     free(page->before);
     free(page->after);
     free(page);
@@ -202,12 +209,13 @@ static bool put_picture(FILE *to, const ws_chart_t *chart, ws_error_t *error) {
 bool ws_page_write(const ws_page_t *page, FILE *to, ws_error_t *error) {
     fputs(page->before, to);
     const char *last_why = "";
-    for (const figure_t *figure = page->figures; figure < page->figures + page->figure_count;
-         figure++) {
+    for (size_t i = 0; i < page->figure_count; i++) {
+        const figure_t *figure = &page->figures[i];
         if (figure->chart.curve_count > 0 && !put_picture(to, &figure->chart, error))
             return false;
         if (*figure->why_not.text && strcmp(figure->why_not.text, last_why) != 0)
-            ws_html_put(to, "<p>Plots are left out: ", figure->why_not.text, ".</p>\n");
+            ws_html_put(to, "<p>Plots, and the SNRs that are read from them, are left out: ",
+                        figure->why_not.text, ".</p>\n");
         last_why = figure->why_not.text;
     }
     fputs(page->after, to);

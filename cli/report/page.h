@@ -7,10 +7,16 @@
 
 typedef struct ws_page ws_page_t;
 
+// The error rates for which each curve's SNR is given.
 typedef struct {
-    const char *name;              // of the database, for the heading
-    double target_ber, target_fer; // 0 for the usual ones
-    int refresh_s;                 // 0 unless a browser is to load it again and again
+    double rates[8];
+    size_t count;
+} ws_targets_t;
+
+typedef struct {
+    const char *name; // of the database, for the heading
+    ws_targets_t bers, fers;
+    int refresh_s; // 0 unless a browser is to load it again and again
 } ws_page_options_t;
 
 // Reads all that it needs, so that the database can be closed before the plots are drawn. Returns

@@ -71,7 +71,7 @@ def _read(
         source = (
             f"{'histograms' if table == 'histograms' else 'time_series'} AS lines"
             " JOIN outcomes USING (sweep_id, position)"
-            " WHERE sweep_id = ? AND stop_reason != 'suspect' ORDER BY position, line"
+            " WHERE sweep_id = ? AND outcomes.stop_reason != 'suspect' ORDER BY position, lines.line"
         )
     return names, database.execute(f"SELECT {', '.join(listed)} FROM {source}", [sweep]).fetchall()
 

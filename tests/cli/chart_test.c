@@ -47,18 +47,24 @@ TEST(each_kind_of_sweep_gets_its_picture_and_legends_name_only_what_differs) {
         {"ebn0_db=5 modulation=bpsk,8psk frames=1", "bit error rate / modulation:  (2)"},
         {"model=wifi snr_db=0,3 mcs=0,1 frames=1 block_frames=1",
          "packet error rate / SNR (dB): mcs=0 (2) mcs=1 (2)"},
-        {"model=cell rus=3 slots=80 ues_per_ru=2,3", "ue_throughput_mbps_mean / ues_per_ru:  (2)"},
-        {"model=cell rus=3 fidelity=geometry replicas=1", "cumulative share / sinr_db: ;"},
+        {"model=cell rus=3 slots=80 ues_per_ru=2,3",
+         "mean UE throughput (Mb/s) / ues_per_ru:  (2)"},
+        {"model=cell rus=3 fidelity=geometry replicas=1", "cumulative share / SINR (dB): ;"},
         {"model=cell rus=3 slots=160 scheduler=max-rate,round-robin",
-         "cumulative share / ue_throughput_mbps: scheduler=max-rate; scheduler=round-robin;"}};
+         "cumulative share / UE throughput (Mb/s): scheduler=max-rate; scheduler=round-robin;"}};
     for (size_t i = 0; i < WS_COUNT_OF(CASES); i++)
         assert_string_equal(outline_of(CASES[i][0]), CASES[i][1]);
     const ws_marks_t *cdf = &chart.curves[0].marks;
     assert_true(cdf->items[0].y == 0 && cdf->items[cdf->count - 1].y == 1);
     assert_string_equal(outline(&(ws_selection_t){.where = "scheduler=MAX-RATE"}, "time_s", ""),
-                        "delivered_mbps / time (s): ;");
+                        "delivered (Mb/s) / time (s): ;");
     assert_near(chart.curves[0].marks.items[1].x, 0.08, 1e-12);
     assert_contains(outline(&(ws_selection_t){0}, "", "bler_"), "the nearest is 'bler'");
+    assert_true(make(&(ws_selection_t){0}, "", "sinr_db,ue_throughput_mbps") && !chart.is_log_x);
+    assert_status(0, "sqlite3 results.db \"UPDATE outcomes SET stop_reason = 'suspect' WHERE"
+                     " scheduler = 'max-rate'\"");
+    assert_contains(outline(&(ws_selection_t){0}, "", ""), ": scheduler=round-robin;");
+    assert_int_equal(chart.empty_count, 1);
 }
 
 TEST(sweeps_are_told_apart_by_what_differs_or_else_by_their_ids) {
@@ -68,6 +74,15 @@ TEST(sweeps_are_told_apart_by_what_differs_or_else_by_their_ids) {
     const ws_selection_t all = {(sqlite3_int64[]){1, 2, 3}, 3, true, "ebn0_db != 1"};
     assert_contains(outline(&all, "", ""), ": modulation=bpsk (1) modulation=8psk, sweep_id=2 (1) "
                                            "modulation=8psk, sweep_id=3 (2)");
+}
+
+TEST(all_that_a_user_has_set_is_in_the_legend_or_in_the_title) {
+    outline_of("ebn0_db=0,1 frames=1 info_bits=96 block_frames=32");
+    outline_of("ebn0_db=0,1 frames=1 info_bits=96 modulation=8psk channel=rayleigh");
+    const ws_selection_t both = {(sqlite3_int64[]){1, 2}, 2, true, NULL};
+    assert_contains(outline(&both, "", ""),
+                    ": modulation=bpsk, channel=awgn (2) modulation=8psk, channel=rayleigh (2)");
+    assert_string_equal(chart.title.text, "model=link, info_bits=96");
 }
 
 TEST(the_closed_form_runs_through_an_uncoded_curve_and_no_other) {
@@ -84,6 +99,9 @@ TEST(the_closed_form_runs_through_an_uncoded_curve_and_no_other) {
                 assert_near(curve->theory.items[0].y / curve->marks.items[0].y, 1, 0.03);
         }
     }
+    outline_of("modulation=bpsk,qpsk,16qam esn0_db=5 frames=1");
+    assert_true(make(&(ws_selection_t){0}, "ebn0_db", "ber"));
+    assert_true(chart.curve_count == 1 && chart.curves[0].theory.count == 0);
     ws_chart_clear(&chart);
 }
 
@@ -104,12 +122,15 @@ TEST(a_crossing_is_interpolated_within_its_range_and_never_extrapolated) {
     assert_true(isnan(bounded.snr_db) && bounded.above_db == 8 && bounded.below_db == 12);
     assert_true(isnan(beyond.snr_db) && beyond.above_db == 8 && isnan(beyond.below_db));
     assert_true(ws_crossing_of(&curve, 0.5).below_db == 0);
+    marks[3].high = 0.1; // a point that has hardly begun
+    assert_true(ws_crossing_of(&curve, 1e-3).high_db == crossing.high_db);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(each_kind_of_sweep_gets_its_picture_and_legends_name_only_what_differs),
         scratch_test(sweeps_are_told_apart_by_what_differs_or_else_by_their_ids),
+        scratch_test(all_that_a_user_has_set_is_in_the_legend_or_in_the_title),
         scratch_test(the_closed_form_runs_through_an_uncoded_curve_and_no_other),
         cmocka_unit_test(a_crossing_is_interpolated_within_its_range_and_never_extrapolated),
     };

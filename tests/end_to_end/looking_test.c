@@ -57,7 +57,7 @@ TEST(one_several_or_all_sweeps_and_some_points_can_be_chosen) {
                  {"--where 'series=K=9, soft'", 5},
                  {"--where 'series = plain x=1 ebn0_db <= 0.5'", 4},
                  {"--where 'modulation!=8PSK and ebn0_db=1.0,2' --where 'generators='", 2},
-                 {"--where \"series='); DROP TABLE outcomes; --\"", 0}};
+                 {"--where 'modulation!=bpsk && ebn0_db>\u22121, ebn0_db<1'", 2}};
     for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
         char command[256];
         snprintf(command, sizeof command, "wavesweep export results.db %s", CASES[i].options);
@@ -70,12 +70,36 @@ TEST(one_several_or_all_sweeps_and_some_points_can_be_chosen) {
         {"--sweep 1,9", "no sweep 9"},
         {"--sweep last", "sweep cannot be 'last'"},
         {"--where 'code=conv ebno_db=1'", "the nearest is 'ebn0_db'"},
+        {"--where modulation!=bpks", "no point has 'bpks' as its modulation"},
+        {"--where modulation=bpsk,ebn0_db=2", "no point has 'ebn0_db=2'"},
+        {"--where ebn0_db=0:2", "write a range as"},
         {"--where conv", "is no condition"},
         {"--where 'code<conv'", "needs one number"}};
     for (size_t i = 0; i < WS_COUNT_OF(REFUSED); i++) {
         assert_status(2, "wavesweep export results.db %s", REFUSED[i][0]);
         assert_contains(shell_err(), REFUSED[i][1]);
     }
+}
+
+TEST(nothing_is_left_out_without_a_word) {
+    assert_status(0,
+                  "wavesweep run ebn0_db=-1:1" QUICK " && wavesweep run model=wifi snr_db=0,9" QUICK
+                  " && wavesweep run model=cell rus=3 fidelity=geometry replicas=1");
+    static const char *const CASES[][2] = {
+        {"--sweep all", "3 points are left out"},
+        {"--sweep 1,2 --x ebn0_db", "curves without values for these axes are left out: 1"},
+        {"--sweep 1 --log xy", "no place on a log axis: 2"}};
+    for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
+        assert_status(0, "wavesweep plot results.db %s", CASES[i][0]);
+        assert_contains(shell_err(), CASES[i][1]);
+    }
+    assert_status(0, "wavesweep report results.db --sweep all --target-fer 0.3,0.03 &&"
+                     " sed 's/base64,[^\"]*//' report.html");
+    static const char *const PARTS[] = {"frame error rate against Eb/N0",
+                                        "packet error rate against SNR", "share against SINR",
+                                        "<th class=n>0.3<th class=n>0.03\n", "<th>model"};
+    for (size_t i = 0; i < WS_COUNT_OF(PARTS); i++)
+        assert_contains(shell_out(), PARTS[i]);
 }
 
 TEST(a_report_has_all_its_parts_and_needs_no_other_file) {
@@ -113,6 +137,7 @@ TEST(a_run_keeps_its_report_fresh_and_can_be_plotted_meanwhile) {
 }
 
 TEST(users_text_stays_text) {
+    write_file("q.ini", "[a') OR (1]\nebn0_db = 1\n[b]\nebn0_db = 2\n");
     write_file("s.ini",
                "ebn0_db = 0, 2 ; </pre><script>\n"
                "[`touch ran` @x $1 \"d\" \\]\n[x'''; !touch ran #]\n[' . system('touch ran') . ']\n"
@@ -127,6 +152,8 @@ TEST(users_text_stays_text) {
     assert_contains(shell_out(), "\n'=HYPERLINK(1),l");
     assert_contains(shell_out(), "\n\"'-3 dB; +1\",lin");
     assert_status(0, "wavesweep export r.db --format json | grep '\"series\": \"=HYPERLINK(1)\"'");
+    assert_status(0, "wavesweep run q.ini" QUICK " --db q.db");
+    assert_lines("wavesweep export q.db --where \"series=a') OR (1\"", 2);
     // A database may come from anyone.
     assert_status(
         0, "sqlite3 r.db \"UPDATE outcomes SET series = char(27) || '[2J' || char(155, 10) ||"
@@ -139,6 +166,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(a_plot_comes_in_each_medium),
         scratch_test(one_several_or_all_sweeps_and_some_points_can_be_chosen),
+        scratch_test(nothing_is_left_out_without_a_word),
         scratch_test(a_report_has_all_its_parts_and_needs_no_other_file),
         office_test(a_run_keeps_its_report_fresh_and_can_be_plotted_meanwhile),
         scratch_test(users_text_stays_text),

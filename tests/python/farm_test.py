@@ -2,7 +2,9 @@
 
 import os
 import signal
+import sqlite3
 import time
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -46,6 +48,37 @@ def test_a_model_travels_to_those_who_accept_it_and_the_others_say_why_not(offic
     exported = office.run(f"export 1 {office.as_client}").stdout
     assert exported == office.export(sweep, "here.db")
     assert os.listdir("able") == []
+
+
+def test_a_key_may_have_the_name_of_any_column_of_the_database(office):
+    office.run("run ebn0_db=0 frames=1 --db schema.db")
+    with closing(sqlite3.connect("schema.db")) as database:
+        columns = database.execute(
+            "SELECT DISTINCT c.name FROM sqlite_master AS t, pragma_table_info(t.name) AS c"
+            " WHERE t.type = 'table' AND t.name != 'outcomes'"
+        )
+        names = {name for (name,) in columns}
+    names -= {"sweep_id", "position", "point_id", "blocks", "digest", "run_order", "model", "seed"}
+    names -= {"name", "low", "high", "count", "cumulative_share"}
+    assert {"id", "state", "tally", "line"} <= names
+    office.write(
+        "mine.py",
+        f"""
+        @ws.model(block_frames=4, histograms={{"draw": ws.Histogram(0, 1, bins=4)}})
+        def mine(block, snr_db=0.0, {", ".join(f"{name}=1" for name in sorted(names))}):
+            draws = block.noise.uniform(4)
+            return ws.Counts(frame_errors=draws < 0.5, values={{"draw": draws}})
+        """,
+    )
+    office.serve()
+    office.worker("able")
+    office.run(f"submit model=mine.py frames=8 snr_db=0,1 line=1,2 {office.as_client} --wait")
+    assert "done" in office.run(f"status {office.as_client}").stdout
+    for command in ("sweeps", "report", "export --table histograms", "verify --accept-models"):
+        office.run(f"{command} farm.db")
+    assert len(wavesweep.load("farm.db", table="histograms")) >= 4
+    with closing(sqlite3.connect("farm.db")) as database:
+        assert len(database.execute("SELECT * FROM results").fetchall()) == 4
 
 
 def test_a_worker_that_differs_later_sits_out_and_leaves_no_trace(office):

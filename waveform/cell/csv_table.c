@@ -18,6 +18,8 @@ typedef struct {
     size_t columns[MAX_FIELDS], heading_count;
     ws_csv_take_row_t *take_row;
     void *context;
+    bool has_decimal_comma;
+    const char *grouped; // the first number whose point may group thousands
 } reader_t;
 
 typedef struct {
@@ -71,9 +73,14 @@ static size_t split(char *line, char separator, char *fields[MAX_FIELDS]) {
         const char *after = after_quoted(line, separator);
         char *next = end_of_field(line, separator), *end = line;
         has_more = *next != '\0';
+        bool is_open = false;
         for (const char *at = line; at < next; at++)
             if (*at != '"' || !after || at >= after)
                 *end++ = *at;
+            else if (is_open && at + 1 < after)
+                *end++ = *++at; // a doubled one
+            else
+                is_open = true;
         *end = '\0';
         fields[count++] = ws_text_trim(line);
         line = next + has_more;
@@ -95,7 +102,8 @@ static bool cut_comment(char *field) {
 }
 
 static char separator_of(const char *headings) {
-    const char *separator = strpbrk(headings, ",;\t|");
+    const char *after = *headings == '"' ? strchr(headings + 1, '"') : NULL;
+    const char *separator = strpbrk(after && after[1] ? after : headings, ",;\t|");
     return *(separator ? separator : ",");
 }
 
@@ -227,24 +235,71 @@ static bool read_value(const ws_csv_column_t *column, char *text, double *value,
     return column->type == WS_CSV_TEXT || read_number(column, text, value, error);
 }
 
-// A name may hold anything, so a comment starts only after a number or a choice, or after the row.
-static size_t count_before_comment(const reader_t *reader, char **fields, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        const bool is_free_text = i < reader->heading_count &&
-                                  (reader->columns[i] == IGNORED ||
-                                   reader->table->columns[reader->columns[i]].type == WS_CSV_TEXT);
-        if (!is_free_text && cut_comment(fields[i]))
-            count = i + 1;
-    }
-    while (count > 0 && !*fields[count - 1])
-        count--;
-    return count;
+static bool is_free_text(const reader_t *reader, size_t field) {
+    return field < reader->heading_count &&
+           (reader->columns[field] == IGNORED ||
+            reader->table->columns[reader->columns[field]].type == WS_CSV_TEXT);
 }
 
-static bool read_row(const reader_t *reader, char *line, ws_error_t *error) {
+// A spreadsheet quotes a comment that has a comma. Where a row starts with a name, #7 may be one.
+static bool is_comment_line(const reader_t *reader, const char *line) {
+    line += strspn(line, " \t");
+    const bool is_quoted = *line == '"';
+    line += is_quoted;
+    return *line == '#' && (!is_free_text(reader, 0) ||
+                            (is_quoted ? line[1] == ' ' : !isdigit((unsigned char)line[1])));
+}
+
+// A name may hold anything, so a comment starts only after a number or a choice, or after the row.
+static bool drop_comment(const reader_t *reader, char **fields, size_t *count, ws_error_t *error) {
+    for (size_t i = 0; i < *count; i++) {
+        if (is_free_text(reader, i) || !cut_comment(fields[i]))
+            continue;
+        double number = 0;
+        if (i + 1 < WS_MIN(*count, reader->heading_count) && ws_parse_real(fields[i + 1], &number))
+            return ws_fail(error,
+                           "'%.40s' may be a value or part of the comment before it; move "
+                           "the comment to the end",
+                           fields[i + 1]);
+        *count = i + 1;
+    }
+    while (*count > 0 && !*fields[*count - 1])
+        --*count;
+    return true;
+}
+
+// Beside decimal commas, 1.500 is rather a thousand and a half.
+static bool check_decimal_marks(reader_t *reader, const char *text, ws_error_t *error) {
+    const char *point = strchr(text, '.');
+    reader->has_decimal_comma |= strchr(text, ',') != NULL;
+    if (point && strspn(point + 1, "0123456789") == 3 && !reader->grouped)
+        reader->grouped = text;
+    return !reader->has_decimal_comma || !reader->grouped ||
+           ws_fail(error,
+                   "'%.40s' can be read in two ways, since the file has decimal commas; "
+                   "write it without the point",
+                   reader->grouped);
+}
+
+static bool names_totals(const char *text) {
+    static const char *const NAMES[] = {"total", "totals", "total:", "grand total", "sum"};
+    for (size_t i = 0; i < WS_COUNT_OF(NAMES); i++)
+        if (strcasecmp(text, NAMES[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool read_row(reader_t *reader, char *line, ws_error_t *error) {
+    const char *start = line + strspn(line, " \t");
+    if (*start == '#')
+        return ws_fail(error,
+                       "'%.*s' may be a name or a comment; put it in quotes, or a space "
+                       "after the #",
+                       (int)strspn(start, "#0123456789"), start);
     char *fields[MAX_FIELDS];
-    const size_t count =
-        count_before_comment(reader, fields, split(line, reader->separator, fields));
+    size_t count = split(line, reader->separator, fields);
+    if (!drop_comment(reader, fields, &count, error))
+        return false;
     if (count == 0)
         return true;
     if (count > reader->heading_count)
@@ -257,14 +312,14 @@ static bool read_row(const reader_t *reader, char *line, ws_error_t *error) {
     }
     for (size_t i = 0; i < count; i++) {
         const size_t column = reader->columns[i];
-        if (column == IGNORED && i == 0 &&
-            (strcasecmp(fields[i], "total") == 0 || strcasecmp(fields[i], "sum") == 0))
+        if (column == IGNORED && i == 0 && names_totals(fields[i]))
             return ws_fail(error,
                            "this looks like a row of totals; remove it, or give it another name");
         if (column == IGNORED || !*fields[i])
             continue;
         row.texts[column] = fields[i];
-        if (!read_value(&reader->table->columns[column], fields[i], &row.values[column], error))
+        if (!read_value(&reader->table->columns[column], fields[i], &row.values[column], error) ||
+            (!is_free_text(reader, i) && !check_decimal_marks(reader, fields[i], error)))
             return false;
     }
     return reader->take_row(reader->context, &row, error);
@@ -276,9 +331,7 @@ bool ws_csv_read(const ws_csv_table_t *table, const char *text, ws_csv_take_row_
     char *copy = ws_strdup(text), *rest = copy;
     bool ok = true;
     for (size_t lines = 0; ok && rest;) {
-        const char *start = rest + strspn(rest, " \t\"");
-        const bool is_comment =
-            *start == '#' && !isdigit((unsigned char)start[1]); // "#7" is a name
+        const bool is_comment = is_comment_line(&reader, rest);
         const size_t number = lines + 1;
         char *line = take_line(&rest, (char)(is_comment ? 0 : reader.separator), &lines);
         if (is_comment)
@@ -307,6 +360,9 @@ void ws_csv_write_number(double value, char end, FILE *to) {
 }
 
 void ws_csv_write_text(const char *text, char end, FILE *to) {
-    const char *quote = strchr(text, ',') ? "\"" : "";
-    fprintf(to, "%s%s%s%c", quote, text, quote, end);
+    const char *quote = strpbrk(text, ",\"") ? "\"" : "";
+    fputs(quote, to);
+    for (; *text; text++)
+        fprintf(to, "%s%c", *text == '"' ? "\"" : "", *text);
+    fprintf(to, "%s%c", quote, end);
 }

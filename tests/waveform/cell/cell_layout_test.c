@@ -160,9 +160,10 @@ static const char *tidy(const char *text) {
 
 TEST(a_sites_file_is_read_as_people_write_it) {
     static const char *const SAME[] = {
-        "x_m,y_m,band,power_dbm\n0,1.5,macro,\n200,-30,small,27",
+        "x_m,y_m,band,power_dbm\n0,1.5,macro,\n#100,0\n200,-30,small,27",
+        "\"site, name\";x_m;y_m;band;power_dbm\n\"# a, b\"\na;0;1,5\nb;200;-30;small;27",
         ("Our sites\n\n# surveyed\nName; Y_M; X_M; Power_dBm; "
-         "Band;\n\"a;b\";1,5;0;;\n;;;;\n#2;-30;2e2;27,0;Small;\n"),
+         "Band;\n\"a;b\";1,5;0;;\n;;;;\n#off;1;1\n\"#B\";-30;2e2;27,0;Small;\n"),
         "\"x_m\"\t\"y_m\"\tband\tpower_dbm\n-0\t1.50\n200\t-30\tsmall\t27\n\n",
         ("note,x_m,y_m,band,power_dbm # as surveyed, in May\n24\" dish,0,1.5 # on the roof, left\n"
          "\"two \"\"lines\"\",\nof text\",200,-30,small,27 ; a guess\n")};
@@ -192,6 +193,9 @@ TEST(a_bad_sites_file_is_refused_with_its_line) {
         {"x_m,y_m\n1,2\n3", "line 3: y_m is missing"},
         {"x_m,y_m\n1,2,5", "line 2: there are 3 values under 2 headings"},
         {"x_m;y_m\n1,200;2", "two ways"},
+        {"x_m;y_m\n1.200;2\n0,5;3", "line 3: '1.200' can be read in two ways"},
+        {"n,x_m,y_m\n#2,500,0", "line 2: '#2' may be a name or a comment"},
+        {"x_m,y_m,height_m\n0,0 # roof,30", "'30' may be a value or part of the comment"},
         {"n,x_m,y_m\n\"a\nb\",1,2\nTotal,1,2", "line 4: this looks like a row of totals"},
         {"x_m,y_m,sectors\n1,2,#DIV/0!", "cannot be '#DIV/0!'"},
         {"x_m,y_m\n1,nan", "y_m cannot be 'nan'"},

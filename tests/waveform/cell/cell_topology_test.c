@@ -222,7 +222,7 @@ TEST(a_topology_file_is_read_as_people_write_it) {
     static const char *const SAME[] = {
         "kind,name,site,office,link_ms\nlocal,\"Elm St, 4\",,,1.5\nsite,,2,\"Elm St, 4\"\nsite,,7",
         ("Sites, offices and their kind\n\n# planned\nName; Link_ms; Office; Site; KIND; Notes;\n"
-         "#7;;;7;Site;on a roof\n;;;;\nmast;;ELM ST, 4;2,0;site\nElm St, 4;1,5;hq;;Local\n"
+         "\"#7\";;;7;Site;on a roof\n;;;;\nmast;;ELM ST, 4;2,0;site\nElm St, 4;1,5;hq;;Local\n"
          "HQ;;;;central\n"),
         ("\"kind\"\tsite\toffice\tname\tlink_ms\tx_m\ty_m\ncentral\t\t\t\t\t3\t4\nsite\t07\n"
          "site\t2\tElm St, 4\nlocal\t\t\t Elm St, 4 \t15e-1\n\n")};
