@@ -3,10 +3,9 @@
 #pragma once
 
 #include "common/error.h"
+#include "coordinator/schema.h"
 
 #include <sqlite3.h>
-
-enum { WS_DATABASE_FORMAT = 5 };
 
 typedef struct ws_database ws_database_t;
 

@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FORMAT_WITH_DETAILS = 4 };
-
 typedef struct {
     char *name;
     ws_role_t role;
@@ -71,7 +69,7 @@ static void keep_axes(ws_results_t *results) {
 }
 
 bool ws_results_have_details(ws_database_t *database) {
-    return ws_database_integer(database, "PRAGMA user_version") >= FORMAT_WITH_DETAILS;
+    return ws_database_integer(database, "PRAGMA user_version") >= WS_FORMAT_WITH_DETAILS;
 }
 
 static bool add_detail_columns(ws_results_t *results, const char *ids, ws_table_t table,

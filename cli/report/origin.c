@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { FORMAT_WITH_FILES = 3, FORMAT_WITH_WORK = 5, LISTED_WORKERS = 200 };
+enum { LISTED_WORKERS = 200 };
 
 // A row of a table for each of the statement's, which it finalizes. Returns their count.
 static size_t put_rows(FILE *to, ws_database_t *database, sqlite3_stmt *read, int first_number) {
@@ -40,7 +40,7 @@ static void put_versions(FILE *to, ws_database_t *database, sqlite3_int64 sweep_
                             "SELECT 'first started', started_utc || ' UTC' FROM sweeps WHERE id ="
                             " %lld UNION ALL SELECT 'last run by', coalesce('wavesweep ' || %s,"
                             " 'a version that is not recorded') FROM sweeps WHERE id = %lld",
-                            sweep_id, format >= FORMAT_WITH_WORK ? "version" : "NULL", sweep_id),
+                            sweep_id, format >= WS_FORMAT_WITH_WORK ? "version" : "NULL", sweep_id),
         2);
     put_rows(
         to, database,
@@ -50,7 +50,7 @@ static void put_versions(FILE *to, ws_database_t *database, sqlite3_int64 sweep_
                             " JOIN points AS p ON p.id = point_id WHERE sweep_id = %lld",
                             sweep_id),
         2);
-    if (format >= FORMAT_WITH_FILES)
+    if (format >= WS_FORMAT_WITH_FILES)
         put_rows(to, database,
                  ws_database_prepare(
                      database,
@@ -66,7 +66,7 @@ static void put_versions(FILE *to, ws_database_t *database, sqlite3_int64 sweep_
 static void put_workers(FILE *to, ws_database_t *database, sqlite3_int64 sweep_id, int format) {
     fputs("<h3>Workers</h3>\n", to);
     const sqlite3_int64 count =
-        format < FORMAT_WITH_WORK
+        format < WS_FORMAT_WITH_WORK
             ? 0
             : ws_database_integer(database, "SELECT count(*) FROM work WHERE sweep_id = %lld",
                                   sweep_id);

@@ -9,14 +9,12 @@
 #define FIXTURES WS_SOURCE_DIR "/tests/fixtures"
 #define FIDELITIES WS_SOURCE_DIR "/examples/wifi-fidelities.ini frames=1 block_frames=32"
 
-enum { FORMAT_WITH_DETAILS = 4 };
-
 static void assert_exports_whole(int format) {
     assert_status(0,
                   "{ wavesweep export old.db --sweep 1; wavesweep export old.db --sweep 2;"
                   " for table in %s; do wavesweep export old.db --sweep 2 --table $table; done; } |"
                   " diff - %s/database-%d.csv",
-                  format >= FORMAT_WITH_DETAILS ? "histograms series" : "", FIXTURES, format);
+                  format >= WS_FORMAT_WITH_DETAILS ? "histograms series" : "", FIXTURES, format);
 }
 
 TEST(a_database_of_each_format_opens_whole_before_and_after_its_migration) {

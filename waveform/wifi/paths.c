@@ -34,7 +34,9 @@ struct ws_paths {
     ws_stream_t fading, interferers_fading;
 };
 
-size_t ws_paths_known_streams(const ws_paths_config_t *config) {
+// The streams that reach the user from its own transmitter. Zero forcing cancels those of other
+// users exactly if the user has a stream for each of its antennas.
+static size_t known_streams(const ws_paths_config_t *config) {
     const ws_mimo_shape_t *mimo = &config->mimo;
     return config->is_fading && !config->is_overheard && mimo->streams < mimo->rx_antennas
                ? mimo->users * mimo->streams
@@ -83,8 +85,7 @@ ws_paths_t *ws_paths_new(const ws_paths_config_t *config) {
     size_t streams = 0;
     for (size_t i = 0; i <= config->interferers; i++) {
         transmitter_t *transmitter = &paths->transmitters[i];
-        transmitter->streams =
-            i == 0 ? ws_paths_known_streams(config) : mimo->users * mimo->streams;
+        transmitter->streams = i == 0 ? known_streams(config) : mimo->users * mimo->streams;
         transmitter->power = i == 0 ? 1 : config->interferer_power;
         transmitter->gains = paths->gains + streams * mimo->rx_antennas;
         streams += transmitter->streams;
@@ -99,7 +100,7 @@ ws_paths_t *ws_paths_new(const ws_paths_config_t *config) {
         transmitter->to_observed = is_foreign ? transmitter->route_count - 1 : config->observed;
     }
     paths->solved.arrivals = (ws_arrivals_t){paths->gains, mimo->rx_antennas, mimo->streams,
-                                             ws_paths_known_streams(config), streams};
+                                             known_streams(config), streams};
     if (!config->is_fading)
         set_plain_gains(paths);
     return paths;

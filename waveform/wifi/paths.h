@@ -55,7 +55,3 @@ const ws_tone_paths_t *ws_paths_solve(ws_paths_t *paths, size_t tone);
 static inline size_t ws_paths_tone_of_turn(size_t turn, size_t tones) {
     return turn % 2 ? tones - 1 - turn / 2 : turn / 2;
 }
-
-// The streams that reach the user from its own transmitter. Zero forcing cancels those of other
-// users exactly if the user has a stream for each of its antennas.
-size_t ws_paths_known_streams(const ws_paths_config_t *config);

@@ -1,0 +1,10 @@
+// The formats of the database. A new one needs a fixture in tests/fixtures.
+#pragma once
+
+enum { WS_DATABASE_FORMAT = 5 };
+
+// A reader does not migrate, so it must know which formats have what.
+enum { WS_FORMAT_WITH_FILES = 3, WS_FORMAT_WITH_DETAILS = 4, WS_FORMAT_WITH_WORK = 5 };
+
+// Each takes a database from the format of its position to the next; an empty file has format 0.
+extern const char *const ws_migrations[WS_DATABASE_FORMAT];
