@@ -67,7 +67,6 @@ static bool may_replace(const char *path, ws_error_t *error) {
            ws_fail(error, "%.300s exists and is no calibration; choose another -o", path);
 }
 
-// Without a calibration, it only tries the folder.
 static bool write_file(const char *path, const ws_calibration_t *calibration, const char *report,
                        ws_error_t *error) {
     if (!may_replace(path, error))
@@ -75,14 +74,12 @@ static bool write_file(const char *path, const ws_calibration_t *calibration, co
     char *text = NULL;
     size_t length = 0;
     FILE *to = ws_text_stream_open(&text, &length);
-    if (calibration)
-        ws_calibration_format.write(calibration, to);
+    ws_calibration_format.write(calibration, to);
     for (const char *line = report; *line; line += strcspn(line, "\n") + 1)
         fprintf(to, "%s#%s%.*s\n", line == report ? "\n" : "", *line == '\n' ? "" : " ",
                 (int)strcspn(line, "\n"), line);
     ws_text_stream_close(to);
-    const bool ok =
-        ws_file_replace(path, (ws_reader_t){calibration ? (uint8_t *)text : NULL, length}, error);
+    const bool ok = ws_file_replace(path, (ws_reader_t){(uint8_t *)text, length}, error);
     free(text);
     return ok;
 }
@@ -127,7 +124,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     if ((ws_params_is_set(arguments->options, OUTPUT) ||
          ws_fail(error, "calibrate needs -o FILE")) &&
         ws_calibration_plan_read(&plan, arguments, error) &&
-        write_file(ws_params_text(arguments->options, OUTPUT), NULL, "", error)) {
+        may_replace(ws_params_text(arguments->options, OUTPUT), error) &&
+        ws_file_can_be_replaced(ws_params_text(arguments->options, OUTPUT), error)) {
         ws_catch_stop_signals();
         status = calibrate(&plan, arguments->options, error);
     }

@@ -1,5 +1,6 @@
 #include "common/key.h"
 
+#include "common/file.h"
 #include "common/memory.h"
 #include "common/text.h"
 
@@ -190,21 +191,13 @@ static void print_key(FILE *file, const ws_key_t *key) {
 }
 
 bool ws_key_write(const ws_key_t *key, const char *path, ws_error_t *error) {
-    char draft[PATH_MAX];
-    snprintf(draft, sizeof draft, "%s.XXXXXX", path);
-    const int fd = mkostemp(draft, O_CLOEXEC);
-    FILE *file = fd < 0 ? NULL : fdopen(fd, "w");
-    if (!file)
-        return ws_fail(error, "%s: %s", path, strerror(errno));
-    print_key(file, key);
-    struct stat old;
-    bool ok = fflush(file) == 0 && !ferror(file) && fchmod(fd, S_IRUSR | S_IWUSR) == 0 &&
-              (stat(path, &old) != 0 || fchown(fd, old.st_uid, (gid_t)-1) == 0) && fsync(fd) == 0 &&
-              rename(draft, path) == 0;
-    if (!ok) {
-        ws_error_set(error, NULL, "%s: %s", path, strerror(errno));
-        unlink(draft);
-    }
-    fclose(file);
+    char *text = NULL;
+    size_t length = 0;
+    FILE *to = ws_text_stream_open(&text, &length);
+    print_key(to, key);
+    ws_text_stream_close(to);
+    const bool ok = ws_file_replace_secret(path, (ws_reader_t){(uint8_t *)text, length}, error);
+    sodium_memzero(text, length);
+    free(text);
     return ok;
 }
