@@ -4,6 +4,7 @@
 #include "cli/signals.h"
 #include "common/clock.h"
 #include "common/memory.h"
+#include "coordinator/outcomes.h"
 #include "coordinator/record.h"
 
 struct ws_foreground {
@@ -53,7 +54,7 @@ void ws_foreground_refresh(ws_foreground_t *foreground, ws_refresher_t *refreshe
 ws_job_t *ws_foreground_run(ws_foreground_t *foreground, const ws_sweep_t *sweep, bool lists_points,
                             ws_error_t *error) {
     ws_database_t *database = ws_farm_database(foreground->farm);
-    if (!ws_record_has_room(database, sweep, error))
+    if (!ws_outcomes_have_room(database, sweep, error))
         return NULL;
     foreground->record = ws_record_new(database, sweep);
     foreground->job = ws_job_new(sweep, ws_record_storage(foreground->record));

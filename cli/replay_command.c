@@ -2,6 +2,7 @@
 #include "cli/sweep_input.h"
 #include "common/memory.h"
 #include "common/text.h"
+#include "coordinator/catalog.h"
 #include "coordinator/results.h"
 #include "coordinator/stored_point.h"
 #include "seedtable/table.h"
@@ -48,15 +49,12 @@ static ws_point_t *point_in_database(const ws_arguments_t *arguments, ws_error_t
     const sqlite3_int64 sweep_id = ws_params_is_set(arguments->options, SWEEP)
                                        ? ws_params_integer(arguments->options, SWEEP)
                                        : ws_results_latest_sweep(database);
-    const size_t count = (size_t)ws_database_integer(
-        database, "SELECT count(*) FROM outcomes WHERE sweep_id = %lld", sweep_id);
+    const size_t count = ws_catalog_point_count(database, sweep_id);
     size_t position = 0;
     ws_point_t *point = NULL;
     if (ws_database_is_ok(database, error) &&
         choose_position(arguments->options, count, &position, error)) {
-        const sqlite3_int64 point_id = ws_database_integer(
-            database, "SELECT point_id FROM outcomes WHERE sweep_id = %lld AND position = %d",
-            sweep_id, (int)position);
+        const sqlite3_int64 point_id = ws_catalog_point_id(database, sweep_id, position);
         point = ws_stored_point(database, point_id, ws_models, error);
     }
     ws_database_close(database);

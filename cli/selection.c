@@ -3,31 +3,26 @@
 #include "cli/axis.h"
 #include "cli/text_file.h"
 #include "common/memory.h"
+#include "coordinator/catalog.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-static void add_id(sqlite3_int64 **ids, size_t *count, sqlite3_int64 id) {
-    *ids = ws_grow(*ids, *count, sizeof **ids);
-    (*ids)[(*count)++] = id;
-}
 
 static bool parse_ids(ws_database_t *database, const char *text, sqlite3_int64 **ids, size_t *count,
                       ws_error_t *error) {
     if (!*text)
         return true;
     if (strcasecmp(text, "all") == 0) {
-        sqlite3_stmt *read = ws_database_prepare(database, "SELECT id FROM sweeps ORDER BY id");
-        while (ws_database_step(database, read))
-            add_id(ids, count, sqlite3_column_int64(read, 0));
-        sqlite3_finalize(read);
+        *ids = ws_catalog_sweep_ids(database, count);
         return true;
     }
     ws_axis_t axis;
     const bool ok = ws_axis_parse(&axis, &(ws_param_t)WS_SWEEP_OPTION, text, error);
-    for (size_t i = 0; ok && i < axis.count; i++)
-        add_id(ids, count, strtoll(axis.values[i], NULL, 10));
+    *count = ok ? axis.count : 0;
+    *ids = ws_alloc(*count, sizeof **ids);
+    for (size_t i = 0; i < *count; i++)
+        (*ids)[i] = strtoll(axis.values[i], NULL, 10);
     ws_axis_clear(&axis);
     return ok;
 }

@@ -3,6 +3,7 @@
 #include "common/background.h"
 #include "common/clock.h"
 #include "common/memory.h"
+#include "coordinator/outcomes.h"
 #include "coordinator/probes.h"
 #include "coordinator/record.h"
 
@@ -157,7 +158,7 @@ ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t ticket, const cha
         return WS_VERDICT_LATER;
 
     ws_verdict_t verdict = WS_VERDICT_FAILED;
-    if (!check->sweep || !ws_record_has_room(service->database, check->sweep, &check->error)) {
+    if (!check->sweep || !ws_outcomes_have_room(service->database, check->sweep, &check->error)) {
         verdict = WS_VERDICT_BAD_INPUT;
     } else if (!has_room(service, check->sweep->point_count) &&
                !find_running(service, ws_record_find_sweep(service->database, check->sweep))) {
@@ -223,7 +224,7 @@ static void finish_resuming(ws_service_t *service) {
             (parked_t){entry.sweep_id, ws_strdup(check->error.text)};
         ws_notice(&service->notices, "sweep %lld waits: %s", entry.sweep_id, check->error.text);
     } else if (!check->sweep ||
-               !ws_record_has_room(service->database, check->sweep, &check->error)) {
+               !ws_outcomes_have_room(service->database, check->sweep, &check->error)) {
         end(service, entry.sweep_id, check->error.text);
     } else if (ws_record_find_sweep(service->database, check->sweep) == entry.sweep_id) {
         ws_notice(&service->notices, "sweep %lld goes on", start_checked(service));

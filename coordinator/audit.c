@@ -88,7 +88,7 @@ static void check_outcomes(ws_database_t *database, ws_audited_t *audited) {
         database,
         "SELECT o.blocks, b.tally, b.digest, o.digest, frames, frame_errors, bits, bit_errors,"
         " fer, ber FROM outcomes AS o LEFT JOIN blocks AS b USING (point_id, blocks)"
-        " WHERE point_id = %lld AND o.blocks > 0 AND stop_reason != 'suspect'"
+        " WHERE point_id = %lld AND o.blocks > 0 AND stop_reason != '" WS_SUSPECT "'"
         " AND (b.tally NOTNULL OR stop_reason != 'incomplete')",
         audited->id);
     ws_prefix_t prefix = {.tally = ws_alloc(tally_bytes(audited), 1)};

@@ -12,11 +12,11 @@ static void discard(ws_database_t *database, char *cuts) {
         "  (SELECT first_block FROM cuts WHERE cuts.point_id = checkpoints.point_id);"
         "DELETE FROM contributions WHERE first_block >="
         "  (SELECT first_block FROM cuts WHERE cuts.point_id = contributions.point_id);"
-        "UPDATE outcomes SET stop_reason = 'suspect' WHERE blocks >"
+        "UPDATE outcomes SET stop_reason = '" WS_SUSPECT "' WHERE blocks >"
         "  (SELECT first_block FROM cuts WHERE cuts.point_id = outcomes.point_id);"
         "DROP TABLE cuts;"
         "UPDATE submissions SET state = 'running' WHERE state IN ('done', 'failed') AND sweep_id IN"
-        "  (SELECT sweep_id FROM outcomes WHERE stop_reason = 'suspect')",
+        "  (SELECT sweep_id FROM outcomes WHERE stop_reason = '" WS_SUSPECT "')",
         cuts);
     sqlite3_free(cuts);
 }
@@ -44,6 +44,6 @@ sqlite3_int64 ws_contributions_suspect_rows(ws_database_t *database) {
     // The column comes with the first sweep.
     if (!ws_database_integer(database, "SELECT 1 FROM outcomes LIMIT 1"))
         return 0;
-    return ws_database_integer(database,
-                               "SELECT count(*) FROM outcomes WHERE stop_reason = 'suspect'");
+    return ws_database_integer(
+        database, "SELECT count(*) FROM outcomes WHERE stop_reason = '" WS_SUSPECT "'");
 }

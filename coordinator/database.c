@@ -1,15 +1,13 @@
 #include "coordinator/database.h"
 
+#include "common/file.h"
 #include "common/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <linux/magic.h>
 #include <stdarg.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/vfs.h>
 #include <unistd.h>
 
 enum { APPLICATION_ID = 0x57535750 /* "WSWP" */, BUSY_WAIT_MS = 5000 };
@@ -180,6 +178,10 @@ static ws_database_t *open_file(const char *path, int open_flags) {
     return database;
 }
 
+int ws_database_format(ws_database_t *database) {
+    return (int)ws_database_integer(database, "PRAGMA user_version");
+}
+
 // Returns whether the file is empty, and so anyone's.
 static bool check_format(ws_database_t *database) {
     const sqlite3_int64 application = ws_database_integer(database, "PRAGMA application_id");
@@ -188,7 +190,7 @@ static bool check_format(ws_database_t *database) {
         return true;
     if (application != APPLICATION_ID)
         refuse(database, "not a wavesweep database");
-    else if (ws_database_integer(database, "PRAGMA user_version") > WS_DATABASE_FORMAT)
+    else if (ws_database_format(database) > WS_DATABASE_FORMAT)
         refuse(database, "written by a newer wavesweep; upgrade to open it");
     return false;
 }
@@ -210,34 +212,7 @@ static void lock_for_writing(ws_database_t *database) {
                        : "this file system cannot lock files; put the database on a local disk");
 }
 
-// FUSE may be anything, so it counts too.
-static bool is_on_network(int fd) {
-    enum { GFS2 = 0x01161970, GPFS = 0x47504653, LUSTRE = 0x0BD00BD0, BEEGFS = 0x19830326 };
-    static const uint32_t KINDS[] = {NFS_SUPER_MAGIC,
-                                     SMB_SUPER_MAGIC,
-                                     0xFF534D42 /* CIFS */,
-                                     0xFE534D42 /* SMB2 */,
-                                     0x65735546 /* FUSE */,
-                                     V9FS_MAGIC,
-                                     AFS_SUPER_MAGIC,
-                                     AFS_FS_MAGIC,
-                                     CODA_SUPER_MAGIC,
-                                     0x00C36400 /* Ceph */,
-                                     OCFS2_SUPER_MAGIC,
-                                     GFS2,
-                                     GPFS,
-                                     LUSTRE,
-                                     BEEGFS};
-    struct statfs system;
-    if (fstatfs(fd, &system) != 0)
-        return true;
-    for (size_t i = 0; i < WS_COUNT_OF(KINDS); i++)
-        if ((uint32_t)system.f_type == KINDS[i])
-            return true;
-    return false;
-}
-
-static void migrate(ws_database_t *database, sqlite3_int64 format) {
+static void migrate(ws_database_t *database, int format) {
     if (format < 0)
         ws_database_set_damaged(database, "its format is negative");
     if (format < 0 || format >= WS_DATABASE_FORMAT)
@@ -257,13 +232,13 @@ ws_database_t *ws_database_open_writer(const char *path, ws_error_t *error) {
     database->is_writing = !database->has_failed;
     // With WAL no reader holds a run up, but it needs memory that all users of the file share. The
     // small cache keeps a long run's memory flat.
-    const bool has_wal = !is_on_network(database->lock_fd);
+    const bool has_wal = !ws_file_is_on_network(database->lock_fd);
     database->synchronous = has_wal ? "NORMAL" : "FULL";
     ws_database_execute(database,
                         "PRAGMA journal_mode = %s; PRAGMA synchronous = %s;"
                         "PRAGMA cache_size = -256; PRAGMA temp_store = MEMORY; BEGIN IMMEDIATE",
                         has_wal ? "WAL" : "DELETE", database->synchronous);
-    migrate(database, is_empty ? 0 : ws_database_integer(database, "PRAGMA user_version"));
+    migrate(database, is_empty ? 0 : ws_database_format(database));
     return or_close(database, error);
 }
 

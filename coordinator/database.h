@@ -25,6 +25,9 @@ bool ws_database_commit_to_disk(ws_database_t *database, ws_error_t *error);
 
 bool ws_database_is_ok(const ws_database_t *database, ws_error_t *error);
 
+// A reader does not migrate, so this may be below WS_DATABASE_FORMAT.
+int ws_database_format(ws_database_t *database);
+
 // Records that the contents make no sense.
 void ws_database_set_damaged(ws_database_t *database, const char *what);
 

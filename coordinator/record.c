@@ -2,60 +2,23 @@
 
 #include "common/memory.h"
 #include "common/packed_tally.h"
-#include "common/text.h"
 #include "coordinator/checkpoints.h"
-#include "coordinator/details.h"
-#include "coordinator/figures.h"
+#include "coordinator/outcomes.h"
 #include "coordinator/stored_point.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-// A model in the sweep, and the statement that writes a row of `outcomes` for it.
-typedef struct {
-    const ws_point_t *example;
-    ws_figure_t *figures;
-    size_t figure_count;
-    sqlite3_stmt *write_outcome;
-} model_t;
-
 struct ws_record {
     ws_database_t *database;
     const ws_sweep_t *sweep;
     sqlite3_int64 sweep_id, *point_ids;
-    bool has_code;
-    model_t *models;
-    size_t model_count, column_count;
+    ws_outcomes_t *outcomes;
     sqlite3_stmt *read_prefixes, *write_prefix, *write_contributor, *write_work;
 };
 
 static size_t tally_bytes(const ws_point_t *point) {
     return ws_layout_bytes(&point->layout);
-}
-
-static bool is_exported(const ws_param_t *param) {
-    return param->bearing != WS_BEARS_ON_SPEED;
-}
-
-static model_t *find_model(const ws_record_t *record, const ws_model_t *model) {
-    for (size_t i = 0; i < record->model_count; i++)
-        if (record->models[i].example->model == model)
-            return &record->models[i];
-    return NULL;
-}
-
-static void list_models(ws_record_t *record) {
-    for (size_t i = 0; i < record->sweep->point_count; i++) {
-        const ws_point_t *point = record->sweep->points[i].point;
-        if (find_model(record, point->model))
-            continue;
-        record->models = ws_grow(record->models, record->model_count, sizeof(model_t));
-        model_t *model = &record->models[record->model_count++];
-        ws_cell_t *empty = ws_alloc(tally_bytes(point), 1);
-        model->example = point;
-        model->figures = ws_figures_new(point, empty, &model->figure_count);
-        free(empty);
-    }
 }
 
 static ws_hash_text_t identity_of(const ws_sweep_t *sweep) {
@@ -116,122 +79,14 @@ static void enter_points(ws_record_t *record) {
     sqlite3_finalize(enter);
 }
 
-// Columns have no declared type, so each value keeps its own. One that any model shows is shown.
-static void enter_column(ws_record_t *record, const char *name, const char *role) {
-    ws_database_add_column(record->database, "outcomes", name);
-    ws_database_execute(record->database,
-                        "INSERT INTO sweep_columns VALUES (%lld, %d, %Q, %Q) ON CONFLICT DO UPDATE"
-                        " SET role = excluded.role WHERE role = 'detail'",
-                        record->sweep_id, (int)record->column_count++, name,
-                        ws_sweep_has_axis(record->sweep, name) ? "axis" : role);
-}
-
-static const char *role_of(const ws_model_t *model, const ws_figure_t *figure) {
-    for (const char *const *name = model->headlines; name && *name; name++)
-        if (strcmp(*name, figure->name) == 0)
-            return "headline";
-    if (model->headlines)
-        return "detail";
-    return figure->is_standard ? "result" : model->plan ? "headline" : "figure";
-}
-
-static void enter_columns(ws_record_t *record) {
-    ws_database_execute(record->database, "DELETE FROM sweep_columns WHERE sweep_id = %lld",
-                        record->sweep_id);
-    enter_column(record, "series", "axis");
-    enter_column(record, "model", "parameter");
-    const model_t *end = record->models + record->model_count;
-    if (record->has_code)
-        enter_column(record, "model_hash", "parameter");
-    enter_column(record, "seed", "parameter");
-    for (const model_t *model = record->models; model < end; model++)
-        for (size_t i = 0; i < model->example->model->param_count; i++)
-            if (is_exported(&model->example->model->params[i]))
-                enter_column(record, model->example->model->params[i].name, "parameter");
-    for (const model_t *model = record->models; model < end; model++)
-        for (size_t i = 0; i < model->figure_count; i++)
-            enter_column(record, model->figures[i].name,
-                         role_of(model->example->model, &model->figures[i]));
-    enter_column(record, "stop_reason", "result");
-    enter_column(record, "digest", "result");
-    for (const model_t *model = record->models; model < end; model++)
-        ws_details_enter_columns(record->database, record->sweep_id, model->example->model);
-}
-
-// save_outcome binds the columns in this order.
-static void prepare_outcome(ws_record_t *record, model_t *model) {
-    const ws_model_t *description = model->example->model;
-    sqlite3_str *sql = sqlite3_str_new(NULL);
-    sqlite3_str_appendall(sql, "REPLACE INTO outcomes (sweep_id, position, point_id, blocks,"
-                               " series, model, seed, stop_reason, digest");
-    size_t count = model->figure_count;
-    if (record->has_code) {
-        sqlite3_str_appendall(sql, ", model_hash");
-        count++;
-    }
-    for (size_t i = 0; i < description->param_count; i++)
-        if (is_exported(&description->params[i])) {
-            sqlite3_str_appendf(sql, ", \"%w\"", description->params[i].name);
-            count++;
-        }
-    for (size_t i = 0; i < model->figure_count; i++)
-        sqlite3_str_appendf(sql, ", \"%w\"", model->figures[i].name);
-    sqlite3_str_appendall(sql, ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?");
-    for (size_t i = 0; i < count; i++)
-        sqlite3_str_appendall(sql, ", ?");
-    char *text = sqlite3_str_finish(sql);
-    model->write_outcome = ws_database_prepare(record->database, "%s)", text);
-    sqlite3_free(text);
-}
-
-static void free_models(ws_record_t *record) {
-    for (size_t i = 0; i < record->model_count; i++) {
-        sqlite3_finalize(record->models[i].write_outcome);
-        free(record->models[i].figures);
-    }
-    free(record->models);
-}
-
-// A name that two of its models share counts twice, which only errs on the safe side.
-bool ws_record_has_room(ws_database_t *database, const ws_sweep_t *sweep, ws_error_t *error) {
-    enum { MOST_COLUMNS = 1990 }; // of SQLite's 2000, less those that every sweep has
-    static const char COUNT[] = "SELECT count(*) FROM pragma_table_info(%Q)";
-    sqlite3_int64 outcomes = ws_database_integer(database, COUNT, "outcomes");
-    sqlite3_int64 series = ws_database_integer(database, COUNT, "time_series");
-    const sqlite3_int64 before = outcomes + series;
-    ws_record_t listed = {.sweep = sweep};
-    list_models(&listed);
-    for (const model_t *entry = listed.models; entry < listed.models + listed.model_count;
-         entry++) {
-        const ws_model_t *model = entry->example->model;
-        for (size_t i = 0; i < model->param_count; i++)
-            outcomes += is_exported(&model->params[i]) &&
-                        !ws_database_has_column(database, "outcomes", model->params[i].name);
-        for (size_t i = 0; i < entry->figure_count; i++)
-            outcomes += !ws_database_has_column(database, "outcomes", entry->figures[i].name);
-        for (size_t i = 0; i < model->series_column_count; i++)
-            series += !ws_database_has_column(database, "time_series", model->series_columns[i]);
-    }
-    free_models(&listed);
-    return outcomes + series == before || WS_MAX(outcomes, series) <= MOST_COLUMNS ||
-           ws_fail(error,
-                   "the database has no room for this sweep's columns: all its models together may "
-                   "have %d names; use a new one",
-                   MOST_COLUMNS);
-}
-
 ws_record_t *ws_record_new(ws_database_t *database, const ws_sweep_t *sweep) {
     ws_record_t *record = ws_alloc(1, sizeof *record);
     record->database = database;
     record->sweep = sweep;
-    record->has_code = ws_sweep_has_code(sweep);
     record->point_ids = ws_alloc(sweep->point_count, sizeof *record->point_ids);
-    list_models(record);
     enter_sweep(record);
     enter_points(record);
-    enter_columns(record);
-    for (size_t i = 0; i < record->model_count; i++)
-        prepare_outcome(record, &record->models[i]);
+    record->outcomes = ws_outcomes_new(database, sweep, record->sweep_id);
     record->read_prefixes = ws_database_prepare(
         database, "SELECT blocks, tally, digest FROM blocks WHERE point_id = ? ORDER BY blocks");
     record->write_prefix =
@@ -250,7 +105,7 @@ ws_record_t *ws_record_new(ws_database_t *database, const ws_sweep_t *sweep) {
 void ws_record_destroy(ws_record_t *record) {
     if (!record)
         return;
-    free_models(record);
+    ws_outcomes_destroy(record->outcomes);
     sqlite3_finalize(record->read_prefixes);
     sqlite3_finalize(record->write_prefix);
     sqlite3_finalize(record->write_contributor);
@@ -293,70 +148,10 @@ static void save_prefix(void *context, size_t position, const ws_prefix_t *prefi
         ws_checkpoints_drop(record->database, record->point_ids[position], 0, prefix->blocks);
 }
 
-static void bind_param(sqlite3_stmt *write, int column, const ws_point_t *point, size_t index) {
-    const ws_param_type_t type = point->model->params[index].type;
-    const char *text = ws_params_text(point->params, index);
-    int64_t integer = 0;
-    if (!ws_params_is_set(point->params, index))
-        sqlite3_bind_null(write, column);
-    else if (type == WS_PARAM_REAL)
-        sqlite3_bind_double(write, column, ws_params_real(point->params, index));
-    else if ((type == WS_PARAM_INTEGER || type == WS_PARAM_CHOICE) &&
-             ws_parse_integer(text, &integer))
-        sqlite3_bind_int64(write, column, integer);
-    else
-        sqlite3_bind_text(write, column, text, -1, SQLITE_STATIC);
-}
-
-// SQLite stores NaN as NULL.
-static void bind_figures(sqlite3_stmt *write, int column, const ws_point_t *point,
-                         const ws_prefix_t *prefix) {
-    size_t count = 0;
-    ws_figure_t *figures = ws_figures_new(point, prefix->tally, &count);
-    for (size_t i = 0; i < count; i++, column++)
-        if (figures[i].is_count)
-            sqlite3_bind_int64(write, column, prefix->blocks ? (sqlite3_int64)figures[i].count : 0);
-        else if (prefix->blocks == 0)
-            sqlite3_bind_null(write, column);
-        else
-            sqlite3_bind_double(write, column, figures[i].value);
-    free(figures);
-}
-
 static void save_outcome(void *context, size_t position, ws_stop_reason_t reason,
                          const ws_prefix_t *prefix) {
-    ws_record_t *record = context;
-    const ws_sweep_point_t *entry = &record->sweep->points[position];
-    const ws_point_t *point = entry->point;
-    // How far a point had got when it was given up depends on timing, so it is not shown.
-    ws_prefix_t shown = *prefix;
-    if (reason == WS_SKIPPED || reason == WS_FAILED)
-        shown.blocks = 0;
-    ws_details_save(record->database, record->sweep_id, position, point,
-                    reason != WS_INCOMPLETE && shown.blocks > 0 ? prefix : NULL);
-
-    sqlite3_stmt *write = find_model(record, point->model)->write_outcome;
-    int column = 1;
-    sqlite3_bind_int64(write, column++, record->sweep_id);
-    sqlite3_bind_int64(write, column++, (sqlite3_int64)position);
-    sqlite3_bind_int64(write, column++, record->point_ids[position]);
-    sqlite3_bind_int64(write, column++, (sqlite3_int64)shown.blocks);
-    sqlite3_bind_text(write, column++, entry->series, -1, SQLITE_STATIC);
-    sqlite3_bind_text(write, column++, point->model->name, -1, SQLITE_STATIC);
-    sqlite3_bind_int64(write, column++, (sqlite3_int64)point->seed);
-    sqlite3_bind_text(write, column++, ws_stop_reason_name(reason), -1, SQLITE_STATIC);
-    const ws_hash_text_t digest = ws_hash_hex(&shown.digest);
-    sqlite3_bind_text(write, column++, shown.blocks ? digest.text : NULL, -1, SQLITE_TRANSIENT);
-    ws_hash_t code;
-    if (record->has_code)
-        sqlite3_bind_text(write, column++,
-                          ws_point_code_hash(point, &code) ? ws_hash_hex(&code).text : NULL, -1,
-                          SQLITE_TRANSIENT);
-    for (size_t i = 0; i < point->model->param_count; i++)
-        if (is_exported(&point->model->params[i]))
-            bind_param(write, column++, point, i);
-    bind_figures(write, column, point, &shown);
-    ws_database_step(record->database, write);
+    const ws_record_t *record = context;
+    ws_outcomes_save(record->outcomes, position, record->point_ids[position], reason, prefix);
 }
 
 static void save_contributor(void *context, size_t position, const char *machine, uint64_t block) {

@@ -1,4 +1,4 @@
-// A sweep's place in the database: its points, its columns, and the storage for its job. Errors
+// A sweep's place in the database: its points, and the storage for its job. Errors
 // show at the database's next commit.
 #pragma once
 
@@ -16,6 +16,3 @@ sqlite3_int64 ws_record_sweep_id(const ws_record_t *record);
 
 // The id that the sweep has in the database; 0 if it is not there.
 sqlite3_int64 ws_record_find_sweep(ws_database_t *database, const ws_sweep_t *sweep);
-
-// Fails if the sweep's names would take a table beyond the columns that SQLite allows.
-bool ws_record_has_room(ws_database_t *database, const ws_sweep_t *sweep, ws_error_t *error);

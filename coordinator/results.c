@@ -69,7 +69,7 @@ static void keep_axes(ws_results_t *results) {
 }
 
 bool ws_results_have_details(ws_database_t *database) {
-    return ws_database_integer(database, "PRAGMA user_version") >= WS_FORMAT_WITH_DETAILS;
+    return ws_database_format(database) >= WS_FORMAT_WITH_DETAILS;
 }
 
 static bool add_detail_columns(ws_results_t *results, const char *ids, ws_table_t table,
@@ -122,7 +122,7 @@ static void prepare_rows(ws_results_t *results, const char *filter, ws_table_t t
         results->rows = ws_database_prepare(
             results->database,
             "SELECT %s sweep_id, position FROM %s AS lines JOIN outcomes USING (sweep_id, position)"
-            " WHERE %s AND outcomes.stop_reason != 'suspect' ORDER BY sweep_id, position, "
+            " WHERE %s AND outcomes.stop_reason != '" WS_SUSPECT "' ORDER BY sweep_id, position, "
             "lines.line",
             list, table == WS_TABLE_HISTOGRAMS ? "histograms" : "time_series", filter);
     sqlite3_free(list);

@@ -6,5 +6,9 @@ enum { WS_DATABASE_FORMAT = 5 };
 // A reader does not migrate, so it must know which formats have what.
 enum { WS_FORMAT_WITH_FILES = 3, WS_FORMAT_WITH_DETAILS = 4, WS_FORMAT_WITH_WORK = 5 };
 
+// The `stop_reason` of an outcome that rests on discarded work; see contributions.h.
+#define WS_SUSPECT "suspect"
+#define WS_SQL_HAS_ENDED "stop_reason NOT IN ('incomplete', '" WS_SUSPECT "')"
+
 // Each takes a database from the format of its position to the next; an empty file has format 0.
 extern const char *const ws_migrations[WS_DATABASE_FORMAT];

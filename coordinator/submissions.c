@@ -36,7 +36,7 @@ bool ws_submissions_find(ws_database_t *database, sqlite3_int64 sweep_id, ws_sub
     sqlite3_stmt *read = ws_database_prepare(
         database,
         "SELECT s.state, s.owner, s.title, s.submitted_utc, s.failure, count(*),"
-        " sum(stop_reason NOT IN ('incomplete', 'suspect'))"
+        " sum(" WS_SQL_HAS_ENDED ")"
         " FROM submissions AS s JOIN outcomes USING (sweep_id) WHERE sweep_id = %lld"
         " GROUP BY sweep_id",
         sweep_id);
