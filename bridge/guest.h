@@ -39,7 +39,7 @@ ws_guest_t *ws_guest_adopt(const char *name, ws_bridge_t *bridge);
 // Kills it, and whatever it has started.
 void ws_guest_destroy(ws_guest_t *guest);
 
-pid_t ws_guest_pid(const ws_guest_t *guest);
+pid_t ws_guest_pid(const ws_guest_t *guest); // for the benchmark
 
 // As far as is known, without a look.
 bool ws_guest_has_ended(const ws_guest_t *guest);

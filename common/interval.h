@@ -9,6 +9,14 @@ typedef struct {
     double value, low, high;
 } ws_interval_t;
 
+// As three figures of a model's report. Returns the place after them.
+static inline double *ws_interval_put(double *figures, ws_interval_t interval) {
+    *figures++ = interval.value;
+    *figures++ = interval.low;
+    *figures++ = interval.high;
+    return figures;
+}
+
 // Wilson's score interval, for independent trials.
 ws_interval_t ws_binomial_interval(uint64_t errors, uint64_t trials);
 

@@ -21,6 +21,14 @@ void *ws_grow(void *items, size_t count, size_t item_bytes) __attribute__((retur
 // As realloc: what it adds is neither zeroed nor aligned to a cache line.
 void *ws_resize(void *items, size_t count, size_t item_bytes) __attribute__((returns_nonnull));
 
+// Returns the array with room for `count` items. If it must grow, it takes twice that.
+static inline void *ws_reserve(void *items, size_t *capacity, size_t count, size_t item_bytes) {
+    if (count <= *capacity)
+        return items;
+    *capacity = 2 * count;
+    return ws_resize(items, *capacity, item_bytes);
+}
+
 char *ws_strdup(const char *text) __attribute__((returns_nonnull));
 char *ws_strndup(const char *text, size_t length) __attribute__((returns_nonnull));
 

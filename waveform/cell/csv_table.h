@@ -40,6 +40,7 @@ bool ws_csv_read(const ws_csv_table_t *table, const char *text, ws_csv_take_row_
 
 void ws_csv_write_headings(const ws_csv_table_t *table, FILE *to);
 
-// These write one field and then `end`. NaN gives an empty field. The text holds no quote.
+// These write one field and then `end`. NaN gives an empty field. A point's identity hashes what
+// they write, so unlike an export they must never quote or mark more than they do.
 void ws_csv_write_number(double value, char end, FILE *to);
 void ws_csv_write_text(const char *text, char end, FILE *to);

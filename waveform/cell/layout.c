@@ -90,12 +90,11 @@ static void add_overlays(ws_cell_layout_t *layout, const ws_cell_settings_t *set
 
 static void add_file(ws_cell_layout_t *layout, const ws_cell_settings_t *settings,
                      const ws_sites_file_t *file) {
-    ws_xy_t low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
-    for (size_t i = 0; i < file->count; i++) {
-        const double x_m = file->rows[i][WS_SITE_X_M], y_m = file->rows[i][WS_SITE_Y_M];
-        low = (ws_xy_t){fmin(low.x, x_m), fmin(low.y, y_m)};
-        high = (ws_xy_t){fmax(high.x, x_m), fmax(high.y, y_m)};
-    }
+    ws_bounds_t bounds = ws_bounds_of_none();
+    for (size_t i = 0; i < file->count; i++)
+        ws_bounds_include(&bounds,
+                          (ws_xy_t){file->rows[i][WS_SITE_X_M], file->rows[i][WS_SITE_Y_M]});
+    const ws_xy_t low = bounds.low, high = bounds.high;
     layout->area =
         ws_area_rectangle(high.x - low.x + settings->isd_m, high.y - low.y + settings->isd_m);
     layout->middle_m = (ws_xy_t){(low.x + high.x) / 2, (low.y + high.y) / 2};

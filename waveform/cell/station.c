@@ -41,10 +41,7 @@ void ws_station_destroy(ws_station_t *station) {
 }
 
 void ws_ue_reserve_packets(ws_ue_t *ue, size_t count) {
-    if (count <= ue->packet_capacity)
-        return;
-    ue->packet_capacity = 2 * count;
-    ue->packets = ws_resize(ue->packets, ue->packet_capacity, sizeof *ue->packets);
+    ue->packets = ws_reserve(ue->packets, &ue->packet_capacity, count, sizeof *ue->packets);
 }
 
 uint32_t ws_ue_queued_bytes(const ws_ue_t *ue) {

@@ -219,11 +219,9 @@ static const char *const FIGURES[] = {"goodput_bps", "goodput_bps_low", "goodput
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
     const ws_interval_t goodput =
         ws_goodput_interval(tally, FRAMES_PER_SECOND * (double)format_of(params)->info_bits);
-    figures[0] = goodput.value;
-    figures[1] = goodput.low;
-    figures[2] = goodput.high;
-    figures[3] = (double)tally[WS_IS95_CRC_FAILURES].count;
-    figures[4] = (double)tally[WS_IS95_UNDETECTED_ERRORS].count;
+    figures = ws_interval_put(figures, goodput);
+    *figures++ = (double)tally[WS_IS95_CRC_FAILURES].count;
+    *figures = (double)tally[WS_IS95_UNDETECTED_ERRORS].count;
 }
 
 static const char *const PROBES[] = {"channel=rayleigh\nusers=9\nebn0_db=-3\nblock_frames=2", NULL};

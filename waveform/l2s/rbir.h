@@ -10,7 +10,7 @@ typedef struct ws_rbir ws_rbir_t;
 // it.
 const ws_rbir_t *ws_rbir_curve(ws_modulation_t modulation);
 
-// For each symbol, at a linear SNR.
+// For the tests: the information of a symbol, at a linear SNR.
 double ws_rbir_bits(const ws_rbir_t *curve, float snr);
 
 // The least SNR at which any code of this rate can work.

@@ -26,6 +26,13 @@ struct ws_ldpc_decoder {
     uint32_t *decisions;
 };
 
+ws_ldpc_job_t *ws_ldpc_jobs_new(size_t count, uint32_t *bits, size_t output_columns) {
+    ws_ldpc_job_t *jobs = ws_alloc(count, sizeof *jobs);
+    for (size_t i = 0; i < count; i++)
+        jobs[i].bits = bits + i * output_columns;
+    return jobs;
+}
+
 ws_ldpc_decoder_t *ws_ldpc_decoder_new(const ws_ldpc_matrix_t *matrix, size_t output_columns,
                                        ws_ldpc_rule_t rule, uint16_t max_iterations) {
     const size_t heaviest = ws_ldpc_matrix_heaviest_row(matrix);

@@ -23,6 +23,9 @@ typedef struct {
     uint16_t iterations[WS_BATCH];
 } ws_ldpc_job_t;
 
+// Jobs whose outputs follow each other in `bits`. Release with free().
+ws_ldpc_job_t *ws_ldpc_jobs_new(size_t count, uint32_t *bits, size_t output_columns);
+
 typedef struct ws_ldpc_decoder ws_ldpc_decoder_t;
 
 // It puts out the first `output_columns`. The matrix must outlive it.

@@ -62,10 +62,8 @@ static void allocate_batch(const ws_ldpc_chain_t *chain, batch_t *batch) {
     const ws_framing_t *framing = &chain->plan->framing;
     batch->frame = ws_alloc(ws_framing_bits(framing), sizeof(uint32_t));
     batch->decoded = ws_alloc(framing->blocks * chain->output_columns, sizeof(uint32_t));
-    batch->jobs = ws_alloc(framing->blocks, sizeof(ws_ldpc_job_t));
+    batch->jobs = ws_ldpc_jobs_new(framing->blocks, batch->decoded, chain->output_columns);
     batch->unsettled = ws_alloc(framing->blocks, sizeof(uint32_t));
-    for (size_t block = 0; block < framing->blocks; block++)
-        batch->jobs[block].bits = batch->decoded + block * chain->output_columns;
     if (has_harq(chain)) {
         batch->codewords = ws_alloc(framing->blocks * chain->plan->columns, sizeof(uint32_t));
         batch->llrs = ws_alloc(framing->blocks * chain->plan->columns, sizeof(ws_llr_row_t));

@@ -159,13 +159,6 @@ static const char *const FIGURES[] = {
     "ser_low",   "ser_high",      "iterations_mean", "transmissions_mean",
     "first_fer", "first_fer_low", "first_fer_high"};
 
-static double *put_interval(double *figures, ws_interval_t interval) {
-    *figures++ = interval.value;
-    *figures++ = interval.low;
-    *figures++ = interval.high;
-    return figures;
-}
-
 static double mean_of(uint64_t sum, uint64_t count) {
     return count > 0 ? (double)sum / (double)count : NAN;
 }
@@ -183,12 +176,12 @@ static ws_interval_t goodput_of(const ws_params_t *params, const ws_cell_t *tall
 
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
     const uint64_t harq_frames = size_of(params, TRANSMISSIONS) > 1 ? tally[WS_FRAMES].count : 0;
-    figures = put_interval(figures, goodput_of(params, tally));
-    figures = put_interval(figures, ws_binomial_interval(tally[WS_LINK_SYMBOL_ERRORS].count,
-                                                         tally[WS_LINK_SYMBOLS].count));
+    figures = ws_interval_put(figures, goodput_of(params, tally));
+    figures = ws_interval_put(figures, ws_binomial_interval(tally[WS_LINK_SYMBOL_ERRORS].count,
+                                                            tally[WS_LINK_SYMBOLS].count));
     *figures++ = mean_of(tally[WS_LINK_ITERATIONS].count, tally[WS_LINK_DECODINGS].count);
     *figures++ = mean_of(tally[WS_LINK_TRANSMISSIONS].count, harq_frames);
-    put_interval(figures, ws_binomial_interval(tally[WS_LINK_FIRST_ERRORS].count, harq_frames));
+    ws_interval_put(figures, ws_binomial_interval(tally[WS_LINK_FIRST_ERRORS].count, harq_frames));
 }
 
 static const char *const PROBES[] = {

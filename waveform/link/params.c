@@ -1,6 +1,6 @@
 #include "waveform/link/params.h"
 
-#include "waveform/ldpc/decoder.h"
+#include "waveform/ldpc/keys.h"
 #include "waveform/link/ldpc_plan.h"
 #include "waveform/nr/mcs.h"
 
@@ -110,19 +110,9 @@ const ws_param_t ws_link_params[PARAM_COUNT] = {
                              .default_text = "0/2/3/1",
                              .help = "of the transmissions in turn; 0 alone is Chase combining",
                              NEEDS_CODE(NR)},
-    [DECODER] = {.name = "decoder",
-                 .type = WS_PARAM_CHOICE,
-                 .choices = ws_ldpc_rule_names,
-                 .default_text = "min-sum",
-                 .help = "both are layered; sum-product is exact, and slower",
-                 NEEDS_CODE(LDPC)},
-    [ITERATIONS] = {.name = "iterations",
-                    .type = WS_PARAM_INTEGER,
-                    .min = 1,
-                    .max = 1000,
-                    .default_text = "20",
-                    .help = "the most; decoding ends once all checks are met",
-                    NEEDS_CODE(LDPC)},
+    [DECODER] = {WS_LDPC_DECODER_KEY, NEEDS_CODE(LDPC)},
+    [ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_text = "20",
+                    .help = "the most; decoding ends once all checks are met", NEEDS_CODE(LDPC)},
     [INTERLEAVER] = {.name = "interleaver",
                      WS_CHOICES("none", "random", "nr"),
                      .default_help = "nr with nr-ldpc, else none",

@@ -67,9 +67,7 @@ static void open_ldpc(ws_wifi_coder_t *coder, ws_ldpc_rule_t rule, uint16_t max_
     coder->data = ws_alloc(coder->codewords * code->info_bits, sizeof(uint32_t));
     for (slot_t *slot = coder->slots; slot < coder->slots + WS_CODER_SLOTS; slot++) {
         slot->decoded = ws_alloc(coder->codewords * code->info_bits, sizeof(uint32_t));
-        slot->jobs = ws_alloc(coder->codewords, sizeof(ws_ldpc_job_t));
-        for (size_t i = 0; i < coder->codewords; i++)
-            slot->jobs[i].bits = slot->decoded + i * code->info_bits;
+        slot->jobs = ws_ldpc_jobs_new(coder->codewords, slot->decoded, code->info_bits);
     }
 }
 

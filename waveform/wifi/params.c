@@ -1,6 +1,6 @@
 #include "waveform/wifi/params.h"
 
-#include "waveform/ldpc/decoder.h"
+#include "waveform/ldpc/keys.h"
 #include "waveform/wifi/abstraction.h"
 #include "waveform/wifi/allocation.h"
 #include "waveform/wifi/calibration.h"
@@ -103,19 +103,9 @@ const ws_param_t ws_wifi_params[PARAM_COUNT] = {
                    .help =
                        "mmse shrinks the constellation; undoing that gains some 0.3 dB on 16-QAM",
                    NEEDS_FADING},
-    [DECODER] = {.name = "decoder",
-                 .type = WS_PARAM_CHOICE,
-                 .choices = ws_ldpc_rule_names,
-                 .default_text = "min-sum",
-                 .help = "both are layered; sum-product is exact, and slower",
-                 NEEDS_LDPC},
-    [ITERATIONS] = {.name = "iterations",
-                    .type = WS_PARAM_INTEGER,
-                    .min = 1,
-                    .max = 1000,
-                    .default_text = "6",
-                    .help = "the most; 6 match MATLAB's 12 of the flooding schedule",
-                    NEEDS_LDPC},
+    [DECODER] = {WS_LDPC_DECODER_KEY, NEEDS_LDPC},
+    [ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_text = "6",
+                    .help = "the most; 6 match MATLAB's 12 of the flooding schedule", NEEDS_LDPC},
     [FIDELITY] = {.name = "fidelity",
                   WS_CHOICES("full", "eesm", "rbir", "log-sgn"),
                   .default_text = "full",

@@ -88,9 +88,7 @@ static void report(const ws_params_t *params, const ws_cell_t *tally, double *fi
         tally, 8 * (double)packet.mode.payload_bytes / ((double)packet.symbols * symbol_us));
     const double frames = (double)tally[WS_FRAMES].count;
     const double codewords = (double)tally[WS_WIFI_CODEWORDS].count;
-    *figures++ = throughput.value;
-    *figures++ = throughput.low;
-    *figures++ = throughput.high;
+    figures = ws_interval_put(figures, throughput);
     *figures++ = (double)packet.symbol_data_bits / symbol_us;
     *figures++ = (double)ws_unit_numbers[packet.mode.unit_size].tones;
     *figures++ = (double)packet.symbols;

@@ -11,10 +11,7 @@ void ws_line_clear(ws_line_t *line) {
 }
 
 void ws_line_reserve(ws_line_t *line, size_t count) {
-    if (count <= line->capacity)
-        return;
-    line->capacity = 2 * count;
-    line->places = ws_resize(line->places, line->capacity, sizeof *line->places);
+    line->places = ws_reserve(line->places, &line->capacity, count, sizeof *line->places);
 }
 
 static size_t end_of_run(const ws_place_t *places, size_t first, size_t count) {

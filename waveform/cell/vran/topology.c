@@ -70,12 +70,10 @@ static ws_topology_t *topology_new(const ws_cell_layout_t *layout,
 }
 
 static void snap_to_grid(const ws_cell_layout_t *layout, spot_t *spots) {
-    ws_xy_t low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
-    for (size_t i = 0; i < layout->site_count; i++) {
-        const ws_xy_t place_m = layout->sites[i].place_m;
-        low = (ws_xy_t){WS_MIN(low.x, place_m.x), WS_MIN(low.y, place_m.y)};
-        high = (ws_xy_t){WS_MAX(high.x, place_m.x), WS_MAX(high.y, place_m.y)};
-    }
+    ws_bounds_t bounds = ws_bounds_of_none();
+    for (size_t i = 0; i < layout->site_count; i++)
+        ws_bounds_include(&bounds, layout->sites[i].place_m);
+    const ws_xy_t low = bounds.low, high = bounds.high;
     const double extent_m = fmax(fmax(high.x - low.x, high.y - low.y), 1); // sites may coincide
     const double steps_per_m = ((1 << GRID_BITS) - 1) / extent_m;
     for (uint32_t i = 0; i < layout->site_count; i++) {
