@@ -12,9 +12,17 @@ static double total_work_us(const ws_ledger_t *ledger) {
     return fmax(total_us, 1);
 }
 
+// Work is credited at the mean cost so far, so a slow start makes every worker look fast.
+static double average_speed(const ws_ledger_t *ledger) {
+    double compute_us = 0;
+    for (size_t i = 0; i < ws_ledger_count(ledger); i++)
+        compute_us += ws_ledger_account(ledger, i)->compute_us;
+    return total_work_us(ledger) / fmax(compute_us, 1);
+}
+
 void ws_print_workers(FILE *to, const ws_ledger_t *ledger, bool with_absent) {
     static const char *const STANDINGS[] = {"ready", "resting", "silent", "gone", "shut out"};
-    const double total_us = total_work_us(ledger);
+    const double total_us = total_work_us(ledger), average = average_speed(ledger);
     int width = (int)strlen("worker");
     for (size_t i = 0; i < ws_ledger_count(ledger); i++)
         width = WS_MAX(width, (int)strlen(ws_ledger_account(ledger, i)->machine.text));
@@ -25,8 +33,9 @@ void ws_print_workers(FILE *to, const ws_ledger_t *ledger, bool with_absent) {
             continue;
         fprintf(to, "%-*s  %7zu  %5.2f  %9.1f  %9" PRIu64 "  %5.1f %%  %s\n", width,
                 account->machine.text, account->threads,
-                account->work_us / fmax(account->compute_us, 1), (double)account->present_ms / 1000,
-                account->blocks, 100 * account->work_us / total_us, STANDINGS[account->standing]);
+                account->work_us / fmax(account->compute_us, 1) / average,
+                (double)account->present_ms / 1000, account->blocks,
+                100 * account->work_us / total_us, STANDINGS[account->standing]);
     }
 }
 
