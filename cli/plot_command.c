@@ -39,6 +39,7 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
 
 typedef struct {
     ws_wish_t wish;
+    ws_purpose_t purpose;
     ws_chart_t chart;
 } plot_t;
 
@@ -49,7 +50,8 @@ static bool make_chart(void *context, ws_database_t *database, const ws_selectio
     bool ok = ws_sheet_read(&sheet, database, selection, error);
     const bool is_parted =
         ok && !*plot->wish.x && !*plot->wish.y && ws_sheet_part(&sheet, 0, &part);
-    ok = ok && ws_chart_make(&plot->chart, database, is_parted ? &part : &sheet, plot->wish, error);
+    ok = ok && ws_chart_make(&plot->chart, database, is_parted ? &part : &sheet, plot->wish,
+                             plot->purpose, error);
     if (ok && is_parted && part.row_count < sheet.row_count)
         fprintf(stderr,
                 "warning: %zu points are left out, since their model has other axes; choose "
@@ -130,7 +132,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_canvas_t canvas;
     if (!choose_canvas(ws_params_text(options, OUTPUT), &canvas, error))
         return WS_EXIT_BAD_INPUT;
-    plot_t plot = {.wish = {ws_params_text(options, X), ws_params_text(options, Y)}};
+    plot_t plot = {.wish = {ws_params_text(options, X), ws_params_text(options, Y)},
+                   .purpose = canvas.medium == WS_TEXT ? WS_FOR_TERMINAL : WS_FOR_PICTURE};
     ws_exit_t status = ws_read_selection(arguments->operands[0], ws_params_text(options, SWEEP),
                                          ws_params_text(options, WHERE), make_chart, &plot, error);
     if (status == WS_EXIT_DONE && !draw(&plot.chart, options, canvas, error))

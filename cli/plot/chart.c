@@ -93,7 +93,8 @@ static size_t along(const ws_sheet_t *sheet, size_t x) {
 }
 
 bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t *sheet,
-                   ws_wish_t wish, ws_error_t *error) {
+                   ws_wish_t wish, ws_purpose_t purpose, ws_error_t *error) {
+    const size_t most_curves = purpose == WS_FOR_TABLE ? WS_MAX_TABLED_CURVES : WS_MAX_CURVES;
     const char *ys = *wish.y ? wish.y : ws_best_y(database, sheet, wish.x);
     char *list = ws_strdup(ys), *rest = NULL;
     const char *name = strtok_r(list, ", ", &rest);
@@ -111,13 +112,14 @@ bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t 
                           .is_against_snr = x != WS_NO_COLUMN && ws_is_snr(sheet->names[x])};
     ws_groups_t groups = {0};
     bool ok = (kind != WS_CHART_OF_POINTS || x != WS_NO_COLUMN || refuse(sheet, x_name, error)) &&
-              ws_groups_find(&groups, sheet, along(sheet, x), error);
+              ws_groups_find(&groups, sheet, along(sheet, x), most_curves, error);
     for (; ok && name; name = strtok_r(NULL, ", ", &rest))
-        ok = add_quantity(&(ws_drawing_t){chart, database, sheet, &groups, is_list ? name : NULL},
+        ok = add_quantity(&(ws_drawing_t){chart, database, sheet, &groups, is_list ? name : NULL,
+                                          purpose == WS_FOR_PICTURE},
                           x_name, name, error);
     ws_groups_clear(&groups);
     free(list);
-    return ok && (chart->curve_count <= WS_MAX_CURVES ||
-                  ws_fail(error, "there are more than %d curves; choose some with --where",
-                          WS_MAX_CURVES));
+    return ok && (chart->curve_count <= most_curves ||
+                  ws_fail(error, "there are more than %zu curves; choose some with --where",
+                          most_curves));
 }

@@ -10,7 +10,7 @@
 
 #include "cli/plot/sheet.h"
 
-enum { WS_MAX_CURVES = 60, WS_MAX_CATEGORIES = 60 };
+enum { WS_MAX_CURVES = 60, WS_MAX_TABLED_CURVES = 2000, WS_MAX_CATEGORIES = 60 };
 
 typedef struct {
     double x, y;
@@ -55,9 +55,15 @@ typedef struct {
     const char *x, *y;
 } ws_wish_t;
 
+typedef enum {
+    WS_FOR_PICTURE,
+    WS_FOR_TERMINAL, // without closed forms
+    WS_FOR_TABLE,    // the same, and with up to WS_MAX_TABLED_CURVES; not to be drawn
+} ws_purpose_t;
+
 // A chart without curves is one whose points have no results yet. Clear it also after a failure.
 bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t *sheet,
-                   ws_wish_t wish, ws_error_t *error);
+                   ws_wish_t wish, ws_purpose_t purpose, ws_error_t *error);
 void ws_chart_clear(ws_chart_t *chart);
 
 // The charts that tell most of a sweep, the best first. The list ends with one whose `y` is NULL.

@@ -96,7 +96,7 @@ bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *
         if (marks.count > 1)
             qsort(marks.items, marks.count, sizeof *marks.items, compare_x);
         ws_curve_t *curve = add_curve(drawing, group, marks);
-        if (curve)
+        if (curve && drawing->wants_theory)
             ws_theory_add(curve, sheet, group, x, y);
     }
     return true;

@@ -10,6 +10,7 @@ typedef struct {
     const ws_sheet_t *sheet;
     const ws_groups_t *groups;
     const char *name;
+    bool wants_theory;
 } ws_drawing_t;
 
 bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *error);

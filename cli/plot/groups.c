@@ -62,12 +62,13 @@ static rank_t rank_of(const ws_sheet_t *sheet, size_t column) {
 
 // A name says it all. Otherwise each choice that differs is named, lest a reader blame the wrong
 // one for a gap. The rest is named only where the curve could still be taken for another.
-static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t *sheet, size_t x) {
-    bool is_told_apart[WS_MAX_CURVES] = {false}, has_other_name[WS_MAX_CURVES] = {false};
+static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t *sheet,
+                  const rank_t *ranks) {
+    bool is_told_apart[WS_MAX_TABLED_CURVES] = {false},
+         has_other_name[WS_MAX_TABLED_CURVES] = {false};
     for (rank_t rank = NAME; rank < NO_SETTING; rank++)
         for (size_t column = 0; column < sheet->column_count; column++) {
-            if (rank_of(sheet, column) != rank || runs_along(sheet, column, x) ||
-                !ws_group_is_constant(group, column))
+            if (ranks[column] != rank || !ws_group_is_constant(group, column))
                 continue;
             bool helps = false;
             for (size_t i = 0; i < groups->count; i++) {
@@ -86,22 +87,36 @@ static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t
                  group->rows[0]->sweep_id);
 }
 
-bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, ws_error_t *error) {
-    *groups = (ws_groups_t){ws_alloc(WS_MAX_CURVES, sizeof(ws_group_t)), 0};
+// From the last, which is the row's as a rule. Returns the place for a new group if there is none.
+static size_t group_of(const ws_groups_t *groups, const ws_sheet_t *sheet, const ws_row_t *row,
+                       size_t x) {
+    for (size_t i = groups->count; i-- > 0;)
+        if (is_same_curve(sheet, groups->items[i].rows[0], row, x))
+            return i;
+    return groups->count;
+}
+
+bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, size_t most_groups,
+                    ws_error_t *error) {
+    *groups = (ws_groups_t){ws_alloc(most_groups, sizeof(ws_group_t)), 0};
     for (size_t i = 0; i < sheet->row_count; i++) {
-        ws_group_t *group = groups->items;
-        while (group < groups->items + groups->count &&
-               !is_same_curve(sheet, group->rows[0], sheet->rows[i], x))
-            group++;
-        if (group == groups->items + WS_MAX_CURVES)
-            return ws_fail(error, "there are more than %d curves; choose some with --where",
-                           WS_MAX_CURVES);
+        const size_t index = group_of(groups, sheet, sheet->rows[i], x);
+        if (index == most_groups)
+            return ws_fail(error, "there are more than %zu curves; choose some with --where",
+                           most_groups);
+        ws_group_t *group = &groups->items[index];
         groups->count += group->count == 0;
         group->rows = ws_grow(group->rows, group->count, sizeof(const ws_row_t *));
         group->rows[group->count++] = sheet->rows[i];
     }
+    // Each label compares all groups, so it looks only at the columns that can tell them apart.
+    rank_t *ranks = ws_alloc(sheet->column_count, sizeof *ranks);
+    for (size_t i = 0; i < sheet->column_count; i++)
+        ranks[i] =
+            !runs_along(sheet, i, x) && ws_sheet_varies(sheet, i) ? rank_of(sheet, i) : NO_SETTING;
     for (size_t i = 0; i < groups->count; i++)
-        label(groups, &groups->items[i], sheet, x);
+        label(groups, &groups->items[i], sheet, ranks);
+    free(ranks);
     return true;
 }
 

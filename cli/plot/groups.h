@@ -14,9 +14,10 @@ typedef struct {
     size_t count;
 } ws_groups_t;
 
-// Rows that differ only in the column `x` are one group. Fails beyond WS_MAX_CURVES. Clear it
+// Rows that differ only in the column `x` are one group. Fails beyond `most_groups`. Clear it
 // either way.
-bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, ws_error_t *error);
+bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, size_t most_groups,
+                    ws_error_t *error);
 void ws_groups_clear(ws_groups_t *groups);
 
 // Whether the column has one value at both ends and in the middle.

@@ -100,27 +100,44 @@ static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *tar
     fputs("\n</table></div>\n", to);
 }
 
+// From a chart of its own, since a table holds more curves than a plot.
+static void add_needs(ws_page_t *page, FILE *to, ws_database_t *database, const ws_sheet_t *sheet,
+                      ws_wish_t wish, const ws_targets_t *targets) {
+    ws_chart_t chart;
+    ws_error_t why_not = {0};
+    const bool ok = ws_chart_make(&chart, database, sheet, wish, WS_FOR_TABLE, &why_not);
+    if (chart.is_against_snr && (!ok || chart.curve_count > 0)) {
+        if (!page->has_needs)
+            fputs("<h2>The SNR that each curve needs</h2>\n<p>It is interpolated between the "
+                  "points. The "
+                  "range allows for their intervals, and for the bend of the curve between "
+                  "them.</p>\n",
+                  to);
+        page->has_needs = true;
+        if (ok) {
+            put_needs(to, &chart, targets);
+        } else {
+            ws_html_put(to, "<p>The table for the ", chart.y_label.text, " is left out: ");
+            ws_html_put(to, "", why_not.text, ".</p>\n");
+        }
+    }
+    ws_chart_clear(&chart);
+}
+
 static void add_figures(ws_page_t *page, FILE *after, ws_database_t *database,
                         const ws_sheet_t *sheet, const ws_page_options_t *options) {
     ws_wish_t wishes[WS_MAX_WISHES + 1];
     ws_charts_suggest(database, sheet, wishes);
-    static const char HEADING[] =
-        "<h2>The SNR that each curve needs</h2>\n<p>It is interpolated between the points. The "
-        "range allows for their intervals, and for the bend of the curve between them.</p>\n";
     for (const ws_wish_t *wish = wishes; wish->y; wish++) {
         page->figures = ws_grow(page->figures, page->figure_count, sizeof(figure_t));
         figure_t *figure = &page->figures[page->figure_count++];
-        if (!ws_chart_make(&figure->chart, database, sheet, *wish, &figure->why_not)) {
+        if (!ws_chart_make(&figure->chart, database, sheet, *wish, WS_FOR_PICTURE,
+                           &figure->why_not))
             ws_chart_clear(&figure->chart);
-            continue;
-        }
         const bool is_ber = strcmp(wish->y, "ber") == 0;
-        if (!figure->chart.is_against_snr || figure->chart.curve_count == 0 ||
-            (!is_ber && strcmp(wish->y, "fer") != 0))
-            continue;
-        fputs(page->has_needs ? "" : HEADING, after);
-        page->has_needs = true;
-        put_needs(after, &figure->chart, is_ber ? &options->bers : &options->fers);
+        if (is_ber || strcmp(wish->y, "fer") == 0)
+            add_needs(page, after, database, sheet, *wish,
+                      is_ber ? &options->bers : &options->fers);
     }
 }
 
@@ -214,8 +231,7 @@ bool ws_page_write(const ws_page_t *page, FILE *to, ws_error_t *error) {
         if (figure->chart.curve_count > 0 && !put_picture(to, &figure->chart, error))
             return false;
         if (*figure->why_not.text && strcmp(figure->why_not.text, last_why) != 0)
-            ws_html_put(to, "<p>Plots, and the SNRs that are read from them, are left out: ",
-                        figure->why_not.text, ".</p>\n");
+            ws_html_put(to, "<p>Plots are left out: ", figure->why_not.text, ".</p>\n");
         last_why = figure->why_not.text;
     }
     fputs(page->after, to);

@@ -12,7 +12,7 @@ static bool make(const ws_selection_t *selection, const char *x, const char *y) 
     ws_database_t *database = ws_database_open_reader("results.db", &error);
     ws_sheet_t sheet;
     const bool ok = ws_sheet_read(&sheet, database, selection, &error) &&
-                    ws_chart_make(&chart, database, &sheet, (ws_wish_t){x, y}, &error);
+                    ws_chart_make(&chart, database, &sheet, (ws_wish_t){x, y}, WS_FOR_PICTURE, &error);
     ws_sheet_clear(&sheet);
     ws_database_close(database);
     return ok;

@@ -4,7 +4,8 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-enum { NODES = 4000 };
+// The integrands are smooth, so these few give five digits.
+enum { NODES = 256 };
 
 // The mean of exp(-s * power) over the fading.
 static double faded_exponential(double s, double k_factor) {
