@@ -109,7 +109,7 @@ bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t 
                           .x_label = axis_label(sheet, is_cdf ? ys : x_name),
                           .y_label = axis_label(sheet, is_cdf ? "cumulative share" : ys),
                           .is_log_y = kind == WS_CHART_OF_POINTS,
-                          .is_against_snr = x != WS_NO_COLUMN && ws_is_snr(sheet->names[x])};
+                          .is_against_curve_axis = ws_is_curve_axis(sheet, x)};
     ws_groups_t groups = {0};
     bool ok = (kind != WS_CHART_OF_POINTS || x != WS_NO_COLUMN || refuse(sheet, x_name, error)) &&
               ws_groups_find(&groups, sheet, along(sheet, x), most_curves, error);

@@ -1,6 +1,7 @@
 // What a plot shows, apart from how it is drawn.
 //
 //   choice.c   which chart suits a sweep
+//   curve_axis.c  what a user's model has in place of an SNR
 //   chart.c    a chart from the names of its columns
 //   groups.c   which points make a curve, and what its legend says
 //   curves.c   the curves of each kind of chart
@@ -40,7 +41,7 @@ typedef enum {
 typedef struct {
     ws_chart_kind_t kind;
     ws_caption_t title, x_label, y_label;
-    bool is_log_x, is_log_y, is_against_snr;
+    bool is_log_x, is_log_y, is_against_curve_axis;
     ws_caption_t *categories; // if x is no number; a mark's x is then a position here
     size_t category_count;
     ws_curve_t *curves;

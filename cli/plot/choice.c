@@ -20,6 +20,11 @@ bool ws_is_snr(const char *name) {
            strcmp(name, "snr_db") == 0;
 }
 
+bool ws_is_curve_axis(const ws_sheet_t *sheet, size_t column) {
+    return ws_sheet_has_numbers(sheet, column) &&
+           (sheet->is_own_curve_axis[column] || ws_is_snr(sheet->names[column]));
+}
+
 static bool has_numbers(const ws_sheet_t *sheet, const char *name, const char *suffix) {
     return ws_sheet_has_numbers(sheet, ws_sheet_find(sheet, name, suffix));
 }
@@ -46,7 +51,8 @@ bool ws_is_in_series(ws_database_t *database, const ws_sheet_t *sheet, const cha
     return false;
 }
 
-// How well a column serves as x: an SNR that is swept, any other number that is, or else a choice.
+// How well a column serves as x: the curves' axis or an SNR if it is swept, any other number that
+// is, or else a choice.
 static int merit_as_x(const ws_sheet_t *sheet, size_t column) {
     const char *name = sheet->names[column];
     if (sheet->roles[column] != WS_ROLE_AXIS || strcmp(name, "sweep_id") == 0)
@@ -57,9 +63,11 @@ static int merit_as_x(const ws_sheet_t *sheet, size_t column) {
         varies |= !ws_rows_agree(sheet->rows[i - 1], sheet->rows[i], column) &&
                   (column == series || ws_rows_agree(sheet->rows[i - 1], sheet->rows[i], series));
     if (!varies)
-        return ws_is_snr(name) && ws_sheet_has_numbers(sheet, column) ? 2 : column == series;
+        return ws_is_curve_axis(sheet, column) ? 2 : column == series;
     if (strcmp(name, "seed") == 0 || column == series)
         return 3;
+    if (sheet->is_own_curve_axis[column])
+        return 7;
     return !ws_sheet_has_numbers(sheet, column) ? 4 : ws_is_snr(name) ? 6 : 5;
 }
 

@@ -5,6 +5,9 @@
 
 #define WS_TIME "time_s"
 
+// Whether error rates fall along the column: an SNR, or what a user's model has in its place.
+bool ws_is_curve_axis(const ws_sheet_t *sheet, size_t column);
+
 size_t ws_best_x(const ws_sheet_t *sheet);
 
 // `x` is a user's choice, or empty.

@@ -1,5 +1,6 @@
 #include "cli/plot/sheet.h"
 
+#include "cli/plot/curve_axis.h"
 #include "common/memory.h"
 #include "common/text.h"
 
@@ -36,6 +37,7 @@ bool ws_sheet_read(ws_sheet_t *sheet, ws_database_t *database, const ws_selectio
     sheet->names = ws_alloc(sheet->column_count, sizeof *sheet->names);
     sheet->roles = ws_alloc(sheet->column_count, sizeof *sheet->roles);
     sheet->is_set = ws_alloc(sheet->column_count, sizeof *sheet->is_set);
+    sheet->is_own_curve_axis = ws_alloc(sheet->column_count, sizeof *sheet->is_own_curve_axis);
     ws_results_find_settings(results);
     for (size_t i = 0; i < sheet->column_count; i++) {
         sheet->is_set[i] = ws_results_setting(results, i) != WS_LEFT_ALONE;
@@ -47,6 +49,7 @@ bool ws_sheet_read(ws_sheet_t *sheet, ws_database_t *database, const ws_selectio
         sheet->rows[sheet->row_count++] = read_row(results);
     }
     ws_results_destroy(results);
+    ws_find_own_curve_axes(sheet, database);
     return sheet->row_count > 0 || ws_fail(error, "no point meets the conditions");
 }
 
@@ -62,6 +65,7 @@ void ws_sheet_clear(ws_sheet_t *sheet) {
     free(sheet->names);
     free(sheet->roles);
     free(sheet->is_set);
+    free(sheet->is_own_curve_axis);
     *sheet = (ws_sheet_t){0};
 }
 

@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
     char **names;
     ws_role_t *roles;
-    bool *is_set; // by a user, for a parameter that is no axis
+    bool *is_set;            // by a user, for a parameter that is no axis
+    bool *is_own_curve_axis; // of a user's own model: its error rates fall as this rises
     size_t column_count;
     ws_row_t **rows;
     size_t row_count;

@@ -64,17 +64,24 @@ static void put_heading(FILE *to, const ws_sheet_t *sheet, const ws_page_options
             WS_VERSION);
 }
 
-static void put_crossing(FILE *to, ws_crossing_t crossing) {
+// Two suit decibels. A user's own axis may span far less.
+static int decimals_for(const ws_marks_t *marks) {
+    const double span = marks->items[marks->count - 1].x - marks->items[0].x;
+    return span > 0 && span < 1 ? 2 - (int)floor(log10(span)) : 2;
+}
+
+static void put_crossing(FILE *to, ws_crossing_t crossing, int decimals) {
     fputs("<td class=n>", to);
+    if (!isnan(crossing.snr_db))
+        fprintf(to, "<b>%.*f</b> ", decimals, crossing.snr_db);
     if (!isnan(crossing.snr_db) && !isnan(crossing.low_db + crossing.high_db))
-        fprintf(to, "<b>%.2f</b> (%.2f to %.2f)", crossing.snr_db, crossing.low_db,
-                crossing.high_db);
+        fprintf(to, "(%.*f to %.*f)", decimals, crossing.low_db, decimals, crossing.high_db);
     else if (!isnan(crossing.low_db))
-        fprintf(to, "<b>%.2f</b> (%.2f or more)", crossing.snr_db, crossing.low_db);
+        fprintf(to, "(%.*f or more)", decimals, crossing.low_db);
     else if (!isnan(crossing.high_db))
-        fprintf(to, "<b>%.2f</b> (%.2f or less)", crossing.snr_db, crossing.high_db);
+        fprintf(to, "(%.*f or less)", decimals, crossing.high_db);
     else if (!isnan(crossing.snr_db))
-        fprintf(to, "<b>%.2f</b> (too few errors for a range)", crossing.snr_db);
+        fputs("(too few errors for a range)", to);
     else if (!isnan(crossing.above_db + crossing.below_db))
         fprintf(to, "between %g and %g", crossing.above_db, crossing.below_db);
     else if (!isnan(crossing.above_db))
@@ -95,7 +102,8 @@ static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *tar
         ws_html_put(to, "\n<tr><td>", *curve->label.text ? curve->label.text : chart->title.text,
                     "");
         for (size_t i = 0; i < targets->count; i++)
-            put_crossing(to, ws_crossing_of(&curve->marks, targets->rates[i]));
+            put_crossing(to, ws_crossing_of(&curve->marks, targets->rates[i]),
+                         decimals_for(&curve->marks));
     }
     fputs("\n</table></div>\n", to);
 }
@@ -106,9 +114,10 @@ static void add_needs(ws_page_t *page, FILE *to, ws_database_t *database, const 
     ws_chart_t chart;
     ws_error_t why_not = {0};
     const bool ok = ws_chart_make(&chart, database, sheet, wish, WS_FOR_TABLE, &why_not);
-    if (chart.is_against_snr && (!ok || chart.curve_count > 0)) {
+    if (chart.is_against_curve_axis && (!ok || chart.curve_count > 0)) {
         if (!page->has_needs)
-            fputs("<h2>The SNR that each curve needs</h2>\n<p>It is interpolated between the "
+            fputs("<h2>What each curve needs for a target error rate</h2>\n<p>It is interpolated "
+                  "between the "
                   "points. The "
                   "range allows for their intervals, and for the bend of the curve between "
                   "them.</p>\n",
