@@ -4,7 +4,7 @@ add_library(ws_cli STATIC
   service_requests.c remote.c
   coupling.c manual.c output_file.c progress.c render.c selection.c shares.c table.c
   plot/captions.c plot/chart.c plot/choice.c plot/curves.c plot/frame.c plot/gnuplot.c
-  plot/curve_axis.c
+  plot/bounds.c plot/curve_axis.c plot/zeros.c
   plot/groups.c plot/script.c plot/sheet.c plot/theory.c plot_command.c
   report/crossing.c report/html.c report/origin.c report/page.c report/refresher.c report_command.c
   calibration/curves.c calibration/distributions.c calibration/flow.c calibration/log_sgn_fit.c

@@ -1,6 +1,7 @@
 #include "cli/output_file.h"
 #include "cli/plot/frame.h"
 #include "cli/plot/gnuplot.h"
+#include "cli/plot/zeros.h"
 #include "cli/selection.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -116,6 +117,7 @@ static bool draw(ws_chart_t *chart, const ws_params_t *options, ws_canvas_t canv
     if (ws_params_is_set(options, TITLE))
         snprintf(chart->title.text, sizeof chart->title.text, "%s", ws_params_text(options, TITLE));
     ws_text_blank_controls(chart->title.text);
+    ws_chart_set_zeros_aside(chart);
     warn_of_gaps(chart);
     ws_buffer_t picture = {0};
     bool ok = ws_gnuplot_draw(chart, canvas, &picture, error);

@@ -1,11 +1,12 @@
 // What a plot shows, apart from how it is drawn.
 //
-//   choice.c   which chart suits a sweep
-//   curve_axis.c  what a user's model has in place of an SNR
+//   choice.c   which chart suits a sweep, with curve_axis.c for users' own models
 //   chart.c    a chart from the names of its columns
 //   groups.c   which points make a curve, and what its legend says
 //   curves.c   the curves of each kind of chart
 //   theory.c   the closed forms beside them
+//   zeros.c    what a CDF cannot show on a log axis
+//   bounds.c   whose upper bounds stand in one place
 //   script.c   a chart for gnuplot, and gnuplot.c, which runs it
 #pragma once
 
@@ -30,6 +31,7 @@ typedef struct {
 typedef struct {
     ws_caption_t label; // empty if there is no other curve
     ws_marks_t marks, theory;
+    double share_left_of_axis; // of a CDF; see zeros.h
 } ws_curve_t;
 
 typedef enum {

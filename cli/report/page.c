@@ -1,6 +1,7 @@
 #include "cli/report/page.h"
 
 #include "cli/plot/gnuplot.h"
+#include "cli/plot/zeros.h"
 #include "cli/report/crossing.h"
 #include "cli/report/html.h"
 #include "cli/report/origin.h"
@@ -143,6 +144,7 @@ static void add_figures(ws_page_t *page, FILE *after, ws_database_t *database,
         if (!ws_chart_make(&figure->chart, database, sheet, *wish, WS_FOR_PICTURE,
                            &figure->why_not))
             ws_chart_clear(&figure->chart);
+        ws_chart_set_zeros_aside(&figure->chart);
         const bool is_ber = strcmp(wish->y, "ber") == 0;
         if (is_ber || strcmp(wish->y, "fer") == 0)
             add_needs(page, after, database, sheet, *wish,

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-// The integrands are smooth, so these few give five digits.
+// The integrands are smooth, so these few give four digits or more.
 enum { NODES = 256 };
 
 // The mean of exp(-s * power) over the fading.
