@@ -9,6 +9,15 @@ static void assert_lines(const char *command, long expected) {
     assert_int_equal(strtol(shell_out(), NULL, 10), expected);
 }
 
+// As 1.svg, 2.svg and so on.
+static void unpack_pictures(const char *page) {
+    assert_status(
+        0,
+        "n=0; for text in $(sed -n 's/.*;base64,\\([^\"]*\\)\".*/\\1/p' %s); do n=$((n + 1));"
+        " printf %%s $text | base64 -d >$n.svg && " IS_XML " $n.svg || exit; done; test $n -gt 0",
+        page);
+}
+
 TEST(a_plot_comes_in_each_medium) {
     assert_status(0, "wavesweep run modulation=bpsk,16qam ebn0_db=0,4,30" QUICK);
     assert_status(0,
@@ -19,7 +28,7 @@ TEST(a_plot_comes_in_each_medium) {
     assert_contains(shell_out(), "no errors: upper bound");
     assert_status(0, "wavesweep plot results.db");
     assert_contains(shell_out(), "1e-2");
-    assert_contains(shell_out(), "\n  x  modulation=16qam\n  v  no errors");
+    assert_contains(shell_out(), "\n  x  modulation=16qam (no errors at 30)\n  v  no errors");
     assert_status(
         0, "wavesweep plot results.db --where ebn0_db=30 --log xy && wavesweep plot results.db"
            " --where ebn0_db=30 -o p.png");
@@ -124,6 +133,59 @@ TEST(a_report_has_all_its_parts_and_needs_no_other_file) {
            " | grep -x 1");
 }
 
+TEST(a_report_keeps_its_snrs_when_the_curves_are_too_many_to_plot) {
+    assert_status(0, "wavesweep run seed=1:61 ebn0_db=0,4 info_bits=100" QUICK " --report r.html");
+    assert_status(
+        0, "grep 'Plots are left out: there are more than 60' r.html && ! grep '<img' r.html");
+    assert_lines("grep '^<tr><td>seed=' r.html", 61 + 61);
+    assert_status(0, "wavesweep report results.db --target-ber 0.03 && grep '^<tr><td>seed=61<td "
+                     "class=n><b>[12]\\.' report.html");
+    assert_status(2, "wavesweep plot results.db");
+}
+
+TEST(a_report_has_the_targets_along_an_own_models_curve_axis) {
+    // The BER is 10^(-100 * watts), or less by the gain, and more by the loss.
+    write_file(
+        "own.c",
+        "#include <math.h>\n#include <waveform/plugin.h>\n"
+        "static const ws_param_t PARAMS[] = {\n"
+        " {\"gain\", WS_PARAM_REAL, .max = 99, .default_text = \"1\"},\n"
+        " {\"watts\", WS_PARAM_REAL, .max = 1, .default_text = \"0\", .is_curve_axis = AXIS},\n"
+        " {\"loss\", WS_PARAM_REAL, .max = 9, .default_text = \"1\"}};\n"
+        "static bool resolve(ws_params_t *p, ws_shape_t *shape, ws_error_t *e) {\n"
+        " *shape = (ws_shape_t){.block_frames = 32, .burst_bits = 1}; return true; }\n"
+        "static bool run(void *p, const ws_block_t *block, ws_error_t *e) {\n"
+        " double ber = pow(0.1, 100 * ws_params_real(p, 1)) / ws_params_real(p, 0) * "
+        "ws_params_real(p, 2);\n"
+        " for (int i = 0; i < 32; i++) ws_block_frame(block, 1000000, lround(1e6 * ber), true);\n"
+        " return true; }\n"
+        "static const ws_model_t MODEL = {\"own\", \"\", .params = PARAMS, .param_count = 3,\n"
+        " .resolve = resolve, .run_block = run};\nWS_PLUGIN(MODEL);\n");
+    assert_status(0,
+                  "for axis in true false; do cc -shared -DAXIS=$axis own.c -o $axis.so -lm"
+                  " $(PKG_CONFIG_PATH=%s pkg-config --cflags --libs wavesweep) || exit; done",
+                  WS_PROGRAM_DIR);
+    assert_status(
+        0, "wavesweep run model=./true.so gain=1,10 loss=1,2 watts=0.015,0.025,0.035 frames=1"
+           " --report r.html >out && grep -v base64 r.html");
+    assert_contains(shell_out(), "<th>watts for a bit error rate of");
+    assert_contains(shell_out(), "<td>gain=1, loss=1<td class=n><b>0.0300</b>");
+    assert_contains(shell_out(), "<td>gain=10, loss=1<td class=n><b>0.0200</b>");
+    static const char *const WITHOUT[] = {"true.so watts=0.02 gain=1,10",
+                                          "false.so watts=0.02 loss=1,2"};
+    for (size_t i = 0; i < WS_COUNT_OF(WITHOUT); i++)
+        assert_status(
+            0, "wavesweep run model=./%s frames=1 --report r.html && ! grep 'curve needs' r.html",
+            WITHOUT[i]);
+}
+
+TEST(a_log_cdf_tells_its_share_of_zeros) {
+    assert_status(0, "wavesweep run model=cell rus=3 slots=160 scheduler=max-rate --report r.html"
+                     " && wavesweep plot results.db --log x | grep '%% from 0 to 0.001'");
+    unpack_pictures("r.html");
+    assert_status(0, "grep '%% from 0 to 0.001' 1.svg");
+}
+
 TEST(a_run_keeps_its_report_fresh_and_can_be_plotted_meanwhile) {
     const pid_t run =
         start("wavesweep run ebn0_db=3 frames=1e12 --workers 1 --report r.html >out 2>log");
@@ -147,7 +209,18 @@ TEST(users_text_stays_text) {
     assert_status(
         0, "for x in ebn0_db series; do wavesweep plot r.db --x $x -o p.svg --title '`touch ran`'"
            " && " IS_XML " p.svg && wavesweep plot r.db --x $x || exit; done; test ! -e ran");
-    assert_status(1, "grep '<script\\|<i>' r.html p.svg");
+    unpack_pictures("r.html");
+    assert_status(1, "grep '<script\\|<i>' r.html *.svg");
+    // Each name is there as it was written, but for the form of its quotes and an unseen space.
+    static const char *const NAMES[] = {"`touch ran` @x $1 \"d\" \\\n",
+                                        "x\u2019\u2019\u2019; !touch ran #\n",
+                                        "\u2019 . system(\u2019touch ran\u2019) . \u2019\n",
+                                        "<script>&#xZ; \\U+00 a[[b]]> %s%n_{^\n"};
+    assert_status(
+        0, "python3 -c 'import xml.etree.ElementTree as t; [print(\"\".join(e.itertext()).strip()"
+           ".replace(chr(0x200B), \"\")) for e in t.parse(\"1.svg\").findall(\".//{*}text\")]'");
+    for (size_t i = 0; i < WS_COUNT_OF(NAMES); i++)
+        assert_contains(shell_out(), NAMES[i]);
     assert_status(0, "wavesweep export r.db | cut -c1-16");
     assert_contains(shell_out(), "\n'=HYPERLINK(1),l");
     assert_contains(shell_out(), "\n\"'-3 dB; +1\",lin");
@@ -168,6 +241,9 @@ int main(void) {
         scratch_test(one_several_or_all_sweeps_and_some_points_can_be_chosen),
         scratch_test(nothing_is_left_out_without_a_word),
         scratch_test(a_report_has_all_its_parts_and_needs_no_other_file),
+        scratch_test(a_report_keeps_its_snrs_when_the_curves_are_too_many_to_plot),
+        scratch_test(a_report_has_the_targets_along_an_own_models_curve_axis),
+        scratch_test(a_log_cdf_tells_its_share_of_zeros),
         office_test(a_run_keeps_its_report_fresh_and_can_be_plotted_meanwhile),
         scratch_test(users_text_stays_text),
     };
