@@ -68,7 +68,7 @@ static bool has_text(const ws_sheet_t *sheet, size_t column) {
 }
 
 static bool is_suspect(const ws_sheet_t *sheet, const ws_row_t *row) {
-    return strcmp(ws_row_text(row, ws_sheet_find(sheet, "stop_reason", "")), "suspect") == 0;
+    return strcmp(ws_row_text(row, ws_sheet_find(sheet, "stop_reason", "")), WS_SUSPECT) == 0;
 }
 
 bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *error) {

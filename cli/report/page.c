@@ -47,7 +47,7 @@ struct ws_page {
 
 static void put_heading(FILE *to, const ws_sheet_t *sheet, const ws_page_options_t *options) {
     const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
-    static const char *const REASONS[] = {"incomplete", "failed", "suspect"};
+    static const char *const REASONS[] = {"incomplete", "failed", WS_SUSPECT};
     fputs(HEAD, to);
     if (options->refresh_s > 0)
         fprintf(to, "<meta http-equiv=refresh content=%d>\n", options->refresh_s);
