@@ -1,6 +1,7 @@
 #include "cli/local_workers.h"
 
 #include "bridge/code.h"
+#include "cli/orphans.h"
 #include "common/clock.h"
 #include "common/memory.h"
 #include "worker/restart.h"
@@ -55,7 +56,7 @@ void ws_local_workers_destroy(ws_local_workers_t *workers) {
         return;
     // They hold nothing that could be lost. SIGTERM only lets them tell their guests that it is
     // meant.
-    prctl(PR_SET_CHILD_SUBREAPER, true); // so that their guests, too, have ended when this returns
+    ws_orphans_t *guests = ws_orphans_new(); // so that they, too, have ended when this returns
     signal_all(workers, SIGTERM);
     const int64_t end_ms = ws_clock_ms() + FAREWELL_MS;
     for (size_t i = 0; i < workers->count; i++)
@@ -66,8 +67,8 @@ void ws_local_workers_destroy(ws_local_workers_t *workers) {
         while (workers->pids[i] > 0 && waitpid(workers->pids[i], NULL, 0) < 0 && errno == EINTR)
             continue;
     ws_code_stop_guests();
-    while (waitpid(-1, NULL, WNOHANG) >= 0 && ws_clock_ms() < end_ms)
-        usleep(100);
+    ws_orphans_await(guests, end_ms);
+    ws_orphans_destroy(guests);
     free(workers);
 }
 
