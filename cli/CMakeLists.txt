@@ -1,6 +1,6 @@
 add_library(ws_cli STATIC
   axis.c grid.c series.c settings.c sweep_input.c sweep_keys.c text_file.c gzip.c
-  command.c repeats.c signals.c farm.c foreground.c local_workers.c memory_limit.c named_files.c own_models.c
+  command.c repeats.c signals.c farm.c farm_options.c foreground.c local_workers.c memory_limit.c named_files.c own_models.c
   service/checks.c service/exports.c service/intake.c service/requests.c service/service.c remote.c
   coupling.c manual.c output_file.c progress.c render.c selection.c shares.c table.c
   plot/captions.c plot/chart.c plot/choice.c plot/curves.c plot/frame.c plot/gnuplot.c

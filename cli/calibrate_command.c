@@ -125,7 +125,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_exit_t status = WS_EXIT_BAD_INPUT;
     if ((ws_params_is_set(arguments->options, OUTPUT) ||
          ws_fail(error, "calibrate needs -o FILE")) &&
-        ws_calibration_plan_read(&plan, arguments, error) &&
+        ws_calibration_plan_read(&plan, ws_sweep_words(arguments), error) &&
         may_replace(ws_params_text(arguments->options, OUTPUT), error) &&
         ws_file_can_be_replaced(ws_params_text(arguments->options, OUTPUT), error)) {
         ws_catch_stop_signals();

@@ -1,20 +1,11 @@
 // Subcommands and their arguments.
 #pragma once
 
+#include "cli/sweep_input.h"
+#include "common/exit_status.h"
 #include "common/params.h"
 
 #include <stdio.h>
-
-typedef enum {
-    WS_EXIT_DONE = 0,
-    WS_EXIT_FAILED = 1,
-    WS_EXIT_BAD_INPUT = 2,
-    WS_EXIT_INTERRUPTED = 130,
-} ws_exit_t;
-
-static inline ws_exit_t ws_exit_of_error(const ws_error_t *error) {
-    return error->is_bad_input ? WS_EXIT_BAD_INPUT : WS_EXIT_FAILED;
-}
 
 // In a description of options: one that takes no value, and is set if it is given.
 #define WS_FLAG WS_CHOICES("")
@@ -35,6 +26,11 @@ typedef struct {
     char **operands;
     size_t operand_count;
 } ws_arguments_t;
+
+// Returns the operands of a command that takes a sweep.
+static inline ws_sweep_words_t ws_sweep_words(const ws_arguments_t *arguments) {
+    return (ws_sweep_words_t){arguments->operands, arguments->operand_count};
+}
 
 typedef struct {
     const char *name;

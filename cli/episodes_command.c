@@ -2,6 +2,7 @@
 // the process that started this one.
 #include "bridge/code.h"
 #include "bridge/lifeline.h"
+#include "cli/command.h"
 #include "cli/grid.h"
 #include "cli/named_files.h"
 #include "cli/sweep_input.h"
@@ -112,7 +113,7 @@ static bool check_own_keys(const ws_settings_t *settings, ws_error_t *error) {
 // Returns NULL on failure.
 static ws_sweep_t *expand(const ws_arguments_t *arguments, ws_error_t *error) {
     const char *path = NULL;
-    ws_settings_t *settings = ws_settings_of_arguments(arguments, &path, error);
+    ws_settings_t *settings = ws_settings_of_words(ws_sweep_words(arguments), &path, error);
     if (!settings || !check_own_keys(settings, error)) {
         ws_settings_destroy(settings);
         return NULL;

@@ -10,8 +10,6 @@
 
 enum { STEP_MS = 50, COMMIT_PERIOD_MS = 250, DEATHS_PER_WORKER = 10 };
 
-const ws_param_t ws_farm_options[WS_FARM_OPTION_COUNT] = {WS_FARM_OPTIONS};
-
 struct ws_farm {
     ws_notices_t notices;
     ws_keyring_t *keyring;
@@ -25,19 +23,6 @@ struct ws_farm {
     int64_t committed_ms;
 };
 
-static bool check_options(const ws_params_t *options, size_t worker_count, ws_address_t *address,
-                          ws_error_t *error) {
-    const bool listens = ws_params_is_set(options, WS_FARM_LISTEN);
-    if (listens && !ws_params_is_set(options, WS_FARM_KEY))
-        return ws_fail(error,
-                       "--listen needs --key DIR/coordinator.key; 'wavesweep keygen DIR' makes it");
-    if (!listens && ws_params_is_set(options, WS_FARM_KEY))
-        return ws_fail(error, "--key needs --listen HOST:PORT");
-    if (!listens)
-        return worker_count > 0 || ws_fail(error, "--workers 0 needs --listen HOST:PORT");
-    return ws_address_parse(address, ws_params_text(options, WS_FARM_LISTEN), true, error);
-}
-
 static bool start_listening(ws_farm_t *farm, const ws_address_t *address, ws_error_t *error) {
     if (!ws_gate_listen(farm->gate, address, farm->keyring, error))
         return false;
@@ -48,34 +33,25 @@ static bool start_listening(ws_farm_t *farm, const ws_address_t *address, ws_err
     return true;
 }
 
-static bool open_parts(ws_farm_t *farm, const ws_params_t *options, ws_error_t *error) {
-    ws_address_t address;
-    if (!check_options(options, farm->worker_count, &address, error)) {
-        error->is_bad_input = true;
-        return false;
-    }
-    const bool listens = ws_params_is_set(options, WS_FARM_LISTEN);
+static bool open_parts(ws_farm_t *farm, const ws_farm_settings_t *settings, ws_error_t *error) {
+    const bool listens = settings->key_path != NULL;
     if (!ws_gate_fit_local_workers(&farm->worker_count, listens, error))
         return false;
     if (listens)
-        farm->keyring = ws_keyring_new(ws_params_text(options, WS_FARM_KEY), farm->notices, error);
+        farm->keyring = ws_keyring_new(settings->key_path, farm->notices, error);
     if (!listens || farm->keyring)
-        farm->database = ws_database_open_writer(ws_params_text(options, WS_FARM_DB), error);
+        farm->database = ws_database_open_writer(settings->database_path, error);
     farm->gate = farm->database ? ws_gate_new(error) : NULL;
-    return farm->gate && (!listens || start_listening(farm, &address, error));
+    return farm->gate && (!listens || start_listening(farm, &settings->listen, error));
 }
 
-ws_farm_t *ws_farm_new(const ws_params_t *options, uint64_t max_workers, ws_notices_t notices,
+ws_farm_t *ws_farm_new(const ws_farm_settings_t *settings, ws_notices_t notices,
                        ws_error_t *error) {
     signal(SIGXFSZ, SIG_IGN); // a file size limit then fails the write, as a full disk does
     ws_farm_t *farm = ws_alloc(1, sizeof *farm);
     farm->notices = notices;
-    farm->worker_count = ws_params_is_set(options, WS_FARM_WORKERS)
-                             ? (size_t)ws_params_integer(options, WS_FARM_WORKERS)
-                             : ws_core_count();
-    if (max_workers > 0)
-        farm->worker_count = WS_MIN(farm->worker_count, max_workers);
-    if (!open_parts(farm, options, error)) {
+    farm->worker_count = settings->local_workers;
+    if (!open_parts(farm, settings, error)) {
         ws_farm_destroy(farm);
         return NULL;
     }

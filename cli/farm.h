@@ -2,37 +2,20 @@
 // sweeps share.
 #pragma once
 
-#include "cli/command.h"
+#include "common/address.h"
 #include "coordinator/server.h"
 
-enum { WS_FARM_DB, WS_FARM_WORKERS, WS_FARM_LISTEN, WS_FARM_KEY, WS_FARM_OPTION_COUNT };
-extern const ws_param_t ws_farm_options[WS_FARM_OPTION_COUNT];
-
-// The same, to start the options of a command that has more.
-// clang-format off
-#define WS_FARM_OPTIONS \
-    [WS_FARM_DB] = {.name = "db", \
-                    .type = WS_PARAM_TEXT, \
-                    .default_text = "results.db", \
-                    .help = "the database to resume from and to write to"}, \
-    [WS_FARM_WORKERS] = {.name = "workers", \
-                         .type = WS_PARAM_INTEGER, \
-                         .max = 512, \
-                         .default_help = "one for each core", \
-                         .help = "local worker processes; 0 needs --listen"}, \
-    [WS_FARM_LISTEN] = {.name = "listen", \
-                        .type = WS_PARAM_TEXT, \
-                        .help = "HOST:PORT for other machines; 0.0.0.0:7450 is every interface"}, \
-    [WS_FARM_KEY] = {.name = "key", \
-                     .type = WS_PARAM_TEXT, \
-                     .help = "the coordinator.key of 'wavesweep keygen'; needed with --listen"}
-// clang-format on
+typedef struct {
+    const char *database_path;
+    size_t local_workers;
+    const char *key_path; // of the coordinator's key; NULL if no other machine may join
+    ws_address_t listen;  // used only with a key
+} ws_farm_settings_t;
 
 typedef struct ws_farm ws_farm_t;
 
-// `max_workers` limits the local ones, unless it is 0. Returns NULL on failure.
-ws_farm_t *ws_farm_new(const ws_params_t *options, uint64_t max_workers, ws_notices_t notices,
-                       ws_error_t *error);
+// Opens the database, listens and prepares the local workers. Returns NULL on failure.
+ws_farm_t *ws_farm_new(const ws_farm_settings_t *settings, ws_notices_t notices, ws_error_t *error);
 void ws_farm_destroy(ws_farm_t *farm);
 
 ws_database_t *ws_farm_database(const ws_farm_t *farm);

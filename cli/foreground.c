@@ -33,7 +33,8 @@ static ws_queue_t *queue_of(const ws_foreground_t *foreground) {
 ws_foreground_t *ws_foreground_new(const ws_params_t *options, uint64_t max_workers,
                                    ws_error_t *error) {
     ws_foreground_t *foreground = ws_alloc(1, sizeof *foreground);
-    foreground->farm = ws_farm_new(options, max_workers, (ws_notices_t){tell, foreground}, error);
+    foreground->farm =
+        ws_farm_of_options(options, max_workers, (ws_notices_t){tell, foreground}, error);
     if (foreground->farm)
         return foreground;
     free(foreground);

@@ -2,12 +2,12 @@
 // share.
 #pragma once
 
-#include "cli/farm.h"
+#include "cli/farm_options.h"
 #include "cli/report/refresher.h"
 
 typedef struct ws_foreground ws_foreground_t;
 
-// As ws_farm_new.
+// As ws_farm_of_options.
 ws_foreground_t *ws_foreground_new(const ws_params_t *options, uint64_t max_workers,
                                    ws_error_t *error);
 void ws_foreground_destroy(ws_foreground_t *foreground);

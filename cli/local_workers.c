@@ -4,9 +4,9 @@
 #include "common/clock.h"
 #include "common/memory.h"
 #include "worker/control_groups.h"
-#include "worker/idle_watch.h"
 #include "worker/orphans.h"
 #include "worker/restart.h"
+#include "worker/system_file.h"
 
 #include <errno.h>
 #include <math.h>
@@ -34,7 +34,7 @@ static size_t allowed_core_count(void) {
 }
 
 size_t ws_core_count(void) {
-    return (size_t)fmin((double)allowed_core_count(), ceil(ws_cpu_quota_cores(ws_idle_root())));
+    return (size_t)fmin((double)allowed_core_count(), ceil(ws_cpu_quota_cores(ws_system_root())));
 }
 
 ws_local_workers_t *ws_local_workers_new(const char *endpoint, size_t count) {

@@ -1,7 +1,7 @@
 #include "cli/memory_limit.h"
 
 #include "worker/control_groups.h"
-#include "worker/idle_watch.h"
+#include "worker/system_file.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -17,7 +17,7 @@ static double soft_limit_bytes(int resource) {
 
 size_t ws_memory_for_sweeps_bytes(void) {
     const double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    const double limit = fmin(fmin(installed, ws_memory_quota_bytes(ws_idle_root())),
+    const double limit = fmin(fmin(installed, ws_memory_quota_bytes(ws_system_root())),
                               fmin(soft_limit_bytes(RLIMIT_AS), soft_limit_bytes(RLIMIT_DATA)));
     return (size_t)(0.75 * limit);
 }

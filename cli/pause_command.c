@@ -1,6 +1,6 @@
 #include "cli/command.h"
-#include "worker/idle_watch.h"
 #include "worker/pause.h"
+#include "worker/system_file.h"
 
 enum { MINUTES, OPTION_COUNT };
 enum { FOR_GOOD_S = 10 * 365 * 24 * 3600 };
@@ -18,7 +18,7 @@ static ws_exit_t run_pause(const ws_arguments_t *arguments, ws_error_t *error) {
     const bool has_end = ws_params_is_set(arguments->options, MINUTES);
     const time_t length_s =
         has_end ? 60 * ws_params_integer(arguments->options, MINUTES) : FOR_GOOD_S;
-    if (!ws_pause_until(ws_idle_root(), time(NULL) + length_s, error))
+    if (!ws_pause_until(ws_system_root(), time(NULL) + length_s, error))
         return WS_EXIT_FAILED;
     if (has_end)
         fprintf(stderr, "idle workers here rest for %s min\n",
@@ -30,7 +30,7 @@ static ws_exit_t run_pause(const ws_arguments_t *arguments, ws_error_t *error) {
 
 static ws_exit_t run_resume(const ws_arguments_t *arguments, ws_error_t *error) {
     (void)arguments;
-    if (!ws_pause_end(ws_idle_root(), error))
+    if (!ws_pause_end(ws_system_root(), error))
         return WS_EXIT_FAILED;
     fprintf(stderr, "idle workers here may work again\n");
     return WS_EXIT_DONE;

@@ -1,4 +1,5 @@
 #include "bridge/code.h"
+#include "cli/command.h"
 #include "cli/sweep_input.h"
 #include "common/memory.h"
 #include "common/text.h"
@@ -66,7 +67,7 @@ static ws_point_t *point_in_sweep(const ws_arguments_t *arguments, ws_error_t *e
         ws_error_set(error, NULL, "--sweep needs a database");
         return NULL;
     }
-    ws_sweep_t *sweep = ws_sweep_of_arguments(arguments, error);
+    ws_sweep_t *sweep = ws_sweep_of_words(ws_sweep_words(arguments), error);
     size_t position = 0;
     ws_point_t *point = NULL;
     if (sweep && choose_position(arguments->options, sweep->point_count, &position, error)) {

@@ -93,7 +93,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
                                        ws_params_text(options, REPORT), error)))
         return WS_EXIT_BAD_INPUT;
     ws_code_set_policy(WS_CODE_ACCEPTED);
-    ws_sweep_t *sweep = ws_sweep_of_arguments(arguments, error);
+    ws_sweep_t *sweep = ws_sweep_of_words(ws_sweep_words(arguments), error);
     ws_exit_t status = WS_EXIT_BAD_INPUT;
     if (sweep) {
         ws_sweep_print_cautions(stderr, sweep);

@@ -1,4 +1,5 @@
 #include "bridge/code.h"
+#include "cli/farm_options.h"
 #include "cli/memory_limit.h"
 #include "cli/service/requests.h"
 #include "cli/signals.h"
@@ -27,7 +28,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_catch_stop_signals();
     ws_memory_spare_address_space();
     const ws_notices_t notices = {tell, NULL};
-    ws_farm_t *farm = ws_farm_new(arguments->options, 0, notices, error);
+    ws_farm_t *farm = ws_farm_of_options(arguments->options, 0, notices, error);
     if (!farm)
         return ws_exit_of_error(error);
     ws_service_t *service = ws_service_new(farm, ws_memory_for_sweeps_bytes(), notices);

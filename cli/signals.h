@@ -1,7 +1,7 @@
 // Ctrl-C and SIGTERM, for commands that have something to finish first.
 #pragma once
 
-#include "cli/command.h"
+#include "common/exit_status.h"
 
 #include <signal.h>
 

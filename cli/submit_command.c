@@ -37,7 +37,7 @@ static ws_exit_t submit(ws_remote_t *remote, const ws_sweep_input_t *input, bool
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_code_set_policy(WS_CODE_ACCEPTED); // a model tells which of its keys name files
     ws_sweep_input_t input = {0};
-    ws_remote_t *remote = ws_sweep_input_read(&input, arguments, error)
+    ws_remote_t *remote = ws_sweep_input_read(&input, ws_sweep_words(arguments), error)
                               ? ws_remote_new(arguments->options, error)
                               : NULL;
     const ws_exit_t status =

@@ -59,11 +59,11 @@ static bool put_files(FILE *to, const ws_sweep_input_t *input, ws_error_t *error
 }
 
 // Writes the parts before the named files. `sweep_path` becomes an operand, or "".
-static bool put_operands(FILE *to, const ws_arguments_t *arguments, const char **sweep_path,
+static bool put_operands(FILE *to, ws_sweep_words_t words, const char **sweep_path,
                          ws_error_t *error) {
     const char *path = NULL;
-    for (size_t i = 0; i < arguments->operand_count; i++) {
-        const char *operand = arguments->operands[i];
+    for (size_t i = 0; i < words.count; i++) {
+        const char *operand = words.words[i];
         if (is_setting(operand))
             continue;
         if (path)
@@ -81,27 +81,26 @@ static bool put_operands(FILE *to, const ws_arguments_t *arguments, const char *
     *sweep_path = path ? path : "";
     put_part(to, *sweep_path);
     put_part(to, text);
-    for (size_t i = 0; i < arguments->operand_count; i++)
-        if (arguments->operands[i] != path)
-            put_part(to, arguments->operands[i]);
+    for (size_t i = 0; i < words.count; i++)
+        if (words.words[i] != path)
+            put_part(to, words.words[i]);
     free(text);
     return fflush(to) == 0 || ws_fail(error, "out of memory");
 }
 
-bool ws_sweep_input_read(ws_sweep_input_t *input, const ws_arguments_t *arguments,
-                         ws_error_t *error) {
+bool ws_sweep_input_read(ws_sweep_input_t *input, ws_sweep_words_t words, ws_error_t *error) {
     const char *path = NULL;
     FILE *to = ws_text_stream_open(&input->bytes, &input->length);
-    const bool ok = put_operands(to, arguments, &path, error) && put_files(to, input, error);
+    const bool ok = put_operands(to, words, &path, error) && put_files(to, input, error);
     ws_text_stream_close(to);
     return ok;
 }
 
-ws_settings_t *ws_settings_of_arguments(const ws_arguments_t *arguments, const char **sweep_path,
-                                        ws_error_t *error) {
+ws_settings_t *ws_settings_of_words(ws_sweep_words_t words, const char **sweep_path,
+                                    ws_error_t *error) {
     ws_sweep_input_t input = {0};
     FILE *to = ws_text_stream_open(&input.bytes, &input.length);
-    const bool ok = put_operands(to, arguments, sweep_path, error);
+    const bool ok = put_operands(to, words, sweep_path, error);
     ws_text_stream_close(to);
     ws_settings_t *settings = ok ? parse(&input, error) : NULL;
     free(input.bytes);
@@ -121,10 +120,10 @@ ws_sweep_t *ws_sweep_input_expand_watched(const ws_sweep_input_t *input, ws_grid
     return sweep;
 }
 
-ws_sweep_t *ws_sweep_of_arguments(const ws_arguments_t *arguments, ws_error_t *error) {
+ws_sweep_t *ws_sweep_of_words(ws_sweep_words_t words, ws_error_t *error) {
     ws_sweep_input_t input = {0};
     ws_sweep_t *sweep =
-        ws_sweep_input_read(&input, arguments, error) ? ws_sweep_input_expand(&input, error) : NULL;
+        ws_sweep_input_read(&input, words, error) ? ws_sweep_input_expand(&input, error) : NULL;
     free(input.bytes);
     return sweep;
 }

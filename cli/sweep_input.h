@@ -3,17 +3,23 @@
 // an empty part follows, and then the label and the text of each.
 #pragma once
 
-#include "cli/command.h"
 #include "cli/grid.h"
+
+#include <stdio.h>
 
 typedef struct {
     char *bytes; // release with free()
     size_t length;
 } ws_sweep_input_t;
 
-// From a command's operands.
-bool ws_sweep_input_read(ws_sweep_input_t *input, const ws_arguments_t *arguments,
-                         ws_error_t *error);
+// The words that name a sweep: at most one sweep file, and any number of key=value settings.
+typedef struct {
+    char *const *words;
+    size_t count;
+} ws_sweep_words_t;
+
+// Reads the sweep file and the files that the settings name.
+bool ws_sweep_input_read(ws_sweep_input_t *input, ws_sweep_words_t words, ws_error_t *error);
 
 // Takes any bytes, and opens no file. Returns NULL on failure.
 ws_sweep_t *ws_sweep_input_expand(const ws_sweep_input_t *input, ws_error_t *error);
@@ -22,13 +28,13 @@ ws_sweep_t *ws_sweep_input_expand(const ws_sweep_input_t *input, ws_error_t *err
 ws_sweep_t *ws_sweep_input_expand_watched(const ws_sweep_input_t *input, ws_grid_watcher_t watcher,
                                           ws_error_t *error);
 
-// Reads the operands, and expands them.
-ws_sweep_t *ws_sweep_of_arguments(const ws_arguments_t *arguments, ws_error_t *error);
+// Reads the words, and expands them.
+ws_sweep_t *ws_sweep_of_words(ws_sweep_words_t words, ws_error_t *error);
 
 // For a command that changes the settings first. It reads no named file. `sweep_path` becomes that
 // of the sweep file, or "". Returns NULL on failure.
-ws_settings_t *ws_settings_of_arguments(const ws_arguments_t *arguments, const char **sweep_path,
-                                        ws_error_t *error);
+ws_settings_t *ws_settings_of_words(ws_sweep_words_t words, const char **sweep_path,
+                                    ws_error_t *error);
 
 // For an input that expands: the file's name and the settings, in one line.
 void ws_sweep_input_title(const ws_sweep_input_t *input, char *title, size_t size);

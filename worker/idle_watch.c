@@ -7,6 +7,7 @@
 #include "worker/logind.h"
 #include "worker/own_load.h"
 #include "worker/pause.h"
+#include "worker/system_file.h"
 
 #include <errno.h>
 #include <math.h>
@@ -35,17 +36,13 @@ struct ws_idle_watch {
     _Atomic int64_t desktop_used_ms; // 0 for never
 };
 
-const char *ws_idle_root(void) {
-    const char *root = getenv("WAVESWEEP_IDLE_ROOT");
-    return root ? root : "";
-}
-
 static void *run_slow_probes(void *context) {
     ws_idle_watch_t *watch = context;
     const unsigned heeded = ~watch->policy.rules.ignored;
     ws_logind_t *logind = ws_logind_new();
     while (!watch->is_closing) {
-        watch->is_on_battery = heeded & WS_SIGNAL_BATTERY && ws_probe_is_on_battery(ws_idle_root());
+        watch->is_on_battery =
+            heeded & WS_SIGNAL_BATTERY && ws_probe_is_on_battery(ws_system_root());
         if (heeded & WS_SIGNAL_LOGIND && ws_logind_is_desktop_in_use(logind))
             watch->desktop_used_ms = ws_clock_ms();
         usleep(1000 * SLOW_PROBE_PERIOD_MS);
@@ -85,7 +82,7 @@ void ws_idle_watch_destroy(ws_idle_watch_t *watch) {
 }
 
 static double measure_other_load(ws_idle_watch_t *watch, int64_t now_ms) {
-    const load_sample_t sample = {now_ms, ws_probe_busy_ms(ws_idle_root()) -
+    const load_sample_t sample = {now_ms, ws_probe_busy_ms(ws_system_root()) -
                                               ws_own_load_cpu_ms(watch->own_load)};
     const load_sample_t oldest = watch->samples[watch->sample_count % LOAD_SAMPLES];
     watch->samples[watch->sample_count++ % LOAD_SAMPLES] = sample;
@@ -108,11 +105,11 @@ const char *ws_idle_watch_look(ws_idle_watch_t *watch) {
         now_ms - watch->samples[(watch->sample_count - 1) % LOAD_SAMPLES].at_ms < LOOK_PERIOD_MS)
         return watch->reason;
     const ws_idle_signals_t signals = {
-        .is_paused = ws_pause_holds(ws_idle_root()),
+        .is_paused = ws_pause_holds(ws_system_root()),
         .is_on_battery = watch->is_on_battery,
         .minute_of_day = minute_of_day(),
         .other_load_cores = measure_other_load(watch, now_ms),
-        .terminal_quiet_ms = ws_probe_terminal_quiet_ms(ws_idle_root()),
+        .terminal_quiet_ms = ws_probe_terminal_quiet_ms(ws_system_root()),
         .desktop_quiet_ms = desktop_used_ms ? now_ms - desktop_used_ms : INT64_MAX};
     return watch->reason = ws_idle_judge(&watch->policy, &signals, now_ms);
 }

@@ -5,9 +5,6 @@
 
 typedef struct ws_idle_watch ws_idle_watch_t;
 
-// WAVESWEEP_IDLE_ROOT, a folder that stands in for / so that tests can simulate signals; or "".
-const char *ws_idle_root(void);
-
 // Also gives the calling thread, and those that it starts, idle I/O priority. Only the main thread
 // may use it; see own_load.h. Returns NULL on failure.
 ws_idle_watch_t *ws_idle_watch_new(const ws_idle_rules_t *rules, ws_error_t *error);

@@ -3,7 +3,6 @@
 #include "cli/grid.h"
 #include "cli/named_files.h"
 #include "cli/series.h"
-#include "cli/sweep_input.h"
 #include "cli/sweep_keys.h"
 #include "waveform/registry.h"
 #include "waveform/wifi/params.h"
@@ -122,10 +121,10 @@ static bool add_point(ws_calibration_plan_t *plan, const ws_point_t *point, bool
     return !has_snrs || add_snr(chosen, ws_params_real(point->params, SNR_DB), error);
 }
 
-bool ws_calibration_plan_read(ws_calibration_plan_t *plan, const ws_arguments_t *arguments,
+bool ws_calibration_plan_read(ws_calibration_plan_t *plan, ws_sweep_words_t words,
                               ws_error_t *error) {
     const char *path = NULL;
-    ws_settings_t *settings = ws_settings_of_arguments(arguments, &path, error);
+    ws_settings_t *settings = ws_settings_of_words(words, &path, error);
     if (!settings)
         return false;
     const bool has_snrs = has_key(settings, "snr_db");

@@ -1,7 +1,7 @@
 // What a sweep asks to have calibrated: its set-ups, and in each the cases of interference.
 #pragma once
 
-#include "cli/command.h"
+#include "cli/sweep_input.h"
 #include "waveform/wifi/calibration.h"
 
 enum { WS_MAX_CASE_SNRS = 100, WS_MAX_SETUP_CASES = 32 };
@@ -34,6 +34,6 @@ typedef struct {
 
 // It takes the points of model `wifi`, whatever their fidelity, calibration and stop rule. Clear
 // the plan after a failure too.
-bool ws_calibration_plan_read(ws_calibration_plan_t *plan, const ws_arguments_t *arguments,
+bool ws_calibration_plan_read(ws_calibration_plan_t *plan, ws_sweep_words_t words,
                               ws_error_t *error);
 void ws_calibration_plan_clear(ws_calibration_plan_t *plan);

@@ -1,8 +1,8 @@
 #include "cli/service/exports.h"
 
-#include "cli/command.h"
 #include "common/buffer.h"
 #include "common/clock.h"
+#include "common/exit_status.h"
 #include "common/memory.h"
 #include "common/text.h"
 
