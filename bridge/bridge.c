@@ -1,7 +1,7 @@
 #include "bridge/bridge.h"
 
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>

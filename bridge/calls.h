@@ -16,8 +16,8 @@ typedef enum {
     // From the host.
     WS_ANSWER,
     WS_LOAD,           // TEXT: the file's name; DATA: its bytes
-    WS_DESCRIBE_MODEL, // -> TEXT: the list of waveform/user/description.h
-    WS_RUN_BLOCK,      // SETTINGS and more, as in waveform/user/
+    WS_DESCRIBE_MODEL, // -> TEXT: the list of waveform/runtime/user/description.h
+    WS_RUN_BLOCK,      // SETTINGS and more, as in waveform/runtime/user/
     WS_RESOLVE,        // this and the next three are for plug-ins only
     WS_EXCHANGE,
     WS_REPORT,

@@ -1,8 +1,8 @@
 #include "bridge/code.h"
 
 #include "bridge/guest_pool.h"
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 #include "common/text.h"
 
 #include <elf.h>

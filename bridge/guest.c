@@ -1,11 +1,11 @@
 #include "bridge/guest.h"
 
-#include "bridge/autogroup.h"
-#include "bridge/last_words.h"
-#include "bridge/lifeline.h"
+#include "bridge/output_tail.h"
 #include "common/attachment.h"
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/autogroup.h"
+#include "common/os/clock.h"
+#include "common/os/lifeline.h"
 #include "common/text.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "bridge/guest_pool.h"
 
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 
 #include "bridge/guest.h"
 #include "common/attachment.h"
-#include "common/background.h"
+#include "common/os/background.h"
 
 #include <pthread.h>
 

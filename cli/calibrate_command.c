@@ -1,9 +1,9 @@
-#include "cli/calibration/flow.h"
+#include "calibration/flow.h"
 #include "cli/foreground.h"
-#include "cli/output_file.h"
-#include "cli/signals.h"
-#include "cli/text_file.h"
-#include "common/clock.h"
+#include "common/os/clock.h"
+#include "common/os/signals.h"
+#include "report/output_file.h"
+#include "sweep/text_file.h"
 
 #include <inttypes.h>
 #include <limits.h>

@@ -1,8 +1,8 @@
 #include "cli/command.h"
 
 #include "cli/repeats.h"
-#include "common/descriptors.h"
 #include "common/memory.h"
+#include "common/os/descriptors.h"
 #include "common/text.h"
 
 #include <getopt.h>

@@ -1,9 +1,9 @@
 // Subcommands and their arguments.
 #pragma once
 
-#include "cli/sweep_input.h"
 #include "common/exit_status.h"
 #include "common/params.h"
+#include "sweep/input/input.h"
 
 #include <stdio.h>
 

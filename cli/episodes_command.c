@@ -1,16 +1,16 @@
 // The other end of python/wavesweep/gym.py: replicas of one point of `cell`, whose controller is
 // the process that started this one.
 #include "bridge/code.h"
-#include "bridge/lifeline.h"
 #include "cli/command.h"
-#include "cli/grid.h"
-#include "cli/named_files.h"
-#include "cli/sweep_input.h"
 #include "common/memory.h"
-#include "coordinator/figures.h"
+#include "common/os/lifeline.h"
+#include "coordinator/job/figures.h"
 #include "seedtable/table.h"
+#include "sweep/grid.h"
+#include "sweep/input/input.h"
+#include "sweep/input/named_files.h"
 #include "waveform/registry.h"
-#include "waveform/runner.h"
+#include "waveform/runtime/runner.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 #include "cli/remote.h"
-#include "cli/render.h"
 #include "cli/selection.h"
+#include "report/render.h"
 
 enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, WHERE, OPTION_COUNT };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "cli/farm.h"
+#include "coordinator/service/farm.h"
 
 enum { WS_FARM_DB, WS_FARM_WORKERS, WS_FARM_LISTEN, WS_FARM_KEY, WS_FARM_OPTION_COUNT };
 

@@ -1,11 +1,11 @@
 #include "cli/foreground.h"
 
-#include "cli/progress.h"
-#include "cli/signals.h"
-#include "common/clock.h"
 #include "common/memory.h"
-#include "coordinator/outcomes.h"
-#include "coordinator/sweep_run.h"
+#include "common/os/clock.h"
+#include "common/os/signals.h"
+#include "coordinator/server/sweep_run.h"
+#include "coordinator/store/outcomes.h"
+#include "report/progress.h"
 
 // Outcomes that a stopped run has not saved by then are saved when it goes on.
 enum { SLICE_MS = 20, STOP_PATIENCE_MS = 3000 };

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cli/farm_options.h"
-#include "cli/report/refresher.h"
+#include "report/page/refresher.h"
 
 typedef struct ws_foreground ws_foreground_t;
 

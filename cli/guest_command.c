@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "waveform/user/plugin_guest.h"
+#include "waveform/runtime/user/plugin_guest.h"
 
 #include <sys/prctl.h>
 

@@ -1,7 +1,7 @@
-#include "cli/axis.h"
 #include "cli/command.h"
-#include "common/key.h"
 #include "common/text.h"
+#include "protocol/key.h"
+#include "sweep/axis.h"
 
 #include <sys/file.h>
 

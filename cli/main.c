@@ -1,11 +1,11 @@
 #include "bridge/code.h"
 #include "cli/manual.h"
-#include "common/descriptors.h"
 #include "common/isa.h"
 #include "common/memory.h"
+#include "common/os/descriptors.h"
 #include "common/text.h"
-#include "common/wire.h"
-#include "coordinator/database.h"
+#include "coordinator/store/file/database.h"
+#include "protocol/wire.h"
 
 static const ws_command_t *const COMMANDS[] = {
     &ws_run_command,       &ws_plot_command,      &ws_report_command, &ws_export_command,

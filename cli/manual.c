@@ -1,6 +1,6 @@
 #include "cli/manual.h"
 
-#include "cli/sweep_keys.h"
+#include "sweep/keys.h"
 #include "waveform/registry.h"
 
 #include <string.h>

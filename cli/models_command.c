@@ -1,9 +1,9 @@
 #include "bridge/code.h"
 #include "cli/command.h"
-#include "cli/own_models.h"
-#include "cli/sweep_keys.h"
-#include "waveform/estimates.h"
+#include "sweep/keys.h"
+#include "sweep/own_models.h"
 #include "waveform/registry.h"
+#include "waveform/runtime/estimates.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "cli/command.h"
-#include "worker/pause.h"
-#include "worker/system_file.h"
+#include "common/os/system_file.h"
+#include "worker/idle/pause.h"
 
 enum { MINUTES, OPTION_COUNT };
 enum { FOR_GOOD_S = 10 * 365 * 24 * 3600 };

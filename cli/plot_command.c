@@ -1,10 +1,10 @@
-#include "cli/output_file.h"
-#include "cli/plot/frame.h"
-#include "cli/plot/gnuplot.h"
-#include "cli/plot/zeros.h"
 #include "cli/selection.h"
 #include "common/memory.h"
 #include "common/text.h"
+#include "report/output_file.h"
+#include "report/plot/frame.h"
+#include "report/plot/gnuplot.h"
+#include "report/plot/zeros.h"
 
 #include <stdlib.h>
 #include <sys/ioctl.h>

@@ -1,10 +1,10 @@
 #include "cli/remote.h"
 
-#include "cli/signals.h"
 #include "common/buffer.h"
-#include "common/clock.h"
-#include "common/descriptors.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
+#include "common/os/descriptors.h"
+#include "common/os/signals.h"
 #include "common/text.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "common/dial.h"
+#include "protocol/connection.h"
 
 // The first two options of every command that connects.
 enum { WS_OPTION_CONNECT, WS_OPTION_KEY, WS_REMOTE_OPTION_COUNT };

@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "cli/render.h"
+#include "report/render.h"
 
 #include <sys/prctl.h>
 

@@ -1,8 +1,8 @@
 #include "cli/repeats.h"
 
-#include "cli/axis.h"
 #include "common/memory.h"
 #include "common/text.h"
+#include "sweep/axis.h"
 
 #include <math.h>
 #include <stdlib.h>

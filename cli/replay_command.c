@@ -1,14 +1,14 @@
 #include "bridge/code.h"
 #include "cli/command.h"
-#include "cli/sweep_input.h"
 #include "common/memory.h"
 #include "common/text.h"
-#include "coordinator/catalog.h"
-#include "coordinator/results.h"
-#include "coordinator/stored_point.h"
+#include "coordinator/store/catalog.h"
+#include "coordinator/store/results.h"
+#include "coordinator/store/stored_point.h"
 #include "seedtable/table.h"
+#include "sweep/input/input.h"
 #include "waveform/registry.h"
-#include "waveform/runner.h"
+#include "waveform/runtime/runner.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

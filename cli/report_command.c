@@ -1,8 +1,8 @@
-#include "cli/axis.h"
-#include "cli/output_file.h"
-#include "cli/report/page.h"
 #include "cli/selection.h"
 #include "common/memory.h"
+#include "report/output_file.h"
+#include "report/page/page.h"
+#include "sweep/axis.h"
 
 #include <stdlib.h>
 

@@ -1,13 +1,13 @@
 #include "bridge/code.h"
-#include "cli/coupling.h"
 #include "cli/foreground.h"
-#include "cli/render.h"
-#include "cli/shares.h"
-#include "cli/signals.h"
-#include "cli/sweep_input.h"
-#include "common/clock.h"
 #include "common/isa.h"
-#include "coordinator/probes.h"
+#include "common/os/clock.h"
+#include "common/os/signals.h"
+#include "coordinator/server/probes.h"
+#include "report/coupling.h"
+#include "report/render.h"
+#include "report/shares.h"
+#include "sweep/input/input.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 #include "cli/selection.h"
 
-#include "cli/axis.h"
-#include "cli/text_file.h"
 #include "common/memory.h"
-#include "coordinator/catalog.h"
+#include "coordinator/store/catalog.h"
+#include "sweep/axis.h"
+#include "sweep/text_file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "coordinator/results.h"
+#include "coordinator/store/results.h"
 
 #define WS_SWEEPS_OPTION                                                                           \
     {                                                                                              \

@@ -1,8 +1,8 @@
 #include "bridge/code.h"
 #include "cli/farm_options.h"
-#include "cli/memory_limit.h"
-#include "cli/service/requests.h"
-#include "cli/signals.h"
+#include "common/os/memory_limit.h"
+#include "common/os/signals.h"
+#include "coordinator/service/requests.h"
 
 enum { ACCEPT_MODELS = WS_FARM_OPTION_COUNT, OPTION_COUNT };
 

@@ -1,6 +1,6 @@
 #include "bridge/code.h"
 #include "cli/remote.h"
-#include "cli/sweep_input.h"
+#include "sweep/input/input.h"
 
 #include <inttypes.h>
 

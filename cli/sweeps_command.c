@@ -1,6 +1,6 @@
 #include "cli/selection.h"
 #include "common/text.h"
-#include "coordinator/catalog.h"
+#include "coordinator/store/catalog.h"
 
 typedef struct {
     FILE *to;

@@ -1,13 +1,13 @@
 #include "bridge/code.h"
-#include "bridge/lifeline.h"
-#include "cli/local_workers.h"
 #include "cli/remote.h"
-#include "cli/signals.h"
-#include "common/descriptors.h"
 #include "common/memory.h"
+#include "common/os/descriptors.h"
+#include "common/os/lifeline.h"
+#include "common/os/restart.h"
+#include "common/os/signals.h"
+#include "coordinator/service/local_workers.h"
 #include "waveform/registry.h"
 #include "worker/client.h"
-#include "worker/restart.h"
 
 #include <sys/prctl.h>
 

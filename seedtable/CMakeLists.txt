@@ -1,4 +1,1 @@
-add_library(ws_seedtable STATIC stream.c table.c xoshiro.c)
-ws_expose(ws_seedtable seedtable)
-ws_add_kernels(ws_seedtable stream_kernels.c)
-target_link_libraries(ws_seedtable PUBLIC ws_common)
+ws_module(USES common PRIVATELY_USES common/simd)

@@ -3,7 +3,7 @@
 #include "seedtable/stream_kernels.h"
 
 #include "common/memory.h"
-#include "common/simd.h"
+#include "common/simd/simd.h"
 
 enum {
     HALF_LANES = WS_STREAM_LANES / 2,

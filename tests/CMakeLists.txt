@@ -8,10 +8,12 @@ add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c sup
                                    support/reference.c support/ring_model.c
                                    support/shell.c support/simulate.c
                                    support/wifi_tools.c)
-ws_expose(ws_test_support tests)
+ws_expose(ws_test_support PUBLIC tests)
 target_compile_definitions(ws_test_support PUBLIC WS_PROGRAM_DIR="${PROJECT_BINARY_DIR}"
                                                   WS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(ws_test_support PUBLIC ws_waveform PkgConfig::cmocka)
+get_property(modules GLOBAL PROPERTY WS_MODULES)
+target_link_libraries(ws_test_support PUBLIC ${modules} ws_waveform_plugin ws_waveform_registry
+                                             PkgConfig::cmocka)
 
 # Each FOLDER/NAME_test.c is a program, and the test FOLDER/NAME. Arguments go to add_test.
 function(ws_add_tests folder timeout_s)
@@ -19,7 +21,7 @@ function(ws_add_tests folder timeout_s)
        ${folder}/*_test.c)
   foreach(source IN LISTS sources)
     string(REGEX REPLACE "_test\\.c$" "" name ${source})
-    get_filename_component(program ${source} NAME_WE)
+    string(MAKE_C_IDENTIFIER ${name}_test program)
     add_executable(${program} ${source})
     target_link_libraries(${program} PRIVATE ws_test_support)
     add_test(NAME ${name} COMMAND ${program} ${ARGN})
@@ -38,16 +40,15 @@ target_sources(ws_test_support PRIVATE support/farm_simulation.c support/memory_
                                        support/office.c support/raw_peer.c
                                        support/simulated_pieces.c support/simulated_workers.c
                                        support/toy_model.c)
-target_link_libraries(ws_test_support PUBLIC ws_cli)
 add_executable(faulty_worker support/faulty_worker.c)
 target_link_libraries(faulty_worker PRIVATE ws_cli)
 # The tests build these as a user would. Here they only meet the warnings and the linter.
 add_library(plugin_sources OBJECT support/busy_plugin.c support/faulty_plugin.c support/waiting_plugin.c
                                  ../examples/own/coded.c)
-target_link_libraries(plugin_sources PRIVATE ws_waveform)
+target_link_libraries(plugin_sources PRIVATE ws_waveform_plugin)
 add_executable(fake_logind support/fake_logind.c)
 target_link_libraries(fake_logind PRIVATE PkgConfig::systemd)
-foreach(folder coordinator worker cli end_to_end)
+foreach(folder protocol sweep coordinator worker client report calibration end_to_end)
   ws_add_tests(${folder} 600)
 endforeach()
 

@@ -1,16 +1,24 @@
-# All that the coordinator and the worker see of this folder.
-file(GLOB user_sources CONFIGURE_DEPENDS user/*.c)
-add_library(ws_model STATIC estimates.c model.c piece.c point.c probe.c runner.c snapshot.c
-                            ${user_sources})
-ws_expose(ws_model waveform/estimates.h waveform/model.h waveform/piece.h waveform/plugin_entry.h
-          waveform/point.h waveform/probe.h waveform/runner.h waveform/snapshot.h waveform/user)
-target_link_libraries(ws_model PUBLIC ws_bridge ws_seedtable ${CMAKE_DL_LIBS})
+# What a model is. The farm sees this and the runtime, but no model.
+add_library(ws_waveform INTERFACE)
+ws_expose(ws_waveform INTERFACE waveform/model.h waveform/plugin_entry.h)
+target_link_libraries(ws_waveform INTERFACE ws_seedtable)
+add_subdirectory(runtime)
 
-# Each subfolder is a subject or a model, so adding one needs no line here.
-file(GLOB sources CONFIGURE_DEPENDS */*.c */*/*.c)
-file(GLOB kernels CONFIGURE_DEPENDS */*_kernels.c)
-list(REMOVE_ITEM sources ${kernels} ${user_sources})
-add_library(ws_waveform STATIC registry.c ${sources})
-ws_expose(ws_waveform waveform)
-ws_add_kernels(ws_waveform ${kernels})
-target_link_libraries(ws_waveform PUBLIC ws_model PRIVATE PkgConfig::jansson)
+# The parts, which name no model.
+foreach(part dsp fec ldpc mimo channel nr l2s)
+  add_subdirectory(${part})
+  list(APPEND parts ws_waveform_${part})
+endforeach()
+
+add_library(ws_waveform_plugin INTERFACE)
+ws_expose(ws_waveform_plugin INTERFACE waveform/plugin.h)
+target_link_libraries(ws_waveform_plugin INTERFACE ws_waveform ${parts})
+
+# The registry lists the models, and hides their headers from those that use it.
+add_library(ws_waveform_registry STATIC registry.c)
+ws_expose(ws_waveform_registry PUBLIC waveform/registry.h)
+target_link_libraries(ws_waveform_registry PUBLIC ws_waveform)
+foreach(model link is95 wifi cell)
+  add_subdirectory(models/${model})
+  target_link_libraries(ws_waveform_registry PRIVATE ws_waveform_models_${model})
+endforeach()

@@ -4,7 +4,7 @@
 #include "waveform/model.h"
 
 // Raise it with any change to a type, a constant or a function that plugin.h brings in, and keep
-// reading the older ones. tests/waveform/user/interface_test.c holds their layout.
+// reading the older ones. tests/waveform/runtime/user/interface_test.c holds their layout.
 enum { WS_INTERFACE_VERSION = 1 };
 
 typedef struct {

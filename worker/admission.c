@@ -1,6 +1,6 @@
 #include "worker/admission.h"
 
-#include "waveform/probe.h"
+#include "waveform/runtime/probe.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "bridge/code.h"
-#include "waveform/point.h"
+#include "waveform/runtime/point.h"
 
 // Start it with the fields up to `is_abandoned`.
 typedef struct {

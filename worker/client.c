@@ -1,12 +1,12 @@
 #include "worker/client.h"
 
 #include "bridge/code.h"
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
+#include "common/os/restart.h"
 #include "common/text.h"
-#include "waveform/runner.h"
+#include "waveform/runtime/runner.h"
 #include "worker/pool.h"
-#include "worker/restart.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 // A worker's side of the protocol.
 #pragma once
 
-#include "common/dial.h"
+#include "protocol/connection.h"
 #include "waveform/model.h"
-#include "worker/idle_watch.h"
+#include "worker/idle/watch.h"
 
 #include <signal.h>
 

@@ -1,7 +1,7 @@
 #include "worker/pool.h"
 
 #include "common/memory.h"
-#include "worker/restart.h"
+#include "common/os/restart.h"
 #include "worker/task.h"
 
 #include <pthread.h>

@@ -1,7 +1,7 @@
 // A worker's compute threads, and the leases that wait for them. All calls come from one thread.
 #pragma once
 
-#include "common/shelf.h"
+#include "protocol/shared_states.h"
 #include "waveform/model.h"
 
 typedef struct ws_pool ws_pool_t;

@@ -1,7 +1,7 @@
 #include "worker/task.h"
 
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 #include "worker/admission.h"
 
 #include <stdatomic.h>

@@ -1,8 +1,8 @@
 // One lease on a worker, and the computing of it.
 #pragma once
 
-#include "common/parts.h"
-#include "waveform/runner.h"
+#include "protocol/state_parts.h"
+#include "waveform/runtime/runner.h"
 
 // What a thread keeps between tasks: the model prepared for the last point. Start it zeroed, with
 // `models` set.

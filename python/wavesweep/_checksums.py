@@ -1,4 +1,4 @@
-"""Compares sweeps with their checksums, as coordinator/integrity.c and checksum.c do.
+"""Compares sweeps with their checksums, as coordinator/store/checks/integrity.c and checksum.c do.
 
 Python has no SipHash with a key of one's choice, so it is computed here, a column at a time.
 """

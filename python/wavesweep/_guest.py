@@ -81,7 +81,7 @@ class _Guest:
 
 
 def _hold_lifeline(guest: _Guest) -> None:
-    """As ws_lifeline_hold in bridge/lifeline.h."""
+    """As ws_lifeline_hold in common/os/lifeline.h."""
     line = select.poll()
     line.register(_calls.LIFELINE_DESCRIPTOR, select.POLLIN)
 

@@ -1,4 +1,4 @@
-"""The guest's end of waveform/user/python_model.c."""
+"""The guest's end of waveform/runtime/user/python_model.c."""
 
 import inspect
 from types import ModuleType

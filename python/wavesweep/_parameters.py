@@ -40,7 +40,7 @@ class Parameter:
         return next(names, str(self.default))
 
     def describe(self, is_curve_axis: bool) -> list[object]:
-        """Its record in waveform/user/description.h."""
+        """Its record in waveform/runtime/user/description.h."""
         low = -math.inf if self.key.min is None else self.key.min
         high = math.inf if self.key.max is None else self.key.max
         may_be_unset = self.default is not inspect.Parameter.empty and not self._default_text()

@@ -39,7 +39,7 @@ def _listed(table: str, names: Sequence[str]) -> list[str]:
 
 
 def _sweep_columns(database: sqlite3.Connection, ids: str) -> list[tuple[str, bool]]:
-    """Each name, and whether it is an axis, in the order of coordinator/results.c."""
+    """Each name, and whether it is an axis, in the order of coordinator/store/results.c."""
     return database.execute(
         f"SELECT name, max(role = 'axis') FROM sweep_columns WHERE sweep_id IN ({ids})"
         " GROUP BY name ORDER BY (name IN ('stop_reason', 'digest'))"
@@ -116,7 +116,7 @@ def _has_content(path: str) -> bool:
 
 
 def _prepare_reading(path: Path) -> str:
-    """The URI to read, after the same recovery as in coordinator/journal.c."""
+    """The URI to read, after the same recovery as in coordinator/store/file/journal.c."""
     uri = _uri_of(path)
     if _is_readable(uri + "?mode=ro"):
         return uri + "?mode=ro"

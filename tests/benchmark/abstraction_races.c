@@ -1,7 +1,7 @@
 #include "tests/benchmark/abstraction_races.h"
 
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 #include "tests/benchmark/rows.h"
 #include "tests/support/shell.h"
 

@@ -1,8 +1,8 @@
 // Measures each job beside what it is compared with, and prints the medians.
 // docs/performance.md has the method.
-#include "common/clock.h"
 #include "common/isa.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 #include "seedtable/stream.h"
 #include "seedtable/table.h"
 #include "tests/benchmark/abstraction_races.h"

@@ -1,10 +1,10 @@
 #include "tests/benchmark/bridge_races.h"
 
 #include "bridge/guest.h"
-#include "cli/local_workers.h"
-#include "common/background.h"
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/background.h"
+#include "common/os/clock.h"
+#include "coordinator/service/local_workers.h"
 #include "tests/benchmark/rows.h"
 
 #include <msgpack.h>

@@ -1,6 +1,6 @@
 #include "tests/benchmark/city_races.h"
 
-#include "common/clock.h"
+#include "common/os/clock.h"
 #include "tests/benchmark/race.h"
 #include "tests/benchmark/rows.h"
 #include "tests/support/office.h"

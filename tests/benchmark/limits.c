@@ -1,8 +1,8 @@
 // usage: limits [load|database|owner]
 // Measures what one coordinator can take, and how soon an idle worker yields. docs/performance.md
 // has the method.
-#include "common/clock.h"
-#include "common/wire.h"
+#include "common/os/clock.h"
+#include "protocol/wire.h"
 #include "tests/benchmark/load.h"
 #include "tests/support/office.h"
 

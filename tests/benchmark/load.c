@@ -1,7 +1,7 @@
 #include "tests/benchmark/load.h"
 
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 #include "common/text.h"
 #include "tests/support/raw_peer.h"
 #include "waveform/registry.h"

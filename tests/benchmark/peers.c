@@ -1,6 +1,6 @@
 #include "tests/benchmark/peers.h"
 
-#include "common/clock.h"
+#include "common/os/clock.h"
 #include "seedtable/table.h"
 #include "tests/support/shell.h"
 #include "tests/support/simulate.h"

@@ -2,7 +2,7 @@
 // installed.
 #pragma once
 
-#include "waveform/point.h"
+#include "waveform/runtime/point.h"
 
 // The programs' paths; each may be NULL.
 typedef struct {

@@ -1,6 +1,6 @@
 #include "tests/benchmark/race.h"
 
-#include "common/clock.h"
+#include "common/os/clock.h"
 
 #include <poll.h>
 #include <sched.h>

@@ -1,5 +1,5 @@
 #include "bridge/bridge.h"
-#include "common/clock.h"
+#include "common/os/clock.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
 

@@ -1,10 +1,10 @@
 // tests/fixtures has a file of each format, written by the last program that had that format. Each
 // database holds link.ini and a second sweep, and its CSV is what that program exported. Add a pair
 // with each new format, and never change the old ones.
-#include "coordinator/database.h"
+#include "coordinator/store/file/database.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
-#include "waveform/wifi/calibration.h"
+#include "waveform/models/wifi/calibration.h"
 
 #define FIXTURES WS_SOURCE_DIR "/tests/fixtures"
 #define FIDELITIES WS_SOURCE_DIR "/examples/wifi-fidelities.ini frames=1 block_frames=32"

@@ -1,7 +1,7 @@
 // Any bytes, as a user's matrix, give a reason or a text that a worker reads as a code whose
 // encoder meets every check.
-#include "cli/text_file.h"
 #include "common/memory.h"
+#include "sweep/text_file.h"
 #include "tests/fuzz/target.h"
 #include "waveform/ldpc/alist.h"
 #include "waveform/ldpc/files/matrix_file.h"

@@ -1,6 +1,6 @@
 // A message that decodes lies within its bytes, and encodes to something that decodes alike.
 #include "common/memory.h"
-#include "common/wire.h"
+#include "protocol/wire.h"
 #include "tests/fuzz/target.h"
 
 static void require(bool condition) {

@@ -1,8 +1,8 @@
 // Any bytes, as a sweep file and as a submission, give a reason or a sweep whose points a worker
 // would read back as the same points.
-#include "cli/sweep_input.h"
-#include "cli/text_file.h"
 #include "common/memory.h"
+#include "sweep/input/input.h"
+#include "sweep/text_file.h"
 #include "tests/fuzz/target.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "tests/support/check.h"
 #include "tests/support/simulate.h"
 #include "waveform/dsp/modem.h"
-#include "waveform/link/closed_form.h"
+#include "waveform/models/link/closed_form.h"
 
 // Where the closed form has this BER, to a tenth of a dB.
 static double ebn0_db_for(int bits, double k_factor, double ber) {

@@ -4,7 +4,7 @@
 #include "tests/support/reference.h"
 #include "tests/support/simulate.h"
 #include "tests/support/wifi_tools.h"
-#include "waveform/wifi/tally.h"
+#include "waveform/models/wifi/tally.h"
 
 #define EIGHT_BY_TWO "tx_antennas=8 rx_antennas=2 streams=2 "
 

@@ -6,9 +6,9 @@
 #include "tests/support/simulate.h"
 #include "tests/support/wifi_tools.h"
 #include "waveform/fec/conv_code.h"
-#include "waveform/wifi/air.h"
-#include "waveform/wifi/coder.h"
-#include "waveform/wifi/settings.h"
+#include "waveform/models/wifi/air.h"
+#include "waveform/models/wifi/coder.h"
+#include "waveform/models/wifi/settings.h"
 
 enum { STATES = 64, PAYLOAD_BYTES = 32, BATCHES = 250, MAX_BITS = 1024 };
 

@@ -2,8 +2,8 @@
 
 #include "common/memory.h"
 #include "seedtable/table.h"
-#include "waveform/cell/network.h"
-#include "waveform/cell/vran/vran.h"
+#include "waveform/models/cell/network.h"
+#include "waveform/models/cell/vran/vran.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tests/support/cell_tools.h"
-#include "waveform/cell/vran/controller.h"
+#include "waveform/models/cell/vran/controller.h"
 
 typedef struct {
     cell_run_t run;

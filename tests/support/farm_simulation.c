@@ -1,5 +1,5 @@
 #include "common/memory.h"
-#include "coordinator/relays.h"
+#include "coordinator/job/open_replicas.h"
 #include "seedtable/table.h"
 #include "tests/support/simulation_parts.h"
 

@@ -2,7 +2,7 @@
 // sweeps of the toy or of the ring.
 #pragma once
 
-#include "coordinator/queue.h"
+#include "coordinator/queue/queue.h"
 
 enum { SIMULATED_JOBS = 3, SIMULATED_WORKERS = 100 };
 

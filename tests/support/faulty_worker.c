@@ -1,9 +1,9 @@
 // usage: faulty_worker FAULT NAME
 // The real worker with something wrong in its `link` model. It joins $FARM with keys/worker.key.
 #include "common/memory.h"
+#include "common/os/restart.h"
 #include "waveform/registry.h"
 #include "worker/client.h"
-#include "worker/restart.h"
 
 enum { KILLER_BLOCK = 25 };
 

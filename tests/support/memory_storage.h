@@ -1,7 +1,7 @@
 // A job's storage in memory, with commits and crashes.
 #pragma once
 
-#include "coordinator/job.h"
+#include "coordinator/job/job.h"
 
 typedef struct memory_storage memory_storage_t;
 

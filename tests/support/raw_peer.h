@@ -1,7 +1,7 @@
 // The protocol spoken by hand, to the coordinator at $FARM.
 #pragma once
 
-#include "common/key.h"
+#include "protocol/key.h"
 
 zsock_t *raw_connect(const ws_key_t *key); // without CURVE if the key is NULL
 void raw_send(zsock_t *socket, ws_message_t message);

@@ -2,7 +2,7 @@
 // It takes `windows`, `shard_cells`, `replicas` and `fail_at`, a window whose exchange fails.
 #pragma once
 
-#include "waveform/point.h"
+#include "waveform/runtime/point.h"
 
 enum { RING_CELLS = 12, RING_LOADS = 1000 };
 enum { RING_EXCHANGES = WS_STANDARD_CELLS }; // a counter

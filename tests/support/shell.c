@@ -1,7 +1,7 @@
 #include "tests/support/shell.h"
 
-#include "common/clock.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 
 #include <signal.h>
 #include <stdarg.h>

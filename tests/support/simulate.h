@@ -1,7 +1,7 @@
 // Models run in this process, without the farm. Any error ends the program.
 #pragma once
 
-#include "waveform/runner.h"
+#include "waveform/runtime/runner.h"
 
 // `format` gives settings separated by spaces: "code=conv ebn0_db=%g".
 ws_point_t *point_of(const char *model, uint64_t seed, const char *format, ...)

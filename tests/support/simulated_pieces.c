@@ -3,7 +3,7 @@
 #include "common/memory.h"
 #include "seedtable/table.h"
 #include "tests/support/ring_model.h"
-#include "waveform/runner.h"
+#include "waveform/runtime/runner.h"
 
 void keeper_clear(keeper_t *keeper) {
     while (keeper->count > 0)

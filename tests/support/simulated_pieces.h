@@ -1,7 +1,7 @@
 // The pieces of ring replicas in a simulated farm.
 #pragma once
 
-#include "coordinator/queue.h"
+#include "coordinator/queue/queue.h"
 
 // Owns the bytes that letters point to, however often those are copied or lost. Start it zeroed.
 typedef struct {

@@ -3,7 +3,7 @@
 // With `fail_at`, that block returns an error.
 #pragma once
 
-#include "coordinator/job.h"
+#include "coordinator/job/job.h"
 
 extern const ws_model_t toy_model;
 extern const ws_model_t *const toy_models[];

@@ -1,20 +1,20 @@
 // Runs every kernel on each instruction set that this processor has, and compares all the bits of
 // its output with a digest. Error counts hide a difference in the last bit of a sample; this does
 // not. With --time it also prints what each takes.
-#include "common/clock.h"
 #include "common/hash.h"
 #include "common/isa.h"
+#include "common/os/clock.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
 #include "waveform/dsp/flat_channel.h"
 #include "waveform/dsp/modem.h"
 #include "waveform/fec/conv.h"
-#include "waveform/is95/air.h"
 #include "waveform/l2s/eesm.h"
 #include "waveform/l2s/log_sgn.h"
 #include "waveform/ldpc/decoder.h"
+#include "waveform/models/is95/air.h"
+#include "waveform/models/wifi/paths.h"
 #include "waveform/nr/transport.h"
-#include "waveform/wifi/paths.h"
 
 enum { SAMPLES = 1 << 19, BITS = WS_SYMBOL_ROWS * 10 };
 

@@ -1,9 +1,9 @@
-#include "common/parts.h"
+#include "protocol/state_parts.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
 #include "tests/support/ring_model.h"
 #include "tests/support/toy_model.h"
-#include "waveform/piece.h"
+#include "waveform/runtime/piece.h"
 #include "worker/pool.h"
 
 enum { FIRST_BLOCK = 10, BLOCKS = 5 };

@@ -1,6 +1,6 @@
 #include "waveform/dsp/flat_channel_kernels.h"
 
-#include "common/simd.h"
+#include "common/simd/simd.h"
 
 static void fade(ws_symbols_t *symbols, const float *fading_q, float direct) {
     const size_t count = symbols->rows * WS_BATCH;

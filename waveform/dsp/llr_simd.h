@@ -1,7 +1,7 @@
 // The one rounding of soft bits, for kernel sources.
 #pragma once
 
-#include "common/simd.h"
+#include "common/simd/simd.h"
 #include "waveform/dsp/batch.h"
 
 WS_INLINE vi32 round_llr(vf32 steps) {

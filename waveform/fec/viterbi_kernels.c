@@ -5,7 +5,7 @@
 // that was sent gets there with a probability near e^-64, so the ceiling changes no error rate.
 #include "waveform/fec/viterbi_kernels.h"
 
-#include "common/simd_bytes.h"
+#include "common/simd/bytes.h"
 
 enum {
     MAX_STATES = 1 << WS_CONV_MAX_MEMORY,

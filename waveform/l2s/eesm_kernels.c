@@ -1,4 +1,4 @@
-#include "common/simd_math.h"
+#include "common/simd/math.h"
 #include "waveform/l2s/eesm.h"
 
 enum { VECTORS = WS_EESM_PADDING / LANES32 };

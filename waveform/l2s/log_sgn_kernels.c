@@ -1,6 +1,6 @@
 #include "waveform/l2s/log_sgn_kernels.h"
 
-#include "common/simd_math.h"
+#include "common/simd/math.h"
 
 #include <math.h>
 

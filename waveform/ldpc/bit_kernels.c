@@ -1,4 +1,4 @@
-#include "common/simd.h"
+#include "common/simd/simd.h"
 #include "waveform/ldpc/decoder_kernels.h"
 
 WS_INLINE uint32_t parity_of(size_t weight, const uint32_t *columns, const uint32_t *decisions) {

@@ -1,6 +1,6 @@
 // Min-sum in bytes, corrected towards the exact rule. A row sends its least certain input what the
 // others give together, and all the others that value joined with the least.
-#include "common/simd_signed_bytes.h"
+#include "common/simd/signed_bytes.h"
 #include "waveform/ldpc/decoder_kernels.h"
 
 enum {

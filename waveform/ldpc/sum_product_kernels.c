@@ -5,7 +5,7 @@
 // A message is a float. A belief is the product of many, and would overflow one. So it is an int32
 // with a signed exponent above 20 bits of mantissa, and is negative just if the ratio is under 1.
 #include "common/exact_math.h"
-#include "common/simd.h"
+#include "common/simd/simd.h"
 #include "waveform/ldpc/decoder_kernels.h"
 
 #include <pthread.h>

@@ -1,7 +1,7 @@
 // Complex arithmetic on the lanes of rows, for kernel sources.
 #pragma once
 
-#include "common/simd.h"
+#include "common/simd/simd.h"
 #include "waveform/mimo/rows.h"
 
 // `at` is the first frame of each vector in a row.

@@ -1,4 +1,4 @@
-#include "common/simd_math.h"
+#include "common/simd/math.h"
 #include "waveform/mimo/algebra.h"
 #include "waveform/mimo/complex_simd.h"
 #include "waveform/mimo/receiver.h"

@@ -1,7 +1,7 @@
 #include "seedtable/table.h"
 #include "tests/support/check.h"
 #include "tests/support/reference.h"
-#include "waveform/link/ldpc_plan.h"
+#include "waveform/models/link/ldpc_plan.h"
 #include "waveform/nr/mcs.h"
 
 static ws_ldpc_plan_t *plan_of(const ws_nr_code_t *code, size_t coded_bits, size_t symbol_bits) {

@@ -1,9 +1,0 @@
-// Running gnuplot.
-#pragma once
-
-#include "cli/plot/script.h"
-#include "common/buffer.h"
-
-// Appends the picture. It takes a minute at the most.
-bool ws_gnuplot_draw(const ws_chart_t *chart, ws_canvas_t canvas, ws_buffer_t *picture,
-                     ws_error_t *error);

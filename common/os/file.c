@@ -1,0 +1,114 @@
+#include "common/os/file.h"
+
+#include "common/memory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <linux/magic.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <sys/vfs.h>
+#include <unistd.h>
+
+enum { SECRET_MODE = 0600, PLAIN_MODE = 0666 };
+
+// A new file beside the one that it is to replace.
+typedef struct {
+    char target[PATH_MAX], path[PATH_MAX + 16];
+    int fd;
+} draft_t;
+
+static bool fail_to_write(const char *path, ws_error_t *error) {
+    return ws_fail(error, "cannot write %.300s: %s", path, strerror(errno));
+}
+
+static bool open_draft(draft_t *draft, const char *path, mode_t mode, ws_error_t *error) {
+    struct stat status;
+    if (mode == SECRET_MODE || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        !realpath(path, draft->target))
+        snprintf(draft->target, sizeof draft->target, "%s", path);
+    // mkstemp would not leave the mode to the umask.
+    snprintf(draft->path, sizeof draft->path, "%s.%08x.tmp", draft->target, randombytes_random());
+    draft->fd = open(draft->path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+    if (draft->fd < 0) {
+        fail_to_write(path, error);
+        error->is_bad_input = mode != SECRET_MODE;
+    }
+    return draft->fd >= 0;
+}
+
+static bool write_all(int fd, ws_reader_t bytes) {
+    while (bytes.left > 0) {
+        const ssize_t written = write(fd, bytes.bytes, bytes.left);
+        if (written < 0 && errno != EINTR)
+            return false;
+        if (written > 0)
+            bytes = (ws_reader_t){bytes.bytes + written, bytes.left - (size_t)written};
+    }
+    return true;
+}
+
+static bool make_secret(const draft_t *draft) {
+    struct stat old;
+    return fchmod(draft->fd, SECRET_MODE) == 0 &&
+           (stat(draft->target, &old) != 0 || fchown(draft->fd, old.st_uid, (gid_t)-1) == 0);
+}
+
+static bool replace(const char *path, ws_reader_t bytes, mode_t mode, ws_error_t *error) {
+    draft_t draft;
+    if (!open_draft(&draft, path, mode, error))
+        return false;
+    const bool ok = (write_all(draft.fd, bytes) && (mode != SECRET_MODE || make_secret(&draft)) &&
+                     fsync(draft.fd) == 0 && rename(draft.path, draft.target) == 0) ||
+                    fail_to_write(path, error);
+    close(draft.fd);
+    if (!ok)
+        unlink(draft.path);
+    return ok;
+}
+
+bool ws_file_replace(const char *path, ws_reader_t bytes, ws_error_t *error) {
+    return replace(path, bytes, PLAIN_MODE, error);
+}
+
+bool ws_file_replace_secret(const char *path, ws_reader_t bytes, ws_error_t *error) {
+    return replace(path, bytes, SECRET_MODE, error);
+}
+
+bool ws_file_can_be_replaced(const char *path, ws_error_t *error) {
+    draft_t draft;
+    if (!open_draft(&draft, path, PLAIN_MODE, error))
+        return false;
+    close(draft.fd);
+    unlink(draft.path);
+    return true;
+}
+
+// FUSE may be anything, so it counts too.
+bool ws_file_is_on_network(int fd) {
+    enum { GFS2 = 0x01161970, GPFS = 0x47504653, LUSTRE = 0x0BD00BD0, BEEGFS = 0x19830326 };
+    static const uint32_t KINDS[] = {NFS_SUPER_MAGIC,
+                                     SMB_SUPER_MAGIC,
+                                     0xFF534D42 /* CIFS */,
+                                     0xFE534D42 /* SMB2 */,
+                                     0x65735546 /* FUSE */,
+                                     V9FS_MAGIC,
+                                     AFS_SUPER_MAGIC,
+                                     AFS_FS_MAGIC,
+                                     CODA_SUPER_MAGIC,
+                                     0x00C36400 /* Ceph */,
+                                     OCFS2_SUPER_MAGIC,
+                                     GFS2,
+                                     GPFS,
+                                     LUSTRE,
+                                     BEEGFS};
+    struct statfs system;
+    if (fstatfs(fd, &system) != 0)
+        return true;
+    for (size_t i = 0; i < WS_COUNT_OF(KINDS); i++)
+        if ((uint32_t)system.f_type == KINDS[i])
+            return true;
+    return false;
+}

@@ -1,0 +1,59 @@
+#include "common/os/lifeline.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static atomic_int writing_end = -1;
+
+static void make_pipe(void) {
+    int ends[2];
+    // The reading end stays open too, or a farewell to nobody would raise SIGPIPE.
+    if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) == 0)
+        writing_end = ends[1];
+}
+
+// Not a copy of one descriptor, since that could signal only one process.
+int ws_lifeline_open(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_pipe);
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", writing_end);
+    return open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+}
+
+void ws_lifeline_say_farewell(void) {
+    if (writing_end >= 0 && write(writing_end, "", 1) < 0)
+        return; // the guests will report the end, which does no harm
+}
+
+static struct {
+    int descriptor, report_descriptor;
+    const char *report;
+} held;
+
+static void look(int signal_number) {
+    (void)signal_number;
+    struct pollfd line = {.fd = held.descriptor, .events = POLLIN};
+    if (poll(&line, 1, 0) <= 0)
+        return;
+    if (line.revents & POLLIN)
+        _exit(EXIT_SUCCESS);
+    _exit(write(held.report_descriptor, held.report, strlen(held.report)) < 0 ? 2 : EXIT_FAILURE);
+}
+
+void ws_lifeline_hold(int descriptor, int report_descriptor, const char *report) {
+    held.descriptor = descriptor;
+    held.report_descriptor = report_descriptor;
+    held.report = report;
+    sigaction(SIGIO, &(struct sigaction){.sa_handler = look, .sa_flags = SA_RESTART}, NULL);
+    fcntl(descriptor, F_SETOWN, getpid());
+    fcntl(descriptor, F_SETFL, O_ASYNC | O_NONBLOCK);
+    look(0);
+}

@@ -1,0 +1,24 @@
+#include "common/os/system_file.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+ws_system_line_t ws_system_line(const char *folder, const char *name) {
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    ws_system_line_t line = {""};
+    FILE *file = fopen(path, "re");
+    if (file && !fgets(line.text, sizeof line.text, file))
+        line.text[0] = '\0';
+    if (file)
+        fclose(file);
+    line.text[strcspn(line.text, "\n")] = '\0';
+    return line;
+}
+
+const char *ws_system_root(void) {
+    const char *root = getenv("WAVESWEEP_IDLE_ROOT");
+    return root ? root : "";
+}

@@ -1,0 +1,326 @@
+#include "coordinator/job/fold.h"
+
+#include "common/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// A replica's tally is large, and every thread of a farm may need a replica of its own.
+enum { MAX_WINDOW_BYTES = 16 << 20, MAX_REPLICA_WINDOW_BYTES = 512 << 20 };
+
+typedef enum { BLOCK_FREE, BLOCK_LENT, BLOCK_WITHHELD, BLOCK_DONE } block_state_t;
+
+typedef struct {
+    block_state_t state;
+    uint16_t holders, deaths;
+    ws_cell_t tally[];
+} slot_t;
+
+struct ws_fold {
+    const ws_sweep_point_t *entry;
+    ws_fold_context_t *shared;
+    size_t position, tally_bytes;
+
+    ws_prefix_t prefix, next; // `next` is scratch space for the prefix one block longer
+    ws_stop_reason_t reason;
+    ws_cell_t standard_cells[WS_STANDARD_CELLS]; // the prefix's tally while it is not whole
+
+    // A ring for the blocks from the prefix's end to `window_end`. It grows as needed.
+    char *window;
+    uint64_t capacity, window_end;
+    uint64_t next_free, free_count;
+    uint64_t condemned; // the first block that cannot be computed
+};
+
+static size_t slot_bytes(const ws_fold_t *fold) {
+    return sizeof(slot_t) + fold->tally_bytes;
+}
+
+static slot_t *slot_of(const ws_fold_t *fold, uint64_t block) {
+    return (slot_t *)(fold->window + block % fold->capacity * slot_bytes(fold));
+}
+
+ws_fold_t *ws_fold_new(const ws_sweep_point_t *entry, size_t position, ws_fold_context_t *shared) {
+    ws_fold_t *fold = ws_alloc(1, sizeof *fold);
+    fold->entry = entry;
+    fold->position = position;
+    fold->shared = shared;
+    fold->tally_bytes = ws_layout_bytes(&entry->point->layout);
+    fold->condemned = UINT64_MAX;
+    fold->prefix.tally = fold->standard_cells;
+    fold->prefix.digest = entry->point->identity;
+    return fold;
+}
+
+static bool has_whole_tally(const ws_fold_t *fold) {
+    return fold->prefix.tally != fold->standard_cells;
+}
+
+static void make_room_for_tally(ws_fold_t *fold) {
+    if (has_whole_tally(fold))
+        return;
+    fold->prefix.tally = ws_alloc(fold->tally_bytes, 1);
+    fold->shared->used_bytes += fold->tally_bytes;
+}
+
+bool ws_fold_is_under_way(const ws_fold_t *fold) {
+    return fold->capacity > 0;
+}
+
+void ws_fold_release_tally(ws_fold_t *fold) {
+    if (!has_whole_tally(fold) || ws_fold_is_under_way(fold))
+        return;
+    memcpy(fold->standard_cells, fold->prefix.tally, sizeof fold->standard_cells);
+    free(fold->prefix.tally);
+    fold->prefix.tally = fold->standard_cells;
+    fold->shared->used_bytes -= fold->tally_bytes;
+}
+
+// The window, the scratch tally, and a result on its way to the fold.
+static size_t working_bytes(const ws_fold_t *fold, uint64_t capacity) {
+    return capacity > 0 ? capacity * slot_bytes(fold) + 2 * fold->tally_bytes : 0;
+}
+
+size_t ws_fold_starting_bytes(const ws_fold_t *fold) {
+    return working_bytes(fold, 1) + fold->tally_bytes;
+}
+
+static void finish(ws_fold_t *fold, ws_stop_reason_t reason) {
+    fold->shared->used_bytes -= working_bytes(fold, fold->capacity);
+    fold->reason = reason;
+    free(fold->window);
+    free(fold->next.tally);
+    fold->window = NULL;
+    fold->next.tally = NULL;
+    fold->capacity = 0;
+    fold->window_end = fold->next_free = fold->prefix.blocks;
+}
+
+void ws_fold_destroy(ws_fold_t *fold) {
+    if (!fold)
+        return;
+    finish(fold, fold->reason);
+    ws_fold_release_tally(fold);
+    free(fold);
+}
+
+static ws_stop_reason_t judge(const ws_fold_t *fold, const ws_prefix_t *prefix) {
+    return ws_stop_rule_judge(&fold->entry->rule, &fold->entry->point->shape, prefix);
+}
+
+static void copy_prefix(const ws_fold_t *fold, ws_prefix_t *to, const ws_prefix_t *from) {
+    to->blocks = from->blocks;
+    to->digest = from->digest;
+    memcpy(to->tally, from->tally, fold->tally_bytes);
+}
+
+bool ws_fold_restore(ws_fold_t *fold, const ws_prefix_t *stored) {
+    const ws_stop_reason_t reason = judge(fold, stored);
+    // The rule may have been met earlier in the gap; only computing the gap again can tell.
+    if (reason != WS_INCOMPLETE && stored->blocks != fold->prefix.blocks + 1)
+        return false;
+    make_room_for_tally(fold);
+    copy_prefix(fold, &fold->prefix, stored);
+    fold->window_end = fold->next_free = stored->blocks;
+    fold->reason = reason;
+    return reason == WS_INCOMPLETE;
+}
+
+const ws_prefix_t *ws_fold_prefix(const ws_fold_t *fold) {
+    return &fold->prefix;
+}
+
+ws_stop_reason_t ws_fold_reason(const ws_fold_t *fold) {
+    return fold->reason;
+}
+
+ws_forecast_t ws_fold_forecast(const ws_fold_t *fold) {
+    return ws_stop_rule_forecast(&fold->entry->rule, &fold->entry->point->shape, &fold->prefix);
+}
+
+uint64_t ws_fold_next_free(const ws_fold_t *fold) {
+    return fold->next_free;
+}
+
+static bool widen_window(ws_fold_t *fold) {
+    ws_fold_context_t *shared = fold->shared;
+    const uint64_t capacity = WS_MAX(2 * fold->capacity, 1);
+    const size_t more_bytes = working_bytes(fold, capacity) - working_bytes(fold, fold->capacity);
+    if (2 * fold->capacity * slot_bytes(fold) >
+            (fold->entry->point->shape.replicas ? MAX_REPLICA_WINDOW_BYTES : MAX_WINDOW_BYTES) ||
+        (shared->used_bytes > 0 && shared->used_bytes + more_bytes > shared->limit_bytes))
+        return false;
+    shared->used_bytes += more_bytes;
+    const ws_fold_t narrow = *fold;
+    fold->capacity = capacity;
+    fold->window = ws_alloc(capacity, slot_bytes(fold));
+    for (uint64_t i = 0; i < narrow.capacity; i++)
+        memcpy(slot_of(fold, fold->prefix.blocks + i), slot_of(&narrow, fold->prefix.blocks + i),
+               slot_bytes(fold));
+    free(narrow.window);
+    return true;
+}
+
+static bool extend_window(ws_fold_t *fold) {
+    if (fold->window_end - fold->prefix.blocks == fold->capacity && !widen_window(fold))
+        return false;
+    *slot_of(fold, fold->window_end++) = (slot_t){.state = BLOCK_FREE};
+    fold->free_count++;
+    return true;
+}
+
+static void set_state(ws_fold_t *fold, slot_t *slot, block_state_t state) {
+    fold->free_count += state == BLOCK_FREE;
+    fold->free_count -= slot->state == BLOCK_FREE;
+    slot->state = state;
+}
+
+static void skip_to_free(ws_fold_t *fold) {
+    if (fold->free_count == 0) // spares a walk through the whole window
+        fold->next_free = fold->window_end;
+    while (fold->next_free < fold->window_end &&
+           slot_of(fold, fold->next_free)->state != BLOCK_FREE)
+        fold->next_free++;
+}
+
+uint64_t ws_fold_lend(ws_fold_t *fold, uint64_t count) {
+    uint64_t lent = 0;
+    for (; lent < count && fold->reason == WS_INCOMPLETE && fold->next_free < fold->condemned;
+         lent++, fold->next_free++) {
+        if (fold->next_free == fold->window_end && !extend_window(fold))
+            break;
+        slot_t *slot = slot_of(fold, fold->next_free);
+        if (slot->state != BLOCK_FREE || (slot->deaths > 0 && lent > 0))
+            break;
+        set_state(fold, slot, BLOCK_LENT);
+        slot->holders = 1;
+        count = slot->deaths > 0 ? 1 : count;
+    }
+    skip_to_free(fold);
+    return lent;
+}
+
+// NULL unless the block is still wanted and in that state.
+static slot_t *slot_in(const ws_fold_t *fold, uint64_t block, block_state_t state) {
+    const bool is_wanted =
+        block >= fold->prefix.blocks && block < fold->window_end && block < fold->condemned;
+    return is_wanted && slot_of(fold, block)->state == state ? slot_of(fold, block) : NULL;
+}
+
+static slot_t *awaited_slot(const ws_fold_t *fold, uint64_t block) {
+    slot_t *slot = slot_in(fold, block, BLOCK_LENT);
+    return slot ? slot : slot_in(fold, block, BLOCK_FREE);
+}
+
+static void set_free(ws_fold_t *fold, uint64_t block) {
+    set_state(fold, slot_of(fold, block), BLOCK_FREE);
+    fold->next_free = WS_MIN(fold->next_free, block);
+}
+
+void ws_fold_lend_again(ws_fold_t *fold, uint64_t first, uint64_t count) {
+    for (uint64_t block = first; block < first + count; block++)
+        if (slot_in(fold, block, BLOCK_LENT))
+            slot_of(fold, block)->holders++;
+}
+
+void ws_fold_take_back(ws_fold_t *fold, uint64_t first, uint64_t count) {
+    for (uint64_t block = first; block < first + count; block++)
+        if (slot_in(fold, block, BLOCK_LENT) && --slot_of(fold, block)->holders == 0)
+            set_free(fold, block);
+}
+
+unsigned ws_fold_holders(const ws_fold_t *fold, uint64_t block) {
+    const slot_t *slot = slot_in(fold, block, BLOCK_LENT);
+    return slot ? slot->holders : 0;
+}
+
+void ws_fold_blame(ws_fold_t *fold, uint64_t block) {
+    if (slot_in(fold, block, BLOCK_LENT))
+        slot_of(fold, block)->deaths++;
+}
+
+unsigned ws_fold_deaths(const ws_fold_t *fold, uint64_t block) {
+    const slot_t *slot = slot_in(fold, block, BLOCK_LENT);
+    return slot ? slot->deaths : 0;
+}
+
+bool ws_fold_withhold(ws_fold_t *fold, uint64_t block) {
+    slot_t *slot = awaited_slot(fold, block);
+    if (slot)
+        set_state(fold, slot, BLOCK_WITHHELD);
+    skip_to_free(fold);
+    return slot != NULL;
+}
+
+bool ws_fold_is_withheld(const ws_fold_t *fold, uint64_t block) {
+    return slot_in(fold, block, BLOCK_WITHHELD) != NULL;
+}
+
+void ws_fold_release(ws_fold_t *fold, uint64_t block) {
+    if (ws_fold_is_withheld(fold, block))
+        set_free(fold, block);
+}
+
+void ws_fold_skip(ws_fold_t *fold) {
+    finish(fold, WS_SKIPPED);
+}
+
+static bool load_tally(ws_fold_t *fold) {
+    if (has_whole_tally(fold))
+        return true;
+    make_room_for_tally(fold);
+    return fold->prefix.blocks == 0 ||
+           fold->shared->load(fold->shared->context, fold->position, &fold->prefix);
+}
+
+static void save(const ws_fold_t *fold, const ws_prefix_t *prefix) {
+    fold->shared->save(fold->shared->context, fold->position, prefix);
+}
+
+static void fold_block(ws_fold_t *fold, const ws_cell_t *tally) {
+    if (!load_tally(fold)) {
+        finish(fold, WS_FAILED);
+        return;
+    }
+    ws_prefix_t *next = &fold->next;
+    if (!next->tally)
+        next->tally = ws_alloc(fold->tally_bytes, 1);
+    copy_prefix(fold, next, &fold->prefix);
+    ws_prefix_extend(next, &fold->entry->point->layout, tally);
+
+    const ws_stop_reason_t reason = judge(fold, next);
+    // With the last two prefixes stored, the same rule finds its answer again without computing.
+    if (reason != WS_INCOMPLETE && !ws_is_span_end(fold->prefix.blocks))
+        save(fold, &fold->prefix);
+    if (reason != WS_INCOMPLETE || ws_is_span_end(next->blocks))
+        save(fold, next);
+    copy_prefix(fold, &fold->prefix, next);
+    if (reason != WS_INCOMPLETE)
+        finish(fold, reason);
+}
+
+static void fail_if_stuck(ws_fold_t *fold) {
+    if (fold->reason == WS_INCOMPLETE && fold->prefix.blocks == fold->condemned)
+        finish(fold, WS_FAILED);
+}
+
+bool ws_fold_add(ws_fold_t *fold, uint64_t block, const void *tally) {
+    slot_t *slot = awaited_slot(fold, block);
+    if (!slot)
+        return false;
+    set_state(fold, slot, BLOCK_DONE);
+    memcpy(slot->tally, tally, fold->tally_bytes);
+    skip_to_free(fold);
+    while ((slot = slot_in(fold, fold->prefix.blocks, BLOCK_DONE)))
+        fold_block(fold, slot->tally);
+    fail_if_stuck(fold);
+    return true;
+}
+
+bool ws_fold_condemn(ws_fold_t *fold, uint64_t block) {
+    if (!awaited_slot(fold, block) && !ws_fold_is_withheld(fold, block))
+        return false;
+    fold->condemned = block;
+    fail_if_stuck(fold);
+    return true;
+}

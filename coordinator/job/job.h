@@ -1,0 +1,103 @@
+// A sweep being run: the fold of each point, the curves, and which point should get work next.
+// It does no I/O of its own.
+#pragma once
+
+#include "coordinator/job/fold.h"
+#include "coordinator/job/ledger.h"
+
+// Where a job's results live. A storage that has no time now returns false from `restore` or
+// `save_outcome`, and is asked about the same point again at the next ws_job_advance.
+typedef struct {
+    void *context;
+    // Offers ws_fold_restore the point's stored prefixes that are longer than the fold's.
+    bool (*restore)(void *context, size_t position, ws_fold_t *fold);
+    // Fills in the stored prefix of `prefix->blocks` blocks, or fails.
+    bool (*load_prefix)(void *context, size_t position, ws_prefix_t *prefix);
+    void (*save_prefix)(void *context, size_t position, const ws_prefix_t *prefix);
+    // Of a point that has not ended, it may save a prefix that it was offered earlier.
+    bool (*save_outcome)(void *context, size_t position, ws_stop_reason_t reason,
+                         const ws_prefix_t *prefix);
+    // The machine has given this block. Only its first one counts, so later ones may go untold.
+    void (*save_contributor)(void *context, size_t position, const char *machine, uint64_t block);
+
+    // Coupled points only; see checkpoints.h. Saving a prefix drops the checkpoints within it.
+    uint64_t (*checkpoints_end)(void *context, size_t position);
+    bool (*load_checkpoint)(void *context, size_t position, uint64_t replica,
+                            ws_buffer_t *snapshot);
+    void (*save_checkpoint)(void *context, size_t position, uint64_t replica, uint64_t window,
+                            ws_reader_t snapshot);
+    void (*drop_checkpoint)(void *context, size_t position, uint64_t replica);
+
+    // Adds to what the worker has done for the job. It may be NULL.
+    void (*save_work)(void *context, const ws_account_t *worker, const ws_cost_t *work);
+} ws_storage_t;
+
+typedef struct ws_job ws_job_t;
+typedef struct ws_relays ws_relays_t;
+
+// Starts to load what the storage has. The sweep must outlive the job.
+ws_job_t *ws_job_new(const ws_sweep_t *sweep, ws_storage_t storage);
+void ws_job_destroy(ws_job_t *job);
+
+// Goes on with what was put off: loading, saving outcomes, and exchanges. Returns whether any of
+// that is left.
+bool ws_job_advance(ws_job_t *job);
+
+// Whether every point has been restored and has an outcome in the storage. Nothing may be lent
+// before.
+bool ws_job_is_loaded(const ws_job_t *job);
+
+// Whether it is loaded, and no outcome waits for the storage.
+bool ws_job_is_saved(const ws_job_t *job);
+
+// Whether so many outcomes wait for the storage that no further point should start.
+bool ws_job_is_behind(const ws_job_t *job);
+
+// How many points have ended and have that outcome in the storage.
+size_t ws_job_stored_count(const ws_job_t *job);
+
+// Forgets all that is not in the storage, and starts to load again.
+void ws_job_reload(ws_job_t *job);
+
+// How many times it has come to be loaded.
+unsigned ws_job_generation(const ws_job_t *job);
+
+// Bounds the tallies and the replicas' states of the points under way. One point can always go on.
+void ws_job_limit_memory(ws_job_t *job, size_t bytes);
+
+// What those points take now.
+size_t ws_job_memory_bytes(const ws_job_t *job);
+
+const ws_sweep_t *ws_job_sweep(const ws_job_t *job);
+ws_fold_t *ws_job_fold(const ws_job_t *job, size_t position);
+ws_relays_t *ws_job_relays(const ws_job_t *job);
+
+// Copies the whole tally of a point that has ended with a result. Fails if the storage does.
+bool ws_job_read_tally(const ws_job_t *job, size_t position, ws_cell_t *tally);
+
+// The points that have not ended, in sweep order; WS_NO_POSITION after the last.
+size_t ws_job_first_open(const ws_job_t *job);
+size_t ws_job_next_open(const ws_job_t *job, size_t position);
+size_t ws_job_open_count(const ws_job_t *job);
+
+// The points that have ended, in the order in which they did.
+size_t ws_job_ended(const ws_job_t *job, size_t nth);
+
+// Takes the tallies of consecutive blocks, and returns how many it did not have already.
+uint64_t ws_job_add(ws_job_t *job, size_t position, uint64_t first_block, uint64_t count,
+                    const void *tallies);
+
+void ws_job_credit(ws_job_t *job, size_t position, const char *machine, uint64_t block);
+
+void ws_job_save_work(ws_job_t *job, const ws_account_t *worker, const ws_cost_t *work);
+
+// The block cannot be computed; see ws_fold_condemn.
+void ws_job_fail(ws_job_t *job, size_t position, uint64_t block, const char *why);
+const char *ws_job_failure(const ws_job_t *job, size_t position); // NULL unless it failed
+
+// Unless a point has failed; the error then names the first.
+bool ws_job_has_no_failure(const ws_job_t *job, ws_error_t *error);
+
+// Offers the storage the outcome so far of the open points that have moved on. With `is_last`, it
+// also saves their prefixes and replicas wherever they stand, so that stopping loses nothing.
+void ws_job_save_progress(ws_job_t *job, bool is_last);

@@ -1,0 +1,1 @@
+ws_module(USES coordinator/queue coordinator/store)

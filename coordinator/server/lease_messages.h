@@ -1,0 +1,10 @@
+// A lease, as the messages that carry it.
+#pragma once
+
+#include "coordinator/queue/queue.h"
+#include "protocol/state_parts.h"
+#include "seedtable/table.h"
+
+// `clock_us` comes back with a piece's result, for measuring the latency.
+void ws_lease_send(const ws_lease_t *lease, ws_seed_table_t *table, int64_t clock_us,
+                   ws_send_fn *send, void *context);

@@ -1,0 +1,365 @@
+#include "coordinator/server/server.h"
+
+#include "bridge/code.h"
+#include "common/memory.h"
+#include "common/os/clock.h"
+#include "common/text.h"
+#include "coordinator/server/lease_messages.h"
+#include "coordinator/server/referee.h"
+#include "coordinator/store/contributions.h"
+#include "protocol/shared_states.h"
+
+#include <inttypes.h>
+
+enum { MESSAGES_PER_STEP = 256, MESSAGES_MS = 50, PULSE_MS = 500, FILE_BYTES_PER_PULSE = 16 << 20 };
+
+static const char SHUT_OUT[] =
+    "shut out: this machine computed a block wrongly; check its memory, cooling and clock rate";
+
+// A worker's connection.
+typedef struct {
+    ws_sender_t sender;
+    ws_applicant_t applicant;
+    ws_member_t *member;
+    ws_shelf_t *shelf;   // or NULL
+    ws_hash_t last_file; // that it was sent
+    int64_t last_file_ms;
+} peer_t;
+
+struct ws_server {
+    ws_server_config_t config;
+    ws_queue_t *queue;
+    ws_seed_table_t *table;
+    ws_referee_t *referee;
+    zhashx_t *peers; // by connection
+    int64_t next_pulse_ms;
+    size_t file_bytes;       // sent since the last pulse
+    ws_error_t last_refusal; // a worker that keeps trying is reported once
+    ws_request_fn *handle_request;
+    void *request_context;
+};
+
+static bool send_to(const ws_server_t *server, const peer_t *peer, const ws_message_t *message) {
+    return ws_gate_send(server->config.gate, &peer->sender, message);
+}
+
+typedef struct {
+    const ws_server_t *server;
+    const peer_t *peer;
+} route_t;
+
+static void send_along(void *context, const ws_message_t *message) {
+    const route_t *route = context;
+    const ws_message_t sent = ws_shelf_put(route->peer->shelf, message);
+    if (!send_to(route->server, route->peer, &sent))
+        ws_shelf_release(route->peer->shelf, &sent);
+}
+
+static void lend(void *context, void *handle, const ws_lease_t *lease) {
+    const ws_server_t *server = context;
+    ws_lease_send(lease, server->table, ws_clock_us(), send_along, &(route_t){server, handle});
+}
+
+static void wrap_up(void *context, void *handle, uint64_t lease_id) {
+    send_to(context, handle, &(ws_message_t){.type = WS_WRAP_UP, .lease_id = lease_id});
+}
+
+static void recall(void *context, void *handle, uint64_t lease_id) {
+    send_to(context, handle, &(ws_message_t){.type = WS_RECALL, .lease_id = lease_id});
+}
+
+static void forget(void *context, void *handle, ws_parting_t parting) {
+    ws_server_t *server = context;
+    peer_t *peer = handle;
+    if (parting == WS_WAS_WRONG)
+        ws_gate_refuse(server->config.gate, &peer->sender, true, SHUT_OUT);
+    if (parting == WS_FELL_SILENT)
+        ws_notice(&server->config.notices, "%s does not answer; its blocks go to others",
+                  peer->applicant.machine.text);
+    zhashx_delete(server->peers, peer->sender.connection);
+    ws_shelf_destroy(peer->shelf);
+    free(peer);
+}
+
+static void ask_referee(void *context, const ws_point_t *point, uint64_t block,
+                        const ws_piece_t *piece) {
+    ws_server_t *server = context;
+    server->referee = ws_referee_new(point, block, piece);
+}
+
+static void discard(void *context, const char *machine, const ws_point_t *point, uint64_t block) {
+    ws_server_t *server = context;
+    const ws_attachment_t *code = ws_point_code(point);
+    if (code) {
+        ws_notice(&server->config.notices,
+                  "warning: a worker on %s computed a block of %s differently from the others, and "
+                  "sits the sweep out; that machine's part in it is computed again",
+                  machine, ws_code_name(code));
+        ws_contributions_discard_code(server->config.database, machine, ws_attachment_hash(code));
+        return;
+    }
+    ws_notice(&server->config.notices,
+              "warning: a worker on %s computed a block wrongly (%s, block %" PRIu64
+              ") and is shut out; all that depends on that machine is computed again",
+              machine, point->model->name, block);
+    ws_contributions_discard(server->config.database, machine);
+}
+
+ws_server_t *ws_server_new(const ws_server_config_t *config) {
+    ws_server_t *server = ws_alloc(1, sizeof *server);
+    server->config = *config;
+    server->queue =
+        ws_queue_new(ws_wire_random(), (ws_queue_actions_t){server, lend, recall, wrap_up, forget,
+                                                            ask_referee, discard});
+    server->table = ws_seed_table_new();
+    server->peers = zhashx_new();
+    return server;
+}
+
+void ws_server_destroy(ws_server_t *server) {
+    if (!server)
+        return;
+    ws_referee_destroy(server->referee);
+    ws_queue_destroy(server->queue);
+    ws_seed_table_destroy(server->table);
+    zhashx_destroy(&server->peers);
+    free(server);
+}
+
+ws_queue_t *ws_server_queue(const ws_server_t *server) {
+    return server->queue;
+}
+
+void ws_server_take_requests(ws_server_t *server, ws_request_fn *handle, void *context) {
+    server->handle_request = handle;
+    server->request_context = context;
+}
+
+// A worker chooses its id, so the key is mixed in: none can pose as the holder of another key.
+static uint64_t worker_id_of(const char *user_id, uint64_t chosen_id) {
+    const ws_hash_t key_hash = ws_hash(NULL, user_id, strlen(user_id));
+    const ws_hash_t hash = ws_hash(&key_hash, &chosen_id, sizeof chosen_id);
+    uint64_t id = 0;
+    memcpy(&id, &hash, sizeof id);
+    return id;
+}
+
+void ws_server_bury_local_worker(ws_server_t *server, pid_t pid, bool has_crashed) {
+    ws_queue_leave(server->queue, worker_id_of("", (uint64_t)pid),
+                   has_crashed ? WS_CRASHED : WS_DIED);
+}
+
+// `listing` has " NAME REVISION ANSWER" for each of the worker's models.
+static bool check_model(const ws_model_t *model, const char *listing, ws_error_t *error) {
+    char name[WS_MAX_NAME_BYTES + 3];
+    snprintf(name, sizeof name, " %s ", model->name);
+    const char *entry = strstr(listing, name);
+    if (!entry)
+        return ws_fail(error, "the worker lacks model %s; use the same wavesweep on both sides",
+                       model->name);
+    char *answer = NULL;
+    const unsigned long revision = strtoul(entry + strlen(name), &answer, 10);
+    if (revision != model->revision)
+        return ws_fail(error,
+                       "the model revision differs: the worker has %s %lu and the coordinator "
+                       "%" PRIu32 "; use the same wavesweep on both sides",
+                       model->name, revision, model->revision);
+    return (*answer &&
+            strncmp(answer + 1, model->known_answer, strlen(model->known_answer)) == 0) ||
+           ws_fail(error,
+                   "the worker gets the known answers of model %s wrong; its machine or its build "
+                   "is faulty",
+                   model->name);
+}
+
+static bool check_hello(const ws_server_t *server, const ws_message_t *hello, const char *name,
+                        ws_error_t *error) {
+    char *listing = ws_bytes_to_line(hello->text);
+    bool ok = ws_name_check(name, error);
+    for (const ws_model_t *const *model = server->config.models; ok && *model; model++)
+        ok = check_model(*model, listing, error);
+    free(listing);
+    return ok;
+}
+
+static void turn_away(ws_server_t *server, peer_t *peer, bool is_final, const char *why) {
+    ws_gate_refuse(server->config.gate, &peer->sender, is_final, why);
+    ws_error_t refusal;
+    ws_error_set(&refusal, NULL, "refused %s: %s", peer->applicant.machine.text, why);
+    if (!streq(refusal.text, server->last_refusal.text))
+        ws_notice(&server->config.notices, "%s", refusal.text);
+    server->last_refusal = refusal;
+    free(peer);
+}
+
+static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_message_t *hello) {
+    peer_t *peer = ws_alloc(1, sizeof *peer);
+    *peer = (peer_t){.sender = *sender,
+                     .applicant = {.worker_id = worker_id_of(sender->user_id, hello->worker_id),
+                                   .threads = hello->threads,
+                                   .is_resting = hello->is_resting,
+                                   .is_local = sender->is_local}};
+    ws_machine_t *machine = &peer->applicant.machine;
+    char *name = ws_bytes_to_line(hello->name);
+    snprintf(machine->text, sizeof machine->text, "%s/%s", sender->holder.name, name);
+    ws_error_t why;
+    const bool is_fit = check_hello(server, hello, name, &why);
+    free(name);
+    if (!is_fit) {
+        turn_away(server, peer, false, why.text);
+    } else if (ws_queue_shuts_out(server->queue, &peer->applicant)) {
+        turn_away(server, peer, true, SHUT_OUT);
+    } else if (!(peer->member = ws_queue_join(server->queue, &peer->applicant, peer))) {
+        turn_away(server, peer, false, "the coordinator has as many workers as it can take");
+    } else {
+        if (sender->is_local) // its id is that of its process
+            peer->shelf = ws_shelf_open((pid_t)hello->worker_id, hello->shelf);
+        zhashx_insert(server->peers, sender->connection, peer);
+        send_to(server, peer, &(ws_message_t){.type = WS_PULSE});
+        if (!sender->is_local)
+            ws_notice(&server->config.notices, "%s joined with %zu thread%s", machine->text,
+                      peer->applicant.threads, hello->threads == 1 ? "" : "s");
+    }
+}
+
+static void take_failure(ws_server_t *server, const peer_t *peer, const ws_message_t *failure) {
+    char *text =
+        ws_text_indent(failure->text.length ? failure->text.bytes : "", failure->text.length);
+    const int headline = (int)WS_MIN(strcspn(text, "\n"), 500);
+    ws_error_t why;
+    ws_error_set(&why, NULL, "%.*s (block %" PRIu64 ", on %s)%s",
+                 headline - (headline > 0 && text[headline - 1] == ':'), text, failure->first_block,
+                 peer->applicant.machine.text, text + strcspn(text, "\n"));
+    ws_queue_failure(server->queue, peer->member, failure->lease_id, failure->first_block,
+                     why.text);
+    free(text);
+}
+
+static void take_decline(ws_server_t *server, const peer_t *peer, const ws_message_t *decline) {
+    char *why = ws_text_indent(decline->text.length ? decline->text.bytes : "",
+                               WS_MIN(decline->text.length, sizeof(ws_error_t)));
+    if (ws_queue_decline(server->queue, peer->member, decline->lease_id, why))
+        ws_notice(&server->config.notices, "%s sits the sweep out: %s",
+                  peer->applicant.machine.text, why);
+    free(why);
+}
+
+// A part of a piece's result, or its end.
+static void take_state(ws_server_t *server, const peer_t *peer, ws_message_t message) {
+    if (!ws_shelf_get(peer->shelf, &message))
+        return;
+    const int64_t round_trip_us = WS_MAX(ws_clock_us() - (int64_t)message.clock_us, 0);
+    if (message.type == WS_PART)
+        ws_queue_part(server->queue, peer->member, message.lease_id, message.offset, message.state);
+    else
+        ws_queue_piece_result(server->queue, peer->member,
+                              &(ws_piece_result_t){message.lease_id, message.offset, message.state,
+                                                   message.compute_us,
+                                                   (uint64_t)round_trip_us / 2});
+    ws_shelf_release(peer->shelf, &message);
+}
+
+// A worker asks again with each heartbeat. So a whole farm's requests are spread over time, and
+// copies do not pile up before a slow link.
+static void send_file(ws_server_t *server, peer_t *peer, const ws_message_t *fetch) {
+    ws_hash_t hash;
+    memcpy(&hash, fetch->identity.bytes, sizeof hash);
+    if (server->file_bytes >= FILE_BYTES_PER_PULSE ||
+        (ws_hash_equal(&hash, &peer->last_file) &&
+         ws_clock_ms() - peer->last_file_ms < WS_SILENCE_MS))
+        return;
+    ws_attachment_t *file = ws_attachment_find(&hash);
+    if (!file)
+        return;
+    const ws_bytes_t text = ws_bytes_of_text(ws_attachment_text(file));
+    const char *name = ws_attachment_name(file);
+    send_to(
+        server, peer,
+        &(ws_message_t){.type = WS_FILE, .data = text, .name = ws_bytes_of_text(name ? name : "")});
+    server->file_bytes += text.length;
+    peer->last_file = hash;
+    peer->last_file_ms = ws_clock_ms();
+    ws_attachment_release(file);
+}
+
+static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_message_t *message) {
+    peer_t *peer = zhashx_lookup(server->peers, sender->connection);
+    if (message->type == WS_REQUEST && server->handle_request) {
+        server->handle_request(server->request_context, sender, message);
+    } else if (message->type == WS_REQUEST) {
+        ws_gate_refuse(
+            server->config.gate, sender, false,
+            "that coordinator is a 'wavesweep run'; only 'wavesweep serve' takes clients");
+    } else if (message->type == WS_HELLO) {
+        if (peer)
+            ws_queue_leave(server->queue, peer->applicant.worker_id, WS_LEFT);
+        admit(server, sender, message);
+    } else if (!peer) {
+        if (message->type == WS_HEARTBEAT)
+            ws_gate_send(server->config.gate, sender, &(ws_message_t){.type = WS_REJOIN});
+    } else if (message->type == WS_HEARTBEAT) {
+        ws_queue_heartbeat(server->queue, peer->member, message->is_resting, message->data.bytes,
+                           message->data.length / sizeof(uint64_t));
+    } else if (message->type == WS_RESULT) {
+        ws_queue_result(server->queue, peer->member, message->lease_id, message->first_block,
+                        message->data.bytes, message->data.length, message->compute_us);
+    } else if (message->type == WS_PART || message->type == WS_PIECE_RESULT) {
+        take_state(server, peer, *message);
+    } else if (message->type == WS_DECLINE || (message->is_lacking && !sender->is_local)) {
+        take_decline(server, peer, message);
+    } else if (message->type == WS_FETCH) {
+        send_file(server, peer, message);
+    } else if (message->type == WS_CRASH) {
+        ws_notice(&server->config.notices, "%s has crashed", peer->applicant.machine.text);
+        ws_queue_leave(server->queue, peer->applicant.worker_id, WS_CRASHED);
+    } else {
+        take_failure(server, peer, message);
+    }
+}
+
+// Sending also shows which connections have closed.
+static void pulse(ws_server_t *server) {
+    zlistx_t *peers = zhashx_values(server->peers);
+    for (const peer_t *peer = zlistx_first(peers); peer; peer = zlistx_next(peers)) {
+        const bool is_admitted = ws_gate_still_admits(server->config.gate, &peer->sender);
+        const bool is_open =
+            is_admitted && send_to(server, peer, &(ws_message_t){.type = WS_PULSE});
+        if (is_open || peer->sender.is_local) // a local one's exit status will tell more
+            continue;
+        ws_notice(&server->config.notices, "%s %s", peer->applicant.machine.text,
+                  is_admitted ? "has left" : "is dropped: its key was revoked");
+        ws_queue_leave(server->queue, peer->applicant.worker_id, is_admitted ? WS_DIED : WS_LEFT);
+    }
+    zlistx_destroy(&peers);
+}
+
+static void hear_referee(ws_server_t *server) {
+    if (!server->referee || !ws_referee_is_done(server->referee))
+        return;
+    ws_buffer_t result = ws_referee_take_result(server->referee);
+    ws_referee_destroy(server->referee);
+    server->referee = NULL;
+    ws_queue_verdict(server->queue, ws_reader_of(&result));
+    ws_buffer_clear(&result);
+}
+
+void ws_server_step(ws_server_t *server, int wait_ms) {
+    ws_gate_wait(server->config.gate, wait_ms);
+    ws_sender_t sender;
+    ws_message_t message;
+    ws_gate_event_t event = WS_GATE_MESSAGE;
+    const int64_t end_ms = ws_clock_ms() + MESSAGES_MS;
+    for (size_t i = 0; i < MESSAGES_PER_STEP && event != WS_GATE_EMPTY && ws_clock_ms() < end_ms;
+         i++)
+        if ((event = ws_gate_receive(server->config.gate, &sender, &message)) == WS_GATE_MESSAGE)
+            handle(server, &sender, &message);
+    hear_referee(server);
+    const int64_t now_ms = ws_clock_ms();
+    if (now_ms >= server->next_pulse_ms) {
+        server->next_pulse_ms = now_ms + PULSE_MS;
+        server->file_bytes = 0;
+        ws_gate_refresh_keys(server->config.gate);
+        pulse(server);
+    }
+    ws_queue_tick(server->queue, now_ms);
+}

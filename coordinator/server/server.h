@@ -1,0 +1,32 @@
+// The shell around the run queue: connections, the clock, the noise-state table and the referee.
+#pragma once
+
+#include "coordinator/queue/queue.h"
+#include "coordinator/server/gate.h"
+#include "coordinator/store/file/database.h"
+
+// All must outlive the server.
+typedef struct {
+    ws_gate_t *gate;
+    ws_database_t *database;
+    const ws_model_t *const *models; // that a worker must have; ends with NULL
+    ws_notices_t notices;
+} ws_server_config_t;
+
+typedef struct ws_server ws_server_t;
+
+ws_server_t *ws_server_new(const ws_server_config_t *config);
+void ws_server_destroy(ws_server_t *server);
+
+// For adding and removing jobs, and for reports.
+ws_queue_t *ws_server_queue(const ws_server_t *server);
+
+// Passes clients' requests on. Without it they are refused.
+typedef void ws_request_fn(void *context, const ws_sender_t *client, const ws_message_t *request);
+void ws_server_take_requests(ws_server_t *server, ws_request_fn *handle, void *context);
+
+// Waits up to `wait_ms` for messages, handles them, and lends blocks. A signal ends the wait.
+void ws_server_step(ws_server_t *server, int wait_ms);
+
+// Its blocks are lent again at once.
+void ws_server_bury_local_worker(ws_server_t *server, pid_t pid, bool has_crashed);

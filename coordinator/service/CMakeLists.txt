@@ -1,0 +1,1 @@
+ws_module(USES coordinator/server sweep/input PRIVATELY_USES report waveform/registry)

@@ -1,0 +1,114 @@
+#include "coordinator/service/checks.h"
+
+#include "common/memory.h"
+#include "common/os/background.h"
+#include "common/os/clock.h"
+
+#include <stdlib.h>
+
+// The input is kept, and so is its text in the sweep, and what is read from its files.
+enum { INPUT_COPIES = 4 };
+
+struct ws_check {
+    ws_background_t *background;
+    ws_point_budget_t *budget;
+    size_t taken_bytes;
+    ws_sweep_input_t input;
+    ws_sweep_t *sweep;
+    char *cautions;
+    ws_error_t error;
+    bool lacks_room;
+};
+
+static void give_back(ws_check_t *check) {
+    check->budget->used_bytes -= check->taken_bytes;
+    check->taken_bytes = 0;
+}
+
+static bool may_grow(void *context, const ws_sweep_t *sweep, ws_error_t *error) {
+    if (ws_background_is_abandoned())
+        return ws_fail(error, "the sweep was given up");
+    ws_check_t *check = context;
+    const size_t bytes = sweep->bytes + INPUT_COPIES * check->input.length;
+    const size_t more = bytes - check->taken_bytes;
+    const size_t used = atomic_fetch_add(&check->budget->used_bytes, more) + more;
+    const size_t limit = check->budget->limit_bytes;
+    check->taken_bytes = bytes;
+    if (used + bytes <= limit)
+        return true;
+    check->lacks_room = used > bytes;
+    return ws_fail(error,
+                   "the coordinator's memory has room for only %zu points of this sweep%s; its "
+                   "sweeps may take %zu MB, and none more than half of what the others leave",
+                   sweep->point_count - 1, check->lacks_room ? " until others have ended" : "",
+                   limit >> 20);
+}
+
+static void expand(void *context) {
+    ws_check_t *check = context;
+    const int64_t start_ms = ws_clock_ms();
+    check->sweep = ws_sweep_input_expand_watched(
+        &check->input, (ws_grid_watcher_t){may_grow, check}, &check->error);
+    if (!check->sweep) {
+        give_back(check);
+        return;
+    }
+    check->sweep->submitted_ms = start_ms;
+    size_t length = 0;
+    FILE *to = ws_text_stream_open(&check->cautions, &length);
+    ws_sweep_print_cautions(to, check->sweep);
+    ws_text_stream_close(to);
+}
+
+ws_check_t *ws_check_new(ws_sweep_input_t input, ws_point_budget_t *budget) {
+    ws_check_t *check = ws_alloc(1, sizeof *check);
+    check->input = input;
+    check->budget = budget;
+    check->background = ws_background_new(expand, check);
+    return check;
+}
+
+void ws_check_destroy(ws_check_t *check) {
+    if (!check)
+        return;
+    ws_background_abandon(check->background);
+    ws_background_destroy(check->background);
+    ws_sweep_destroy(check->sweep);
+    give_back(check);
+    free(check->cautions);
+    free(check->input.bytes);
+    free(check);
+}
+
+void ws_check_abandon(ws_check_t *check) {
+    ws_background_abandon(check->background);
+}
+
+// Its thread holds a stack until it is joined, and a check lasts as long as its sweep.
+bool ws_check_is_done(ws_check_t *check) {
+    if (check->background && ws_background_is_done(check->background)) {
+        ws_background_destroy(check->background);
+        check->background = NULL;
+    }
+    return !check->background;
+}
+
+ws_sweep_t *ws_check_sweep(const ws_check_t *check) {
+    return check->sweep;
+}
+
+const ws_error_t *ws_check_error(const ws_check_t *check) {
+    return &check->error;
+}
+
+bool ws_check_lacks_room(const ws_check_t *check) {
+    return check->lacks_room;
+}
+
+const char *ws_check_cautions(const ws_check_t *check) {
+    return check->cautions;
+}
+
+const ws_sweep_input_t *ws_check_input(const ws_check_t *check) {
+    return &check->input;
+}

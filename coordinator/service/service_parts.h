@@ -1,0 +1,56 @@
+// What service.c, which looks after the sweeps that run, shares with intake.c, which brings them
+// in.
+#pragma once
+
+#include "coordinator/server/sweep_run.h"
+#include "coordinator/service/checks.h"
+#include "coordinator/service/service.h"
+
+// Checks and probes each take a thread and perhaps a guest, and may hang. So one key gets only a
+// part of those that can be under way.
+enum { WS_MOST_THREADS = 32, WS_MOST_THREADS_OF_A_KEY = 8 };
+
+typedef struct {
+    sqlite3_int64 sweep_id;
+    char owner[WS_MAX_NAME_BYTES + 1];
+    ws_check_t *check; // it holds the sweep
+    ws_sweep_run_t *run;
+    char *warning; // the latest from the checks of its code, or NULL
+} ws_served_t;
+
+typedef struct ws_intake ws_intake_t;
+
+struct ws_service {
+    ws_database_t *database;
+    ws_queue_t *queue;
+    ws_notices_t notices;
+    size_t memory_bytes;
+    ws_point_budget_t budget;
+    ws_intake_t *intake;
+    ws_served_t served[WS_MAX_RUNNING_SWEEPS];
+    size_t served_count, next_turn;
+};
+
+// NULL unless the sweep has a run, which may be closing.
+ws_served_t *ws_service_find(ws_service_t *service, sqlite3_int64 sweep_id);
+
+// Takes over a check that has a sweep, starts its run, and returns its id.
+sqlite3_int64 ws_service_start(ws_service_t *service, ws_check_t *check, const char *owner);
+
+// Records that the sweep is done or, unless `failure` is NULL, has failed.
+void ws_service_end(ws_service_t *service, sqlite3_int64 sweep_id, const char *failure);
+
+ws_intake_t *ws_intake_new(ws_service_t *service);
+void ws_intake_destroy(ws_intake_t *intake);
+
+// Moves the submitted and the resumed sweeps on. Returns how long the next step can wait.
+int ws_intake_step(ws_intake_t *intake, int slice_ms);
+
+// Gives up all checks, and returns whether they have ended.
+bool ws_intake_abandon(ws_intake_t *intake);
+
+// Why a running sweep is not resumed; NULL unless it is parked.
+const char *ws_intake_why_parked(const ws_intake_t *intake, sqlite3_int64 sweep_id);
+
+// Lets that sweep be resumed again. With the id 0, it lets those that have waited for memory.
+void ws_intake_unpark(ws_intake_t *intake, sqlite3_int64 sweep_id);

@@ -1,0 +1,48 @@
+// Compares what `export` prints with the stored checksums, which needs no model.
+#pragma once
+
+#include "coordinator/store/checks/checksum.h"
+#include "coordinator/store/file/database.h"
+
+typedef enum {
+    WS_DAMAGED_COLUMNS, // of the whole sweep
+    WS_DAMAGED_ROW,
+    WS_DAMAGED_DETAILS,
+    WS_MISSING_ROW,
+    WS_ROW_LOST_EARLIER, // before the sweep had checksums
+} ws_damage_kind_t;
+
+typedef struct {
+    ws_damage_kind_t kind;
+    sqlite3_int64 sweep_id, position;
+} ws_damage_t;
+
+// Start it zeroed, and free() the items.
+typedef struct {
+    ws_damage_t *items;
+    size_t count;
+} ws_damages_t;
+
+void ws_damages_add(ws_damages_t *damages, ws_damage_t damage);
+
+// Says what is damaged, and where, in a clause.
+ws_error_t ws_damage_text(const ws_damage_t *damage);
+
+// Adds the damage of a sweep's columns and rows, and perhaps that of their histograms and series.
+// In a format without checksums it can only find lost rows.
+void ws_integrity_check_sweep(ws_database_t *database, sqlite3_int64 sweep_id, bool with_details,
+                              ws_damages_t *damages);
+
+// Adds the damage of all sweeps, and rows that belong to none.
+void ws_integrity_check_all(ws_database_t *database, ws_damages_t *damages);
+
+// Fails, saying what to do, if the sweep is too damaged to be shown.
+bool ws_integrity_require(ws_database_t *database, sqlite3_int64 sweep_id, bool with_details,
+                          ws_error_t *error);
+
+// Stores the checksum of a sweep's columns, once they are entered, and of its count of points,
+// which is 0 until each has its row.
+void ws_integrity_seal_sweep(ws_database_t *database, sqlite3_int64 sweep_id, size_t point_count);
+
+// Stores the checksums of the outcomes that meet a condition in SQL, as they and their details are.
+void ws_integrity_seal_outcomes(ws_database_t *database, const char *condition);

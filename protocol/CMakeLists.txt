@@ -1,0 +1,1 @@
+ws_module(USES common/os LIBRARIES PkgConfig::czmq PkgConfig::zmq PkgConfig::msgpack)

@@ -1,0 +1,45 @@
+// Key files. Each holds one CURVE secret. The coordinator's also lists the keys that it admits, and
+// the others name the coordinator's public key. docs/protocol.md has the format.
+#pragma once
+
+#include "protocol/wire.h"
+
+enum { WS_KEY_BYTES = 32, WS_MAX_ADMITTED_KEYS = 10000 };
+
+typedef enum { WS_COORDINATOR, WS_WORKER, WS_CLIENT, WS_KEY_ROLES } ws_key_role_t;
+
+const char *ws_key_role_name(ws_key_role_t role);
+
+typedef struct {
+    char name[WS_MAX_NAME_BYTES + 1];
+    ws_key_role_t role;
+    uint8_t public_key[WS_KEY_BYTES];
+} ws_holder_t;
+
+typedef struct {
+    ws_holder_t holder;
+    uint8_t secret[WS_KEY_BYTES];
+    uint8_t coordinator[WS_KEY_BYTES]; // not in the coordinator's key
+    ws_holder_t *admitted;             // only in the coordinator's key
+    size_t admitted_count;
+} ws_key_t;
+
+// For keys and machines: up to WS_MAX_NAME_BYTES letters, digits, '.', '_' and '-', of which the
+// first is a letter or a digit.
+bool ws_name_check(const char *name, ws_error_t *error);
+
+// A new farm's first key, which admits nobody.
+ws_key_t *ws_key_new(void);
+
+// A new key that the coordinator's admits from now on. Returns NULL on failure.
+ws_key_t *ws_key_issue(ws_key_t *coordinator, const char *name, ws_key_role_t role,
+                       ws_error_t *error);
+bool ws_key_revoke(ws_key_t *coordinator, const char *name, ws_error_t *error);
+
+void ws_key_destroy(ws_key_t *key);
+
+// Refuses a key of another role, and a file that other users can open. Returns NULL on failure.
+ws_key_t *ws_key_read(const char *path, ws_key_role_t role, ws_error_t *error);
+
+// With mode 0600, whole or not at all. A file that is replaced keeps its owner.
+bool ws_key_write(const ws_key_t *key, const char *path, ws_error_t *error);

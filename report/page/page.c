@@ -1,0 +1,250 @@
+#include "report/page/page.h"
+
+#include "common/memory.h"
+#include "report/page/crossing.h"
+#include "report/page/html.h"
+#include "report/page/origin.h"
+#include "report/plot/gnuplot.h"
+#include "report/plot/zeros.h"
+#include "report/table.h"
+
+#include <math.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LISTED_POINTS = 2000 };
+
+static const char HEAD[] =
+    "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n"
+    "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:;"
+    " style-src 'unsafe-inline'\">\n"
+    "<meta name=viewport content=\"width=device-width\">\n<style>\n"
+    "body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: white;"
+    " margin: 2em; overflow-wrap: anywhere }\n"
+    "h2 { margin-top: 1.6em; border-bottom: 1px solid #ccc }\n"
+    "img { display: block; max-width: 100%; margin: 1em 0; break-inside: avoid }\n"
+    ".wide { overflow-x: auto; margin: 1em 0 }\n"
+    "table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }\n"
+    "th, td { padding: 2px 6px; text-align: left; overflow-wrap: normal }\n"
+    "th { border-bottom: 1px solid #888 } tr:nth-child(even) { background: #f4f4f4 }\n"
+    ".n { text-align: right; white-space: nowrap }\n"
+    "pre { background: #f4f4f4; padding: 0.8em; white-space: pre-wrap; font-size: 13px }\n"
+    "</style>\n";
+
+typedef struct {
+    ws_chart_t chart;
+    ws_error_t why_not; // empty unless it could not be made
+} figure_t;
+
+// The text that goes before the plots, and that after them.
+struct ws_page {
+    char *before, *after;
+    figure_t *figures;
+    size_t figure_count;
+    bool has_needs;
+};
+
+static void put_heading(FILE *to, const ws_sheet_t *sheet, const ws_page_options_t *options) {
+    const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
+    static const char *const REASONS[] = {"incomplete", "failed", WS_SUSPECT};
+    fputs(HEAD, to);
+    if (options->refresh_s > 0)
+        fprintf(to, "<meta http-equiv=refresh content=%d>\n", options->refresh_s);
+    ws_html_put(to, "<title>", options->name, "</title>\n");
+    ws_html_put(to, "<h1>", options->name, "</h1>\n");
+    fprintf(to, "<p>%zu point%s", sheet->row_count, sheet->row_count == 1 ? "" : "s");
+    for (size_t i = 0; i < WS_COUNT_OF(REASONS); i++) {
+        size_t count = 0;
+        for (size_t row = 0; row < sheet->row_count; row++)
+            count += strcmp(ws_row_text(sheet->rows[row], reason), REASONS[i]) == 0;
+        if (count > 0)
+            fprintf(to, ", <b>%zu %s</b>", count, REASONS[i]);
+    }
+    fprintf(to, ". Bands and bars are 95 %% intervals. This page is by wavesweep %s.</p>\n",
+            WS_VERSION);
+}
+
+// Two suit decibels. A user's own axis may span far less.
+static int decimals_for(const ws_marks_t *marks) {
+    const double span = marks->items[marks->count - 1].x - marks->items[0].x;
+    return span > 0 && span < 1 ? 2 - (int)floor(log10(span)) : 2;
+}
+
+static void put_crossing(FILE *to, ws_crossing_t crossing, int decimals) {
+    fputs("<td class=n>", to);
+    if (!isnan(crossing.snr_db))
+        fprintf(to, "<b>%.*f</b> ", decimals, crossing.snr_db);
+    if (!isnan(crossing.snr_db) && !isnan(crossing.low_db + crossing.high_db))
+        fprintf(to, "(%.*f to %.*f)", decimals, crossing.low_db, decimals, crossing.high_db);
+    else if (!isnan(crossing.low_db))
+        fprintf(to, "(%.*f or more)", decimals, crossing.low_db);
+    else if (!isnan(crossing.high_db))
+        fprintf(to, "(%.*f or less)", decimals, crossing.high_db);
+    else if (!isnan(crossing.snr_db))
+        fputs("(too few errors for a range)", to);
+    else if (!isnan(crossing.above_db + crossing.below_db))
+        fprintf(to, "between %g and %g", crossing.above_db, crossing.below_db);
+    else if (!isnan(crossing.above_db))
+        fprintf(to, "above %g", crossing.above_db);
+    else if (!isnan(crossing.below_db))
+        fprintf(to, "at most %g", crossing.below_db);
+    else
+        fputs("too few frames", to);
+}
+
+static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *targets) {
+    ws_html_put(to, "<div class=wide><table>\n<tr><th>", chart->x_label.text, "");
+    ws_html_put(to, " for a ", chart->y_label.text, " of");
+    for (size_t i = 0; i < targets->count; i++)
+        fprintf(to, "<th class=n>%g", targets->rates[i]);
+    for (const ws_curve_t *curve = chart->curves; curve < chart->curves + chart->curve_count;
+         curve++) {
+        ws_html_put(to, "\n<tr><td>", *curve->label.text ? curve->label.text : chart->title.text,
+                    "");
+        for (size_t i = 0; i < targets->count; i++)
+            put_crossing(to, ws_crossing_of(&curve->marks, targets->rates[i]),
+                         decimals_for(&curve->marks));
+    }
+    fputs("\n</table></div>\n", to);
+}
+
+// From a chart of its own, since a table holds more curves than a plot.
+static void add_needs(ws_page_t *page, FILE *to, ws_database_t *database, const ws_sheet_t *sheet,
+                      ws_wish_t wish, const ws_targets_t *targets) {
+    ws_chart_t chart;
+    ws_error_t why_not = {0};
+    const bool ok = ws_chart_make(&chart, database, sheet, wish, WS_FOR_TABLE, &why_not);
+    if (chart.is_against_curve_axis && (!ok || chart.curve_count > 0)) {
+        if (!page->has_needs)
+            fputs("<h2>What each curve needs for a target error rate</h2>\n<p>It is interpolated "
+                  "between the "
+                  "points. The "
+                  "range allows for their intervals, and for the bend of the curve between "
+                  "them.</p>\n",
+                  to);
+        page->has_needs = true;
+        if (ok) {
+            put_needs(to, &chart, targets);
+        } else {
+            ws_html_put(to, "<p>The table for the ", chart.y_label.text, " is left out: ");
+            ws_html_put(to, "", why_not.text, ".</p>\n");
+        }
+    }
+    ws_chart_clear(&chart);
+}
+
+static void add_figures(ws_page_t *page, FILE *after, ws_database_t *database,
+                        const ws_sheet_t *sheet, const ws_page_options_t *options) {
+    ws_wish_t wishes[WS_MAX_WISHES + 1];
+    ws_charts_suggest(database, sheet, wishes);
+    for (const ws_wish_t *wish = wishes; wish->y; wish++) {
+        page->figures = ws_grow(page->figures, page->figure_count, sizeof(figure_t));
+        figure_t *figure = &page->figures[page->figure_count++];
+        if (!ws_chart_make(&figure->chart, database, sheet, *wish, WS_FOR_PICTURE,
+                           &figure->why_not))
+            ws_chart_clear(&figure->chart);
+        ws_chart_set_zeros_aside(&figure->chart);
+        const bool is_ber = strcmp(wish->y, "ber") == 0;
+        if (is_ber || strcmp(wish->y, "fer") == 0)
+            add_needs(page, after, database, sheet, *wish,
+                      is_ber ? &options->bers : &options->fers);
+    }
+}
+
+static void put_cell(void *context, const ws_table_cell_t *cell) {
+    FILE *to = context;
+    fprintf(to, "%s<t%c%s>", cell->is_first ? "\n<tr>" : "", cell->is_heading ? 'h' : 'd',
+            cell->is_text ? "" : " class=n");
+    ws_html_put(to, "", cell->text, "");
+}
+
+static bool put_table(FILE *to, ws_database_t *database, const ws_selection_t *selection,
+                      size_t rows, ws_error_t *error) {
+    ws_results_t *results = ws_results_new(database, selection, WS_TABLE_RESULTS, error);
+    if (!results)
+        return false;
+    if (selection->names_sweeps)
+        ws_results_find_settings(results);
+    fputs("<h2>Points</h2>\n<div class=wide><table>", to);
+    ws_table_visit(results, &(ws_table_view_t){.has_digests = true, .most_rows = LISTED_POINTS},
+                   put_cell, to);
+    fputs("\n</table></div>\n", to);
+    if (rows > LISTED_POINTS)
+        fprintf(to, "<p>These are the first %d; <code>wavesweep export</code> has all.</p>\n",
+                LISTED_POINTS);
+    ws_results_destroy(results);
+    return true;
+}
+
+ws_page_t *ws_page_new(ws_database_t *database, const ws_selection_t *selection,
+                       const ws_page_options_t *options, ws_error_t *error) {
+    ws_page_t *page = ws_alloc(1, sizeof *page);
+    size_t lengths[2];
+    FILE *before = ws_text_stream_open(&page->before, &lengths[0]);
+    FILE *after = ws_text_stream_open(&page->after, &lengths[1]);
+    ws_sheet_t sheet;
+    bool ok = ws_sheet_read(&sheet, database, selection, error);
+    if (ok) {
+        put_heading(before, &sheet, options);
+        if (selection->where && *selection->where)
+            ws_html_put(before, "<p>They are chosen by <code>", selection->where, "</code>.</p>\n");
+        ws_sheet_t part;
+        for (size_t nth = 0; ws_sheet_part(&sheet, nth, &part); nth++) {
+            add_figures(page, after, database, &part, options);
+            free(part.rows);
+        }
+        ok = put_table(after, database, selection, sheet.row_count, error);
+        ws_report_origins(after, database, &sheet);
+    }
+    ws_sheet_clear(&sheet);
+    ws_text_stream_close(before);
+    ws_text_stream_close(after);
+    if (ok)
+        return page;
+    ws_page_destroy(page);
+    return NULL;
+}
+
+void ws_page_destroy(ws_page_t *page) {
+    if (!page)
+        return;
+    for (size_t i = 0; i < page->figure_count; i++)
+        ws_chart_clear(&page->figures[i].chart);
+    free(page->figures);
+    free(page->before);
+    free(page->after);
+    free(page);
+}
+
+// As an image, a picture can run nothing, and its ids do not meet those of the others.
+static bool put_picture(FILE *to, const ws_chart_t *chart, ws_error_t *error) {
+    ws_buffer_t svg = {0};
+    const bool ok = ws_gnuplot_draw(chart, (ws_canvas_t){.medium = WS_SVG}, &svg, error);
+    if (ok) {
+        const size_t size = sodium_base64_encoded_len(svg.length, sodium_base64_VARIANT_ORIGINAL);
+        char *text = sodium_bin2base64(ws_alloc(size, 1), size, svg.bytes, svg.length,
+                                       sodium_base64_VARIANT_ORIGINAL);
+        ws_html_put(to, "<img alt=\"", chart->y_label.text, " against ");
+        ws_html_put(to, "", chart->x_label.text, "\"");
+        fprintf(to, " src=\"data:image/svg+xml;base64,%s\">\n", text);
+        free(text);
+    }
+    ws_buffer_clear(&svg);
+    return ok;
+}
+
+bool ws_page_write(const ws_page_t *page, FILE *to, ws_error_t *error) {
+    fputs(page->before, to);
+    const char *last_why = "";
+    for (size_t i = 0; i < page->figure_count; i++) {
+        const figure_t *figure = &page->figures[i];
+        if (figure->chart.curve_count > 0 && !put_picture(to, &figure->chart, error))
+            return false;
+        if (*figure->why_not.text && strcmp(figure->why_not.text, last_why) != 0)
+            ws_html_put(to, "<p>Plots are left out: ", figure->why_not.text, ".</p>\n");
+        last_why = figure->why_not.text;
+    }
+    fputs(page->after, to);
+    return true;
+}

@@ -1,0 +1,28 @@
+// One page that needs no other file: plots, the table, and where the results came from.
+#pragma once
+
+#include "coordinator/store/results.h"
+
+#include <stdio.h>
+
+typedef struct ws_page ws_page_t;
+
+// The error rates for which each curve's SNR is given.
+typedef struct {
+    double rates[8];
+    size_t count;
+} ws_targets_t;
+
+typedef struct {
+    const char *name; // of the database, for the heading
+    ws_targets_t bers, fers;
+    int refresh_s; // 0 unless a browser is to load it again and again
+} ws_page_options_t;
+
+// Reads all that it needs, so that the database can be closed before the plots are drawn. Returns
+// NULL on failure.
+ws_page_t *ws_page_new(ws_database_t *database, const ws_selection_t *selection,
+                       const ws_page_options_t *options, ws_error_t *error);
+void ws_page_destroy(ws_page_t *page);
+
+bool ws_page_write(const ws_page_t *page, FILE *to, ws_error_t *error);

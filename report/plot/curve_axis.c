@@ -1,0 +1,75 @@
+// A database does not name the curves' axis, but its sweeps show it: that key varies fastest, and
+// it is the only one to be an axis even with one value. A model that names none has its last swept
+// key taken for it, unless the error rates rise along that.
+#include "report/plot/curve_axis.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    ws_database_t *database;
+    sqlite3_int64 sweep_id;
+    const char *series;
+} series_t;
+
+static bool has_one_value(const series_t *series, const char *key) {
+    return ws_database_integer(
+        series->database,
+        "SELECT count(DISTINCT o.\"%w\") = 1 FROM outcomes AS o WHERE sweep_id ="
+        " %lld AND EXISTS (SELECT 1 FROM sweep_columns WHERE sweep_id = %lld AND"
+        " name = %Q AND role = 'axis')",
+        key, series->sweep_id, series->sweep_id, key);
+}
+
+static bool varies_fastest(const series_t *series, const char *key) {
+    return ws_database_integer(
+        series->database,
+        "SELECT count(DISTINCT value) = 2 FROM (SELECT o.\"%w\" AS value FROM outcomes AS o WHERE"
+        " sweep_id = %lld AND ifnull(series, '') = %Q ORDER BY position LIMIT 2)",
+        key, series->sweep_id, series->series);
+}
+
+// Beyond their intervals, from the key's lowest value to its highest.
+static bool do_errors_rise(const series_t *series, const char *key) {
+    return ws_database_integer(
+        series->database,
+        "WITH curve AS (SELECT o.\"%w\" AS x, avg(fer_low) AS fer_low, avg(fer_high) AS fer_high,"
+        " avg(ber_low) AS ber_low, avg(ber_high) AS ber_high FROM outcomes AS o WHERE sweep_id ="
+        " %lld AND ifnull(series, '') = %Q AND frames > 0 GROUP BY 1)"
+        " SELECT b.fer_low > a.fer_high OR b.ber_low > a.ber_high FROM"
+        " (SELECT * FROM curve ORDER BY x LIMIT 1) AS a,"
+        " (SELECT * FROM curve ORDER BY x DESC LIMIT 1) AS b",
+        key, series->sweep_id, series->series);
+}
+
+static size_t curve_axis_of(const ws_sheet_t *sheet, const ws_row_t *row, const series_t *series) {
+    size_t fastest = WS_NO_COLUMN;
+    for (size_t i = 0; i < sheet->column_count; i++) {
+        const char *key = sheet->names[i];
+        if (sheet->roles[i] != WS_ROLE_AXIS || isnan(ws_row_number(row, i)) ||
+            strcmp(key, "seed") == 0 || strcmp(key, "series") == 0)
+            continue;
+        if (has_one_value(series, key))
+            return i;
+        if (varies_fastest(series, key) && !do_errors_rise(series, key))
+            fastest = i;
+    }
+    return fastest;
+}
+
+void ws_find_own_curve_axes(ws_sheet_t *sheet, ws_database_t *database) {
+    const size_t hash = ws_sheet_find(sheet, "model_hash", "");
+    const size_t name = ws_sheet_find(sheet, "series", "");
+    const ws_row_t *asked = NULL; // once for each model in a row, since each question reads a sweep
+    for (size_t i = 0; i < sheet->row_count; i++) {
+        const ws_row_t *row = sheet->rows[i];
+        if (!*ws_row_text(row, hash) ||
+            (asked && asked->sweep_id == row->sweep_id && ws_rows_agree(asked, row, hash)))
+            continue;
+        asked = row;
+        const size_t axis =
+            curve_axis_of(sheet, row, &(series_t){database, row->sweep_id, ws_row_text(row, name)});
+        if (axis != WS_NO_COLUMN)
+            sheet->is_own_curve_axis[axis] = true;
+    }
+}

@@ -1,0 +1,79 @@
+#include "report/plot/frame.h"
+
+#include <math.h>
+
+// So that no marker is cut by the border.
+static const double MARGIN = 0.025;
+
+static void include(ws_range_t *range, double value, bool is_log) {
+    if (isfinite(value) && (!is_log || value > 0))
+        *range = (ws_range_t){value < range->low ? value : range->low,
+                              value > range->high ? value : range->high};
+}
+
+static ws_range_t widened(ws_range_t range, bool is_log) {
+    if (range.low > range.high)
+        return is_log ? (ws_range_t){0.1, 1} : (ws_range_t){0, 1};
+    if (is_log)
+        range = (ws_range_t){log10(range.low), log10(range.high)};
+    const double span = range.high - range.low;
+    const double margin = span > 1e-9 * fabs(range.high) ? MARGIN * span
+                          : is_log                       ? 0.5
+                                                         : fmax(0.1 * fabs(range.high), 0.5);
+    range = (ws_range_t){range.low - margin, range.high + margin};
+    return is_log ? (ws_range_t){pow(10, range.low), pow(10, range.high)} : range;
+}
+
+// A log axis goes from one power of ten to another, so that it has labels at both ends.
+static ws_range_t to_decades(ws_range_t range) {
+    if (range.low <= range.high)
+        range = (ws_range_t){pow(10, floor(log10(0.999 * range.low))),
+                             pow(10, ceil(log10(range.high) - 1e-9))};
+    return range;
+}
+
+ws_frame_t ws_frame_of(const ws_chart_t *chart) {
+    ws_frame_t frame = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
+    ws_range_t values = {INFINITY, -INFINITY};
+    for (const ws_curve_t *curve = chart->curves; curve < chart->curves + chart->curve_count;
+         curve++) {
+        if (curve->share_left_of_axis > 0)
+            include(&frame.y, curve->share_left_of_axis, chart->is_log_y);
+        for (size_t i = 0; i < curve->marks.count; i++) {
+            const ws_mark_t *mark = &curve->marks.items[i];
+            include(&frame.x, mark->x, chart->is_log_x);
+            include(&frame.y, mark->y, chart->is_log_y);
+            include(&frame.y, mark->high, chart->is_log_y);
+            // An interval from a few errors reaches far down, and would squeeze all else.
+            include(&frame.y, chart->is_log_y ? NAN : mark->low, false);
+            include(&values, mark->y, false);
+        }
+    }
+    // So can one from two replicas. Values of 0 alone keep their bounds.
+    const double reach = fmax(fabs(values.low), fabs(values.high));
+    if (!chart->is_log_y && reach > 0 && chart->kind != WS_CHART_OF_CDFS)
+        frame.y = (ws_range_t){fmax(frame.y.low, values.low - reach),
+                               fmin(frame.y.high, values.high + reach)};
+    if (chart->is_log_x && frame.x.high < 100 * frame.x.low)
+        frame.x = to_decades(frame.x);
+    if (!chart->is_log_y && values.low >= 0 &&
+        (frame.y.low < 0.5 * frame.y.high || chart->kind == WS_CHART_OF_CDFS))
+        frame.y.low = 0;
+    frame.x = chart->category_count > 0 ? (ws_range_t){-0.5, (double)chart->category_count - 0.5}
+                                        : widened(frame.x, chart->is_log_x);
+    frame.y = widened(chart->is_log_y ? to_decades(frame.y) : frame.y, chart->is_log_y);
+    return frame;
+}
+
+double ws_shift_of(const ws_chart_t *chart, size_t curve) {
+    const double count = (double)chart->curve_count;
+    return chart->category_count ? ((double)curve - (count - 1) / 2) * fmin(0.12, 0.7 / count) : 0;
+}
+
+bool ws_is_line_in_frame(const ws_chart_t *chart, ws_frame_t frame, const ws_marks_t *marks) {
+    ws_range_t heights = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < marks->count; i++)
+        if (ws_is_shown(chart, &marks->items[i]))
+            include(&heights, marks->items[i].y, false);
+    return heights.high > frame.y.low && heights.low < frame.y.high;
+}

@@ -1,0 +1,143 @@
+#include "report/plot/groups.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SHOWN_HASH_DIGITS = 8 };
+
+static const char INCOMPLETE[] = " (incomplete)";
+
+static bool is_named(const ws_sheet_t *sheet, size_t column, const char *name) {
+    return column != WS_NO_COLUMN && strcmp(sheet->names[column], name) == 0;
+}
+
+// Of two SNRs one follows from the other, so both go along the curve.
+static bool runs_along(const ws_sheet_t *sheet, size_t column, size_t x) {
+    return column == x ||
+           (x != WS_NO_COLUMN && ws_is_snr(sheet->names[x]) && ws_is_snr(sheet->names[column]));
+}
+
+static bool is_same_curve(const ws_sheet_t *sheet, const ws_row_t *a, const ws_row_t *b, size_t x) {
+    for (size_t i = 0; i < sheet->column_count; i++)
+        if (sheet->roles[i] == WS_ROLE_AXIS && !runs_along(sheet, i, x) && !ws_rows_agree(a, b, i))
+            return false;
+    return true;
+}
+
+// A series goes by its name alone.
+static void append_setting(const ws_sheet_t *sheet, const ws_row_t *row, size_t column,
+                           ws_caption_t *caption) {
+    ws_caption_t value = {""};
+    ws_row_append_value(row, column, value.text,
+                        is_named(sheet, column, "model_hash") ? SHOWN_HASH_DIGITS + 1
+                                                              : sizeof value.text);
+    const bool is_series = is_named(sheet, column, "series");
+    if (*value.text)
+        ws_text_append(caption->text, sizeof caption->text, "%s%s%s%s", *caption->text ? ", " : "",
+                       is_series ? "" : sheet->names[column], is_series ? "" : "=", value.text);
+}
+
+bool ws_group_is_constant(const ws_group_t *group, size_t column) {
+    return ws_rows_agree(group->rows[0], group->rows[group->count - 1], column) &&
+           ws_rows_agree(group->rows[0], group->rows[group->count / 2], column);
+}
+
+// The order in which a label names what differs.
+typedef enum { NAME, CHOSEN, DERIVED, SWEEP_ID, NO_SETTING } rank_t;
+
+static rank_t rank_of(const ws_sheet_t *sheet, size_t column) {
+    if (is_named(sheet, column, "sweep_id"))
+        return SWEEP_ID;
+    if (is_named(sheet, column, "series") || is_named(sheet, column, "model"))
+        return NAME;
+    if (sheet->roles[column] == WS_ROLE_AXIS ||
+        (sheet->is_set[column] && !is_named(sheet, column, "block_frames")))
+        return CHOSEN;
+    return sheet->roles[column] == WS_ROLE_PARAMETER ? DERIVED : NO_SETTING;
+}
+
+// A name says it all. Otherwise each choice that differs is named, lest a reader blame the wrong
+// one for a gap. The rest is named only where the curve could still be taken for another.
+static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t *sheet,
+                  const rank_t *ranks) {
+    bool is_told_apart[WS_MAX_TABLED_CURVES] = {false},
+         has_other_name[WS_MAX_TABLED_CURVES] = {false};
+    for (rank_t rank = NAME; rank < NO_SETTING; rank++)
+        for (size_t column = 0; column < sheet->column_count; column++) {
+            if (ranks[column] != rank || !ws_group_is_constant(group, column))
+                continue;
+            bool helps = false;
+            for (size_t i = 0; i < groups->count; i++) {
+                const bool differs =
+                    ws_group_is_constant(&groups->items[i], column) &&
+                    !ws_rows_agree(group->rows[0], groups->items[i].rows[0], column);
+                helps |= differs && !(rank == CHOSEN ? has_other_name : is_told_apart)[i];
+                is_told_apart[i] |= differs;
+                has_other_name[i] |= differs && rank == NAME;
+            }
+            if (helps)
+                append_setting(sheet, group->rows[0], column, &group->label);
+        }
+    if (groups->count > 1 && !*group->label.text)
+        snprintf(group->label.text, sizeof group->label.text, "sweep_id=%lld",
+                 group->rows[0]->sweep_id);
+}
+
+// From the last, which is the row's as a rule. Returns the place for a new group if there is none.
+static size_t group_of(const ws_groups_t *groups, const ws_sheet_t *sheet, const ws_row_t *row,
+                       size_t x) {
+    for (size_t i = groups->count; i-- > 0;)
+        if (is_same_curve(sheet, groups->items[i].rows[0], row, x))
+            return i;
+    return groups->count;
+}
+
+bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, size_t most_groups,
+                    ws_error_t *error) {
+    *groups = (ws_groups_t){ws_alloc(most_groups, sizeof(ws_group_t)), 0};
+    for (size_t i = 0; i < sheet->row_count; i++) {
+        const size_t index = group_of(groups, sheet, sheet->rows[i], x);
+        if (index == most_groups)
+            return ws_fail(error, "there are more than %zu curves; choose some with --where",
+                           most_groups);
+        ws_group_t *group = &groups->items[index];
+        groups->count += group->count == 0;
+        group->rows = ws_grow(group->rows, group->count, sizeof(const ws_row_t *));
+        group->rows[group->count++] = sheet->rows[i];
+    }
+    // Each label compares all groups, so it looks only at the columns that can tell them apart.
+    rank_t *ranks = ws_alloc(sheet->column_count, sizeof *ranks);
+    for (size_t i = 0; i < sheet->column_count; i++)
+        ranks[i] =
+            !runs_along(sheet, i, x) && ws_sheet_varies(sheet, i) ? rank_of(sheet, i) : NO_SETTING;
+    for (size_t i = 0; i < groups->count; i++)
+        label(groups, &groups->items[i], sheet, ranks);
+    free(ranks);
+    return true;
+}
+
+void ws_groups_clear(ws_groups_t *groups) {
+    for (size_t i = 0; i < groups->count; i++)
+        free(groups->items[i].rows);
+    free(groups->items);
+    *groups = (ws_groups_t){0};
+}
+
+ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x) {
+    ws_caption_t caption = {""};
+    const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
+    for (size_t i = 0; i < sheet->column_count; i++)
+        if (rank_of(sheet, i) <= CHOSEN && !runs_along(sheet, i, x) && !ws_sheet_varies(sheet, i))
+            append_setting(sheet, sheet->rows[0], i, &caption);
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (strcmp(ws_row_text(sheet->rows[i], reason), "incomplete") == 0) {
+            caption.text[sizeof caption.text - sizeof INCOMPLETE] = '\0';
+            ws_text_append(caption.text, sizeof caption.text, "%s", INCOMPLETE);
+            break;
+        }
+    return caption;
+}

@@ -1,0 +1,18 @@
+// A chart as a gnuplot script, with its data. It writes the picture to standard output.
+#pragma once
+
+#include "report/plot/chart.h"
+
+#include <stdio.h>
+
+typedef enum { WS_SVG, WS_PNG, WS_PDF, WS_TEXT } ws_medium_t;
+
+typedef struct {
+    ws_medium_t medium;
+    int columns, rows; // of WS_TEXT
+} ws_canvas_t;
+
+void ws_script_write(FILE *to, const ws_chart_t *chart, ws_canvas_t canvas);
+
+// A picture in text has no legend of its own, since it would cover the curves.
+void ws_print_text_legend(FILE *to, const ws_chart_t *chart);

@@ -1,0 +1,253 @@
+#include "report/progress.h"
+
+#include "common/memory.h"
+#include "common/os/clock.h"
+#include "common/text.h"
+#include "coordinator/job/open_replicas.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+enum { TERMINAL_PERIOD_MS = 200, PLAIN_PERIOD_MS = 10000, MAX_LINES = 6, RATE_MEMORY_MS = 3000 };
+enum { MIN_LABEL_COLUMNS = 12 };
+
+// A coupled point counts windows instead of blocks. They come back in long spans, so its pace is
+// measured from its start, up to the last that came.
+typedef struct {
+    double waited_ms;
+    uint64_t blocks;                 // at the last look
+    double recent_blocks, recent_ms; // both fade with time
+} pace_t;
+
+struct ws_progress {
+    const ws_job_t *job;
+    bool is_terminal, lists_points;
+    unsigned generation;
+    size_t reported; // of the points that have ended
+    size_t drawn_lines;
+    ws_resumed_t resumed; // that has been told of
+    int64_t looked_ms, drawn_ms;
+    pace_t *paces;
+};
+
+static size_t ended_count(const ws_job_t *job) {
+    return ws_job_sweep(job)->point_count - ws_job_open_count(job);
+}
+
+static const ws_prefix_t *prefix_of(const ws_progress_t *progress, size_t position) {
+    return ws_fold_prefix(ws_job_fold(progress->job, position));
+}
+
+static const ws_point_t *point_of(const ws_progress_t *progress, size_t position) {
+    return ws_job_sweep(progress->job)->points[position].point;
+}
+
+// Takes the job as it stands for the start, and returns its blocks.
+static uint64_t start_over(ws_progress_t *progress) {
+    progress->generation = ws_job_generation(progress->job);
+    progress->reported = ended_count(progress->job);
+    uint64_t blocks = 0;
+    for (size_t i = 0; i < ws_job_sweep(progress->job)->point_count; i++) {
+        progress->paces[i] = (pace_t){.blocks = prefix_of(progress, i)->blocks};
+        blocks += progress->paces[i].blocks;
+        if (point_of(progress, i)->shape.replicas > 0)
+            progress->paces[i].blocks = 0;
+    }
+    return blocks;
+}
+
+ws_progress_t *ws_progress_new(const ws_job_t *job, bool lists_points) {
+    const size_t count = ws_job_sweep(job)->point_count;
+    const char *terminal = getenv("TERM");
+    ws_progress_t *progress = ws_alloc(1, sizeof *progress);
+    progress->job = job;
+    progress->lists_points = lists_points;
+    progress->is_terminal = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+    progress->looked_ms = progress->drawn_ms = ws_clock_ms();
+    progress->paces = ws_alloc(count, sizeof(pace_t));
+    const uint64_t stored_blocks = start_over(progress);
+    if (stored_blocks > 0)
+        fprintf(stderr, "resuming from %" PRIu64 " stored blocks; %zu of %zu points are done\n",
+                stored_blocks, progress->reported, count);
+    return progress;
+}
+
+void ws_progress_destroy(ws_progress_t *progress) {
+    if (!progress)
+        return;
+    free(progress->paces);
+    free(progress);
+}
+
+void ws_progress_clear(ws_progress_t *progress) {
+    if (progress->drawn_lines > 0)
+        fprintf(stderr, "\r\033[%zuA\033[J", progress->drawn_lines);
+    progress->drawn_lines = 0;
+}
+
+static void report_end(const ws_progress_t *progress, size_t position) {
+    const ws_sweep_t *sweep = ws_job_sweep(progress->job);
+    const ws_stop_reason_t reason = ws_fold_reason(ws_job_fold(progress->job, position));
+    const ws_cell_t *tally = prefix_of(progress, position)->tally;
+    const uint64_t blocks = prefix_of(progress, position)->blocks;
+    char outcome[sizeof(ws_error_t)] = "skipped";
+    if (reason == WS_FAILED)
+        snprintf(outcome, sizeof outcome, "failed: %s", ws_job_failure(progress->job, position));
+    else if (reason == WS_REPLICAS_DONE)
+        snprintf(outcome, sizeof outcome, "%" PRIu64 " replica%s", blocks, blocks == 1 ? "" : "s");
+    else if (reason != WS_SKIPPED)
+        snprintf(outcome, sizeof outcome, "%" PRIu64 "/%" PRIu64 " frames wrong%s",
+                 tally[WS_FRAME_ERRORS].count, tally[WS_FRAMES].count,
+                 reason == WS_MAX_FRAMES ? " (max_frames)" : "");
+    fprintf(stderr, "%zu/%zu %s: %s\n", progress->reported, sweep->point_count,
+            ws_sweep_label(sweep, position).text, outcome);
+}
+
+static void append_duration(char *text, size_t size, double seconds) {
+    if (seconds < 120)
+        ws_text_append(text, size, "%.0f s", seconds);
+    else if (seconds < 7200)
+        ws_text_append(text, size, "%.0f min", seconds / 60);
+    else
+        ws_text_append(text, size, "%.1f h", seconds / 3600);
+}
+
+// The end of a label says most, since the SNR is last.
+static void fit_label(char *label, size_t taken_columns) {
+    static const char CUT[] = "...";
+    struct winsize window;
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 || window.ws_col == 0)
+        return;
+    const size_t room = WS_MAX(window.ws_col, taken_columns + MIN_LABEL_COLUMNS) - taken_columns;
+    if (ws_text_characters(label) <= room)
+        return;
+    const char *end = label + strlen(CUT);
+    while (ws_text_characters(end) > room - strlen(CUT) || (*end & 0xC0) == 0x80)
+        end++;
+    memmove(mempcpy(label, CUT, strlen(CUT)), end, strlen(end) + 1);
+}
+
+static void describe_windows(const ws_progress_t *progress, size_t position, char *line,
+                             size_t size) {
+    const ws_point_t *point = point_of(progress, position);
+    const pace_t *pace = &progress->paces[position];
+    const uint64_t total = point->shape.replicas * point->plan.windows;
+    const uint64_t done = ws_relays_windows_done(ws_job_relays(progress->job), position);
+    const double left_ms = (double)(total - done) * pace->recent_ms / pace->recent_blocks;
+    snprintf(line, size, ": %" PRIu64 "/%" PRIu64 " windows, ", done, total);
+    append_duration(line, size, fmax(left_ms - pace->waited_ms, 0) / 1000);
+}
+
+static void describe_frames(const ws_progress_t *progress, size_t position, char *line,
+                            size_t size) {
+    const ws_prefix_t *prefix = prefix_of(progress, position);
+    const ws_forecast_t forecast = ws_fold_forecast(ws_job_fold(progress->job, position));
+    const pace_t *pace = &progress->paces[position];
+    const double blocks_per_s = 1000 * pace->recent_blocks / pace->recent_ms;
+    const bool has_bits = prefix->tally[WS_BITS].count > 0;
+    const double per_block =
+        (double)prefix->tally[has_bits ? WS_BITS : WS_FRAMES].count / (double)prefix->blocks;
+    snprintf(line, size, ": %" PRIu64 "/%" PRIu64 " frames wrong, %.4g %s, %s",
+             prefix->tally[WS_FRAME_ERRORS].count, prefix->tally[WS_FRAMES].count,
+             blocks_per_s * per_block / 1e6, has_bits ? "Mb/s" : "M frames/s",
+             forecast.likely == forecast.most && forecast.least < forecast.most ? "up to " : "");
+    append_duration(line, size, (double)(forecast.likely - prefix->blocks) / blocks_per_s);
+}
+
+static void draw_point(const ws_progress_t *progress, size_t position) {
+    char line[512];
+    if (point_of(progress, position)->shape.replicas > 0)
+        describe_windows(progress, position, line, sizeof line);
+    else
+        describe_frames(progress, position, line, sizeof line);
+    ws_text_append(line, sizeof line, " left");
+    ws_label_t label = ws_sweep_label(ws_job_sweep(progress->job), position);
+    fit_label(label.text, strlen("  ") + strlen(line));
+    // A line that wrapped could not be redrawn, so wrapping is off while it is printed.
+    fprintf(stderr, progress->is_terminal ? "\033[?7l  %s%s\033[?7h\n" : "  %s%s\n", label.text,
+            line);
+}
+
+static void measure_windows(ws_progress_t *progress, size_t position, double elapsed_ms) {
+    pace_t *pace = &progress->paces[position];
+    const uint64_t computed = ws_relays_windows_computed(ws_job_relays(progress->job), position);
+    if (ws_fold_next_free(ws_job_fold(progress->job, position)) >
+        prefix_of(progress, position)->blocks)
+        pace->waited_ms += elapsed_ms;
+    if (computed == pace->blocks)
+        return;
+    *pace = (pace_t){.blocks = computed,
+                     .recent_blocks = (double)computed,
+                     .recent_ms = pace->recent_ms + pace->waited_ms};
+}
+
+static void measure_paces(ws_progress_t *progress, int64_t now_ms) {
+    const double elapsed_ms = (double)(now_ms - progress->looked_ms);
+    const double kept = RATE_MEMORY_MS / (RATE_MEMORY_MS + elapsed_ms);
+    progress->looked_ms = now_ms;
+    for (size_t i = ws_job_first_open(progress->job); i != WS_NO_POSITION;
+         i = ws_job_next_open(progress->job, i)) {
+        if (point_of(progress, i)->shape.replicas > 0) {
+            measure_windows(progress, i, elapsed_ms);
+            continue;
+        }
+        pace_t *pace = &progress->paces[i];
+        const uint64_t blocks = prefix_of(progress, i)->blocks;
+        pace->recent_blocks = pace->recent_blocks * kept + (double)(blocks - pace->blocks);
+        pace->recent_ms = pace->recent_ms * kept + elapsed_ms;
+        // A point that waits its turn starts afresh, so that the wait does not count against it.
+        if (ws_fold_next_free(ws_job_fold(progress->job, i)) == blocks)
+            pace->recent_blocks = pace->recent_ms = 0;
+        pace->blocks = blocks;
+    }
+}
+
+static void draw(ws_progress_t *progress) {
+    size_t lines = 0;
+    for (size_t i = ws_job_first_open(progress->job); i != WS_NO_POSITION && lines < MAX_LINES;
+         i = ws_job_next_open(progress->job, i))
+        if (progress->paces[i].recent_blocks > 0) {
+            draw_point(progress, i);
+            lines++;
+        }
+    progress->drawn_lines = progress->is_terminal ? lines : 0;
+}
+
+static void report_resumed(ws_progress_t *progress) {
+    const ws_resumed_t resumed = ws_relays_resumed(ws_job_relays(progress->job));
+    const uint64_t replicas = resumed.replicas - progress->resumed.replicas;
+    if (replicas == 0)
+        return;
+    ws_progress_clear(progress);
+    fprintf(stderr,
+            "resuming %" PRIu64 " replica%s from checkpoints; %" PRIu64 " windows are done\n",
+            replicas, replicas == 1 ? "" : "s", resumed.windows - progress->resumed.windows);
+    progress->resumed = resumed;
+}
+
+void ws_progress_update(ws_progress_t *progress, int64_t now_ms) {
+    if (progress->generation != ws_job_generation(progress->job))
+        start_over(progress);
+    report_resumed(progress);
+    const bool is_due = now_ms - progress->looked_ms >= TERMINAL_PERIOD_MS;
+    const bool has_news = progress->reported < ended_count(progress->job);
+    if (!is_due && !has_news)
+        return;
+    ws_progress_clear(progress);
+    while (progress->reported < ended_count(progress->job)) {
+        const size_t position = ws_job_ended(progress->job, progress->reported++);
+        if (progress->lists_points)
+            report_end(progress, position);
+    }
+    if (is_due)
+        measure_paces(progress, now_ms);
+    if (progress->is_terminal || now_ms - progress->drawn_ms >= PLAIN_PERIOD_MS) {
+        progress->drawn_ms = now_ms;
+        draw(progress);
+    }
+}

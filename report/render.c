@@ -1,0 +1,91 @@
+#include "report/render.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+#include "report/table.h"
+
+// A spreadsheet would run it, unless an apostrophe marks it as text.
+static bool looks_like_formula(const char *text) {
+    double number = 0;
+    text += strspn(text, " ");
+    return *text && strchr("=+-@", *text) && !ws_parse_real(text, &number);
+}
+
+// RFC 4180. Some spreadsheets also split at semicolons.
+static void print_csv_field(FILE *to, const char *given, bool is_first) {
+    char *text = ws_strdup(given);
+    ws_text_blank_controls(text);
+    const char *quote = strpbrk(text, ",;\"") ? "\"" : "";
+    fprintf(to, "%s%s%s", is_first ? "" : ",", quote, looks_like_formula(text) ? "'" : "");
+    for (const char *byte = text; *byte; byte++) {
+        if (*byte == '"')
+            fputc('"', to);
+        fputc(*byte, to);
+    }
+    fputs(quote, to);
+    free(text);
+}
+
+static void print_csv(FILE *to, ws_results_t *results) {
+    const size_t columns = ws_results_column_count(results);
+    for (size_t i = 0; i < columns; i++)
+        print_csv_field(to, ws_results_name(results, i), i == 0);
+    fprintf(to, "\n");
+    while (ws_results_next(results)) {
+        for (size_t i = 0; i < columns; i++)
+            print_csv_field(to, ws_results_value(results, i).text, i == 0);
+        fprintf(to, "\n");
+    }
+}
+
+static void print_json_string(FILE *to, const char *given) {
+    char *text = ws_strdup(given);
+    ws_text_blank_controls(text);
+    fputc('"', to);
+    for (const char *byte = text; *byte; byte++) {
+        if (*byte == '"' || *byte == '\\')
+            fputc('\\', to);
+        fputc(*byte, to);
+    }
+    fputc('"', to);
+    free(text);
+}
+
+static void print_json(FILE *to, ws_results_t *results) {
+    fprintf(to, "[");
+    for (size_t row = 0; ws_results_next(results); row++) {
+        fprintf(to, "%s\n  {", row ? "," : "");
+        for (size_t i = 0; i < ws_results_column_count(results); i++) {
+            const ws_value_t value = ws_results_value(results, i);
+            fprintf(to, "%s", i ? ", " : "");
+            print_json_string(to, ws_results_name(results, i));
+            fprintf(to, ": ");
+            if (value.is_number || !*value.text)
+                fprintf(to, "%s", value.is_number ? value.text : "null");
+            else
+                print_json_string(to, value.text);
+        }
+        fprintf(to, "}");
+    }
+    fprintf(to, "\n]\n");
+}
+
+bool ws_render(FILE *to, ws_database_t *database, const ws_selection_t *selection, ws_verb_t form,
+               ws_error_t *error) {
+    ws_table_t table = WS_TABLE_RESULTS;
+    if (form == WS_VERB_HISTOGRAMS_CSV || form == WS_VERB_HISTOGRAMS_JSON)
+        table = WS_TABLE_HISTOGRAMS;
+    else if (form == WS_VERB_SERIES_CSV || form == WS_VERB_SERIES_JSON)
+        table = WS_TABLE_SERIES;
+    ws_results_t *results = ws_results_new(database, selection, table, error);
+    if (!results)
+        return false;
+    if (form == WS_VERB_TABLE)
+        ws_table_print(to, results);
+    else if (form == WS_VERB_JSON || form == WS_VERB_HISTOGRAMS_JSON || form == WS_VERB_SERIES_JSON)
+        print_json(to, results);
+    else
+        print_csv(to, results);
+    ws_results_destroy(results);
+    return ws_database_is_ok(database, error);
+}

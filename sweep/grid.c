@@ -1,0 +1,284 @@
+#include "sweep/grid.h"
+
+#include "common/memory.h"
+#include "common/text.h"
+#include "sweep/series.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const ws_param_t *param;
+    const ws_setting_t *setting; // NULL for the default seed
+    ws_axis_t axis;
+    size_t at; // the value of the combination under way
+    bool has_applied;
+} dimension_t;
+
+typedef struct {
+    const ws_series_t *series;
+    ws_stop_rule_t rule;
+    dimension_t *dimensions; // the seed first
+    size_t dimension_count;
+} grid_t;
+
+// Settings above the sections are shared, so only after the last series is it clear whether one
+// of them applies nowhere.
+typedef struct {
+    const ws_param_t *param; // NULL until a series has taken the setting
+    const ws_model_t *model;
+    bool has_applied;
+} usage_t;
+
+typedef struct {
+    ws_sweep_t *sweep;
+    ws_grid_watcher_t watcher;
+    usage_t top[WS_MAX_SECTION_KEYS], command_line[WS_MAX_SECTION_KEYS];
+} expansion_t;
+
+static bool add_dimension(grid_t *grid, const ws_param_t *param, ws_error_t *error) {
+    const ws_setting_t *setting = ws_series_setting(grid->series, param);
+    if (!setting && param != &ws_sweep_keys[WS_KEY_SEED])
+        return true;
+    dimension_t *dimension = &grid->dimensions[grid->dimension_count++];
+    *dimension = (dimension_t){.param = param, .setting = setting};
+    return setting ? ws_series_axis(grid->series, param, &dimension->axis, error)
+                   : ws_axis_parse(&dimension->axis, param, param->default_text, error);
+}
+
+static bool add_dimensions(grid_t *grid, ws_error_t *error) {
+    const ws_model_t *model = grid->series->model;
+    bool ok = add_dimension(grid, &ws_sweep_keys[WS_KEY_SEED], error);
+    for (int is_curve_axis = 0; is_curve_axis <= 1; is_curve_axis++)
+        for (size_t i = 0; ok && i < model->param_count; i++)
+            if (model->params[i].is_curve_axis == is_curve_axis)
+                ok = add_dimension(grid, &model->params[i], error);
+    return ok;
+}
+
+static bool check_size(const grid_t *grid, const ws_sweep_t *sweep, ws_error_t *error) {
+    size_t combinations = 1;
+    for (size_t i = 0; i < grid->dimension_count; i++) {
+        const dimension_t *dimension = &grid->dimensions[i];
+        combinations *= dimension->axis.count;
+        if (dimension->setting && sweep->point_count + combinations > WS_MAX_POINTS)
+            return ws_fail(error, "%s: with %s, the sweep has more than %d points",
+                           dimension->setting->origin, dimension->param->name, WS_MAX_POINTS);
+    }
+    return true;
+}
+
+// Returns false after the last combination.
+static bool next_combination(grid_t *grid) {
+    for (size_t i = grid->dimension_count; i-- > 0;) {
+        dimension_t *dimension = &grid->dimensions[i];
+        if (++dimension->at < dimension->axis.count)
+            return true;
+        dimension->at = 0;
+    }
+    return false;
+}
+
+static size_t index_in_model(const grid_t *grid, const dimension_t *dimension) {
+    return (size_t)(dimension->param - grid->series->model->params);
+}
+
+// An axis that does not apply, such as the generators without a code, must not repeat the point.
+static bool is_repeat(grid_t *grid, const ws_params_t *given) {
+    ws_params_t *filled = ws_params_copy(given);
+    ws_params_apply_defaults(filled);
+    bool repeats = false;
+    for (size_t i = 1; i < grid->dimension_count; i++) {
+        dimension_t *dimension = &grid->dimensions[i];
+        const bool applies = ws_params_applies(filled, index_in_model(grid, dimension));
+        dimension->has_applied |= applies;
+        repeats |= !applies && dimension->at > 0;
+    }
+    ws_params_destroy(filled);
+    return repeats;
+}
+
+static void locate_error(const grid_t *grid, ws_error_t *error) {
+    const ws_section_t *section = grid->series->section;
+    const char *origin = section ? section->origin : NULL;
+    for (size_t i = 1; error->key && i < grid->dimension_count; i++)
+        if (strcmp(grid->dimensions[i].param->name, error->key) == 0)
+            origin = grid->dimensions[i].setting->origin;
+    if (section)
+        ws_error_prefix(error, "in [%s]", section->name);
+    if (origin)
+        ws_error_prefix(error, "%s", origin);
+}
+
+static bool set_value(const grid_t *grid, const dimension_t *dimension, ws_params_t *given,
+                      ws_error_t *error) {
+    const char *key = dimension->param->name, *value = dimension->axis.values[dimension->at];
+    const size_t index = index_in_model(grid, dimension);
+    if (!ws_params_parse(given, index, value, error))
+        return false;
+    if (!ws_param_names_file(dimension->param, value))
+        return true;
+    ws_attachment_t *file = ws_settings_file(grid->series->settings, key, value);
+    return file ? ws_params_attach(given, index, file, error)
+                : ws_fail_key(error, key, "the file %.200s did not come with the sweep", value);
+}
+
+static bool add_combination(grid_t *grid, ws_sweep_t *sweep, ws_error_t *error) {
+    const ws_model_t *model = grid->series->model;
+    const dimension_t *seeds = &grid->dimensions[0];
+    ws_params_t *given = ws_params_new(model->params, model->param_count);
+    bool ok = true;
+    for (size_t i = 1; ok && i < grid->dimension_count; i++)
+        ok = set_value(grid, &grid->dimensions[i], given, error);
+    if (ok && !is_repeat(grid, given)) {
+        ws_point_t *point =
+            ws_point_new(model, strtoull(seeds->axis.values[seeds->at], NULL, 10), given, error);
+        const ws_section_t *section = grid->series->section;
+        if (point)
+            ws_sweep_add(sweep, section ? section->name : "", point, &grid->rule);
+        ok = point != NULL;
+    }
+    if (!ok)
+        locate_error(grid, error);
+    ws_params_destroy(given);
+    return ok;
+}
+
+static int compare_snr(const void *a, const void *b, void *values) {
+    const double snr_a = strtod(((char **)values)[*(const size_t *)a], NULL);
+    const double snr_b = strtod(((char **)values)[*(const size_t *)b], NULL);
+    return (snr_a > snr_b) - (snr_a < snr_b);
+}
+
+// The SNR varies fastest, so each run of its values is a curve.
+static void link_curves(const grid_t *grid, ws_sweep_t *sweep, size_t first_position) {
+    const dimension_t *last = &grid->dimensions[grid->dimension_count - 1];
+    if (!last->param->is_curve_axis)
+        return;
+    const size_t length = last->axis.count;
+    size_t *rising = ws_alloc(length, sizeof *rising);
+    for (size_t i = 0; i < length; i++)
+        rising[i] = i;
+    qsort_r(rising, length, sizeof *rising, compare_snr, last->axis.values);
+    for (size_t start = first_position; start + length <= sweep->point_count; start += length)
+        for (size_t i = 0; i + 1 < length; i++)
+            sweep->points[start + rising[i]].next_on_curve = start + rising[i + 1];
+    free(rising);
+}
+
+static bool refuse_idle(const ws_setting_t *setting, const ws_model_t *model,
+                        const ws_param_t *param, ws_error_t *error) {
+    ws_error_set(error, NULL, "%s: %s applies only with ", setting->origin, param->name);
+    ws_param_describe_needs(model->params, (size_t)(param - model->params), error->text,
+                            sizeof error->text);
+    return false;
+}
+
+static bool note_usage(expansion_t *expansion, const grid_t *grid, const dimension_t *dimension,
+                       ws_error_t *error) {
+    const ws_settings_t *settings = grid->series->settings;
+    const ws_setting_t *setting = dimension->setting;
+    // Overriding a file's choice on the command line rightly idles the keys that went with it.
+    const bool is_fine = dimension->has_applied ||
+                         (setting->scope != WS_SCOPE_COMMAND_LINE &&
+                          ws_section_find(&settings->command_line, dimension->param->needs));
+    if (setting->scope == WS_SCOPE_SECTION)
+        return is_fine || refuse_idle(setting, grid->series->model, dimension->param, error);
+    usage_t *usage = setting->scope == WS_SCOPE_TOP
+                         ? &expansion->top[setting - settings->top.settings]
+                         : &expansion->command_line[setting - settings->command_line.settings];
+    *usage = (usage_t){dimension->param, grid->series->model, usage->has_applied || is_fine};
+    return true;
+}
+
+static bool check_usage(const ws_section_t *section, const usage_t *usages, ws_error_t *error) {
+    for (size_t i = 0; i < section->count; i++)
+        if (usages[i].param && !usages[i].has_applied)
+            return refuse_idle(&section->settings[i], usages[i].model, usages[i].param, error);
+    return true;
+}
+
+static bool expand_series(expansion_t *expansion, const ws_series_t *series, ws_error_t *error) {
+    ws_sweep_t *sweep = expansion->sweep;
+    const ws_grid_watcher_t *watcher = &expansion->watcher;
+    const size_t first_position = sweep->point_count;
+    ws_params_t *keys = ws_params_new(ws_sweep_keys, WS_SWEEP_KEY_COUNT);
+    bool ok = ws_series_read_keys(series, keys, error);
+    sweep->max_workers = (uint64_t)ws_params_integer(keys, WS_KEY_MAX_WORKERS);
+    grid_t grid = {series, ws_stop_rule_of(keys),
+                   ws_alloc(1 + series->model->param_count, sizeof(dimension_t)), 0};
+    ws_params_destroy(keys);
+    if (series->model->plan) // any such keys are meant for the other series
+        grid.rule = (ws_stop_rule_t){0};
+
+    ok = ok && add_dimensions(&grid, error) && check_size(&grid, sweep, error);
+    for (bool has_more = ok; has_more; has_more = ok && next_combination(&grid))
+        ok = add_combination(&grid, sweep, error) &&
+             (!watcher->may_grow || watcher->may_grow(watcher->context, sweep, error));
+    if (ok)
+        link_curves(&grid, sweep, first_position);
+    for (size_t i = 0; i < grid.dimension_count; i++) {
+        dimension_t *dimension = &grid.dimensions[i];
+        if (dimension->axis.count > 1 || dimension->param->is_curve_axis)
+            ws_sweep_add_axis(sweep, dimension->param->name);
+        ok = ok && (i == 0 || note_usage(expansion, &grid, dimension, error));
+        ws_axis_clear(&dimension->axis);
+    }
+    free(grid.dimensions);
+    return ok;
+}
+
+static bool is_stop_key(const char *key) {
+    return ws_param_find(ws_sweep_keys, WS_SWEEP_KEY_COUNT, key) >= WS_KEY_MIN_FRAME_ERRORS;
+}
+
+static bool check_keys(const ws_section_t *section, const ws_series_t *series, size_t count,
+                       ws_error_t *error) {
+    bool has_stop_rule = false;
+    for (size_t i = 0; i < count; i++)
+        has_stop_rule |= !series[i].model->plan;
+    for (size_t i = 0; section && i < section->count; i++) {
+        const ws_setting_t *setting = &section->settings[i];
+        if (!ws_series_check_key(series, count, setting, error))
+            return false;
+        if (!has_stop_rule && is_stop_key(setting->key))
+            return ws_fail(error, "%s: model %s takes no %s; its points end after their 'replicas'",
+                           setting->origin, series->model->name, setting->key);
+    }
+    return true;
+}
+
+ws_sweep_t *ws_grid_expand(const ws_settings_t *settings, const ws_model_t *const *models,
+                           ws_error_t *error) {
+    return ws_grid_expand_watched(settings, models, (ws_grid_watcher_t){0}, error);
+}
+
+ws_sweep_t *ws_grid_expand_watched(const ws_settings_t *settings, const ws_model_t *const *models,
+                                   ws_grid_watcher_t watcher, ws_error_t *error) {
+    const size_t count = WS_MAX(settings->section_count, 1);
+    ws_series_t *series = ws_alloc(count, sizeof *series);
+    expansion_t expansion = {.sweep = ws_sweep_new(), .watcher = watcher};
+    expansion.sweep->source = ws_strdup(settings->source);
+
+    // A misspelt key is the likeliest cause of any other error, so keys are checked first.
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = ws_series_open(&series[i], settings,
+                            settings->section_count ? &settings->sections[i] : NULL, models, error);
+    ok = ok && check_keys(&settings->top, series, count, error) &&
+         check_keys(&settings->command_line, series, count, error);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = check_keys(series[i].section, &series[i], 1, error);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = expand_series(&expansion, &series[i], error);
+    for (size_t i = 0; ok && i < settings->top.count; i++)
+        ok = ws_series_check_values(series, count, &settings->top.settings[i], error);
+    ok = ok && check_usage(&settings->top, expansion.top, error) &&
+         check_usage(&settings->command_line, expansion.command_line, error);
+
+    free(series);
+    if (ok)
+        return expansion.sweep;
+    ws_sweep_destroy(expansion.sweep);
+    return NULL;
+}

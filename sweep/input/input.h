@@ -1,0 +1,43 @@
+// A sweep as the user gave it, in one piece that can travel and be stored: the file's name, its
+// text, and each key=value of the command line, all ended by a zero byte. If it names files,
+// an empty part follows, and then the label and the text of each.
+#pragma once
+
+#include "sweep/grid.h"
+
+#include <stdio.h>
+
+typedef struct {
+    char *bytes; // release with free()
+    size_t length;
+} ws_sweep_input_t;
+
+// The words that name a sweep: at most one sweep file, and any number of key=value settings.
+typedef struct {
+    char *const *words;
+    size_t count;
+} ws_sweep_words_t;
+
+// Reads the sweep file and the files that the settings name.
+bool ws_sweep_input_read(ws_sweep_input_t *input, ws_sweep_words_t words, ws_error_t *error);
+
+// Takes any bytes, and opens no file. Returns NULL on failure.
+ws_sweep_t *ws_sweep_input_expand(const ws_sweep_input_t *input, ws_error_t *error);
+
+// As ws_sweep_input_expand, but it also fails when the watcher does.
+ws_sweep_t *ws_sweep_input_expand_watched(const ws_sweep_input_t *input, ws_grid_watcher_t watcher,
+                                          ws_error_t *error);
+
+// Reads the words, and expands them.
+ws_sweep_t *ws_sweep_of_words(ws_sweep_words_t words, ws_error_t *error);
+
+// For a command that changes the settings first. It reads no named file. `sweep_path` becomes that
+// of the sweep file, or "". Returns NULL on failure.
+ws_settings_t *ws_settings_of_words(ws_sweep_words_t words, const char **sweep_path,
+                                    ws_error_t *error);
+
+// For an input that expands: the file's name and the settings, in one line.
+void ws_sweep_input_title(const ws_sweep_input_t *input, char *title, size_t size);
+
+// A line for each kind of caution that the models have for the sweep's points.
+void ws_sweep_print_cautions(FILE *to, const ws_sweep_t *sweep);

@@ -1,0 +1,10 @@
+// The files that a sweep's settings name, read on the user's own machine.
+#pragma once
+
+#include "sweep/settings.h"
+#include "waveform/model.h"
+
+// Checks each, and adds it to the settings in its tidy form. A name in the sweep file is taken from
+// that file's folder, and one on the command line from the current folder.
+bool ws_named_files_read(ws_settings_t *settings, const char *sweep_path,
+                         const ws_model_t *const *models, ws_error_t *error);

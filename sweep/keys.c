@@ -1,0 +1,78 @@
+#include "sweep/keys.h"
+
+#include "common/memory.h"
+
+enum { DEFAULT_FRAME_ERRORS = 100, DEFAULT_MAX_FRAMES = 10000000 };
+
+// Keeps the count of bits, at a million a frame, within SQLite's integers.
+#define COUNT(least) .type = WS_PARAM_INTEGER, .min = (least), .max = 1e12
+#define RATE .type = WS_PARAM_REAL, .min = 0, .max = 1
+
+const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
+    [WS_KEY_MODEL] = {.name = "model",
+                      .type = WS_PARAM_TEXT,
+                      .default_text = "link",
+                      .help = "what to simulate: a built-in model, or your own FILE.py or FILE.so"},
+    [WS_KEY_SEED] = {.name = "seed",
+                     .type = WS_PARAM_INTEGER,
+                     .min = 0,
+                     .max = 0x1p63,
+                     .default_text = "1",
+                     .help = "which random numbers to use; all points of a seed share them"},
+    [WS_KEY_MAX_WORKERS] = {.name = "max_workers",
+                            .type = WS_PARAM_INTEGER,
+                            .min = 1,
+                            .max = 1e6,
+                            .default_help = "no limit",
+                            .help = "the most workers that the sweep uses at once"},
+    [WS_KEY_MIN_FRAME_ERRORS] = {.name = "min_frame_errors",
+                                 COUNT(0),
+                                 .default_help = "100, if no other condition is given",
+                                 .help = "go on until there are this many frame errors"},
+    [WS_KEY_MIN_BIT_ERRORS] = {.name = "min_bit_errors",
+                               COUNT(0),
+                               .help = "go on until there are this many bit errors"},
+    [WS_KEY_MIN_FRAMES] = {.name = "min_frames",
+                           COUNT(0),
+                           .help = "go on until there are this many frames"},
+    [WS_KEY_PRECISION] = {.name = "precision",
+                          .type = WS_PARAM_REAL,
+                          .min = 1e-6,
+                          .max = 1,
+                          .help = "go on until the FER and BER intervals have this relative "
+                                  "half-width"},
+    [WS_KEY_MAX_FRAMES] = {.name = "max_frames",
+                           COUNT(1),
+                           .default_help = "1e7, or frames or min_frames if that is more",
+                           .help = "end a point here, regardless"},
+    [WS_KEY_FRAMES] = {.name = "frames",
+                       COUNT(1),
+                       .help = "run this many frames, whatever the errors"},
+    [WS_KEY_STOP_BELOW_FER] = {.name = "stop_below_fer",
+                               RATE,
+                               .help = "after a point with a lower FER, skip the higher SNRs"},
+    [WS_KEY_STOP_BELOW_BER] = {.name = "stop_below_ber",
+                               RATE,
+                               .help = "after a point with a lower BER, skip the higher SNRs"},
+};
+
+ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys) {
+    ws_stop_rule_t rule = {
+        .min_frame_errors = (uint64_t)ws_params_integer(keys, WS_KEY_MIN_FRAME_ERRORS),
+        .min_bit_errors = (uint64_t)ws_params_integer(keys, WS_KEY_MIN_BIT_ERRORS),
+        .min_frames = (uint64_t)ws_params_integer(keys, WS_KEY_MIN_FRAMES),
+        .precision = ws_params_real(keys, WS_KEY_PRECISION),
+        .frames = (uint64_t)ws_params_integer(keys, WS_KEY_FRAMES),
+        .max_frames = (uint64_t)ws_params_integer(keys, WS_KEY_MAX_FRAMES),
+        .stop_below_fer = ws_params_real(keys, WS_KEY_STOP_BELOW_FER),
+        .stop_below_ber = ws_params_real(keys, WS_KEY_STOP_BELOW_BER),
+    };
+    bool has_condition = false;
+    for (size_t key = WS_KEY_MIN_FRAME_ERRORS; key <= WS_KEY_PRECISION; key++)
+        has_condition |= ws_params_is_set(keys, key);
+    if (!has_condition)
+        rule.min_frame_errors = DEFAULT_FRAME_ERRORS;
+    if (rule.max_frames == 0)
+        rule.max_frames = WS_MAX(WS_MAX(rule.frames, rule.min_frames), DEFAULT_MAX_FRAMES);
+    return rule;
+}

@@ -1,0 +1,156 @@
+#include "sweep/series.h"
+
+#include "common/text.h"
+#include "sweep/own_models.h"
+
+#include <string.h>
+
+static const ws_setting_t *find(const ws_series_t *series, const char *key) {
+    const ws_setting_t *setting = ws_section_find(&series->settings->command_line, key);
+    if (!setting && series->section)
+        setting = ws_section_find(series->section, key);
+    return setting ? setting : ws_section_find(&series->settings->top, key);
+}
+
+static bool is_outranked(const ws_series_t *series, const ws_setting_t *setting, const char *key) {
+    const ws_setting_t *other = key ? find(series, key) : NULL;
+    return other && other->scope > setting->scope;
+}
+
+const ws_setting_t *ws_series_setting(const ws_series_t *series, const ws_param_t *param) {
+    const ws_setting_t *setting = find(series, param->name);
+    if (!setting || is_outranked(series, setting, param->instead_of))
+        return NULL;
+    // `frames` would silence a condition that was given in order to override it.
+    if (param == &ws_sweep_keys[WS_KEY_FRAMES])
+        for (size_t key = WS_KEY_MIN_FRAME_ERRORS; key <= WS_KEY_PRECISION; key++)
+            if (is_outranked(series, setting, ws_sweep_keys[key].name))
+                return NULL;
+    return setting;
+}
+
+bool ws_series_axis(const ws_series_t *series, const ws_param_t *param, ws_axis_t *axis,
+                    ws_error_t *error) {
+    const ws_setting_t *setting = ws_series_setting(series, param);
+    *axis = (ws_axis_t){0};
+    if (!setting || ws_axis_parse(axis, param, setting->value, error))
+        return true;
+    ws_error_prefix(error, "%s", setting->origin);
+    return false;
+}
+
+static bool read_key(const ws_series_t *series, ws_params_t *keys, size_t key, ws_error_t *error) {
+    const ws_param_t *param = &ws_sweep_keys[key];
+    const ws_setting_t *setting = ws_series_setting(series, param);
+    if (!setting)
+        return true;
+    if (key == WS_KEY_MAX_WORKERS && setting->scope == WS_SCOPE_SECTION)
+        return ws_fail(error,
+                       "%s: max_workers holds for the whole sweep; put it above the sections",
+                       setting->origin);
+    ws_axis_t axis;
+    bool ok = ws_series_axis(series, param, &axis, error);
+    if (ok && axis.count > 1)
+        ok = ws_fail(error, "%s: %s takes one value, not '%.60s'; use a section for each",
+                     setting->origin, param->name, setting->value);
+    if (ok && axis.count == 1)
+        ok = ws_params_parse(keys, key, axis.values[0], error);
+    ws_axis_clear(&axis);
+    return ok;
+}
+
+bool ws_series_read_keys(const ws_series_t *series, ws_params_t *keys, ws_error_t *error) {
+    for (size_t key = 0; key < WS_SWEEP_KEY_COUNT; key++)
+        if (key != WS_KEY_SEED && !read_key(series, keys, key, error))
+            return false;
+    ws_params_apply_defaults(keys);
+    return true;
+}
+
+static const ws_model_t *find_model(const ws_settings_t *settings, const ws_model_t *const *models,
+                                    const char *name, ws_error_t *error) {
+    if (!ws_names_own_model(name) && *name != '@')
+        return ws_model_find(models, name, error);
+    ws_attachment_t *code = ws_settings_file(settings, "model", name);
+    if (code)
+        return ws_own_model_open(code, error);
+    ws_error_set(error, NULL, "the file %.200s did not come with the sweep", name);
+    return NULL;
+}
+
+bool ws_series_open(ws_series_t *series, const ws_settings_t *settings, const ws_section_t *section,
+                    const ws_model_t *const *models, ws_error_t *error) {
+    *series = (ws_series_t){.settings = settings, .section = section};
+    ws_params_t *keys = ws_params_new(ws_sweep_keys, WS_SWEEP_KEY_COUNT);
+    if (ws_series_read_keys(series, keys, error)) {
+        const ws_setting_t *setting = find(series, "model");
+        series->model = find_model(settings, models, ws_params_text(keys, WS_KEY_MODEL), error);
+        if (!series->model && setting)
+            ws_error_prefix(error, "%s", setting->origin);
+    }
+    ws_params_destroy(keys);
+    return series->model != NULL;
+}
+
+static bool takes_values(const ws_param_t *params, size_t count, const ws_setting_t *setting,
+                         ws_error_t *error) {
+    const int index = ws_param_find(params, count, setting->key);
+    ws_axis_t axis = {0};
+    const bool ok = index >= 0 && ws_axis_parse(&axis, &params[index], setting->value, error);
+    ws_axis_clear(&axis);
+    return ok;
+}
+
+bool ws_series_check_values(const ws_series_t *series, size_t count, const ws_setting_t *setting,
+                            ws_error_t *error) {
+    bool ok = takes_values(ws_sweep_keys, WS_SWEEP_KEY_COUNT, setting, error);
+    for (size_t i = 0; !ok && i < count; i++) {
+        size_t first = 0;
+        while (series[first].model != series[i].model)
+            first++;
+        ok = first == i &&
+             takes_values(series[i].model->params, series[i].model->param_count, setting, error);
+    }
+    if (!ok)
+        ws_error_prefix(error, "%s", setting->origin);
+    return ok;
+}
+
+typedef struct {
+    const char *name;
+    size_t distance;
+} nearest_t;
+
+// A key that starts the name, such as "ebn0", counts as close however much is missing.
+static void approach(nearest_t *nearest, const char *key, const ws_param_t *params, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        size_t distance = ws_text_distance(key, params[i].name);
+        if (strcmp(key, params[i].name) != 0 &&
+            (distance == 0 || strncmp(key, params[i].name, strlen(key)) == 0))
+            distance = 1;
+        if (distance < nearest->distance)
+            *nearest = (nearest_t){params[i].name, distance};
+    }
+}
+
+static void append_names(ws_error_t *error, const ws_param_t *params, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        ws_text_append(error->text, sizeof error->text, "%s %s", i ? "," : "", params[i].name);
+}
+
+bool ws_series_check_key(const ws_series_t *series, size_t count, const ws_setting_t *setting,
+                         ws_error_t *error) {
+    nearest_t nearest = {"", SIZE_MAX};
+    for (size_t i = 0; i < count; i++)
+        if (i == 0 || series[i].model != series[i - 1].model)
+            approach(&nearest, setting->key, series[i].model->params, series[i].model->param_count);
+    approach(&nearest, setting->key, ws_sweep_keys, WS_SWEEP_KEY_COUNT);
+    if (nearest.distance == 0)
+        return true;
+    ws_error_set(error, NULL, "%s: unknown key '%.60s'; the nearest is '%s'\n  model %s takes",
+                 setting->origin, setting->key, nearest.name, series->model->name);
+    append_names(error, series->model->params, series->model->param_count);
+    ws_text_append(error->text, sizeof error->text, "\n  every sweep takes");
+    append_names(error, ws_sweep_keys, WS_SWEEP_KEY_COUNT);
+    return false;
+}

@@ -1,0 +1,34 @@
+// One series of a sweep: the settings that hold in it, read against its model.
+#pragma once
+
+#include "sweep/axis.h"
+#include "sweep/keys.h"
+#include "sweep/settings.h"
+
+typedef struct {
+    const ws_settings_t *settings;
+    const ws_section_t *section; // NULL in a sweep without sections
+    const ws_model_t *model;
+} ws_series_t;
+
+// Finds the series' model in a list that ends with NULL.
+bool ws_series_open(ws_series_t *series, const ws_settings_t *settings, const ws_section_t *section,
+                    const ws_model_t *const *models, ws_error_t *error);
+
+// The setting that gives a parameter its values here, after overrides; or NULL.
+const ws_setting_t *ws_series_setting(const ws_series_t *series, const ws_param_t *param);
+
+// Those values, or else an empty axis. Clear it after a failure too.
+bool ws_series_axis(const ws_series_t *series, const ws_param_t *param, ws_axis_t *axis,
+                    ws_error_t *error);
+
+// Sets the sweep keys that take one value: all but the seed.
+bool ws_series_read_keys(const ws_series_t *series, ws_params_t *keys, ws_error_t *error);
+
+// Refuses a setting whose values suit none of these series, even if they all override it.
+bool ws_series_check_values(const ws_series_t *series, size_t count, const ws_setting_t *setting,
+                            ws_error_t *error);
+
+// Refuses a key that neither the sweep nor the model of any of these series has.
+bool ws_series_check_key(const ws_series_t *series, size_t count, const ws_setting_t *setting,
+                         ws_error_t *error);

@@ -1,0 +1,99 @@
+#include "sweep/stop_rule.h"
+
+#include "common/interval.h"
+#include "common/memory.h"
+
+#include <math.h>
+
+void ws_prefix_extend(ws_prefix_t *prefix, const ws_layout_t *layout, const ws_cell_t *tally) {
+    prefix->blocks++;
+    prefix->digest = ws_hash(&prefix->digest, tally, ws_layout_bytes(layout));
+    ws_tally_add(layout, prefix->tally, tally);
+}
+
+const char *ws_stop_reason_name(ws_stop_reason_t reason) {
+    static const char *const names[] = {"incomplete", "rule_met", "frames",  "max_frames",
+                                        "skipped",    "failed",   "replicas"};
+    return names[reason];
+}
+
+bool ws_is_span_end(uint64_t blocks) {
+    uint64_t span = 1;
+    while (blocks / span > WS_SINGLY_STORED_BLOCKS)
+        span *= 2;
+    return blocks % span == 0;
+}
+
+static uint64_t blocks_for(uint64_t frames, const ws_shape_t *shape) {
+    return WS_DIVIDE_UP(frames, shape->block_frames);
+}
+
+static double relative_half_width(ws_interval_t interval) {
+    return interval.value > 0 ? (interval.high - interval.low) / 2 / interval.value : INFINITY;
+}
+
+// Frames that are lost whole, without bits, have no BER.
+static double precision_of(const ws_shape_t *shape, const ws_cell_t *tally) {
+    const double of_fer = relative_half_width(ws_fer_interval(tally));
+    return tally[WS_BITS].count == 0
+               ? of_fer
+               : fmax(of_fer, relative_half_width(ws_ber_interval(tally, shape->burst_bits)));
+}
+
+ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t *shape,
+                                    const ws_prefix_t *prefix) {
+    const ws_cell_t *tally = prefix->tally;
+    if (prefix->blocks == 0)
+        return WS_INCOMPLETE;
+    if (shape->replicas > 0)
+        return prefix->blocks >= shape->replicas ? WS_REPLICAS_DONE : WS_INCOMPLETE;
+    if (rule->frames > 0) {
+        if (prefix->blocks >= blocks_for(rule->frames, shape))
+            return WS_FRAMES_DONE;
+    } else if (tally[WS_FRAME_ERRORS].count >= rule->min_frame_errors &&
+               tally[WS_BIT_ERRORS].count >= rule->min_bit_errors &&
+               tally[WS_FRAMES].count >= rule->min_frames &&
+               (rule->precision == 0 || (ws_is_span_end(prefix->blocks) &&
+                                         precision_of(shape, tally) <= rule->precision))) {
+        return WS_RULE_MET;
+    }
+    return prefix->blocks >= blocks_for(rule->max_frames, shape) ? WS_MAX_FRAMES : WS_INCOMPLETE;
+}
+
+bool ws_stop_rule_ends_curve(const ws_stop_rule_t *rule, const ws_cell_t *tally) {
+    return (double)tally[WS_FRAME_ERRORS].count / (double)tally[WS_FRAMES].count <
+               rule->stop_below_fer ||
+           (double)tally[WS_BIT_ERRORS].count / (double)tally[WS_BITS].count < rule->stop_below_ber;
+}
+
+// How many times its present length the prefix must grow to; infinite while it has no errors.
+static double growth_needed(const ws_stop_rule_t *rule, const ws_shape_t *shape,
+                            const ws_cell_t *tally) {
+    double growth = 0;
+    if (rule->min_frame_errors > 0)
+        growth = (double)rule->min_frame_errors / (double)tally[WS_FRAME_ERRORS].count;
+    if (rule->min_bit_errors > 0)
+        growth = fmax(growth, (double)rule->min_bit_errors / (double)tally[WS_BIT_ERRORS].count);
+    if (rule->precision > 0) {
+        const double excess = precision_of(shape, tally) / rule->precision;
+        growth = fmax(growth, excess * excess);
+    }
+    return growth;
+}
+
+ws_forecast_t ws_stop_rule_forecast(const ws_stop_rule_t *rule, const ws_shape_t *shape,
+                                    const ws_prefix_t *prefix) {
+    if (shape->replicas > 0)
+        return (ws_forecast_t){shape->replicas, shape->replicas, shape->replicas};
+    uint64_t most = blocks_for(rule->max_frames, shape);
+    if (rule->frames > 0) {
+        most = WS_MIN(most, blocks_for(rule->frames, shape));
+        return (ws_forecast_t){most, most, most};
+    }
+    const uint64_t counted = WS_MAX(blocks_for(rule->min_frames, shape), prefix->blocks + 1);
+    const uint64_t least = WS_MIN(counted, most);
+    const double likely =
+        prefix->blocks ? ceil((double)prefix->blocks * growth_needed(rule, shape, prefix->tally))
+                       : 0;
+    return (ws_forecast_t){least, (uint64_t)fmin(fmax(likely, (double)least), (double)most), most};
+}

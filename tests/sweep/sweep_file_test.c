@@ -1,0 +1,148 @@
+#include "common/text.h"
+#include "sweep/grid.h"
+#include "sweep/text_file.h"
+#include "tests/support/check.h"
+#include "waveform/registry.h"
+
+static ws_error_t error;
+
+// `argument` may be NULL.
+static ws_sweep_t *expand(const char *text, const char *argument) {
+    ws_settings_t *settings = ws_settings_new();
+    const bool ok = ws_settings_parse_file(settings, "f.ini", text, &error) &&
+                    (!argument || ws_settings_parse_argument(settings, argument, &error));
+    ws_sweep_t *sweep = ok ? ws_grid_expand(settings, ws_models, &error) : NULL;
+    ws_settings_destroy(settings);
+    return sweep;
+}
+
+// The points' labels joined by '|', or the error.
+static const char *points_of(const char *text, const char *argument) {
+    static char labels[4096];
+    ws_sweep_t *sweep = expand(text, argument);
+    if (!sweep)
+        return error.text;
+    labels[0] = '\0';
+    for (size_t i = 0; i < sweep->point_count; i++)
+        ws_text_append(labels, sizeof labels, "%s%s", i ? "|" : "", ws_sweep_label(sweep, i).text);
+    ws_sweep_destroy(sweep);
+    return labels;
+}
+
+TEST(sections_and_axes_expand_with_the_snr_fastest) {
+    assert_string_equal(points_of("ebn0_db = 0, 1\n[a]\nmodulation = bpsk, 16qam\n"
+                                  "[b]\nmodel = is95\nebn0_db = 5\nseed = 3:4\n",
+                                  NULL),
+                        "[a] seed=1 modulation=bpsk ebn0_db=0|[a] seed=1 modulation=bpsk ebn0_db=1|"
+                        "[a] seed=1 modulation=16qam ebn0_db=0|"
+                        "[a] seed=1 modulation=16qam ebn0_db=1|"
+                        "[b] seed=3 ebn0_db=5|[b] seed=4 ebn0_db=5");
+}
+
+TEST(the_command_line_overrides_every_section) {
+    assert_string_equal(points_of("[a]\nebn0_db = 0\n[b]\nesn0_db = 1\n", "ebn0_db=7"),
+                        "[a] ebn0_db=7|[b] ebn0_db=7");
+}
+
+TEST(an_axis_that_does_not_apply_repeats_no_point) {
+    assert_string_equal(points_of("code = none, conv\nrate = 1/2, 3/4\nebn0_db = 0", NULL),
+                        "code=none ebn0_db=0|code=conv rate=1/2 ebn0_db=0|"
+                        "code=conv rate=3/4 ebn0_db=0");
+    assert_string_equal(
+        points_of("code = nr-ldpc\nprbs = 1, 2\nebn0_db = 0\n[a]\nmcs = 3\n[b]", NULL),
+        "[a] prbs=1 ebn0_db=0|[a] prbs=2 ebn0_db=0|[b] ebn0_db=0");
+}
+
+TEST(lists_and_ranges_are_read_as_people_type_them) {
+    const char *const forms[] = {
+        "ebn0_db=-0.1:0.2:0.3",           "  EbN0_dB = [-0.1 : 0.2 : 0.4] ; why",
+        "ebn0_db = \"-.1, 1e-1, +0.30\"", "ebn0_db = [\u22120.1 0.1 0.3] # three",
+        "ebn0_db = -0.1,0.1,0.1,0.3,",    "; title\n\n\tebn0_db = -0.1, 0.1:0.2:0.3"};
+    for (size_t i = 0; i < WS_COUNT_OF(forms); i++)
+        assert_string_equal(points_of(forms[i], NULL), "ebn0_db=-0.1|ebn0_db=0.1|ebn0_db=0.3");
+}
+
+TEST(mistakes_are_refused_with_their_line_and_cure) {
+    const char *const cases[][2] = {
+        {"\nebno_db = 1", "f.ini:2: unknown key 'ebno_db'; the nearest is 'ebn0_db'"},
+        {"ebn0_db = 1\nmodulation = 32qam", "f.ini:2: modulation cannot be '32qam'; it takes bpsk"},
+        {"model = wlan", "f.ini:1: there is no model 'wlan'; the models are link, is95"},
+        {"ebn0_db = 1\nebn0_db = 2", "f.ini:2: ebn0_db is given twice (first at f.ini:1)"},
+        {"ebn0_db = 0:0,5:8", "f.ini:1: '0:0' in the list for ebn0_db is ambiguous"},
+        {"ebn0_db = 0,5 1,5", "f.ini:1: '0,5 1,5' for ebn0_db is ambiguous"},
+        {"ebn0_db = 0;2;4", "f.ini:1: ';' starts a comment"},
+        {"ebn0_db = 8:1:0", "f.ini:1: the range 8:1:0 for ebn0_db is empty"},
+        {"ebn0_db = 0:0:1", "is empty"},
+        {"ebn0_db = 0:1e-9:1", "more than 100000 values"},
+        {"seed = 1:1000\nebn0_db = 0:0.01:2", "f.ini:2: with ebn0_db, the sweep has more than"},
+        {"ebn0_db = 1\ngenerators = 7/5", "f.ini:2: generators applies only with code = conv"},
+        {"ebn0_db = 1\n[x]\ncode = conv\ngenerators = 7/5\nrate = 1/3", "f.ini:5: in [x]: rate"},
+        {"ebn0_db = 1\ncode = nr-ldpc\nprbs = 3", "f.ini:3: prbs applies only with mcs"},
+        {"ebn0_db = 1\nframes = 10, 20", "f.ini:2: frames takes one value"},
+        {"ebn0_db = 1\n[x]\nmax_workers = 2", "f.ini:3: max_workers holds for the whole sweep"},
+        {"info_bits = zz\n[x]\ninfo_bits = 9\nebn0_db = 1", "f.ini:1: info_bits cannot be 'zz'"},
+        {"[x]\n[x]", "f.ini:2: section [x] is given twice"},
+        {"[x", "f.ini:1: the section's name has no closing"},
+        {"ebn0_db 1", "f.ini:1: expected 'key = value'"},
+        {"ebn0_db =", "f.ini:1: ebn0_db has no value"},
+        {"[\033[2J]]", "control character"},
+    };
+    for (size_t i = 0; i < WS_COUNT_OF(cases); i++)
+        assert_contains(points_of(cases[i][0], NULL), cases[i][1]);
+}
+
+static ws_stop_rule_t rule_of(const char *text, const char *argument) {
+    ws_sweep_t *sweep = expand(text, argument);
+    assert_non_null(sweep);
+    const ws_stop_rule_t rule = sweep->points[0].rule;
+    ws_sweep_destroy(sweep);
+    return rule;
+}
+
+TEST(the_stop_rule_has_its_defaults) {
+    assert_int_equal(rule_of("ebn0_db = 1", NULL).min_frame_errors, 100);
+    assert_int_equal(rule_of("ebn0_db = 1", NULL).max_frames, 10000000);
+    assert_int_equal(rule_of("ebn0_db = 1", "min_bit_errors=5").min_frame_errors, 0);
+    assert_int_equal(rule_of("ebn0_db = 1", "frames=1e9").max_frames, 1000000000);
+    assert_int_equal(rule_of("ebn0_db = 1\nframes = 9", "precision=0.1").frames, 0);
+}
+
+TEST(a_curve_rises_whatever_the_order_of_its_values) {
+    ws_sweep_t *sweep = expand("ebn0_db = 10, 2, 4\nmodulation = bpsk, qpsk", NULL);
+    assert_non_null(sweep);
+    const size_t next[] = {WS_NO_POSITION, 2, 0, WS_NO_POSITION, 5, 3};
+    for (size_t i = 0; i < WS_COUNT_OF(next); i++)
+        assert_int_equal(sweep->points[i].next_on_curve, next[i]);
+    ws_sweep_destroy(sweep);
+}
+
+TEST(encodings_and_line_ends_give_the_same_text) {
+#define BYTES(literal)                                                                             \
+    { literal, sizeof(literal) - 1 }
+    const struct {
+        const char *bytes;
+        size_t length;
+    } files[] = {BYTES("\xEF\xBB\xBF[\xC2\xB5]\r\n"), BYTES("[\xB5]\r"),
+                 BYTES("\xFF\xFE[\0\xB5\0]\0\r\0\n\0"), BYTES("\0[\0\xB5\0]\0\n")};
+    for (size_t i = 0; i < WS_COUNT_OF(files); i++) {
+        char *text = ws_text_decode(files[i].bytes, files[i].length, &error);
+        assert_non_null(text);
+        assert_string_equal(text, "[\u00B5]\n");
+        free(text);
+    }
+    assert_null(ws_text_decode("SQLite format 3\0\x10\0", 18, &error));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sections_and_axes_expand_with_the_snr_fastest),
+        cmocka_unit_test(the_command_line_overrides_every_section),
+        cmocka_unit_test(an_axis_that_does_not_apply_repeats_no_point),
+        cmocka_unit_test(lists_and_ranges_are_read_as_people_type_them),
+        cmocka_unit_test(mistakes_are_refused_with_their_line_and_cure),
+        cmocka_unit_test(the_stop_rule_has_its_defaults),
+        cmocka_unit_test(a_curve_rises_whatever_the_order_of_its_values),
+        cmocka_unit_test(encodings_and_line_ends_give_the_same_text),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

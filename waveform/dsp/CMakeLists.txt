@@ -1,0 +1,1 @@
+ws_module(USES seedtable common/simd)

@@ -1,0 +1,2 @@
+ws_module(USES waveform waveform/channel waveform/l2s waveform/nr bridge
+          LIBRARIES PkgConfig::jansson)

@@ -1,0 +1,97 @@
+// The downlink of a 5G network; docs/cell.md says what is modelled.
+#include "common/memory.h"
+#include "waveform/models/cell/network.h"
+#include "waveform/models/cell/params.h"
+#include "waveform/models/cell/vran/ru_end.h"
+#include "waveform/models/cell/vran/vran.h"
+
+#include <stdlib.h>
+
+static ws_plan_t plan(const ws_params_t *params) {
+    const ws_cell_settings_t settings = ws_cell_settings(params);
+    return (ws_plan_t){settings.windows, settings.shards};
+}
+
+static void release(void *prepared) {
+    ws_network_t *network = prepared;
+    ws_vran_destroy(network->vran);
+    ws_ru_end_destroy(network->ru_end);
+    ws_survey_destroy(network->survey);
+    ws_cell_layout_destroy(network->layout);
+    ws_abstraction_destroy(network->abstraction);
+    ws_station_destroy(network->station);
+    for (size_t i = 0; i < WS_COUNT_OF(network->fadings); i++)
+        free(network->fadings[i]);
+    ws_attachment_release(network->predictor.code);
+    ws_buffer_clear(&network->reporters);
+    free(network->rays);
+    free(network->lumped_loads);
+    free(network->summed_loads);
+    free(network);
+}
+
+static void *prepare(const ws_params_t *params, ws_error_t *error) {
+    ws_network_t *network = ws_alloc(1, sizeof *network);
+    network->settings = ws_cell_settings(params);
+    network->layout = ws_cell_layout_new(params);
+    network->survey = ws_survey_new(&network->settings, network->layout);
+    network->offsets = ws_cell_offsets();
+    network->predictor = ws_agent_of(params, CQI_PREDICTOR);
+    if (!ws_has_vran(&network->settings))
+        return network;
+    network->vran = ws_vran_new(params, &network->settings, network->layout, error);
+    if (network->vran)
+        return network;
+    release(network);
+    return NULL;
+}
+
+static const char *const HEADLINES[] = {"fer",
+                                        "prb_use",
+                                        "bler",
+                                        "spectral_efficiency",
+                                        "cell_throughput_mbps_mean",
+                                        "ue_throughput_mbps_mean",
+                                        "ue_throughput_mbps_p5",
+                                        "delay_ms_p95",
+                                        "met_share",
+                                        "cqi_accuracy",
+                                        "coupling_gain_db_p50",
+                                        "sinr_db_p50",
+                                        NULL};
+
+#define LIVELY                                                                                     \
+    "scenario=umi\nrus=11\nsmall_rus=2\nues_per_ru=3\nprbs=11\ntraffic=mixed\n"                    \
+    "traffic_shares=1/1/1/1/1\nvideo_budget_ms=5\ndriving_share=0.5\ndriving_kmh=300\n"            \
+    "time_to_trigger_ms=0\n"
+
+static const char *const PROBES[] = {
+    LIVELY "slots=200\nwindow_slots=50",
+    LIVELY "scs_khz=15\nslots=150\nwindow_slots=50\ncrowd_share=0.2\ncontroller=adaptive\n"
+           "control_period_ms=100\nplacement_period_s=0.1\nembb_vdu=local\nsite_link_gbps=0.02\n"
+           "central_cores=0.02",
+    NULL};
+
+const ws_model_t ws_cell_model = {
+    .name = "cell",
+    .help = "the downlink of a 5G network, with moving UEs and their traffic",
+    .revision = 3,
+    .probes = PROBES,
+    .known_answer = "e96419d6d90aeb307153dc85a5168553",
+    .params = ws_cell_params,
+    .param_count = PARAM_COUNT,
+    .layout = {.fields = ws_cell_fields, .field_count = WS_ALL_CELL_FIELDS},
+    .figures = ws_cell_figures,
+    .figure_count = WS_CELL_FIGURES,
+    .report = ws_cell_report,
+    .headlines = HEADLINES,
+    .series_columns = ws_cell_series_columns,
+    .series_column_count = WS_CELL_SERIES_COLUMNS,
+    .report_series = ws_cell_report_series,
+    .resolve = ws_cell_resolve,
+    .prepare = prepare,
+    .release = release,
+    .run_block = ws_cell_run_block,
+    .plan = plan,
+    .exchange = ws_cell_exchange,
+};

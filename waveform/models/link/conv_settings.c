@@ -1,0 +1,162 @@
+#include "waveform/models/link/conv_settings.h"
+
+#include "common/text.h"
+#include "waveform/fec/pattern_search.h"
+
+// Keeps a batch's soft bits within 20 MB.
+enum { MAX_CONV_INFO_BITS = 100000 };
+
+static const ws_fraction_t HALF = {1, 2};
+
+static bool read_generators(const ws_params_t *params, ws_conv_code_t *code, ws_error_t *error) {
+    const char *text = ws_params_text(params, GENERATORS);
+    double numbers[WS_MAX_NUMBERS];
+    const size_t count = ws_params_numbers(params, GENERATORS, numbers);
+    if (count < 2 || count > WS_CONV_MAX_OUTPUTS)
+        return ws_fail_key(error, "generators",
+                           "generators cannot be '%s'; it takes two or three octal numbers joined "
+                           "by '/', such as 753/561",
+                           text);
+    unsigned generators[WS_CONV_MAX_OUTPUTS];
+    for (size_t i = 0; i < count; i++) {
+        const unsigned digits = (unsigned)numbers[i];
+        if (digits != numbers[i] || digits % 10 > 7 || digits / 10 % 10 > 7)
+            return ws_fail_key(error, "generators",
+                               "generators cannot be '%s'; they are octal, with digits 0 to 7",
+                               text);
+        generators[i] = digits / 100 * 64 + digits / 10 % 10 * 8 + digits % 10;
+    }
+    *code = ws_conv_code(generators, (unsigned)count);
+    if (ws_conv_memory(code) == 0)
+        return ws_fail_key(error, "generators",
+                           "generators %s have no memory; the constraint length must be 2 to 9",
+                           text);
+    return true;
+}
+
+// One row may be MATLAB's vector, which runs through the generators step by step. It may also be
+// what a comma or a comment has left of a pattern, so it is translated and not taken.
+static void translate_vector(const char *text, unsigned outputs, ws_error_t *error) {
+    ws_puncturing_t vector;
+    if (!ws_puncturing_parse(&vector, 1, text) || vector.period % outputs != 0)
+        return;
+    ws_puncturing_t rows = {.period = vector.period / outputs};
+    for (unsigned i = 0; i < vector.period; i++)
+        rows.sent[i / outputs] |= (uint8_t)(vector.sent[i] << i % outputs);
+    char pattern[WS_PUNCTURING_TEXT_BYTES];
+    ws_puncturing_format(&rows, outputs, pattern);
+    ws_text_append(error->text, sizeof error->text,
+                   ". If this is a vector in the order of the coded bits, as in MATLAB, write %s",
+                   pattern);
+}
+
+static bool read_pattern(const ws_params_t *params, unsigned outputs, ws_puncturing_t *puncturing,
+                         ws_error_t *error) {
+    const char *text = ws_params_text(params, PUNCTURE);
+    if (ws_puncturing_parse(puncturing, outputs, text))
+        return true;
+    ws_error_set(error, "puncture",
+                 "puncture cannot be '%.100s'; it takes %u equal rows of at most %d ones and "
+                 "zeros, joined by '/'",
+                 text, outputs, WS_MAX_PUNCTURING_PERIOD);
+    translate_vector(text, outputs, error);
+    return false;
+}
+
+// Sets the rate to that of the given pattern, and refuses another.
+static bool resolve_rate(ws_params_t *params, const ws_puncturing_t *puncturing,
+                         ws_error_t *error) {
+    const char *text = ws_params_text(params, PUNCTURE);
+    const size_t sent_bits = ws_puncturing_sent_bits(puncturing, puncturing->period);
+    if (sent_bits < puncturing->period)
+        return ws_fail_key(error, "puncture",
+                           "puncture %.100s sends %zu bits for %u, which is a rate above 1; a 1 "
+                           "marks a bit that is sent",
+                           text, sent_bits, puncturing->period);
+    const ws_fraction_t rate = ws_fraction(puncturing->period, sent_bits);
+    if (ws_params_is_set(params, RATE) &&
+        ws_fraction_compare(rate, ws_params_fraction(params, RATE)) != 0)
+        return ws_fail_key(error, "puncture", "puncture %.100s gives rate %u/%zu, not %s", text,
+                           puncturing->period, sent_bits, ws_params_text(params, RATE));
+    ws_params_set_fraction(params, RATE, rate);
+    return true;
+}
+
+static bool choose_pattern(ws_params_t *params, const ws_conv_code_t *code,
+                           ws_puncturing_t *puncturing, ws_error_t *error) {
+    if (!ws_params_is_set(params, RATE))
+        ws_params_set_fraction(params, RATE, ws_fraction(1, code->outputs));
+    const ws_fraction_t rate = ws_params_fraction(params, RATE);
+    const char *text = ws_params_text(params, RATE);
+    if (ws_fraction_compare(rate, ws_fraction(1, WS_CONV_MAX_OUTPUTS)) < 0)
+        return ws_fail_key(error, "rate", "with code = conv, rate takes 1/%d to 1, not %s",
+                           WS_CONV_MAX_OUTPUTS, text);
+    const bool is_low = ws_fraction_compare(rate, HALF) < 0;
+    if (code->outputs != (is_low ? 3 : 2))
+        return ws_fail_key(error, "rate", "rate %s needs %s generators, not %s%s", text,
+                           is_low ? "three" : "two", ws_params_text(params, GENERATORS),
+                           is_low ? "" : ", unless puncture gives the pattern");
+    if (rate.numerator > WS_MAX_PUNCTURING_PERIOD)
+        return ws_fail_key(error, "rate",
+                           "rate %s needs a pattern of more than %d steps; give it fewer digits",
+                           text, WS_MAX_PUNCTURING_PERIOD);
+    *puncturing = ws_pattern_for_rate(code, rate);
+    return true;
+}
+
+static bool resolve_code(ws_params_t *params, ws_conv_code_t *code, ws_puncturing_t *puncturing,
+                         ws_error_t *error) {
+    if (ws_params_integer(params, INFO_BITS) > MAX_CONV_INFO_BITS)
+        return ws_fail_key(error, "info_bits", "with code = conv, info_bits takes at most %d",
+                           MAX_CONV_INFO_BITS);
+    const bool is_low = ws_params_is_set(params, RATE) &&
+                        ws_fraction_compare(ws_params_fraction(params, RATE), HALF) < 0;
+    if (!ws_params_is_set(params, GENERATORS))
+        ws_params_set_text(params, GENERATORS, is_low ? "133/171/165" : "133/171");
+    if (!read_generators(params, code, error))
+        return false;
+    if (ws_params_is_set(params, PUNCTURE)
+            ? !read_pattern(params, code->outputs, puncturing, error) ||
+                  !resolve_rate(params, puncturing, error)
+            : !choose_pattern(params, code, puncturing, error))
+        return false;
+    char pattern[WS_PUNCTURING_TEXT_BYTES];
+    ws_puncturing_format(puncturing, code->outputs, pattern);
+    ws_params_set_text(params, PUNCTURE, pattern);
+    return true;
+}
+
+static const char *caution_of(const ws_conv_code_t *code, const ws_puncturing_t *puncturing) {
+    if (ws_pattern_is_catastrophic(code, puncturing))
+        return "the code is catastrophic: a few channel errors can spoil any number of bits. "
+               "Check generators and puncture";
+    if (ws_conv_label(code, 1) == 0) // no output has the oldest input
+        return "every generator ends in a 0 bit, as a textbook's left-justified octal does, so "
+               "the tail is longer than the code needs and costs Eb/N0. Drop the 0 bits that all "
+               "end in: 54/60 is 13/14, 64/74 is 15/17, 46/72 is 23/35 and 554/744 is 133/171";
+    return NULL;
+}
+
+bool ws_link_resolve_conv(ws_params_t *params, ws_shape_t *shape, double *cost_ns,
+                          ws_error_t *error) {
+    set_default(params, INFO_BITS, DEFAULT_INFO_BITS);
+    ws_conv_code_t code;
+    ws_puncturing_t puncturing;
+    if (!resolve_code(params, &code, &puncturing, error))
+        return false;
+    shape->caution = caution_of(&code, &puncturing);
+    const unsigned memory = ws_conv_memory(&code);
+    const size_t steps = size_of(params, INFO_BITS) + memory;
+    const size_t sent_bits = ws_puncturing_sent_bits(&puncturing, steps);
+    if (sent_bits < size_of(params, INFO_BITS))
+        return ws_fail_key(error, "puncture", "puncture sends only %zu bits for info_bits = %zu",
+                           sent_bits, size_of(params, INFO_BITS));
+    *cost_ns += (double)steps * (2 + 0.04 * (1 << memory));
+    return ws_link_derive(params, CODED_BITS, sent_bits, "code = conv with these info_bits", error);
+}
+
+bool ws_link_conv_code(const ws_params_t *params, ws_conv_code_t *code, ws_puncturing_t *puncturing,
+                       ws_error_t *error) {
+    return read_generators(params, code, error) &&
+           read_pattern(params, code->outputs, puncturing, error);
+}

@@ -1,0 +1,115 @@
+#include "worker/idle/watch.h"
+
+#include "common/memory.h"
+#include "common/os/autogroup.h"
+#include "common/os/clock.h"
+#include "common/os/system_file.h"
+#include "worker/idle/logind.h"
+#include "worker/idle/own_load.h"
+#include "worker/idle/pause.h"
+#include "worker/idle/probes.h"
+
+#include <errno.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { LOOK_PERIOD_MS = 200, LOAD_SAMPLES = 5, SLOW_PROBE_PERIOD_MS = 500 };
+
+typedef struct {
+    int64_t at_ms, other_busy_ms;
+} load_sample_t;
+
+struct ws_idle_watch {
+    ws_idle_policy_t policy;
+    const char *reason;
+    ws_own_load_t *own_load;
+    load_sample_t samples[LOAD_SAMPLES]; // a ring
+    size_t sample_count;
+
+    pthread_t thread;
+    atomic_bool is_closing, is_on_battery;
+    _Atomic int64_t desktop_used_ms; // 0 for never
+};
+
+static void *run_slow_probes(void *context) {
+    ws_idle_watch_t *watch = context;
+    const unsigned heeded = ~watch->policy.rules.ignored;
+    ws_logind_t *logind = ws_logind_new();
+    while (!watch->is_closing) {
+        watch->is_on_battery =
+            heeded & WS_SIGNAL_BATTERY && ws_probe_is_on_battery(ws_system_root());
+        if (heeded & WS_SIGNAL_LOGIND && ws_logind_is_desktop_in_use(logind))
+            watch->desktop_used_ms = ws_clock_ms();
+        usleep(1000 * SLOW_PROBE_PERIOD_MS);
+    }
+    ws_logind_destroy(logind);
+    return NULL;
+}
+
+static void yield_to_others(void) {
+    enum { IOPRIO_WHO_PROCESS = 1, IOPRIO_IDLE = 3 << 13 }; // of ioprio_set(2), which glibc lacks
+    syscall(SYS_ioprio_set, IOPRIO_WHO_PROCESS, 0, IOPRIO_IDLE);
+    if (getsid(0) == getpid()) // otherwise the session has the owner's programs too
+        ws_autogroup_lower(getpid());
+}
+
+ws_idle_watch_t *ws_idle_watch_new(const ws_idle_rules_t *rules, ws_error_t *error) {
+    yield_to_others();
+    ws_idle_watch_t *watch = ws_alloc(1, sizeof *watch);
+    watch->policy.rules = *rules;
+    watch->own_load = ws_own_load_new();
+    const int status = pthread_create(&watch->thread, NULL, run_slow_probes, watch);
+    if (status == 0)
+        return watch;
+    ws_error_set(error, NULL, "cannot start a thread: %s", strerror(status));
+    ws_own_load_destroy(watch->own_load);
+    free(watch);
+    return NULL;
+}
+
+void ws_idle_watch_destroy(ws_idle_watch_t *watch) {
+    if (!watch)
+        return;
+    watch->is_closing = true;
+    pthread_join(watch->thread, NULL);
+    ws_own_load_destroy(watch->own_load);
+    free(watch);
+}
+
+static double measure_other_load(ws_idle_watch_t *watch, int64_t now_ms) {
+    const load_sample_t sample = {now_ms, ws_probe_busy_ms(ws_system_root()) -
+                                              ws_own_load_cpu_ms(watch->own_load)};
+    const load_sample_t oldest = watch->samples[watch->sample_count % LOAD_SAMPLES];
+    watch->samples[watch->sample_count++ % LOAD_SAMPLES] = sample;
+    if (watch->sample_count <= LOAD_SAMPLES)
+        return NAN;
+    return (double)(sample.other_busy_ms - oldest.other_busy_ms) / (double)(now_ms - oldest.at_ms);
+}
+
+static int minute_of_day(void) {
+    const time_t now = time(NULL);
+    struct tm local = {0};
+    tzset(); // a laptop may have changed its zone
+    localtime_r(&now, &local);
+    return 60 * local.tm_hour + local.tm_min;
+}
+
+const char *ws_idle_watch_look(ws_idle_watch_t *watch) {
+    const int64_t now_ms = ws_clock_ms(), desktop_used_ms = watch->desktop_used_ms;
+    if (watch->sample_count > 0 &&
+        now_ms - watch->samples[(watch->sample_count - 1) % LOAD_SAMPLES].at_ms < LOOK_PERIOD_MS)
+        return watch->reason;
+    const ws_idle_signals_t signals = {
+        .is_paused = ws_pause_holds(ws_system_root()),
+        .is_on_battery = watch->is_on_battery,
+        .minute_of_day = minute_of_day(),
+        .other_load_cores = measure_other_load(watch, now_ms),
+        .terminal_quiet_ms = ws_probe_terminal_quiet_ms(ws_system_root()),
+        .desktop_quiet_ms = desktop_used_ms ? now_ms - desktop_used_ms : INT64_MAX};
+    return watch->reason = ws_idle_judge(&watch->policy, &signals, now_ms);
+}
