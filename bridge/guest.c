@@ -38,7 +38,7 @@ struct ws_guest {
     pid_t pid; // 0 if it is adopted
     bool is_attended, has_ended, was_killed;
     int output; // or -1
-    ws_last_words_t last_words;
+    ws_output_tail_t last_words;
 };
 
 static const char **new_environment(void) {
@@ -180,7 +180,7 @@ bool ws_guest_has_ended(const ws_guest_t *guest) {
 
 static void listen_in(ws_guest_t *guest, bool is_passed_on) {
     if (guest->output >= 0)
-        ws_last_words_read(&guest->last_words, guest->output, is_passed_on);
+        ws_output_tail_read(&guest->last_words, guest->output, is_passed_on);
 }
 
 // With SIGCHLD ignored there is no child left to ask about, and its end is all that is known.
@@ -203,7 +203,7 @@ bool ws_guest_is_alive(ws_guest_t *guest, ws_error_t *how) {
     else
         ws_error_set(how, NULL, "%s ended its process with status %d", guest->name, end.si_status);
     listen_in(guest, false);
-    ws_last_words_append(&guest->last_words, how);
+    ws_output_tail_append(&guest->last_words, how);
     stop(guest);
     return false;
 }
@@ -224,7 +224,7 @@ static void stop_hanging(ws_guest_t *guest, const ws_call_t *call, ws_error_t *e
         call->word == WS_RUN_BLOCK || call->word == WS_EXCHANGE || call->word >= WS_PREDICT;
     ws_error_set(error, NULL, "%s hangs, or needs more than %g s%s", guest->name, call->timeout_s,
                  is_keyed ? ", its code_timeout_s" : "");
-    ws_last_words_append(&guest->last_words, error);
+    ws_output_tail_append(&guest->last_words, error);
 }
 
 static bool send_file(ws_bridge_t *bridge) {

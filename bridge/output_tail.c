@@ -13,7 +13,7 @@ enum {
     SHOWN_BYTES = 1200,
 };
 
-void ws_last_words_read(ws_last_words_t *words, int descriptor, bool is_passed_on) {
+void ws_output_tail_read(ws_output_tail_t *words, int descriptor, bool is_passed_on) {
     char chunk[CHUNK_BYTES];
     ssize_t count = 0;
     for (size_t i = 0; i < CHUNKS_PER_READ && (count = read(descriptor, chunk, sizeof chunk)) > 0;
@@ -33,7 +33,7 @@ static bool is_noise(const char *line) {
            strstr(line, "Extension modules: ") == line;
 }
 
-void ws_last_words_append(const ws_last_words_t *words, ws_error_t *error) {
+void ws_output_tail_append(const ws_output_tail_t *words, ws_error_t *error) {
     char *copy = ws_strndup(words->text, words->length);
     char useful[sizeof words->text + 2] = "";
     for (char *rest = copy; rest;) {

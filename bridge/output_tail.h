@@ -7,10 +7,10 @@
 typedef struct {
     char text[8192];
     size_t length;
-} ws_last_words_t;
+} ws_output_tail_t;
 
 // Reads what is in the pipe, without waiting. With `is_passed_on` it also goes to standard error.
-void ws_last_words_read(ws_last_words_t *words, int descriptor, bool is_passed_on);
+void ws_output_tail_read(ws_output_tail_t *words, int descriptor, bool is_passed_on);
 
 // Appends as many of the last lines as fit, without those that tell a user nothing.
-void ws_last_words_append(const ws_last_words_t *words, ws_error_t *error);
+void ws_output_tail_append(const ws_output_tail_t *words, ws_error_t *error);

@@ -26,8 +26,8 @@ static bool refuse_hopeless(ws_error_t *error) {
 }
 
 // A coarse curve in steps of 1 dB. Points with many errors end after one small block.
-static bool scout(const ws_flow_t *flow, const char *settings, double first_db, range_t *range,
-                  ws_error_t *error) {
+static bool scout(const ws_calibration_flow_t *flow, const char *settings, double first_db,
+                  range_t *range, ws_error_t *error) {
     enum { STEPS = 110, WIDEST_DB = 35 };
     const double nearly_all = 0.95, few = 0.003;
     const ws_stop_rule_t rule = {.min_frame_errors = 40, .max_frames = 1024, .stop_below_fer = few};
@@ -68,7 +68,7 @@ static void fill_table(ws_per_table_t *table, const ws_trial_t *trial) {
     }
 }
 
-bool ws_flow_measure_awgn(ws_flow_t *flow, ws_error_t *error) {
+bool ws_flow_measure_awgn(ws_calibration_flow_t *flow, ws_error_t *error) {
     const double step_db = 0.2;
     char settings[WS_SETTINGS_BYTES + 32];
     snprintf(settings, sizeof settings, "%schannel=awgn\n", flow->keys);
@@ -114,7 +114,8 @@ static size_t choose_snrs(const ws_case_t *chosen, range_t range, double snrs_db
 }
 
 // A survey's tally is large, so its blocks are made longer than the default.
-static uint64_t survey_block_frames(const ws_flow_t *flow, const char *settings, double snr_db) {
+static uint64_t survey_block_frames(const ws_calibration_flow_t *flow, const char *settings,
+                                    double snr_db) {
     ws_trial_t *trial = ws_trial_new("", settings, flow->request->seed, (ws_stop_rule_t){0});
     ws_trial_add(trial, snr_db, "");
     const uint64_t frames = WS_MIN(8 * ws_trial_block_frames(trial), flow->packets / 8);
@@ -122,7 +123,7 @@ static uint64_t survey_block_frames(const ws_flow_t *flow, const char *settings,
     return WS_DIVIDE_UP(frames, WS_BATCH) * WS_BATCH;
 }
 
-bool ws_flow_measure_curve(ws_flow_t *flow, size_t case_index, ws_error_t *error) {
+bool ws_flow_measure_curve(ws_calibration_flow_t *flow, size_t case_index, ws_error_t *error) {
     const ws_case_t *chosen = &flow->request->cases[case_index];
     char settings[2 * WS_SETTINGS_BYTES];
     snprintf(settings, sizeof settings, "%s", flow->keys);

@@ -34,7 +34,7 @@ static int compare_fits(const void *first, const void *second) {
     return 0;
 }
 
-static void list_places(ws_flow_t *flow) {
+static void list_places(ws_calibration_flow_t *flow) {
     const ws_request_t *request = flow->request;
     for (size_t index = 0; index < request->case_count; index++) {
         const ws_case_t *chosen = &request->cases[index];
@@ -76,7 +76,7 @@ static bool is_in_pass(const ws_fit_t *fit, const pass_t *pass) {
     return (fit->place.kind == WS_FIT_INR) == (pass->inr_beta != 0);
 }
 
-static ws_trial_t *trial_of_places(const ws_flow_t *flow, const pass_t *pass) {
+static ws_trial_t *trial_of_places(const ws_calibration_flow_t *flow, const pass_t *pass) {
     ws_attachment_t *file = attach_so_far(flow->setup);
     char settings[2 * WS_SETTINGS_BYTES];
     // With the blocks of the full PHY, it has the same channels.
@@ -129,7 +129,7 @@ static void report_fit(FILE *to, const ws_fit_place_t *place, double distance,
     fputc('\n', to);
 }
 
-static bool fit_one(const ws_flow_t *flow, const pass_t *pass, ws_fit_t *fit,
+static bool fit_one(const ws_calibration_flow_t *flow, const pass_t *pass, ws_fit_t *fit,
                     const ws_cell_t *tally, ws_error_t *error) {
     const ws_distribution_t observed = ws_distribution_of_tally(tally);
     const bool is_inr = fit->place.kind == WS_FIT_INR;
@@ -154,7 +154,7 @@ static bool fit_one(const ws_flow_t *flow, const pass_t *pass, ws_fit_t *fit,
     return flow->venue->pause(flow->venue->context, error);
 }
 
-static bool run_pass(ws_flow_t *flow, const pass_t *pass, ws_error_t *error) {
+static bool run_pass(ws_calibration_flow_t *flow, const pass_t *pass, ws_error_t *error) {
     ws_trial_t *trial = trial_of_places(flow, pass);
     bool ok = ws_trial_run(trial, flow->venue, error);
     for (size_t i = 0, point = 0; ok && i < flow->setup->fit_count; i++)
@@ -164,7 +164,7 @@ static bool run_pass(ws_flow_t *flow, const pass_t *pass, ws_error_t *error) {
     return ok;
 }
 
-bool ws_flow_fit_sinrs(ws_flow_t *flow, ws_error_t *error) {
+bool ws_flow_fit_sinrs(ws_calibration_flow_t *flow, ws_error_t *error) {
     list_places(flow);
     if (flow->setup->fit_count > WS_MAX_SETUP_FITS) {
         error->is_bad_input = true;
@@ -176,11 +176,11 @@ bool ws_flow_fit_sinrs(ws_flow_t *flow, ws_error_t *error) {
     return run_pass(flow, &(pass_t){0}, error);
 }
 
-bool ws_flow_fit_inrs(ws_flow_t *flow, double beta, bool is_rough, ws_error_t *error) {
+bool ws_flow_fit_inrs(ws_calibration_flow_t *flow, double beta, bool is_rough, ws_error_t *error) {
     return run_pass(flow, &(pass_t){beta, is_rough}, error);
 }
 
-ws_setup_t ws_flow_asked_setup(const ws_flow_t *flow) {
+ws_setup_t ws_flow_asked_setup(const ws_calibration_flow_t *flow) {
     ws_setup_t asked = *flow->setup;
     asked.fits = NULL;
     asked.fit_count = 0;

@@ -7,9 +7,9 @@
 
 // All that has one number of interferers.
 typedef struct {
-    ws_mark_t marks[WS_MAX_SETUP_CASES * WS_CURVE_SNRS];
+    ws_per_point_t marks[WS_MAX_SETUP_CASES * WS_CURVE_SNRS];
     size_t cases[WS_MAX_SETUP_CASES * WS_CURVE_SNRS]; // of each mark
-    ws_target_t target;
+    ws_fit_target_t target;
     ws_misfit_t eesm, rbir, direct, low_storage;
 } group_t;
 
@@ -26,14 +26,14 @@ static bool name_case(const ws_case_t *chosen, ws_error_t *error) {
     return false;
 }
 
-static bool measure_curves(ws_flow_t *flow, group_t *groups, ws_error_t *error) {
+static bool measure_curves(ws_calibration_flow_t *flow, group_t *groups, ws_error_t *error) {
     for (size_t index = 0; index < flow->request->case_count; index++) {
         const ws_case_t *chosen = &flow->request->cases[index];
         if (!ws_flow_measure_curve(flow, index, error))
             return name_case(chosen, error);
         group_t *group = &groups[chosen->interferers];
-        ws_mark_t *marks = group->marks + group->target.count;
-        const size_t count = ws_marks_of_trial(flow->curves[index], marks);
+        ws_per_point_t *marks = group->marks + group->target.count;
+        const size_t count = ws_per_points_of_trial(flow->curves[index], marks);
         if (count == 0) {
             ws_error_set(error, NULL,
                          "the full PHY's curve has too few errors to fit; raise --packets");
@@ -44,12 +44,12 @@ static bool measure_curves(ws_flow_t *flow, group_t *groups, ws_error_t *error) 
             group->cases[group->target.count + i] = index;
         }
         group->target =
-            (ws_target_t){group->marks, group->target.count + count, &flow->setup->awgn};
+            (ws_fit_target_t){group->marks, group->target.count + count, &flow->setup->awgn};
     }
     return true;
 }
 
-static void tune_mappings(const ws_flow_t *flow, group_t *group, ws_tuning_t *tuning) {
+static void tune_mappings(const ws_calibration_flow_t *flow, group_t *group, ws_tuning_t *tuning) {
     group->eesm = ws_tune_eesm(&group->target, &flow->survey, tuning);
     group->rbir = ws_tune_rbir(&group->target, &flow->survey, tuning);
     tuning->eesm_beta = ws_flow_rounded(tuning->eesm_beta);
@@ -59,17 +59,18 @@ static void tune_mappings(const ws_flow_t *flow, group_t *group, ws_tuning_t *tu
 
 static void judge_direct_fits(const ws_setup_t *setup, size_t interferers, group_t *group) {
     for (size_t i = 0; i < group->target.count; i++) {
-        const ws_mark_t *mark = &group->marks[i];
+        const ws_per_point_t *mark = &group->marks[i];
         const ws_fit_place_t place = {interferers ? WS_FIT_SINR : WS_FIT_SNR, interferers,
                                       mark->snr_db, mark->inr_db};
         const ws_distribution_t fitted =
             ws_distribution_of_shape(&ws_setup_fit(setup, &place)->shape);
         ws_misfit_add(&group->direct, mark,
-                      ws_mark_distance_db(mark, ws_distribution_per(&fitted, &setup->awgn)));
+                      ws_per_point_distance_db(mark, ws_distribution_per(&fitted, &setup->awgn)));
     }
 }
 
-static bool find_sources(const ws_setup_t *setup, const ws_mark_t *mark, ws_sources_t *sources) {
+static bool find_sources(const ws_setup_t *setup, const ws_per_point_t *mark,
+                         ws_sources_t *sources) {
     double gap_db = 0;
     ws_error_t ignored;
     return ws_setup_mixture(setup, &(ws_fit_place_t){WS_FIT_SNR, 0, mark->snr_db, 0}, &sources->snr,
@@ -80,9 +81,10 @@ static bool find_sources(const ws_setup_t *setup, const ws_mark_t *mark, ws_sour
 
 // A mixture loses more packets than a fit at its place would, so theta is also judged between the
 // marks, on the fits that the file will have.
-static ws_misfit_t tune_theta(const ws_flow_t *flow, const group_t *group, size_t interferers) {
+static ws_misfit_t tune_theta(const ws_calibration_flow_t *flow, const group_t *group,
+                              size_t interferers) {
     const double widest_step_db = 2; // beyond it, the curve between two marks is not known
-    ws_mark_t *marks = ws_alloc(2 * group->target.count, sizeof *marks);
+    ws_per_point_t *marks = ws_alloc(2 * group->target.count, sizeof *marks);
     ws_sources_t *sources = ws_alloc(2 * group->target.count, sizeof *sources);
     const ws_setup_t asked = ws_flow_asked_setup(flow);
     size_t count = 0;
@@ -92,11 +94,11 @@ static ws_misfit_t tune_theta(const ws_flow_t *flow, const group_t *group, size_
         if (i == 0 || group->cases[i] != group->cases[i - 1] ||
             group->marks[i].snr_db - group->marks[i - 1].snr_db > widest_step_db)
             continue;
-        marks[count] = ws_mark_between(&group->marks[i - 1], &group->marks[i]);
+        marks[count] = ws_per_point_between(&group->marks[i - 1], &group->marks[i]);
         count += find_sources(&asked, &marks[count], &sources[count]);
     }
     const ws_misfit_t misfit =
-        ws_tune_theta(&(ws_target_t){marks, count, group->target.awgn}, sources, interferers,
+        ws_tune_theta(&(ws_fit_target_t){marks, count, group->target.awgn}, sources, interferers,
                       &flow->setup->tunings[interferers]);
     free(asked.fits);
     free(sources);
@@ -105,7 +107,7 @@ static ws_misfit_t tune_theta(const ws_flow_t *flow, const group_t *group, size_
 }
 
 // Returns the summed squares of the worst errors, over all numbers of interferers.
-static double tune_thetas(const ws_flow_t *flow, group_t *groups) {
+static double tune_thetas(const ws_calibration_flow_t *flow, group_t *groups) {
     double squares = 0;
     for (size_t count = 1; count <= WS_MAX_INTERFERERS; count++) {
         if (groups[count].target.count == 0)
@@ -122,7 +124,7 @@ static double tune_thetas(const ws_flow_t *flow, group_t *groups) {
 
 // The INRs' beta sets how fast they rise with the interferer's power. The paper takes the SNRs'
 // beta, which misplaces the error floor beside a strong interferer, so others are tried too.
-static bool tune_low_storage(ws_flow_t *flow, group_t *groups, ws_error_t *error) {
+static bool tune_low_storage(ws_calibration_flow_t *flow, group_t *groups, ws_error_t *error) {
     static const double RATIOS[] = {1, 0.5, 2, 0.25, 4, 0.1, 10, 0.03, 30};
     double best_beta = 0, least = INFINITY;
     for (size_t i = 0; i < WS_COUNT_OF(RATIOS); i++) {
@@ -172,7 +174,7 @@ static void report_quality(FILE *to, size_t interferers, const ws_tuning_t *tuni
         fputs("    log_sgn_form = direct fits better here\n", to);
 }
 
-static bool run_steps(ws_flow_t *flow, group_t *groups, ws_error_t *error) {
+static bool run_steps(ws_calibration_flow_t *flow, group_t *groups, ws_error_t *error) {
     ws_setup_t *setup = flow->setup;
     if (!ws_flow_measure_awgn(flow, error) || !measure_curves(flow, groups, error))
         return false;
@@ -203,7 +205,7 @@ static bool run_steps(ws_flow_t *flow, group_t *groups, ws_error_t *error) {
 
 bool ws_calibrate(ws_setup_t *setup, const ws_request_t *request, uint64_t packets,
                   const ws_venue_t *venue, FILE *report, ws_error_t *error) {
-    ws_flow_t flow = {
+    ws_calibration_flow_t flow = {
         .setup = setup, .request = request, .packets = packets, .venue = venue, .report = report};
     char title[WS_SETTINGS_BYTES] = "";
     ws_setup_describe(setup, "\n", flow.keys, sizeof flow.keys);

@@ -19,7 +19,7 @@ static bool is_in_core(double log_hazard) {
     return log_hazard <= ws_log_hazard(0.6) && log_hazard >= ws_log_hazard(0.007);
 }
 
-size_t ws_marks_of_trial(const ws_trial_t *trial, ws_mark_t *marks) {
+size_t ws_per_points_of_trial(const ws_trial_t *trial, ws_per_point_t *marks) {
     enum { LEAST_ERRORS = 20 };
     const double highest_per = 0.9;
     // On an error floor, a slight error in the PER would be any number of dB.
@@ -34,19 +34,19 @@ size_t ws_marks_of_trial(const ws_trial_t *trial, ws_mark_t *marks) {
                      after = WS_MIN(point + 1, ws_trial_count(trial) - 1);
         const double slope = (log_hazard_of(trial, before) - log_hazard_of(trial, after)) /
                              (ws_trial_snr_db(trial, after) - ws_trial_snr_db(trial, before));
-        marks[count++] = (ws_mark_t){ws_trial_snr_db(trial, point), 0, tally,
-                                     log_hazard_of(trial, point), fmax(slope, least_slope)};
+        marks[count++] = (ws_per_point_t){ws_trial_snr_db(trial, point), 0, tally,
+                                          log_hazard_of(trial, point), fmax(slope, least_slope)};
     }
     return count;
 }
 
-ws_mark_t ws_mark_between(const ws_mark_t *a, const ws_mark_t *b) {
+ws_per_point_t ws_per_point_between(const ws_per_point_t *a, const ws_per_point_t *b) {
     const double log_hazard = (a->log_hazard + b->log_hazard) / 2;
-    return (ws_mark_t){(a->snr_db + b->snr_db) / 2, (a->inr_db + b->inr_db) / 2, NULL, log_hazard,
-                       (a->slope + b->slope) / 2};
+    return (ws_per_point_t){(a->snr_db + b->snr_db) / 2, (a->inr_db + b->inr_db) / 2, NULL,
+                            log_hazard, (a->slope + b->slope) / 2};
 }
 
-double ws_mark_distance_db(const ws_mark_t *mark, double per) {
+double ws_per_point_distance_db(const ws_per_point_t *mark, double per) {
     return (bounded_log_hazard(per) - mark->log_hazard) / mark->slope;
 }
 
@@ -58,7 +58,7 @@ static double squares_of(const ws_misfit_t *misfit) {
     return misfit->squares;
 }
 
-void ws_misfit_add(ws_misfit_t *misfit, const ws_mark_t *mark, double distance_db) {
+void ws_misfit_add(ws_misfit_t *misfit, const ws_per_point_t *mark, double distance_db) {
     const bool is_core =
         is_in_core(mark->log_hazard) || is_in_core(mark->log_hazard + distance_db * mark->slope);
     misfit->squares += (is_core ? 1 : 0.1) * distance_db * distance_db;
@@ -74,7 +74,7 @@ typedef struct {
 
 // `distances_db` has a row for each mark, with its distance at each of `steps` settings. Finds the
 // best setting, between the steps too.
-static score_t best_setting(const double *distances_db, const ws_target_t *target, size_t steps,
+static score_t best_setting(const double *distances_db, const ws_fit_target_t *target, size_t steps,
                             double (*cost)(const ws_misfit_t *misfit)) {
     enum { PARTS = 32 };
     score_t best = {0};
@@ -95,7 +95,7 @@ typedef struct {
     double chances[WS_SURVEY_BINS]; // that a packet in the bin is lost
 } forecast_t;
 
-static forecast_t forecast_of(const ws_target_t *target, const ws_survey_t *survey,
+static forecast_t forecast_of(const ws_fit_target_t *target, const ws_survey_t *survey,
                               double shift_db) {
     forecast_t forecast;
     for (size_t bin = 0; bin < WS_SURVEY_BINS; bin++)
@@ -104,17 +104,17 @@ static forecast_t forecast_of(const ws_target_t *target, const ws_survey_t *surv
     return forecast;
 }
 
-static double forecast_distance_db(const forecast_t *forecast, const ws_mark_t *mark,
+static double forecast_distance_db(const forecast_t *forecast, const ws_per_point_t *mark,
                                    size_t candidate) {
     double lost = 0;
     for (size_t bin = 0; bin < WS_SURVEY_BINS; bin++)
         lost += forecast->chances[bin] *
                 (double)mark->tally[ws_survey_cell(candidate, bin) + WS_SURVEY_PACKETS].count;
-    return ws_mark_distance_db(mark, lost / (double)mark->tally[WS_FRAMES].count);
+    return ws_per_point_distance_db(mark, lost / (double)mark->tally[WS_FRAMES].count);
 }
 
 // The summed squares of each packet's chance less its fate.
-static double forecast_error(const forecast_t *forecast, const ws_target_t *target,
+static double forecast_error(const forecast_t *forecast, const ws_fit_target_t *target,
                              size_t candidate) {
     double sum = 0;
     for (size_t mark = 0; mark < target->count; mark++)
@@ -127,7 +127,7 @@ static double forecast_error(const forecast_t *forecast, const ws_target_t *targ
     return sum;
 }
 
-ws_misfit_t ws_tune_eesm(const ws_target_t *target, const ws_survey_t *survey,
+ws_misfit_t ws_tune_eesm(const ws_fit_target_t *target, const ws_survey_t *survey,
                          ws_tuning_t *tuning) {
     const forecast_t forecast = forecast_of(target, survey, 0);
     double *distances_db = ws_alloc(target->count * WS_EESM_BETAS, sizeof *distances_db);
@@ -143,7 +143,7 @@ ws_misfit_t ws_tune_eesm(const ws_target_t *target, const ws_survey_t *survey,
 
 // Any beta has an alpha that fits the mean PER. Of these pairs, the best tells single packets'
 // fates.
-ws_misfit_t ws_tune_rbir(const ws_target_t *target, const ws_survey_t *survey,
+ws_misfit_t ws_tune_rbir(const ws_fit_target_t *target, const ws_survey_t *survey,
                          ws_tuning_t *tuning) {
     enum { SHIFTS = 33 };
     const double lowest_shift_db = -4, shift_step_db = 0.25;
@@ -202,7 +202,7 @@ static ws_distribution_t distribution_of_mixture(const ws_log_sgn_mixture_t *mix
     return mixed;
 }
 
-static void theta_distances(const ws_mark_t *mark, const ws_sources_t *sources,
+static void theta_distances(const ws_per_point_t *mark, const ws_sources_t *sources,
                             const ws_per_table_t *awgn, size_t interferers,
                             double distances_db[THETAS]) {
     const ws_distribution_t snrs = distribution_of_mixture(&sources->snr);
@@ -223,11 +223,11 @@ static void theta_distances(const ws_mark_t *mark, const ws_sources_t *sources,
             const double *pair = delivered_by_loss + (size_t)loss;
             delivered += sums.shares[bin] * (pair[0] + (pair[1] - pair[0]) * (loss - floor(loss)));
         }
-        distances_db[step] = ws_mark_distance_db(mark, 1 - delivered);
+        distances_db[step] = ws_per_point_distance_db(mark, 1 - delivered);
     }
 }
 
-ws_misfit_t ws_tune_theta(const ws_target_t *target, const ws_sources_t *sources,
+ws_misfit_t ws_tune_theta(const ws_fit_target_t *target, const ws_sources_t *sources,
                           size_t interferers, ws_tuning_t *tuning) {
     double *distances_db = ws_alloc(target->count * THETAS, sizeof *distances_db);
     for (size_t mark = 0; mark < target->count; mark++)

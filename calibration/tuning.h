@@ -13,17 +13,17 @@ typedef struct {
     const ws_cell_t *tally;
     double log_hazard, slope; // which is its fall for each dB
 
-} ws_mark_t;
+} ws_per_point_t;
 
 // Appends the points of a trial's curve that have enough errors, and enough correct packets, to go
 // by. They point into the trial, and their `inr_db` is 0. Returns how many there are.
-size_t ws_marks_of_trial(const ws_trial_t *trial, ws_mark_t *marks);
+size_t ws_per_points_of_trial(const ws_trial_t *trial, ws_per_point_t *marks);
 
 // Half way between two marks of one curve. It has no tally.
-ws_mark_t ws_mark_between(const ws_mark_t *a, const ws_mark_t *b);
+ws_per_point_t ws_per_point_between(const ws_per_point_t *a, const ws_per_point_t *b);
 
 // How many dB more than the mark's SNR an abstraction with this PER there would need.
-double ws_mark_distance_db(const ws_mark_t *mark, double per);
+double ws_per_point_distance_db(const ws_per_point_t *mark, double per);
 
 // How far an abstraction lies from some marks. It starts zeroed. The core is where either has a PER
 // of 0.6 to 0.007.
@@ -33,18 +33,20 @@ typedef struct {
 } ws_misfit_t;
 
 double ws_misfit_worst_db(const ws_misfit_t *misfit); // in the core, if any mark is
-void ws_misfit_add(ws_misfit_t *misfit, const ws_mark_t *mark, double distance_db);
+void ws_misfit_add(ws_misfit_t *misfit, const ws_per_point_t *mark, double distance_db);
 
 typedef struct {
-    const ws_mark_t *marks;
+    const ws_per_point_t *marks;
     size_t count; // at least 1
     const ws_per_table_t *awgn;
-} ws_target_t;
+} ws_fit_target_t;
 
 // Each sets its values in `tuning`, and returns the misfit that is left. The first two need the
 // marks' tallies to have this survey.
-ws_misfit_t ws_tune_eesm(const ws_target_t *target, const ws_survey_t *survey, ws_tuning_t *tuning);
-ws_misfit_t ws_tune_rbir(const ws_target_t *target, const ws_survey_t *survey, ws_tuning_t *tuning);
+ws_misfit_t ws_tune_eesm(const ws_fit_target_t *target, const ws_survey_t *survey,
+                         ws_tuning_t *tuning);
+ws_misfit_t ws_tune_rbir(const ws_fit_target_t *target, const ws_survey_t *survey,
+                         ws_tuning_t *tuning);
 
 // What the low-storage form draws from at a mark.
 typedef struct {
@@ -52,5 +54,5 @@ typedef struct {
 } ws_sources_t;
 
 // `sources` has one for each mark.
-ws_misfit_t ws_tune_theta(const ws_target_t *target, const ws_sources_t *sources,
+ws_misfit_t ws_tune_theta(const ws_fit_target_t *target, const ws_sources_t *sources,
                           size_t interferers, ws_tuning_t *tuning);

@@ -12,15 +12,15 @@
 enum { REPLY_WAIT_MS = 60000, LOOK_MS = 100, AGAIN_MS = 10, RECONNECT_MS = 1000, FOLLOW_MS = 500 };
 
 struct ws_remote {
-    ws_target_t target;
+    ws_destination_t target;
     ws_key_t *key;
-    ws_dial_t *dial;
+    ws_connection_t *connection;
     bool is_open, is_patient, has_complained, has_told_of_wait;
     ws_buffer_t text;
 };
 
-ws_key_t *ws_target_of_options(ws_target_t *target, const ws_params_t *options, ws_key_role_t role,
-                               ws_error_t *error) {
+ws_key_t *ws_destination_of_options(ws_destination_t *target, const ws_params_t *options,
+                                    ws_key_role_t role, ws_error_t *error) {
     if (!ws_params_is_set(options, WS_OPTION_CONNECT) ||
         !ws_params_is_set(options, WS_OPTION_KEY)) {
         ws_error_set(error, NULL, "this needs --connect HOST:PORT and --key %s.key",
@@ -46,10 +46,10 @@ bool ws_sweep_id_of_arguments(const ws_arguments_t *arguments, uint64_t *sweep_i
 }
 
 ws_remote_t *ws_remote_new(const ws_params_t *options, ws_error_t *error) {
-    if (!ws_descriptors_require(WS_DIAL_DESCRIPTORS, error))
+    if (!ws_descriptors_require(WS_CONNECTION_DESCRIPTORS, error))
         return NULL;
     ws_remote_t *remote = ws_alloc(1, sizeof *remote);
-    remote->key = ws_target_of_options(&remote->target, options, WS_CLIENT, error);
+    remote->key = ws_destination_of_options(&remote->target, options, WS_CLIENT, error);
     if (remote->key) {
         ws_catch_stop_signals();
         return remote;
@@ -59,8 +59,8 @@ ws_remote_t *ws_remote_new(const ws_params_t *options, ws_error_t *error) {
 }
 
 static void hang_up(ws_remote_t *remote) {
-    ws_dial_destroy(remote->dial);
-    remote->dial = NULL;
+    ws_connection_destroy(remote->connection);
+    remote->connection = NULL;
     remote->is_open = false;
 }
 
@@ -83,28 +83,28 @@ bool ws_sleep_ms(int duration_ms) {
     return !ws_stop_signal;
 }
 
-// Returns WS_DIAL_MESSAGE with the reply.
-static ws_dial_event_t exchange(ws_remote_t *remote, const ws_message_t *request,
-                                ws_message_t *reply, ws_error_t *error) {
-    if (!remote->dial && !(remote->dial = ws_dial_new(&remote->target, error)))
-        return WS_DIAL_LOST;
+// Returns WS_CONNECTION_MESSAGE with the reply.
+static ws_connection_event_t exchange(ws_remote_t *remote, const ws_message_t *request,
+                                      ws_message_t *reply, ws_error_t *error) {
+    if (!remote->connection && !(remote->connection = ws_connection_new(&remote->target, error)))
+        return WS_CONNECTION_LOST;
     if (remote->is_open)
-        ws_dial_send(remote->dial, request);
+        ws_connection_send(remote->connection, request);
     const int64_t deadline_ms = ws_clock_ms() + REPLY_WAIT_MS;
     while (!ws_stop_signal && ws_clock_ms() < deadline_ms) {
-        const ws_dial_event_t event = ws_dial_next(remote->dial, reply, error);
-        if (event == WS_DIAL_QUIET) {
-            ws_dial_wait(remote->dial, NULL, LOOK_MS);
-        } else if (event == WS_DIAL_OPENED) {
+        const ws_connection_event_t event = ws_connection_next(remote->connection, reply, error);
+        if (event == WS_CONNECTION_QUIET) {
+            ws_connection_wait(remote->connection, NULL, LOOK_MS);
+        } else if (event == WS_CONNECTION_OPENED) {
             remote->is_open = true;
-            ws_dial_send(remote->dial, request);
-        } else if (event != WS_DIAL_MESSAGE ||
+            ws_connection_send(remote->connection, request);
+        } else if (event != WS_CONNECTION_MESSAGE ||
                    (reply->type == WS_REPLY && reply->request_id == request->request_id)) {
             return event;
         }
     }
     ws_error_set(error, NULL, "no answer from %s", remote->target.name);
-    return WS_DIAL_LOST;
+    return WS_CONNECTION_LOST;
 }
 
 static void tell_of_wait(ws_remote_t *remote, const ws_message_t *reply) {
@@ -119,15 +119,15 @@ static void tell_of_wait(ws_remote_t *remote, const ws_message_t *reply) {
 static bool get_reply(ws_remote_t *remote, const ws_message_t *request, ws_message_t *reply,
                       ws_error_t *error) {
     for (const int64_t start_ms = ws_clock_ms();;) {
-        const ws_dial_event_t event = exchange(remote, request, reply, error);
-        if (event == WS_DIAL_MESSAGE) {
+        const ws_connection_event_t event = exchange(remote, request, reply, error);
+        if (event == WS_CONNECTION_MESSAGE) {
             remote->has_complained = false;
             if (reply->verdict != WS_VERDICT_LATER)
                 return true;
             tell_of_wait(remote, reply);
         } else {
             hang_up(remote);
-            if (event != WS_DIAL_LOST || !remote->is_patient || ws_stop_signal)
+            if (event != WS_CONNECTION_LOST || !remote->is_patient || ws_stop_signal)
                 return false;
             if (!remote->has_complained)
                 fprintf(stderr, "%s (still trying)\n", error->text);
@@ -135,7 +135,7 @@ static bool get_reply(ws_remote_t *remote, const ws_message_t *request, ws_messa
         }
         // Ever more rarely, since a submission is sent again each time.
         const int64_t again_ms = WS_MIN(AGAIN_MS + (ws_clock_ms() - start_ms) / 8, FOLLOW_MS);
-        if (!ws_sleep_ms(event == WS_DIAL_MESSAGE ? (int)again_ms : RECONNECT_MS))
+        if (!ws_sleep_ms(event == WS_CONNECTION_MESSAGE ? (int)again_ms : RECONNECT_MS))
             return false;
     }
 }

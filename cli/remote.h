@@ -15,8 +15,8 @@ enum { WS_OPTION_CONNECT, WS_OPTION_KEY, WS_REMOTE_OPTION_COUNT };
                        .help = "the " key_file " of 'wavesweep keygen', or a key of that role"}
 
 // Reads those options. Returns the target's key, or NULL on failure.
-ws_key_t *ws_target_of_options(ws_target_t *target, const ws_params_t *options, ws_key_role_t role,
-                               ws_error_t *error);
+ws_key_t *ws_destination_of_options(ws_destination_t *target, const ws_params_t *options,
+                                    ws_key_role_t role, ws_error_t *error);
 
 // The one operand as a sweep's id; 0 if there is none.
 bool ws_sweep_id_of_arguments(const ws_arguments_t *arguments, uint64_t *sweep_id,

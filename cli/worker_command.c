@@ -126,7 +126,7 @@ static ws_exit_t run_local(ws_client_config_t *config, const char *endpoint, ws_
 static ws_exit_t run_remote(ws_client_config_t *config, const ws_idle_rules_t *rules,
                             ws_error_t *error) {
     // A thread has a socket. With users' code, it also keeps a few guests and starts another.
-    const ws_descriptor_need_t need = {.fixed = WS_DIAL_DESCRIPTORS + SPARE_DESCRIPTORS,
+    const ws_descriptor_need_t need = {.fixed = WS_CONNECTION_DESCRIPTORS + SPARE_DESCRIPTORS,
                                        .each = ws_code_is_accepted() ? 20 : 1,
                                        .plural = "threads"};
     if (!ws_descriptors_fit(&config->threads, need, error))
@@ -157,7 +157,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
         return run_local(&config, ws_params_text(options, LOCAL), error);
     ws_idle_rules_t rules;
     ws_key_t *key = ws_name_check(config.name, error) && read_idle_rules(options, &rules, error)
-                        ? ws_target_of_options(&config.target, options, WS_WORKER, error)
+                        ? ws_destination_of_options(&config.target, options, WS_WORKER, error)
                         : NULL;
     if (key)
         warn_of_unused_rules(options, rules.ignored);

@@ -30,8 +30,8 @@ typedef struct {
 #define TEXT BYTES(text, 0, 65536)
 #define TIME(name) NUMBER(name, 0, (uint64_t)1 << 56)
 #define STATE                                                                                      \
-    SIZE(offset), NUMBER(slot, 0, WS_SHELF_SLOTS), NUMBER(slot_bytes, 0, WS_MAX_PART_BYTES),       \
-        BYTES(state, 0, WS_MAX_PART_BYTES)
+    SIZE(offset), NUMBER(segment, 0, WS_SHARED_SEGMENTS),                                          \
+        NUMBER(segment_bytes, 0, WS_MAX_PART_BYTES), BYTES(state, 0, WS_MAX_PART_BYTES)
 #define LEASE(most_blocks)                                                                         \
     ID(lease_id), FIRST_BLOCK, NUMBER(seed, 0, INT64_MAX), NAME, TEXT, BYTES(identity, 16, 16),    \
         ITEMS(data, 1, most_blocks, 32), ITEMS(files, 0, WS_MAX_POINT_FILES, 16), FLAG(has_code),  \
@@ -40,8 +40,8 @@ typedef struct {
 enum { MAX_FIELDS = 25 };
 
 static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
-    [WS_HELLO] = {ID(worker_id), NUMBER(threads, 1, WS_MAX_THREADS), FLAG(is_resting), SIZE(shelf),
-                  NAME, TEXT},
+    [WS_HELLO] = {ID(worker_id), NUMBER(threads, 1, WS_MAX_THREADS), FLAG(is_resting),
+                  SIZE(shared_states), NAME, TEXT},
     [WS_HEARTBEAT] = {FLAG(is_resting), ITEMS(data, 0, WS_MAX_HELD_LEASES, 8)},
     [WS_RESULT] = {ID(lease_id), FIRST_BLOCK, NUMBER(compute_us, 0, (uint64_t)1 << 48),
                    ITEMS(data, 1, WS_MAX_MESSAGE_BYTES / 8, 8)},

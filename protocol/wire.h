@@ -12,7 +12,7 @@ enum {
     WS_MAX_MESSAGE_BYTES = 4 << 20,
     WS_MAX_PAGE_BYTES = 1 << 20,
     WS_MAX_PART_BYTES = 1 << 20,
-    WS_SHELF_SLOTS = 16,
+    WS_SHARED_SEGMENTS = 16,
     WS_MAX_SUBMISSION_BYTES = 4000000,
     WS_MAX_NAME_BYTES = 63,
     WS_MAX_THREADS = 1024,
@@ -26,7 +26,8 @@ enum {
 
 typedef enum {
     // From a worker.
-    WS_HELLO,     // worker_id, threads, is_resting, shelf, name, text: its models and their answers
+    WS_HELLO,     // worker_id, threads, is_resting, shared_states, name, text: its models and their
+                  // answers
     WS_HEARTBEAT, // is_resting, data: the ids of the leases it holds
     WS_RESULT,    // lease_id, first_block, compute_us, data: the tallies of consecutive blocks
     // lease_id, first_block, text: why the model cannot compute that block, is_lacking: an import
@@ -104,7 +105,8 @@ typedef struct {
     uint64_t lease_id, first_block, compute_us, seed;
     uint64_t request_id, verb, verdict, sweep_id, sweep_state, offset, total_bytes;
     uint64_t window, window_count, is_shard, shard, is_broadcast, broadcast_id, budget_us, clock_us;
-    uint64_t shelf, slot, slot_bytes; // a state in a slot, from 1, of a shelf; see shelf.h
+    uint64_t shared_states, segment,
+        segment_bytes; // a state in a segment, from 1, of a shared_states; see shared_states.h
     uint64_t is_lacking, has_code, probe_seed;
     ws_bytes_t name, text, identity, data, files, state, probe, answer;
 } ws_message_t;

@@ -137,7 +137,8 @@ static void describe_windows(const ws_progress_t *progress, size_t position, cha
     const ws_point_t *point = point_of(progress, position);
     const pace_t *pace = &progress->paces[position];
     const uint64_t total = point->shape.replicas * point->plan.windows;
-    const uint64_t done = ws_relays_windows_done(ws_job_relays(progress->job), position);
+    const uint64_t done =
+        ws_open_replicas_windows_done(ws_job_open_replicas(progress->job), position);
     const double left_ms = (double)(total - done) * pace->recent_ms / pace->recent_blocks;
     snprintf(line, size, ": %" PRIu64 "/%" PRIu64 " windows, ", done, total);
     append_duration(line, size, fmax(left_ms - pace->waited_ms, 0) / 1000);
@@ -175,7 +176,8 @@ static void draw_point(const ws_progress_t *progress, size_t position) {
 
 static void measure_windows(ws_progress_t *progress, size_t position, double elapsed_ms) {
     pace_t *pace = &progress->paces[position];
-    const uint64_t computed = ws_relays_windows_computed(ws_job_relays(progress->job), position);
+    const uint64_t computed =
+        ws_open_replicas_windows_computed(ws_job_open_replicas(progress->job), position);
     if (ws_fold_next_free(ws_job_fold(progress->job, position)) >
         prefix_of(progress, position)->blocks)
         pace->waited_ms += elapsed_ms;
@@ -219,7 +221,7 @@ static void draw(ws_progress_t *progress) {
 }
 
 static void report_resumed(ws_progress_t *progress) {
-    const ws_resumed_t resumed = ws_relays_resumed(ws_job_relays(progress->job));
+    const ws_resumed_t resumed = ws_open_replicas_resumed(ws_job_open_replicas(progress->job));
     const uint64_t replicas = resumed.replicas - progress->resumed.replicas;
     if (replicas == 0)
         return;

@@ -22,12 +22,12 @@ enum {
 typedef struct {
     const ws_client_config_t *config;
     ws_pool_t *pool;
-    ws_shelf_t *shelf;       // of a local worker
-    const char *rest_reason; // NULL while it may work
-    int64_t busy_ms;         // when it last held a lease
-    ws_error_t last_news;    // of the connection
+    ws_shared_states_t *shared_states; // of a local worker
+    const char *rest_reason;           // NULL while it may work
+    int64_t busy_ms;                   // when it last held a lease
+    ws_error_t last_news;              // of the connection
 
-    ws_dial_t *dial;
+    ws_connection_t *connection;
     bool has_said_hello, has_joined;
     int64_t heartbeat_ms;
     int unanswered_heartbeats; // counted, not timed, since this process may have been stopped
@@ -50,13 +50,15 @@ static void say_hello(client_t *client) {
         ws_text_append(listing, sizeof listing, " %s %" PRIu32 " %s", (*model)->name,
                        (*model)->revision, has_answer ? answer.text : "none");
     }
-    ws_dial_send(client->dial, &(ws_message_t){.type = WS_HELLO,
-                                               .worker_id = config->worker_id,
-                                               .threads = config->threads,
-                                               .is_resting = client->rest_reason != NULL,
-                                               .shelf = ws_shelf_descriptor(client->shelf),
-                                               .name = ws_bytes_of_text(config->name),
-                                               .text = ws_bytes_of_text(listing)});
+    ws_connection_send(
+        client->connection,
+        &(ws_message_t){.type = WS_HELLO,
+                        .worker_id = config->worker_id,
+                        .threads = config->threads,
+                        .is_resting = client->rest_reason != NULL,
+                        .shared_states = ws_shared_states_descriptor(client->shared_states),
+                        .name = ws_bytes_of_text(config->name),
+                        .text = ws_bytes_of_text(listing)});
     client->has_said_hello = true;
     client->heartbeat_ms = ws_clock_ms() + WS_HEARTBEAT_MS;
 }
@@ -66,9 +68,10 @@ static void send_heartbeat(client_t *client, bool is_resting) {
     const size_t count = ws_pool_held(client->pool, lease_ids);
     if (count > 0)
         client->busy_ms = ws_clock_ms();
-    ws_dial_send(client->dial, &(ws_message_t){.type = WS_HEARTBEAT,
-                                               .is_resting = is_resting,
-                                               .data = {lease_ids, count * sizeof(uint64_t)}});
+    ws_connection_send(client->connection,
+                       &(ws_message_t){.type = WS_HEARTBEAT,
+                                       .is_resting = is_resting,
+                                       .data = {lease_ids, count * sizeof(uint64_t)}});
     client->heartbeat_ms = ws_clock_ms() + WS_HEARTBEAT_MS;
 }
 
@@ -79,7 +82,7 @@ static void look_for_owner(client_t *client) {
     client->rest_reason = reason;
     if (reason)
         ws_pool_cancel_all(client->pool);
-    if (client->dial && client->has_said_hello)
+    if (client->connection && client->has_said_hello)
         send_heartbeat(client, reason != NULL);
     fprintf(stderr, "%s%s\n", reason ? "resting: " : "the machine is free", reason ? reason : "");
 }
@@ -93,15 +96,16 @@ static bool should_end(const client_t *client) {
 static void fetch_file(client_t *client) {
     ws_hash_t hash;
     if (ws_pool_lacks_file(client->pool, &hash))
-        ws_dial_send(client->dial,
-                     &(ws_message_t){.type = WS_FETCH, .identity = {&hash, sizeof hash}});
+        ws_connection_send(client->connection,
+                           &(ws_message_t){.type = WS_FETCH, .identity = {&hash, sizeof hash}});
 }
 
 static void decline_code(client_t *client, uint64_t lease_id) {
-    ws_dial_send(client->dial, &(ws_message_t){.type = WS_DECLINE,
-                                               .lease_id = lease_id,
-                                               .text = ws_bytes_of_text(
-                                                   "it was started without --accept-models")});
+    ws_connection_send(
+        client->connection,
+        &(ws_message_t){.type = WS_DECLINE,
+                        .lease_id = lease_id,
+                        .text = ws_bytes_of_text("it was started without --accept-models")});
     tell(client, "sitting out a sweep with a user's own code; --accept-models would allow it");
 }
 
@@ -136,30 +140,30 @@ static void handle(client_t *client, const ws_message_t *message) {
     }
 }
 
-// Returns WS_DIAL_QUIET unless the connection has ended.
-static ws_dial_event_t exchange_messages(client_t *client, ws_error_t *error) {
+// Returns WS_CONNECTION_QUIET unless the connection has ended.
+static ws_connection_event_t exchange_messages(client_t *client, ws_error_t *error) {
     zsock_t *outbox = ws_pool_outbox(client->pool);
-    ws_dial_wait(client->dial, outbox, client->config->idle ? LOOK_MS : WAKE_MS);
+    ws_connection_wait(client->connection, outbox, client->config->idle ? LOOK_MS : WAKE_MS);
     ws_code_tend_guests();
     if (ws_restart_is_near()) {
-        ws_dial_send(client->dial, &(ws_message_t){.type = WS_CRASH});
+        ws_connection_send(client->connection, &(ws_message_t){.type = WS_CRASH});
         zclock_sleep(WS_SILENCE_MS);
     }
     for (size_t i = 0; i < MESSAGES_PER_TURN && zsock_events(outbox) & ZMQ_POLLIN; i++)
-        ws_dial_send_frame(client->dial, zframe_recv(outbox));
+        ws_connection_send_frame(client->connection, zframe_recv(outbox));
     for (size_t i = 0; i < MESSAGES_PER_TURN; i++) {
         ws_message_t message;
-        const ws_dial_event_t event = ws_dial_next(client->dial, &message, error);
-        if (event == WS_DIAL_OPENED) {
+        const ws_connection_event_t event = ws_connection_next(client->connection, &message, error);
+        if (event == WS_CONNECTION_OPENED) {
             say_hello(client);
-        } else if (event != WS_DIAL_MESSAGE) {
+        } else if (event != WS_CONNECTION_MESSAGE) {
             return event;
-        } else if (ws_shelf_get(client->shelf, &message)) {
+        } else if (ws_shared_states_get(client->shared_states, &message)) {
             handle(client, &message);
-            ws_shelf_release(client->shelf, &message);
+            ws_shared_states_release(client->shared_states, &message);
         }
     }
-    return WS_DIAL_QUIET;
+    return WS_CONNECTION_QUIET;
 }
 
 static bool keep_in_touch(client_t *client, ws_error_t *error) {
@@ -172,23 +176,23 @@ static bool keep_in_touch(client_t *client, ws_error_t *error) {
            ws_fail(error, "no answer from %s any more", client->config->target.name);
 }
 
-// One connection, from start to end. Returns WS_DIAL_QUIET if this side chose to end it.
-static ws_dial_event_t visit(client_t *client, ws_error_t *error) {
+// One connection, from start to end. Returns WS_CONNECTION_QUIET if this side chose to end it.
+static ws_connection_event_t visit(client_t *client, ws_error_t *error) {
     client->has_said_hello = client->has_joined = false;
     client->unanswered_heartbeats = 0;
-    client->dial = ws_dial_new(&client->config->target, error);
-    if (!client->dial)
-        return WS_DIAL_LOST;
-    ws_dial_event_t end = WS_DIAL_QUIET;
-    while (end == WS_DIAL_QUIET && !should_end(client)) {
+    client->connection = ws_connection_new(&client->config->target, error);
+    if (!client->connection)
+        return WS_CONNECTION_LOST;
+    ws_connection_event_t end = WS_CONNECTION_QUIET;
+    while (end == WS_CONNECTION_QUIET && !should_end(client)) {
         look_for_owner(client);
-        end = keep_in_touch(client, error) ? exchange_messages(client, error) : WS_DIAL_LOST;
+        end = keep_in_touch(client, error) ? exchange_messages(client, error) : WS_CONNECTION_LOST;
     }
     // With the leases handed back, the closing is not taken for a crash.
     ws_pool_cancel_all(client->pool);
     send_heartbeat(client, true);
-    ws_dial_destroy(client->dial);
-    client->dial = NULL;
+    ws_connection_destroy(client->connection);
+    client->connection = NULL;
     return end;
 }
 
@@ -206,17 +210,17 @@ static void back_off(client_t *client, int64_t longest_ms) {
 static ws_client_end_t work(client_t *client, ws_error_t *error) {
     for (int64_t retry_ms = FIRST_RETRY_MS; !should_end(client);) {
         ws_error_t why;
-        const ws_dial_event_t end = visit(client, &why);
-        if (end == WS_DIAL_QUIET)
+        const ws_connection_event_t end = visit(client, &why);
+        if (end == WS_CONNECTION_QUIET)
             break;
-        if (end == WS_DIAL_SHUT_OUT || !client->config->target.key) {
+        if (end == WS_CONNECTION_SHUT_OUT || !client->config->target.key) {
             *error = why;
-            return end == WS_DIAL_LOST ? WS_CLIENT_FAILED : WS_CLIENT_REFUSED;
+            return end == WS_CONNECTION_LOST ? WS_CLIENT_FAILED : WS_CLIENT_REFUSED;
         }
         ws_text_append(why.text, sizeof why.text, " (still trying)");
         tell(client, why.text);
         retry_ms = client->has_joined ? FIRST_RETRY_MS : WS_MIN(2 * retry_ms, LONGEST_RETRY_MS);
-        back_off(client, end == WS_DIAL_REFUSED ? REFUSED_RETRY_MS : retry_ms);
+        back_off(client, end == WS_CONNECTION_REFUSED ? REFUSED_RETRY_MS : retry_ms);
     }
     tell(client, *client->config->is_stopping ? "stopping; any work has been handed back"
                                               : "there has been no work for a while; quitting");
@@ -227,12 +231,12 @@ ws_client_end_t ws_client_run(const ws_client_config_t *config, ws_error_t *erro
     client_t client = {
         .config = config,
         .pool = ws_pool_new(config->models, config->threads, config->idle != NULL, error),
-        .shelf = config->target.key ? NULL : ws_shelf_new(),
+        .shared_states = config->target.key ? NULL : ws_shared_states_new(),
         .busy_ms = ws_clock_ms()};
     if (client.pool)
-        ws_pool_use_shelf(client.pool, client.shelf);
+        ws_pool_use_shelf(client.pool, client.shared_states);
     const ws_client_end_t end = client.pool ? work(&client, error) : WS_CLIENT_FAILED;
     ws_pool_destroy(client.pool);
-    ws_shelf_destroy(client.shelf);
+    ws_shared_states_destroy(client.shared_states);
     return end;
 }

@@ -24,7 +24,7 @@ typedef struct {
 struct ws_pool {
     const ws_model_t *const *models;
     zsock_t *outbox;
-    ws_shelf_t *shelf; // or NULL
+    ws_shared_states_t *shared_states; // or NULL
     lane_t *lanes;
     size_t lane_count;
     ws_attachment_t *files[KEPT_FILES]; // the latest that came, for leases yet to come
@@ -72,12 +72,12 @@ static bool take_next_task(lane_t *lane, ws_prepared_t *prepared) {
 
 static void send_out(void *context, const ws_message_t *message) {
     lane_t *lane = context;
-    const ws_message_t sent = ws_shelf_put(lane->pool->shelf, message);
+    const ws_message_t sent = ws_shared_states_put(lane->pool->shared_states, message);
     zframe_t *frame = ws_message_encode(&sent);
     while (!ws_task_is_cancelled(lane->task) && zframe_send(&frame, lane->outbox, 0) != 0)
         continue;
     if (frame)
-        ws_shelf_release(lane->pool->shelf, &sent);
+        ws_shared_states_release(lane->pool->shared_states, &sent);
     zframe_destroy(&frame);
 }
 
@@ -165,8 +165,8 @@ void ws_pool_destroy(ws_pool_t *pool) {
     free(pool);
 }
 
-void ws_pool_use_shelf(ws_pool_t *pool, ws_shelf_t *shelf) {
-    pool->shelf = shelf;
+void ws_pool_use_shelf(ws_pool_t *pool, ws_shared_states_t *shared_states) {
+    pool->shared_states = shared_states;
 }
 
 zsock_t *ws_pool_outbox(const ws_pool_t *pool) {

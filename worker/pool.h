@@ -12,8 +12,8 @@ ws_pool_t *ws_pool_new(const ws_model_t *const *models, size_t threads, bool has
                        ws_error_t *error);
 void ws_pool_destroy(ws_pool_t *pool);
 
-// Before the first lease. The shelf must outlive the pool.
-void ws_pool_use_shelf(ws_pool_t *pool, ws_shelf_t *shelf);
+// Before the first lease. The shared_states must outlive the pool.
+void ws_pool_use_shelf(ws_pool_t *pool, ws_shared_states_t *shared_states);
 
 // Encoded results and failures come out of this socket.
 zsock_t *ws_pool_outbox(const ws_pool_t *pool);

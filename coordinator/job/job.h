@@ -33,7 +33,7 @@ typedef struct {
 } ws_storage_t;
 
 typedef struct ws_job ws_job_t;
-typedef struct ws_relays ws_relays_t;
+typedef struct ws_open_replicas ws_open_replicas_t;
 
 // Starts to load what the storage has. The sweep must outlive the job.
 ws_job_t *ws_job_new(const ws_sweep_t *sweep, ws_storage_t storage);
@@ -70,7 +70,7 @@ size_t ws_job_memory_bytes(const ws_job_t *job);
 
 const ws_sweep_t *ws_job_sweep(const ws_job_t *job);
 ws_fold_t *ws_job_fold(const ws_job_t *job, size_t position);
-ws_relays_t *ws_job_relays(const ws_job_t *job);
+ws_open_replicas_t *ws_job_open_replicas(const ws_job_t *job);
 
 // Copies the whole tally of a point that has ended with a result. Fails if the storage does.
 bool ws_job_read_tally(const ws_job_t *job, size_t position, ws_cell_t *tally);

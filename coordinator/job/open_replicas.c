@@ -31,7 +31,7 @@ typedef struct {
 
 // It holds the point's runner meanwhile.
 typedef struct {
-    ws_relay_t *relay; // NULL if there is no exchange
+    ws_replica_t *relay; // NULL if there is no exchange
     const ws_point_t *point;
     ws_probe_t probe;
     ws_runner_t *runner;
@@ -41,11 +41,11 @@ typedef struct {
     ws_error_t error;
 } exchange_t;
 
-struct ws_relays {
+struct ws_open_replicas {
     ws_job_t *job;
     const ws_storage_t *storage;
     point_t *points;
-    ws_relay_t **open;
+    ws_replica_t **open;
     size_t count;
     uint64_t unopened, next_serial;
     int64_t next_save_ms;
@@ -55,12 +55,12 @@ struct ws_relays {
     bool exchanges_in_background, has_waiting_exchange, is_abandoned;
 };
 
-static const ws_point_t *point_at(const ws_relays_t *relays, size_t position) {
+static const ws_point_t *point_at(const ws_open_replicas_t *relays, size_t position) {
     return ws_job_sweep(relays->job)->points[position].point;
 }
 
-ws_relays_t *ws_relays_new(ws_job_t *job, const ws_storage_t *storage) {
-    ws_relays_t *relays = ws_alloc(1, sizeof *relays);
+ws_open_replicas_t *ws_open_replicas_new(ws_job_t *job, const ws_storage_t *storage) {
+    ws_open_replicas_t *relays = ws_alloc(1, sizeof *relays);
     relays->job = job;
     relays->storage = storage;
     relays->points = ws_alloc(ws_job_sweep(job)->point_count, sizeof(point_t));
@@ -69,26 +69,26 @@ ws_relays_t *ws_relays_new(ws_job_t *job, const ws_storage_t *storage) {
     return relays;
 }
 
-void ws_relays_limit_memory(ws_relays_t *relays, size_t bytes) {
+void ws_open_replicas_limit_memory(ws_open_replicas_t *relays, size_t bytes) {
     relays->most_state_bytes = WS_MIN(bytes / STATES_IN_SHARDS, MAX_OPEN_STATE_BYTES);
 }
 
-void ws_relays_exchange_in_background(ws_relays_t *relays) {
+void ws_open_replicas_exchange_in_background(ws_open_replicas_t *relays) {
     relays->exchanges_in_background = true;
 }
 
-void ws_relays_abandon_exchanges(ws_relays_t *relays) {
+void ws_open_replicas_abandon_exchanges(ws_open_replicas_t *relays) {
     relays->is_abandoned = true;
     ws_background_abandon(relays->exchange.background);
 }
 
-static bool end_exchange(ws_relays_t *relays);
+static bool end_exchange(ws_open_replicas_t *relays);
 
-void ws_relays_destroy(ws_relays_t *relays) {
+void ws_open_replicas_destroy(ws_open_replicas_t *relays) {
     if (!relays)
         return;
     for (size_t i = 0; i < ws_job_sweep(relays->job)->point_count; i++)
-        ws_relays_drop(relays, i, 0);
+        ws_open_replicas_drop(relays, i, 0);
     if (relays->exchange.relay)
         end_exchange(relays);
     free(relays->points);
@@ -96,7 +96,7 @@ void ws_relays_destroy(ws_relays_t *relays) {
     free(relays);
 }
 
-void ws_relays_load(ws_relays_t *relays, size_t position) {
+void ws_open_replicas_load(ws_open_replicas_t *relays, size_t position) {
     const uint64_t replicas = point_at(relays, position)->shape.replicas;
     if (replicas == 0)
         return;
@@ -109,19 +109,19 @@ void ws_relays_load(ws_relays_t *relays, size_t position) {
     relays->unopened += replicas - folded;
 }
 
-size_t ws_relays_count(const ws_relays_t *relays) {
+size_t ws_open_replicas_count(const ws_open_replicas_t *relays) {
     return relays->count;
 }
 
-ws_relay_t *ws_relays_at(const ws_relays_t *relays, size_t index) {
+ws_replica_t *ws_open_replicas_at(const ws_open_replicas_t *relays, size_t index) {
     return index < relays->count ? relays->open[index] : NULL;
 }
 
-size_t ws_relays_seek(const ws_relays_t *relays, size_t position, uint64_t replica) {
+size_t ws_open_replicas_seek(const ws_open_replicas_t *relays, size_t position, uint64_t replica) {
     size_t low = 0;
     for (size_t high = relays->count; low < high;) {
         const size_t middle = (low + high) / 2;
-        const ws_relay_notes_t *notes = ws_relay_notes(relays->open[middle]);
+        const ws_replica_notes_t *notes = ws_replica_notes(relays->open[middle]);
         if (notes->position < position || (notes->position == position && notes->replica < replica))
             low = middle + 1;
         else
@@ -130,25 +130,27 @@ size_t ws_relays_seek(const ws_relays_t *relays, size_t position, uint64_t repli
     return low;
 }
 
-ws_relay_t *ws_relays_find(const ws_relays_t *relays, size_t position, uint64_t replica) {
-    ws_relay_t *relay = ws_relays_at(relays, ws_relays_seek(relays, position, replica));
-    const ws_relay_notes_t *notes = relay ? ws_relay_notes(relay) : NULL;
+ws_replica_t *ws_open_replicas_find(const ws_open_replicas_t *relays, size_t position,
+                                    uint64_t replica) {
+    ws_replica_t *relay =
+        ws_open_replicas_at(relays, ws_open_replicas_seek(relays, position, replica));
+    const ws_replica_notes_t *notes = relay ? ws_replica_notes(relay) : NULL;
     return notes && notes->position == position && notes->replica == replica ? relay : NULL;
 }
 
-static ws_relay_t *take_out(ws_relays_t *relays, size_t index) {
-    ws_relay_t *relay = relays->open[index];
+static ws_replica_t *take_out(ws_open_replicas_t *relays, size_t index) {
+    ws_replica_t *relay = relays->open[index];
     memmove(&relays->open[index], &relays->open[index + 1],
-            (--relays->count - index) * sizeof(ws_relay_t *));
+            (--relays->count - index) * sizeof(ws_replica_t *));
     return relay;
 }
 
-void ws_relays_drop(ws_relays_t *relays, size_t position, uint64_t first_replica) {
-    const size_t first = ws_relays_seek(relays, position, first_replica);
-    for (size_t i = ws_relays_seek(relays, position + 1, 0); i-- > first;) {
-        ws_relay_t *relay = take_out(relays, i);
+void ws_open_replicas_drop(ws_open_replicas_t *relays, size_t position, uint64_t first_replica) {
+    const size_t first = ws_open_replicas_seek(relays, position, first_replica);
+    for (size_t i = ws_open_replicas_seek(relays, position + 1, 0); i-- > first;) {
+        ws_replica_t *relay = take_out(relays, i);
         if (relay != relays->exchange.relay) {
-            ws_relay_destroy(relay);
+            ws_replica_destroy(relay);
             continue;
         }
         relays->exchange.is_dropped = true;
@@ -161,73 +163,73 @@ void ws_relays_drop(ws_relays_t *relays, size_t position, uint64_t first_replica
     point->runner = NULL;
 }
 
-static void save(ws_relays_t *relays, ws_relay_t *relay) {
-    ws_relay_notes_t *notes = ws_relay_notes(relay);
-    if (notes->saved_window == ws_relay_window(relay))
+static void save(ws_open_replicas_t *relays, ws_replica_t *relay) {
+    ws_replica_notes_t *notes = ws_replica_notes(relay);
+    if (notes->saved_window == ws_replica_window(relay))
         return;
-    notes->saved_window = ws_relay_window(relay);
+    notes->saved_window = ws_replica_window(relay);
     ws_buffer_t scratch = {0};
     relays->storage->save_checkpoint(relays->storage->context, notes->position, notes->replica,
-                                     notes->saved_window, ws_relay_snapshot(relay, &scratch));
+                                     notes->saved_window, ws_replica_snapshot(relay, &scratch));
     ws_buffer_clear(&scratch);
 }
 
-void ws_relays_save_all(ws_relays_t *relays) {
+void ws_open_replicas_save_all(ws_open_replicas_t *relays) {
     for (size_t i = 0; i < relays->count; i++)
         save(relays, relays->open[i]);
 }
 
 // The one that has waited longest, or NULL.
-static ws_relay_t *next_to_save(const ws_relays_t *relays, int64_t now_ms) {
-    ws_relay_t *next = NULL;
+static ws_replica_t *next_to_save(const ws_open_replicas_t *relays, int64_t now_ms) {
+    ws_replica_t *next = NULL;
     for (size_t i = 0; i < relays->count; i++) {
-        ws_relay_notes_t *notes = ws_relay_notes(relays->open[i]);
+        ws_replica_notes_t *notes = ws_replica_notes(relays->open[i]);
         if (notes->save_due_ms == 0)
             notes->save_due_ms = now_ms + LEAST_SAVE_PERIOD_MS;
         if (notes->save_due_ms <= now_ms &&
-            notes->saved_window != ws_relay_window(relays->open[i]) &&
-            (!next || notes->save_due_ms < ws_relay_notes(next)->save_due_ms))
+            notes->saved_window != ws_replica_window(relays->open[i]) &&
+            (!next || notes->save_due_ms < ws_replica_notes(next)->save_due_ms))
             next = relays->open[i];
     }
     return next;
 }
 
-void ws_relays_save_due(ws_relays_t *relays, int64_t now_ms) {
+void ws_open_replicas_save_due(ws_open_replicas_t *relays, int64_t now_ms) {
     relays->next_save_ms = WS_MAX(relays->next_save_ms, now_ms - LEAST_SAVE_PERIOD_MS / 4);
-    for (ws_relay_t *relay = NULL;
+    for (ws_replica_t *relay = NULL;
          relays->next_save_ms <= now_ms && (relay = next_to_save(relays, now_ms));) {
         save(relays, relay);
-        const int64_t bytes = (int64_t)ws_relay_state_bytes(relay);
-        ws_relay_notes(relay)->save_due_ms =
+        const int64_t bytes = (int64_t)ws_replica_state_bytes(relay);
+        ws_replica_notes(relay)->save_due_ms =
             now_ms + WS_MAX(bytes / RELAY_SAVE_BYTES_PER_MS, LEAST_SAVE_PERIOD_MS);
         relays->next_save_ms += bytes / JOB_SAVE_BYTES_PER_MS;
     }
 }
 
 // Returns false if the replica has ended, and the relay is gone.
-static bool goes_on(ws_relays_t *relays, ws_relay_t *relay) {
-    const ws_relay_notes_t *notes = ws_relay_notes(relay);
+static bool goes_on(ws_open_replicas_t *relays, ws_replica_t *relay) {
+    const ws_replica_notes_t *notes = ws_replica_notes(relay);
     point_t *point = &relays->points[notes->position];
-    point->state_bytes = WS_MAX(point->state_bytes, ws_relay_state_bytes(relay));
-    const ws_cell_t *tally = ws_relay_final_tally(relay);
+    point->state_bytes = WS_MAX(point->state_bytes, ws_replica_state_bytes(relay));
+    const ws_cell_t *tally = ws_replica_final_tally(relay);
     if (!tally)
         return true;
-    take_out(relays, ws_relays_seek(relays, notes->position, notes->replica));
+    take_out(relays, ws_open_replicas_seek(relays, notes->position, notes->replica));
     // The fold stores a replica only once those before it have ended.
     if (notes->replica > ws_fold_prefix(ws_job_fold(relays->job, notes->position))->blocks)
         save(relays, relay);
     ws_job_add(relays->job, notes->position, notes->replica, 1, tally);
-    ws_relay_destroy(relay);
+    ws_replica_destroy(relay);
     return false;
 }
 
-static void resume(ws_relays_t *relays, ws_relay_t *relay) {
+static void resume(ws_open_replicas_t *relays, ws_replica_t *relay) {
     const ws_storage_t *storage = relays->storage;
-    ws_relay_notes_t *notes = ws_relay_notes(relay);
+    ws_replica_notes_t *notes = ws_replica_notes(relay);
     ws_buffer_t snapshot = {0};
     if (storage->load_checkpoint(storage->context, notes->position, notes->replica, &snapshot) &&
-        ws_relay_restore(relay, ws_reader_of(&snapshot))) {
-        notes->saved_window = ws_relay_window(relay);
+        ws_replica_restore(relay, ws_reader_of(&snapshot))) {
+        notes->saved_window = ws_replica_window(relay);
         relays->resumed.replicas++;
         const uint64_t windows =
             WS_MIN(notes->saved_window, point_at(relays, notes->position)->plan.windows);
@@ -239,17 +241,17 @@ static void resume(ws_relays_t *relays, ws_relay_t *relay) {
     ws_buffer_clear(&snapshot);
 }
 
-size_t ws_relays_memory_bytes(const ws_relays_t *relays) {
+size_t ws_open_replicas_memory_bytes(const ws_open_replicas_t *relays) {
     size_t bytes = 0;
     for (size_t i = 0; i < relays->count; i++)
-        bytes += relays->points[ws_relay_notes(relays->open[i])->position].state_bytes;
+        bytes += relays->points[ws_replica_notes(relays->open[i])->position].state_bytes;
     return STATES_IN_SHARDS * bytes;
 }
 
-static bool has_room(const ws_relays_t *relays) {
+static bool has_room(const ws_open_replicas_t *relays) {
     size_t bytes = 0, unsized = 0;
     for (size_t i = 0; i < relays->count; i++) {
-        const point_t *point = &relays->points[ws_relay_notes(relays->open[i])->position];
+        const point_t *point = &relays->points[ws_replica_notes(relays->open[i])->position];
         bytes += point->state_bytes;
         unsized += point->state_bytes == 0;
     }
@@ -257,18 +259,18 @@ static bool has_room(const ws_relays_t *relays) {
            unsized < MAX_UNSIZED_RELAYS;
 }
 
-ws_relay_t *ws_relays_open(ws_relays_t *relays, size_t position) {
+ws_replica_t *ws_open_replicas_open(ws_open_replicas_t *relays, size_t position) {
     point_t *point = &relays->points[position];
     while (point->unopened > 0 && has_room(relays) &&
            ws_fold_lend(ws_job_fold(relays->job, position), 1) == 1) {
         const uint64_t replica = point->opened++;
         point->unopened--;
         relays->unopened--;
-        ws_relay_t *relay = ws_relay_new(point_at(relays, position), position, replica);
-        const size_t index = ws_relays_seek(relays, position, replica);
-        relays->open = ws_grow(relays->open, relays->count, sizeof(ws_relay_t *));
+        ws_replica_t *relay = ws_replica_new(point_at(relays, position), position, replica);
+        const size_t index = ws_open_replicas_seek(relays, position, replica);
+        relays->open = ws_grow(relays->open, relays->count, sizeof(ws_replica_t *));
         memmove(&relays->open[index + 1], &relays->open[index],
-                (relays->count++ - index) * sizeof(ws_relay_t *));
+                (relays->count++ - index) * sizeof(ws_replica_t *));
         relays->open[index] = relay;
         if (replica < point->checkpointed)
             resume(relays, relay);
@@ -278,19 +280,20 @@ ws_relay_t *ws_relays_open(ws_relays_t *relays, size_t position) {
     return NULL;
 }
 
-uint64_t ws_relays_breadth(const ws_relays_t *relays) {
+uint64_t ws_open_replicas_breadth(const ws_open_replicas_t *relays) {
     return relays->count + (relays->unopened > 0 && has_room(relays) ? relays->unopened : 0);
 }
 
-void ws_relays_start_span(ws_relays_t *relays, ws_relay_t *relay, uint64_t window_count) {
-    ws_relay_start_span(relay, relays->next_serial++, window_count);
+void ws_open_replicas_start_span(ws_open_replicas_t *relays, ws_replica_t *relay,
+                                 uint64_t window_count) {
+    ws_replica_start_span(relay, relays->next_serial++, window_count);
 }
 
-static void fail(ws_relays_t *relays, ws_relay_t *relay, const char *what) {
-    const ws_relay_notes_t *notes = ws_relay_notes(relay);
+static void fail(ws_open_replicas_t *relays, ws_replica_t *relay, const char *what) {
+    const ws_replica_notes_t *notes = ws_replica_notes(relay);
     ws_error_t why;
     ws_error_set(&why, NULL, "%.500s (replica %" PRIu64 ", before window %" PRIu64 ")", what,
-                 notes->replica, ws_relay_window(relay));
+                 notes->replica, ws_replica_window(relay));
     ws_job_fail(relays->job, notes->position, notes->replica, why.text);
 }
 
@@ -310,36 +313,36 @@ static void run_exchange(void *context) {
     if (exchange->runner)
         ws_runner_watch(exchange->runner,
                         (ws_watcher_t){.is_abandoned = ws_background_abandon_flag()});
-    exchange->ok =
-        exchange->runner && ws_relay_exchange(exchange->relay, exchange->runner, &exchange->error);
+    exchange->ok = exchange->runner &&
+                   ws_replica_exchange(exchange->relay, exchange->runner, &exchange->error);
     ws_code_set_terms((ws_code_terms_t){0});
 }
 
 // Returns whether the relay now has shards to lend.
-static bool end_exchange(ws_relays_t *relays) {
+static bool end_exchange(ws_open_replicas_t *relays) {
     exchange_t *exchange = &relays->exchange;
     ws_background_destroy(exchange->background);
     exchange->background = NULL;
-    ws_relay_t *relay = exchange->relay;
+    ws_replica_t *relay = exchange->relay;
     exchange->relay = NULL;
     if (exchange->is_dropped || relays->is_abandoned) {
         ws_runner_destroy(exchange->runner);
-        ws_relay_destroy(exchange->is_dropped ? relay : NULL);
+        ws_replica_destroy(exchange->is_dropped ? relay : NULL);
         return false;
     }
-    relays->points[ws_relay_notes(relay)->position].runner = exchange->runner;
+    relays->points[ws_replica_notes(relay)->position].runner = exchange->runner;
     if (!exchange->ok) {
         fail(relays, relay, exchange->error.text);
         return false;
     }
-    ws_relay_start_shards(relay, relays->next_serial);
+    ws_replica_start_shards(relay, relays->next_serial);
     relays->next_serial += exchange->point->plan.shards;
     return goes_on(relays, relay);
 }
 
 // Returns whether it has ended already.
-static bool start_exchange(ws_relays_t *relays, ws_relay_t *relay) {
-    const size_t position = ws_relay_notes(relay)->position;
+static bool start_exchange(ws_open_replicas_t *relays, ws_replica_t *relay) {
+    const size_t position = ws_replica_notes(relay)->position;
     exchange_t *exchange = &relays->exchange;
     exchange->relay = relay;
     exchange->point = point_at(relays, position);
@@ -355,21 +358,21 @@ static bool start_exchange(ws_relays_t *relays, ws_relay_t *relay) {
     return ws_background_await(exchange->background, EXCHANGE_WAIT_MS);
 }
 
-bool ws_relays_start_shards(ws_relays_t *relays, ws_relay_t *relay) {
-    ws_relay_start_exchange(relay);
+bool ws_open_replicas_start_shards(ws_open_replicas_t *relays, ws_replica_t *relay) {
+    ws_replica_start_exchange(relay);
     if (!relays->exchange.relay)
         return start_exchange(relays, relay) && end_exchange(relays);
     relays->has_waiting_exchange = true;
     return false;
 }
 
-bool ws_relays_advance(ws_relays_t *relays) {
+bool ws_open_replicas_advance(ws_open_replicas_t *relays) {
     if (relays->exchange.relay && ws_background_is_done(relays->exchange.background))
         end_exchange(relays);
     if (relays->exchange.relay || relays->is_abandoned || !relays->has_waiting_exchange)
         return relays->exchange.relay != NULL;
     size_t index = 0;
-    while (index < relays->count && ws_relay_stage(relays->open[index]) != WS_IN_EXCHANGE)
+    while (index < relays->count && ws_replica_stage(relays->open[index]) != WS_IN_EXCHANGE)
         index++;
     relays->has_waiting_exchange = index < relays->count;
     if (relays->has_waiting_exchange)
@@ -377,34 +380,36 @@ bool ws_relays_advance(ws_relays_t *relays) {
     return relays->has_waiting_exchange;
 }
 
-bool ws_relays_accept(ws_relays_t *relays, ws_relay_t *relay, uint64_t serial, ws_reader_t result) {
-    if (!ws_relay_accept(relay, serial, result))
+bool ws_open_replicas_accept(ws_open_replicas_t *relays, ws_replica_t *relay, uint64_t serial,
+                             ws_reader_t result) {
+    if (!ws_replica_accept(relay, serial, result))
         return false;
-    if (ws_relay_stage(relay) != WS_BETWEEN_STAGES)
+    if (ws_replica_stage(relay) != WS_BETWEEN_STAGES)
         return true;
-    if (ws_relay_state_bytes(relay) > WS_MAX_STATE_BYTES)
+    if (ws_replica_state_bytes(relay) > WS_MAX_STATE_BYTES)
         fail(relays, relay, WS_STATE_TOO_LARGE);
-    else if (ws_relay_window(relay) ==
-             point_at(relays, ws_relay_notes(relay)->position)->plan.windows)
-        ws_relays_start_shards(relays, relay); // only the last exchange is left
+    else if (ws_replica_window(relay) ==
+             point_at(relays, ws_replica_notes(relay)->position)->plan.windows)
+        ws_open_replicas_start_shards(relays, relay); // only the last exchange is left
     else
         goes_on(relays, relay);
     return true;
 }
 
-uint64_t ws_relays_windows_done(const ws_relays_t *relays, size_t position) {
+uint64_t ws_open_replicas_windows_done(const ws_open_replicas_t *relays, size_t position) {
     const uint64_t windows = point_at(relays, position)->plan.windows;
     uint64_t done = relays->points[position].opened * windows;
-    const size_t end = ws_relays_seek(relays, position + 1, 0);
-    for (size_t i = ws_relays_seek(relays, position, 0); i < end; i++)
-        done -= windows - ws_relay_window(relays->open[i]);
+    const size_t end = ws_open_replicas_seek(relays, position + 1, 0);
+    for (size_t i = ws_open_replicas_seek(relays, position, 0); i < end; i++)
+        done -= windows - ws_replica_window(relays->open[i]);
     return done;
 }
 
-uint64_t ws_relays_windows_computed(const ws_relays_t *relays, size_t position) {
-    return ws_relays_windows_done(relays, position) - relays->points[position].stored_windows;
+uint64_t ws_open_replicas_windows_computed(const ws_open_replicas_t *relays, size_t position) {
+    return ws_open_replicas_windows_done(relays, position) -
+           relays->points[position].stored_windows;
 }
 
-ws_resumed_t ws_relays_resumed(const ws_relays_t *relays) {
+ws_resumed_t ws_open_replicas_resumed(const ws_open_replicas_t *relays) {
     return relays->resumed;
 }

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct ws_report {
+struct ws_point_report {
     const ws_point_t *point;
     ws_prefix_t prefix;
     ws_figure_t *figures;
@@ -16,7 +16,7 @@ struct ws_report {
 };
 
 static void compute(void *context) {
-    ws_report_t *report = context;
+    ws_point_report_t *report = context;
     const ws_point_t *point = report->point;
     size_t count = 0;
     report->figures = ws_figures_new(point, report->prefix.tally, &count);
@@ -29,8 +29,9 @@ static void compute(void *context) {
                                     report->series + line * point->model->series_column_count);
 }
 
-ws_report_t *ws_report_new(const ws_point_t *point, const ws_prefix_t *prefix, bool has_series) {
-    ws_report_t *report = ws_alloc(1, sizeof *report);
+ws_point_report_t *ws_point_report_new(const ws_point_t *point, const ws_prefix_t *prefix,
+                                       bool has_series) {
+    ws_point_report_t *report = ws_alloc(1, sizeof *report);
     const size_t bytes = ws_layout_bytes(&point->layout);
     report->point = point;
     report->prefix = *prefix;
@@ -45,7 +46,7 @@ ws_report_t *ws_report_new(const ws_point_t *point, const ws_prefix_t *prefix, b
     return report;
 }
 
-void ws_report_destroy(ws_report_t *report) {
+void ws_point_report_destroy(ws_point_report_t *report) {
     if (!report)
         return;
     ws_background_abandon(report->background);
@@ -56,22 +57,22 @@ void ws_report_destroy(ws_report_t *report) {
     free(report);
 }
 
-bool ws_report_await(ws_report_t *report, int wait_ms) {
+bool ws_report_await(ws_point_report_t *report, int wait_ms) {
     return !report->background || ws_background_await(report->background, wait_ms);
 }
 
-void ws_report_abandon(ws_report_t *report) {
+void ws_report_abandon(ws_point_report_t *report) {
     ws_background_abandon(report->background);
 }
 
-const ws_prefix_t *ws_report_prefix(const ws_report_t *report) {
+const ws_prefix_t *ws_report_prefix(const ws_point_report_t *report) {
     return &report->prefix;
 }
 
-const ws_figure_t *ws_report_figures(const ws_report_t *report) {
+const ws_figure_t *ws_report_figures(const ws_point_report_t *report) {
     return report->figures;
 }
 
-const double *ws_report_series(const ws_report_t *report) {
+const double *ws_report_series(const ws_point_report_t *report) {
     return report->series;
 }

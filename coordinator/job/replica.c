@@ -6,9 +6,9 @@
 
 #include <stdlib.h>
 
-struct ws_relay {
+struct ws_replica {
     const ws_point_t *point;
-    ws_relay_notes_t notes;
+    ws_replica_notes_t notes;
     ws_xoshiro_t entry;
 
     // Spans pass the snapshot on as it came, so it is decoded only for shards.
@@ -25,21 +25,21 @@ struct ws_relay {
     ws_loan_t loans[];
 };
 
-ws_relay_t *ws_relay_new(const ws_point_t *point, size_t position, uint64_t replica) {
-    ws_relay_t *relay = ws_alloc(1, sizeof *relay + point->plan.shards * sizeof(ws_loan_t));
+ws_replica_t *ws_replica_new(const ws_point_t *point, size_t position, uint64_t replica) {
+    ws_replica_t *relay = ws_alloc(1, sizeof *relay + point->plan.shards * sizeof(ws_loan_t));
     relay->point = point;
-    relay->notes = (ws_relay_notes_t){.position = position, .replica = replica};
+    relay->notes = (ws_replica_notes_t){.position = position, .replica = replica};
     return relay;
 }
 
-static void drop_decoded(ws_relay_t *relay) {
+static void drop_decoded(ws_replica_t *relay) {
     ws_snapshot_clear(&relay->decoded);
     ws_snapshot_clear(&relay->next);
     ws_handout_clear(&relay->handout);
     relay->is_decoded = false;
 }
 
-void ws_relay_destroy(ws_relay_t *relay) {
+void ws_replica_destroy(ws_replica_t *relay) {
     if (!relay)
         return;
     drop_decoded(relay);
@@ -47,31 +47,32 @@ void ws_relay_destroy(ws_relay_t *relay) {
     free(relay);
 }
 
-ws_relay_notes_t *ws_relay_notes(ws_relay_t *relay) {
+ws_replica_notes_t *ws_replica_notes(ws_replica_t *relay) {
     return &relay->notes;
 }
 
-ws_stage_t ws_relay_stage(const ws_relay_t *relay) {
+ws_stage_t ws_replica_stage(const ws_replica_t *relay) {
     return relay->stage;
 }
 
-uint64_t ws_relay_window(const ws_relay_t *relay) {
+uint64_t ws_replica_window(const ws_replica_t *relay) {
     return relay->window;
 }
 
-size_t ws_relay_state_bytes(const ws_relay_t *relay) {
+size_t ws_replica_state_bytes(const ws_replica_t *relay) {
     return relay->is_decoded ? ws_snapshot_bytes(&relay->decoded, &relay->point->layout)
                              : relay->encoded.length;
 }
 
-ws_reader_t ws_relay_snapshot(const ws_relay_t *relay, ws_buffer_t *scratch) {
+ws_reader_t ws_replica_snapshot(const ws_replica_t *relay, ws_buffer_t *scratch) {
     if (!relay->is_decoded)
         return ws_reader_of(&relay->encoded);
     ws_snapshot_encode(&relay->decoded, &relay->point->layout, scratch);
     return ws_reader_of(scratch);
 }
 
-static void start_stage(ws_relay_t *relay, ws_stage_t stage, uint64_t serial, size_t piece_count) {
+static void start_stage(ws_replica_t *relay, ws_stage_t stage, uint64_t serial,
+                        size_t piece_count) {
     relay->stage = stage;
     relay->first_serial = serial;
     relay->piece_count = piece_count;
@@ -80,12 +81,12 @@ static void start_stage(ws_relay_t *relay, ws_stage_t stage, uint64_t serial, si
         relay->loans[i] = (ws_loan_t){.usual_us = relay->loans[i].usual_us};
 }
 
-static void arrive_at(ws_relay_t *relay, uint64_t window) {
+static void arrive_at(ws_replica_t *relay, uint64_t window) {
     relay->window = window;
     start_stage(relay, WS_BETWEEN_STAGES, 0, 0);
 }
 
-bool ws_relay_restore(ws_relay_t *relay, ws_reader_t snapshot) {
+bool ws_replica_restore(ws_replica_t *relay, ws_reader_t snapshot) {
     uint64_t window = 0;
     if (!ws_snapshot_peek(snapshot, &relay->point->layout, relay->point->plan, &window))
         return false;
@@ -96,7 +97,7 @@ bool ws_relay_restore(ws_relay_t *relay, ws_reader_t snapshot) {
     return true;
 }
 
-static void decode(ws_relay_t *relay) {
+static void decode(ws_replica_t *relay) {
     if (relay->is_decoded)
         return;
     relay->is_decoded = ws_snapshot_decode(ws_reader_of(&relay->encoded), &relay->point->layout,
@@ -105,7 +106,7 @@ static void decode(ws_relay_t *relay) {
     relay->entry = ws_seed_entry(relay->point->seed, relay->notes.replica);
 }
 
-void ws_relay_start_span(ws_relay_t *relay, uint64_t serial, uint64_t window_count) {
+void ws_replica_start_span(ws_replica_t *relay, uint64_t serial, uint64_t window_count) {
     if (relay->is_decoded)
         ws_snapshot_encode(&relay->decoded, &relay->point->layout, &relay->encoded);
     drop_decoded(relay);
@@ -114,31 +115,31 @@ void ws_relay_start_span(ws_relay_t *relay, uint64_t serial, uint64_t window_cou
 }
 
 // The two snapshots take turns, so that a window needs no fresh memory.
-static void move_on(ws_relay_t *relay) {
+static void move_on(ws_replica_t *relay) {
     const ws_snapshot_t spare = relay->decoded;
     relay->decoded = relay->next;
     relay->next = spare;
     arrive_at(relay, relay->decoded.window);
 }
 
-void ws_relay_start_exchange(ws_relay_t *relay) {
+void ws_replica_start_exchange(ws_replica_t *relay) {
     decode(relay);
     start_stage(relay, WS_IN_EXCHANGE, 0, 0);
 }
 
-bool ws_relay_exchange(ws_relay_t *relay, ws_runner_t *runner, ws_error_t *error) {
+bool ws_replica_exchange(ws_replica_t *relay, ws_runner_t *runner, ws_error_t *error) {
     return ws_runner_exchange(runner, relay->notes.replica, &relay->entry, &relay->decoded,
                               &relay->next, &relay->handout, error);
 }
 
-void ws_relay_start_shards(ws_relay_t *relay, uint64_t serial) {
+void ws_replica_start_shards(ws_replica_t *relay, uint64_t serial) {
     if (relay->window == relay->point->plan.windows)
         move_on(relay);
     else
         start_stage(relay, WS_IN_SHARDS, serial, relay->point->plan.shards);
 }
 
-size_t ws_relay_free_pieces(const ws_relay_t *relay, uint64_t *longest_serial) {
+size_t ws_replica_free_pieces(const ws_replica_t *relay, uint64_t *longest_serial) {
     size_t count = 0, longest = 0;
     for (size_t i = 0; i < relay->piece_count; i++)
         if (relay->loans[i].state == WS_LOAN_FREE &&
@@ -148,12 +149,12 @@ size_t ws_relay_free_pieces(const ws_relay_t *relay, uint64_t *longest_serial) {
     return count;
 }
 
-ws_loan_t *ws_relay_loan(const ws_relay_t *relay, uint64_t serial) {
+ws_loan_t *ws_replica_loan(const ws_replica_t *relay, uint64_t serial) {
     const uint64_t index = serial - relay->first_serial;
     return index < relay->piece_count ? (ws_loan_t *)&relay->loans[index] : NULL;
 }
 
-ws_piece_t ws_relay_piece(const ws_relay_t *relay, uint64_t serial) {
+ws_piece_t ws_replica_piece(const ws_replica_t *relay, uint64_t serial) {
     if (relay->stage == WS_IN_SPAN)
         return (ws_piece_t){.window = relay->window,
                             .window_count = relay->window_count,
@@ -166,7 +167,7 @@ ws_piece_t ws_relay_piece(const ws_relay_t *relay, uint64_t serial) {
                         .state = ws_reader_of(&relay->handout.inputs[shard])};
 }
 
-bool ws_relay_fits(const ws_relay_t *relay, ws_reader_t result, uint64_t *window_count) {
+bool ws_replica_fits(const ws_replica_t *relay, ws_reader_t result, uint64_t *window_count) {
     const ws_point_t *point = relay->point;
     ws_reader_t output, tally;
     *window_count = 1;
@@ -181,17 +182,17 @@ bool ws_relay_fits(const ws_relay_t *relay, ws_reader_t result, uint64_t *window
     return true;
 }
 
-void ws_relay_shorten_span(ws_relay_t *relay, uint64_t window_count) {
+void ws_replica_shorten_span(ws_replica_t *relay, uint64_t window_count) {
     relay->window_count = WS_MIN(relay->window_count, window_count);
 }
 
-bool ws_relay_accept(ws_relay_t *relay, uint64_t serial, ws_reader_t result) {
-    ws_loan_t *loan = ws_relay_loan(relay, serial);
+bool ws_replica_accept(ws_replica_t *relay, uint64_t serial, ws_reader_t result) {
+    ws_loan_t *loan = ws_replica_loan(relay, serial);
     if (!loan || (loan->state != WS_LOAN_FREE && loan->state != WS_LOAN_LENT))
         return false;
     uint64_t window_count = 0;
     if (relay->stage == WS_IN_SPAN)
-        return ws_relay_fits(relay, result, &window_count) && ws_relay_restore(relay, result);
+        return ws_replica_fits(relay, result, &window_count) && ws_replica_restore(relay, result);
     ws_reader_t output, tally;
     if (!ws_shard_result_open(result, &relay->point->layout, &output, &tally))
         return false;
@@ -203,7 +204,7 @@ bool ws_relay_accept(ws_relay_t *relay, uint64_t serial, ws_reader_t result) {
     return true;
 }
 
-const ws_cell_t *ws_relay_final_tally(ws_relay_t *relay) {
+const ws_cell_t *ws_replica_final_tally(ws_replica_t *relay) {
     if (relay->window <= relay->point->plan.windows)
         return NULL;
     decode(relay);

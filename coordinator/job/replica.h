@@ -27,53 +27,53 @@ typedef struct {
     bool is_wrapping_up;
     int64_t cut_ms; // of the last window, if it was in shards
     double shards_us;
-} ws_relay_notes_t;
+} ws_replica_notes_t;
 
-typedef struct ws_relay ws_relay_t;
+typedef struct ws_replica ws_replica_t;
 
 // The point must outlive it.
-ws_relay_t *ws_relay_new(const ws_point_t *point, size_t position, uint64_t replica);
-void ws_relay_destroy(ws_relay_t *relay);
+ws_replica_t *ws_replica_new(const ws_point_t *point, size_t position, uint64_t replica);
+void ws_replica_destroy(ws_replica_t *relay);
 
-ws_relay_notes_t *ws_relay_notes(ws_relay_t *relay);
-ws_stage_t ws_relay_stage(const ws_relay_t *relay);
-uint64_t ws_relay_window(const ws_relay_t *relay); // as in a snapshot
-size_t ws_relay_state_bytes(const ws_relay_t *relay);
+ws_replica_notes_t *ws_replica_notes(ws_replica_t *relay);
+ws_stage_t ws_replica_stage(const ws_replica_t *relay);
+uint64_t ws_replica_window(const ws_replica_t *relay); // as in a snapshot
+size_t ws_replica_state_bytes(const ws_replica_t *relay);
 
 // Where it stood before the stage under way. `scratch` may come to hold the bytes.
-ws_reader_t ws_relay_snapshot(const ws_relay_t *relay, ws_buffer_t *scratch);
+ws_reader_t ws_replica_snapshot(const ws_replica_t *relay, ws_buffer_t *scratch);
 
 // Goes on from an encoded snapshot, unless that is not one.
-bool ws_relay_restore(ws_relay_t *relay, ws_reader_t snapshot);
+bool ws_replica_restore(ws_replica_t *relay, ws_reader_t snapshot);
 
 // Ends the stage under way, and starts a span whose serial number is `serial`.
-void ws_relay_start_span(ws_relay_t *relay, uint64_t serial, uint64_t window_count);
+void ws_replica_start_span(ws_replica_t *relay, uint64_t serial, uint64_t window_count);
 
 // Ends the stage under way, and stands at the exchange before a window in shards.
-void ws_relay_start_exchange(ws_relay_t *relay);
+void ws_replica_start_exchange(ws_replica_t *relay);
 
 // Runs that exchange. It may be on another thread, while the relay is only looked at.
-bool ws_relay_exchange(ws_relay_t *relay, ws_runner_t *runner, ws_error_t *error);
+bool ws_replica_exchange(ws_replica_t *relay, ws_runner_t *runner, ws_error_t *error);
 
 // After the exchange: numbers the shards from `serial`. If it was the last, the replica has ended.
-void ws_relay_start_shards(ws_relay_t *relay, uint64_t serial);
+void ws_replica_start_shards(ws_replica_t *relay, uint64_t serial);
 
 // Counts the free pieces, and finds the one that will take longest.
-size_t ws_relay_free_pieces(const ws_relay_t *relay, uint64_t *longest_serial);
+size_t ws_replica_free_pieces(const ws_replica_t *relay, uint64_t *longest_serial);
 
 // NULL unless the piece is of the stage under way. The functions below need one that is.
-ws_loan_t *ws_relay_loan(const ws_relay_t *relay, uint64_t serial);
+ws_loan_t *ws_replica_loan(const ws_replica_t *relay, uint64_t serial);
 
 // It points into the relay, until the stage ends.
-ws_piece_t ws_relay_piece(const ws_relay_t *relay, uint64_t serial);
+ws_piece_t ws_replica_piece(const ws_replica_t *relay, uint64_t serial);
 
 // Whether the bytes could be a result in this stage. A span may have ended early, so it also tells
 // the windows that they cover.
-bool ws_relay_fits(const ws_relay_t *relay, ws_reader_t result, uint64_t *window_count);
-void ws_relay_shorten_span(ws_relay_t *relay, uint64_t window_count);
+bool ws_replica_fits(const ws_replica_t *relay, ws_reader_t result, uint64_t *window_count);
+void ws_replica_shorten_span(ws_replica_t *relay, uint64_t window_count);
 
 // Takes the result of a free or lent piece if it fits, and returns whether it did.
-bool ws_relay_accept(ws_relay_t *relay, uint64_t serial, ws_reader_t result);
+bool ws_replica_accept(ws_replica_t *relay, uint64_t serial, ws_reader_t result);
 
 // The tally of a replica that has ended, and otherwise NULL.
-const ws_cell_t *ws_relay_final_tally(ws_relay_t *relay);
+const ws_cell_t *ws_replica_final_tally(ws_replica_t *relay);

@@ -24,7 +24,7 @@ static void ask_referee(const ws_queue_t *queue) {
 }
 
 static void copy_piece(ws_dispute_t *dispute) {
-    dispute->piece = ws_relay_piece(ws_place_relay(dispute->place), dispute->place.piece);
+    dispute->piece = ws_replica_piece(ws_place_relay(dispute->place), dispute->place.piece);
     dispute->broadcast = ws_buffer_copy_of(dispute->piece.broadcast);
     dispute->state = ws_buffer_copy_of(dispute->piece.state);
     dispute->piece.broadcast = ws_reader_of(&dispute->broadcast);

@@ -4,7 +4,7 @@
 // What kept a worker out may pass, or be mended. Each pause is as long as all before it.
 enum { FIRST_PAUSE_MS = 10000, LONGEST_PAUSE_MS = 300000 };
 
-static ws_excuse_t *find(const ws_tenant_t *tenant, const ws_member_t *member) {
+static ws_exclusion_t *find(const ws_tenant_t *tenant, const ws_member_t *member) {
     for (size_t i = 0; i < tenant->excuse_count; i++)
         if (tenant->excuses[i].account == member->account)
             return &tenant->excuses[i];
@@ -12,7 +12,7 @@ static ws_excuse_t *find(const ws_tenant_t *tenant, const ws_member_t *member) {
 }
 
 bool ws_is_excused(const ws_tenant_t *tenant, const ws_member_t *member) {
-    const ws_excuse_t *excuse = find(tenant, member);
+    const ws_exclusion_t *excuse = find(tenant, member);
     return excuse && excuse->until_ms > 0;
 }
 
@@ -20,11 +20,11 @@ void ws_excuse(ws_queue_t *queue, ws_tenant_t *tenant, ws_member_t *member, cons
                int64_t until_ms) {
     ws_member_recall_all(queue, member, tenant);
     ws_seat_leave(tenant, member);
-    ws_excuse_t *excuse = find(tenant, member);
+    ws_exclusion_t *excuse = find(tenant, member);
     if (!excuse) {
         tenant->excuses = ws_grow(tenant->excuses, tenant->excuse_count, sizeof *excuse);
         excuse = &tenant->excuses[tenant->excuse_count++];
-        *excuse = (ws_excuse_t){.account = member->account, .since_ms = queue->clock_ms};
+        *excuse = (ws_exclusion_t){.account = member->account, .since_ms = queue->clock_ms};
     }
     free(excuse->why);
     excuse->why = ws_strdup(why);
@@ -50,7 +50,7 @@ bool ws_queue_decline(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id,
     if (!held)
         return false;
     ws_tenants_note_hang(queue, held);
-    const ws_excuse_t *earlier = find(held->next.tenant, member);
+    const ws_exclusion_t *earlier = find(held->next.tenant, member);
     const bool is_news = !earlier || !streq(earlier->why, why);
     const int64_t pause_ms =
         WS_MAX(earlier ? queue->clock_ms - earlier->since_ms : 0, (int64_t)FIRST_PAUSE_MS);
@@ -59,7 +59,8 @@ bool ws_queue_decline(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id,
     return is_news;
 }
 
-const ws_excuse_t *ws_queue_excuses(const ws_queue_t *queue, const ws_job_t *job, size_t *count) {
+const ws_exclusion_t *ws_queue_exclusions(const ws_queue_t *queue, const ws_job_t *job,
+                                          size_t *count) {
     const ws_tenant_t *tenant = ws_tenant_of(queue, job);
     *count = tenant->excuse_count;
     return tenant->excuses;

@@ -43,7 +43,7 @@ void ws_lend(ws_queue_t *queue, ws_member_t *member, ws_place_t first, uint64_t 
              ws_errand_t *errand) {
     const double known_us = lease_us(member, first, count);
     const double expected_us = known_us > 0 ? known_us : UNTIMED_BLOCK_US;
-    const bool is_span = first.piece && ws_relay_stage(ws_place_relay(first)) == WS_IN_SPAN;
+    const bool is_span = first.piece && ws_replica_stage(ws_place_relay(first)) == WS_IN_SPAN;
     const ws_held_t held = {.id = queue->next_lease_id++,
                             .next = first,
                             .first_block = first.block,

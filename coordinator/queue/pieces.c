@@ -20,8 +20,8 @@ static ws_traffic_t *traffic_of(const ws_held_t *held) {
 
 void ws_pieces_send(ws_queue_t *queue, ws_member_t *member, ws_held_t *held) {
     const ws_place_t place = held->next;
-    ws_relay_t *relay = ws_place_relay(place);
-    const ws_piece_t piece = ws_relay_piece(relay, place.piece);
+    ws_replica_t *relay = ws_place_relay(place);
+    const ws_piece_t piece = ws_replica_piece(relay, place.piece);
     ws_lease_t lease = {.id = held->id,
                         .point = ws_place_point(place),
                         .probe = ws_place_probe(place),
@@ -33,7 +33,7 @@ void ws_pieces_send(ws_queue_t *queue, ws_member_t *member, ws_held_t *held) {
         lease.is_broadcast_new = lease.broadcast_id != member->broadcast_id;
         member->broadcast_id = lease.broadcast_id;
     } else if (!held->errand) {
-        lease.budget_us = ws_relay_notes(relay)->budget_us;
+        lease.budget_us = ws_replica_notes(relay)->budget_us;
     }
     held->is_shard = piece.is_shard;
     held->unconfirmed_bytes =
@@ -78,7 +78,7 @@ static void take_result(ws_queue_t *queue, ws_member_t *member, ws_held_t *held,
     const ws_place_t place = held->next;
     const uint32_t shards = ws_place_point(place)->plan.shards;
     uint64_t windows = 0;
-    const bool fits = ws_relay_fits(ws_place_relay(place), result, &windows);
+    const bool fits = ws_replica_fits(ws_place_relay(place), result, &windows);
     const double compute_us =
         ws_member_credit(queue, member, held, place,
                          held->is_shard ? 1 : WS_MAX(windows * shards, 1), report->compute_us);
@@ -88,7 +88,7 @@ static void take_result(ws_queue_t *queue, ws_member_t *member, ws_held_t *held,
     traffic->compute_us += compute_us;
     traffic->latency_us += (double)report->latency_us;
     if (fits && (held->errand ? !held->errand->first.result.bytes : !ws_place_is_withheld(place)) &&
-        ws_relay_loan(ws_place_relay(place), place.piece)->state != WS_LOAN_DONE)
+        ws_replica_loan(ws_place_relay(place), place.piece)->state != WS_LOAN_DONE)
         ws_staging_note(member, place, windows, compute_us);
     if (held->errand) {
         ws_errands_finish(queue, member, held->errand, result);

@@ -203,7 +203,7 @@ double ws_member_credit(ws_queue_t *queue, ws_member_t *member, ws_held_t *held,
         ws_account_credit(member->account, &ws_place_history(first)->cost, blocks, believed_us);
     first.tenant->service_us += believed_us - held->unreported_us;
     held->unreported_us = 0;
-    if (ws_relays_count(ws_job_relays(first.tenant->job)) > 0)
+    if (ws_open_replicas_count(ws_job_open_replicas(first.tenant->job)) > 0)
         first.tenant->coupling.busy_us += believed_us;
     member->is_lagging = false;
     member->latest_ms = queue->clock_ms;

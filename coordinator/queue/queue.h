@@ -111,10 +111,11 @@ typedef struct {
     const ws_account_t *account;
     char *why;
     int64_t since_ms, until_ms; // on the queue's clock; the second is 0 while it is asked again
-} ws_excuse_t;
+} ws_exclusion_t;
 
 // Those of the members that sit the job out, until the next event.
-const ws_excuse_t *ws_queue_excuses(const ws_queue_t *queue, const ws_job_t *job, size_t *count);
+const ws_exclusion_t *ws_queue_exclusions(const ws_queue_t *queue, const ws_job_t *job,
+                                          size_t *count);
 
 // A piece's result may come in parts, in order. After a gap the piece is lent again.
 typedef struct {

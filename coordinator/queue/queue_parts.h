@@ -43,7 +43,7 @@ typedef struct {
     double service_us; // the workers' time that it has had, on the queue's scale
     ws_member_t **seated;
     size_t seated_count;
-    ws_excuse_t *excuses;
+    ws_exclusion_t *excuses;
     size_t excuse_count;
     bool is_paused;
     unsigned generation; // of the job, when its stored blocks were last counted
@@ -222,7 +222,7 @@ void ws_seats_spread(ws_queue_t *queue);
 
 // places.c. Most are as the functions of a fold. A death in a span of several windows does not
 // count against it, but shortens the next, which ws_place_blame then tells.
-ws_relay_t *ws_place_relay(ws_place_t place); // NULL once the piece's stage is over
+ws_replica_t *ws_place_relay(ws_place_t place); // NULL once the piece's stage is over
 uint64_t ws_place_blocks(ws_place_t place);
 ws_label_t ws_place_name(ws_place_t place);
 void ws_place_lend_again(ws_place_t first, uint64_t count);

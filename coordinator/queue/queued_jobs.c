@@ -111,7 +111,7 @@ void ws_queue_save_progress(const ws_queue_t *queue) {
     ws_queue_save_work(queue);
     for (size_t i = 0; i < queue->tenant_count; i++) {
         ws_job_save_progress(queue->tenants[i]->job, false);
-        ws_relays_save_due(ws_job_relays(queue->tenants[i]->job), queue->clock_ms);
+        ws_open_replicas_save_due(ws_job_open_replicas(queue->tenants[i]->job), queue->clock_ms);
     }
 }
 

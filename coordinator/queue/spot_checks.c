@@ -53,8 +53,9 @@ void ws_errands_drop(ws_queue_t *queue, const ws_tenant_t *tenant) {
 }
 
 static bool is_span(ws_place_t place) {
-    const ws_relay_t *relay = place.piece ? ws_place_relay(place) : NULL;
-    return relay ? ws_relay_stage(relay) == WS_IN_SPAN : ws_place_point(place)->shape.replicas > 0;
+    const ws_replica_t *relay = place.piece ? ws_place_relay(place) : NULL;
+    return relay ? ws_replica_stage(relay) == WS_IN_SPAN
+                 : ws_place_point(place)->shape.replicas > 0;
 }
 
 // The worker with that id, or any on that machine unless it is NULL, is left out. Only a span can

@@ -6,31 +6,31 @@
 // A span whose worker died is tried again this many times shorter.
 enum { SHORTENING = 4 };
 
-ws_relay_t *ws_place_relay(ws_place_t place) {
-    ws_relay_t *relay =
-        ws_relays_find(ws_job_relays(place.tenant->job), place.position, place.block);
-    return relay && ws_relay_loan(relay, place.piece) ? relay : NULL;
+ws_replica_t *ws_place_relay(ws_place_t place) {
+    ws_replica_t *relay =
+        ws_open_replicas_find(ws_job_open_replicas(place.tenant->job), place.position, place.block);
+    return relay && ws_replica_loan(relay, place.piece) ? relay : NULL;
 }
 
 // NULL unless the piece is still wanted and in that state.
 static ws_loan_t *loan_in(ws_place_t place, ws_loan_state_t state) {
-    const ws_relay_t *relay = ws_place_relay(place);
-    ws_loan_t *loan = relay ? ws_relay_loan(relay, place.piece) : NULL;
+    const ws_replica_t *relay = ws_place_relay(place);
+    ws_loan_t *loan = relay ? ws_replica_loan(relay, place.piece) : NULL;
     return loan && loan->state == state ? loan : NULL;
 }
 
 uint64_t ws_place_blocks(ws_place_t place) {
-    const ws_relay_t *relay = place.piece ? ws_place_relay(place) : NULL;
-    const uint64_t windows = relay ? ws_relay_piece(relay, place.piece).window_count : 0;
+    const ws_replica_t *relay = place.piece ? ws_place_relay(place) : NULL;
+    const uint64_t windows = relay ? ws_replica_piece(relay, place.piece).window_count : 0;
     return WS_MAX(windows * ws_place_point(place)->plan.shards, 1);
 }
 
 ws_label_t ws_place_name(ws_place_t place) {
-    const ws_relay_t *relay = place.piece ? ws_place_relay(place) : NULL;
+    const ws_replica_t *relay = place.piece ? ws_place_relay(place) : NULL;
     ws_label_t name;
     if (relay)
         snprintf(name.text, sizeof name.text, "window %" PRIu64 " of replica %" PRIu64,
-                 ws_relay_window(relay), place.block);
+                 ws_replica_window(relay), place.block);
     else
         snprintf(name.text, sizeof name.text, "block %" PRIu64, place.block);
     return name;
@@ -67,10 +67,10 @@ bool ws_place_blame(ws_place_t place) {
     ws_loan_t *loan = loan_in(place, WS_LOAN_LENT);
     if (!loan)
         return false;
-    ws_relay_t *relay = ws_place_relay(place);
-    const uint64_t windows = ws_relay_piece(relay, place.piece).window_count;
+    ws_replica_t *relay = ws_place_relay(place);
+    const uint64_t windows = ws_replica_piece(relay, place.piece).window_count;
     if (windows > 1)
-        ws_relay_notes(relay)->span_limit = WS_MAX(windows / SHORTENING, 1);
+        ws_replica_notes(relay)->span_limit = WS_MAX(windows / SHORTENING, 1);
     else
         loan->deaths++;
     return windows > 1;
@@ -113,9 +113,9 @@ void ws_place_accept(ws_place_t first, uint64_t count, ws_reader_t result) {
         history->fresh_blocks += ws_job_add(job, first.position, first.block, count, result.bytes);
         return;
     }
-    ws_relay_t *relay = ws_place_relay(first);
+    ws_replica_t *relay = ws_place_relay(first);
     const uint64_t blocks = ws_place_blocks(first);
-    if (relay && ws_relays_accept(ws_job_relays(job), relay, first.piece, result))
+    if (relay && ws_open_replicas_accept(ws_job_open_replicas(job), relay, first.piece, result))
         history->fresh_blocks += blocks;
 }
 

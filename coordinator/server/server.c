@@ -21,8 +21,8 @@ typedef struct {
     ws_sender_t sender;
     ws_applicant_t applicant;
     ws_member_t *member;
-    ws_shelf_t *shelf;   // or NULL
-    ws_hash_t last_file; // that it was sent
+    ws_shared_states_t *shared_states; // or NULL
+    ws_hash_t last_file;               // that it was sent
     int64_t last_file_ms;
 } peer_t;
 
@@ -50,9 +50,9 @@ typedef struct {
 
 static void send_along(void *context, const ws_message_t *message) {
     const route_t *route = context;
-    const ws_message_t sent = ws_shelf_put(route->peer->shelf, message);
+    const ws_message_t sent = ws_shared_states_put(route->peer->shared_states, message);
     if (!send_to(route->server, route->peer, &sent))
-        ws_shelf_release(route->peer->shelf, &sent);
+        ws_shared_states_release(route->peer->shared_states, &sent);
 }
 
 static void lend(void *context, void *handle, const ws_lease_t *lease) {
@@ -77,7 +77,7 @@ static void forget(void *context, void *handle, ws_parting_t parting) {
         ws_notice(&server->config.notices, "%s does not answer; its blocks go to others",
                   peer->applicant.machine.text);
     zhashx_delete(server->peers, peer->sender.connection);
-    ws_shelf_destroy(peer->shelf);
+    ws_shared_states_destroy(peer->shared_states);
     free(peer);
 }
 
@@ -213,7 +213,8 @@ static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_messa
         turn_away(server, peer, false, "the coordinator has as many workers as it can take");
     } else {
         if (sender->is_local) // its id is that of its process
-            peer->shelf = ws_shelf_open((pid_t)hello->worker_id, hello->shelf);
+            peer->shared_states =
+                ws_shared_states_open((pid_t)hello->worker_id, hello->shared_states);
         zhashx_insert(server->peers, sender->connection, peer);
         send_to(server, peer, &(ws_message_t){.type = WS_PULSE});
         if (!sender->is_local)
@@ -246,7 +247,7 @@ static void take_decline(ws_server_t *server, const peer_t *peer, const ws_messa
 
 // A part of a piece's result, or its end.
 static void take_state(ws_server_t *server, const peer_t *peer, ws_message_t message) {
-    if (!ws_shelf_get(peer->shelf, &message))
+    if (!ws_shared_states_get(peer->shared_states, &message))
         return;
     const int64_t round_trip_us = WS_MAX(ws_clock_us() - (int64_t)message.clock_us, 0);
     if (message.type == WS_PART)
@@ -256,7 +257,7 @@ static void take_state(ws_server_t *server, const peer_t *peer, ws_message_t mes
                               &(ws_piece_result_t){message.lease_id, message.offset, message.state,
                                                    message.compute_us,
                                                    (uint64_t)round_trip_us / 2});
-    ws_shelf_release(peer->shelf, &message);
+    ws_shared_states_release(peer->shared_states, &message);
 }
 
 // A worker asks again with each heartbeat. So a whole farm's requests are spread over time, and

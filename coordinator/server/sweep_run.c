@@ -126,7 +126,7 @@ void ws_sweep_run_close(ws_sweep_run_t *run, int patience_ms) {
         ws_probing_abandon(run->probing);
     if (run->recheck)
         ws_recheck_abandon(run->recheck);
-    ws_relays_abandon_exchanges(ws_job_relays(run->job));
+    ws_open_replicas_abandon_exchanges(ws_job_open_replicas(run->job));
     ws_queue_set_paused(run->queue, run->job, true);
     ws_job_save_progress(run->job, true);
 }
@@ -135,7 +135,7 @@ static bool has_closed(ws_sweep_run_t *run, bool gives_up) {
     if (ws_job_is_saved(run->job)) // a point may have moved on while its outcome waited
         ws_job_save_progress(run->job, false);
     return (gives_up ? ws_record_abandon_outcome(run->record) : ws_job_is_saved(run->job)) &&
-           !ws_relays_advance(ws_job_relays(run->job)) &&
+           !ws_open_replicas_advance(ws_job_open_replicas(run->job)) &&
            (!run->probing || ws_probing_is_done(run->probing)) &&
            (!run->recheck || ws_recheck_step(run->recheck));
 }

@@ -88,9 +88,10 @@ ws_gate_t *ws_farm_gate(const ws_farm_t *farm) {
 
 bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error_t *error) {
     size_t count = 0;
-    const ws_excuse_t *excuses = ws_queue_excuses(ws_server_queue(farm->server), job, &count);
+    const ws_exclusion_t *exclusions =
+        ws_queue_exclusions(ws_server_queue(farm->server), job, &count);
     return farm->keyring || count == 0 || count < farm->worker_count ||
-           ws_fail(error, "no worker can run the sweep: %s", excuses[0].why);
+           ws_fail(error, "no worker can run the sweep: %s", exclusions[0].why);
 }
 
 // Replaces the workers that have died, unless that has stopped doing any good.

@@ -18,16 +18,16 @@ struct ws_requests {
 };
 
 // NULL, with a count of 0, unless the sweep is running.
-static const ws_excuse_t *excuses_of(const ws_requests_t *requests, sqlite3_int64 sweep_id,
-                                     size_t *count) {
+static const ws_exclusion_t *exclusions_of(const ws_requests_t *requests, sqlite3_int64 sweep_id,
+                                           size_t *count) {
     const ws_job_t *job = ws_service_job(requests->service, sweep_id);
     *count = 0;
-    return job ? ws_queue_excuses(ws_server_queue(ws_farm_server(requests->farm)), job, count)
+    return job ? ws_queue_exclusions(ws_server_queue(ws_farm_server(requests->farm)), job, count)
                : NULL;
 }
 
 // Workers with the same reason share a line.
-static void print_excuses(const ws_requests_t *requests, sqlite3_int64 sweep_id, FILE *to) {
+static void print_exclusions(const ws_requests_t *requests, sqlite3_int64 sweep_id, FILE *to) {
     const char *hindrance = ws_service_hindrance(requests->service, sweep_id);
     if (hindrance)
         fprintf(to, "sweep %lld waits: %s\n", sweep_id, hindrance);
@@ -35,18 +35,18 @@ static void print_excuses(const ws_requests_t *requests, sqlite3_int64 sweep_id,
     if (warning)
         fprintf(to, "warning: sweep %lld: %s\n", sweep_id, warning);
     size_t count = 0;
-    const ws_excuse_t *excuses = excuses_of(requests, sweep_id, &count);
+    const ws_exclusion_t *exclusions = exclusions_of(requests, sweep_id, &count);
     for (size_t i = 0; i < count; i++) {
         size_t first = 0;
-        while (!streq(excuses[first].why, excuses[i].why))
+        while (!streq(exclusions[first].why, exclusions[i].why))
             first++;
         if (first < i)
             continue;
         fprintf(to, "sweep %lld is sat out by", sweep_id);
         for (size_t j = i; j < count; j++)
-            if (streq(excuses[j].why, excuses[i].why))
-                fprintf(to, "%s %s", j > i ? "," : "", excuses[j].account->machine.text);
-        fprintf(to, ": %s\n", excuses[i].why);
+            if (streq(exclusions[j].why, exclusions[i].why))
+                fprintf(to, "%s %s", j > i ? "," : "", exclusions[j].account->machine.text);
+        fprintf(to, ": %s\n", exclusions[i].why);
     }
 }
 
@@ -65,23 +65,23 @@ static void print_overview(const ws_requests_t *requests, FILE *to) {
     fprintf(to, "\n");
     ws_print_workers(to, ws_queue_ledger(ws_server_queue(ws_farm_server(requests->farm))), false);
     for (sqlite3_int64 id = 0; (id = ws_submissions_next(database, id, 0)) != 0;)
-        print_excuses(requests, id, to);
+        print_exclusions(requests, id, to);
 }
 
 static void print_progress(const ws_requests_t *requests, const ws_submission_t *entry, FILE *to) {
     const ws_ledger_t *ledger = ws_queue_ledger(ws_server_queue(ws_farm_server(requests->farm)));
-    size_t workers = 0, excuse_count = 0;
+    size_t workers = 0, exclusion_count = 0;
     for (size_t i = 0; i < ws_ledger_count(ledger); i++)
         workers += ws_ledger_account(ledger, i)->standing == WS_WORKING;
-    const ws_excuse_t *excuses = excuses_of(requests, entry->sweep_id, &excuse_count);
-    for (size_t i = 0; i < excuse_count; i++)
-        workers -= excuses[i].account->standing == WS_WORKING;
+    const ws_exclusion_t *exclusions = exclusions_of(requests, entry->sweep_id, &exclusion_count);
+    for (size_t i = 0; i < exclusion_count; i++)
+        workers -= exclusions[i].account->standing == WS_WORKING;
     fprintf(to, "sweep %lld: %s, %zu of %zu points have ended%s%s%s\n", entry->sweep_id,
             ws_sweep_state_name(entry->state), entry->ended_points, entry->points,
             entry->state == WS_SWEEP_RUNNING && workers == 0 ? "; waiting for a worker" : "",
             *entry->failure.text ? "; " : "", entry->failure.text);
     if (entry->state == WS_SWEEP_RUNNING)
-        print_excuses(requests, entry->sweep_id, to);
+        print_exclusions(requests, entry->sweep_id, to);
 }
 
 static bool cancel(const ws_requests_t *requests, const char *by, ws_submission_t *entry, FILE *to,

@@ -59,7 +59,7 @@ sqlite3_int64 ws_service_start(ws_service_t *service, ws_check_t *check, const c
     served->run = ws_sweep_run_new(service->database, service->queue, ws_check_sweep(check));
     served->sweep_id = ws_record_sweep_id(ws_sweep_run_record(served->run));
     snprintf(served->owner, sizeof served->owner, "%s", owner);
-    ws_relays_exchange_in_background(ws_job_relays(ws_sweep_run_job(served->run)));
+    ws_open_replicas_exchange_in_background(ws_job_open_replicas(ws_sweep_run_job(served->run)));
     save_counts(service, served);
     share_memory(service);
     return served->sweep_id;

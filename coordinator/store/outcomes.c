@@ -32,7 +32,7 @@ struct ws_outcomes {
     size_t model_count, column_count;
 
     // The outcome that is half saved, if there is a report.
-    ws_report_t *report;
+    ws_point_report_t *report;
     size_t position;
     ws_stop_reason_t reason;
     bool is_abandoned;
@@ -236,7 +236,7 @@ ws_outcomes_t *ws_outcomes_new(ws_database_t *database, const ws_sweep_t *sweep,
 void ws_outcomes_destroy(ws_outcomes_t *outcomes) {
     if (!outcomes)
         return;
-    ws_report_destroy(outcomes->report);
+    ws_point_report_destroy(outcomes->report);
     free_models(outcomes);
     free(outcomes);
 }
@@ -257,7 +257,7 @@ static void bind_param(ws_binder_t *row, const ws_point_t *point, size_t index) 
 }
 
 // Without a report the point shows no blocks.
-static void bind_figures(ws_binder_t *row, const model_t *model, const ws_report_t *report) {
+static void bind_figures(ws_binder_t *row, const model_t *model, const ws_point_report_t *report) {
     const ws_figure_t *figures = report ? ws_report_figures(report) : model->figures;
     for (const ws_figure_t *figure = figures; figure < figures + model->figure_count; figure++)
         if (figure->is_count)
@@ -304,7 +304,7 @@ bool ws_outcomes_are_entered(const ws_outcomes_t *outcomes) {
 }
 
 static void drop_report(ws_outcomes_t *outcomes) {
-    ws_report_destroy(outcomes->report);
+    ws_point_report_destroy(outcomes->report);
     outcomes->report = NULL;
     outcomes->is_abandoned = false;
     outcomes->details = (ws_details_t){0};
@@ -352,7 +352,7 @@ static void start_report(ws_outcomes_t *outcomes, const ws_outcome_t *outcome) {
         outcomes->details.checksum = ws_details_saved(outcomes->database, outcomes->sweep_id,
                                                       outcome->position, point, outcome->prefix);
     outcomes->report =
-        ws_report_new(point, outcome->prefix, has_ended && outcomes->details.checksum == 0);
+        ws_point_report_new(point, outcome->prefix, has_ended && outcomes->details.checksum == 0);
     outcomes->position = outcome->position;
     outcomes->reason = outcome->reason;
     ws_report_await(outcomes->report, REPORT_WAIT_MS);

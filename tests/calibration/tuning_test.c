@@ -19,8 +19,8 @@ static double per_of_normal(double mean_db, double deviation_db) {
     return per;
 }
 
-static ws_mark_t mark_of(double snr_db, double inr_db, double per, const ws_cell_t *tally) {
-    return (ws_mark_t){snr_db, inr_db, tally, ws_log_hazard(per), 1};
+static ws_per_point_t mark_of(double snr_db, double inr_db, double per, const ws_cell_t *tally) {
+    return (ws_per_point_t){snr_db, inr_db, tally, ws_log_hazard(per), 1};
 }
 
 // The effective SINRs are normal in dB. EESM's rise with beta; RBIR's lie 0.5 dB low, and only one
@@ -48,12 +48,12 @@ static ws_cell_t *survey_of(double mean_db, double eesm_beta, size_t telling_can
 TEST(beta_and_alpha_are_recovered) {
     const size_t telling_candidate = WS_EESM_BETAS + 4;
     ws_cell_t *tallies[MARKS];
-    ws_mark_t marks[MARKS];
+    ws_per_point_t marks[MARKS];
     for (size_t i = 0; i < MARKS; i++) {
         tallies[i] = survey_of(11 + (double)i, 6.3, telling_candidate);
         marks[i] = mark_of(0, 0, per_of_normal(11 + (double)i, 1), tallies[i]);
     }
-    const ws_target_t target = {marks, MARKS, &AWGN};
+    const ws_fit_target_t target = {marks, MARKS, &AWGN};
     ws_tuning_t tuning = {0};
     assert_between(ws_tune_eesm(&target, &SURVEY, &tuning).all_db, 0, 0.02);
     assert_near(tuning.eesm_beta, 6.3, 0.06);
@@ -70,7 +70,7 @@ TEST(beta_and_alpha_are_recovered) {
 // The effective INRs hardly vary, so equation 6 only shifts the SNR.
 TEST(theta_is_recovered) {
     ws_sources_t sources[MARKS];
-    ws_mark_t marks[MARKS];
+    ws_per_point_t marks[MARKS];
     for (size_t i = 0; i < MARKS; i++) {
         const double snr_db = 14 + 2 * (double)i, inr_db = -2.95 + 2 * (double)i;
         const ws_log_sgn_t snr = {snr_db / WS_DB_PER_LN, 1 / WS_DB_PER_LN, 0, 0},
@@ -81,8 +81,9 @@ TEST(theta_is_recovered) {
     }
 
     ws_tuning_t tuning = {0};
-    assert_between(ws_tune_theta(&(ws_target_t){marks, MARKS, &AWGN}, sources, 2, &tuning).all_db,
-                   0, 0.05);
+    assert_between(
+        ws_tune_theta(&(ws_fit_target_t){marks, MARKS, &AWGN}, sources, 2, &tuning).all_db, 0,
+        0.05);
     assert_near(tuning.theta, 0.7, 0.01);
 }
 

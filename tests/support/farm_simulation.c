@@ -103,7 +103,8 @@ static void start_coordinator(farm_simulation_t *farm) {
 static void kill_coordinator(farm_simulation_t *farm) {
     ws_queue_destroy(farm->queue);
     for (size_t i = 0; i < farm->job_count; i++) {
-        farm->happenings.resumed += ws_relays_resumed(ws_job_relays(farm->jobs[i])).replicas;
+        farm->happenings.resumed +=
+            ws_open_replicas_resumed(ws_job_open_replicas(farm->jobs[i])).replicas;
         ws_job_destroy(farm->jobs[i]);
         memory_storage_crash(farm->storages[i]);
     }

@@ -33,26 +33,27 @@ static void end(void) {
 }
 
 // Of the stage under way, or of one that it cuts into shards.
-static void run_next_piece(ws_relay_t *relay) {
-    ws_relays_t *relays = ws_job_relays(job);
-    if (ws_relay_stage(relay) == WS_BETWEEN_STAGES)
-        assert_true(ws_relays_start_shards(relays, relay));
+static void run_next_piece(ws_replica_t *relay) {
+    ws_open_replicas_t *relays = ws_job_open_replicas(job);
+    if (ws_replica_stage(relay) == WS_BETWEEN_STAGES)
+        assert_true(ws_open_replicas_start_shards(relays, relay));
     uint64_t serial = 0;
-    ws_relay_free_pieces(relay, &serial);
-    const ws_piece_t piece = ws_relay_piece(relay, serial);
+    ws_replica_free_pieces(relay, &serial);
+    const ws_piece_t piece = ws_replica_piece(relay, serial);
     keeper_t keeper = {0};
-    assert_true(ws_relays_accept(
-        relays, relay, serial,
-        compute_piece(&keeper, sweep->points[0].point, ws_relay_notes(relay)->replica, &piece, 0)));
+    assert_true(
+        ws_open_replicas_accept(relays, relay, serial,
+                                compute_piece(&keeper, sweep->points[0].point,
+                                              ws_replica_notes(relay)->replica, &piece, 0)));
     keeper_clear(&keeper);
 }
 
 // Opens the next replica, and returns how many pieces it ran of at most `most`.
 static size_t run_replica(size_t most) {
-    ws_relay_t *relay = ws_relays_open(ws_job_relays(job), 0);
-    const uint64_t replica = relay ? ws_relay_notes(relay)->replica : UINT64_MAX;
+    ws_replica_t *relay = ws_open_replicas_open(ws_job_open_replicas(job), 0);
+    const uint64_t replica = relay ? ws_replica_notes(relay)->replica : UINT64_MAX;
     size_t count = 0;
-    for (; count < most && ws_relays_find(ws_job_relays(job), 0, replica); count++)
+    for (; count < most && ws_open_replicas_find(ws_job_open_replicas(job), 0, replica); count++)
         run_next_piece(relay);
     return count;
 }
@@ -114,8 +115,8 @@ TEST(checkpoints_are_spaced_in_time) {
     run_replica(1);
     uint64_t saves = 0;
     for (int64_t now_ms = 0, saved = 0; now_ms < 9000; now_ms += 100) {
-        run_next_piece(ws_relays_at(ws_job_relays(job), 0));
-        ws_relays_save_due(ws_job_relays(job), now_ms);
+        run_next_piece(ws_open_replicas_at(ws_job_open_replicas(job), 0));
+        ws_open_replicas_save_due(ws_job_open_replicas(job), now_ms);
         const int64_t window = ws_database_integer(database, "SELECT next_window FROM checkpoints");
         saves += window != saved;
         saved = window;

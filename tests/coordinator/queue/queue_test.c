@@ -202,7 +202,7 @@ TEST(a_worker_that_declines_sits_the_job_out_and_is_asked_again_later) {
         work(&farm.workers[1], 10000);
     }
     size_t count = 0;
-    assert_string_equal(ws_queue_excuses(farm.queue, farm.job, &count)->why, "not here");
+    assert_string_equal(ws_queue_exclusions(farm.queue, farm.job, &count)->why, "not here");
     assert_int_equal(count, 1);
     int64_t waited_ms = 0;
     for (; wary->count == 0; waited_ms += 100, tick(100)) {
@@ -211,7 +211,7 @@ TEST(a_worker_that_declines_sits_the_job_out_and_is_asked_again_later) {
     }
     assert_true(waited_ms > 9000);
     finish_with(wary);
-    ws_queue_excuses(farm.queue, farm.job, &count);
+    ws_queue_exclusions(farm.queue, farm.job, &count);
     assert_int_equal(count, 0);
     close_farm();
 }
