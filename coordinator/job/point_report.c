@@ -57,22 +57,22 @@ void ws_point_report_destroy(ws_point_report_t *report) {
     free(report);
 }
 
-bool ws_report_await(ws_point_report_t *report, int wait_ms) {
+bool ws_point_report_await(ws_point_report_t *report, int wait_ms) {
     return !report->background || ws_background_await(report->background, wait_ms);
 }
 
-void ws_report_abandon(ws_point_report_t *report) {
+void ws_point_report_abandon(ws_point_report_t *report) {
     ws_background_abandon(report->background);
 }
 
-const ws_prefix_t *ws_report_prefix(const ws_point_report_t *report) {
+const ws_prefix_t *ws_point_report_prefix(const ws_point_report_t *report) {
     return &report->prefix;
 }
 
-const ws_figure_t *ws_report_figures(const ws_point_report_t *report) {
+const ws_figure_t *ws_point_report_figures(const ws_point_report_t *report) {
     return report->figures;
 }
 
-const double *ws_report_series(const ws_point_report_t *report) {
+const double *ws_point_report_series(const ws_point_report_t *report) {
     return report->series;
 }

@@ -15,16 +15,16 @@ ws_point_report_t *ws_point_report_new(const ws_point_t *point, const ws_prefix_
 void ws_point_report_destroy(ws_point_report_t *report);
 
 // Waits up to `wait_ms` for the report, and tells whether it is there.
-bool ws_report_await(ws_point_report_t *report, int wait_ms);
+bool ws_point_report_await(ws_point_report_t *report, int wait_ms);
 
 // Gives up on a plug-in that has not answered, without waiting.
-void ws_report_abandon(ws_point_report_t *report);
+void ws_point_report_abandon(ws_point_report_t *report);
 
 // The prefix that it is about.
-const ws_prefix_t *ws_report_prefix(const ws_point_report_t *report);
+const ws_prefix_t *ws_point_report_prefix(const ws_point_report_t *report);
 
 // Its figures, as ws_figures_new gives them.
-const ws_figure_t *ws_report_figures(const ws_point_report_t *report);
+const ws_figure_t *ws_point_report_figures(const ws_point_report_t *report);
 
 // The values of the series, line by line; NULL if they were not asked for.
-const double *ws_report_series(const ws_point_report_t *report);
+const double *ws_point_report_series(const ws_point_report_t *report);

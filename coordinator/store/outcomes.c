@@ -258,7 +258,7 @@ static void bind_param(ws_binder_t *row, const ws_point_t *point, size_t index) 
 
 // Without a report the point shows no blocks.
 static void bind_figures(ws_binder_t *row, const model_t *model, const ws_point_report_t *report) {
-    const ws_figure_t *figures = report ? ws_report_figures(report) : model->figures;
+    const ws_figure_t *figures = report ? ws_point_report_figures(report) : model->figures;
     for (const ws_figure_t *figure = figures; figure < figures + model->figure_count; figure++)
         if (figure->is_count)
             ws_bind_integer(row, figure->name, (sqlite3_int64)figure->count);
@@ -271,7 +271,7 @@ static void write_row(ws_outcomes_t *outcomes, const ws_outcome_t *outcome, ws_s
     const ws_sweep_point_t *entry = &outcomes->sweep->points[outcome->position];
     const ws_point_t *point = entry->point;
     const model_t *model = find_model(outcomes, point->model);
-    const ws_prefix_t *shown = outcomes->report ? ws_report_prefix(outcomes->report) : NULL;
+    const ws_prefix_t *shown = outcomes->report ? ws_point_report_prefix(outcomes->report) : NULL;
     ws_binder_t row = {.write = model->write_outcome};
     ws_bind_integer(&row, "sweep_id", outcomes->sweep_id);
     ws_bind_integer(&row, "position", (sqlite3_int64)outcome->position);
@@ -314,8 +314,8 @@ bool ws_outcomes_abandon(ws_outcomes_t *outcomes) {
     if (!outcomes->report)
         return true;
     outcomes->is_abandoned = true;
-    ws_report_abandon(outcomes->report);
-    if (ws_report_await(outcomes->report, 0))
+    ws_point_report_abandon(outcomes->report);
+    if (ws_point_report_await(outcomes->report, 0))
         drop_report(outcomes);
     return !outcomes->report;
 }
@@ -336,8 +336,8 @@ static bool write_details(ws_outcomes_t *outcomes, const ws_outcome_t *outcome,
     *details = (ws_details_t){.sweep_id = outcomes->sweep_id,
                               .position = outcome->position,
                               .point = point,
-                              .tally = ws_report_prefix(outcomes->report)->tally,
-                              .series = ws_report_series(outcomes->report)};
+                              .tally = ws_point_report_prefix(outcomes->report)->tally,
+                              .series = ws_point_report_series(outcomes->report)};
     if (ws_details_write(database, details, deadline_ms))
         return true;
     write_row(outcomes, outcome, WS_INCOMPLETE, 0); // so that readers pass over the first part
@@ -355,7 +355,7 @@ static void start_report(ws_outcomes_t *outcomes, const ws_outcome_t *outcome) {
         ws_point_report_new(point, outcome->prefix, has_ended && outcomes->details.checksum == 0);
     outcomes->position = outcome->position;
     outcomes->reason = outcome->reason;
-    ws_report_await(outcomes->report, REPORT_WAIT_MS);
+    ws_point_report_await(outcomes->report, REPORT_WAIT_MS);
 }
 
 bool ws_outcomes_save(ws_outcomes_t *outcomes, const ws_outcome_t *outcome, int64_t deadline_ms) {
@@ -370,7 +370,7 @@ bool ws_outcomes_save(ws_outcomes_t *outcomes, const ws_outcome_t *outcome, int6
         outcome->reason != WS_FAILED)
         start_report(outcomes, outcome);
     if ((outcomes->report &&
-         !ws_report_await(outcomes->report, deadline_ms == INT64_MAX ? INT_MAX : 0)) ||
+         !ws_point_report_await(outcomes->report, deadline_ms == INT64_MAX ? INT_MAX : 0)) ||
         !write_details(outcomes, outcome, deadline_ms))
         return false;
     write_row(outcomes, outcome, outcome->reason, outcomes->details.checksum);
