@@ -41,7 +41,7 @@ static bool run_sweep(void *context, ws_sweep_t *sweep, ws_cell_t *const *tallie
             ok = ws_job_read_tally(job, i, tallies[i]) ||
                  ws_fail(error, "a result cannot be read back from the database");
     ws_server_t *server = ws_farm_server(ws_foreground_farm(progress->foreground));
-    progress->blocks += ok ? ws_queue_yield(ws_server_queue(server), job).kept_blocks : 0;
+    progress->blocks += ok ? ws_queue_block_usage(ws_server_queue(server), job).kept_blocks : 0;
     ws_foreground_close(progress->foreground);
     return ok;
 }

@@ -22,7 +22,7 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
 
 static void report(const ws_params_t *options, const ws_queue_t *queue, const ws_job_t *job,
                    int64_t duration_ms) {
-    const ws_yield_t yield = ws_queue_yield(queue, job);
+    const ws_block_usage_t yield = ws_queue_block_usage(queue, job);
     const ws_ledger_t *ledger = ws_queue_ledger(queue);
     const size_t workers = ws_ledger_count(ledger);
     const bool listens = ws_params_is_set(options, WS_FARM_LISTEN);

@@ -10,7 +10,7 @@ enum {
 
 static const double TOLERABLE_LOSS = 0.15;
 
-static void print_traffic(FILE *to, const char *kind, const ws_traffic_t *traffic) {
+static void print_traffic(FILE *to, const char *kind, const ws_lease_totals_t *traffic) {
     fprintf(to, "%s leases: %" PRIu64 ", %.0f bytes per core-second\n", kind, traffic->leases,
             traffic->compute_us > 0 ? 1e6 * (double)traffic->bytes / traffic->compute_us : 0);
 }
@@ -24,14 +24,14 @@ static void print_advice(FILE *to, const ws_coupling_t *coupling, double factor_
 }
 
 void ws_print_coupling(FILE *to, const ws_coupling_t *coupling, bool has_finished) {
-    const ws_traffic_t *shards = &coupling->shards, *spans = &coupling->spans;
+    const ws_lease_totals_t *shards = &coupling->shards, *spans = &coupling->spans;
     if (shards->results + spans->results == 0)
         return;
     print_traffic(to, "shard", shards);
     print_traffic(to, "whole-window", spans);
 
     // It is a shard's messages that a barrier waits for.
-    const ws_traffic_t *timed = shards->results > 0 ? shards : spans;
+    const ws_lease_totals_t *timed = shards->results > 0 ? shards : spans;
     const double latency_us = fmax(1, timed->latency_us / (double)timed->results);
     const double window_us =
         (shards->compute_us + spans->compute_us) / (shards->windows + spans->windows);

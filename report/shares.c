@@ -29,13 +29,13 @@ void ws_print_workers(FILE *to, const ws_ledger_t *ledger, bool with_absent) {
     fprintf(to, "%-*s  threads  speed  present_s     blocks    share  state\n", width, "worker");
     for (size_t i = 0; i < ws_ledger_count(ledger); i++) {
         const ws_account_t *account = ws_ledger_account(ledger, i);
-        if (account->standing == WS_ABSENT && !with_absent)
+        if (account->state == WS_ABSENT && !with_absent)
             continue;
         fprintf(to, "%-*s  %7zu  %5.2f  %9.1f  %9" PRIu64 "  %5.1f %%  %s\n", width,
                 account->machine.text, account->threads,
                 account->work_us / fmax(account->compute_us, 1) / average,
                 (double)account->present_ms / 1000, account->blocks,
-                100 * account->work_us / total_us, STANDINGS[account->standing]);
+                100 * account->work_us / total_us, STANDINGS[account->state]);
     }
 }
 
@@ -48,7 +48,7 @@ void ws_print_shares(FILE *to, const ws_ledger_t *ledger) {
     fprintf(to, "\n");
 }
 
-void ws_print_yield(FILE *to, const ws_yield_t *yield) {
+void ws_print_yield(FILE *to, const ws_block_usage_t *yield) {
     fprintf(to, "relative speed-up r_h = %.3f; blocks dropped beyond the stop: %" PRIu64,
             yield->relative_speed_up, yield->dropped_blocks);
     const struct {

@@ -11,4 +11,4 @@ void ws_print_workers(FILE *to, const ws_ledger_t *ledger, bool with_absent);
 // The same in one line, for local workers.
 void ws_print_shares(FILE *to, const ws_ledger_t *ledger);
 
-void ws_print_yield(FILE *to, const ws_yield_t *yield);
+void ws_print_yield(FILE *to, const ws_block_usage_t *yield);

@@ -17,11 +17,11 @@ const char *ws_stop_reason_name(ws_stop_reason_t reason) {
     return names[reason];
 }
 
-bool ws_is_span_end(uint64_t blocks) {
-    uint64_t span = 1;
-    while (blocks / span > WS_SINGLY_STORED_BLOCKS)
-        span *= 2;
-    return blocks % span == 0;
+bool ws_is_stored_length(uint64_t blocks) {
+    uint64_t spacing = 1;
+    while (blocks / spacing > WS_SINGLY_STORED_BLOCKS)
+        spacing *= 2;
+    return blocks % spacing == 0;
 }
 
 static uint64_t blocks_for(uint64_t frames, const ws_shape_t *shape) {
@@ -53,7 +53,7 @@ ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t
     } else if (tally[WS_FRAME_ERRORS].count >= rule->min_frame_errors &&
                tally[WS_BIT_ERRORS].count >= rule->min_bit_errors &&
                tally[WS_FRAMES].count >= rule->min_frames &&
-               (rule->precision == 0 || (ws_is_span_end(prefix->blocks) &&
+               (rule->precision == 0 || (ws_is_stored_length(prefix->blocks) &&
                                          precision_of(shape, tally) <= rule->precision))) {
         return WS_RULE_MET;
     }

@@ -40,7 +40,7 @@ enum { WS_SINGLY_STORED_BLOCKS = 8192 };
 // Prefixes are stored at the ends of spans. Spans are one block long for the first 8192 blocks,
 // and double in length whenever the count does. `precision` can be met and then lost again, so it
 // is judged only at these ends, where stored prefixes can settle it.
-bool ws_is_span_end(uint64_t blocks);
+bool ws_is_stored_length(uint64_t blocks);
 
 ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t *shape,
                                     const ws_prefix_t *prefix);

@@ -6,7 +6,7 @@
 #include <string.h>
 
 // A replica's tally is large, and every thread of a farm may need a replica of its own.
-enum { MAX_WINDOW_BYTES = 16 << 20, MAX_REPLICA_WINDOW_BYTES = 512 << 20 };
+enum { MAX_RING_BYTES = 16 << 20, MAX_REPLICA_RING_BYTES = 512 << 20 };
 
 typedef enum { BLOCK_FREE, BLOCK_LENT, BLOCK_WITHHELD, BLOCK_DONE } block_state_t;
 
@@ -25,11 +25,11 @@ struct ws_fold {
     ws_stop_reason_t reason;
     ws_cell_t standard_cells[WS_STANDARD_CELLS]; // the prefix's tally while it is not whole
 
-    // A ring for the blocks from the prefix's end to `window_end`. It grows as needed.
-    char *window;
-    uint64_t capacity, window_end;
+    // A ring for the blocks from the prefix's end to `ring_end`. It grows as needed.
+    char *ring;
+    uint64_t capacity, ring_end;
     uint64_t next_free, free_count;
-    uint64_t condemned; // the first block that cannot be computed
+    uint64_t failed_block; // the first block that cannot be computed
 };
 
 static size_t slot_bytes(const ws_fold_t *fold) {
@@ -37,7 +37,7 @@ static size_t slot_bytes(const ws_fold_t *fold) {
 }
 
 static slot_t *slot_of(const ws_fold_t *fold, uint64_t block) {
-    return (slot_t *)(fold->window + block % fold->capacity * slot_bytes(fold));
+    return (slot_t *)(fold->ring + block % fold->capacity * slot_bytes(fold));
 }
 
 ws_fold_t *ws_fold_new(const ws_sweep_point_t *entry, size_t position, ws_fold_context_t *shared) {
@@ -46,7 +46,7 @@ ws_fold_t *ws_fold_new(const ws_sweep_point_t *entry, size_t position, ws_fold_c
     fold->position = position;
     fold->shared = shared;
     fold->tally_bytes = ws_layout_bytes(&entry->point->layout);
-    fold->condemned = UINT64_MAX;
+    fold->failed_block = UINT64_MAX;
     fold->prefix.tally = fold->standard_cells;
     fold->prefix.digest = entry->point->identity;
     return fold;
@@ -88,12 +88,12 @@ size_t ws_fold_starting_bytes(const ws_fold_t *fold) {
 static void finish(ws_fold_t *fold, ws_stop_reason_t reason) {
     fold->shared->used_bytes -= working_bytes(fold, fold->capacity);
     fold->reason = reason;
-    free(fold->window);
+    free(fold->ring);
     free(fold->next.tally);
-    fold->window = NULL;
+    fold->ring = NULL;
     fold->next.tally = NULL;
     fold->capacity = 0;
-    fold->window_end = fold->next_free = fold->prefix.blocks;
+    fold->ring_end = fold->next_free = fold->prefix.blocks;
 }
 
 void ws_fold_destroy(ws_fold_t *fold) {
@@ -121,7 +121,7 @@ bool ws_fold_restore(ws_fold_t *fold, const ws_prefix_t *stored) {
         return false;
     make_room_for_tally(fold);
     copy_prefix(fold, &fold->prefix, stored);
-    fold->window_end = fold->next_free = stored->blocks;
+    fold->ring_end = fold->next_free = stored->blocks;
     fold->reason = reason;
     return reason == WS_INCOMPLETE;
 }
@@ -142,29 +142,29 @@ uint64_t ws_fold_next_free(const ws_fold_t *fold) {
     return fold->next_free;
 }
 
-static bool widen_window(ws_fold_t *fold) {
+static bool widen_ring(ws_fold_t *fold) {
     ws_fold_context_t *shared = fold->shared;
     const uint64_t capacity = WS_MAX(2 * fold->capacity, 1);
     const size_t more_bytes = working_bytes(fold, capacity) - working_bytes(fold, fold->capacity);
     if (2 * fold->capacity * slot_bytes(fold) >
-            (fold->entry->point->shape.replicas ? MAX_REPLICA_WINDOW_BYTES : MAX_WINDOW_BYTES) ||
+            (fold->entry->point->shape.replicas ? MAX_REPLICA_RING_BYTES : MAX_RING_BYTES) ||
         (shared->used_bytes > 0 && shared->used_bytes + more_bytes > shared->limit_bytes))
         return false;
     shared->used_bytes += more_bytes;
     const ws_fold_t narrow = *fold;
     fold->capacity = capacity;
-    fold->window = ws_alloc(capacity, slot_bytes(fold));
+    fold->ring = ws_alloc(capacity, slot_bytes(fold));
     for (uint64_t i = 0; i < narrow.capacity; i++)
         memcpy(slot_of(fold, fold->prefix.blocks + i), slot_of(&narrow, fold->prefix.blocks + i),
                slot_bytes(fold));
-    free(narrow.window);
+    free(narrow.ring);
     return true;
 }
 
-static bool extend_window(ws_fold_t *fold) {
-    if (fold->window_end - fold->prefix.blocks == fold->capacity && !widen_window(fold))
+static bool extend_ring(ws_fold_t *fold) {
+    if (fold->ring_end - fold->prefix.blocks == fold->capacity && !widen_ring(fold))
         return false;
-    *slot_of(fold, fold->window_end++) = (slot_t){.state = BLOCK_FREE};
+    *slot_of(fold, fold->ring_end++) = (slot_t){.state = BLOCK_FREE};
     fold->free_count++;
     return true;
 }
@@ -177,17 +177,16 @@ static void set_state(ws_fold_t *fold, slot_t *slot, block_state_t state) {
 
 static void skip_to_free(ws_fold_t *fold) {
     if (fold->free_count == 0) // spares a walk through the whole window
-        fold->next_free = fold->window_end;
-    while (fold->next_free < fold->window_end &&
-           slot_of(fold, fold->next_free)->state != BLOCK_FREE)
+        fold->next_free = fold->ring_end;
+    while (fold->next_free < fold->ring_end && slot_of(fold, fold->next_free)->state != BLOCK_FREE)
         fold->next_free++;
 }
 
 uint64_t ws_fold_lend(ws_fold_t *fold, uint64_t count) {
     uint64_t lent = 0;
-    for (; lent < count && fold->reason == WS_INCOMPLETE && fold->next_free < fold->condemned;
+    for (; lent < count && fold->reason == WS_INCOMPLETE && fold->next_free < fold->failed_block;
          lent++, fold->next_free++) {
-        if (fold->next_free == fold->window_end && !extend_window(fold))
+        if (fold->next_free == fold->ring_end && !extend_ring(fold))
             break;
         slot_t *slot = slot_of(fold, fold->next_free);
         if (slot->state != BLOCK_FREE || (slot->deaths > 0 && lent > 0))
@@ -203,7 +202,7 @@ uint64_t ws_fold_lend(ws_fold_t *fold, uint64_t count) {
 // NULL unless the block is still wanted and in that state.
 static slot_t *slot_in(const ws_fold_t *fold, uint64_t block, block_state_t state) {
     const bool is_wanted =
-        block >= fold->prefix.blocks && block < fold->window_end && block < fold->condemned;
+        block >= fold->prefix.blocks && block < fold->ring_end && block < fold->failed_block;
     return is_wanted && slot_of(fold, block)->state == state ? slot_of(fold, block) : NULL;
 }
 
@@ -234,7 +233,7 @@ unsigned ws_fold_holders(const ws_fold_t *fold, uint64_t block) {
     return slot ? slot->holders : 0;
 }
 
-void ws_fold_blame(ws_fold_t *fold, uint64_t block) {
+void ws_fold_count_death(ws_fold_t *fold, uint64_t block) {
     if (slot_in(fold, block, BLOCK_LENT))
         slot_of(fold, block)->deaths++;
 }
@@ -290,9 +289,9 @@ static void fold_block(ws_fold_t *fold, const ws_cell_t *tally) {
 
     const ws_stop_reason_t reason = judge(fold, next);
     // With the last two prefixes stored, the same rule finds its answer again without computing.
-    if (reason != WS_INCOMPLETE && !ws_is_span_end(fold->prefix.blocks))
+    if (reason != WS_INCOMPLETE && !ws_is_stored_length(fold->prefix.blocks))
         save(fold, &fold->prefix);
-    if (reason != WS_INCOMPLETE || ws_is_span_end(next->blocks))
+    if (reason != WS_INCOMPLETE || ws_is_stored_length(next->blocks))
         save(fold, next);
     copy_prefix(fold, &fold->prefix, next);
     if (reason != WS_INCOMPLETE)
@@ -300,7 +299,7 @@ static void fold_block(ws_fold_t *fold, const ws_cell_t *tally) {
 }
 
 static void fail_if_stuck(ws_fold_t *fold) {
-    if (fold->reason == WS_INCOMPLETE && fold->prefix.blocks == fold->condemned)
+    if (fold->reason == WS_INCOMPLETE && fold->prefix.blocks == fold->failed_block)
         finish(fold, WS_FAILED);
 }
 
@@ -317,10 +316,10 @@ bool ws_fold_add(ws_fold_t *fold, uint64_t block, const void *tally) {
     return true;
 }
 
-bool ws_fold_condemn(ws_fold_t *fold, uint64_t block) {
+bool ws_fold_fail_block(ws_fold_t *fold, uint64_t block) {
     if (!awaited_slot(fold, block) && !ws_fold_is_withheld(fold, block))
         return false;
-    fold->condemned = block;
+    fold->failed_block = block;
     fail_if_stuck(fold);
     return true;
 }

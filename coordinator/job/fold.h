@@ -60,7 +60,7 @@ void ws_fold_take_back(ws_fold_t *fold, uint64_t first, uint64_t count);
 unsigned ws_fold_holders(const ws_fold_t *fold, uint64_t block);
 
 // Counts a death among the holders of a lent block, and tells the count.
-void ws_fold_blame(ws_fold_t *fold, uint64_t block);
+void ws_fold_count_death(ws_fold_t *fold, uint64_t block);
 unsigned ws_fold_deaths(const ws_fold_t *fold, uint64_t block);
 
 // Until it is released, a withheld block is not lent and takes no tally. Fails if the block is done
@@ -75,6 +75,6 @@ bool ws_fold_add(ws_fold_t *fold, uint64_t block, const void *tally);
 
 // The block cannot be computed. The point fails only if its prefix gets there, since one quiet
 // worker might have stopped before. Returns whether it is now the first such block.
-bool ws_fold_condemn(ws_fold_t *fold, uint64_t block);
+bool ws_fold_fail_block(ws_fold_t *fold, uint64_t block);
 
 void ws_fold_skip(ws_fold_t *fold);

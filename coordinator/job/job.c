@@ -21,7 +21,7 @@ struct ws_job {
     ws_storage_t storage;
     ws_fold_context_t folds;
     point_t *points;
-    ws_open_replicas_t *relays;
+    ws_open_replicas_t *replicas;
     size_t first_open;
     size_t *ended, ended_count;
     size_t restored_count; // the points are restored in their order
@@ -79,7 +79,7 @@ static void close_point(ws_job_t *job, size_t position) {
     if (!point->is_open)
         return;
     point->is_open = false;
-    ws_open_replicas_drop(job->relays, position, 0);
+    ws_open_replicas_drop(job->replicas, position, 0);
     job->ended[job->ended_count++] = position;
     if (point->previous_open == WS_NO_POSITION)
         job->first_open = point->next_open;
@@ -133,13 +133,13 @@ static bool restore_next_point(ws_job_t *job) {
     mark_unsaved(job, position);
     close_if_ended(job, position);
     if (point->is_open)
-        ws_open_replicas_load(job->relays, position);
+        ws_open_replicas_load(job->replicas, position);
     return true;
 }
 
 // A point's outcome is saved before the next is restored, so loading holds one tally at a time.
 bool ws_job_advance(ws_job_t *job) {
-    const bool is_exchanging = ws_open_replicas_advance(job->relays);
+    const bool is_exchanging = ws_open_replicas_advance(job->replicas);
     for (save_outcomes(job); !job->is_loaded && job->first_unsaved == WS_NO_POSITION;
          save_outcomes(job)) {
         job->is_loaded = job->restored_count == job->sweep->point_count;
@@ -167,17 +167,17 @@ bool ws_job_is_behind(const ws_job_t *job) {
 }
 
 size_t ws_job_memory_bytes(const ws_job_t *job) {
-    return job->folds.used_bytes + ws_open_replicas_memory_bytes(job->relays);
+    return job->folds.used_bytes + ws_open_replicas_memory_bytes(job->replicas);
 }
 
 void ws_job_limit_memory(ws_job_t *job, size_t bytes) {
     job->folds.limit_bytes = bytes / 2;
-    ws_open_replicas_limit_memory(job->relays, bytes / 2);
+    ws_open_replicas_limit_memory(job->replicas, bytes / 2);
 }
 
 static void unload(ws_job_t *job) {
     for (size_t i = 0; i < job->sweep->point_count; i++) {
-        ws_open_replicas_drop(job->relays, i, 0);
+        ws_open_replicas_drop(job->replicas, i, 0);
         ws_fold_destroy(job->points[i].fold);
         free(job->points[i].failure);
     }
@@ -191,7 +191,7 @@ ws_job_t *ws_job_new(const ws_sweep_t *sweep, ws_storage_t storage) {
                                 .limit_bytes = SIZE_MAX},
                       .points = ws_alloc(sweep->point_count, sizeof(point_t)),
                       .ended = ws_alloc(sweep->point_count, sizeof(size_t))};
-    job->relays = ws_open_replicas_new(job, &job->storage);
+    job->replicas = ws_open_replicas_new(job, &job->storage);
     start_loading(job);
     return job;
 }
@@ -200,7 +200,7 @@ void ws_job_destroy(ws_job_t *job) {
     if (!job)
         return;
     unload(job);
-    ws_open_replicas_destroy(job->relays);
+    ws_open_replicas_destroy(job->replicas);
     free(job->points);
     free(job->ended);
     free(job);
@@ -224,7 +224,7 @@ ws_fold_t *ws_job_fold(const ws_job_t *job, size_t position) {
 }
 
 ws_open_replicas_t *ws_job_open_replicas(const ws_job_t *job) {
-    return job->relays;
+    return job->replicas;
 }
 
 bool ws_job_read_tally(const ws_job_t *job, size_t position, ws_cell_t *tally) {
@@ -273,12 +273,12 @@ void ws_job_save_work(ws_job_t *job, const ws_account_t *worker, const ws_cost_t
 
 void ws_job_fail(ws_job_t *job, size_t position, uint64_t block, const char *why) {
     point_t *point = &job->points[position];
-    if (!ws_fold_condemn(point->fold, block))
+    if (!ws_fold_fail_block(point->fold, block))
         return;
     free(point->failure);
     point->failure = ws_strdup(why);
     if (job->sweep->points[position].point->shape.replicas > 0) {
-        ws_open_replicas_drop(job->relays, position, block);
+        ws_open_replicas_drop(job->replicas, position, block);
         // A faulty machine may have spoilt the state, so another try starts afresh.
         job->storage.drop_checkpoint(job->storage.context, position, block);
     }
@@ -303,13 +303,14 @@ bool ws_job_has_no_failure(const ws_job_t *job, ws_error_t *error) {
 
 void ws_job_save_progress(ws_job_t *job, bool is_last) {
     if (is_last)
-        ws_open_replicas_save_all(job->relays);
+        ws_open_replicas_save_all(job->replicas);
     for (size_t i = job->first_open; i != WS_NO_POSITION; i = job->points[i].next_open) {
         const point_t *point = &job->points[i];
         if (!ws_fold_is_under_way(point->fold))
             continue;
         const ws_prefix_t *prefix = ws_fold_prefix(point->fold);
-        if (is_last && prefix->blocks > point->restored_blocks && !ws_is_span_end(prefix->blocks))
+        if (is_last && prefix->blocks > point->restored_blocks &&
+            !ws_is_stored_length(prefix->blocks))
             job->storage.save_prefix(job->storage.context, i, prefix);
         if (prefix->blocks != point->saved_blocks)
             mark_unsaved(job, i);

@@ -22,11 +22,11 @@ typedef struct {
 
     // Coupled points only; see checkpoints.h. Saving a prefix drops the checkpoints within it.
     uint64_t (*checkpoints_end)(void *context, size_t position);
-    bool (*load_checkpoint)(void *context, size_t position, uint64_t replica,
+    bool (*load_checkpoint)(void *context, size_t position, uint64_t replica_index,
                             ws_buffer_t *snapshot);
-    void (*save_checkpoint)(void *context, size_t position, uint64_t replica, uint64_t window,
+    void (*save_checkpoint)(void *context, size_t position, uint64_t replica_index, uint64_t window,
                             ws_reader_t snapshot);
-    void (*drop_checkpoint)(void *context, size_t position, uint64_t replica);
+    void (*drop_checkpoint)(void *context, size_t position, uint64_t replica_index);
 
     // Adds to what the worker has done for the job. It may be NULL.
     void (*save_work)(void *context, const ws_account_t *worker, const ws_cost_t *work);
@@ -91,7 +91,7 @@ void ws_job_credit(ws_job_t *job, size_t position, const char *machine, uint64_t
 
 void ws_job_save_work(ws_job_t *job, const ws_account_t *worker, const ws_cost_t *work);
 
-// The block cannot be computed; see ws_fold_condemn.
+// The block cannot be computed; see ws_fold_fail_block.
 void ws_job_fail(ws_job_t *job, size_t position, uint64_t block, const char *why);
 const char *ws_job_failure(const ws_job_t *job, size_t position); // NULL unless it failed
 

@@ -63,7 +63,7 @@ static ws_account_t *blank_account(ws_ledger_t *ledger) {
     }
     for (size_t tried = 0; tried < ledger->count; tried++) {
         ws_account_t *account = ledger->accounts[ledger->next_reused++ % ledger->count];
-        if (account->standing == WS_ABSENT) {
+        if (account->state == WS_ABSENT) {
             ledger->closed_capacity_us += capacity_us(account);
             return account;
         }
@@ -75,13 +75,13 @@ ws_account_t *ws_ledger_open(ws_ledger_t *ledger, uint64_t worker_id, const ws_m
     ws_account_t *account = blank_account(ledger);
     if (account)
         *account = (ws_account_t){
-            .worker_id = worker_id, .machine = *machine, .standing = WS_ABSENT, .slowness = 1};
+            .worker_id = worker_id, .machine = *machine, .state = WS_ABSENT, .slowness = 1};
     return account;
 }
 
 bool ws_ledger_has_shut_out(const ws_ledger_t *ledger, const ws_machine_t *machine) {
     for (size_t i = 0; i < ledger->count; i++)
-        if (ledger->accounts[i]->standing == WS_SHUT_OUT &&
+        if (ledger->accounts[i]->state == WS_SHUT_OUT &&
             streq(ledger->accounts[i]->machine.text, machine->text))
             return true;
     return false;

@@ -11,13 +11,13 @@ typedef struct {
     char text[2 * (WS_MAX_NAME_BYTES + 1)]; // KEY/NAME
 } ws_machine_t;
 
-typedef enum { WS_WORKING, WS_RESTING, WS_SILENT, WS_ABSENT, WS_SHUT_OUT } ws_standing_t;
+typedef enum { WS_WORKING, WS_RESTING, WS_SILENT, WS_ABSENT, WS_SHUT_OUT } ws_worker_state_t;
 
 typedef struct {
     uint64_t worker_id;
     ws_machine_t machine;
     size_t threads;
-    ws_standing_t standing;
+    ws_worker_state_t state;
     unsigned owed_checks; // the agreements with others that it needs to end its probation
 
     uint64_t blocks;

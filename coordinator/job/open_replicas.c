@@ -8,11 +8,11 @@
 #include <stdlib.h>
 
 enum {
-    MAX_RELAYS = 8192,
-    MAX_UNSIZED_RELAYS = 32, // of points whose state has not been seen yet
+    MAX_OPEN_REPLICAS = 8192,
+    MAX_UNSIZED_REPLICAS = 32, // of points whose state has not been seen yet
     // A checkpoint holds the coordinator up, so they are spaced by their size.
     LEAST_SAVE_PERIOD_MS = 2000,
-    RELAY_SAVE_BYTES_PER_MS = 500,
+    REPLICA_SAVE_BYTES_PER_MS = 500,
     JOB_SAVE_BYTES_PER_MS = 20000,
     STATES_IN_SHARDS = 3, // that a replica holds then: the last, the next and the shards' inputs
     // Most exchanges return so soon, and then cost no turn of the event loop.
@@ -31,7 +31,7 @@ typedef struct {
 
 // It holds the point's runner meanwhile.
 typedef struct {
-    ws_replica_t *relay; // NULL if there is no exchange
+    ws_replica_t *replica; // NULL if there is no exchange
     const ws_point_t *point;
     ws_probe_t probe;
     ws_runner_t *runner;
@@ -55,74 +55,76 @@ struct ws_open_replicas {
     bool exchanges_in_background, has_waiting_exchange, is_abandoned;
 };
 
-static const ws_point_t *point_at(const ws_open_replicas_t *relays, size_t position) {
-    return ws_job_sweep(relays->job)->points[position].point;
+static const ws_point_t *point_at(const ws_open_replicas_t *replicas, size_t position) {
+    return ws_job_sweep(replicas->job)->points[position].point;
 }
 
 ws_open_replicas_t *ws_open_replicas_new(ws_job_t *job, const ws_storage_t *storage) {
-    ws_open_replicas_t *relays = ws_alloc(1, sizeof *relays);
-    relays->job = job;
-    relays->storage = storage;
-    relays->points = ws_alloc(ws_job_sweep(job)->point_count, sizeof(point_t));
-    relays->next_serial = 1;
-    relays->most_state_bytes = MAX_OPEN_STATE_BYTES;
-    return relays;
+    ws_open_replicas_t *replicas = ws_alloc(1, sizeof *replicas);
+    replicas->job = job;
+    replicas->storage = storage;
+    replicas->points = ws_alloc(ws_job_sweep(job)->point_count, sizeof(point_t));
+    replicas->next_serial = 1;
+    replicas->most_state_bytes = MAX_OPEN_STATE_BYTES;
+    return replicas;
 }
 
-void ws_open_replicas_limit_memory(ws_open_replicas_t *relays, size_t bytes) {
-    relays->most_state_bytes = WS_MIN(bytes / STATES_IN_SHARDS, MAX_OPEN_STATE_BYTES);
+void ws_open_replicas_limit_memory(ws_open_replicas_t *replicas, size_t bytes) {
+    replicas->most_state_bytes = WS_MIN(bytes / STATES_IN_SHARDS, MAX_OPEN_STATE_BYTES);
 }
 
-void ws_open_replicas_exchange_in_background(ws_open_replicas_t *relays) {
-    relays->exchanges_in_background = true;
+void ws_open_replicas_exchange_in_background(ws_open_replicas_t *replicas) {
+    replicas->exchanges_in_background = true;
 }
 
-void ws_open_replicas_abandon_exchanges(ws_open_replicas_t *relays) {
-    relays->is_abandoned = true;
-    ws_background_abandon(relays->exchange.background);
+void ws_open_replicas_abandon_exchanges(ws_open_replicas_t *replicas) {
+    replicas->is_abandoned = true;
+    ws_background_abandon(replicas->exchange.background);
 }
 
-static bool end_exchange(ws_open_replicas_t *relays);
+static bool end_exchange(ws_open_replicas_t *replicas);
 
-void ws_open_replicas_destroy(ws_open_replicas_t *relays) {
-    if (!relays)
+void ws_open_replicas_destroy(ws_open_replicas_t *replicas) {
+    if (!replicas)
         return;
-    for (size_t i = 0; i < ws_job_sweep(relays->job)->point_count; i++)
-        ws_open_replicas_drop(relays, i, 0);
-    if (relays->exchange.relay)
-        end_exchange(relays);
-    free(relays->points);
-    free(relays->open);
-    free(relays);
+    for (size_t i = 0; i < ws_job_sweep(replicas->job)->point_count; i++)
+        ws_open_replicas_drop(replicas, i, 0);
+    if (replicas->exchange.replica)
+        end_exchange(replicas);
+    free(replicas->points);
+    free(replicas->open);
+    free(replicas);
 }
 
-void ws_open_replicas_load(ws_open_replicas_t *relays, size_t position) {
-    const uint64_t replicas = point_at(relays, position)->shape.replicas;
-    if (replicas == 0)
+void ws_open_replicas_load(ws_open_replicas_t *replicas, size_t position) {
+    const uint64_t count = point_at(replicas, position)->shape.replicas;
+    if (count == 0)
         return;
-    const uint64_t folded = ws_fold_prefix(ws_job_fold(relays->job, position))->blocks;
-    relays->points[position] = (point_t){
+    const uint64_t folded = ws_fold_prefix(ws_job_fold(replicas->job, position))->blocks;
+    replicas->points[position] = (point_t){
         .opened = folded,
-        .stored_windows = folded * point_at(relays, position)->plan.windows,
-        .unopened = replicas - folded,
-        .checkpointed = relays->storage->checkpoints_end(relays->storage->context, position)};
-    relays->unopened += replicas - folded;
+        .stored_windows = folded * point_at(replicas, position)->plan.windows,
+        .unopened = count - folded,
+        .checkpointed = replicas->storage->checkpoints_end(replicas->storage->context, position)};
+    replicas->unopened += count - folded;
 }
 
-size_t ws_open_replicas_count(const ws_open_replicas_t *relays) {
-    return relays->count;
+size_t ws_open_replicas_count(const ws_open_replicas_t *replicas) {
+    return replicas->count;
 }
 
-ws_replica_t *ws_open_replicas_at(const ws_open_replicas_t *relays, size_t index) {
-    return index < relays->count ? relays->open[index] : NULL;
+ws_replica_t *ws_open_replicas_at(const ws_open_replicas_t *replicas, size_t index) {
+    return index < replicas->count ? replicas->open[index] : NULL;
 }
 
-size_t ws_open_replicas_seek(const ws_open_replicas_t *relays, size_t position, uint64_t replica) {
+size_t ws_open_replicas_seek(const ws_open_replicas_t *replicas, size_t position,
+                             uint64_t replica_index) {
     size_t low = 0;
-    for (size_t high = relays->count; low < high;) {
+    for (size_t high = replicas->count; low < high;) {
         const size_t middle = (low + high) / 2;
-        const ws_replica_notes_t *notes = ws_replica_notes(relays->open[middle]);
-        if (notes->position < position || (notes->position == position && notes->replica < replica))
+        const ws_replica_notes_t *notes = ws_replica_notes(replicas->open[middle]);
+        if (notes->position < position ||
+            (notes->position == position && notes->replica_index < replica_index))
             low = middle + 1;
         else
             high = middle;
@@ -130,171 +132,177 @@ size_t ws_open_replicas_seek(const ws_open_replicas_t *relays, size_t position, 
     return low;
 }
 
-ws_replica_t *ws_open_replicas_find(const ws_open_replicas_t *relays, size_t position,
-                                    uint64_t replica) {
-    ws_replica_t *relay =
-        ws_open_replicas_at(relays, ws_open_replicas_seek(relays, position, replica));
-    const ws_replica_notes_t *notes = relay ? ws_replica_notes(relay) : NULL;
-    return notes && notes->position == position && notes->replica == replica ? relay : NULL;
+ws_replica_t *ws_open_replicas_find(const ws_open_replicas_t *replicas, size_t position,
+                                    uint64_t replica_index) {
+    ws_replica_t *replica =
+        ws_open_replicas_at(replicas, ws_open_replicas_seek(replicas, position, replica_index));
+    const ws_replica_notes_t *notes = replica ? ws_replica_notes(replica) : NULL;
+    return notes && notes->position == position && notes->replica_index == replica_index ? replica
+                                                                                         : NULL;
 }
 
-static ws_replica_t *take_out(ws_open_replicas_t *relays, size_t index) {
-    ws_replica_t *relay = relays->open[index];
-    memmove(&relays->open[index], &relays->open[index + 1],
-            (--relays->count - index) * sizeof(ws_replica_t *));
-    return relay;
+static ws_replica_t *take_out(ws_open_replicas_t *replicas, size_t index) {
+    ws_replica_t *replica = replicas->open[index];
+    memmove(&replicas->open[index], &replicas->open[index + 1],
+            (--replicas->count - index) * sizeof(ws_replica_t *));
+    return replica;
 }
 
-void ws_open_replicas_drop(ws_open_replicas_t *relays, size_t position, uint64_t first_replica) {
-    const size_t first = ws_open_replicas_seek(relays, position, first_replica);
-    for (size_t i = ws_open_replicas_seek(relays, position + 1, 0); i-- > first;) {
-        ws_replica_t *relay = take_out(relays, i);
-        if (relay != relays->exchange.relay) {
-            ws_replica_destroy(relay);
+void ws_open_replicas_drop(ws_open_replicas_t *replicas, size_t position,
+                           uint64_t first_replica_index) {
+    const size_t first = ws_open_replicas_seek(replicas, position, first_replica_index);
+    for (size_t i = ws_open_replicas_seek(replicas, position + 1, 0); i-- > first;) {
+        ws_replica_t *replica = take_out(replicas, i);
+        if (replica != replicas->exchange.replica) {
+            ws_replica_destroy(replica);
             continue;
         }
-        relays->exchange.is_dropped = true;
-        ws_background_abandon(relays->exchange.background);
+        replicas->exchange.is_dropped = true;
+        ws_background_abandon(replicas->exchange.background);
     }
-    point_t *point = &relays->points[position];
-    relays->unopened -= point->unopened;
+    point_t *point = &replicas->points[position];
+    replicas->unopened -= point->unopened;
     point->unopened = 0;
     ws_runner_destroy(point->runner);
     point->runner = NULL;
 }
 
-static void save(ws_open_replicas_t *relays, ws_replica_t *relay) {
-    ws_replica_notes_t *notes = ws_replica_notes(relay);
-    if (notes->saved_window == ws_replica_window(relay))
+static void save(ws_open_replicas_t *replicas, ws_replica_t *replica) {
+    ws_replica_notes_t *notes = ws_replica_notes(replica);
+    if (notes->saved_window == ws_replica_window(replica))
         return;
-    notes->saved_window = ws_replica_window(relay);
+    notes->saved_window = ws_replica_window(replica);
     ws_buffer_t scratch = {0};
-    relays->storage->save_checkpoint(relays->storage->context, notes->position, notes->replica,
-                                     notes->saved_window, ws_replica_snapshot(relay, &scratch));
+    replicas->storage->save_checkpoint(replicas->storage->context, notes->position,
+                                       notes->replica_index, notes->saved_window,
+                                       ws_replica_snapshot(replica, &scratch));
     ws_buffer_clear(&scratch);
 }
 
-void ws_open_replicas_save_all(ws_open_replicas_t *relays) {
-    for (size_t i = 0; i < relays->count; i++)
-        save(relays, relays->open[i]);
+void ws_open_replicas_save_all(ws_open_replicas_t *replicas) {
+    for (size_t i = 0; i < replicas->count; i++)
+        save(replicas, replicas->open[i]);
 }
 
 // The one that has waited longest, or NULL.
-static ws_replica_t *next_to_save(const ws_open_replicas_t *relays, int64_t now_ms) {
+static ws_replica_t *next_to_save(const ws_open_replicas_t *replicas, int64_t now_ms) {
     ws_replica_t *next = NULL;
-    for (size_t i = 0; i < relays->count; i++) {
-        ws_replica_notes_t *notes = ws_replica_notes(relays->open[i]);
+    for (size_t i = 0; i < replicas->count; i++) {
+        ws_replica_notes_t *notes = ws_replica_notes(replicas->open[i]);
         if (notes->save_due_ms == 0)
             notes->save_due_ms = now_ms + LEAST_SAVE_PERIOD_MS;
         if (notes->save_due_ms <= now_ms &&
-            notes->saved_window != ws_replica_window(relays->open[i]) &&
+            notes->saved_window != ws_replica_window(replicas->open[i]) &&
             (!next || notes->save_due_ms < ws_replica_notes(next)->save_due_ms))
-            next = relays->open[i];
+            next = replicas->open[i];
     }
     return next;
 }
 
-void ws_open_replicas_save_due(ws_open_replicas_t *relays, int64_t now_ms) {
-    relays->next_save_ms = WS_MAX(relays->next_save_ms, now_ms - LEAST_SAVE_PERIOD_MS / 4);
-    for (ws_replica_t *relay = NULL;
-         relays->next_save_ms <= now_ms && (relay = next_to_save(relays, now_ms));) {
-        save(relays, relay);
-        const int64_t bytes = (int64_t)ws_replica_state_bytes(relay);
-        ws_replica_notes(relay)->save_due_ms =
-            now_ms + WS_MAX(bytes / RELAY_SAVE_BYTES_PER_MS, LEAST_SAVE_PERIOD_MS);
-        relays->next_save_ms += bytes / JOB_SAVE_BYTES_PER_MS;
+void ws_open_replicas_save_due(ws_open_replicas_t *replicas, int64_t now_ms) {
+    replicas->next_save_ms = WS_MAX(replicas->next_save_ms, now_ms - LEAST_SAVE_PERIOD_MS / 4);
+    for (ws_replica_t *replica = NULL;
+         replicas->next_save_ms <= now_ms && (replica = next_to_save(replicas, now_ms));) {
+        save(replicas, replica);
+        const int64_t bytes = (int64_t)ws_replica_state_bytes(replica);
+        ws_replica_notes(replica)->save_due_ms =
+            now_ms + WS_MAX(bytes / REPLICA_SAVE_BYTES_PER_MS, LEAST_SAVE_PERIOD_MS);
+        replicas->next_save_ms += bytes / JOB_SAVE_BYTES_PER_MS;
     }
 }
 
 // Returns false if the replica has ended, and the relay is gone.
-static bool goes_on(ws_open_replicas_t *relays, ws_replica_t *relay) {
-    const ws_replica_notes_t *notes = ws_replica_notes(relay);
-    point_t *point = &relays->points[notes->position];
-    point->state_bytes = WS_MAX(point->state_bytes, ws_replica_state_bytes(relay));
-    const ws_cell_t *tally = ws_replica_final_tally(relay);
+static bool goes_on(ws_open_replicas_t *replicas, ws_replica_t *replica) {
+    const ws_replica_notes_t *notes = ws_replica_notes(replica);
+    point_t *point = &replicas->points[notes->position];
+    point->state_bytes = WS_MAX(point->state_bytes, ws_replica_state_bytes(replica));
+    const ws_cell_t *tally = ws_replica_final_tally(replica);
     if (!tally)
         return true;
-    take_out(relays, ws_open_replicas_seek(relays, notes->position, notes->replica));
+    take_out(replicas, ws_open_replicas_seek(replicas, notes->position, notes->replica_index));
     // The fold stores a replica only once those before it have ended.
-    if (notes->replica > ws_fold_prefix(ws_job_fold(relays->job, notes->position))->blocks)
-        save(relays, relay);
-    ws_job_add(relays->job, notes->position, notes->replica, 1, tally);
-    ws_replica_destroy(relay);
+    if (notes->replica_index > ws_fold_prefix(ws_job_fold(replicas->job, notes->position))->blocks)
+        save(replicas, replica);
+    ws_job_add(replicas->job, notes->position, notes->replica_index, 1, tally);
+    ws_replica_destroy(replica);
     return false;
 }
 
-static void resume(ws_open_replicas_t *relays, ws_replica_t *relay) {
-    const ws_storage_t *storage = relays->storage;
-    ws_replica_notes_t *notes = ws_replica_notes(relay);
+static void resume(ws_open_replicas_t *replicas, ws_replica_t *replica) {
+    const ws_storage_t *storage = replicas->storage;
+    ws_replica_notes_t *notes = ws_replica_notes(replica);
     ws_buffer_t snapshot = {0};
-    if (storage->load_checkpoint(storage->context, notes->position, notes->replica, &snapshot) &&
-        ws_replica_restore(relay, ws_reader_of(&snapshot))) {
-        notes->saved_window = ws_replica_window(relay);
-        relays->resumed.replicas++;
+    if (storage->load_checkpoint(storage->context, notes->position, notes->replica_index,
+                                 &snapshot) &&
+        ws_replica_restore(replica, ws_reader_of(&snapshot))) {
+        notes->saved_window = ws_replica_window(replica);
+        replicas->resumed.replicas++;
         const uint64_t windows =
-            WS_MIN(notes->saved_window, point_at(relays, notes->position)->plan.windows);
-        relays->resumed.windows += windows;
-        relays->points[notes->position].stored_windows += windows;
+            WS_MIN(notes->saved_window, point_at(replicas, notes->position)->plan.windows);
+        replicas->resumed.windows += windows;
+        replicas->points[notes->position].stored_windows += windows;
     } else {
-        storage->drop_checkpoint(storage->context, notes->position, notes->replica);
+        storage->drop_checkpoint(storage->context, notes->position, notes->replica_index);
     }
     ws_buffer_clear(&snapshot);
 }
 
-size_t ws_open_replicas_memory_bytes(const ws_open_replicas_t *relays) {
+size_t ws_open_replicas_memory_bytes(const ws_open_replicas_t *replicas) {
     size_t bytes = 0;
-    for (size_t i = 0; i < relays->count; i++)
-        bytes += relays->points[ws_replica_notes(relays->open[i])->position].state_bytes;
+    for (size_t i = 0; i < replicas->count; i++)
+        bytes += replicas->points[ws_replica_notes(replicas->open[i])->position].state_bytes;
     return STATES_IN_SHARDS * bytes;
 }
 
-static bool has_room(const ws_open_replicas_t *relays) {
+static bool has_room(const ws_open_replicas_t *replicas) {
     size_t bytes = 0, unsized = 0;
-    for (size_t i = 0; i < relays->count; i++) {
-        const point_t *point = &relays->points[ws_replica_notes(relays->open[i])->position];
+    for (size_t i = 0; i < replicas->count; i++) {
+        const point_t *point = &replicas->points[ws_replica_notes(replicas->open[i])->position];
         bytes += point->state_bytes;
         unsized += point->state_bytes == 0;
     }
-    return relays->count < MAX_RELAYS && bytes <= relays->most_state_bytes &&
-           unsized < MAX_UNSIZED_RELAYS;
+    return replicas->count < MAX_OPEN_REPLICAS && bytes <= replicas->most_state_bytes &&
+           unsized < MAX_UNSIZED_REPLICAS;
 }
 
-ws_replica_t *ws_open_replicas_open(ws_open_replicas_t *relays, size_t position) {
-    point_t *point = &relays->points[position];
-    while (point->unopened > 0 && has_room(relays) &&
-           ws_fold_lend(ws_job_fold(relays->job, position), 1) == 1) {
-        const uint64_t replica = point->opened++;
+ws_replica_t *ws_open_replicas_open(ws_open_replicas_t *replicas, size_t position) {
+    point_t *point = &replicas->points[position];
+    while (point->unopened > 0 && has_room(replicas) &&
+           ws_fold_lend(ws_job_fold(replicas->job, position), 1) == 1) {
+        const uint64_t replica_index = point->opened++;
         point->unopened--;
-        relays->unopened--;
-        ws_replica_t *relay = ws_replica_new(point_at(relays, position), position, replica);
-        const size_t index = ws_open_replicas_seek(relays, position, replica);
-        relays->open = ws_grow(relays->open, relays->count, sizeof(ws_replica_t *));
-        memmove(&relays->open[index + 1], &relays->open[index],
-                (relays->count++ - index) * sizeof(ws_replica_t *));
-        relays->open[index] = relay;
-        if (replica < point->checkpointed)
-            resume(relays, relay);
-        if (goes_on(relays, relay))
-            return relay;
+        replicas->unopened--;
+        ws_replica_t *replica =
+            ws_replica_new(point_at(replicas, position), position, replica_index);
+        const size_t index = ws_open_replicas_seek(replicas, position, replica_index);
+        replicas->open = ws_grow(replicas->open, replicas->count, sizeof(ws_replica_t *));
+        memmove(&replicas->open[index + 1], &replicas->open[index],
+                (replicas->count++ - index) * sizeof(ws_replica_t *));
+        replicas->open[index] = replica;
+        if (replica_index < point->checkpointed)
+            resume(replicas, replica);
+        if (goes_on(replicas, replica))
+            return replica;
     }
     return NULL;
 }
 
-uint64_t ws_open_replicas_breadth(const ws_open_replicas_t *relays) {
-    return relays->count + (relays->unopened > 0 && has_room(relays) ? relays->unopened : 0);
+uint64_t ws_open_replicas_runnable_count(const ws_open_replicas_t *replicas) {
+    return replicas->count +
+           (replicas->unopened > 0 && has_room(replicas) ? replicas->unopened : 0);
 }
 
-void ws_open_replicas_start_span(ws_open_replicas_t *relays, ws_replica_t *relay,
+void ws_open_replicas_start_span(ws_open_replicas_t *replicas, ws_replica_t *replica,
                                  uint64_t window_count) {
-    ws_replica_start_span(relay, relays->next_serial++, window_count);
+    ws_replica_start_span(replica, replicas->next_serial++, window_count);
 }
 
-static void fail(ws_open_replicas_t *relays, ws_replica_t *relay, const char *what) {
-    const ws_replica_notes_t *notes = ws_replica_notes(relay);
+static void fail(ws_open_replicas_t *replicas, ws_replica_t *replica, const char *what) {
+    const ws_replica_notes_t *notes = ws_replica_notes(replica);
     ws_error_t why;
     ws_error_set(&why, NULL, "%.500s (replica %" PRIu64 ", before window %" PRIu64 ")", what,
-                 notes->replica, ws_replica_window(relay));
-    ws_job_fail(relays->job, notes->position, notes->replica, why.text);
+                 notes->replica_index, ws_replica_window(replica));
+    ws_job_fail(replicas->job, notes->position, notes->replica_index, why.text);
 }
 
 static bool check_probe(void *probe, ws_error_t *error) {
@@ -314,43 +322,43 @@ static void run_exchange(void *context) {
         ws_runner_watch(exchange->runner,
                         (ws_watcher_t){.is_abandoned = ws_background_abandon_flag()});
     exchange->ok = exchange->runner &&
-                   ws_replica_exchange(exchange->relay, exchange->runner, &exchange->error);
+                   ws_replica_exchange(exchange->replica, exchange->runner, &exchange->error);
     ws_code_set_terms((ws_code_terms_t){0});
 }
 
 // Returns whether the relay now has shards to lend.
-static bool end_exchange(ws_open_replicas_t *relays) {
-    exchange_t *exchange = &relays->exchange;
+static bool end_exchange(ws_open_replicas_t *replicas) {
+    exchange_t *exchange = &replicas->exchange;
     ws_background_destroy(exchange->background);
     exchange->background = NULL;
-    ws_replica_t *relay = exchange->relay;
-    exchange->relay = NULL;
-    if (exchange->is_dropped || relays->is_abandoned) {
+    ws_replica_t *replica = exchange->replica;
+    exchange->replica = NULL;
+    if (exchange->is_dropped || replicas->is_abandoned) {
         ws_runner_destroy(exchange->runner);
-        ws_replica_destroy(exchange->is_dropped ? relay : NULL);
+        ws_replica_destroy(exchange->is_dropped ? replica : NULL);
         return false;
     }
-    relays->points[ws_replica_notes(relay)->position].runner = exchange->runner;
+    replicas->points[ws_replica_notes(replica)->position].runner = exchange->runner;
     if (!exchange->ok) {
-        fail(relays, relay, exchange->error.text);
+        fail(replicas, replica, exchange->error.text);
         return false;
     }
-    ws_replica_start_shards(relay, relays->next_serial);
-    relays->next_serial += exchange->point->plan.shards;
-    return goes_on(relays, relay);
+    ws_replica_start_shards(replica, replicas->next_serial);
+    replicas->next_serial += exchange->point->plan.shards;
+    return goes_on(replicas, replica);
 }
 
 // Returns whether it has ended already.
-static bool start_exchange(ws_open_replicas_t *relays, ws_replica_t *relay) {
-    const size_t position = ws_replica_notes(relay)->position;
-    exchange_t *exchange = &relays->exchange;
-    exchange->relay = relay;
-    exchange->point = point_at(relays, position);
-    exchange->probe = ws_job_sweep(relays->job)->points[position].probe;
-    exchange->runner = relays->points[position].runner;
+static bool start_exchange(ws_open_replicas_t *replicas, ws_replica_t *replica) {
+    const size_t position = ws_replica_notes(replica)->position;
+    exchange_t *exchange = &replicas->exchange;
+    exchange->replica = replica;
+    exchange->point = point_at(replicas, position);
+    exchange->probe = ws_job_sweep(replicas->job)->points[position].probe;
+    exchange->runner = replicas->points[position].runner;
     exchange->is_dropped = false;
-    relays->points[position].runner = NULL;
-    if (!relays->exchanges_in_background) {
+    replicas->points[position].runner = NULL;
+    if (!replicas->exchanges_in_background) {
         run_exchange(exchange);
         return true;
     }
@@ -358,58 +366,58 @@ static bool start_exchange(ws_open_replicas_t *relays, ws_replica_t *relay) {
     return ws_background_await(exchange->background, EXCHANGE_WAIT_MS);
 }
 
-bool ws_open_replicas_start_shards(ws_open_replicas_t *relays, ws_replica_t *relay) {
-    ws_replica_start_exchange(relay);
-    if (!relays->exchange.relay)
-        return start_exchange(relays, relay) && end_exchange(relays);
-    relays->has_waiting_exchange = true;
+bool ws_open_replicas_start_shards(ws_open_replicas_t *replicas, ws_replica_t *replica) {
+    ws_replica_start_exchange(replica);
+    if (!replicas->exchange.replica)
+        return start_exchange(replicas, replica) && end_exchange(replicas);
+    replicas->has_waiting_exchange = true;
     return false;
 }
 
-bool ws_open_replicas_advance(ws_open_replicas_t *relays) {
-    if (relays->exchange.relay && ws_background_is_done(relays->exchange.background))
-        end_exchange(relays);
-    if (relays->exchange.relay || relays->is_abandoned || !relays->has_waiting_exchange)
-        return relays->exchange.relay != NULL;
+bool ws_open_replicas_advance(ws_open_replicas_t *replicas) {
+    if (replicas->exchange.replica && ws_background_is_done(replicas->exchange.background))
+        end_exchange(replicas);
+    if (replicas->exchange.replica || replicas->is_abandoned || !replicas->has_waiting_exchange)
+        return replicas->exchange.replica != NULL;
     size_t index = 0;
-    while (index < relays->count && ws_replica_stage(relays->open[index]) != WS_IN_EXCHANGE)
+    while (index < replicas->count && ws_replica_stage(replicas->open[index]) != WS_IN_EXCHANGE)
         index++;
-    relays->has_waiting_exchange = index < relays->count;
-    if (relays->has_waiting_exchange)
-        start_exchange(relays, relays->open[index]);
-    return relays->has_waiting_exchange;
+    replicas->has_waiting_exchange = index < replicas->count;
+    if (replicas->has_waiting_exchange)
+        start_exchange(replicas, replicas->open[index]);
+    return replicas->has_waiting_exchange;
 }
 
-bool ws_open_replicas_accept(ws_open_replicas_t *relays, ws_replica_t *relay, uint64_t serial,
+bool ws_open_replicas_accept(ws_open_replicas_t *replicas, ws_replica_t *replica, uint64_t serial,
                              ws_reader_t result) {
-    if (!ws_replica_accept(relay, serial, result))
+    if (!ws_replica_accept(replica, serial, result))
         return false;
-    if (ws_replica_stage(relay) != WS_BETWEEN_STAGES)
+    if (ws_replica_stage(replica) != WS_BETWEEN_STAGES)
         return true;
-    if (ws_replica_state_bytes(relay) > WS_MAX_STATE_BYTES)
-        fail(relays, relay, WS_STATE_TOO_LARGE);
-    else if (ws_replica_window(relay) ==
-             point_at(relays, ws_replica_notes(relay)->position)->plan.windows)
-        ws_open_replicas_start_shards(relays, relay); // only the last exchange is left
+    if (ws_replica_state_bytes(replica) > WS_MAX_STATE_BYTES)
+        fail(replicas, replica, WS_STATE_TOO_LARGE);
+    else if (ws_replica_window(replica) ==
+             point_at(replicas, ws_replica_notes(replica)->position)->plan.windows)
+        ws_open_replicas_start_shards(replicas, replica); // only the last exchange is left
     else
-        goes_on(relays, relay);
+        goes_on(replicas, replica);
     return true;
 }
 
-uint64_t ws_open_replicas_windows_done(const ws_open_replicas_t *relays, size_t position) {
-    const uint64_t windows = point_at(relays, position)->plan.windows;
-    uint64_t done = relays->points[position].opened * windows;
-    const size_t end = ws_open_replicas_seek(relays, position + 1, 0);
-    for (size_t i = ws_open_replicas_seek(relays, position, 0); i < end; i++)
-        done -= windows - ws_replica_window(relays->open[i]);
+uint64_t ws_open_replicas_windows_done(const ws_open_replicas_t *replicas, size_t position) {
+    const uint64_t windows = point_at(replicas, position)->plan.windows;
+    uint64_t done = replicas->points[position].opened * windows;
+    const size_t end = ws_open_replicas_seek(replicas, position + 1, 0);
+    for (size_t i = ws_open_replicas_seek(replicas, position, 0); i < end; i++)
+        done -= windows - ws_replica_window(replicas->open[i]);
     return done;
 }
 
-uint64_t ws_open_replicas_windows_computed(const ws_open_replicas_t *relays, size_t position) {
-    return ws_open_replicas_windows_done(relays, position) -
-           relays->points[position].stored_windows;
+uint64_t ws_open_replicas_windows_computed(const ws_open_replicas_t *replicas, size_t position) {
+    return ws_open_replicas_windows_done(replicas, position) -
+           replicas->points[position].stored_windows;
 }
 
-ws_resumed_t ws_open_replicas_resumed(const ws_open_replicas_t *relays) {
-    return relays->resumed;
+ws_resumed_t ws_open_replicas_resumed(const ws_open_replicas_t *replicas) {
+    return replicas->resumed;
 }

@@ -2,11 +2,11 @@
 #include "coordinator/queue/queue_parts.h"
 
 // Two wrong machines can explain a few blocks that come out in three ways, but not more.
-enum { DISCORDS_BEFORE_FAILURE = 5 };
+enum { UNDECIDED_DISPUTES_BEFORE_FAILURE = 5 };
 
-static void release_block(ws_place_t place) {
-    if (place.tenant)
-        ws_place_release(place);
+static void release_block(ws_work_item_t item) {
+    if (item.queued)
+        ws_work_item_release(item);
 }
 
 static void clear_dispute(ws_dispute_t *dispute) {
@@ -19,44 +19,44 @@ static void clear_dispute(ws_dispute_t *dispute) {
 
 static void ask_referee(const ws_queue_t *queue) {
     const ws_dispute_t *dispute = &queue->disputes[0];
-    queue->actions.ask_referee(queue->actions.context, dispute->point, dispute->place.block,
-                               dispute->place.piece ? &dispute->piece : NULL);
+    queue->actions.ask_referee(queue->actions.context, dispute->point, dispute->item.block,
+                               dispute->item.piece ? &dispute->piece : NULL);
 }
 
 static void copy_piece(ws_dispute_t *dispute) {
-    dispute->piece = ws_replica_piece(ws_place_relay(dispute->place), dispute->place.piece);
+    dispute->piece = ws_replica_piece(ws_work_item_replica(dispute->item), dispute->item.piece);
     dispute->broadcast = ws_buffer_copy_of(dispute->piece.broadcast);
     dispute->state = ws_buffer_copy_of(dispute->piece.state);
     dispute->piece.broadcast = ws_reader_of(&dispute->broadcast);
     dispute->piece.state = ws_reader_of(&dispute->state);
 }
 
-void ws_disputes_open(ws_queue_t *queue, ws_place_t place, ws_testimony_t first,
-                      ws_testimony_t second) {
+void ws_disputes_open(ws_queue_t *queue, ws_work_item_t item, ws_worker_result_t first,
+                      ws_worker_result_t second) {
     // The point is copied, because the verdict matters even if its job is cancelled.
     ws_dispute_t dispute = {
-        .place = place, .point = ws_point_copy(ws_place_point(place)), .sides = {first, second}};
+        .item = item, .point = ws_point_copy(ws_work_item_point(item)), .sides = {first, second}};
     for (size_t side = 0; side < 2; side++) {
         ws_account_t *account = ws_ledger_find(queue->ledger, dispute.sides[side].worker_id);
         if (account)
             account->owed_checks = WS_PROBATION_CHECKS;
     }
     if (queue->dispute_count == WS_MAX_DISPUTES) {
-        release_block(place);
+        release_block(item);
         clear_dispute(&dispute);
         return;
     }
-    if (place.piece)
+    if (item.piece)
         copy_piece(&dispute);
     queue->disputes[queue->dispute_count++] = dispute;
     if (queue->dispute_count == 1)
         ask_referee(queue);
 }
 
-void ws_disputes_detach(ws_queue_t *queue, const ws_tenant_t *tenant) {
+void ws_disputes_detach(ws_queue_t *queue, const ws_queued_job_t *queued) {
     for (size_t i = 0; i < queue->dispute_count; i++)
-        if (queue->disputes[i].place.tenant == tenant)
-            queue->disputes[i].place.tenant = NULL;
+        if (queue->disputes[i].item.queued == queued)
+            queue->disputes[i].item.queued = NULL;
 }
 
 void ws_disputes_clear(ws_queue_t *queue) {
@@ -64,77 +64,81 @@ void ws_disputes_clear(ws_queue_t *queue) {
         clear_dispute(&queue->disputes[--queue->dispute_count]);
 }
 
-static void convict(ws_queue_t *queue, const ws_dispute_t *dispute, const ws_testimony_t *wrong) {
+static void shut_out(ws_queue_t *queue, const ws_dispute_t *dispute,
+                     const ws_worker_result_t *wrong) {
     ws_queue_leave(queue, wrong->worker_id, WS_WAS_WRONG);
     ws_account_t *account = ws_ledger_find(queue->ledger, wrong->worker_id);
     if (account)
-        account->standing = WS_SHUT_OUT;
-    for (size_t i = 0; i < queue->member_count; i++)
-        if (streq(queue->members[i]->account->machine.text, wrong->machine.text))
-            queue->members[i]->account->owed_checks = WS_PROBATION_CHECKS;
-    ws_tenants_discard(queue, dispute, wrong->machine.text);
+        account->state = WS_SHUT_OUT;
+    for (size_t i = 0; i < queue->worker_count; i++)
+        if (streq(queue->workers[i]->account->machine.text, wrong->machine.text))
+            queue->workers[i]->account->owed_checks = WS_PROBATION_CHECKS;
+    ws_queued_jobs_discard(queue, dispute, wrong->machine.text);
 }
 
 // With users' code, another version of a library is likelier than a faulty machine. So the worker
 // only sits this job out.
-static void excuse(ws_queue_t *queue, const ws_dispute_t *dispute, const ws_testimony_t *wrong) {
-    for (size_t i = 0; i < queue->member_count; i++)
-        if (queue->members[i]->account->worker_id == wrong->worker_id && dispute->place.tenant)
-            ws_excuse(queue, dispute->place.tenant, queue->members[i],
-                      "it computed a block differently from the others; compare the versions of "
-                      "the libraries that the code uses",
-                      INT64_MAX);
-    ws_tenants_discard(queue, dispute, wrong->machine.text);
+static void exclude(ws_queue_t *queue, const ws_dispute_t *dispute,
+                    const ws_worker_result_t *wrong) {
+    for (size_t i = 0; i < queue->worker_count; i++)
+        if (queue->workers[i]->account->worker_id == wrong->worker_id && dispute->item.queued)
+            ws_exclusions_add(
+                queue, dispute->item.queued, queue->workers[i],
+                "it computed a block differently from the others; compare the versions of "
+                "the libraries that the code uses",
+                INT64_MAX);
+    ws_queued_jobs_discard(queue, dispute, wrong->machine.text);
 }
 
 // Where the machine is the coordinator's own, it is the code that differs.
-static bool is_local(const ws_queue_t *queue, const ws_testimony_t *side) {
-    for (size_t i = 0; i < queue->member_count; i++)
-        if (queue->members[i]->account->worker_id == side->worker_id)
-            return queue->members[i]->is_local;
+static bool is_local(const ws_queue_t *queue, const ws_worker_result_t *side) {
+    for (size_t i = 0; i < queue->worker_count; i++)
+        if (queue->workers[i]->account->worker_id == side->worker_id)
+            return queue->workers[i]->is_local;
     return false;
 }
 
-static void note_discord(const ws_dispute_t *dispute) {
-    const ws_place_t place = dispute->place;
-    if (place.tenant && ws_point_code(dispute->point)) {
+static void note_undecided(const ws_dispute_t *dispute) {
+    const ws_work_item_t item = dispute->item;
+    if (item.queued && ws_point_code(dispute->point)) {
         ws_error_t why;
         ws_error_set(&why, NULL,
                      "your code is not reproducible: %s comes out in several ways. Take all random "
                      "numbers from the block, and keep nothing between calls",
-                     ws_place_name(place).text);
-        ws_place_fail(place, why.text);
-    } else if (place.tenant && ++ws_place_history(place)->discords >= DISCORDS_BEFORE_FAILURE) {
+                     ws_work_item_name(item).text);
+        ws_work_item_fail(item, why.text);
+    } else if (item.queued && ++ws_work_item_history(item)->undecided_disputes >=
+                                  UNDECIDED_DISPUTES_BEFORE_FAILURE) {
         ws_error_t why;
         ws_error_set(&why, NULL,
                      "%s comes out differently on %s, on %s and on the coordinator; "
                      "the model is not reproducible, or several machines are faulty",
-                     ws_place_name(place).text, dispute->sides[0].machine.text,
+                     ws_work_item_name(item).text, dispute->sides[0].machine.text,
                      dispute->sides[1].machine.text);
-        ws_place_fail(place, why.text);
+        ws_work_item_fail(item, why.text);
     }
-    release_block(place);
+    release_block(item);
 }
 
-static bool involves(const ws_dispute_t *dispute, const ws_testimony_t *wrong) {
+static bool involves(const ws_dispute_t *dispute, const ws_worker_result_t *wrong) {
     return wrong && (dispute->sides[0].worker_id == wrong->worker_id ||
                      dispute->sides[1].worker_id == wrong->worker_id);
 }
 
 void ws_queue_verdict(ws_queue_t *queue, ws_reader_t result) {
     ws_dispute_t dispute = queue->disputes[0];
-    const ws_testimony_t *wrong = NULL;
+    const ws_worker_result_t *wrong = NULL;
     for (size_t side = 0; result.left > 0 && side < 2; side++)
         if (ws_reader_equal(ws_reader_of(&dispute.sides[side].result), result))
             wrong = &dispute.sides[1 - side];
     if (wrong && ws_point_code(dispute.point) && is_local(queue, wrong))
         wrong = NULL;
     if (wrong && ws_point_code(dispute.point))
-        excuse(queue, &dispute, wrong);
+        exclude(queue, &dispute, wrong);
     else if (wrong)
-        convict(queue, &dispute, wrong);
+        shut_out(queue, &dispute, wrong);
     else
-        note_discord(&dispute);
+        note_undecided(&dispute);
 
     size_t kept = 0;
     for (size_t i = 1; i < queue->dispute_count; i++)

@@ -13,102 +13,103 @@ enum {
     HEADING_BYTES = 256,
 };
 
-static ws_traffic_t *traffic_of(const ws_held_t *held) {
-    ws_coupling_t *coupling = &held->next.tenant->coupling;
-    return held->is_shard ? &coupling->shards : &coupling->spans;
+static ws_lease_totals_t *totals_of(const ws_open_lease_t *lease) {
+    ws_coupling_t *coupling = &lease->next.queued->coupling;
+    return lease->is_shard ? &coupling->shards : &coupling->spans;
 }
 
-void ws_pieces_send(ws_queue_t *queue, ws_member_t *member, ws_held_t *held) {
-    const ws_place_t place = held->next;
-    ws_replica_t *relay = ws_place_relay(place);
-    const ws_piece_t piece = ws_replica_piece(relay, place.piece);
-    ws_lease_t lease = {.id = held->id,
-                        .point = ws_place_point(place),
-                        .probe = ws_place_probe(place),
-                        .first_block = place.block,
-                        .block_count = 1,
-                        .piece = &piece};
+void ws_pieces_send(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_lease_t *lease) {
+    const ws_work_item_t item = lease->next;
+    ws_replica_t *replica = ws_work_item_replica(item);
+    const ws_piece_t piece = ws_replica_piece(replica, item.piece);
+    ws_lease_t sent = {.id = lease->id,
+                       .point = ws_work_item_point(item),
+                       .probe = ws_work_item_probe(item),
+                       .first_block = item.block,
+                       .block_count = 1,
+                       .piece = &piece};
     if (piece.is_shard) {
-        lease.broadcast_id = place.tenant->first_broadcast_id + place.piece - piece.shard;
-        lease.is_broadcast_new = lease.broadcast_id != member->broadcast_id;
-        member->broadcast_id = lease.broadcast_id;
-    } else if (!held->errand) {
-        lease.budget_us = ws_replica_notes(relay)->budget_us;
+        sent.broadcast_id = item.queued->first_broadcast_id + item.piece - piece.shard;
+        sent.is_broadcast_new = sent.broadcast_id != worker->broadcast_id;
+        worker->broadcast_id = sent.broadcast_id;
+    } else if (!lease->rerun) {
+        sent.budget_us = ws_replica_notes(replica)->budget_us;
     }
-    held->is_shard = piece.is_shard;
-    held->unconfirmed_bytes =
-        piece.state.left + (lease.is_broadcast_new ? piece.broadcast.left : 0);
-    queue->unconfirmed_bytes += held->unconfirmed_bytes;
+    lease->is_shard = piece.is_shard;
+    lease->unconfirmed_bytes =
+        piece.state.left + (sent.is_broadcast_new ? piece.broadcast.left : 0);
+    queue->unconfirmed_bytes += lease->unconfirmed_bytes;
     size_t ahead_bytes = 0;
-    for (size_t i = 0; i < member->held_count; i++)
-        ahead_bytes += member->held[i].unconfirmed_bytes;
-    held->confirmed_ms +=
+    for (size_t i = 0; i < worker->lease_count; i++)
+        ahead_bytes += worker->leases[i].unconfirmed_bytes;
+    lease->confirmed_ms +=
         (int64_t)(ahead_bytes / WORKER_BYTES_PER_MS + queue->unconfirmed_bytes / FARM_BYTES_PER_MS);
-    traffic_of(held)->leases++;
-    traffic_of(held)->bytes +=
-        held->unconfirmed_bytes + strlen(lease.point->settings) + HEADING_BYTES;
-    queue->actions.lend(queue->actions.context, member->handle, &lease);
+    totals_of(lease)->leases++;
+    totals_of(lease)->bytes +=
+        lease->unconfirmed_bytes + strlen(sent.point->settings) + HEADING_BYTES;
+    queue->actions.lend(queue->actions.context, worker->handle, &sent);
 }
 
-static ws_held_t *held_piece(const ws_queue_t *queue, ws_member_t *member, uint64_t lease_id,
-                             ws_bytes_t bytes) {
-    ws_held_t *held = ws_member_confirm(queue, member, lease_id);
-    if (!held || !held->next.piece)
+static ws_open_lease_t *piece_lease(const ws_queue_t *queue, ws_queue_worker_t *worker,
+                                    uint64_t lease_id, ws_bytes_t bytes) {
+    ws_open_lease_t *lease = ws_open_lease_confirm(queue, worker, lease_id);
+    if (!lease || !lease->next.piece)
         return NULL;
-    traffic_of(held)->bytes += bytes.length;
-    return held;
+    totals_of(lease)->bytes += bytes.length;
+    return lease;
 }
 
-void ws_queue_part(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, uint64_t offset,
+void ws_queue_part(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_id, uint64_t offset,
                    ws_bytes_t part) {
-    ws_held_t *held = held_piece(queue, member, lease_id, part);
-    if (!held)
+    ws_open_lease_t *lease = piece_lease(queue, worker, lease_id, part);
+    if (!lease)
         return;
     // Joining the parts and taking the state over both copy it.
-    if (held->arrived.length + part.length <= queue->memory_bytes / 2) {
-        ws_parts_join(&held->arrived, offset, part);
+    if (lease->arrived.length + part.length <= queue->memory_bytes / 2) {
+        ws_parts_join(&lease->arrived, offset, part);
         return;
     }
-    ws_place_fail(held->next, "a replica's state is too large for the coordinator's memory");
-    ws_member_recall(queue, member, held);
+    ws_work_item_fail(lease->next, "a replica's state is too large for the coordinator's memory");
+    ws_open_lease_recall(queue, worker, lease);
 }
 
-static void take_result(ws_queue_t *queue, ws_member_t *member, ws_held_t *held, ws_reader_t result,
-                        const ws_piece_result_t *report) {
-    const ws_place_t place = held->next;
-    const uint32_t shards = ws_place_point(place)->plan.shards;
+static void take_result(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_lease_t *lease,
+                        ws_reader_t result, const ws_piece_result_t *report) {
+    const ws_work_item_t item = lease->next;
+    const uint32_t shards = ws_work_item_point(item)->plan.shards;
     uint64_t windows = 0;
-    const bool fits = ws_replica_fits(ws_place_relay(place), result, &windows);
-    const double compute_us =
-        ws_member_credit(queue, member, held, place,
-                         held->is_shard ? 1 : WS_MAX(windows * shards, 1), report->compute_us);
-    ws_traffic_t *traffic = traffic_of(held);
-    traffic->results++;
-    traffic->windows += held->is_shard ? 1.0 / shards : fmax(1, (double)windows);
-    traffic->compute_us += compute_us;
-    traffic->latency_us += (double)report->latency_us;
-    if (fits && (held->errand ? !held->errand->first.result.bytes : !ws_place_is_withheld(place)) &&
-        ws_replica_loan(ws_place_relay(place), place.piece)->state != WS_LOAN_DONE)
-        ws_staging_note(member, place, windows, compute_us);
-    if (held->errand) {
-        ws_errands_finish(queue, member, held->errand, result);
+    const bool fits = ws_replica_fits(ws_work_item_replica(item), result, &windows);
+    const double compute_us = ws_queue_worker_credit(
+        queue, worker, lease, item, lease->is_shard ? 1 : WS_MAX(windows * shards, 1),
+        report->compute_us);
+    ws_lease_totals_t *totals = totals_of(lease);
+    totals->results++;
+    totals->windows += lease->is_shard ? 1.0 / shards : fmax(1, (double)windows);
+    totals->compute_us += compute_us;
+    totals->latency_us += (double)report->latency_us;
+    if (fits &&
+        (lease->rerun ? !lease->rerun->first.result.bytes : !ws_work_item_is_withheld(item)) &&
+        ws_replica_piece_status(ws_work_item_replica(item), item.piece)->state != WS_PIECE_DONE)
+        ws_sharding_note_result(worker, item, windows, compute_us);
+    if (lease->rerun) {
+        ws_rerun_finish(queue, worker, lease->rerun, result);
         return;
     }
-    ws_errands_sample(queue, member, place, 1, result, !fits);
-    ws_place_accept(place, 1, result);
+    ws_spot_checks_sample(queue, worker, item, 1, result, !fits);
+    ws_work_item_accept(item, 1, result);
 }
 
-void ws_queue_piece_result(ws_queue_t *queue, ws_member_t *member,
+void ws_queue_piece_result(ws_queue_t *queue, ws_queue_worker_t *worker,
                            const ws_piece_result_t *report) {
-    ws_held_t *held = held_piece(queue, member, report->lease_id, report->end);
-    if (!held)
+    ws_open_lease_t *lease = piece_lease(queue, worker, report->lease_id, report->end);
+    if (!lease)
         return;
     const bool is_in_parts = report->offset > 0;
     const bool is_whole =
-        !is_in_parts || ws_parts_join(&held->arrived, report->offset, report->end);
-    const ws_reader_t result = is_in_parts ? ws_reader_of(&held->arrived)
+        !is_in_parts || ws_parts_join(&lease->arrived, report->offset, report->end);
+    const ws_reader_t result = is_in_parts ? ws_reader_of(&lease->arrived)
                                            : (ws_reader_t){report->end.bytes, report->end.length};
-    if (is_whole && ws_place_relay(held->next))
-        take_result(queue, member, held, result, report);
-    ws_member_close(member, held);
+    if (is_whole && ws_work_item_replica(lease->next))
+        take_result(queue, worker, lease, result, report);
+    ws_open_lease_close(worker, lease);
 }

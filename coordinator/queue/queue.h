@@ -29,15 +29,15 @@ typedef enum {
     WS_CRASHED, // by a fault within the program
     WS_FELL_SILENT,
     WS_WAS_WRONG,
-} ws_parting_t;
+} ws_leave_reason_t;
 
 // `handle` is what the worker joined with. Actions must not call back into the queue.
 typedef struct {
     void *context;
     void (*lend)(void *context, void *handle, const ws_lease_t *lease);
     void (*recall)(void *context, void *handle, uint64_t lease_id);
-    void (*wrap_up)(void *context, void *handle, uint64_t lease_id);   // a span is to end early
-    void (*forget)(void *context, void *handle, ws_parting_t parting); // the member is gone
+    void (*wrap_up)(void *context, void *handle, uint64_t lease_id);       // a span is to end early
+    void (*forget)(void *context, void *handle, ws_leave_reason_t reason); // the member is gone
     // Two workers disagree. Compute the block, or the piece unless it is NULL, and call
     // ws_queue_verdict; until then all stays valid, and there is no other request.
     void (*ask_referee)(void *context, const ws_point_t *point, uint64_t block,
@@ -48,7 +48,7 @@ typedef struct {
 } ws_queue_actions_t;
 
 typedef struct ws_queue ws_queue_t;
-typedef struct ws_member ws_member_t; // a worker that has joined
+typedef struct ws_queue_worker ws_queue_worker_t; // a worker that has joined
 
 // The seed should be random, so that no result meant for an earlier queue fits this one, and no
 // worker can tell which blocks are checked.
@@ -84,28 +84,29 @@ typedef struct {
     size_t threads;
     bool is_resting;
     bool is_local; // the coordinator's own program on its own machine, which needs no probation
-} ws_applicant_t;
+} ws_join_request_t;
 
-bool ws_queue_shuts_out(const ws_queue_t *queue, const ws_applicant_t *applicant);
+bool ws_queue_shuts_out(const ws_queue_t *queue, const ws_join_request_t *request);
 
 // Replaces a member with the same id. Returns NULL if the worker is shut out or the queue is full.
-ws_member_t *ws_queue_join(ws_queue_t *queue, const ws_applicant_t *applicant, void *handle);
-void ws_queue_leave(ws_queue_t *queue, uint64_t worker_id, ws_parting_t parting);
+ws_queue_worker_t *ws_queue_join(ws_queue_t *queue, const ws_join_request_t *request, void *handle);
+void ws_queue_leave(ws_queue_t *queue, uint64_t worker_id, ws_leave_reason_t reason);
 
 // A resting worker has handed its leases back. `lease_ids` is an array of uint64_t at any
 // alignment.
-void ws_queue_heartbeat(ws_queue_t *queue, ws_member_t *member, bool is_resting,
+void ws_queue_heartbeat(ws_queue_t *queue, ws_queue_worker_t *worker, bool is_resting,
                         const void *lease_ids, size_t count);
 
 // Both are ignored unless they are about blocks that the member owes on a lease that it holds.
-void ws_queue_result(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id,
+void ws_queue_result(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_id,
                      uint64_t first_block, const void *tallies, size_t bytes, uint64_t compute_us);
-void ws_queue_failure(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, uint64_t block,
-                      const char *why);
+void ws_queue_failure(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_id,
+                      uint64_t block, const char *why);
 
 // The member cannot run the code of that lease, and sits the job out. It is asked again after 10 s,
 // and then ever more rarely. Returns whether that is news.
-bool ws_queue_decline(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, const char *why);
+bool ws_queue_decline(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_id,
+                      const char *why);
 
 typedef struct {
     const ws_account_t *account;
@@ -124,9 +125,10 @@ typedef struct {
     uint64_t compute_us, latency_us;
 } ws_piece_result_t;
 
-void ws_queue_part(ws_queue_t *queue, ws_member_t *member, uint64_t lease_id, uint64_t offset,
+void ws_queue_part(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_id, uint64_t offset,
                    ws_bytes_t part);
-void ws_queue_piece_result(ws_queue_t *queue, ws_member_t *member, const ws_piece_result_t *report);
+void ws_queue_piece_result(ws_queue_t *queue, ws_queue_worker_t *worker,
+                           const ws_piece_result_t *report);
 
 // The referee's tally, or its result of the piece; empty if it could not compute it.
 void ws_queue_verdict(ws_queue_t *queue, ws_reader_t result);
@@ -147,19 +149,19 @@ typedef struct {
     uint64_t recalled_blocks;  // lent beyond the stop, and recalled before they came back
     // Lencse's r_h: the kept work over time x summed speed. It presumes that the job was alone.
     double relative_speed_up;
-} ws_yield_t;
+} ws_block_usage_t;
 
-ws_yield_t ws_queue_yield(const ws_queue_t *queue, const ws_job_t *job);
+ws_block_usage_t ws_queue_block_usage(const ws_queue_t *queue, const ws_job_t *job);
 
 // The leases of one kind. All are sums, and the bytes are those of both directions.
 typedef struct {
     uint64_t leases, results, bytes;
     double windows, compute_us, latency_us;
-} ws_traffic_t;
+} ws_lease_totals_t;
 
 // How a job's coupled points have used the farm. It presumes that the job was alone.
 typedef struct {
-    ws_traffic_t shards, spans;
+    ws_lease_totals_t shards, spans;
     double offered_us, busy_us; // the threads' time while replicas were under way, and its use
     double narrow_us;           // that in which there were fewer replicas than threads
     size_t threads;             // the most at once

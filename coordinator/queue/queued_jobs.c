@@ -3,13 +3,13 @@
 
 #include <math.h>
 
-static uint64_t prefix_blocks(const ws_tenant_t *tenant, size_t position) {
-    return ws_fold_prefix(ws_job_fold(tenant->job, position))->blocks;
+static uint64_t prefix_blocks(const ws_queued_job_t *queued, size_t position) {
+    return ws_fold_prefix(ws_job_fold(queued->job, position))->blocks;
 }
 
 static void share_memory(const ws_queue_t *queue) {
-    for (size_t i = 0; i < queue->tenant_count; i++)
-        ws_job_limit_memory(queue->tenants[i]->job, queue->memory_bytes / queue->tenant_count);
+    for (size_t i = 0; i < queue->job_count; i++)
+        ws_job_limit_memory(queue->jobs[i]->job, queue->memory_bytes / queue->job_count);
 }
 
 void ws_queue_limit_memory(ws_queue_t *queue, size_t bytes) {
@@ -17,36 +17,36 @@ void ws_queue_limit_memory(ws_queue_t *queue, size_t bytes) {
     share_memory(queue);
 }
 
-static void start_lending(ws_queue_t *queue, ws_tenant_t *tenant) {
-    tenant->service_us = queue->service_us;
-    for (size_t i = 0; i < queue->member_count; i++)
-        ws_staging_make_room(queue, queue->members[i]);
+static void start_lending(ws_queue_t *queue, ws_queued_job_t *queued) {
+    queued->service_us = queue->service_us;
+    for (size_t i = 0; i < queue->worker_count; i++)
+        ws_sharding_make_room(queue, queue->workers[i]);
 }
 
 void ws_queue_add(ws_queue_t *queue, ws_job_t *job) {
     const ws_sweep_t *sweep = ws_job_sweep(job);
-    ws_tenant_t *tenant = ws_alloc(1, sizeof *tenant);
-    tenant->job = job;
-    tenant->first_broadcast_id = queue->next_lease_id + (++queue->tenants_added << 40);
-    tenant->points = ws_alloc(sweep->point_count, sizeof *tenant->points);
-    tenant->seated =
-        ws_alloc(WS_MIN(sweep->max_workers, (uint64_t)WS_MAX_WORKERS), sizeof(ws_member_t *));
-    ws_tenant_take_stock(tenant);
-    queue->tenants = ws_grow(queue->tenants, queue->tenant_count, sizeof(ws_tenant_t *));
-    queue->tenants[queue->tenant_count++] = tenant;
+    ws_queued_job_t *queued = ws_alloc(1, sizeof *queued);
+    queued->job = job;
+    queued->first_broadcast_id = queue->next_lease_id + (++queue->jobs_added << 40);
+    queued->points = ws_alloc(sweep->point_count, sizeof *queued->points);
+    queued->slots =
+        ws_alloc(WS_MIN(sweep->max_workers, (uint64_t)WS_MAX_WORKERS), sizeof(ws_queue_worker_t *));
+    ws_queued_job_recount_blocks(queued);
+    queue->jobs = ws_grow(queue->jobs, queue->job_count, sizeof(ws_queued_job_t *));
+    queue->jobs[queue->job_count++] = queued;
     share_memory(queue);
-    start_lending(queue, tenant);
+    start_lending(queue, queued);
 }
 
 // The other jobs of that code are likely to hang too, so they do not get their turns first.
-void ws_tenants_note_hang(ws_queue_t *queue, const ws_held_t *held) {
-    if (!ws_held_is_overdue(held))
+void ws_queued_jobs_note_hang(ws_queue_t *queue, const ws_open_lease_t *lease) {
+    if (!ws_open_lease_is_overdue(lease))
         return;
-    ws_tenant_t *hung = held->next.tenant;
-    const ws_attachment_t *code = ws_point_code(ws_place_point(held->next));
+    ws_queued_job_t *hung = lease->next.queued;
+    const ws_attachment_t *code = ws_point_code(ws_work_item_point(lease->next));
     hung->has_hung = true;
-    for (size_t i = 0; code && i < queue->tenant_count; i++) {
-        ws_tenant_t *other = queue->tenants[i];
+    for (size_t i = 0; code && i < queue->job_count; i++) {
+        ws_queued_job_t *other = queue->jobs[i];
         if (!ws_sweep_runs_code(ws_job_sweep(other->job), code))
             continue;
         other->has_hung = true;
@@ -54,211 +54,212 @@ void ws_tenants_note_hang(ws_queue_t *queue, const ws_held_t *held) {
     }
 }
 
-bool ws_tenant_may_lend(const ws_tenant_t *tenant) {
-    return !tenant->is_paused && ws_job_is_loaded(tenant->job);
+bool ws_queued_job_may_lend(const ws_queued_job_t *queued) {
+    return !queued->is_paused && ws_job_is_loaded(queued->job);
 }
 
 static size_t index_of(const ws_queue_t *queue, const ws_job_t *job) {
     size_t index = 0;
-    while (queue->tenants[index]->job != job)
+    while (queue->jobs[index]->job != job)
         index++;
     return index;
 }
 
-ws_tenant_t *ws_tenant_of(const ws_queue_t *queue, const ws_job_t *job) {
-    return queue->tenants[index_of(queue, job)];
+ws_queued_job_t *ws_queued_job_find(const ws_queue_t *queue, const ws_job_t *job) {
+    return queue->jobs[index_of(queue, job)];
 }
 
 // Afterwards nothing in the queue refers to the tenant's blocks.
-static void let_go(ws_queue_t *queue, const ws_tenant_t *tenant) {
-    for (size_t i = 0; i < queue->member_count; i++) {
-        ws_member_t *member = queue->members[i];
-        ws_member_recall_all(queue, member, tenant);
-        if (member->latest.tenant == tenant) {
-            ws_member_save_work(member);
-            member->latest.tenant = NULL;
+static void recall_and_detach(ws_queue_t *queue, const ws_queued_job_t *queued) {
+    for (size_t i = 0; i < queue->worker_count; i++) {
+        ws_queue_worker_t *worker = queue->workers[i];
+        ws_open_leases_recall(queue, worker, queued);
+        if (worker->latest.queued == queued) {
+            ws_queue_worker_save_work(worker);
+            worker->latest.queued = NULL;
         }
     }
-    ws_errands_drop(queue, tenant);
-    ws_disputes_detach(queue, tenant);
+    ws_reruns_drop(queue, queued);
+    ws_disputes_detach(queue, queued);
 }
 
 void ws_queue_set_paused(ws_queue_t *queue, const ws_job_t *job, bool is_paused) {
-    ws_tenant_t *tenant = ws_tenant_of(queue, job);
-    tenant->is_paused = is_paused;
+    ws_queued_job_t *queued = ws_queued_job_find(queue, job);
+    queued->is_paused = is_paused;
     if (is_paused)
-        let_go(queue, tenant);
+        recall_and_detach(queue, queued);
     else
-        start_lending(queue, tenant);
+        start_lending(queue, queued);
 }
 
 void ws_queue_remove(ws_queue_t *queue, const ws_job_t *job) {
     const size_t index = index_of(queue, job);
-    ws_tenant_t *tenant = queue->tenants[index];
-    let_go(queue, tenant);
-    for (size_t i = 0; i < tenant->seated_count; i++)
-        tenant->seated[i]->seat_count--;
-    queue->tenants[index] = queue->tenants[--queue->tenant_count];
-    ws_excuses_drop(tenant, NULL);
-    free(tenant->excuses);
-    free(tenant->seated);
-    free(tenant->points);
-    free(tenant);
+    ws_queued_job_t *queued = queue->jobs[index];
+    recall_and_detach(queue, queued);
+    for (size_t i = 0; i < queued->taken_slots; i++)
+        queued->slots[i]->slot_count--;
+    queue->jobs[index] = queue->jobs[--queue->job_count];
+    ws_exclusions_drop(queued, NULL);
+    free(queued->exclusions);
+    free(queued->slots);
+    free(queued->points);
+    free(queued);
     share_memory(queue);
 }
 
 void ws_queue_save_progress(const ws_queue_t *queue) {
     ws_queue_save_work(queue);
-    for (size_t i = 0; i < queue->tenant_count; i++) {
-        ws_job_save_progress(queue->tenants[i]->job, false);
-        ws_open_replicas_save_due(ws_job_open_replicas(queue->tenants[i]->job), queue->clock_ms);
+    for (size_t i = 0; i < queue->job_count; i++) {
+        ws_job_save_progress(queue->jobs[i]->job, false);
+        ws_open_replicas_save_due(ws_job_open_replicas(queue->jobs[i]->job), queue->clock_ms);
     }
 }
 
 // Whether the verdict could discard blocks of the job.
-static bool is_touched(const ws_job_t *job, const ws_dispute_t *dispute) {
+static bool is_affected(const ws_job_t *job, const ws_dispute_t *dispute) {
     const ws_attachment_t *code = ws_point_code(dispute->point);
     return !code || ws_sweep_runs_code(ws_job_sweep(job), code);
 }
 
 bool ws_queue_has_finished(const ws_queue_t *queue, const ws_job_t *job) {
     for (size_t i = 0; i < queue->dispute_count; i++)
-        if (is_touched(job, &queue->disputes[i]))
+        if (is_affected(job, &queue->disputes[i]))
             return false;
     return ws_job_open_count(job) == 0 && ws_job_is_saved(job);
 }
 
 // Those that were received, and are part of the prefix.
-static uint64_t folded_blocks(const ws_tenant_t *tenant, size_t position) {
-    const ws_point_history_t *history = &tenant->points[position];
-    const ws_plan_t plan = ws_job_sweep(tenant->job)->points[position].point->plan;
-    return WS_MIN((prefix_blocks(tenant, position) - history->stored_blocks) *
+static uint64_t folded_blocks(const ws_queued_job_t *queued, size_t position) {
+    const ws_point_history_t *history = &queued->points[position];
+    const ws_plan_t plan = ws_job_sweep(queued->job)->points[position].point->plan;
+    return WS_MIN((prefix_blocks(queued, position) - history->stored_blocks) *
                       WS_MAX(plan.windows * plan.shards, 1),
                   history->fresh_blocks);
 }
 
-static uint64_t kept_blocks(const ws_tenant_t *tenant, size_t position) {
-    const ws_stop_reason_t reason = ws_fold_reason(ws_job_fold(tenant->job, position));
+static uint64_t kept_blocks(const ws_queued_job_t *queued, size_t position) {
+    const ws_stop_reason_t reason = ws_fold_reason(ws_job_fold(queued->job, position));
     if (reason == WS_SKIPPED || reason == WS_FAILED)
         return 0;
     // Checkpoints keep the replicas that are under way.
-    return ws_job_sweep(tenant->job)->points[position].point->shape.replicas > 0
-               ? tenant->points[position].fresh_blocks
-               : folded_blocks(tenant, position);
+    return ws_job_sweep(queued->job)->points[position].point->shape.replicas > 0
+               ? queued->points[position].fresh_blocks
+               : folded_blocks(queued, position);
 }
 
-void ws_tenant_take_stock(ws_tenant_t *tenant) {
-    if (tenant->generation == ws_job_generation(tenant->job))
+void ws_queued_job_recount_blocks(ws_queued_job_t *queued) {
+    if (queued->generation == ws_job_generation(queued->job))
         return;
-    for (size_t i = 0; i < ws_job_sweep(tenant->job)->point_count; i++) {
-        ws_point_history_t *history = &tenant->points[i];
-        if (tenant->generation == 0 || history->stored_blocks > prefix_blocks(tenant, i))
-            history->stored_blocks = prefix_blocks(tenant, i);
-        const uint64_t kept = WS_MIN(kept_blocks(tenant, i), folded_blocks(tenant, i));
-        tenant->yield.discarded_blocks += history->fresh_blocks - kept;
+    for (size_t i = 0; i < ws_job_sweep(queued->job)->point_count; i++) {
+        ws_point_history_t *history = &queued->points[i];
+        if (queued->generation == 0 || history->stored_blocks > prefix_blocks(queued, i))
+            history->stored_blocks = prefix_blocks(queued, i);
+        const uint64_t kept = WS_MIN(kept_blocks(queued, i), folded_blocks(queued, i));
+        queued->usage.discarded_blocks += history->fresh_blocks - kept;
         history->fresh_blocks = kept;
     }
-    tenant->generation = ws_job_generation(tenant->job);
+    queued->generation = ws_job_generation(queued->job);
 }
 
-void ws_tenants_discard(ws_queue_t *queue, const ws_dispute_t *dispute, const char *machine) {
-    for (size_t i = 0; i < queue->tenant_count; i++)
-        if (is_touched(queue->tenants[i]->job, dispute)) {
-            let_go(queue, queue->tenants[i]);
-            ws_job_save_progress(queue->tenants[i]->job, true);
+void ws_queued_jobs_discard(ws_queue_t *queue, const ws_dispute_t *dispute, const char *machine) {
+    for (size_t i = 0; i < queue->job_count; i++)
+        if (is_affected(queue->jobs[i]->job, dispute)) {
+            recall_and_detach(queue, queue->jobs[i]);
+            ws_job_save_progress(queue->jobs[i]->job, true);
         }
-    queue->actions.discard(queue->actions.context, machine, dispute->point, dispute->place.block);
-    for (size_t i = 0; i < queue->tenant_count; i++)
-        if (is_touched(queue->tenants[i]->job, dispute)) {
-            ws_job_reload(queue->tenants[i]->job);
-            ws_tenant_take_stock(queue->tenants[i]);
+    queue->actions.discard(queue->actions.context, machine, dispute->point, dispute->item.block);
+    for (size_t i = 0; i < queue->job_count; i++)
+        if (is_affected(queue->jobs[i]->job, dispute)) {
+            ws_job_reload(queue->jobs[i]->job);
+            ws_queued_job_recount_blocks(queue->jobs[i]);
         }
 }
 
-ws_yield_t ws_queue_yield(const ws_queue_t *queue, const ws_job_t *job) {
-    ws_tenant_t *tenant = ws_tenant_of(queue, job);
-    ws_tenant_take_stock(tenant);
-    ws_yield_t yield = tenant->yield;
+ws_block_usage_t ws_queue_block_usage(const ws_queue_t *queue, const ws_job_t *job) {
+    ws_queued_job_t *queued = ws_queued_job_find(queue, job);
+    ws_queued_job_recount_blocks(queued);
+    ws_block_usage_t usage = queued->usage;
     uint64_t computed_blocks = 0;
     double kept_us = 0;
     for (size_t i = 0; i < ws_job_sweep(job)->point_count; i++) {
-        const ws_point_history_t *history = &tenant->points[i];
-        const uint64_t kept = kept_blocks(tenant, i);
+        const ws_point_history_t *history = &queued->points[i];
+        const uint64_t kept = kept_blocks(queued, i);
         computed_blocks += history->cost.blocks;
-        yield.kept_blocks += kept;
-        yield.dropped_blocks += history->fresh_blocks - kept;
+        usage.kept_blocks += kept;
+        usage.dropped_blocks += history->fresh_blocks - kept;
         if (kept > 0)
             kept_us += history->cost.work_us * (double)kept / (double)history->cost.blocks;
     }
-    yield.repeated_blocks = computed_blocks - yield.kept_blocks - yield.dropped_blocks -
-                            yield.checked_blocks - yield.discarded_blocks;
+    usage.repeated_blocks = computed_blocks - usage.kept_blocks - usage.dropped_blocks -
+                            usage.checked_blocks - usage.discarded_blocks;
     // The queue's clock has whole milliseconds, which can put a very short run above 1.
-    yield.relative_speed_up = fmin(1, kept_us / fmax(1, ws_ledger_capacity_us(queue->ledger)));
-    return yield;
+    usage.relative_speed_up = fmin(1, kept_us / fmax(1, ws_ledger_capacity_us(queue->ledger)));
+    return usage;
 }
 
 ws_coupling_t ws_queue_coupling(const ws_queue_t *queue, const ws_job_t *job) {
-    return ws_tenant_of(queue, job)->coupling;
+    return ws_queued_job_find(queue, job)->coupling;
 }
 
-// `seated_count` if it has no seat.
-static size_t seat_of(const ws_tenant_t *tenant, const ws_member_t *member) {
-    size_t seat = member->seat_count > 0 ? 0 : tenant->seated_count;
-    while (seat < tenant->seated_count && tenant->seated[seat] != member)
-        seat++;
-    return seat;
+// `taken_slots` if it has no seat.
+static size_t slot_of(const ws_queued_job_t *queued, const ws_queue_worker_t *worker) {
+    size_t slot = worker->slot_count > 0 ? 0 : queued->taken_slots;
+    while (slot < queued->taken_slots && queued->slots[slot] != worker)
+        slot++;
+    return slot;
 }
 
-bool ws_seat_is_taken(const ws_tenant_t *tenant, const ws_member_t *member) {
-    return seat_of(tenant, member) < tenant->seated_count;
+bool ws_worker_slot_is_held(const ws_queued_job_t *queued, const ws_queue_worker_t *worker) {
+    return slot_of(queued, worker) < queued->taken_slots;
 }
 
-bool ws_seat_is_open(const ws_tenant_t *tenant, const ws_member_t *member) {
-    const uint64_t seats = ws_job_sweep(tenant->job)->max_workers;
-    return (seats == 0 || tenant->seated_count < seats || ws_seat_is_taken(tenant, member)) &&
-           !ws_is_excused(tenant, member);
+bool ws_worker_slot_is_available(const ws_queued_job_t *queued, const ws_queue_worker_t *worker) {
+    const uint64_t max_workers = ws_job_sweep(queued->job)->max_workers;
+    return (max_workers == 0 || queued->taken_slots < max_workers ||
+            ws_worker_slot_is_held(queued, worker)) &&
+           !ws_is_excluded(queued, worker);
 }
 
-void ws_seat_take(ws_tenant_t *tenant, ws_member_t *member) {
-    if (ws_job_sweep(tenant->job)->max_workers == 0 || ws_seat_is_taken(tenant, member))
+void ws_worker_slot_take(ws_queued_job_t *queued, ws_queue_worker_t *worker) {
+    if (ws_job_sweep(queued->job)->max_workers == 0 || ws_worker_slot_is_held(queued, worker))
         return;
-    tenant->seated[tenant->seated_count++] = member;
-    member->seat_count++;
+    queued->slots[queued->taken_slots++] = worker;
+    worker->slot_count++;
 }
 
-bool ws_seat_leave(ws_tenant_t *tenant, ws_member_t *member) {
-    const size_t seat = seat_of(tenant, member);
-    if (seat == tenant->seated_count)
+bool ws_worker_slot_release(ws_queued_job_t *queued, ws_queue_worker_t *worker) {
+    const size_t slot = slot_of(queued, worker);
+    if (slot == queued->taken_slots)
         return false;
-    tenant->seated[seat] = tenant->seated[--tenant->seated_count];
-    member->seat_count--;
+    queued->slots[slot] = queued->slots[--queued->taken_slots];
+    worker->slot_count--;
     return true;
 }
 
-void ws_seats_leave(ws_queue_t *queue, ws_member_t *member) {
-    for (size_t i = 0; i < queue->tenant_count; i++)
-        ws_seat_leave(queue->tenants[i], member);
+void ws_worker_slots_release(ws_queue_t *queue, ws_queue_worker_t *worker) {
+    for (size_t i = 0; i < queue->job_count; i++)
+        ws_worker_slot_release(queue->jobs[i], worker);
 }
 
-static void give_up_a_seat(ws_queue_t *queue, ws_member_t *from, ws_member_t *to) {
-    for (size_t i = 0; i < queue->tenant_count; i++)
-        if (!ws_is_excused(queue->tenants[i], to) && ws_seat_leave(queue->tenants[i], from)) {
-            ws_member_recall_all(queue, from, queue->tenants[i]);
-            ws_seat_take(queue->tenants[i], to);
+static void hand_over_a_slot(ws_queue_t *queue, ws_queue_worker_t *from, ws_queue_worker_t *to) {
+    for (size_t i = 0; i < queue->job_count; i++)
+        if (!ws_is_excluded(queue->jobs[i], to) && ws_worker_slot_release(queue->jobs[i], from)) {
+            ws_open_leases_recall(queue, from, queue->jobs[i]);
+            ws_worker_slot_take(queue->jobs[i], to);
             return;
         }
 }
 
 // Jobs with few seats must not crowd on one worker while another has nothing to do.
-void ws_seats_spread(ws_queue_t *queue) {
+void ws_worker_slots_spread(ws_queue_t *queue) {
     size_t crowded = 0;
-    for (size_t i = 0; i < queue->member_count; i++) {
-        ws_member_t *idle = queue->members[i];
-        if (idle->account->standing != WS_WORKING || idle->held_count > 0 || idle->seat_count > 0)
+    for (size_t i = 0; i < queue->worker_count; i++) {
+        ws_queue_worker_t *idle = queue->workers[i];
+        if (idle->account->state != WS_WORKING || idle->lease_count > 0 || idle->slot_count > 0)
             continue;
-        while (crowded < queue->member_count && queue->members[crowded]->seat_count < 2)
+        while (crowded < queue->worker_count && queue->workers[crowded]->slot_count < 2)
             crowded++;
-        if (crowded < queue->member_count)
-            give_up_a_seat(queue, queue->members[crowded], idle);
+        if (crowded < queue->worker_count)
+            hand_over_a_slot(queue, queue->workers[crowded], idle);
     }
 }

@@ -15,7 +15,7 @@ enum {
     // Bounds the states that wait in the coordinator's sockets.
     MAX_UNCONFIRMED_BYTES = 256 << 20,
 
-    SHORTEST_CUT_WINDOW_US = 2000,
+    SHORTEST_SHARDED_WINDOW_US = 2000,
     // Cutting goes on while so many of so many windows gain by it. Otherwise it pauses for long
     // enough that trying again costs little.
     WINDOWS_PER_REVIEW = 8,
@@ -23,244 +23,256 @@ enum {
     PAUSE_IN_REVIEWS = 20,
 };
 
-static ws_place_t place_of(ws_tenant_t *tenant, ws_replica_t *relay, uint64_t serial) {
-    const ws_replica_notes_t *notes = ws_replica_notes(relay);
-    return (ws_place_t){tenant, notes->position, notes->replica, serial};
+static ws_work_item_t item_of(ws_queued_job_t *queued, ws_replica_t *replica, uint64_t serial) {
+    const ws_replica_notes_t *notes = ws_replica_notes(replica);
+    return (ws_work_item_t){queued, notes->position, notes->replica_index, serial};
 }
 
-double ws_piece_us(const ws_member_t *member, ws_place_t place) {
-    ws_replica_t *relay = ws_place_relay(place);
-    const ws_pace_t *pace = &ws_place_history(place)->pace;
-    const ws_piece_t piece = ws_replica_piece(relay, place.piece);
-    const double slowness = member->account->slowness, window_us = pace->window_us * slowness;
+double ws_sharding_piece_us(const ws_queue_worker_t *worker, ws_work_item_t item) {
+    ws_replica_t *replica = ws_work_item_replica(item);
+    const ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
+    const ws_piece_t piece = ws_replica_piece(replica, item.piece);
+    const double slowness = worker->account->slowness, window_us = timing->window_us * slowness;
     if (piece.is_shard)
-        return window_us / ws_place_point(place)->plan.shards;
+        return window_us / ws_work_item_point(item)->plan.shards;
     if (piece.window == 0)
-        return pace->opening_us * slowness;
-    const double budget_us = (double)ws_replica_notes(relay)->budget_us;
+        return timing->opening_us * slowness;
+    const double budget_us = (double)ws_replica_notes(replica)->budget_us;
     return fmin((double)piece.window_count * window_us,
                 budget_us > 0 ? budget_us + window_us : INFINITY);
 }
 
-static size_t threads_for(const ws_queue_t *queue, const ws_tenant_t *tenant) {
-    const uint64_t seats = ws_job_sweep(tenant->job)->max_workers;
-    uint64_t free_seats = seats > 0 ? seats - tenant->seated_count : UINT64_MAX;
+static size_t threads_for(const ws_queue_t *queue, const ws_queued_job_t *queued) {
+    const uint64_t max_workers = ws_job_sweep(queued->job)->max_workers;
+    uint64_t free_slots = max_workers > 0 ? max_workers - queued->taken_slots : UINT64_MAX;
     size_t threads = 0;
-    for (size_t i = 0; i < queue->member_count; i++) {
-        const ws_member_t *member = queue->members[i];
-        const bool is_seated = ws_seat_is_taken(tenant, member);
-        if (member->account->standing != WS_WORKING || ws_is_excused(tenant, member) ||
-            (!is_seated && free_seats == 0))
+    for (size_t i = 0; i < queue->worker_count; i++) {
+        const ws_queue_worker_t *worker = queue->workers[i];
+        const bool has_slot = ws_worker_slot_is_held(queued, worker);
+        if (worker->account->state != WS_WORKING || ws_is_excluded(queued, worker) ||
+            (!has_slot && free_slots == 0))
             continue;
-        free_seats -= !is_seated;
-        threads += member->account->threads;
+        free_slots -= !has_slot;
+        threads += worker->account->threads;
     }
     return threads;
 }
 
 // A replica keeps one thread busy, and if it is cut, one for each shard.
-static void count_as_cut(ws_place_t place) {
-    place.tenant->spare_threads -= (int64_t)ws_place_point(place)->plan.shards - 1;
+static void count_as_sharded(ws_work_item_t item) {
+    item.queued->spare_threads -= (int64_t)ws_work_item_point(item)->plan.shards - 1;
 }
 
-void ws_staging_survey(const ws_queue_t *queue, ws_tenant_t *tenant, int64_t passed_ms) {
-    const ws_open_replicas_t *relays = ws_job_open_replicas(tenant->job);
-    const uint64_t breadth = ws_open_replicas_breadth(relays);
-    if (breadth == 0)
+void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
+                               int64_t passed_ms) {
+    const ws_open_replicas_t *replicas = ws_job_open_replicas(queued->job);
+    const uint64_t runnable = ws_open_replicas_runnable_count(replicas);
+    if (runnable == 0)
         return;
-    ws_coupling_t *coupling = &tenant->coupling;
-    const double offered_us =
-        ws_open_replicas_count(relays) > 0 ? 1000 * (double)passed_ms * (double)tenant->threads : 0;
+    ws_coupling_t *coupling = &queued->coupling;
+    const double offered_us = ws_open_replicas_count(replicas) > 0
+                                  ? 1000 * (double)passed_ms * (double)queued->threads
+                                  : 0;
     coupling->offered_us += offered_us;
-    coupling->narrow_us += breadth < tenant->threads ? offered_us : 0;
-    tenant->threads = threads_for(queue, tenant);
-    coupling->threads = WS_MAX(coupling->threads, tenant->threads);
-    tenant->spare_threads = (int64_t)tenant->threads - (int64_t)breadth;
-    for (size_t i = 0; i < ws_open_replicas_count(relays); i++) {
-        ws_replica_t *relay = ws_open_replicas_at(relays, i);
-        if (ws_replica_stage(relay) == WS_IN_EXCHANGE || ws_replica_stage(relay) == WS_IN_SHARDS ||
-            ws_replica_notes(relay)->is_wrapping_up)
-            count_as_cut(place_of(tenant, relay, 0));
+    coupling->narrow_us += runnable < queued->threads ? offered_us : 0;
+    queued->threads = threads_for(queue, queued);
+    coupling->threads = WS_MAX(coupling->threads, queued->threads);
+    queued->spare_threads = (int64_t)queued->threads - (int64_t)runnable;
+    for (size_t i = 0; i < ws_open_replicas_count(replicas); i++) {
+        ws_replica_t *replica = ws_open_replicas_at(replicas, i);
+        if (ws_replica_stage(replica) == WS_IN_EXCHANGE ||
+            ws_replica_stage(replica) == WS_IN_SHARDS || ws_replica_notes(replica)->is_wrapping_up)
+            count_as_sharded(item_of(queued, replica, 0));
     }
 }
 
-static bool is_worth_cutting(const ws_queue_t *queue, ws_place_t place) {
-    const ws_pace_t *pace = &ws_place_history(place)->pace;
-    return place.tenant->spare_threads > 0 && ws_place_point(place)->plan.shards > 1 &&
-           pace->window_us >= SHORTEST_CUT_WINDOW_US && queue->clock_ms >= pace->uncut_until_ms;
+static bool is_worth_sharding(const ws_queue_t *queue, ws_work_item_t item) {
+    const ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
+    return item.queued->spare_threads > 0 && ws_work_item_point(item)->plan.shards > 1 &&
+           timing->window_us >= SHORTEST_SHARDED_WINDOW_US &&
+           queue->clock_ms >= timing->unsharded_until_ms;
 }
 
 // Did the window that was just done in shards take less time than on one thread?
-static void review_cut(const ws_queue_t *queue, ws_place_t place, ws_replica_notes_t *notes) {
-    ws_pace_t *pace = &ws_place_history(place)->pace;
-    const int64_t taken_ms = queue->clock_ms - notes->cut_ms;
-    pace->window_us = notes->shards_us;
-    pace->gains += 1100 * (double)taken_ms < notes->shards_us;
-    pace->quickest_ms = pace->reviewed++ == 0 ? taken_ms : WS_MIN(pace->quickest_ms, taken_ms);
-    if (pace->reviewed < WINDOWS_PER_REVIEW)
+static void review_sharding(const ws_queue_t *queue, ws_work_item_t item,
+                            ws_replica_notes_t *notes) {
+    ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
+    const int64_t taken_ms = queue->clock_ms - notes->sharding_started_ms;
+    timing->window_us = notes->shards_us;
+    timing->gains += 1100 * (double)taken_ms < notes->shards_us;
+    timing->quickest_ms =
+        timing->reviewed++ == 0 ? taken_ms : WS_MIN(timing->quickest_ms, taken_ms);
+    if (timing->reviewed < WINDOWS_PER_REVIEW)
         return;
-    if (pace->gains < GAINS_PER_REVIEW)
-        pace->uncut_until_ms =
-            queue->clock_ms + (pace->quickest_ms + 1) * WINDOWS_PER_REVIEW * PAUSE_IN_REVIEWS;
-    pace->reviewed = pace->gains = 0;
+    if (timing->gains < GAINS_PER_REVIEW)
+        timing->unsharded_until_ms =
+            queue->clock_ms + (timing->quickest_ms + 1) * WINDOWS_PER_REVIEW * PAUSE_IN_REVIEWS;
+    timing->reviewed = timing->gains = 0;
 }
 
-static void start_span(const ws_queue_t *queue, const ws_member_t *member, ws_place_t place,
-                       ws_replica_t *relay) {
-    ws_replica_notes_t *notes = ws_replica_notes(relay);
-    const double moved_bytes = 2 * (double)ws_replica_state_bytes(relay);
-    const double budget_us = member->is_local
+static void start_span(const ws_queue_t *queue, const ws_queue_worker_t *worker,
+                       ws_work_item_t item, ws_replica_t *replica) {
+    ws_replica_notes_t *notes = ws_replica_notes(replica);
+    const double moved_bytes = 2 * (double)ws_replica_state_bytes(replica);
+    const double budget_us = worker->is_local
                                  ? fmax(LOCAL_SPAN_US, 1e6 * moved_bytes / LOCAL_BYTES_PER_S)
                                  : fmax(REMOTE_SPAN_US, 1e6 * moved_bytes / REMOTE_BYTES_PER_S);
-    const double window_us = ws_place_history(place)->pace.window_us * member->account->slowness;
-    const double left = (double)(ws_place_point(place)->plan.windows - ws_replica_window(relay));
+    const double window_us =
+        ws_work_item_history(item)->timing.window_us * worker->account->slowness;
+    const double left =
+        (double)(ws_work_item_point(item)->plan.windows - ws_replica_window(replica));
     // The first window tells the size of the state, and one that is checked should be short.
-    const bool is_short = ws_replica_window(relay) == 0 || window_us == 0 ||
-                          ws_errands_will_check(queue, member, place);
+    const bool is_short = ws_replica_window(replica) == 0 || window_us == 0 ||
+                          ws_spot_check_is_due(queue, worker, item);
     double windows = is_short ? 1 : ceil(WINDOWS_PER_EXPECTED * budget_us / window_us);
     if (notes->span_limit > 0)
         windows = fmin(windows, (double)notes->span_limit);
     // A short remainder is not worth moving the state once more.
     notes->budget_us = (uint64_t)(left * window_us < 1.25 * budget_us ? 2 * budget_us : budget_us);
-    ws_open_replicas_start_span(ws_job_open_replicas(place.tenant->job), relay,
+    ws_open_replicas_start_span(ws_job_open_replicas(item.queued->job), replica,
                                 (uint64_t)fmin(windows, left));
 }
 
 // A span on a slow thread would hold its replica up while a fast one stands idle.
-static ws_member_t *fastest_idle(const ws_queue_t *queue, const ws_tenant_t *tenant,
-                                 ws_member_t *member) {
+static ws_queue_worker_t *fastest_idle(const ws_queue_t *queue, const ws_queued_job_t *queued,
+                                       ws_queue_worker_t *worker) {
     for (size_t i = 0;
-         (uint64_t)tenant->threads > ws_open_replicas_count(ws_job_open_replicas(tenant->job)) &&
-         i < queue->member_count;
+         (uint64_t)queued->threads > ws_open_replicas_count(ws_job_open_replicas(queued->job)) &&
+         i < queue->worker_count;
          i++) {
-        ws_member_t *other = queue->members[i];
-        if (1.25 * other->account->slowness < member->account->slowness &&
-            ws_member_has_room(queue, other, 1) && ws_member_is_prompt(other) &&
-            ws_seat_is_open(tenant, other))
-            member = other;
+        ws_queue_worker_t *other = queue->workers[i];
+        if (1.25 * other->account->slowness < worker->account->slowness &&
+            ws_queue_worker_has_room(queue, other, 1) && ws_queue_worker_is_prompt(other) &&
+            ws_worker_slot_is_available(queued, other))
+            worker = other;
     }
-    return member;
+    return worker;
 }
 
 // Chooses who gets the stage's first piece, too. Returns NULL if the relay must wait, or is gone.
-static ws_member_t *start_stage(ws_queue_t *queue, ws_tenant_t *tenant, ws_member_t *member,
-                                ws_replica_t *relay) {
-    const ws_place_t place = place_of(tenant, relay, 0);
-    ws_replica_notes_t *notes = ws_replica_notes(relay);
+static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued,
+                                      ws_queue_worker_t *worker, ws_replica_t *replica) {
+    const ws_work_item_t item = item_of(queued, replica, 0);
+    ws_replica_notes_t *notes = ws_replica_notes(replica);
     if (notes->shards_us > 0)
-        review_cut(queue, place, notes);
+        review_sharding(queue, item, notes);
     notes->shards_us = 0;
     notes->is_wrapping_up = false;
     // The first exchange builds the whole network, which is work for a worker.
-    if (ws_replica_window(relay) > 0 && is_worth_cutting(queue, place)) {
-        notes->cut_ms = queue->clock_ms;
-        count_as_cut(place);
-        return ws_open_replicas_start_shards(ws_job_open_replicas(tenant->job), relay) ? member
-                                                                                       : NULL;
+    if (ws_replica_window(replica) > 0 && is_worth_sharding(queue, item)) {
+        notes->sharding_started_ms = queue->clock_ms;
+        count_as_sharded(item);
+        return ws_open_replicas_start_shards(ws_job_open_replicas(queued->job), replica) ? worker
+                                                                                         : NULL;
     }
     if (queue->unconfirmed_bytes > MAX_UNCONFIRMED_BYTES)
         return NULL;
-    member = fastest_idle(queue, tenant, member);
-    start_span(queue, member, place, relay);
-    return member;
+    worker = fastest_idle(queue, queued, worker);
+    start_span(queue, worker, item, replica);
+    return worker;
 }
 
-static bool lend_piece(ws_queue_t *queue, ws_tenant_t *tenant, ws_member_t *member,
-                       ws_replica_t *relay) {
+static bool lend_piece(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worker_t *worker,
+                       ws_replica_t *replica) {
     uint64_t serial = 0;
     // A span that came back undone is planned afresh, unless it is suspected of killing.
-    const bool is_returned = ws_replica_stage(relay) == WS_IN_SPAN &&
-                             ws_replica_free_pieces(relay, &serial) > 0 &&
-                             ws_replica_loan(relay, serial)->deaths == 0;
-    if ((ws_replica_stage(relay) == WS_BETWEEN_STAGES || is_returned) &&
-        !(member = start_stage(queue, tenant, member, relay)))
+    const bool is_returned = ws_replica_stage(replica) == WS_IN_SPAN &&
+                             ws_replica_free_pieces(replica, &serial) > 0 &&
+                             ws_replica_piece_status(replica, serial)->deaths == 0;
+    if ((ws_replica_stage(replica) == WS_BETWEEN_STAGES || is_returned) &&
+        !(worker = start_stage(queue, queued, worker, replica)))
         return false;
-    const size_t free_count = ws_replica_free_pieces(relay, &serial);
+    const size_t free_count = ws_replica_free_pieces(replica, &serial);
     // A window's last shards go to whichever thread is free first, not into a reserve.
-    if (free_count == 0 || (ws_replica_stage(relay) == WS_IN_SHARDS &&
-                            free_count < tenant->threads && !ws_member_has_room(queue, member, 1)))
+    if (free_count == 0 ||
+        (ws_replica_stage(replica) == WS_IN_SHARDS && free_count < queued->threads &&
+         !ws_queue_worker_has_room(queue, worker, 1)))
         return false;
-    ws_loan_t *loan = ws_replica_loan(relay, serial);
-    loan->state = WS_LOAN_LENT;
-    loan->holders = 1;
-    ws_lend_in_turn(queue, member, place_of(tenant, relay, serial), 1);
+    ws_piece_status_t *status = ws_replica_piece_status(replica, serial);
+    status->state = WS_PIECE_LENT;
+    status->holders = 1;
+    ws_lend_in_turn(queue, worker, item_of(queued, replica, serial), 1);
     return true;
 }
 
-bool ws_staging_lend(ws_queue_t *queue, ws_tenant_t *tenant, ws_member_t *member) {
-    ws_open_replicas_t *relays = ws_job_open_replicas(tenant->job);
-    ws_replica_t *relay = NULL;
-    for (size_t i = ws_open_replicas_seek(relays, tenant->cursor, 0);
-         (relay = ws_open_replicas_at(relays, i)) &&
-         ws_replica_notes(relay)->position == tenant->cursor;
+bool ws_sharding_lend(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worker_t *worker) {
+    ws_open_replicas_t *replicas = ws_job_open_replicas(queued->job);
+    ws_replica_t *replica = NULL;
+    for (size_t i = ws_open_replicas_seek(replicas, queued->cursor, 0);
+         (replica = ws_open_replicas_at(replicas, i)) &&
+         ws_replica_notes(replica)->position == queued->cursor;
          i++)
-        if (lend_piece(queue, tenant, member, relay))
+        if (lend_piece(queue, queued, worker, replica))
             return true;
     return queue->unconfirmed_bytes <= MAX_UNCONFIRMED_BYTES &&
-           (relay = ws_open_replicas_open(relays, tenant->cursor)) &&
-           lend_piece(queue, tenant, member, relay);
+           (replica = ws_open_replicas_open(replicas, queued->cursor)) &&
+           lend_piece(queue, queued, worker, replica);
 }
 
 // NULL unless it is a long span that may end early. A check must run to its end.
-static ws_replica_notes_t *notes_of_span(const ws_held_t *held) {
-    ws_replica_t *relay =
-        held->is_long && !held->is_shard && !held->errand ? ws_place_relay(held->next) : NULL;
-    return relay ? ws_replica_notes(relay) : NULL;
+static ws_replica_notes_t *notes_of_span(const ws_open_lease_t *lease) {
+    ws_replica_t *replica = lease->is_long && !lease->is_shard && !lease->rerun
+                                ? ws_work_item_replica(lease->next)
+                                : NULL;
+    return replica ? ws_replica_notes(replica) : NULL;
 }
 
-static void wrap_up(ws_queue_t *queue, const ws_member_t *member, const ws_held_t *held) {
-    notes_of_span(held)->is_wrapping_up = true;
-    queue->actions.wrap_up(queue->actions.context, member->handle, held->id);
+static void wrap_up(ws_queue_t *queue, const ws_queue_worker_t *worker,
+                    const ws_open_lease_t *lease) {
+    notes_of_span(lease)->is_wrapping_up = true;
+    queue->actions.wrap_up(queue->actions.context, worker->handle, lease->id);
 }
 
-void ws_staging_wrap_up(ws_queue_t *queue) {
-    for (size_t i = 0; i < queue->member_count; i++)
-        for (size_t j = 0; j < queue->members[i]->held_count; j++) {
-            const ws_held_t *held = &queue->members[i]->held[j];
+void ws_sharding_wrap_up_spans(ws_queue_t *queue) {
+    for (size_t i = 0; i < queue->worker_count; i++)
+        for (size_t j = 0; j < queue->workers[i]->lease_count; j++) {
+            const ws_open_lease_t *lease = &queue->workers[i]->leases[j];
             const ws_replica_notes_t *notes =
-                held->is_long && is_worth_cutting(queue, held->next) ? notes_of_span(held) : NULL;
+                lease->is_long && is_worth_sharding(queue, lease->next) ? notes_of_span(lease)
+                                                                        : NULL;
             if (!notes || notes->is_wrapping_up)
                 continue;
-            count_as_cut(held->next);
-            wrap_up(queue, queue->members[i], held);
+            count_as_sharded(lease->next);
+            wrap_up(queue, queue->workers[i], lease);
         }
 }
 
-void ws_staging_make_room(ws_queue_t *queue, const ws_member_t *member) {
-    const ws_held_t *oldest = NULL;
-    for (const ws_held_t *held = member->held; held < member->held + member->held_count; held++) {
-        const ws_replica_notes_t *notes = notes_of_span(held);
+void ws_sharding_make_room(ws_queue_t *queue, const ws_queue_worker_t *worker) {
+    const ws_open_lease_t *oldest = NULL;
+    for (const ws_open_lease_t *lease = worker->leases;
+         lease < worker->leases + worker->lease_count; lease++) {
+        const ws_replica_notes_t *notes = notes_of_span(lease);
         if (notes && notes->is_wrapping_up)
             return;
-        if (notes && (!oldest || held->lent_ms < oldest->lent_ms))
-            oldest = held;
+        if (notes && (!oldest || lease->lent_ms < oldest->lent_ms))
+            oldest = lease;
     }
     if (oldest)
-        wrap_up(queue, member, oldest);
+        wrap_up(queue, worker, oldest);
 }
 
-static void note_span(ws_place_t place, ws_replica_t *relay, uint64_t window_count,
+static void note_span(ws_work_item_t item, ws_replica_t *replica, uint64_t window_count,
                       double usual_us) {
-    ws_pace_t *pace = &ws_place_history(place)->pace;
-    ws_replica_notes_t *notes = ws_replica_notes(relay);
-    if (ws_replica_window(relay) == 0)
-        pace->opening_us = usual_us;
-    if (ws_replica_window(relay) > 0 || pace->window_us == 0)
-        pace->window_us = usual_us / fmax(1, (double)window_count);
+    ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
+    ws_replica_notes_t *notes = ws_replica_notes(replica);
+    if (ws_replica_window(replica) == 0)
+        timing->opening_us = usual_us;
+    if (ws_replica_window(replica) > 0 || timing->window_us == 0)
+        timing->window_us = usual_us / fmax(1, (double)window_count);
     notes->is_wrapping_up = false;
     notes->span_limit = notes->span_limit < UINT32_MAX ? 2 * notes->span_limit : 0;
-    ws_replica_shorten_span(relay, window_count);
+    ws_replica_shorten_span(replica, window_count);
 }
 
-void ws_staging_note(const ws_member_t *member, ws_place_t place, uint64_t window_count,
-                     double compute_us) {
-    ws_replica_t *relay = ws_place_relay(place);
-    const double usual_us = compute_us / member->account->slowness;
-    if (ws_replica_stage(relay) == WS_IN_SPAN) {
-        note_span(place, relay, window_count, usual_us);
+void ws_sharding_note_result(const ws_queue_worker_t *worker, ws_work_item_t item,
+                             uint64_t window_count, double compute_us) {
+    ws_replica_t *replica = ws_work_item_replica(item);
+    const double usual_us = compute_us / worker->account->slowness;
+    if (ws_replica_stage(replica) == WS_IN_SPAN) {
+        note_span(item, replica, window_count, usual_us);
         return;
     }
-    ws_loan_t *loan = ws_replica_loan(relay, place.piece);
-    loan->usual_us += (usual_us - loan->usual_us) / 4;
-    ws_replica_notes(relay)->shards_us += usual_us;
+    ws_piece_status_t *status = ws_replica_piece_status(replica, item.piece);
+    status->usual_us += (usual_us - status->usual_us) / 4;
+    ws_replica_notes(replica)->shards_us += usual_us;
 }

@@ -19,8 +19,8 @@ static const char SHUT_OUT[] =
 // A worker's connection.
 typedef struct {
     ws_sender_t sender;
-    ws_applicant_t applicant;
-    ws_member_t *member;
+    ws_join_request_t join;
+    ws_queue_worker_t *queue_worker;
     ws_shared_states_t *shared_states; // or NULL
     ws_hash_t last_file;               // that it was sent
     int64_t last_file_ms;
@@ -68,14 +68,14 @@ static void recall(void *context, void *handle, uint64_t lease_id) {
     send_to(context, handle, &(ws_message_t){.type = WS_RECALL, .lease_id = lease_id});
 }
 
-static void forget(void *context, void *handle, ws_parting_t parting) {
+static void forget(void *context, void *handle, ws_leave_reason_t reason) {
     ws_server_t *server = context;
     peer_t *peer = handle;
-    if (parting == WS_WAS_WRONG)
+    if (reason == WS_WAS_WRONG)
         ws_gate_refuse(server->config.gate, &peer->sender, true, SHUT_OUT);
-    if (parting == WS_FELL_SILENT)
+    if (reason == WS_FELL_SILENT)
         ws_notice(&server->config.notices, "%s does not answer; its blocks go to others",
-                  peer->applicant.machine.text);
+                  peer->join.machine.text);
     zhashx_delete(server->peers, peer->sender.connection);
     ws_shared_states_destroy(peer->shared_states);
     free(peer);
@@ -144,7 +144,7 @@ static uint64_t worker_id_of(const char *user_id, uint64_t chosen_id) {
     return id;
 }
 
-void ws_server_bury_local_worker(ws_server_t *server, pid_t pid, bool has_crashed) {
+void ws_server_remove_dead_worker(ws_server_t *server, pid_t pid, bool has_crashed) {
     ws_queue_leave(server->queue, worker_id_of("", (uint64_t)pid),
                    has_crashed ? WS_CRASHED : WS_DIED);
 }
@@ -185,7 +185,7 @@ static bool check_hello(const ws_server_t *server, const ws_message_t *hello, co
 static void turn_away(ws_server_t *server, peer_t *peer, bool is_final, const char *why) {
     ws_gate_refuse(server->config.gate, &peer->sender, is_final, why);
     ws_error_t refusal;
-    ws_error_set(&refusal, NULL, "refused %s: %s", peer->applicant.machine.text, why);
+    ws_error_set(&refusal, NULL, "refused %s: %s", peer->join.machine.text, why);
     if (!streq(refusal.text, server->last_refusal.text))
         ws_notice(&server->config.notices, "%s", refusal.text);
     server->last_refusal = refusal;
@@ -195,11 +195,11 @@ static void turn_away(ws_server_t *server, peer_t *peer, bool is_final, const ch
 static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_message_t *hello) {
     peer_t *peer = ws_alloc(1, sizeof *peer);
     *peer = (peer_t){.sender = *sender,
-                     .applicant = {.worker_id = worker_id_of(sender->user_id, hello->worker_id),
-                                   .threads = hello->threads,
-                                   .is_resting = hello->is_resting,
-                                   .is_local = sender->is_local}};
-    ws_machine_t *machine = &peer->applicant.machine;
+                     .join = {.worker_id = worker_id_of(sender->user_id, hello->worker_id),
+                              .threads = hello->threads,
+                              .is_resting = hello->is_resting,
+                              .is_local = sender->is_local}};
+    ws_machine_t *machine = &peer->join.machine;
     char *name = ws_bytes_to_line(hello->name);
     snprintf(machine->text, sizeof machine->text, "%s/%s", sender->holder.name, name);
     ws_error_t why;
@@ -207,9 +207,9 @@ static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_messa
     free(name);
     if (!is_fit) {
         turn_away(server, peer, false, why.text);
-    } else if (ws_queue_shuts_out(server->queue, &peer->applicant)) {
+    } else if (ws_queue_shuts_out(server->queue, &peer->join)) {
         turn_away(server, peer, true, SHUT_OUT);
-    } else if (!(peer->member = ws_queue_join(server->queue, &peer->applicant, peer))) {
+    } else if (!(peer->queue_worker = ws_queue_join(server->queue, &peer->join, peer))) {
         turn_away(server, peer, false, "the coordinator has as many workers as it can take");
     } else {
         if (sender->is_local) // its id is that of its process
@@ -219,7 +219,7 @@ static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_messa
         send_to(server, peer, &(ws_message_t){.type = WS_PULSE});
         if (!sender->is_local)
             ws_notice(&server->config.notices, "%s joined with %zu thread%s", machine->text,
-                      peer->applicant.threads, hello->threads == 1 ? "" : "s");
+                      peer->join.threads, hello->threads == 1 ? "" : "s");
     }
 }
 
@@ -230,8 +230,8 @@ static void take_failure(ws_server_t *server, const peer_t *peer, const ws_messa
     ws_error_t why;
     ws_error_set(&why, NULL, "%.*s (block %" PRIu64 ", on %s)%s",
                  headline - (headline > 0 && text[headline - 1] == ':'), text, failure->first_block,
-                 peer->applicant.machine.text, text + strcspn(text, "\n"));
-    ws_queue_failure(server->queue, peer->member, failure->lease_id, failure->first_block,
+                 peer->join.machine.text, text + strcspn(text, "\n"));
+    ws_queue_failure(server->queue, peer->queue_worker, failure->lease_id, failure->first_block,
                      why.text);
     free(text);
 }
@@ -239,9 +239,9 @@ static void take_failure(ws_server_t *server, const peer_t *peer, const ws_messa
 static void take_decline(ws_server_t *server, const peer_t *peer, const ws_message_t *decline) {
     char *why = ws_text_indent(decline->text.length ? decline->text.bytes : "",
                                WS_MIN(decline->text.length, sizeof(ws_error_t)));
-    if (ws_queue_decline(server->queue, peer->member, decline->lease_id, why))
-        ws_notice(&server->config.notices, "%s sits the sweep out: %s",
-                  peer->applicant.machine.text, why);
+    if (ws_queue_decline(server->queue, peer->queue_worker, decline->lease_id, why))
+        ws_notice(&server->config.notices, "%s sits the sweep out: %s", peer->join.machine.text,
+                  why);
     free(why);
 }
 
@@ -251,9 +251,10 @@ static void take_state(ws_server_t *server, const peer_t *peer, ws_message_t mes
         return;
     const int64_t round_trip_us = WS_MAX(ws_clock_us() - (int64_t)message.clock_us, 0);
     if (message.type == WS_PART)
-        ws_queue_part(server->queue, peer->member, message.lease_id, message.offset, message.state);
+        ws_queue_part(server->queue, peer->queue_worker, message.lease_id, message.offset,
+                      message.state);
     else
-        ws_queue_piece_result(server->queue, peer->member,
+        ws_queue_piece_result(server->queue, peer->queue_worker,
                               &(ws_piece_result_t){message.lease_id, message.offset, message.state,
                                                    message.compute_us,
                                                    (uint64_t)round_trip_us / 2});
@@ -293,16 +294,16 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
             "that coordinator is a 'wavesweep run'; only 'wavesweep serve' takes clients");
     } else if (message->type == WS_HELLO) {
         if (peer)
-            ws_queue_leave(server->queue, peer->applicant.worker_id, WS_LEFT);
+            ws_queue_leave(server->queue, peer->join.worker_id, WS_LEFT);
         admit(server, sender, message);
     } else if (!peer) {
         if (message->type == WS_HEARTBEAT)
             ws_gate_send(server->config.gate, sender, &(ws_message_t){.type = WS_REJOIN});
     } else if (message->type == WS_HEARTBEAT) {
-        ws_queue_heartbeat(server->queue, peer->member, message->is_resting, message->data.bytes,
-                           message->data.length / sizeof(uint64_t));
+        ws_queue_heartbeat(server->queue, peer->queue_worker, message->is_resting,
+                           message->data.bytes, message->data.length / sizeof(uint64_t));
     } else if (message->type == WS_RESULT) {
-        ws_queue_result(server->queue, peer->member, message->lease_id, message->first_block,
+        ws_queue_result(server->queue, peer->queue_worker, message->lease_id, message->first_block,
                         message->data.bytes, message->data.length, message->compute_us);
     } else if (message->type == WS_PART || message->type == WS_PIECE_RESULT) {
         take_state(server, peer, *message);
@@ -311,8 +312,8 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
     } else if (message->type == WS_FETCH) {
         send_file(server, peer, message);
     } else if (message->type == WS_CRASH) {
-        ws_notice(&server->config.notices, "%s has crashed", peer->applicant.machine.text);
-        ws_queue_leave(server->queue, peer->applicant.worker_id, WS_CRASHED);
+        ws_notice(&server->config.notices, "%s has crashed", peer->join.machine.text);
+        ws_queue_leave(server->queue, peer->join.worker_id, WS_CRASHED);
     } else {
         take_failure(server, peer, message);
     }
@@ -327,9 +328,9 @@ static void pulse(ws_server_t *server) {
             is_admitted && send_to(server, peer, &(ws_message_t){.type = WS_PULSE});
         if (is_open || peer->sender.is_local) // a local one's exit status will tell more
             continue;
-        ws_notice(&server->config.notices, "%s %s", peer->applicant.machine.text,
+        ws_notice(&server->config.notices, "%s %s", peer->join.machine.text,
                   is_admitted ? "has left" : "is dropped: its key was revoked");
-        ws_queue_leave(server->queue, peer->applicant.worker_id, is_admitted ? WS_DIED : WS_LEFT);
+        ws_queue_leave(server->queue, peer->join.worker_id, is_admitted ? WS_DIED : WS_LEFT);
     }
     zlistx_destroy(&peers);
 }

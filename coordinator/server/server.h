@@ -29,4 +29,4 @@ void ws_server_take_requests(ws_server_t *server, ws_request_fn *handle, void *c
 void ws_server_step(ws_server_t *server, int wait_ms);
 
 // Its blocks are lent again at once.
-void ws_server_bury_local_worker(ws_server_t *server, pid_t pid, bool has_crashed);
+void ws_server_remove_dead_worker(ws_server_t *server, pid_t pid, bool has_crashed);

@@ -98,7 +98,7 @@ bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error
 static bool keep_workers(ws_farm_t *farm, ws_error_t *error) {
     ws_death_t death;
     while (!ws_stop_signal && ws_local_workers_reap(farm->workers, &death)) {
-        ws_server_bury_local_worker(farm->server, death.pid, death.has_crashed);
+        ws_server_remove_dead_worker(farm->server, death.pid, death.has_crashed);
         if (death.was_refused && --farm->worker_count == 0 && !farm->keyring)
             return ws_fail(error, "no worker is left that computes correctly");
         if (death.was_refused)

@@ -72,10 +72,10 @@ static void print_progress(const ws_requests_t *requests, const ws_submission_t 
     const ws_ledger_t *ledger = ws_queue_ledger(ws_server_queue(ws_farm_server(requests->farm)));
     size_t workers = 0, exclusion_count = 0;
     for (size_t i = 0; i < ws_ledger_count(ledger); i++)
-        workers += ws_ledger_account(ledger, i)->standing == WS_WORKING;
+        workers += ws_ledger_account(ledger, i)->state == WS_WORKING;
     const ws_exclusion_t *exclusions = exclusions_of(requests, entry->sweep_id, &exclusion_count);
     for (size_t i = 0; i < exclusion_count; i++)
-        workers -= exclusions[i].account->standing == WS_WORKING;
+        workers -= exclusions[i].account->state == WS_WORKING;
     fprintf(to, "sweep %lld: %s, %zu of %zu points have ended%s%s%s\n", entry->sweep_id,
             ws_sweep_state_name(entry->state), entry->ended_points, entry->points,
             entry->state == WS_SWEEP_RUNNING && workers == 0 ? "; waiting for a worker" : "",

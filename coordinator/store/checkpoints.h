@@ -8,7 +8,7 @@
 typedef struct {
     sqlite3_int64 point_id;
     const ws_point_t *point;
-    uint64_t replica;
+    uint64_t replica_index;
 } ws_checkpoint_key_t;
 
 // Keeps a stored one that is further on, since a sweep may have the same point twice.

@@ -64,16 +64,16 @@ void ws_prefixes_save(ws_prefixes_t *prefixes, sqlite3_int64 point_id, const ws_
     ws_buffer_clear(&tally);
 }
 
-static uint64_t next_span_end(uint64_t blocks) {
-    uint64_t span = 1;
-    while (!ws_is_span_end((blocks / span + 1) * span))
-        span *= 2;
-    return (blocks / span + 1) * span;
+static uint64_t next_stored_length(uint64_t blocks) {
+    uint64_t spacing = 1;
+    while (!ws_is_stored_length((blocks / spacing + 1) * spacing))
+        spacing *= 2;
+    return (blocks / spacing + 1) * spacing;
 }
 
 // `precision` may have been met at the end of a span whose prefix is missing, and lost again.
 static bool may_follow(const ws_stop_rule_t *rule, const ws_fold_t *fold, uint64_t blocks) {
-    return rule->precision == 0 || blocks <= next_span_end(ws_fold_prefix(fold)->blocks);
+    return rule->precision == 0 || blocks <= next_stored_length(ws_fold_prefix(fold)->blocks);
 }
 
 static void drop_current(ws_prefixes_t *prefixes, sqlite3_int64 point_id) {

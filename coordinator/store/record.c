@@ -171,9 +171,10 @@ static void save_work(void *context, const ws_account_t *worker, const ws_cost_t
     ws_database_step(record->database, write);
 }
 
-static ws_checkpoint_key_t key_of(const ws_record_t *record, size_t position, uint64_t replica) {
+static ws_checkpoint_key_t key_of(const ws_record_t *record, size_t position,
+                                  uint64_t replica_index) {
     return (ws_checkpoint_key_t){record->point_ids[position], record->sweep->points[position].point,
-                                 replica};
+                                 replica_index};
 }
 
 static uint64_t checkpoints_end(void *context, size_t position) {
@@ -181,21 +182,22 @@ static uint64_t checkpoints_end(void *context, size_t position) {
     return ws_checkpoints_end(record->database, record->point_ids[position]);
 }
 
-static bool load_checkpoint(void *context, size_t position, uint64_t replica,
+static bool load_checkpoint(void *context, size_t position, uint64_t replica_index,
                             ws_buffer_t *snapshot) {
     const ws_record_t *record = context;
-    return ws_checkpoint_load(record->database, key_of(record, position, replica), snapshot);
+    return ws_checkpoint_load(record->database, key_of(record, position, replica_index), snapshot);
 }
 
-static void save_checkpoint(void *context, size_t position, uint64_t replica, uint64_t window,
+static void save_checkpoint(void *context, size_t position, uint64_t replica_index, uint64_t window,
                             ws_reader_t snapshot) {
     const ws_record_t *record = context;
-    ws_checkpoint_save(record->database, key_of(record, position, replica), window, snapshot);
+    ws_checkpoint_save(record->database, key_of(record, position, replica_index), window, snapshot);
 }
 
-static void drop_checkpoint(void *context, size_t position, uint64_t replica) {
+static void drop_checkpoint(void *context, size_t position, uint64_t replica_index) {
     const ws_record_t *record = context;
-    ws_checkpoints_drop(record->database, record->point_ids[position], replica, replica + 1);
+    ws_checkpoints_drop(record->database, record->point_ids[position], replica_index,
+                        replica_index + 1);
 }
 
 ws_storage_t ws_record_storage(ws_record_t *record) {

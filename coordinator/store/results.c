@@ -261,8 +261,8 @@ bool ws_results_next(ws_results_t *results) {
     return ws_database_step(results->database, results->rows);
 }
 
-void ws_results_place(const ws_results_t *results, sqlite3_int64 *sweep_id,
-                      sqlite3_int64 *position) {
+void ws_results_row_key(const ws_results_t *results, sqlite3_int64 *sweep_id,
+                        sqlite3_int64 *position) {
     *sweep_id = sqlite3_column_int64(results->rows, (int)results->column_count);
     *position = sqlite3_column_int64(results->rows, (int)results->column_count + 1);
 }

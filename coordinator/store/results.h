@@ -66,8 +66,8 @@ ws_choice_t ws_results_setting(const ws_results_t *results, size_t column);
 // Moves to the next row. After the last it returns false, and starts again.
 bool ws_results_next(ws_results_t *results);
 
-void ws_results_place(const ws_results_t *results, sqlite3_int64 *sweep_id,
-                      sqlite3_int64 *position);
+void ws_results_row_key(const ws_results_t *results, sqlite3_int64 *sweep_id,
+                        sqlite3_int64 *position);
 
 ws_value_t ws_results_value(ws_results_t *results, size_t column);
 ws_value_t ws_results_named(ws_results_t *results, const char *name); // none if no such column

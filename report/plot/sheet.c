@@ -18,7 +18,7 @@ static char *safe_copy(const char *text) {
 static ws_row_t *read_row(ws_results_t *results) {
     const size_t count = ws_results_column_count(results);
     ws_row_t *row = ws_alloc(1, sizeof *row + count * sizeof(ws_entry_t));
-    ws_results_place(results, &row->sweep_id, &row->position);
+    ws_results_row_key(results, &row->sweep_id, &row->position);
     for (size_t i = 0; i < count; i++) {
         const ws_value_t value = ws_results_value(results, i);
         row->entries[i] = (ws_entry_t){

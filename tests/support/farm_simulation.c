@@ -7,40 +7,40 @@
 
 enum { COMMIT_MS = 250, REFEREE_MS = 30 };
 
-static bool is_to_worker(const letter_t *letter) {
-    return letter->type == WS_LEASE || letter->type == WS_RECALL || letter->type == WS_REJOIN ||
-           letter->type == WS_WRAP_UP;
+static bool is_to_worker(const message_t *message) {
+    return message->type == WS_LEASE || message->type == WS_RECALL || message->type == WS_REJOIN ||
+           message->type == WS_WRAP_UP;
 }
 
-void post(farm_simulation_t *farm, letter_t letter) {
+void post(farm_simulation_t *farm, message_t message) {
     const bool is_lost = draw(farm) < farm->schedule.loss;
     const bool is_doubled = !is_lost && draw(farm) < farm->schedule.duplication;
-    farm->happenings.lost += is_lost;
-    farm->happenings.duplicated += is_doubled;
+    farm->events.lost += is_lost;
+    farm->events.duplicated += is_doubled;
     for (int copy = 0; copy < !is_lost + is_doubled; copy++) {
-        letter.arrival_ms = within(farm, farm->schedule.longest_delay_ms);
-        int64_t *last_ms = &farm->workers[letter.worker].last_arrival_ms[is_to_worker(&letter)];
+        message.arrival_ms = within(farm, farm->schedule.longest_delay_ms);
+        int64_t *last_ms = &farm->workers[message.worker].last_arrival_ms[is_to_worker(&message)];
         if (farm->schedule.is_in_order)
-            letter.arrival_ms = *last_ms = WS_MAX(*last_ms, letter.arrival_ms);
-        farm->letters = ws_grow(farm->letters, farm->letter_count, sizeof letter);
-        farm->letters[farm->letter_count++] = letter;
+            message.arrival_ms = *last_ms = WS_MAX(*last_ms, message.arrival_ms);
+        farm->messages = ws_grow(farm->messages, farm->message_count, sizeof message);
+        farm->messages[farm->message_count++] = message;
     }
 }
 
 static void post_to(farm_simulation_t *farm, worker_t *worker, ws_message_type_t type,
                     task_t task) {
-    post(farm, (letter_t){.type = type,
-                          .worker = (size_t)(worker - farm->workers),
-                          .worker_id = worker->member_id,
-                          .task = task});
+    post(farm, (message_t){.type = type,
+                           .worker = (size_t)(worker - farm->workers),
+                           .worker_id = worker->queue_worker_id,
+                           .task = task});
 }
 
 static void lend(void *context, void *handle, const ws_lease_t *lease) {
     farm_simulation_t *farm = context;
     const ws_piece_t *piece = lease->piece;
     const uint64_t first = piece ? piece->window : lease->first_block;
-    farm->happenings.shards += piece && piece->is_shard;
-    farm->happenings.spans += piece && !piece->is_shard;
+    farm->events.shards += piece && piece->is_shard;
+    farm->events.spans += piece && !piece->is_shard;
     post_to(farm, handle, WS_LEASE,
             (task_t){.id = lease->id,
                      .point = lease->point,
@@ -48,7 +48,7 @@ static void lend(void *context, void *handle, const ws_lease_t *lease) {
                      .next = first,
                      .end = first + (piece ? WS_MAX(piece->window_count, 1) : lease->block_count),
                      .piece = piece ? keep_piece(&farm->keeper, piece) : NULL,
-                     .replica = lease->first_block,
+                     .replica_index = lease->first_block,
                      .broadcast_id = lease->broadcast_id,
                      .is_broadcast_new = lease->is_broadcast_new,
                      .budget_us = lease->budget_us > 0 ? (double)lease->budget_us : INFINITY});
@@ -62,9 +62,9 @@ static void recall(void *context, void *handle, uint64_t lease_id) {
     post_to(context, handle, WS_RECALL, (task_t){.id = lease_id});
 }
 
-static void forget(void *context, void *handle, ws_parting_t parting) {
-    (void)context, (void)parting;
-    ((worker_t *)handle)->member = NULL;
+static void forget(void *context, void *handle, ws_leave_reason_t reason) {
+    (void)context, (void)reason;
+    ((worker_t *)handle)->queue_worker = NULL;
 }
 
 static void ask_referee(void *context, const ws_point_t *point, uint64_t block,
@@ -83,7 +83,7 @@ static void ask_referee(void *context, const ws_point_t *point, uint64_t block,
 static void discard(void *context, const char *machine, const ws_point_t *point, uint64_t block) {
     (void)point, (void)block;
     farm_simulation_t *farm = context;
-    farm->happenings.convictions++;
+    farm->events.shut_outs++;
     for (size_t i = 0; i < farm->job_count; i++)
         memory_storage_discard(farm->storages[i], machine);
 }
@@ -103,7 +103,7 @@ static void start_coordinator(farm_simulation_t *farm) {
 static void kill_coordinator(farm_simulation_t *farm) {
     ws_queue_destroy(farm->queue);
     for (size_t i = 0; i < farm->job_count; i++) {
-        farm->happenings.resumed +=
+        farm->events.resumed +=
             ws_open_replicas_resumed(ws_job_open_replicas(farm->jobs[i])).replicas;
         ws_job_destroy(farm->jobs[i]);
         memory_storage_crash(farm->storages[i]);
@@ -129,80 +129,81 @@ void simulation_destroy(farm_simulation_t *farm) {
         ws_sweep_destroy(farm->schedule.sweeps[i]);
     }
     keeper_clear(&farm->keeper);
-    free(farm->letters);
+    free(farm->messages);
     free(farm);
 }
 
-static void take_result(farm_simulation_t *farm, const letter_t *letter) {
+static void take_result(farm_simulation_t *farm, const message_t *message) {
     static ws_cell_t tallies[WS_MAX_LEASE_BLOCKS][TOY_CELLS];
-    const simulated_worker_t *kind = &farm->schedule.workers[letter->worker];
-    const task_t *task = &letter->task;
+    const simulated_worker_t *kind = &farm->schedule.workers[message->worker];
+    const task_t *task = &message->task;
     for (uint64_t i = 0; i < task->next - task->first; i++) {
         toy_tally(task->point, task->first + i, tallies[i]);
         if (farm->now_ms >= kind->wrong_from_ms && draw(farm) < kind->wrong_share)
-            tallies[i][WS_BIT_ERRORS].count += 1 + letter->worker;
+            tallies[i][WS_BIT_ERRORS].count += 1 + message->worker;
     }
-    ws_queue_result(farm->queue, farm->workers[letter->worker].member, task->id, task->first,
+    ws_queue_result(farm->queue, farm->workers[message->worker].queue_worker, task->id, task->first,
                     tallies, (task->next - task->first) * sizeof tallies[0],
                     (uint64_t)task->batch_us);
 }
 
-static void deliver_to_coordinator(farm_simulation_t *farm, const letter_t *letter) {
-    worker_t *worker = &farm->workers[letter->worker];
-    const task_t *task = &letter->task;
-    if (letter->type == WS_HELLO && letter->worker_id >= worker->member_id) {
-        ws_queue_leave(farm->queue, worker->member_id,
-                       letter->worker_id > worker->member_id ? WS_DIED : WS_LEFT);
-        ws_applicant_t applicant = {.worker_id = letter->worker_id,
-                                    .threads = farm->schedule.workers[letter->worker].threads,
-                                    .is_resting = letter->is_resting};
-        snprintf(applicant.machine.text, sizeof applicant.machine.text, "m%zu", letter->worker);
-        worker->member_id = letter->worker_id;
-        worker->member = ws_queue_join(farm->queue, &applicant, worker);
-    } else if (letter->type == WS_REFUSAL || letter->type == WS_CRASH) {
-        ws_queue_leave(farm->queue, letter->worker_id,
-                       letter->type == WS_CRASH ? WS_CRASHED : WS_DIED);
-    } else if (!worker->member || letter->worker_id != worker->member_id) {
-        if (letter->type == WS_HEARTBEAT)
-            post(farm, (letter_t){.type = WS_REJOIN,
-                                  .worker = letter->worker,
-                                  .worker_id = letter->worker_id});
-    } else if (letter->type == WS_HEARTBEAT) {
-        ws_queue_heartbeat(farm->queue, worker->member, letter->is_resting, letter->held,
-                           letter->held_count);
-    } else if (letter->type == WS_RESULT) {
-        take_result(farm, letter);
-    } else if (letter->type == WS_PART) {
-        ws_queue_part(farm->queue, worker->member, task->id, task->offset, task->bytes);
-    } else if (letter->type == WS_PIECE_RESULT) {
+static void deliver_to_coordinator(farm_simulation_t *farm, const message_t *message) {
+    worker_t *worker = &farm->workers[message->worker];
+    const task_t *task = &message->task;
+    if (message->type == WS_HELLO && message->worker_id >= worker->queue_worker_id) {
+        ws_queue_leave(farm->queue, worker->queue_worker_id,
+                       message->worker_id > worker->queue_worker_id ? WS_DIED : WS_LEFT);
+        ws_join_request_t join = {.worker_id = message->worker_id,
+                                  .threads = farm->schedule.workers[message->worker].threads,
+                                  .is_resting = message->is_resting};
+        snprintf(join.machine.text, sizeof join.machine.text, "m%zu", message->worker);
+        worker->queue_worker_id = message->worker_id;
+        worker->queue_worker = ws_queue_join(farm->queue, &join, worker);
+    } else if (message->type == WS_REFUSAL || message->type == WS_CRASH) {
+        ws_queue_leave(farm->queue, message->worker_id,
+                       message->type == WS_CRASH ? WS_CRASHED : WS_DIED);
+    } else if (!worker->queue_worker || message->worker_id != worker->queue_worker_id) {
+        if (message->type == WS_HEARTBEAT)
+            post(farm, (message_t){.type = WS_REJOIN,
+                                   .worker = message->worker,
+                                   .worker_id = message->worker_id});
+    } else if (message->type == WS_HEARTBEAT) {
+        ws_queue_heartbeat(farm->queue, worker->queue_worker, message->is_resting, message->held,
+                           message->held_count);
+    } else if (message->type == WS_RESULT) {
+        take_result(farm, message);
+    } else if (message->type == WS_PART) {
+        ws_queue_part(farm->queue, worker->queue_worker, task->id, task->offset, task->bytes);
+    } else if (message->type == WS_PIECE_RESULT) {
         ws_queue_piece_result(
-            farm->queue, worker->member,
+            farm->queue, worker->queue_worker,
             &(ws_piece_result_t){task->id, task->offset, task->bytes, (uint64_t)task->batch_us, 0});
-    } else if (letter->type == WS_FAILURE) {
-        ws_queue_failure(farm->queue, worker->member, task->id, task->replica, "on a worker");
+    } else if (message->type == WS_FAILURE) {
+        ws_queue_failure(farm->queue, worker->queue_worker, task->id, task->replica_index,
+                         "on a worker");
     }
 }
 
 static void deliver(farm_simulation_t *farm) {
     size_t kept = 0;
-    for (size_t i = 0; i < farm->letter_count; i++) {
-        const letter_t letter = farm->letters[i];
-        if (letter.arrival_ms > farm->now_ms ||
-            (is_to_worker(&letter) && farm->now_ms < farm->workers[letter.worker].thaw_ms))
-            farm->letters[kept++] = letter;
-        else if (is_to_worker(&letter))
-            deliver_to_worker(farm, &letter);
+    for (size_t i = 0; i < farm->message_count; i++) {
+        const message_t message = farm->messages[i];
+        if (message.arrival_ms > farm->now_ms ||
+            (is_to_worker(&message) && farm->now_ms < farm->workers[message.worker].thaw_ms))
+            farm->messages[kept++] = message;
+        else if (is_to_worker(&message))
+            deliver_to_worker(farm, &message);
         else
-            deliver_to_coordinator(farm, &letter);
+            deliver_to_coordinator(farm, &message);
     }
-    farm->letter_count = kept;
+    farm->message_count = kept;
 }
 
 static void step_coordinator(farm_simulation_t *farm) {
     const schedule_t *schedule = &farm->schedule;
     if ((!schedule->last_restart_ms || farm->now_ms < schedule->last_restart_ms) &&
         strikes(farm, schedule->restarts_per_s)) {
-        farm->happenings.restarts++;
+        farm->events.restarts++;
         kill_coordinator(farm);
         start_coordinator(farm);
     }
@@ -244,6 +245,6 @@ ws_job_t *simulation_job(const farm_simulation_t *farm, size_t index) {
     return farm->jobs[index];
 }
 
-const happenings_t *simulation_happenings(const farm_simulation_t *farm) {
-    return &farm->happenings;
+const simulation_events_t *simulation_events(const farm_simulation_t *farm) {
+    return &farm->events;
 }

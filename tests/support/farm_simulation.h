@@ -34,11 +34,11 @@ typedef struct {
 } schedule_t;
 
 typedef struct {
-    unsigned lost, duplicated, crashes, freezes, rests, restarts, kills, convictions;
+    unsigned lost, duplicated, crashes, freezes, rests, restarts, kills, shut_outs;
     unsigned shards, spans, resumed;                    // leases, and replicas
     uint64_t blocks[SIMULATED_JOBS][SIMULATED_WORKERS]; // computed, by job and worker
     double busy_us[SIMULATED_JOBS];
-} happenings_t;
+} simulation_events_t;
 
 typedef struct farm_simulation farm_simulation_t;
 
@@ -51,4 +51,4 @@ bool simulation_run(farm_simulation_t *farm, int64_t end_ms);
 int64_t simulation_now_ms(const farm_simulation_t *farm);
 ws_queue_t *simulation_queue(const farm_simulation_t *farm);
 ws_job_t *simulation_job(const farm_simulation_t *farm, size_t index);
-const happenings_t *simulation_happenings(const farm_simulation_t *farm);
+const simulation_events_t *simulation_events(const farm_simulation_t *farm);

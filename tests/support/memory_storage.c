@@ -23,7 +23,7 @@ typedef struct {
 // The latest for a replica counts.
 typedef struct {
     size_t position;
-    uint64_t replica;
+    uint64_t replica_index;
     ws_buffer_t snapshot; // empty if it was dropped
 } checkpoint_t;
 
@@ -77,7 +77,7 @@ void memory_storage_discard(memory_storage_t *memory, const char *machine) {
         memory->points[given->position].count = kept;
         for (size_t j = 0; j < memory->checkpoint_count; j++)
             if (memory->checkpoints[j].position == given->position &&
-                memory->checkpoints[j].replica >= given->block)
+                memory->checkpoints[j].replica_index >= given->block)
                 ws_buffer_clear(&memory->checkpoints[j].snapshot);
     }
     memory_storage_commit(memory);
@@ -159,12 +159,12 @@ static uint64_t checkpoints_end(void *context, size_t position) {
     return UINT64_MAX;
 }
 
-static bool load_checkpoint(void *context, size_t position, uint64_t replica,
+static bool load_checkpoint(void *context, size_t position, uint64_t replica_index,
                             ws_buffer_t *snapshot) {
     const memory_storage_t *memory = context;
     for (size_t i = memory->checkpoint_count; i-- > 0;) {
         const checkpoint_t *saved = &memory->checkpoints[i];
-        if (saved->position == position && saved->replica == replica) {
+        if (saved->position == position && saved->replica_index == replica_index) {
             ws_buffer_append(snapshot, saved->snapshot.bytes, saved->snapshot.length);
             return saved->snapshot.length > 0;
         }
@@ -172,18 +172,18 @@ static bool load_checkpoint(void *context, size_t position, uint64_t replica,
     return false;
 }
 
-static void save_checkpoint(void *context, size_t position, uint64_t replica, uint64_t window,
+static void save_checkpoint(void *context, size_t position, uint64_t replica_index, uint64_t window,
                             ws_reader_t snapshot) {
     (void)window;
     memory_storage_t *memory = context;
     memory->checkpoints =
         ws_grow(memory->checkpoints, memory->checkpoint_count, sizeof(checkpoint_t));
     memory->checkpoints[memory->checkpoint_count++] =
-        (checkpoint_t){position, replica, ws_buffer_copy_of(snapshot)};
+        (checkpoint_t){position, replica_index, ws_buffer_copy_of(snapshot)};
 }
 
-static void drop_checkpoint(void *context, size_t position, uint64_t replica) {
-    save_checkpoint(context, position, replica, 0, (ws_reader_t){0});
+static void drop_checkpoint(void *context, size_t position, uint64_t replica_index) {
+    save_checkpoint(context, position, replica_index, 0, (ws_reader_t){0});
 }
 
 ws_storage_t memory_storage(memory_storage_t *memory) {

@@ -24,17 +24,17 @@ const ws_piece_t *keep_piece(keeper_t *keeper, const ws_piece_t *piece) {
     return copy;
 }
 
-ws_reader_t compute_piece(keeper_t *keeper, const ws_point_t *point, uint64_t replica,
+ws_reader_t compute_piece(keeper_t *keeper, const ws_point_t *point, uint64_t replica_index,
                           const ws_piece_t *piece, uint64_t fault) {
     static ws_seed_table_t *table;
     table = table ? table : ws_seed_table_new();
-    const ws_xoshiro_t entry = ws_seed_table_entry(table, point->seed, replica);
+    const ws_xoshiro_t entry = ws_seed_table_entry(table, point->seed, replica_index);
     ws_error_t error;
     ws_runner_t *runner = ws_runner_new(point, &error);
     ws_buffer_t result = {0};
     ring_fault = fault;
-    const bool ok =
-        ws_runner_run_piece(runner, replica, &entry, piece, (ws_span_limit_t){0}, &result, &error);
+    const bool ok = ws_runner_run_piece(runner, replica_index, &entry, piece, (ws_span_limit_t){0},
+                                        &result, &error);
     ring_fault = 0;
     ws_runner_destroy(runner);
     return (ws_reader_t){keep(keeper, result.bytes), ok ? result.length : 0};

@@ -13,5 +13,5 @@ void keeper_clear(keeper_t *keeper);
 const ws_piece_t *keep_piece(keeper_t *keeper, const ws_piece_t *piece);
 
 // The result on a machine with that `ring_fault`; empty if the model fails.
-ws_reader_t compute_piece(keeper_t *keeper, const ws_point_t *point, uint64_t replica,
+ws_reader_t compute_piece(keeper_t *keeper, const ws_point_t *point, uint64_t replica_index,
                           const ws_piece_t *piece, uint64_t fault);

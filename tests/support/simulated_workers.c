@@ -5,15 +5,15 @@ enum { BATCH_US = 400000, LONGEST_ABSENCE_MS = 15000 };
 
 static void post_from(farm_simulation_t *farm, worker_t *worker, ws_message_type_t type,
                       task_t task) {
-    letter_t letter = {.type = type,
-                       .worker = (size_t)(worker - farm->workers),
-                       .worker_id = worker->id,
-                       .is_resting = farm->now_ms < worker->wake_ms,
-                       .task = task,
-                       .held_count = worker->task_count};
+    message_t message = {.type = type,
+                         .worker = (size_t)(worker - farm->workers),
+                         .worker_id = worker->id,
+                         .is_resting = farm->now_ms < worker->wake_ms,
+                         .task = task,
+                         .held_count = worker->task_count};
     for (size_t i = 0; i < worker->task_count; i++)
-        letter.held[i] = worker->tasks[i].id;
-    post(farm, letter);
+        message.held[i] = worker->tasks[i].id;
+    post(farm, message);
 }
 
 static void drop_task(worker_t *worker, size_t index) {
@@ -21,30 +21,30 @@ static void drop_task(worker_t *worker, size_t index) {
             (--worker->task_count - index) * sizeof(task_t));
 }
 
-void deliver_to_worker(farm_simulation_t *farm, const letter_t *letter) {
-    worker_t *worker = &farm->workers[letter->worker];
-    if (letter->worker_id != worker->id)
+void deliver_to_worker(farm_simulation_t *farm, const message_t *message) {
+    worker_t *worker = &farm->workers[message->worker];
+    if (message->worker_id != worker->id)
         return;
-    if (letter->task.is_broadcast_new)
-        worker->broadcast_id = letter->task.broadcast_id;
-    for (size_t i = 0; letter->type == WS_WRAP_UP && i < worker->task_count; i++)
-        if (worker->tasks[i].id == letter->task.id)
+    if (message->task.is_broadcast_new)
+        worker->broadcast_id = message->task.broadcast_id;
+    for (size_t i = 0; message->type == WS_WRAP_UP && i < worker->task_count; i++)
+        if (worker->tasks[i].id == message->task.id)
             worker->tasks[i].budget_us = 0;
-    if (letter->type == WS_LEASE && worker->task_count < MAX_HELD &&
-        (!letter->task.broadcast_id || letter->task.broadcast_id == worker->broadcast_id) &&
+    if (message->type == WS_LEASE && worker->task_count < MAX_HELD &&
+        (!message->task.broadcast_id || message->task.broadcast_id == worker->broadcast_id) &&
         farm->now_ms >= worker->wake_ms)
-        worker->tasks[worker->task_count++] = letter->task;
-    for (size_t i = worker->task_count; letter->type == WS_RECALL && i-- > 0;)
-        if (worker->tasks[i].id == letter->task.id)
+        worker->tasks[worker->task_count++] = message->task;
+    for (size_t i = worker->task_count; message->type == WS_RECALL && i-- > 0;)
+        if (worker->tasks[i].id == message->task.id)
             drop_task(worker, i);
-    if (letter->type == WS_REJOIN) {
+    if (message->type == WS_REJOIN) {
         worker->task_count = 0;
         post_from(farm, worker, WS_HELLO, (task_t){0});
     }
 }
 
-static void crash(farm_simulation_t *farm, worker_t *worker, bool has_last_words) {
-    post_from(farm, worker, has_last_words ? WS_CRASH : WS_REFUSAL, (task_t){0});
+static void crash(farm_simulation_t *farm, worker_t *worker, bool reports_crash) {
+    post_from(farm, worker, reports_crash ? WS_CRASH : WS_REFUSAL, (task_t){0});
     worker->id = 0;
     worker->task_count = 0;
     worker->back_ms = 100 + within(farm, 3000);
@@ -65,8 +65,8 @@ static void post_piece(farm_simulation_t *farm, worker_t *worker, task_t task) {
     const bool is_wrong = farm->now_ms >= kind->wrong_from_ms && draw(farm) < kind->wrong_share;
     ws_piece_t piece = *task.piece;
     piece.window_count = WS_MIN(piece.window_count, task.next - task.first);
-    ws_reader_t result =
-        compute_piece(&farm->keeper, task.point, task.replica, &piece, is_wrong ? 1 + index : 0);
+    ws_reader_t result = compute_piece(&farm->keeper, task.point, task.replica_index, &piece,
+                                       is_wrong ? 1 + index : 0);
     if (result.left == 0) {
         post_from(farm, worker, WS_FAILURE, task);
         return;
@@ -90,7 +90,7 @@ static void compute(farm_simulation_t *farm, worker_t *worker, size_t thread) {
         task_t *task = &worker->tasks[thread];
         if (task->next == farm->schedule.killer_block && task->next > 0 &&
             task->point == farm->schedule.sweeps[0]->points[0].point) {
-            farm->happenings.kills++;
+            farm->events.kills++;
             crash(farm, worker, !farm->schedule.is_killing_silent);
             return;
         }
@@ -103,10 +103,10 @@ static void compute(farm_simulation_t *farm, worker_t *worker, size_t thread) {
         left_us -= spent_us;
         task->block_spent_us += spent_us;
         task->batch_us += spent_us;
-        farm->happenings.busy_us[job] += spent_us;
+        farm->events.busy_us[job] += spent_us;
         if (spent_us < needed_us)
             return;
-        farm->happenings.blocks[job][index]++;
+        farm->events.blocks[job][index]++;
         task->block_spent_us = 0;
         if (++task->next < task->end && task->batch_us < (task->piece ? task->budget_us : BATCH_US))
             continue;
@@ -146,13 +146,13 @@ void step_worker(farm_simulation_t *farm, worker_t *worker) {
     for (size_t thread = kind->threads; thread-- > 0;)
         compute(farm, worker, thread);
     if (worker->id && strikes(farm, schedule->crashes_per_s)) {
-        farm->happenings.crashes++;
+        farm->events.crashes++;
         crash(farm, worker, false);
     } else if (strikes(farm, schedule->freezes_per_s)) {
-        farm->happenings.freezes++;
+        farm->events.freezes++;
         worker->thaw_ms = within(farm, LONGEST_ABSENCE_MS);
     } else if (strikes(farm, schedule->rests_per_s)) {
-        farm->happenings.rests++;
+        farm->events.rests++;
         worker->wake_ms = within(farm, LONGEST_ABSENCE_MS);
         worker->task_count = 0;
         worker->heartbeat_ms = 0;

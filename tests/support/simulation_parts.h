@@ -17,7 +17,7 @@ typedef struct {
 
     // A piece counts windows instead of blocks.
     const ws_piece_t *piece;
-    uint64_t replica, broadcast_id;
+    uint64_t replica_index, broadcast_id;
     bool is_broadcast_new;
     double budget_us;
     uint64_t offset;
@@ -33,7 +33,7 @@ typedef struct {
     task_t task;
     uint64_t held[MAX_HELD];
     size_t held_count;
-} letter_t;
+} message_t;
 
 typedef struct {
     uint64_t id; // 0 while it is down
@@ -43,18 +43,18 @@ typedef struct {
     uint64_t broadcast_id;
     int64_t last_arrival_ms[2]; // from it, and to it
     // The coordinator's side of the connection.
-    ws_member_t *member;
-    uint64_t member_id;
+    ws_queue_worker_t *queue_worker;
+    uint64_t queue_worker_id;
 } worker_t;
 
 struct farm_simulation {
     schedule_t schedule;
     ws_xoshiro_t random;
     int64_t now_ms;
-    happenings_t happenings;
+    simulation_events_t events;
     worker_t workers[SIMULATED_WORKERS];
-    letter_t *letters;
-    size_t letter_count;
+    message_t *messages;
+    size_t message_count;
 
     size_t job_count;
     memory_storage_t *storages[SIMULATED_JOBS];
@@ -79,8 +79,8 @@ static inline int64_t within(farm_simulation_t *farm, int64_t longest_ms) {
 }
 
 // farm_simulation.c
-void post(farm_simulation_t *farm, letter_t letter);
+void post(farm_simulation_t *farm, message_t message);
 
 // simulated_workers.c
-void deliver_to_worker(farm_simulation_t *farm, const letter_t *letter);
+void deliver_to_worker(farm_simulation_t *farm, const message_t *message);
 void step_worker(farm_simulation_t *farm, worker_t *worker);

@@ -57,7 +57,7 @@ TEST(frames_without_bits_meet_a_precision_by_their_fer) {
 TEST(spans_double_so_that_stored_rows_grow_with_the_logarithm) {
     uint64_t rows = 0;
     for (uint64_t blocks = 1; blocks <= 1 << 20; blocks++)
-        rows += ws_is_span_end(blocks);
+        rows += ws_is_stored_length(blocks);
     assert_int_equal(rows, 8192 + 7 * 4096);
 }
 

@@ -45,7 +45,7 @@ void ws_repair_structure(ws_database_t *database) {
 }
 
 // The parameters stay, so that the row can still be told from the others.
-static void empty_row(ws_database_t *database, sqlite3_int64 sweep_id, const char *place) {
+static void empty_row(ws_database_t *database, sqlite3_int64 sweep_id, const char *condition) {
     sqlite3_str *list = sqlite3_str_new(NULL);
     sqlite3_stmt *read = ws_database_prepare(
         database,
@@ -58,16 +58,16 @@ static void empty_row(ws_database_t *database, sqlite3_int64 sweep_id, const cha
     sqlite3_finalize(read);
     ws_database_execute(
         database, "UPDATE outcomes SET stop_reason = '" WS_SUSPECT "', blocks = 0 %z WHERE %s",
-        sqlite3_str_finish(list), place);
-    ws_integrity_seal_outcomes(database, place);
+        sqlite3_str_finish(list), condition);
+    ws_integrity_seal_outcomes(database, condition);
 }
 
 static void repair_row(ws_database_t *database, const ws_damage_t *damage) {
-    char *place =
+    char *condition =
         sqlite3_mprintf("sweep_id = %lld AND position = %lld", damage->sweep_id, damage->position);
     ws_database_execute(database,
-                        "DELETE FROM histograms WHERE %s; DELETE FROM time_series WHERE %s", place,
-                        place);
+                        "DELETE FROM histograms WHERE %s; DELETE FROM time_series WHERE %s",
+                        condition, condition);
     const bool is_missing = damage->kind == WS_MISSING_ROW || damage->kind == WS_ROW_LOST_EARLIER;
     const bool is_stray =
         damage->kind == WS_DAMAGED_ROW &&
@@ -80,10 +80,10 @@ static void repair_row(ws_database_t *database, const ws_damage_t *damage) {
                             " VALUES (%lld, %lld, 0)",
                             damage->sweep_id, damage->position);
     if (is_stray)
-        ws_database_execute(database, "DELETE FROM outcomes WHERE %s", place);
+        ws_database_execute(database, "DELETE FROM outcomes WHERE %s", condition);
     else
-        empty_row(database, damage->sweep_id, place);
-    sqlite3_free(place);
+        empty_row(database, damage->sweep_id, condition);
+    sqlite3_free(condition);
 }
 
 static void repair_rows(ws_database_t *database, const ws_damages_t *damages) {

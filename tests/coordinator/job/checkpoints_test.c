@@ -33,28 +33,29 @@ static void end(void) {
 }
 
 // Of the stage under way, or of one that it cuts into shards.
-static void run_next_piece(ws_replica_t *relay) {
-    ws_open_replicas_t *relays = ws_job_open_replicas(job);
-    if (ws_replica_stage(relay) == WS_BETWEEN_STAGES)
-        assert_true(ws_open_replicas_start_shards(relays, relay));
+static void run_next_piece(ws_replica_t *replica) {
+    ws_open_replicas_t *replicas = ws_job_open_replicas(job);
+    if (ws_replica_stage(replica) == WS_BETWEEN_STAGES)
+        assert_true(ws_open_replicas_start_shards(replicas, replica));
     uint64_t serial = 0;
-    ws_replica_free_pieces(relay, &serial);
-    const ws_piece_t piece = ws_replica_piece(relay, serial);
+    ws_replica_free_pieces(replica, &serial);
+    const ws_piece_t piece = ws_replica_piece(replica, serial);
     keeper_t keeper = {0};
-    assert_true(
-        ws_open_replicas_accept(relays, relay, serial,
-                                compute_piece(&keeper, sweep->points[0].point,
-                                              ws_replica_notes(relay)->replica, &piece, 0)));
+    assert_true(ws_open_replicas_accept(replicas, replica, serial,
+                                        compute_piece(&keeper, sweep->points[0].point,
+                                                      ws_replica_notes(replica)->replica_index,
+                                                      &piece, 0)));
     keeper_clear(&keeper);
 }
 
 // Opens the next replica, and returns how many pieces it ran of at most `most`.
 static size_t run_replica(size_t most) {
-    ws_replica_t *relay = ws_open_replicas_open(ws_job_open_replicas(job), 0);
-    const uint64_t replica = relay ? ws_replica_notes(relay)->replica : UINT64_MAX;
+    ws_replica_t *replica = ws_open_replicas_open(ws_job_open_replicas(job), 0);
+    const uint64_t replica_index = replica ? ws_replica_notes(replica)->replica_index : UINT64_MAX;
     size_t count = 0;
-    for (; count < most && ws_open_replicas_find(ws_job_open_replicas(job), 0, replica); count++)
-        run_next_piece(relay);
+    for (; count < most && ws_open_replicas_find(ws_job_open_replicas(job), 0, replica_index);
+         count++)
+        run_next_piece(replica);
     return count;
 }
 

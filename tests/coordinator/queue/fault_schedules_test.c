@@ -47,7 +47,7 @@ static schedule_t random_schedule(uint64_t seed) {
     return schedule;
 }
 
-static happenings_t run_to_the_right_end(const schedule_t *schedule) {
+static simulation_events_t run_to_the_right_end(const schedule_t *schedule) {
     farm_simulation_t *simulation = simulation_new(schedule);
     if (!simulation_run(simulation, TIME_LIMIT_MS))
         fail_msg("schedule %d does not end", (int)schedule->seed);
@@ -56,17 +56,17 @@ static happenings_t run_to_the_right_end(const schedule_t *schedule) {
         if (!ws_job_has_no_failure(simulation_job(simulation, i), &error) ||
             !toy_job_is_right(simulation_job(simulation, i)))
             fail_msg("schedule %d ends wrongly; %s", (int)schedule->seed, error.text);
-    const happenings_t happenings = *simulation_happenings(simulation);
+    const simulation_events_t events = *simulation_events(simulation);
     simulation_destroy(simulation);
-    return happenings;
+    return events;
 }
 
 TEST(a_thousand_fault_schedules_end_with_the_clean_digests) {
-    happenings_t all = {0};
+    simulation_events_t all = {0};
     for (uint64_t seed = 1; seed <= SCHEDULES; seed++) {
         const schedule_t schedule = random_schedule(seed);
-        const happenings_t one = run_to_the_right_end(&schedule);
-        assert_int_equal(one.convictions, 0);
+        const simulation_events_t one = run_to_the_right_end(&schedule);
+        assert_int_equal(one.shut_outs, 0);
         all.lost += one.lost;
         all.duplicated += one.duplicated;
         all.crashes += one.crashes;
@@ -102,7 +102,7 @@ TEST(wrong_workers_are_caught_and_their_work_is_done_again) {
             .longest_delay_ms = 30,
             .restarts_per_s = 0.3,
             .last_restart_ms = 5000};
-        assert_true(run_to_the_right_end(&schedule).convictions >= 1 + (seed % 4 == 0));
+        assert_true(run_to_the_right_end(&schedule).shut_outs >= 1 + (seed % 4 == 0));
     }
 }
 
@@ -128,8 +128,7 @@ TEST(a_killer_block_fails_its_own_point_and_no_other) {
                  (int)schedule.killer_block);
         assert_non_null(ws_job_failure(job, 0));
         assert_contains(ws_job_failure(job, 0), expected);
-        assert_int_equal(simulation_happenings(simulation)->kills,
-                         schedule.is_killing_silent ? 5 : 3);
+        assert_int_equal(simulation_events(simulation)->kills, schedule.is_killing_silent ? 5 : 3);
         for (size_t i = 1; i < 3; i++)
             assert_int_equal(ws_fold_reason(ws_job_fold(job, i)), WS_FRAMES_DONE);
         simulation_destroy(simulation);
@@ -159,7 +158,7 @@ TEST(a_model_that_is_not_reproducible_fails_and_no_worker_is_blamed) {
     assert_true(simulation_run(simulation, TIME_LIMIT_MS));
     assert_non_null(ws_job_failure(simulation_job(simulation, 0), 0));
     assert_contains(ws_job_failure(simulation_job(simulation, 0), 0), "not reproducible");
-    assert_int_equal(simulation_happenings(simulation)->convictions, 0);
+    assert_int_equal(simulation_events(simulation)->shut_outs, 0);
     simulation_destroy(simulation);
 }
 

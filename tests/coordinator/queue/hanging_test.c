@@ -9,7 +9,7 @@ enum { STEP_MS = 10, TIMEOUT_MS = 60000, BLOCK_MS = 10, SMALL_BLOCKS = 200, MOST
 
 // It has one thread, which takes its leases in order.
 typedef struct {
-    ws_member_t *member;
+    ws_queue_worker_t *queue_worker;
     ws_lease_t leases[WS_LEASES_PER_THREAD];
     size_t count;
     int64_t spent_ms; // on the first
@@ -42,8 +42,8 @@ static void recall(void *context, void *handle, uint64_t lease_id) {
     worker->count--;
 }
 
-static void forget(void *context, void *handle, ws_parting_t parting) {
-    (void)context, (void)handle, (void)parting;
+static void forget(void *context, void *handle, ws_leave_reason_t reason) {
+    (void)context, (void)handle, (void)reason;
 }
 
 static void add_job(size_t index, size_t points, uint64_t frames) {
@@ -61,8 +61,8 @@ static void open_farm(size_t workers, uint64_t seed, uint64_t hanging_frames) {
         ws_queue_new(seed, (ws_queue_actions_t){.lend = lend, .recall = recall, .forget = forget});
     for (; farm.worker_count < workers; farm.worker_count++) {
         worker_t *worker = &farm.workers[farm.worker_count];
-        worker->member = ws_queue_join(
-            farm.queue, &(ws_applicant_t){.worker_id = farm.worker_count, .threads = 1}, worker);
+        worker->queue_worker = ws_queue_join(
+            farm.queue, &(ws_join_request_t){.worker_id = farm.worker_count, .threads = 1}, worker);
     }
     add_job(HANGING, 8, hanging_frames);
 }
@@ -79,7 +79,7 @@ static void close_farm(void) {
 static void work(worker_t *worker) {
     static ws_cell_t tallies[1024][TOY_CELLS];
     const uint64_t ids[] = {worker->leases[0].id, worker->leases[1].id};
-    ws_queue_heartbeat(farm.queue, worker->member, false, ids, worker->count);
+    ws_queue_heartbeat(farm.queue, worker->queue_worker, false, ids, worker->count);
     if (worker->count == 0)
         return;
     const ws_lease_t lease = worker->leases[0];
@@ -90,12 +90,12 @@ static void work(worker_t *worker) {
         return;
     recall(NULL, worker, lease.id);
     if (hangs) {
-        ws_queue_failure(farm.queue, worker->member, lease.id, lease.first_block, "it hangs");
+        ws_queue_failure(farm.queue, worker->queue_worker, lease.id, lease.first_block, "it hangs");
         return;
     }
     for (uint64_t i = 0; i < lease.block_count; i++)
         toy_tally(lease.point, lease.first_block + i, tallies[i]);
-    ws_queue_result(farm.queue, worker->member, lease.id, lease.first_block, tallies,
+    ws_queue_result(farm.queue, worker->queue_worker, lease.id, lease.first_block, tallies,
                     lease.block_count * sizeof tallies[0], 1000 * (uint64_t)spent_ms);
 }
 

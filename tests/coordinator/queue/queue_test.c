@@ -5,7 +5,7 @@
 
 // A worker as the queue sees it.
 typedef struct {
-    ws_member_t *member;
+    ws_queue_worker_t *queue_worker;
     ws_lease_t leases[8];
     size_t count;
     uint64_t longest_lease;
@@ -37,8 +37,8 @@ static void recall(void *context, void *handle, uint64_t lease_id) {
                     (--worker->count - i) * sizeof(ws_lease_t));
 }
 
-static void forget(void *context, void *handle, ws_parting_t parting) {
-    (void)context, (void)parting;
+static void forget(void *context, void *handle, ws_leave_reason_t reason) {
+    (void)context, (void)reason;
     *(worker_t *)handle = (worker_t){0};
 }
 
@@ -56,8 +56,8 @@ static void open_farm(ws_stop_rule_t rule) {
         ws_queue_new(1, (ws_queue_actions_t){.lend = lend, .recall = recall, .forget = forget});
     ws_queue_add(farm.queue, farm.job);
     for (size_t i = 0; i < 2; i++)
-        farm.workers[i].member = ws_queue_join(
-            farm.queue, &(ws_applicant_t){.worker_id = i, .threads = 1, .is_local = true},
+        farm.workers[i].queue_worker = ws_queue_join(
+            farm.queue, &(ws_join_request_t){.worker_id = i, .threads = 1, .is_local = true},
             &farm.workers[i]);
     tick(1);
 }
@@ -74,13 +74,13 @@ static uint64_t work(worker_t *worker, uint64_t block_us) {
     static ws_cell_t tallies[1024][TOY_CELLS];
     const ws_lease_t lease = worker->leases[0];
     if (worker->count == 0) {
-        ws_queue_heartbeat(farm.queue, worker->member, false, NULL, 0);
+        ws_queue_heartbeat(farm.queue, worker->queue_worker, false, NULL, 0);
         return 0;
     }
     recall(NULL, worker, lease.id);
     for (uint64_t i = 0; i < lease.block_count; i++)
         toy_tally(lease.point, lease.first_block + i, tallies[i]);
-    ws_queue_result(farm.queue, worker->member, lease.id, lease.first_block, tallies,
+    ws_queue_result(farm.queue, worker->queue_worker, lease.id, lease.first_block, tallies,
                     lease.block_count * sizeof tallies[0], lease.block_count * block_us);
     return lease.block_count;
 }
@@ -116,7 +116,7 @@ TEST(results_that_fit_no_lease_are_ignored) {
     ws_cell_t junk[2][TOY_CELLS];
     memset(junk, 1, sizeof junk);
     const ws_lease_t lease = farm.workers[0].leases[0];
-    ws_member_t *holder = farm.workers[0].member, *other = farm.workers[1].member;
+    ws_queue_worker_t *holder = farm.workers[0].queue_worker, *other = farm.workers[1].queue_worker;
     ws_queue_result(farm.queue, other, lease.id, lease.first_block, junk, sizeof junk[0], 1);
     ws_queue_result(farm.queue, holder, lease.id, lease.first_block + 1, junk, sizeof junk[0], 1);
     ws_queue_result(farm.queue, holder, lease.id, lease.first_block, junk, sizeof junk, 1);
@@ -128,7 +128,8 @@ TEST(results_that_fit_no_lease_are_ignored) {
 
 TEST(a_failure_ends_only_its_own_point) {
     open_farm((ws_stop_rule_t){.frames = 100});
-    ws_queue_failure(farm.queue, farm.workers[0].member, farm.workers[0].leases[0].id, 0, "broke");
+    ws_queue_failure(farm.queue, farm.workers[0].queue_worker, farm.workers[0].leases[0].id, 0,
+                     "broke");
     for (int step = 0; step < 200; step++, tick(100))
         work(&farm.workers[step % 2], 1000);
     assert_string_equal(ws_job_failure(farm.job, 0), "broke");
@@ -140,7 +141,7 @@ TEST(a_resting_worker_hands_its_leases_back_and_gets_no_more) {
     open_farm((ws_stop_rule_t){.frames = 4});
     worker_t *rester = &farm.workers[1];
     rester->count = 0;
-    ws_queue_heartbeat(farm.queue, rester->member, true, NULL, 0);
+    ws_queue_heartbeat(farm.queue, rester->queue_worker, true, NULL, 0);
     for (int step = 0; step < 8; step++, tick(1))
         work(&farm.workers[0], 10);
     assert_true(toy_job_is_right(farm.job));
@@ -154,7 +155,7 @@ TEST(a_result_that_comes_twice_is_counted_once) {
     work(&farm.workers[0], 1000);
     ws_cell_t junk[TOY_CELLS];
     memset(junk, 1, sizeof junk);
-    ws_queue_result(farm.queue, farm.workers[0].member, lease.id, lease.first_block, junk,
+    ws_queue_result(farm.queue, farm.workers[0].queue_worker, lease.id, lease.first_block, junk,
                     sizeof junk, 1);
     assert_int_equal(ws_ledger_account(ws_queue_ledger(farm.queue), 0)->blocks, lease.block_count);
     finish_with(&farm.workers[0]);
@@ -162,9 +163,9 @@ TEST(a_result_that_comes_twice_is_counted_once) {
 }
 
 static void join_remotely(size_t index, uint64_t worker_id, const char *machine) {
-    ws_applicant_t applicant = {.worker_id = worker_id, .threads = 1};
-    snprintf(applicant.machine.text, sizeof applicant.machine.text, "%s", machine);
-    farm.workers[index].member = ws_queue_join(farm.queue, &applicant, &farm.workers[index]);
+    ws_join_request_t join = {.worker_id = worker_id, .threads = 1};
+    snprintf(join.machine.text, sizeof join.machine.text, "%s", machine);
+    farm.workers[index].queue_worker = ws_queue_join(farm.queue, &join, &farm.workers[index]);
     tick(1);
 }
 
@@ -177,7 +178,7 @@ TEST(newcomers_are_checked_once_if_blocks_are_long) {
     for (int step = 0; step < 40; step++, tick(1000))
         work(&farm.workers[step % 2], 2000000);
     assert_true(toy_job_is_right(farm.job));
-    assert_in_range(ws_queue_yield(farm.queue, farm.job).checked_blocks, 1, 2);
+    assert_in_range(ws_queue_block_usage(farm.queue, farm.job).checked_blocks, 1, 2);
     close_farm();
 }
 
@@ -195,8 +196,9 @@ TEST(one_machine_that_keeps_crashing_fails_no_point) {
 TEST(a_worker_that_declines_sits_the_job_out_and_is_asked_again_later) {
     open_farm((ws_stop_rule_t){.frames = 500});
     worker_t *wary = &farm.workers[0];
-    assert_false(ws_queue_decline(farm.queue, wary->member, farm.workers[1].leases[0].id, "no"));
-    assert_true(ws_queue_decline(farm.queue, wary->member, wary->leases[0].id, "not here"));
+    assert_false(
+        ws_queue_decline(farm.queue, wary->queue_worker, farm.workers[1].leases[0].id, "no"));
+    assert_true(ws_queue_decline(farm.queue, wary->queue_worker, wary->leases[0].id, "not here"));
     for (int step = 0; step < 5; step++, tick(100)) {
         assert_int_equal(work(wary, 1000), 0);
         work(&farm.workers[1], 10000);
@@ -207,7 +209,7 @@ TEST(a_worker_that_declines_sits_the_job_out_and_is_asked_again_later) {
     int64_t waited_ms = 0;
     for (; wary->count == 0; waited_ms += 100, tick(100)) {
         assert_true(waited_ms < 10000);
-        ws_queue_heartbeat(farm.queue, wary->member, false, NULL, 0);
+        ws_queue_heartbeat(farm.queue, wary->queue_worker, false, NULL, 0);
     }
     assert_true(waited_ms > 9000);
     finish_with(wary);

@@ -24,7 +24,7 @@ static schedule_t equal_workers(size_t count, double block_us, ws_point_t *point
 }
 
 typedef struct {
-    happenings_t happenings;
+    simulation_events_t events;
     ws_coupling_t coupling; // of the first job
     int64_t duration_ms;
 } ending_t;
@@ -39,7 +39,7 @@ static ending_t run_to_the_right_end(const schedule_t *schedule) {
             !toy_job_is_right(simulation_job(simulation, i)))
             fail_msg("schedule %d ends wrongly; %s", (int)schedule->seed, error.text);
     const ending_t ending = {
-        *simulation_happenings(simulation),
+        *simulation_events(simulation),
         ws_queue_coupling(simulation_queue(simulation), simulation_job(simulation, 0)),
         simulation_now_ms(simulation)};
     simulation_destroy(simulation);
@@ -84,11 +84,11 @@ static schedule_t random_schedule(uint64_t seed) {
 }
 
 TEST(fault_schedules_end_as_in_lock_step) {
-    happenings_t all = {0};
+    simulation_events_t all = {0};
     for (uint64_t seed = 1; seed <= SCHEDULES; seed++) {
         const schedule_t schedule = random_schedule(seed);
-        const happenings_t one = run_to_the_right_end(&schedule).happenings;
-        assert_int_equal(one.convictions, 0);
+        const simulation_events_t one = run_to_the_right_end(&schedule).events;
+        assert_int_equal(one.shut_outs, 0);
         all.shards += one.shards;
         all.spans += one.spans;
         all.crashes += one.crashes;
@@ -114,7 +114,7 @@ TEST(a_wrong_workers_states_and_checkpoints_are_discarded) {
         schedule.loss = schedule.duplication = 0.01;
         schedule.restarts_per_s = 0.1;
         schedule.last_restart_ms = 5000;
-        assert_int_equal(run_to_the_right_end(&schedule).happenings.convictions, 1);
+        assert_int_equal(run_to_the_right_end(&schedule).events.shut_outs, 1);
     }
 }
 
@@ -122,7 +122,7 @@ TEST(a_worker_that_goes_wrong_among_shards_is_caught) {
     schedule_t schedule = equal_workers(3, 10000, ring_point("windows=400 shard_cells=1"));
     schedule.workers[1].wrong_share = 1;
     schedule.workers[1].wrong_from_ms = 2500;
-    assert_int_equal(run_to_the_right_end(&schedule).happenings.convictions, 1);
+    assert_int_equal(run_to_the_right_end(&schedule).events.shut_outs, 1);
 }
 
 TEST(a_killer_window_is_found_and_fails_only_its_point) {
@@ -167,7 +167,7 @@ TEST(workers_that_die_sooner_than_a_span_ends_fail_nothing) {
             equal_workers(1 + seed % 2, 1000, ring_point("windows=3000 replicas=2"));
         schedule.seed = seed;
         schedule.crashes_per_s = 2;
-        assert_true(run_to_the_right_end(&schedule).happenings.crashes > 20);
+        assert_true(run_to_the_right_end(&schedule).events.crashes > 20);
     }
 }
 
@@ -206,7 +206,7 @@ TEST(a_late_worker_need_not_wait_for_the_end_of_a_span) {
         schedule.workers[1].join_ms = 500;
         farm_simulation_t *simulation = simulation_new(&schedule);
         simulation_run(simulation, 2000);
-        assert_true(simulation_happenings(simulation)->blocks[0][1] > 2);
+        assert_true(simulation_events(simulation)->blocks[0][1] > 2);
         simulation_destroy(simulation);
     }
 }
@@ -231,7 +231,7 @@ TEST(spans_and_blocks_get_equal_shares) {
         toy_sweep((const double[]){1}, 1, (ws_stop_rule_t){.frames = 99999, .max_frames = 99999});
     farm_simulation_t *simulation = simulation_new(&schedule);
     assert_false(simulation_run(simulation, 100000));
-    const double *busy_us = simulation_happenings(simulation)->busy_us;
+    const double *busy_us = simulation_events(simulation)->busy_us;
     assert_near(busy_us[0] / busy_us[1], 1, 0.1);
     assert_between(busy_us[0] + busy_us[1], 0.97 * 4e8, 4e8);
     simulation_destroy(simulation);

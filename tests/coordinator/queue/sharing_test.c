@@ -41,17 +41,16 @@ static void check_cluster(ws_sweep_t *sweep) {
         events += BLOCK_EVENTS * (double)ws_fold_prefix(ws_job_fold(job, i))->blocks;
     const double seconds = (double)simulation_now_ms(simulation) / 1000;
     const double relative_speed_up = events / (seconds * summed_events_per_s);
-    const ws_yield_t yield = ws_queue_yield(simulation_queue(simulation), job);
+    const ws_block_usage_t usage = ws_queue_block_usage(simulation_queue(simulation), job);
     print_message(
         "%.4g events in %.1f s: r_h = %.4f, reported as %.4f; %d blocks checked, %d dropped\n",
-        events, seconds, relative_speed_up, yield.relative_speed_up, (int)yield.checked_blocks,
-        (int)yield.dropped_blocks);
+        events, seconds, relative_speed_up, usage.relative_speed_up, (int)usage.checked_blocks,
+        (int)usage.dropped_blocks);
     assert_near(events, 1.7034e9, 0.03e9);
     assert_between(relative_speed_up, 0.97, 1);
-    assert_near(yield.relative_speed_up, relative_speed_up, 0.003);
-    assert_between((double)yield.checked_blocks / (double)yield.kept_blocks, 0.009, 0.012);
-    assert_true(simulation_happenings(simulation)->blocks[0][86] >
-                1000); // the Itanium did its part
+    assert_near(usage.relative_speed_up, relative_speed_up, 0.003);
+    assert_between((double)usage.checked_blocks / (double)usage.kept_blocks, 0.009, 0.012);
+    assert_true(simulation_events(simulation)->blocks[0][86] > 1000); // the Itanium did its part
     simulation_destroy(simulation);
 }
 
@@ -64,40 +63,40 @@ TEST(the_87_core_cluster_is_fully_used_by_a_curve_that_stops_on_errors) {
         toy_sweep(SNRS, 8, (ws_stop_rule_t){.min_frame_errors = 8100, .max_frames = ENDLESS}));
 }
 
-static int64_t time_taken_ms(const schedule_t *schedule, ws_yield_t *yield) {
+static int64_t time_taken_ms(const schedule_t *schedule, ws_block_usage_t *usage) {
     farm_simulation_t *simulation = simulation_new(schedule);
     assert_true(simulation_run(simulation, 1000000));
-    *yield = ws_queue_yield(simulation_queue(simulation), simulation_job(simulation, 0));
+    *usage = ws_queue_block_usage(simulation_queue(simulation), simulation_job(simulation, 0));
     const int64_t taken_ms = simulation_now_ms(simulation);
     simulation_destroy(simulation);
     return taken_ms;
 }
 
 TEST(a_stragglers_blocks_are_also_given_to_a_faster_worker) {
-    ws_yield_t yield;
+    ws_block_usage_t usage;
     const schedule_t slow = {
         .step_ms = 1,
         .sweeps = {sweep_of(1, 200)},
         .workers = {{.threads = 1, .block_us = 10000}, {.threads = 1, .block_us = 60e6}},
         .worker_count = 2};
-    assert_between((double)time_taken_ms(&slow, &yield), 2000, 2300);
+    assert_between((double)time_taken_ms(&slow, &usage), 2000, 2300);
     const schedule_t vanishing = {.step_ms = 1,
                                   .sweeps = {sweep_of(1, 200)},
                                   .workers = {{.threads = 1, .block_us = 10000},
                                               {.threads = 1, .block_us = 10000, .leave_ms = 900}},
                                   .worker_count = 2};
-    assert_between((double)time_taken_ms(&vanishing, &yield), 1100, WS_SILENCE_MS / 4.0);
+    assert_between((double)time_taken_ms(&vanishing, &usage), 1100, WS_SILENCE_MS / 4.0);
 }
 
 TEST(a_worker_counts_for_the_time_it_was_there) {
-    ws_yield_t yield;
+    ws_block_usage_t usage;
     const schedule_t schedule = {.step_ms = 1,
                                  .sweeps = {sweep_of(1, 6000)},
                                  .workers = {{.threads = 1, .block_us = 10000},
                                              {.threads = 4, .block_us = 10000, .join_ms = 40000}},
                                  .worker_count = 2};
-    assert_near((double)time_taken_ms(&schedule, &yield), 44000, 500);
-    assert_between(yield.relative_speed_up, 0.98, 1);
+    assert_near((double)time_taken_ms(&schedule, &usage), 44000, 500);
+    assert_between(usage.relative_speed_up, 0.98, 1);
 }
 
 TEST(sweeps_get_equal_time_whatever_their_blocks_cost) {
@@ -112,7 +111,7 @@ TEST(sweeps_get_equal_time_whatever_their_blocks_cost) {
     farm_simulation_t *simulation = simulation_new(&schedule);
     simulation_run(simulation, 200000);
     for (size_t i = 0; i < 3; i++)
-        assert_near(simulation_happenings(simulation)->busy_us[i] / (7 * 200e6), 1.0 / 3, 0.02);
+        assert_near(simulation_events(simulation)->busy_us[i] / (7 * 200e6), 1.0 / 3, 0.02);
     simulation_destroy(simulation);
 }
 
@@ -128,9 +127,9 @@ TEST(max_workers_holds_and_limited_sweeps_spread_out) {
     schedule.sweeps[1]->max_workers = 2;
     farm_simulation_t *simulation = simulation_new(&schedule);
     simulation_run(simulation, 3000);
-    const happenings_t before = *simulation_happenings(simulation);
+    const simulation_events_t before = *simulation_events(simulation);
     simulation_run(simulation, 13000);
-    const happenings_t *after = simulation_happenings(simulation);
+    const simulation_events_t *after = simulation_events(simulation);
     for (size_t job = 0; job < 2; job++) {
         size_t workers = 0;
         for (size_t i = 0; i < schedule.worker_count; i++)
