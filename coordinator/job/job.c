@@ -266,9 +266,9 @@ void ws_job_credit(ws_job_t *job, size_t position, const char *machine, uint64_t
     job->storage.save_contributor(job->storage.context, position, machine, block);
 }
 
-void ws_job_save_work(ws_job_t *job, const ws_account_t *worker, const ws_cost_t *work) {
+void ws_job_save_work(ws_job_t *job, const ws_job_work_t *work) {
     if (job->storage.save_work)
-        job->storage.save_work(job->storage.context, worker, work);
+        job->storage.save_work(job->storage.context, work);
 }
 
 void ws_job_fail(ws_job_t *job, size_t position, uint64_t block, const char *why) {

@@ -3,7 +3,16 @@
 #pragma once
 
 #include "coordinator/job/fold.h"
-#include "coordinator/job/ledger.h"
+
+// Work that one worker has done for a job.
+typedef struct {
+    uint64_t worker_id;
+    const char *machine;
+    size_t threads;
+    uint64_t blocks;
+    double compute_us; // the time that this worker took
+    double work_us;    // the time that an average worker would have taken
+} ws_job_work_t;
 
 // Where a job's results live. A storage that has no time now returns false from `restore` or
 // `save_outcome`, and is asked about the same point again at the next ws_job_advance.
@@ -29,7 +38,7 @@ typedef struct {
     void (*drop_checkpoint)(void *context, size_t position, uint64_t replica_index);
 
     // Adds to what the worker has done for the job. It may be NULL.
-    void (*save_work)(void *context, const ws_account_t *worker, const ws_cost_t *work);
+    void (*save_work)(void *context, const ws_job_work_t *work);
 } ws_storage_t;
 
 typedef struct ws_job ws_job_t;
@@ -89,7 +98,7 @@ uint64_t ws_job_add(ws_job_t *job, size_t position, uint64_t first_block, uint64
 
 void ws_job_credit(ws_job_t *job, size_t position, const char *machine, uint64_t block);
 
-void ws_job_save_work(ws_job_t *job, const ws_account_t *worker, const ws_cost_t *work);
+void ws_job_save_work(ws_job_t *job, const ws_job_work_t *work);
 
 // The block cannot be computed; see ws_fold_fail_block.
 void ws_job_fail(ws_job_t *job, size_t position, uint64_t block, const char *why);

@@ -54,8 +54,15 @@ void ws_open_leases_recall(ws_queue_t *queue, ws_queue_worker_t *worker,
 }
 
 void ws_queue_worker_save_work(ws_queue_worker_t *worker) {
+    const ws_account_t *account = worker->account;
     if (worker->unsaved_work.blocks > 0)
-        ws_job_save_work(worker->latest.queued->job, worker->account, &worker->unsaved_work);
+        ws_job_save_work(worker->latest.queued->job,
+                         &(ws_job_work_t){.worker_id = account->worker_id,
+                                          .machine = account->machine.text,
+                                          .threads = account->threads,
+                                          .blocks = worker->unsaved_work.blocks,
+                                          .compute_us = worker->unsaved_work.compute_us,
+                                          .work_us = worker->unsaved_work.work_us});
     worker->unsaved_work = (ws_cost_t){0};
 }
 

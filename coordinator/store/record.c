@@ -159,12 +159,12 @@ static void save_contributor(void *context, size_t position, const char *machine
     ws_database_step(record->database, record->write_contributor);
 }
 
-static void save_work(void *context, const ws_account_t *worker, const ws_cost_t *work) {
+static void save_work(void *context, const ws_job_work_t *work) {
     ws_record_t *record = context;
     sqlite3_stmt *write = record->write_work;
-    sqlite3_bind_int64(write, 1, (sqlite3_int64)worker->worker_id);
-    sqlite3_bind_text(write, 2, worker->machine.text, -1, SQLITE_STATIC);
-    sqlite3_bind_int64(write, 3, (sqlite3_int64)worker->threads);
+    sqlite3_bind_int64(write, 1, (sqlite3_int64)work->worker_id);
+    sqlite3_bind_text(write, 2, work->machine, -1, SQLITE_STATIC);
+    sqlite3_bind_int64(write, 3, (sqlite3_int64)work->threads);
     sqlite3_bind_int64(write, 4, (sqlite3_int64)work->blocks);
     sqlite3_bind_double(write, 5, work->compute_us / 1e6);
     sqlite3_bind_double(write, 6, work->work_us / 1e6);
