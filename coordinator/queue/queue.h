@@ -4,7 +4,7 @@
 #pragma once
 
 #include "coordinator/job/job.h"
-#include "coordinator/job/ledger.h"
+#include "coordinator/queue/ledger.h"
 #include "waveform/runtime/piece.h"
 
 enum { WS_MAX_WORKERS = 4096 };

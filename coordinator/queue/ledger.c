@@ -1,4 +1,4 @@
-#include "coordinator/job/ledger.h"
+#include "coordinator/queue/ledger.h"
 
 #include "common/memory.h"
 
