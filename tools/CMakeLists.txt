@@ -5,5 +5,5 @@ set(curves "${CMAKE_CURRENT_BINARY_DIR}/bler_curves.new")
 add_custom_target(bler-tables
   COMMAND bler_curves > "${curves}"
   COMMAND ${CMAKE_COMMAND} -E copy_if_different "${curves}"
-          "${PROJECT_SOURCE_DIR}/waveform/models/cell/bler_curves.c"
+          "${PROJECT_SOURCE_DIR}/waveform/models/cell/radio/bler_curves.c"
   USES_TERMINAL)

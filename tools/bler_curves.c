@@ -1,6 +1,6 @@
-// usage: bler_curves > waveform/models/cell/bler_curves.c
+// usage: bler_curves > waveform/models/cell/radio/bler_curves.c
 // Simulates the curves with the `link` model. The output is the same on every run.
-#include "waveform/models/cell/bler_curves.h"
+#include "waveform/models/cell/radio/bler_curves.h"
 
 #include "common/exact_math.h"
 #include "common/memory.h"
@@ -104,7 +104,7 @@ static bool is_in_first_table(const ws_nr_mcs_t *mcs) {
 
 int main(void) {
     printf("// Written by tools/bler_curves.c; docs/cell.md has the command.\n"
-           "#include \"waveform/models/cell/bler_curves.h\"\n\n"
+           "#include \"waveform/models/cell/radio/bler_curves.h\"\n\n"
            "// clang-format off\n"
            "const ws_bler_scheme_t ws_bler_schemes[] = {\n");
     for (size_t table = 1; table <= 2; table++)

@@ -2,7 +2,7 @@
 #include "common/file_notes.h"
 #include "common/memory.h"
 #include "tests/fuzz/target.h"
-#include "waveform/models/cell/sites_file.h"
+#include "waveform/models/cell/deployment/sites/sites_file.h"
 
 #include <math.h>
 #include <stdlib.h>

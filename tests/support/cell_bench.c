@@ -2,7 +2,7 @@
 
 #include "common/memory.h"
 #include "seedtable/table.h"
-#include "waveform/models/cell/network.h"
+#include "waveform/models/cell/state/network.h"
 #include "waveform/models/cell/vran/vran.h"
 
 #include <stdlib.h>

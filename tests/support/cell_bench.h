@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tests/support/cell_tools.h"
-#include "waveform/models/cell/vran/controller.h"
+#include "waveform/models/cell/vran/control/controller.h"
 
 typedef struct {
     cell_run_t run;

@@ -1,8 +1,8 @@
 // The downlink of a 5G network; docs/cell.md says what is modelled.
 #include "common/memory.h"
-#include "waveform/models/cell/network.h"
-#include "waveform/models/cell/params.h"
-#include "waveform/models/cell/vran/ru_end.h"
+#include "waveform/models/cell/keys/params.h"
+#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/vran/ru/ru_window.h"
 #include "waveform/models/cell/vran/vran.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "common/text.h"
 #include "tests/support/cell_tools.h"
 #include "tests/support/check.h"
-#include "waveform/models/cell/survey.h"
+#include "waveform/models/cell/propagation/large_scale.h"
 
 static ws_cell_layout_t *layout_of(const char *settings) {
     ws_point_t *point = point_of("cell", 1, "%s", settings);

@@ -1,7 +1,7 @@
 #include "tests/support/cell_tools.h"
 #include "tests/support/check.h"
 #include "tests/support/reference.h"
-#include "waveform/models/cell/survey.h"
+#include "waveform/models/cell/propagation/large_scale.h"
 
 #include <strings.h>
 

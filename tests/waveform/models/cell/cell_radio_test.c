@@ -3,9 +3,9 @@
 #include "tests/support/cell_tools.h"
 #include "tests/support/check.h"
 #include "tests/support/reference.h"
-#include "waveform/models/cell/abstraction.h"
-#include "waveform/models/cell/bler_curves.h"
-#include "waveform/models/cell/fading.h"
+#include "waveform/models/cell/propagation/fading.h"
+#include "waveform/models/cell/radio/abstraction.h"
+#include "waveform/models/cell/radio/bler_curves.h"
 #include "waveform/nr/carrier.h"
 
 #include <complex.h>

@@ -3,8 +3,8 @@
 #include "common/text.h"
 #include "tests/support/cell_tools.h"
 #include "tests/support/check.h"
-#include "waveform/models/cell/sites/geography.h"
-#include "waveform/models/cell/vran/ran.h"
+#include "waveform/models/cell/deployment/sites/geography.h"
+#include "waveform/models/cell/vran/topology/ran.h"
 
 #define POINT(properties, coordinates)                                                             \
     "{\"type\":\"Feature\",\"properties\":{" properties "},"                                       \

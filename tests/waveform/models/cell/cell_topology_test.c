@@ -2,8 +2,8 @@
 #include "seedtable/xoshiro.h"
 #include "tests/support/cell_tools.h"
 #include "tests/support/check.h"
-#include "waveform/models/cell/vran/topology.h"
-#include "waveform/models/cell/vran/topology_file.h"
+#include "waveform/models/cell/vran/topology/topology.h"
+#include "waveform/models/cell/vran/topology/topology_file.h"
 
 static const ws_equipment_t USUAL[WS_TIERS] = {{.cores = 1000},
                                                {.cores = 100, .link_gbps = 40, .link_ms = 2},

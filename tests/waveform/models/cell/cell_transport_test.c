@@ -2,7 +2,7 @@
 #include "seedtable/table.h"
 #include "tests/support/cell_tools.h"
 #include "tests/support/check.h"
-#include "waveform/models/cell/vran/line.h"
+#include "waveform/models/cell/vran/transport/wait_list.h"
 
 #define WIDE ALONE " prbs=273 controller=static"
 

@@ -1,8 +1,8 @@
 #include "waveform/models/cell/agents/agent.h"
 
 #include "common/memory.h"
-#include "waveform/models/cell/params.h"
-#include "waveform/models/cell/results.h"
+#include "waveform/models/cell/keys/params.h"
+#include "waveform/models/cell/results/tally.h"
 
 #include <stdlib.h>
 

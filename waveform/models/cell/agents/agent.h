@@ -6,7 +6,7 @@
 #pragma once
 
 #include "bridge/code.h"
-#include "waveform/models/cell/settings.h"
+#include "waveform/models/cell/settings/settings.h"
 
 typedef enum {
     WS_PREDICTS = 1,

@@ -2,7 +2,7 @@
 // history. An agent then replaces it by what it expects of the next.
 #pragma once
 
-#include "waveform/models/cell/network.h"
+#include "waveform/models/cell/state/network.h"
 
 // For a UE that is new to the station, after its first report.
 void ws_predictor_attach(ws_network_t *network, ws_ue_t *ue);

@@ -1,7 +1,7 @@
 // What an RU and the exchange tell each other in a virtual RAN. The structs have no padding.
 #pragma once
 
-#include "waveform/models/cell/vran/slices.h"
+#include "waveform/models/cell/settings/slices.h"
 
 // An RU's output ends with a ws_report_t; for each slice, its PRBs in each slot, in 16 bits; and
 // the next window's ws_offer_t. The slots are the later ones of this window and, in place of its

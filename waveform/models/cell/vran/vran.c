@@ -1,11 +1,11 @@
 #include "waveform/models/cell/vran/vran.h"
 
 #include "common/memory.h"
-#include "waveform/models/cell/params.h"
-#include "waveform/models/cell/traffic.h"
-#include "waveform/models/cell/vran/control.h"
-#include "waveform/models/cell/vran/signals.h"
-#include "waveform/models/cell/vran/streams.h"
+#include "waveform/models/cell/keys/params.h"
+#include "waveform/models/cell/traffic/sources.h"
+#include "waveform/models/cell/vran/control/control.h"
+#include "waveform/models/cell/vran/transport/radio_signals.h"
+#include "waveform/models/cell/vran/transport/streams.h"
 
 #include <stdlib.h>
 

@@ -13,8 +13,8 @@
 // on its way back to the RU. A stream is all full buffers of one RU.
 #pragma once
 
-#include "waveform/models/cell/station.h"
-#include "waveform/models/cell/vran/controller.h"
+#include "waveform/models/cell/state/station.h"
+#include "waveform/models/cell/vran/control/controller.h"
 
 typedef struct ws_vran ws_vran_t;
 

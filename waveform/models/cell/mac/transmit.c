@@ -1,0 +1,117 @@
+#include "common/memory.h"
+#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/vran/ru/ru_window.h"
+
+static const float OUTER_LOOP_STEP_DB = 0.5F; // down, after a lost block
+
+static ws_transfer_t *remove_transfer(ws_station_t *station, size_t index) {
+    ws_transfer_t *transfer = station->transfers[index];
+    for (station->transfer_count--; index < station->transfer_count; index++)
+        station->transfers[index] = station->transfers[index + 1];
+    return station->transfers[index] = transfer; // the first spare
+}
+
+// Bytes are passed on in order, so they wait behind the UE's latest earlier block.
+static void pass_on(ws_network_t *network, const ws_transfer_state_t *ended, uint32_t bytes) {
+    ws_station_t *station = network->station;
+    ws_transfer_state_t *ahead = NULL;
+    for (size_t i = 0; i < station->transfer_count; i++) {
+        ws_transfer_state_t *other = &station->transfers[i]->state;
+        if (other->ue == ended->ue && other->first_slot < ended->first_slot &&
+            (!ahead || other->first_slot > ahead->first_slot))
+            ahead = other;
+    }
+    if (ahead)
+        ahead->held_bytes += bytes;
+    else
+        ws_queue_deliver(network, &station->ues[ended->ue], bytes);
+}
+
+// As RLC would, it sends the bytes again.
+static void give_up(ws_network_t *network, const ws_transfer_state_t *ended) {
+    ws_ue_t *ue = &network->station->ues[ended->ue];
+    ue->state.unsent_bytes += ended->bytes;
+    ws_station_enlist(network->station, ue);
+    pass_on(network, ended, ended->held_bytes);
+}
+
+void ws_mac_abandon(ws_network_t *network, size_t index) {
+    give_up(network, &remove_transfer(network->station, index)->state);
+}
+
+void ws_mac_abort(ws_network_t *network, ws_ue_t *ue) {
+    ws_station_t *station = network->station;
+    for (size_t i = station->transfer_count; i-- > 0;)
+        if (&station->ues[station->transfers[i]->state.ue] == ue)
+            ws_mac_abandon(network, i);
+}
+
+// It stands still where the MCS can go no further, or it would take long to come back.
+static void adapt(const ws_network_t *network, ws_ue_state_t *ue, unsigned mcs, bool is_lost) {
+    const float target = (float)network->settings.bler_target;
+    if (is_lost && mcs > 0)
+        ue->offset_db = WS_MAX(ue->offset_db - OUTER_LOOP_STEP_DB, -WS_LARGEST_OFFSET_DB);
+    else if (!is_lost && (mcs < ws_abstraction_best_mcs(network->abstraction) || ue->offset_db < 0))
+        ue->offset_db = WS_MIN(ue->offset_db + OUTER_LOOP_STEP_DB * target / (1 - target),
+                               WS_LARGEST_OFFSET_DB);
+}
+
+static bool is_lost(const ws_network_t *network, const ws_ue_t *ue, float hazard) {
+    if (hazard == 0)
+        return false;
+    const double draw =
+        ws_uniform(ws_draw(network->key, WS_DRAW_DECODING, ue->state.id, network->slot).v[0]);
+    return draw < hazard && -ws_log1p(-draw) < hazard; // the first spares most logarithms
+}
+
+// Returns whether the block has arrived.
+static bool send(ws_network_t *network, ws_transfer_t *transfer, uint32_t first_prb) {
+    ws_transfer_state_t *state = &transfer->state;
+    ws_ue_t *ue = &network->station->ues[state->ue];
+    const bool is_first = state->transmissions++ == 0;
+    float sinr[WS_COUNT_OF(transfer->sinr)];
+    ws_air_sinr(network, ue, first_prb, state->due_prbs, is_first ? transfer->sinr : sinr);
+    // A shortened retransmission stays short, and repeats the block's start and its end in turn.
+    float *sums = transfer->sinr + (state->transmissions % 2 ? state->prbs - state->due_prbs : 0);
+    if (!is_first)
+        for (size_t prb = 0; prb < state->due_prbs; prb++)
+            sums[prb] += sinr[prb];
+    const float effective_db =
+        ws_abstraction_effective_db(network->abstraction, state->mcs, transfer->sinr, state->prbs);
+    const bool was_lost =
+        is_lost(network, ue,
+                ws_abstraction_hazard(network->abstraction, state->mcs, state->prbs, effective_db));
+    network->counts[is_first ? WS_FIRST_TRANSMISSIONS : WS_RETRANSMISSIONS]++;
+    if (is_first) {
+        network->counts[WS_FIRST_ERRORS] += was_lost;
+        network->counts[WS_LOWEST_MCS_BLOCKS] += state->mcs == 0;
+        network->counts[WS_LOWEST_MCS_ERRORS] += state->mcs == 0 && was_lost;
+        ws_network_record(network, WS_SINR_DB, effective_db);
+        adapt(network, &ue->state, state->mcs, was_lost);
+    }
+    return !was_lost;
+}
+
+void ws_mac_transmit(ws_network_t *network) {
+    ws_station_t *station = network->station;
+    uint32_t prbs = 0;
+    if (network->ru_end)
+        ws_ru_end_load_fronthaul(network);
+    while (station->transfer_count > 0 && station->transfers[0]->state.due_slot == network->slot) {
+        ws_transfer_t *transfer = remove_transfer(station, 0);
+        ws_transfer_state_t *state = &transfer->state;
+        // One that never reaches the RU says nothing of the channel, so it does not count as a try.
+        if ((!network->ru_end || ws_ru_end_carries(network, state)) &&
+            send(network, transfer, prbs)) {
+            pass_on(network, state, state->bytes + state->held_bytes);
+        } else if (state->transmissions < network->settings.transmissions) {
+            state->due_slot += network->settings.harq_delay_slots;
+            station->transfer_count++;
+        } else {
+            network->counts[WS_HARQ_FAILURES]++;
+            give_up(network, state);
+        }
+        prbs += state->due_prbs;
+    }
+    network->counts[WS_USED_PRBS] += prbs;
+}

@@ -1,0 +1,258 @@
+#include "waveform/models/cell/propagation/propagation_kernels.h"
+
+#include "common/exact_math.h"
+#include "common/simd/math.h"
+#include "waveform/models/cell/random/hash_mix.h"
+
+#include <math.h>
+
+#define SPLAT vf32_splat
+
+static const float PER_GHZ_M = 1e9F / 3e8F; // wavelengths in a metre
+
+// Tables 7.4.1-1, 7.5-6 and 7.6.3.1-2.
+typedef struct {
+    float sigma_db, distance_m;
+} shadow_t;
+
+static const struct {
+    shadow_t los, nlos, indoors;
+    float sight_distance_m, nearest_m;
+} SCENARIOS[] = {[WS_UMA] = {{4, 37}, {6, 50}, {7, 7}, 50, 10},
+                 [WS_UMI] = {{4, 10}, {7.82F, 13}, {7, 7}, 50, 10},
+                 [WS_RMA] = {{4, 37}, {8, 120}, {8, 120}, 60, 10},
+                 [WS_INH] = {{3, 10}, {8.03F, 6}, {8.03F, 6}, 10, 0}};
+
+typedef struct {
+    vu32 mast;
+    vf32 x_m, y_m, ground_m; // from the site to the UE
+    vf32 height_m, drop_m;   // of the site, and from there down to the UE
+    vf32 d2_m, d3_m;         // no less than the formulas hold for
+    vf32 los_db, nlos_db, los_chance, los_sigma_db;
+} path_t;
+
+WS_INLINE void wrap(const ws_area_t *area, path_t *path) {
+    vf32 x = path->x_m, y = path->y_m;
+    for (size_t side = 0; side < 2; side++) {
+        const vf32 whole = vf32_round(path->x_m * (float)area->duals[side].x +
+                                      path->y_m * (float)area->duals[side].y - 0.5F);
+        x -= whole * (float)area->sides_m[side].x;
+        y -= whole * (float)area->sides_m[side].y;
+    }
+    vf32 least = SPLAT(1e30F);
+    for (int corner = 0; corner < 4; corner++) {
+        const double a = corner & 1, b = corner >> 1;
+        const vf32 image_x = x - (float)(a * area->sides_m[0].x + b * area->sides_m[1].x);
+        const vf32 image_y = y - (float)(a * area->sides_m[0].y + b * area->sides_m[1].y);
+        const vf32 squared = image_x * image_x + image_y * image_y;
+        path->x_m = vf32_where(squared < least, image_x, path->x_m);
+        path->y_m = vf32_where(squared < least, image_y, path->y_m);
+        least = vf32_min(squared, least);
+    }
+}
+
+WS_INLINE vf32 uniform_of(vu32 word) {
+    WS_SCRAMBLE(word);
+    return vf32_of_integers((vi32)(word >> 8)) * 0x1p-24F;
+}
+
+// C(d, hUT) of Table 7.4.1-1.
+WS_INLINE vf32 high_floor_term(vf32 distance_m, float ue_height_m) {
+    if (ue_height_m <= 13)
+        return SPLAT(0);
+    const vf32 height = SPLAT((ue_height_m - 13) / 10), d = distance_m * 0.01F;
+    const vf32 term =
+        height * vf32_sqrt(height) * 1.25F * d * d * d * vf32_exp(distance_m * (-1.0F / 150));
+    return vf32_where(distance_m > 18, term, SPLAT(0));
+}
+
+// Note 1 of Table 7.4.1-1: 1 m, or one of 12, 15 ... hUT - 1.5 m.
+WS_INLINE vf32 environment_height_m(const ws_propagation_t *how, const path_t *path) {
+    if (how->height_m <= 13 || !how->sight)
+        return SPLAT(1);
+    const vu32 word = path->mast * 0x9E3779B9U + how->salt;
+    const vf32 choices = vf32_round(SPLAT((how->height_m - 10.5F) / 3));
+    const vf32 raised_m = 12 + 3 * vf32_round(uniform_of(~word) * choices - 0.5F);
+    const vi32 is_raised = uniform_of(word) * (1 + high_floor_term(path->d2_m, how->height_m)) > 1;
+    return vf32_where(is_raised & (raised_m < path->height_m), raised_m, SPLAT(1));
+}
+
+WS_INLINE void lose_in_town(const ws_propagation_t *how, path_t *path, vf32 lg_f, vf32 outdoor_m) {
+    const bool is_macro = how->scenario == WS_UMA;
+    const vf32 ground_m = is_macro ? environment_height_m(how, path) : SPLAT(1);
+    const vf32 break_m = (path->height_m - ground_m) * (how->height_m - ground_m) *
+                         (4 * how->carrier_ghz * PER_GHZ_M);
+    const vf32 lg_d = vf32_log10(path->d3_m);
+    const vf32 lg_break = vf32_log10(break_m * break_m + path->drop_m * path->drop_m + 1e-6F);
+    const vf32 near = (is_macro ? 22.0F : 21.0F) * lg_d;
+    const vf32 far = 40 * lg_d - (is_macro ? 9.0F : 9.5F) * lg_break;
+    path->los_db =
+        (is_macro ? 28.0F : 32.4F) + 20 * lg_f + vf32_where(path->d2_m <= break_m, near, far);
+    const float raised_m = how->height_m - 1.5F;
+    path->nlos_db = is_macro ? 13.54F + 39.08F * lg_d + 20 * lg_f - 0.6F * raised_m
+                             : 22.4F + 35.3F * lg_d + 21.3F * lg_f - 0.3F * raised_m;
+
+    const vf32 close = 18 / vf32_max(outdoor_m, SPLAT(18));
+    path->los_chance =
+        close + (1 - close) * vf32_exp(outdoor_m * (-1 / (is_macro ? 63.0F : 36.0F)));
+    if (is_macro)
+        path->los_chance *= 1 + high_floor_term(outdoor_m, how->height_m);
+}
+
+// With buildings of 5 m and streets of 20 m, for which h^1.72 is 15.93.
+WS_INLINE vf32 rural_los_db(vf32 distance_m, vf32 lg_f) {
+    const float height_term = 15.930463F, lg_height = 0.69897F, lg_40_pi_over_3 = 1.6220886F;
+    const vf32 lg_d = vf32_log10(distance_m);
+    return 20 * (lg_40_pi_over_3 + lg_d + lg_f) + 0.03F * height_term * lg_d -
+           0.044F * height_term + 0.002F * lg_height * distance_m;
+}
+
+WS_INLINE void lose_in_country(const ws_propagation_t *how, path_t *path, vf32 lg_f,
+                               vf32 outdoor_m) {
+    const vf32 break_m =
+        path->height_m * (2 * (float)WS_PI * how->height_m * how->carrier_ghz * PER_GHZ_M);
+    const vi32 is_near = path->d2_m <= break_m;
+    path->los_db = vf32_where(is_near, rural_los_db(path->d3_m, lg_f),
+                              rural_los_db(break_m, lg_f) + 40 * vf32_log10(path->d3_m / break_m));
+    path->los_sigma_db = vf32_where(is_near, path->los_sigma_db, SPLAT(6));
+    const vf32 lg_site = vf32_log10(path->height_m), ratio = 5 / path->height_m;
+    const vf32 lg_ue = vf32_log10(SPLAT(11.75F * how->height_m));
+    path->nlos_db = (161.04F - 7.1F * 1.30103F + 7.5F * 0.69897F) -
+                    (24.37F - 3.7F * ratio * ratio) * lg_site +
+                    (43.42F - 3.1F * lg_site) * (vf32_log10(path->d3_m) - 3) + 20 * lg_f -
+                    (3.2F * lg_ue * lg_ue - 4.97F);
+    path->los_chance = vf32_exp((10 - outdoor_m) * 0.001F);
+}
+
+WS_INLINE void lose_in_office(path_t *path, vf32 lg_f) {
+    const vf32 lg_d = vf32_log10(path->d3_m), d = path->d2_m;
+    path->los_db = 32.4F + 17.3F * lg_d + 20 * lg_f;
+    path->nlos_db = 17.3F + 38.3F * lg_d + 24.9F * lg_f;
+    path->los_chance = vf32_where(d <= 49, vf32_exp((5 - d) * (1 / 70.8F)),
+                                  0.54F * vf32_exp((49 - d) * (1 / 211.7F)));
+}
+
+WS_INLINE path_t trace(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t at) {
+    path_t path = {.mast = vu32_load(sites->index + at),
+                   .x_m = how->x_m - vf32_load(sites->x_m + at),
+                   .y_m = how->y_m - vf32_load(sites->y_m + at),
+                   .height_m = vf32_load(sites->height_m + at),
+                   .los_sigma_db = SPLAT(SCENARIOS[how->scenario].los.sigma_db)};
+    if (how->area && how->area->wraps)
+        wrap(how->area, &path);
+    path.ground_m = vf32_sqrt(path.x_m * path.x_m + path.y_m * path.y_m);
+    path.drop_m = path.height_m - how->height_m;
+    path.d2_m = vf32_max(path.ground_m, SPLAT(SCENARIOS[how->scenario].nearest_m));
+    path.d3_m = vf32_max(vf32_sqrt(path.d2_m * path.d2_m + path.drop_m * path.drop_m), SPLAT(1));
+    const vf32 lg_f = vf32_log10(SPLAT(how->carrier_ghz));
+    const vf32 outdoor_m = vf32_max(path.ground_m - how->indoor_m, SPLAT(0));
+    if (how->scenario == WS_INH)
+        lose_in_office(&path, lg_f);
+    else if (how->scenario == WS_RMA)
+        lose_in_country(how, &path, lg_f, outdoor_m);
+    else
+        lose_in_town(how, &path, lg_f, outdoor_m);
+    path.nlos_db = vf32_max(path.nlos_db, path.los_db);
+    path.los_chance = vf32_min(path.los_chance, SPLAT(1));
+    return path;
+}
+
+// Each `sheet` is a field of its own.
+WS_INLINE vf32 read_field(const ws_random_field_t *field, const path_t *path, vf32 distance_m,
+                          vu32 sheet) {
+    const vf32 steps_per_m = (float)WS_FIELD_STEPS_PER_DISTANCE / distance_m;
+    const vf32 offsets_m[2] = {path->x_m, path->y_m};
+    vu32 steps[2];
+    for (size_t axis = 0; axis < 2; axis++) {
+        steps[axis] = (path->mast | sheet << 16) * 0x9E3779B9U + field->salts[axis];
+        WS_SCRAMBLE(steps[axis]);
+        steps[axis] += (vu32) __builtin_convertvector(offsets_m[axis] * steps_per_m, vi32);
+    }
+    vf32 sum = {0};
+    for (size_t wave = 0; wave < WS_FIELD_WAVES; wave++) {
+        const vu32 phase = steps[0] * field->numbers[wave][0] + steps[1] * field->numbers[wave][1];
+        // Two parabolas are a sine but for 0.14 % of its power, at half the cost.
+        const vf32 half_turns = vf32_of_integers((vi32)phase);
+        sum += half_turns * (0x1p31F - vf32_abs(half_turns));
+    }
+    return sum * (0x1p-62F * sqrtf(30.0F / WS_FIELD_WAVES)); // t (1 - |t|) has the variance 1/30
+}
+
+// The logistic fit of Bowling et al. to the Gaussian distribution; it is off by 0.00014 at most.
+WS_INLINE vf32 uniform_of_gaussian(vf32 z) {
+    return 1 / (1 + vf32_exp(-z * (1.5976F + 0.07056F * z * z)));
+}
+
+WS_INLINE vf32 mean_gain(vf32 loss_db, vf32 sigma_db) {
+    return vf32_from_db(sigma_db * sigma_db * 0.11512925F - loss_db);
+}
+
+// What path loss and shadowing leave of `sent_db`.
+WS_INLINE vf32 attenuate(const ws_propagation_t *how, const path_t *path, vf32 sent_db,
+                         ws_arrival_lanes_t *arrivals, size_t at) {
+    const shadow_t indoors = SCENARIOS[how->scenario].indoors;
+    const shadow_t nlos = how->is_indoors ? indoors : SCENARIOS[how->scenario].nlos;
+    const shadow_t los = how->is_indoors ? indoors : SCENARIOS[how->scenario].los;
+    const vf32 los_sigma_db = how->is_indoors ? SPLAT(los.sigma_db) : path->los_sigma_db;
+    if (!how->sight)
+        return path->los_chance * mean_gain(path->los_db - sent_db, los_sigma_db) +
+               (1 - path->los_chance) * mean_gain(path->nlos_db - sent_db, SPLAT(nlos.sigma_db));
+
+    // Each floor has fields of its own.
+    const vu32 sheet = (vu32){0} + 2 * (how->is_indoors ? (uint32_t)how->height_m : 0);
+    const vf32 sight =
+        read_field(how->sight, path, SPLAT(SCENARIOS[how->scenario].sight_distance_m), sheet);
+    const vi32 is_los = uniform_of_gaussian(sight) <= path->los_chance;
+    const vf32 shadow_db =
+        vf32_where(is_los, los_sigma_db, SPLAT(nlos.sigma_db)) *
+        read_field(how->shadowing, path,
+                   vf32_where(is_los, SPLAT(los.distance_m), SPLAT(nlos.distance_m)),
+                   sheet - (vu32)is_los);
+    vu32_store(arrivals->is_los + at, (vu32)is_los);
+    vf32_store(arrivals->shadow_db + at, shadow_db);
+    return vf32_from_db(sent_db - vf32_where(is_los, path->los_db, path->nlos_db) - shadow_db);
+}
+
+// Table 7.3-1, along one axis.
+WS_INLINE vf32 element_loss_db(vf32 turns) {
+    const vf32 widths = turns * (360.0F / 65);
+    return vf32_min(12 * widths * widths, SPLAT(30));
+}
+
+// Equation 7.3-1 for a column at half a wavelength, with its nulls floored at -40 dB.
+WS_INLINE vf32 column_gain(const path_t *path, vf32 tilt_sine, float elements) {
+    const vf32 slant_m = vf32_sqrt(path->ground_m * path->ground_m + path->drop_m * path->drop_m);
+    const vf32 off = vf32_abs(path->drop_m / vf32_max(slant_m, SPLAT(1e-3F)) - tilt_sine);
+    const vf32 turns = vf32_max(vf32_min(off, 2 - off) * 0.25F, SPLAT(1e-6F));
+    const vf32 ratio = vf32_sin_turns(turns * elements) / vf32_sin_half_turn(turns);
+    return vf32_max(ratio * ratio / elements, SPLAT(1e-4F));
+}
+
+static void propagate(const ws_propagation_t *how, const ws_site_lanes_t *sites,
+                      ws_arrival_lanes_t *arrivals) {
+    for (size_t at = 0; at < WS_SITE_LANES; at += LANES32) {
+        const path_t path = trace(how, sites, at);
+        vf32_store(arrivals->los_loss_db + at, path.los_db);
+        vf32_store(arrivals->nlos_loss_db + at, path.nlos_db);
+        vf32_store(arrivals->los_chance + at, path.los_chance);
+        const vf32 peak_db =
+            vf32_load(sites->power_db + at) + (WS_ELEMENT_GAIN_DBI - how->extra_loss_db);
+        const vf32 peak = attenuate(how, &path, peak_db, arrivals, at) *
+                          column_gain(&path, vf32_load(sites->tilt_sine + at), how->elements);
+        const vf32 vertical_db = element_loss_db(vf32_angle_turns(path.ground_m, path.drop_m));
+        const vf32 spacing = vf32_load(sites->spacing_turns + at);
+        vf32 off = vf32_angle_turns(path.x_m, path.y_m) - vf32_load(sites->azimuth_turns + at);
+        for (uint32_t sector = 0; sector < how->sectors; sector++, off -= spacing) {
+            const vf32 horizontal_db =
+                vf32_where(spacing > 0, element_loss_db(off - vf32_round(off)),
+                           SPLAT(WS_MEAN_AZIMUTH_LOSS_DB));
+            const vf32 power =
+                peak * vf32_from_db(-vf32_min(vertical_db + horizontal_db, SPLAT(30)));
+            vf32_store(arrivals->power[sector] + at,
+                       vf32_where(vf32_load(sites->sectors + at) > (float)sector,
+                                  vf32_max(power, SPLAT(1e-18F)), SPLAT(0)));
+        }
+    }
+}
+
+WS_DEFINE_KERNELS(ws_propagation_kernels) = {propagate};

@@ -1,0 +1,201 @@
+#include "waveform/models/cell/results/tally.h"
+
+#include "common/memory.h"
+#include "waveform/models/cell/results/vran_figures.h"
+
+#include <math.h>
+
+#define COUNTER(text)                                                                              \
+    { .name = (text), .type = WS_FIELD_COUNTER }
+#define PER_SERVICE(text)                                                                          \
+    COUNTER("full_buffer_" text), COUNTER("ftp_" text), COUNTER("video_" text),                    \
+        COUNTER("v2x_" text), COUNTER("iot_" text)
+#define DECIBELS(text, from, to, per_db)                                                           \
+    {                                                                                              \
+        .name = (text), .type = WS_FIELD_HISTOGRAM, .bins = (size_t)((to) - (from)) * (per_db),    \
+        .low = (from), .high = (to), .sum_unit = 0x1p-12                                           \
+    }
+#define OCTAVES(text, from, octaves, per_octave)                                                   \
+    {                                                                                              \
+        .name = (text), .type = WS_FIELD_HISTOGRAM, .bins = (size_t)(octaves) * (per_octave),      \
+        .low = (from), .high = (from) * (1 << (octaves)), .has_octaves = true,                     \
+        .sum_unit = (from) / 1024                                                                  \
+    }
+#define THROUGHPUT(text) OCTAVES(text, 0x1p-10, 23, 16)
+#define DELAY(text) OCTAVES(text, 0x1p-4, 22, 16)
+#define SLICE_DELAY(text) OCTAVES(text, 0x1p-10, 28, 16)
+#define SLICE_DELAYS(slice)                                                                        \
+    SLICE_DELAY(slice "_delay_ms"), SLICE_DELAY(slice "_transport_ms"),                            \
+        SLICE_DELAY(slice "_radio_ms")
+#define SLICE_COUNTERS(slice)                                                                      \
+    COUNTER(slice "_offered_bits"), COUNTER(slice "_delivered_bits"),                              \
+        COUNTER(slice "_offered_packets"), COUNTER(slice "_delivered_packets"),                    \
+        COUNTER(slice "_transport_drops"), COUNTER(slice "_radio_drops"),                          \
+        COUNTER(slice "_queued_packets"), COUNTER(slice "_on_time_packets"),                       \
+        COUNTER(slice "_late_packets"), COUNTER(slice "_judged_ues"),                              \
+        COUNTER(slice "_content_ues"), COUNTER(slice "_used_prbs"), COUNTER(slice "_quota_prbs"),  \
+        COUNTER(slice "_fronthaul_prbs"), COUNTER(slice "_lost_prbs"), COUNTER(slice "_moves"),    \
+        COUNTER(slice "_central_vcu_slots"), COUNTER(slice "_local_vcu_slots"),                    \
+        COUNTER(slice "_central_vdu_slots"), COUNTER(slice "_local_vdu_slots")
+#define PER_STAGE(text)                                                                            \
+    COUNTER("central_server" text), COUNTER("local_link" text), COUNTER("local_server" text),      \
+        COUNTER("site_link" text), COUNTER("site_server" text)
+
+const ws_field_t ws_row_delay_field = OCTAVES("delay_ms", 0x1p-6, WS_ROW_DELAY_BINS / 4, 4);
+
+const ws_field_t ws_cell_fields[WS_ALL_CELL_FIELDS] = {COUNTER("offered_bits"),
+                                                       COUNTER("delivered_bits"),
+                                                       COUNTER("dropped_bits"),
+                                                       COUNTER("used_prbs"),
+                                                       COUNTER("first_transmissions"),
+                                                       COUNTER("first_errors"),
+                                                       COUNTER("handovers"),
+                                                       COUNTER("timed_packets"),
+                                                       COUNTER("delay_ticks"),
+                                                       COUNTER("queued_bits"),
+                                                       COUNTER("retransmissions"),
+                                                       COUNTER("harq_failures"),
+                                                       COUNTER("lowest_mcs_blocks"),
+                                                       COUNTER("lowest_mcs_errors"),
+                                                       COUNTER("ping_pongs"),
+                                                       COUNTER("replicas"),
+                                                       PER_SERVICE("delivered_packets"),
+                                                       PER_SERVICE("dropped_packets"),
+                                                       WS_FOR_SLICES(SLICE_COUNTERS),
+                                                       PER_STAGE("_use"),
+                                                       PER_STAGE("_use_max"),
+                                                       DECIBELS("coupling_gain_db", -260, -20, 2),
+                                                       DECIBELS("sinr_db", -110, 100, 2),
+                                                       DECIBELS("sir_db", -30, 100, 4),
+                                                       THROUGHPUT("cell_throughput_mbps"),
+                                                       THROUGHPUT("ue_throughput_mbps"),
+                                                       THROUGHPUT("file_throughput_mbps"),
+                                                       DELAY("delay_ms"),
+                                                       DELAY("ftp_delay_ms"),
+                                                       DELAY("video_delay_ms"),
+                                                       DELAY("v2x_delay_ms"),
+                                                       DELAY("iot_delay_ms"),
+                                                       WS_FOR_SLICES(SLICE_DELAYS),
+                                                       COUNTER("cqi_reports"),
+                                                       COUNTER("cqi_hits"),
+                                                       COUNTER("cqi_error_steps")};
+
+const char *const ws_cell_figures[WS_CELL_FIGURES] = {"spectral_efficiency",
+                                                      "prb_use",
+                                                      "bler",
+                                                      "lowest_mcs_share",
+                                                      "lowest_mcs_bler",
+                                                      "residual_bler",
+                                                      "transmissions_mean",
+                                                      "handovers",
+                                                      "ping_pongs",
+                                                      "offered_bits",
+                                                      "delivered_bits",
+                                                      "dropped_bits",
+                                                      "queued_bits",
+                                                      "ftp_loss",
+                                                      "video_loss",
+                                                      "v2x_loss",
+                                                      "iot_loss",
+                                                      WS_VRAN_FIGURE_NAMES,
+                                                      "cqi_accuracy",
+                                                      "cqi_error"};
+
+const char *const ws_cell_series_columns[WS_CELL_SERIES_COLUMNS] = {
+    "time_s", "offered_mbps", "delivered_mbps", "dropped_mbps",      "prb_use",
+    "bler",   "delay_ms",     "handovers",      WS_VRAN_SERIES_NAMES};
+
+ws_cell_offsets_t ws_cell_offsets(void) {
+    const ws_layout_t layout = {.fields = ws_cell_fields, .field_count = WS_ALL_CELL_FIELDS};
+    ws_cell_offsets_t offsets;
+    for (size_t field = 0; field <= WS_ALL_CELL_FIELDS; field++)
+        offsets.of[field] = ws_layout_offset(&layout, field);
+    return offsets;
+}
+
+ws_books_t ws_books_of(const ws_cell_settings_t *settings, const ws_cell_offsets_t *offsets,
+                       ws_cell_t *tally, uint64_t window) {
+    const size_t row = window / settings->windows_per_row;
+    const size_t series = offsets->of[settings->scores_cqi ? WS_ALL_CELL_FIELDS : WS_CELL_FIELDS];
+    return (ws_books_t){offsets, tally, tally + series + row * ws_cell_row_cells(settings),
+                        ws_has_vran(settings)};
+}
+
+// A packet is a frame.
+void ws_books_add(const ws_books_t *books, const ws_window_counts_t *counts) {
+    const uint64_t *warm = counts->of[false], *measured = counts->of[true];
+    for (size_t i = 0; i < WS_CELL_COUNTERS; i++)
+        ws_books_add_to_total(books, i, measured[i]);
+    for (size_t i = 0; i < WS_SERIES_COUNTERS; i++)
+        books->row[i].count += warm[i] + measured[i];
+    for (size_t i = WS_VRAN_COUNTERS; books->has_vran && i < WS_CELL_COUNTERS; i++)
+        books->row[ws_row_counter(i)].count += warm[i] + measured[i];
+    ws_cell_t *tally = books->tally;
+    for (size_t service = 0; service < WS_SERVICES; service++) {
+        const uint64_t dropped = measured[WS_DROPPED_PACKETS + service];
+        tally[WS_FRAMES].count += measured[WS_DELIVERED_PACKETS + service] + dropped;
+        tally[WS_FRAME_ERRORS].count += dropped;
+    }
+    tally[WS_BITS].count += measured[WS_DELIVERED_BITS] + measured[WS_DROPPED_BITS];
+    tally[WS_BIT_ERRORS].count += measured[WS_DROPPED_BITS];
+}
+
+static void read_counters(const ws_cell_t *cells, size_t count, double *counts) {
+    for (size_t i = 0; i < count; i++)
+        counts[i] = (double)cells[i].count;
+}
+
+void ws_cell_report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
+    const ws_cell_settings_t settings = ws_cell_settings(params);
+    double counts[WS_CELL_COUNTERS], channels_hz = 0;
+    read_counters(tally + WS_STANDARD_CELLS, WS_CELL_COUNTERS, counts);
+    for (const ws_band_t *band = settings.bands; band < settings.bands + WS_BANDS; band++)
+        channels_hz += band->rus * band->channel_hz;
+    const double replicas = settings.is_geometry ? 0 : counts[WS_REPLICAS];
+    const double slots = replicas * (settings.slots - settings.warmup_slots);
+    const double blocks = counts[WS_FIRST_TRANSMISSIONS];
+    *figures++ = ws_ratio(counts[WS_DELIVERED_BITS], slots * settings.slot_s * channels_hz);
+    *figures++ = ws_ratio(counts[WS_USED_PRBS], slots * ws_prbs_of_all_rus(&settings));
+    *figures++ = ws_ratio(counts[WS_FIRST_ERRORS], blocks);
+    *figures++ = ws_ratio(counts[WS_LOWEST_MCS_BLOCKS], blocks);
+    *figures++ = ws_ratio(counts[WS_LOWEST_MCS_ERRORS], counts[WS_LOWEST_MCS_BLOCKS]);
+    *figures++ = ws_ratio(counts[WS_HARQ_FAILURES], blocks);
+    *figures++ = ws_ratio(blocks + counts[WS_RETRANSMISSIONS], blocks);
+    static const size_t PER_REPLICA[] = {WS_HANDOVERS,      WS_PING_PONGS,   WS_OFFERED_BITS,
+                                         WS_DELIVERED_BITS, WS_DROPPED_BITS, WS_QUEUED_BITS};
+    for (size_t i = 0; i < WS_COUNT_OF(PER_REPLICA); i++)
+        *figures++ = ws_ratio(counts[PER_REPLICA[i]], replicas);
+    for (size_t service = WS_SERVICE_FTP; service < WS_SERVICES; service++) {
+        const double dropped = counts[WS_DROPPED_PACKETS + service];
+        *figures++ = ws_ratio(dropped, dropped + counts[WS_DELIVERED_PACKETS + service]);
+    }
+    ws_vran_report(&settings, &(ws_span_t){counts, replicas, slots}, figures);
+    figures += WS_VRAN_FIGURES;
+    double cqi[WS_CQI_FIELDS] = {0};
+    if (settings.scores_cqi)
+        read_counters(tally + ws_cell_offsets().of[WS_CQI_REPORTS], WS_CQI_FIELDS, cqi);
+    *figures++ = ws_ratio(cqi[WS_CQI_HITS - WS_CQI_REPORTS], cqi[0]);
+    *figures = ws_ratio(cqi[WS_CQI_ERROR_STEPS - WS_CQI_REPORTS], cqi[0]);
+}
+
+void ws_cell_report_series(const ws_params_t *params, size_t row, const ws_cell_t *cells,
+                           uint64_t replicas, double *columns) {
+    const ws_cell_settings_t settings = ws_cell_settings(params);
+    double counts[WS_CELL_COUNTERS] = {0};
+    read_counters(cells, WS_SERIES_COUNTERS, counts);
+    if (ws_has_vran(&settings))
+        read_counters(cells + WS_SERIES_COUNTERS, WS_CELL_COUNTERS - WS_VRAN_COUNTERS,
+                      counts + WS_VRAN_COUNTERS);
+    const double row_slots = (double)settings.windows_per_row * settings.window_slots;
+    const double end_slot = fmin((double)(row + 1) * row_slots, settings.slots);
+    const double slots = (double)replicas * (end_slot - (double)row * row_slots);
+    *columns++ = end_slot / round(1 / settings.slot_s);
+    for (size_t bits = WS_OFFERED_BITS; bits <= WS_DROPPED_BITS; bits++)
+        *columns++ = ws_ratio(counts[bits], 1e6 * settings.slot_s * slots);
+    *columns++ = ws_ratio(counts[WS_USED_PRBS], slots * ws_prbs_of_all_rus(&settings));
+    *columns++ = ws_ratio(counts[WS_FIRST_ERRORS], counts[WS_FIRST_TRANSMISSIONS]);
+    *columns++ = ws_ratio(1000 * counts[WS_DELAY_TICKS],
+                          ws_ticks_per_s(&settings) * counts[WS_TIMED_PACKETS]);
+    *columns++ = ws_ratio(counts[WS_HANDOVERS], (double)replicas);
+    ws_vran_report_row(&settings, &(ws_span_t){counts, (double)replicas, slots}, cells, columns);
+}

@@ -1,0 +1,143 @@
+// A point's values, in the units that the simulation counts in.
+#pragma once
+
+#include "waveform/model.h"
+#include "waveform/models/cell/deployment/area.h"
+#include "waveform/models/cell/settings/slices.h"
+
+#include <math.h>
+
+enum {
+    WS_CELL_MAX_RUS = 30000, // a link names its RU in 15 bits
+    WS_CELL_MAX_UES = 2000000,
+    WS_CELL_MAX_PRBS = 275,
+    WS_CELL_MAX_INTERFERERS = 2047,
+    WS_CELL_MAX_HARQ_DELAY_SLOTS = 32,
+    WS_CELL_MAX_SLOTS = 100000000,
+    WS_CELL_MAX_WINDOW_SLOTS = 2000,
+    WS_CELL_LOWEST_SITE_M = 2,
+    WS_CELL_HIGHEST_SITE_M = 150,
+    WS_CELL_OFFICE_RUS = 36,
+    WS_TICKS_PER_SLOT = 16, // packets arrive on this finer clock
+};
+
+// These follow the choices of their keys.
+typedef enum { WS_UMA, WS_UMI, WS_RMA, WS_INH } ws_scenario_t;
+enum { WS_FIDELITY_FULL, WS_FIDELITY_GEOMETRY };
+typedef enum { WS_LAYOUT_HEX, WS_LAYOUT_OFFICE, WS_LAYOUT_DENSE, WS_LAYOUT_FILE } ws_site_plan_t;
+typedef enum { WS_ROUND_ROBIN, WS_PROPORTIONAL_FAIR, WS_MAX_RATE } ws_scheduler_t;
+enum {
+    WS_SERVICE_FULL_BUFFER,
+    WS_SERVICE_FTP,
+    WS_SERVICE_VIDEO,
+    WS_SERVICE_V2X,
+    WS_SERVICE_IOT,
+    WS_SERVICES,
+    WS_TRAFFIC_MIXED = WS_SERVICES
+};
+
+enum { WS_NO_PREDICTOR, WS_PREDICTOR_DELAYED, WS_PREDICTOR_AGENT };
+
+enum { WS_BAND_MACRO, WS_BAND_SMALL, WS_BAND_MMWAVE, WS_BANDS };
+enum { WS_STATIC, WS_WALKING, WS_DRIVING, WS_MOTIONS };
+
+// The PRBs of one band in which another sends too.
+typedef struct {
+    uint32_t first_prb, prbs;
+    double share; // of the band's PRBs
+} ws_overlap_t;
+
+typedef struct {
+    uint32_t rus, prbs;
+    ws_scenario_t scenario;
+    double carrier_ghz, power_dbm, height_m, offset_db;
+    double occupied_hz, channel_hz;  // the PRBs, and the channel with its guards
+    ws_overlap_t overlaps[WS_BANDS]; // with each band, itself included
+} ws_band_t;
+
+// UEs that have traffic only for a time. They have the last ids, the crowd's last of all.
+enum { WS_RUSH, WS_CROWD, WS_SURGES };
+
+typedef struct {
+    uint32_t first_ue, ues;
+    double start_s, end_s;
+    uint8_t service; // or WS_TRAFFIC_MIXED
+} ws_surge_t;
+
+typedef struct {
+    ws_scenario_t scenario;
+    bool is_geometry;
+    ws_site_plan_t site_plan;
+    double isd_m, tilt_deg, noise_figure_db, scs_hz, slot_s;
+    uint32_t elements;
+    ws_band_t bands[WS_BANDS];
+    uint32_t rus, ues, interferers;
+
+    double min_distance_m, indoor_share, high_loss_share, driving_share, static_share;
+    double speed_m_per_s[WS_MOTIONS];
+    bool has_fading;
+    double delay_spread_s;
+
+    double service_shares[WS_SERVICES];
+    double ftp_gap_ticks, iot_gap_ticks, video_frame_bytes;
+    uint32_t file_bytes;
+    uint32_t budget_ticks[WS_SERVICES]; // 0: none
+    bool has_service[WS_SERVICES];
+    ws_surge_t surges[WS_SURGES];
+    double ramp_s, crowd_radius_m;
+    ws_xy_t crowd_m; // in the coordinates of a sites file
+
+    ws_vran_settings_t vran;
+    uint8_t slice_of[WS_SERVICES]; // without a controller, the first slice has everything
+
+    ws_scheduler_t scheduler;
+    uint32_t mcs_table, data_res, cqi_period_slots, cqi_delay_slots;
+    bool scores_cqi;      // with any cqi_predictor
+    uint32_t cqi_history; // 0 without an agent
+    uint32_t transmissions, harq_delay_slots;
+    double bler_target;
+
+    double hysteresis_db, filter_weight;
+    uint32_t measurement_slots, trigger_slots, handover_gap_slots, ping_pong_slots;
+
+    uint32_t slots, warmup_slots, window_slots, windows, windows_per_row;
+    uint32_t shard_rus, shards;
+} ws_cell_settings_t;
+
+// Checks the keys against each other, and sets the derived ones.
+bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error);
+
+// Of resolved keys.
+ws_cell_settings_t ws_cell_settings(const ws_params_t *params);
+
+static inline double ws_ticks_per_s(const ws_cell_settings_t *settings) {
+    return WS_TICKS_PER_SLOT / settings->slot_s;
+}
+
+static inline double ws_tick_ms(const ws_cell_settings_t *settings) {
+    return 1000.0 / WS_TICKS_PER_SLOT * settings->slot_s;
+}
+
+static inline double ws_prbs_of_all_rus(const ws_cell_settings_t *settings) {
+    double prbs = 0;
+    for (const ws_band_t *band = settings->bands; band < settings->bands + WS_BANDS; band++)
+        prbs += (double)band->rus * band->prbs;
+    return prbs;
+}
+
+static inline bool ws_has_vran(const ws_cell_settings_t *settings) {
+    return settings->vran.controller != WS_NO_CONTROLLER;
+}
+
+static inline uint32_t ws_slots_of(const ws_cell_settings_t *settings, double duration_s) {
+    return (uint32_t)fmin(round(duration_s / settings->slot_s), UINT32_MAX);
+}
+
+// The slot at which a window starts; after the last, the end of the replica.
+static inline uint32_t ws_window_start(const ws_cell_settings_t *settings, uint64_t window) {
+    return window < settings->windows ? (uint32_t)window * settings->window_slots : settings->slots;
+}
+
+static inline bool ws_window_ends_row(const ws_cell_settings_t *settings, uint64_t window) {
+    return (window + 1) % settings->windows_per_row == 0 || window + 1 == settings->windows;
+}

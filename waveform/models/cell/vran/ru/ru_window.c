@@ -1,0 +1,161 @@
+#include "waveform/models/cell/vran/ru/ru_window.h"
+
+#include "common/memory.h"
+#include "waveform/models/cell/traffic/demand.h"
+#include "waveform/models/cell/traffic/quality.h"
+#include "waveform/models/cell/traffic/sources.h"
+
+#include <stdlib.h>
+
+// The last slots' blocks may not use up an allowance that has held back all the others.
+static const double HELD_SHARE = 0.95;
+
+ws_ru_end_t *ws_ru_end_new(const ws_cell_settings_t *settings) {
+    const size_t slots = settings->window_slots;
+    ws_ru_end_t *ru_end = ws_alloc(1, sizeof *ru_end);
+    ru_end->others_prbs = ws_alloc(WS_STAGES * slots, sizeof *ru_end->others_prbs);
+    ru_end->first_notices = ws_alloc(slots, sizeof *ru_end->first_notices);
+    ru_end->ue_indices = ws_alloc(settings->ues, sizeof *ru_end->ue_indices);
+    ru_end->prbs = ws_alloc(WS_SLICES * slots, sizeof *ru_end->prbs);
+    return ru_end;
+}
+
+void ws_ru_end_destroy(ws_ru_end_t *ru_end) {
+    if (!ru_end)
+        return;
+    free(ru_end->others_prbs);
+    free(ru_end->notices);
+    free(ru_end->next_notices);
+    free(ru_end->first_notices);
+    free(ru_end->ue_indices);
+    free(ru_end->prbs);
+    ws_buffer_clear(&ru_end->offers);
+    free(ru_end);
+}
+
+static bool load_orders(const ws_network_t *network, ws_reader_t *message) {
+    ws_ru_end_t *ru_end = network->ru_end;
+    const ws_orders_t *orders = &ru_end->orders;
+    const size_t slots = network->settings.window_slots;
+    if (!ws_reader_copy(message, &ru_end->orders, sizeof *orders))
+        return false;
+    bool ok = true;
+    uint32_t quota_prbs = 0;
+    for (const ws_flow_orders_t *flow = orders->flows; flow < orders->flows + WS_SLICES; flow++) {
+        ok &= flow->placement.vcu < WS_TIERS && flow->placement.vdu < WS_TIERS;
+        quota_prbs += flow->quota_prbs;
+    }
+    for (size_t stage = 0; stage < WS_STAGES; stage++)
+        if (orders->tight_stages >> stage & 1)
+            ok &=
+                ws_reader_copy(message, ru_end->others_prbs + stage * slots, slots * sizeof(float));
+    return ok && quota_prbs <= network->station->band_prbs;
+}
+
+static ws_packet_t packet_of(const ws_notice_t *notice) {
+    return (ws_packet_t){notice->origin_tick, notice->bytes, notice->transport_ms};
+}
+
+static bool load_notices(const ws_network_t *network, ws_reader_t message) {
+    ws_ru_end_t *ru_end = network->ru_end;
+    const ws_station_t *station = network->station;
+    const size_t count = message.left / sizeof(ws_notice_t);
+    if (count >= ru_end->notice_capacity) {
+        ru_end->notice_capacity = 2 * count + 1;
+        ru_end->notices = ws_resize(ru_end->notices, 2 * count + 1, sizeof *ru_end->notices);
+        ru_end->next_notices = ws_resize(ru_end->next_notices, 2 * count + 1, sizeof(uint32_t));
+    }
+    ws_reader_copy(&message, ru_end->notices + 1, count * sizeof(ws_notice_t));
+    memset(ru_end->first_notices, 0, network->settings.window_slots * sizeof(uint32_t));
+    for (uint32_t i = 0; i < station->ue_count; i++)
+        ru_end->ue_indices[station->ues[i].state.id] = i;
+    for (size_t i = count; i > 0; i--) {
+        ws_notice_t *notice = &ru_end->notices[i];
+        const uint32_t id = notice->ue, slot = network->first_slot + notice->age;
+        notice->ue = id < network->settings.ues ? ru_end->ue_indices[id] : UINT32_MAX;
+        if (notice->ue >= station->ue_count || station->ues[notice->ue].state.id != id ||
+            station->ues[notice->ue].state.service == WS_SERVICE_FULL_BUFFER ||
+            slot >= network->end_slot || notice->origin_tick / WS_TICKS_PER_SLOT > slot ||
+            notice->fate >= WS_FATES || !ws_packet_makes_sense(packet_of(notice)))
+            return false;
+        ru_end->next_notices[i] = ru_end->first_notices[notice->age];
+        ru_end->first_notices[notice->age] = (uint32_t)i;
+    }
+    return message.left == 0;
+}
+
+bool ws_ru_end_load(ws_network_t *network, ws_reader_t message) {
+    const ws_cell_settings_t *settings = &network->settings;
+    ws_ru_end_t *ru_end = network->ru_end;
+    const uint32_t window = network->first_slot / settings->window_slots;
+    ru_end->ends_row = ws_window_ends_row(settings, window);
+    ru_end->row_first_slot = ws_window_start(settings, window - window % settings->windows_per_row);
+    memset(&ru_end->report, 0, sizeof ru_end->report);
+    memset(ru_end->prbs, 0, (size_t)WS_SLICES * settings->window_slots * sizeof *ru_end->prbs);
+    ru_end->offers.length = 0;
+    return load_orders(network, &message) && load_notices(network, message);
+}
+
+void ws_ru_end_receive(ws_network_t *network) {
+    const ws_ru_end_t *ru_end = network->ru_end;
+    for (uint32_t i = ru_end->first_notices[network->slot - network->first_slot]; i;
+         i = ru_end->next_notices[i]) {
+        const ws_notice_t *notice = &ru_end->notices[i];
+        ws_ue_t *ue = &network->station->ues[notice->ue];
+        if (network->is_measuring &&
+            notice->origin_tick / WS_TICKS_PER_SLOT < network->settings.warmup_slots) {
+            ws_books_add_to_total(&network->books, WS_OFFERED_BITS, 8 * (uint64_t)notice->bytes);
+            ws_quality_carry_over(network, ue, 1, notice->bytes);
+        }
+        if (notice->fate == WS_ARRIVED)
+            ws_queue_push(network, ue, packet_of(notice));
+        else if (notice->fate == WS_LOST)
+            ws_queue_count_drop(network, ue, notice->bytes, WS_SLICE_TRANSPORT_DROPS);
+        else
+            ws_quality_count_stranded(network, ue, packet_of(notice));
+    }
+}
+
+static void count_orders(const ws_orders_t *orders, uint64_t slots, uint64_t *counts) {
+    for (size_t slice = 0; slice < WS_SLICES; slice++) {
+        const ws_placement_t placement = orders->flows[slice].placement;
+        counts[ws_slice_counter(slice, WS_SLICE_QUOTA_PRBS)] +=
+            slots * orders->flows[slice].quota_prbs;
+        if (placement.vcu != WS_TIER_SITE)
+            counts[ws_slice_counter(slice, WS_SLICE_VCU_SLOTS + placement.vcu)] += slots;
+        if (placement.vdu != WS_TIER_SITE)
+            counts[ws_slice_counter(slice, WS_SLICE_VDU_SLOTS + placement.vdu)] += slots;
+    }
+}
+
+void ws_ru_end_close(ws_network_t *network, ws_window_counts_t *counts) {
+    const ws_cell_settings_t *settings = &network->settings;
+    ws_ru_end_t *ru_end = network->ru_end;
+    const ws_station_t *station = network->station;
+    const uint32_t end_slot = network->end_slot;
+    const uint32_t horizon_slot = WS_MIN(end_slot + settings->window_slots, settings->slots);
+    for (ws_ue_t *ue = station->ues; ue < station->ues + station->ue_count; ue++) {
+        ws_flow_report_t *report = &ru_end->report.flows[ws_slice_of(network, ue)];
+        if (ue->state.service == WS_SERVICE_FULL_BUFFER)
+            report->full_buffer_ues += ws_is_active(settings, ue->state.id, end_slot);
+        else
+            report->queued_bytes += ue->state.unsent_bytes;
+        ws_quality_judge(network, ue);
+        ws_traffic_offer(settings, network->key, &ue->state, horizon_slot, &ru_end->offers);
+    }
+    ru_end->report.is_stream_held =
+        ru_end->orders.stream_ready_slot > network->first_slot ||
+        ru_end->report.stream_bytes >= HELD_SHARE * ru_end->orders.stream_bytes;
+    const uint32_t warm_end = WS_MAX(network->first_slot, WS_MIN(settings->warmup_slots, end_slot));
+    count_orders(&ru_end->orders, warm_end - network->first_slot, counts->of[false]);
+    count_orders(&ru_end->orders, end_slot - warm_end, counts->of[true]);
+}
+
+uint32_t ws_ru_end_store(const ws_network_t *network, ws_buffer_t *output) {
+    const ws_ru_end_t *ru_end = network->ru_end;
+    const size_t start = output->length, slots = network->settings.window_slots;
+    ws_buffer_append(output, &ru_end->report, sizeof ru_end->report);
+    ws_buffer_append(output, ru_end->prbs, WS_SLICES * slots * sizeof *ru_end->prbs);
+    ws_buffer_append(output, ru_end->offers.bytes, ru_end->offers.length);
+    return (uint32_t)(output->length - start);
+}

@@ -1,0 +1,21 @@
+// What the parts of the virtual RAN share between windows.
+#pragma once
+
+#include "waveform/models/cell/vran/messages.h"
+#include "waveform/models/cell/vran/topology/ran.h"
+
+// What is in force for a flow. It travels, and has no padding.
+typedef struct {
+    double share;
+    uint32_t vcu_ready_slot, vdu_ready_slot; // after a move
+    ws_placement_t placement;
+    uint16_t quota_prbs;
+    uint32_t unused;
+} ws_flow_t;
+
+_Static_assert(sizeof(ws_flow_t) == 24, "no padding");
+
+// The work that has come to a resource in a window.
+typedef struct {
+    double done, dropped;
+} ws_work_t;
