@@ -18,7 +18,7 @@ static void check_rows(const ws_sites_file_t *sites) {
             sites->count <= sites->rus && sites->rus <= WS_CELL_MAX_RUS);
     uint32_t masts = 0, number = 1;
     for (const ws_listed_row_t *row = sites->rows; row < sites->rows + sites->count; row++) {
-        require(isfinite(row->place.x) && isfinite(row->place.y) && row->band < WS_BANDS &&
+        require(isfinite(row->position.x) && isfinite(row->position.y) && row->band < WS_BANDS &&
                 row->sectors >= 1 && row->sectors <= WS_MAX_SECTORS && row->mast <= masts &&
                 row->number >= number);
         masts += row->mast == masts;

@@ -15,8 +15,8 @@ static ws_plan_t plan(const ws_params_t *params) {
 static void release(void *prepared) {
     ws_network_t *network = prepared;
     ws_vran_destroy(network->vran);
-    ws_ru_end_destroy(network->ru_end);
-    ws_survey_destroy(network->survey);
+    ws_vran_ru_destroy(network->vran_ru);
+    ws_large_scale_destroy(network->large_scale);
     ws_cell_layout_destroy(network->layout);
     ws_abstraction_destroy(network->abstraction);
     ws_station_destroy(network->station);
@@ -24,7 +24,7 @@ static void release(void *prepared) {
         free(network->fadings[i]);
     ws_attachment_release(network->predictor.code);
     ws_buffer_clear(&network->reporters);
-    free(network->rays);
+    free(network->signals);
     free(network->lumped_loads);
     free(network->summed_loads);
     free(network);
@@ -34,7 +34,7 @@ static void *prepare(const ws_params_t *params, ws_error_t *error) {
     ws_network_t *network = ws_alloc(1, sizeof *network);
     network->settings = ws_cell_settings(params);
     network->layout = ws_cell_layout_new(params);
-    network->survey = ws_survey_new(&network->settings, network->layout);
+    network->large_scale = ws_large_scale_new(&network->settings, network->layout);
     network->offsets = ws_cell_offsets();
     network->predictor = ws_agent_of(params, CQI_PREDICTOR);
     if (!ws_has_vran(&network->settings))

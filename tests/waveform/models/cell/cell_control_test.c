@@ -32,7 +32,7 @@ TEST(a_controller_is_called_after_each_period_with_its_memory) {
     assert_int_equal(calls.count, WS_COUNT_OF(SLOTS));
     for (size_t i = 0; i < calls.count; i++) {
         assert_int_equal(calls.observations[i].slot, SLOTS[i]);
-        assert_int_equal(calls.observations[i].span_slots, SLOTS[i] - (i > 0 ? SLOTS[i - 1] : 0));
+        assert_int_equal(calls.observations[i].period_slots, SLOTS[i] - (i > 0 ? SLOTS[i - 1] : 0));
         assert_int_equal(calls.observations[i].may_move, i == 3 || i == 6);
     }
     bench_clear(&bench);
@@ -187,7 +187,7 @@ TEST(adaptive_moves_the_slice_that_can_bear_the_gap) {
 
 TEST(adaptive_moves_functions_off_what_is_overloaded) {
     static const struct {
-        const char *settings, *loss, *place;
+        const char *settings, *loss, *placement;
         double at_end;
     } CASES[] = {{"embb_vdu=local site_link_gbps=0.2", "lost_prb_share", "embb_local_vdus", 0},
                  {"site_cores=0.2", "lost_prb_share", "embb_local_vdus", 1},
@@ -197,7 +197,7 @@ TEST(adaptive_moves_functions_off_what_is_overloaded) {
             run_cell(CONTROLLED " traffic=video video_mbps=5 slots=10000 %s", CASES[i].settings);
         assert_true(cell_series(run, CASES[i].loss, 0.2, 1) > 0.2);
         assert_true(cell_series(run, CASES[i].loss, 1.6, 5) == 0);
-        assert_true(cell_series(run, CASES[i].place, 1, 5) == CASES[i].at_end);
+        assert_true(cell_series(run, CASES[i].placement, 1, 5) == CASES[i].at_end);
         assert_true(cell_figure(run, "moves") == 1);
     }
 }

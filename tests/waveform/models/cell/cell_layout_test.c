@@ -13,7 +13,7 @@ static ws_cell_layout_t *layout_of(const char *settings) {
 static size_t sites_at(const ws_cell_layout_t *layout, ws_xy_t from_m, double distance_m) {
     size_t count = 0;
     for (size_t i = 0; i < layout->site_count; i++)
-        count += fabs(ws_area_distance_m(&layout->area, from_m, layout->sites[i].place_m) -
+        count += fabs(ws_area_distance_m(&layout->area, from_m, layout->sites[i].position_m) -
                       distance_m) < 1e-3;
     return count;
 }
@@ -22,9 +22,9 @@ TEST(with_wrap_around_each_of_19_sites_has_two_whole_rings) {
     ws_cell_layout_t *layout = layout_of("scenario=uma");
     assert_int_equal(layout->site_count, 19);
     for (const ws_site_t *site = layout->sites; site < layout->sites + 19; site++) {
-        assert_int_equal(sites_at(layout, site->place_m, 500), 6);
-        assert_int_equal(sites_at(layout, site->place_m, 500 * sqrt(3)), 6);
-        assert_int_equal(sites_at(layout, site->place_m, 1000), 6);
+        assert_int_equal(sites_at(layout, site->position_m, 500), 6);
+        assert_int_equal(sites_at(layout, site->position_m, 500 * sqrt(3)), 6);
+        assert_int_equal(sites_at(layout, site->position_m, 1000), 6);
     }
     // The copies of the calibration.
     for (int turn = 0; turn < 6; turn++) {
@@ -43,7 +43,7 @@ TEST(any_count_of_sites_wraps_into_an_unbroken_lattice) {
         assert_int_equal(layout->site_count, count);
         assert_int_equal(layout->ru_count, 3 * count - count % 3);
         for (size_t i = 0; i < count; i++)
-            assert_int_equal(sites_at(layout, layout->sites[i].place_m, 200), 6);
+            assert_int_equal(sites_at(layout, layout->sites[i].position_m, 200), 6);
         const ws_xy_t side = layout->area.sides_m[0];
         assert_between(hypot(side.x, side.y) / (200 * sqrt((double)count)), 0.8, 1.0001);
         ws_cell_layout_destroy(layout);
@@ -70,7 +70,7 @@ TEST(distance_and_angle_are_those_of_the_nearest_image) {
     ws_propagation_t how = {.carrier_ghz = 6, .elements = 1, .sectors = 3, .height_m = 1.5F};
     size_t images = 0;
     for (int trial = 1; trial <= 200; trial++) {
-        const ws_xy_t ue_m = ws_area_place(
+        const ws_xy_t ue_m = ws_area_position(
             &layout->area, (ws_xy_t){fmod(trial * 0.7548, 1), fmod(trial * 0.5698, 1)});
         const ws_site_lanes_t *sites = ws_neighbourhood_at(all, ue_m)->lanes;
         ws_site_lanes_t moved = *sites;
@@ -83,7 +83,7 @@ TEST(distance_and_angle_are_those_of_the_nearest_image) {
         }
         how.x_m = (float)ue_m.x;
         how.y_m = (float)ue_m.y;
-        ws_arrival_lanes_t wrapped, plain;
+        ws_received_lanes_t wrapped, plain;
         how.area = &layout->area;
         ws_propagation_kernels()->propagate(&how, sites, &wrapped);
         how.area = NULL;
@@ -98,15 +98,15 @@ TEST(distance_and_angle_are_those_of_the_nearest_image) {
 
 TEST(a_path_goes_on_across_a_wrapped_edge_and_turns_back_at_a_wall) {
     const ws_area_t areas[] = {ws_area_of_lattice(19, 500), ws_area_rectangle(120, 50)};
-    const ws_profile_t profile = {.velocity_m_per_s = {0.6, 0.8}};
+    const ws_ue_traits_t traits = {.velocity_m_per_s = {0.6, 0.8}};
     for (const ws_area_t *area = areas; area < areas + 2; area++)
         for (int time_s = 0; time_s < 9000; time_s++) {
-            const ws_xy_t here_m = ws_profile_place_m(&profile, area, time_s);
+            const ws_xy_t here_m = ws_ue_position_m(&traits, area, time_s);
             const ws_xy_t shares = ws_area_shares(area, here_m);
             assert_between(shares.x, -1e-9, 1 + 1e-9);
             assert_between(shares.y, -1e-9, 1 + 1e-9);
             assert_between(
-                ws_area_distance_m(area, here_m, ws_profile_place_m(&profile, area, time_s + 1)),
+                ws_area_distance_m(area, here_m, ws_ue_position_m(&traits, area, time_s + 1)),
                 area->wraps ? 1 - 1e-6 : 0, 1 + 1e-6);
         }
 }
@@ -115,8 +115,8 @@ TEST(the_office_and_the_dense_layout_have_their_sites) {
     ws_cell_layout_t *layout = layout_of("scenario=inh");
     assert_int_equal(layout->site_count, 12);
     assert_false(layout->area.wraps);
-    assert_near(layout->sites[0].place_m.x, -50, 1e-9);
-    assert_near(layout->sites[11].place_m.y, 10, 1e-9);
+    assert_near(layout->sites[0].position_m.x, -50, 1e-9);
+    assert_near(layout->sites[11].position_m.y, 10, 1e-9);
     assert_near(layout->area.sides_m[0].x * layout->area.sides_m[1].y, 120 * 50, 1e-9);
     ws_cell_layout_destroy(layout);
 
@@ -125,8 +125,8 @@ TEST(the_office_and_the_dense_layout_have_their_sites) {
     for (size_t i = 0; i < layout->site_count; i++) {
         counts[layout->sites[i].band]++;
         for (size_t j = 0; j < i && layout->sites[i].band == WS_BAND_MACRO; j++)
-            assert_true(ws_area_distance_m(&layout->area, layout->sites[i].place_m,
-                                           layout->sites[j].place_m) > 10);
+            assert_true(ws_area_distance_m(&layout->area, layout->sites[i].position_m,
+                                           layout->sites[j].position_m) > 10);
     }
     assert_memory_equal(counts, ((size_t[]){901, 100, 11}), sizeof counts);
     ws_cell_layout_destroy(layout);
@@ -139,7 +139,7 @@ TEST(a_crowd_of_sites_in_a_wide_area_keeps_each_among_its_own_neighbours) {
     ws_cell_layout_t *layout = layout_of(sites_setting(text));
     ws_neighbourhoods_t *all = ws_neighbourhoods_new(layout, WS_BAND_MACRO, 1);
     for (uint32_t site = 0; site < layout->site_count; site++) {
-        const ws_neighbourhood_t *near = ws_neighbourhood_at(all, layout->sites[site].place_m);
+        const ws_neighbourhood_t *near = ws_neighbourhood_at(all, layout->sites[site].position_m);
         size_t rank = 0;
         while (rank < near->site_count && ws_neighbour(near, rank) != site)
             rank++;
@@ -174,7 +174,7 @@ TEST(a_sites_file_is_read_as_people_write_it) {
         layout_of(sites_setting("x_m,y_m,height_m,power_dbm,sectors,azimuth_deg\n500000,4000000,30,"
                                 "46,2,90\n500400,4000100,,,1,\n"));
     assert_int_equal(layout->ru_count, 3);
-    assert_near(layout->sites[0].place_m.x, -200, 1e-6);
+    assert_near(layout->sites[0].position_m.x, -200, 1e-6);
     assert_near(layout->sites[0].power_db - layout->sites[1].power_db, 46 - 49, 1e-9);
     assert_true(layout->sites[0].height_m == 30 && layout->sites[1].height_m == 25);
     assert_true(layout->sites[0].facings == 2 && layout->sites[1].facings == 0);

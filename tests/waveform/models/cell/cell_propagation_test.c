@@ -23,8 +23,8 @@ static ws_propagation_t outdoors(ws_scenario_t scenario, double x_m, double heig
 }
 
 // From 16 sites at the origin, which face along the x axis.
-static ws_arrival_lanes_t arrivals_of(const ws_propagation_t *how, double height_m,
-                                      double tilt_deg) {
+static ws_received_lanes_t arrivals_of(const ws_propagation_t *how, double height_m,
+                                       double tilt_deg) {
     ws_site_lanes_t sites = {0};
     for (uint32_t lane = 0; lane < WS_SITE_LANES; lane++) {
         sites.index[lane] = lane;
@@ -34,7 +34,7 @@ static ws_arrival_lanes_t arrivals_of(const ws_propagation_t *how, double height
         sites.sectors[lane] = 1;
         sites.spacing_turns[lane] = 1;
     }
-    ws_arrival_lanes_t arrivals = {0};
+    ws_received_lanes_t arrivals = {0};
     ws_propagation_kernels()->propagate(how, &sites, &arrivals);
     return arrivals;
 }
@@ -49,7 +49,7 @@ TEST(path_losses_equal_the_outside_check_values) {
         ws_propagation_t how =
             outdoors(scenario_named(row->texts[SCENARIO]), values[DISTANCE_M], values[UE_M]);
         how.carrier_ghz = (float)values[CARRIER_GHZ];
-        const ws_arrival_lanes_t arrivals = arrivals_of(&how, values[SITE_M], 0);
+        const ws_received_lanes_t arrivals = arrivals_of(&how, values[SITE_M], 0);
         const double loss_db =
             *row->texts[CONDITION] == 'L' ? arrivals.los_loss_db[0] : arrivals.nlos_loss_db[0];
         assert_near(loss_db, values[LOSS_DB], 0.02);
@@ -81,7 +81,7 @@ static double antenna_gain_db(double zenith_deg, double azimuth_deg, int element
     ws_propagation_t how = outdoors(WS_UMI, ground_m * cos(azimuth_deg * M_PI / 180), 1.5);
     how.y_m = (float)(ground_m * sin(azimuth_deg * M_PI / 180));
     how.elements = (float)elements;
-    const ws_arrival_lanes_t got = arrivals_of(&how, 1.5 + drop_m, 12);
+    const ws_received_lanes_t got = arrivals_of(&how, 1.5 + drop_m, 12);
     const double spread = log(10) / 20, chance = got.los_chance[0];
     const double path = chance * pow(10, (spread * 4 * 4 - got.los_loss_db[0]) / 10) +
                         (1 - chance) * pow(10, (spread * 7.82 * 7.82 - got.nlos_loss_db[0]) / 10);
@@ -117,17 +117,17 @@ static shadow_figures_t measure_shadowing(ws_propagation_t how, bool is_los, dou
     ws_point_t *point = point_of("cell", 1, "rus=1");
     const ws_cell_settings_t settings = ws_cell_settings(point->params);
     ws_cell_layout_t *layout = ws_cell_layout_new(point->params);
-    ws_survey_t *survey = ws_survey_new(&settings, layout);
-    how.shadowing = ws_survey_shadowing(survey);
-    how.sight = ws_survey_sight(survey);
+    ws_large_scale_t *large_scale = ws_large_scale_new(&settings, layout);
+    how.shadowing = ws_large_scale_shadowing_field(large_scale);
+    how.los_field = ws_large_scale_los_field(large_scale);
     double los = 0, links = 0, squares = 0, kept = 0, along = 0, across = 0;
     for (uint32_t replica = 0; replica < REPLICAS; replica++) {
-        ws_survey_set_key(survey, (ws_draw_key_t){{replica, 1}});
+        ws_large_scale_set_key(large_scale, (ws_draw_key_t){{replica, 1}});
         ws_propagation_t moved = how;
         moved.x_m += (float)(step_m * cos(replica));
         moved.y_m += (float)(step_m * sin(replica));
-        const ws_arrival_lanes_t here = arrivals_of(&how, 25, 0),
-                                 there = arrivals_of(&moved, 25, 0);
+        const ws_received_lanes_t here = arrivals_of(&how, 25, 0),
+                                  there = arrivals_of(&moved, 25, 0);
         for (size_t lane = 0; lane < WS_SITE_LANES; lane++) {
             los += here.is_los[lane] != 0;
             if (!here.is_los[lane] == is_los)
@@ -140,7 +140,7 @@ static shadow_figures_t measure_shadowing(ws_propagation_t how, bool is_los, dou
                 !there.is_los[lane] != is_los ? here.shadow_db[lane] * there.shadow_db[lane] : 0;
         }
     }
-    ws_survey_destroy(survey);
+    ws_large_scale_destroy(large_scale);
     ws_cell_layout_destroy(layout);
     ws_point_destroy(point);
     return (shadow_figures_t){los / REPLICAS / WS_SITE_LANES, sqrt(squares / links), kept / links,

@@ -85,12 +85,13 @@ static void check_reception(const ws_reception_t *reception, uint32_t first, uin
     double least = INFINITY, mean = 0;
     for (uint32_t prb = first; prb < first + count; prb++) {
         double others = reception->floor;
-        for (const ws_ray_t *ray = reception->rays + 1;
-             ray < reception->rays + reception->ray_count; ray++)
-            if ((prb + reception->band_prbs - ray->first_prb) % reception->band_prbs < ray->prbs)
-                others += ray->power * ws_power_decode(ray->fading[prb]);
+        for (const ws_faded_signal_t *signal = reception->signals + 1;
+             signal < reception->signals + reception->signal_count; signal++)
+            if ((prb + reception->band_prbs - signal->first_prb) % reception->band_prbs <
+                signal->prbs)
+                others += signal->power * ws_power_decode(signal->fading[prb]);
         const double wanted =
-            reception->rays->power * ws_power_decode(reception->rays->fading[prb]);
+            reception->signals->power * ws_power_decode(reception->signals->fading[prb]);
         assert_near(sinr[0][prb - first] / (wanted / others), 1, 1e-5);
         least = fmin(least, sinr[0][prb - first]);
         mean += exp((figures[0][0] - sinr[0][prb - first]) / 1.6) / count;
@@ -104,12 +105,13 @@ TEST(an_interferer_counts_on_just_its_prbs_on_every_instruction_set) {
     ws_xoshiro_t random = {{1, 2, 3, 4}};
     for (uint32_t trial = 0; trial < 2000; trial++) {
         const uint32_t band = 1 + trial % WS_CELL_MAX_PRBS, first = below(&random, band);
-        ws_ray_t rays[6];
-        for (size_t i = 0; i < WS_COUNT_OF(rays); i++)
-            rays[i] = (ws_ray_t){ws_fading_row(fading, below(&random, UINT32_MAX), 0),
-                                 (float)(1 + below(&random, 100)), (uint16_t)below(&random, band),
-                                 (uint16_t)(i == 1 ? band : 1 + below(&random, band))};
-        check_reception(&(ws_reception_t){rays, 1 + below(&random, 6), 1.5F, band}, first,
+        ws_faded_signal_t signals[6];
+        for (size_t i = 0; i < WS_COUNT_OF(signals); i++)
+            signals[i] = (ws_faded_signal_t){ws_fading_row(fading, below(&random, UINT32_MAX), 0),
+                                             (float)(1 + below(&random, 100)),
+                                             (uint16_t)below(&random, band),
+                                             (uint16_t)(i == 1 ? band : 1 + below(&random, band))};
+        check_reception(&(ws_reception_t){signals, 1 + below(&random, 6), 1.5F, band}, first,
                         1 + below(&random, band - first));
     }
     free(fading);

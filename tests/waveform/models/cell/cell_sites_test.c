@@ -44,14 +44,14 @@ static ws_xy_t degree_m(double latitude_deg) {
 TEST(the_projection_keeps_lengths_and_north_anywhere_on_earth) {
     for (int trial = 0; trial < 500; trial++) {
         const ws_xy_t origin = {fmod(trial * 271.77, 360) - 180, fmod(trial * 91.17, 160) - 80};
-        const ws_xy_t place = {origin.x + sin(trial) / 3, origin.y + cos(trial) / 3};
-        const ws_xy_t here_m = ws_project(origin, place);
-        const ws_xy_t east_m = ws_project(origin, (ws_xy_t){place.x + 0.01 - 360, place.y});
-        const ws_xy_t north_m = ws_project(origin, (ws_xy_t){place.x, place.y + 0.01});
-        assert_near(distance_m(here_m, east_m), degree_m(place.y).x / 100, 0.02);
-        assert_near(distance_m(here_m, north_m), degree_m(place.y + 0.005).y / 100, 0.02);
+        const ws_xy_t position = {origin.x + sin(trial) / 3, origin.y + cos(trial) / 3};
+        const ws_xy_t here_m = ws_project(origin, position);
+        const ws_xy_t east_m = ws_project(origin, (ws_xy_t){position.x + 0.01 - 360, position.y});
+        const ws_xy_t north_m = ws_project(origin, (ws_xy_t){position.x, position.y + 0.01});
+        assert_near(distance_m(here_m, east_m), degree_m(position.y).x / 100, 0.02);
+        assert_near(distance_m(here_m, north_m), degree_m(position.y + 0.005).y / 100, 0.02);
         assert_near(atan2(here_m.x - north_m.x, north_m.y - here_m.y) * 180 / M_PI,
-                    ws_north_offset_deg(origin, place), 0.001);
+                    ws_north_offset_deg(origin, position), 0.001);
     }
 }
 

@@ -126,7 +126,7 @@ TEST(groups_are_compact) {
             for (size_t j = 0; j < layout->site_count; j++) {
                 if (office_of(topology, layout, i) != office_of(topology, layout, j))
                     continue;
-                const ws_xy_t a = layout->sites[i].place_m, b = layout->sites[j].place_m;
+                const ws_xy_t a = layout->sites[i].position_m, b = layout->sites[j].position_m;
                 squares_m2 += (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
                 pairs++;
             }

@@ -157,7 +157,7 @@ TEST(a_network_with_room_leaves_the_radio_as_it_is) {
     assert_true(isnan(cell_figure(bare, "met_share")) && isnan(cell_figure(run, "urllc_loss")));
 }
 
-TEST(the_place_of_a_vdu_decides_what_links_and_servers_carry) {
+TEST(the_placement_of_a_vdu_decides_what_links_and_servers_carry) {
     static const char FULL[] = ALONE " ues_per_ru=1 controller=static local_link_gbps=1 "
                                      "site_link_gbps=1 local_link_ms=0.1 slots=800 warmup_slots=80";
     const double signals = 51 * FRONTHAUL_MBPS_PER_PRB / 1000, vdu_cores = 51 * 4 / 500.0;
@@ -300,26 +300,27 @@ TEST(the_ends_of_the_ranges_run) {
     }
 }
 
-TEST(a_line_sorts_by_tick_and_keeps_the_order_of_ties) {
+TEST(a_wait_list_sorts_by_tick_and_keeps_the_order_of_ties) {
     ws_xoshiro_t random = ws_seed_entry(7, 0);
-    ws_line_t line = {0}, spare = {0};
+    ws_wait_list_t list = {0}, spare = {0};
     for (uint32_t count = 0; count < 300; count++) {
-        line.count = 0;
+        list.count = 0;
         uint64_t items = 0;
         for (uint32_t item = 0; item < count; item++) {
-            ws_line_join(&line, (double)(ws_xoshiro_next(&random) % (1 + count % 40)), item);
+            ws_wait_list_add(&list, (double)(ws_xoshiro_next(&random) % (1 + count % 40)), item);
             items += (uint64_t)item * item;
         }
-        ws_line_sort(&line, &spare);
-        for (const ws_place_t *at = line.places; count > 0 && at < line.places + count; at++) {
+        ws_wait_list_sort(&list, &spare);
+        for (const ws_waiting_item_t *at = list.entries; count > 0 && at < list.entries + count;
+             at++) {
             items -= (uint64_t)at->item * at->item;
-            assert_true(at == line.places || at[-1].tick < at->tick ||
+            assert_true(at == list.entries || at[-1].tick < at->tick ||
                         (at[-1].tick == at->tick && at[-1].item < at->item));
         }
         assert_int_equal(items, 0);
     }
-    ws_line_clear(&line);
-    ws_line_clear(&spare);
+    ws_wait_list_clear(&list);
+    ws_wait_list_clear(&spare);
 }
 
 int main(void) {
@@ -335,13 +336,13 @@ int main(void) {
         cmocka_unit_test(full_buffers_take_what_the_packets_leave),
         cmocka_unit_test(full_buffers_neither_crowd_out_nor_dilute_the_packets_of_their_slice),
         cmocka_unit_test(a_network_with_room_leaves_the_radio_as_it_is),
-        cmocka_unit_test(the_place_of_a_vdu_decides_what_links_and_servers_carry),
+        cmocka_unit_test(the_placement_of_a_vdu_decides_what_links_and_servers_carry),
         cmocka_unit_test(a_fronthaul_or_vdu_at_twice_its_capacity_loses_half_of_the_blocks),
         cmocka_unit_test(a_topology_file_gives_each_site_its_own_link),
         cmocka_unit_test(packets_are_conserved_in_any_network),
         cmocka_unit_test(the_applications_send_the_same_whatever_the_network_does),
         cmocka_unit_test(the_ends_of_the_ranges_run),
-        cmocka_unit_test(a_line_sorts_by_tick_and_keeps_the_order_of_ties),
+        cmocka_unit_test(a_wait_list_sorts_by_tick_and_keeps_the_order_of_ties),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

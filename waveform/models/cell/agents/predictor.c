@@ -17,10 +17,10 @@ void ws_predictor_note(ws_network_t *network, ws_ue_t *ue) {
     ws_cqi_history_t *history = ue->history;
     // The report with which a UE comes is out of turn, and nobody has made a prediction of it.
     if (history->reports++ > 0 && network->is_measuring) {
-        ws_books_add_to_total(&network->books, WS_CQI_REPORTS, 1);
-        ws_books_add_to_total(&network->books, WS_CQI_HITS, state->cqi == state->next_cqi);
-        ws_books_add_to_total(&network->books, WS_CQI_ERROR_STEPS,
-                              (uint64_t)abs(state->cqi - state->next_cqi));
+        ws_recorder_add_to_total(&network->recorder, WS_CQI_REPORTS, 1);
+        ws_recorder_add_to_total(&network->recorder, WS_CQI_HITS, state->cqi == state->next_cqi);
+        ws_recorder_add_to_total(&network->recorder, WS_CQI_ERROR_STEPS,
+                                 (uint64_t)abs(state->cqi - state->next_cqi));
     }
     if (!network->predictor.code)
         return;

@@ -8,9 +8,10 @@ ws_bounds_t ws_bounds_of_none(void) {
     return (ws_bounds_t){{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
 }
 
-void ws_bounds_include(ws_bounds_t *bounds, ws_xy_t place) {
-    bounds->low = (ws_xy_t){WS_MIN(bounds->low.x, place.x), WS_MIN(bounds->low.y, place.y)};
-    bounds->high = (ws_xy_t){WS_MAX(bounds->high.x, place.x), WS_MAX(bounds->high.y, place.y)};
+void ws_bounds_include(ws_bounds_t *bounds, ws_xy_t position) {
+    bounds->low = (ws_xy_t){WS_MIN(bounds->low.x, position.x), WS_MIN(bounds->low.y, position.y)};
+    bounds->high =
+        (ws_xy_t){WS_MAX(bounds->high.x, position.x), WS_MAX(bounds->high.y, position.y)};
 }
 
 static double dot(ws_xy_t a, ws_xy_t b) {
@@ -55,23 +56,23 @@ ws_area_t ws_area_of_lattice(size_t count, double isd_m) {
     return best;
 }
 
-ws_xy_t ws_area_place(const ws_area_t *area, ws_xy_t shares) {
+ws_xy_t ws_area_position(const ws_area_t *area, ws_xy_t shares) {
     return add_times(add_times((ws_xy_t){0, 0}, shares.x - 0.5, area->sides_m[0]), shares.y - 0.5,
                      area->sides_m[1]);
 }
 
-ws_xy_t ws_area_shares(const ws_area_t *area, ws_xy_t place_m) {
-    return (ws_xy_t){dot(place_m, area->duals[0]) + 0.5, dot(place_m, area->duals[1]) + 0.5};
+ws_xy_t ws_area_shares(const ws_area_t *area, ws_xy_t position_m) {
+    return (ws_xy_t){dot(position_m, area->duals[0]) + 0.5, dot(position_m, area->duals[1]) + 0.5};
 }
 
 static double confine(double share, bool wraps) {
     return wraps ? share - floor(share) : fabs(share - 2 * round(share / 2));
 }
 
-ws_xy_t ws_area_confine(const ws_area_t *area, ws_xy_t place_m) {
-    const ws_xy_t shares = ws_area_shares(area, place_m);
-    return ws_area_place(area,
-                         (ws_xy_t){confine(shares.x, area->wraps), confine(shares.y, area->wraps)});
+ws_xy_t ws_area_confine(const ws_area_t *area, ws_xy_t position_m) {
+    const ws_xy_t shares = ws_area_shares(area, position_m);
+    return ws_area_position(
+        area, (ws_xy_t){confine(shares.x, area->wraps), confine(shares.y, area->wraps)});
 }
 
 // With reduced sides, the nearest image is a corner of the parallelogram that holds the offset.

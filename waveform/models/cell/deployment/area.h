@@ -15,7 +15,7 @@ typedef struct {
 } ws_bounds_t;
 
 ws_bounds_t ws_bounds_of_none(void);
-void ws_bounds_include(ws_bounds_t *bounds, ws_xy_t place);
+void ws_bounds_include(ws_bounds_t *bounds, ws_xy_t position);
 
 typedef struct {
     ws_xy_t sides_m[2];
@@ -30,11 +30,11 @@ ws_area_t ws_area_rectangle(double width_m, double depth_m);
 ws_area_t ws_area_of_lattice(size_t count, double isd_m);
 
 // Between a place and its shares of the two sides, each from 0 to 1.
-ws_xy_t ws_area_place(const ws_area_t *area, ws_xy_t shares);
-ws_xy_t ws_area_shares(const ws_area_t *area, ws_xy_t place_m);
+ws_xy_t ws_area_position(const ws_area_t *area, ws_xy_t shares);
+ws_xy_t ws_area_shares(const ws_area_t *area, ws_xy_t position_m);
 
-// Where a straight path to `place_m` really ends.
-ws_xy_t ws_area_confine(const ws_area_t *area, ws_xy_t place_m);
+// Where a straight path to `position_m` really ends.
+ws_xy_t ws_area_confine(const ws_area_t *area, ws_xy_t position_m);
 
 // To the nearest image.
 double ws_area_distance_m(const ws_area_t *area, ws_xy_t from_m, ws_xy_t to_m);

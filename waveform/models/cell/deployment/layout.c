@@ -28,13 +28,13 @@ static ws_xy_t spread_evenly(size_t index, double start) {
 }
 
 static ws_site_t *add_site(ws_cell_layout_t *layout, const ws_cell_settings_t *settings,
-                           uint32_t band_index, ws_xy_t place_m, uint32_t sectors,
+                           uint32_t band_index, ws_xy_t position_m, uint32_t sectors,
                            uint32_t facings) {
     const ws_band_t *band = &settings->bands[band_index];
     const double noise_dbm =
         THERMAL_NOISE_DBM_PER_HZ + ws_to_db(band->occupied_hz) + settings->noise_figure_db;
     ws_site_t *site = &layout->sites[layout->site_count];
-    *site = (ws_site_t){.place_m = ws_area_confine(&layout->area, place_m),
+    *site = (ws_site_t){.position_m = ws_area_confine(&layout->area, position_m),
                         .mast = (uint32_t)layout->site_count,
                         .number = (uint32_t)layout->site_count + 1,
                         .height_m = band->height_m,
@@ -67,9 +67,9 @@ static void add_dense(ws_cell_layout_t *layout, const ws_cell_settings_t *settin
     layout->area = ws_area_of_lattice(count, settings->isd_m);
     for (uint32_t i = 0; i < count; i++) {
         const ws_xy_t scatter = spread_evenly(i, 0.5);
-        const ws_xy_t place_m = {(i + DENSE_SCATTER * (scatter.x - 0.5)) * settings->isd_m,
-                                 DENSE_SCATTER * (scatter.y - 0.5) * settings->isd_m};
-        add_site(layout, settings, WS_BAND_MACRO, place_m, 1, 0);
+        const ws_xy_t position_m = {(i + DENSE_SCATTER * (scatter.x - 0.5)) * settings->isd_m,
+                                    DENSE_SCATTER * (scatter.y - 0.5) * settings->isd_m};
+        add_site(layout, settings, WS_BAND_MACRO, position_m, 1, 0);
     }
 }
 
@@ -87,7 +87,7 @@ static void add_overlays(ws_cell_layout_t *layout, const ws_cell_settings_t *set
     for (uint32_t band = WS_BAND_SMALL; band < WS_BANDS; band++)
         for (uint32_t i = 0; i < settings->bands[band].rus; i++)
             add_site(layout, settings, band,
-                     ws_area_place(&layout->area, spread_evenly(i, 0.3 * band)), 1, 0);
+                     ws_area_position(&layout->area, spread_evenly(i, 0.3 * band)), 1, 0);
 }
 
 // NaN if the row leaves it to the sweep. An EIRP is what the model's antenna radiates at its peak.
@@ -103,9 +103,9 @@ static void add_file(ws_cell_layout_t *layout, const ws_cell_settings_t *setting
     layout->area = ws_sites_area(file, settings->isd_m, &layout->middle_m);
     for (const ws_listed_row_t *row = file->rows; row < file->rows + file->count; row++) {
         const bool is_omnidirectional = row->sectors == 1 && isnan(row->azimuth_deg);
-        const ws_xy_t place_m = {row->place.x - layout->middle_m.x,
-                                 row->place.y - layout->middle_m.y};
-        ws_site_t *site = add_site(layout, settings, row->band, place_m, row->sectors,
+        const ws_xy_t position_m = {row->position.x - layout->middle_m.x,
+                                    row->position.y - layout->middle_m.y};
+        ws_site_t *site = add_site(layout, settings, row->band, position_m, row->sectors,
                                    is_omnidirectional ? 0 : row->sectors);
         site->mast = row->mast;
         site->number = row->number;

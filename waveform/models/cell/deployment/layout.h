@@ -9,7 +9,7 @@
 // where they share their shadowing, their line of sight and their node in the transport network.
 // Users know a mast as one site.
 typedef struct {
-    ws_xy_t place_m;
+    ws_xy_t position_m;
     uint32_t mast;   // from 0, in the order of the masts' first sites
     uint32_t number; // by which a topology file names it: from 1, or its row in a list
     double height_m, tilt_deg;

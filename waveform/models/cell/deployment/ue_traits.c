@@ -15,19 +15,19 @@ static uint8_t service_of(const ws_cell_settings_t *settings, double draw) {
 }
 
 // Tables 7.2-1 and 7.2-3, and clause 7.4.3.1.
-static void go_indoors(ws_profile_t *profile, ws_scenario_t scenario, ws_draws_t draws) {
+static void go_indoors(ws_ue_traits_t *traits, ws_scenario_t scenario, ws_draws_t draws) {
     const double depth_m = scenario == WS_RMA ? 10 : 25;
-    profile->indoor_m = depth_m * fmin(ws_uniform(draws.v[0]), ws_uniform(draws.v[1]));
+    traits->indoor_m = depth_m * fmin(ws_uniform(draws.v[0]), ws_uniform(draws.v[1]));
     const double floors = FEWEST_FLOORS + floor(FLOOR_COUNTS * ws_uniform(draws.v[2]));
     if (scenario != WS_RMA)
-        profile->height_m += FLOOR_M * floor(floors * ws_uniform(draws.v[3]));
+        traits->height_m += FLOOR_M * floor(floors * ws_uniform(draws.v[3]));
 }
 
 static ws_xy_t start_of(const ws_cell_settings_t *settings, const ws_cell_layout_t *layout,
                         bool is_in_crowd, ws_draws_t draws) {
     const ws_xy_t shares = {ws_uniform(draws.v[0]), ws_uniform(draws.v[1])};
     if (!is_in_crowd)
-        return ws_area_place(&layout->area, shares);
+        return ws_area_position(&layout->area, shares);
     const double radius_m = settings->crowd_radius_m * sqrt(shares.x);
     const ws_xy_t middle_m = ws_crowd_middle_m(settings, layout);
     return ws_area_confine(&layout->area,
@@ -35,11 +35,11 @@ static ws_xy_t start_of(const ws_cell_settings_t *settings, const ws_cell_layout
                                      middle_m.y + radius_m * ws_sin_pi(2 * shares.y)});
 }
 
-ws_profile_t ws_profile(const ws_cell_settings_t *settings, const ws_cell_layout_t *layout,
-                        ws_draw_key_t key, uint32_t id, uint32_t attempt) {
+ws_ue_traits_t ws_ue_traits(const ws_cell_settings_t *settings, const ws_cell_layout_t *layout,
+                            ws_draw_key_t key, uint32_t id, uint32_t attempt) {
     const ws_draws_t kind = ws_draw(key, WS_DRAW_UE, id, KIND);
     const ws_draws_t loss = ws_draw(key, WS_DRAW_UE, id, LOSS);
-    const ws_draws_t place = ws_draw(key, WS_DRAW_PLACE, id, attempt);
+    const ws_draws_t start = ws_draw(key, WS_DRAW_POSITION, id, attempt);
     const double pace = ws_uniform(kind.v[0]), heading_pi = 2 * ws_uniform(loss.v[2]);
     const ws_surge_t *surge = ws_surge_of(settings, id);
     const bool is_in_crowd = surge == &settings->surges[WS_CROWD];
@@ -48,7 +48,7 @@ ws_profile_t ws_profile(const ws_cell_settings_t *settings, const ws_cell_layout
                            : 1 - pace < settings->static_share ? WS_STATIC
                                                                : WS_WALKING;
     const double speed = settings->speed_m_per_s[motion];
-    ws_profile_t profile = {
+    ws_ue_traits_t traits = {
         .motion = motion,
         .service = surge && surge->service != WS_TRAFFIC_MIXED
                        ? surge->service
@@ -57,18 +57,18 @@ ws_profile_t ws_profile(const ws_cell_settings_t *settings, const ws_cell_layout
         .has_high_loss_wall = ws_uniform(kind.v[3]) < settings->high_loss_share,
         .height_m = settings->scenario == WS_INH ? 1 : 1.5,
         .loss_deviate = ws_gaussian(loss.v[0], loss.v[1]),
-        .start_m = start_of(settings, layout, is_in_crowd, place),
+        .start_m = start_of(settings, layout, is_in_crowd, start),
         .velocity_m_per_s = {speed * ws_cos_pi(heading_pi), speed * ws_sin_pi(heading_pi)},
         .salt = loss.v[3]};
-    if (profile.is_indoors)
-        go_indoors(&profile, settings->scenario, ws_draw(key, WS_DRAW_UE, id, BUILDING));
-    return profile;
+    if (traits.is_indoors)
+        go_indoors(&traits, settings->scenario, ws_draw(key, WS_DRAW_UE, id, BUILDING));
+    return traits;
 }
 
-ws_xy_t ws_profile_place_m(const ws_profile_t *profile, const ws_area_t *area, double time_s) {
+ws_xy_t ws_ue_position_m(const ws_ue_traits_t *traits, const ws_area_t *area, double time_s) {
     return ws_area_confine(area,
-                           (ws_xy_t){profile->start_m.x + profile->velocity_m_per_s.x * time_s,
-                                     profile->start_m.y + profile->velocity_m_per_s.y * time_s});
+                           (ws_xy_t){traits->start_m.x + traits->velocity_m_per_s.x * time_s,
+                                     traits->start_m.y + traits->velocity_m_per_s.y * time_s});
 }
 
 double ws_wall_loss_db(double carrier_ghz, bool is_high_loss) {
@@ -78,11 +78,11 @@ double ws_wall_loss_db(double carrier_ghz, bool is_high_loss) {
                         (1 - glass_share) * ws_from_db(-concrete_db));
 }
 
-double ws_penetration_loss_db(const ws_profile_t *profile, const double wall_loss_db[2]) {
-    if (profile->motion == WS_DRIVING)
-        return 9 + 5 * profile->loss_deviate;
-    if (!profile->is_indoors)
+double ws_penetration_loss_db(const ws_ue_traits_t *traits, const double wall_loss_db[2]) {
+    if (traits->motion == WS_DRIVING)
+        return 9 + 5 * traits->loss_deviate;
+    if (!traits->is_indoors)
         return 0;
-    return wall_loss_db[profile->has_high_loss_wall] + 0.5 * profile->indoor_m +
-           (profile->has_high_loss_wall ? 6.5 : 4.4) * profile->loss_deviate;
+    return wall_loss_db[traits->has_high_loss_wall] + 0.5 * traits->indoor_m +
+           (traits->has_high_loss_wall ? 6.5 : 4.4) * traits->loss_deviate;
 }

@@ -10,15 +10,15 @@ typedef struct {
     double height_m, indoor_m;
     double loss_deviate; // Gaussian, for the wall or the car
     ws_xy_t start_m, velocity_m_per_s;
-    uint32_t salt; // for WS_SCRAMBLE
-} ws_profile_t;
+    uint32_t salt; // for WS_HASH_MIX
+} ws_ue_traits_t;
 
 // Each `attempt` has another start, for when one is too near a site.
-ws_profile_t ws_profile(const ws_cell_settings_t *settings, const ws_cell_layout_t *layout,
-                        ws_draw_key_t key, uint32_t id, uint32_t attempt);
+ws_ue_traits_t ws_ue_traits(const ws_cell_settings_t *settings, const ws_cell_layout_t *layout,
+                            ws_draw_key_t key, uint32_t id, uint32_t attempt);
 
-ws_xy_t ws_profile_place_m(const ws_profile_t *profile, const ws_area_t *area, double time_s);
+ws_xy_t ws_ue_position_m(const ws_ue_traits_t *traits, const ws_area_t *area, double time_s);
 
 // TR 38.901 clause 7.4.3.
 double ws_wall_loss_db(double carrier_ghz, bool is_high_loss);
-double ws_penetration_loss_db(const ws_profile_t *profile, const double wall_loss_db[2]);
+double ws_penetration_loss_db(const ws_ue_traits_t *traits, const double wall_loss_db[2]);

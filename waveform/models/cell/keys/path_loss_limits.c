@@ -29,7 +29,7 @@ static const struct {
 static double longest_path_m(const ws_cell_settings_t *settings, const ws_sites_file_t *sites) {
     if (!sites)
         return settings->isd_m;
-    return fmax(sites->widest_spacing_m, sites->farthest_place_m + settings->isd_m * M_SQRT1_2);
+    return fmax(sites->widest_spacing_m, sites->farthest_position_m + settings->isd_m * M_SQRT1_2);
 }
 
 static bool has_valid_heights(const ws_band_t *band, const ws_listed_band_t *listed) {

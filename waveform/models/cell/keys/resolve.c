@@ -33,8 +33,8 @@ static const struct {
                  [WS_RMA] = {1732, 0.7, 49, 35, 6, 35, 0.5, 0, 30},
                  [WS_INH] = {20, 6, 24, 3, 20, 0, 0, 0.5, 30}};
 
-static bool insist(ws_params_t *params, size_t key, double value, const char *why,
-                   ws_error_t *error) {
+static bool require_value(ws_params_t *params, size_t key, double value, const char *why,
+                          ws_error_t *error) {
     ws_cell_fall_back(params, key, value);
     const char *name = ws_cell_params[key].name;
     return ws_cell_value(params, key) == value ||
@@ -50,9 +50,9 @@ static bool count_rus_of_file(ws_params_t *params, ws_error_t *error) {
     if (!sites)
         return false;
     const char *why = "the sites have";
-    return insist(params, RUS, (double)sites->rus, why, error) &&
-           insist(params, SMALL_RUS, sites->bands[WS_BAND_SMALL].rus, why, error) &&
-           insist(params, MMWAVE_RUS, sites->bands[WS_BAND_MMWAVE].rus, why, error);
+    return require_value(params, RUS, (double)sites->rus, why, error) &&
+           require_value(params, SMALL_RUS, sites->bands[WS_BAND_SMALL].rus, why, error) &&
+           require_value(params, MMWAVE_RUS, sites->bands[WS_BAND_MMWAVE].rus, why, error);
 }
 
 static bool resolve_layout(ws_params_t *params, ws_scenario_t scenario, ws_error_t *error) {
@@ -80,7 +80,7 @@ static bool resolve_layout(ws_params_t *params, ws_scenario_t scenario, ws_error
                       : macro_rus == WS_CELL_OFFICE_RUS ? WS_LAYOUT_OFFICE
                                                         : WS_LAYOUT_DENSE);
     return ws_cell_value(params, LAYOUT) != WS_LAYOUT_OFFICE ||
-           insist(params, RUS, others + WS_CELL_OFFICE_RUS, "the office has", error);
+           require_value(params, RUS, others + WS_CELL_OFFICE_RUS, "the office has", error);
 }
 
 static void resolve_overlay(ws_params_t *params, size_t first_key, double carrier_ghz,
@@ -188,9 +188,9 @@ bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) 
     if (!ws_vran_resolve(params, &settings, shape, error))
         return false;
     // This one casts doubt on every figure, so it goes before the other cautions.
-    const char *doubt = ws_propagation_caution(
+    const char *outside_limits = ws_propagation_caution(
         &settings, settings.site_plan == WS_LAYOUT_FILE ? ws_cell_sites_file(params) : NULL);
-    shape->caution = doubt ? doubt : shape->caution;
+    shape->caution = outside_limits ? outside_limits : shape->caution;
     if (ws_params_is_set(params, FTP_MBPS) &&
         settings.ftp_gap_ticks * MAX_FILES_PER_SLOT < WS_TICKS_PER_SLOT)
         return ws_fail_key(error, "ftp_mbps",

@@ -26,7 +26,7 @@ static ws_placement_t placement_of(const ws_params_t *params, size_t slice) {
 void ws_vran_read(ws_cell_settings_t *settings, const ws_params_t *params) {
     ws_vran_settings_t *vran = &settings->vran;
     *vran = (ws_vran_settings_t){
-        .controller = (ws_control_t)ws_cell_value(params, CONTROLLER),
+        .controller = (ws_controller_kind_t)ws_cell_value(params, CONTROLLER),
         .control_slots = ws_slots_of(settings, ws_cell_value(params, CONTROL_PERIOD_MS) / 1000),
         .placement_slots = ws_slots_of(settings, ws_cell_value(params, PLACEMENT_PERIOD_S)),
         .move_gap_slots = ws_slots_of(settings, ws_cell_value(params, MOVE_GAP_MS) / 1000),

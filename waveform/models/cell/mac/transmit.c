@@ -4,19 +4,19 @@
 
 static const float OUTER_LOOP_STEP_DB = 0.5F; // down, after a lost block
 
-static ws_transfer_t *remove_transfer(ws_station_t *station, size_t index) {
-    ws_transfer_t *transfer = station->transfers[index];
-    for (station->transfer_count--; index < station->transfer_count; index++)
-        station->transfers[index] = station->transfers[index + 1];
-    return station->transfers[index] = transfer; // the first spare
+static ws_harq_process_t *remove_process(ws_station_t *station, size_t index) {
+    ws_harq_process_t *process = station->processes[index];
+    for (station->process_count--; index < station->process_count; index++)
+        station->processes[index] = station->processes[index + 1];
+    return station->processes[index] = process; // the first spare
 }
 
 // Bytes are passed on in order, so they wait behind the UE's latest earlier block.
-static void pass_on(ws_network_t *network, const ws_transfer_state_t *ended, uint32_t bytes) {
+static void pass_on(ws_network_t *network, const ws_harq_process_state_t *ended, uint32_t bytes) {
     ws_station_t *station = network->station;
-    ws_transfer_state_t *ahead = NULL;
-    for (size_t i = 0; i < station->transfer_count; i++) {
-        ws_transfer_state_t *other = &station->transfers[i]->state;
+    ws_harq_process_state_t *ahead = NULL;
+    for (size_t i = 0; i < station->process_count; i++) {
+        ws_harq_process_state_t *other = &station->processes[i]->state;
         if (other->ue == ended->ue && other->first_slot < ended->first_slot &&
             (!ahead || other->first_slot > ahead->first_slot))
             ahead = other;
@@ -24,26 +24,26 @@ static void pass_on(ws_network_t *network, const ws_transfer_state_t *ended, uin
     if (ahead)
         ahead->held_bytes += bytes;
     else
-        ws_queue_deliver(network, &station->ues[ended->ue], bytes);
+        ws_packet_buffer_deliver(network, &station->ues[ended->ue], bytes);
 }
 
 // As RLC would, it sends the bytes again.
-static void give_up(ws_network_t *network, const ws_transfer_state_t *ended) {
+static void give_up(ws_network_t *network, const ws_harq_process_state_t *ended) {
     ws_ue_t *ue = &network->station->ues[ended->ue];
     ue->state.unsent_bytes += ended->bytes;
-    ws_station_enlist(network->station, ue);
+    ws_station_mark_waiting(network->station, ue);
     pass_on(network, ended, ended->held_bytes);
 }
 
-void ws_mac_abandon(ws_network_t *network, size_t index) {
-    give_up(network, &remove_transfer(network->station, index)->state);
+void ws_mac_abandon_process(ws_network_t *network, size_t index) {
+    give_up(network, &remove_process(network->station, index)->state);
 }
 
-void ws_mac_abort(ws_network_t *network, ws_ue_t *ue) {
+void ws_mac_abandon_ue(ws_network_t *network, ws_ue_t *ue) {
     ws_station_t *station = network->station;
-    for (size_t i = station->transfer_count; i-- > 0;)
-        if (&station->ues[station->transfers[i]->state.ue] == ue)
-            ws_mac_abandon(network, i);
+    for (size_t i = station->process_count; i-- > 0;)
+        if (&station->ues[station->processes[i]->state.ue] == ue)
+            ws_mac_abandon_process(network, i);
 }
 
 // It stands still where the MCS can go no further, or it would take long to come back.
@@ -65,19 +65,19 @@ static bool is_lost(const ws_network_t *network, const ws_ue_t *ue, float hazard
 }
 
 // Returns whether the block has arrived.
-static bool send(ws_network_t *network, ws_transfer_t *transfer, uint32_t first_prb) {
-    ws_transfer_state_t *state = &transfer->state;
+static bool send(ws_network_t *network, ws_harq_process_t *process, uint32_t first_prb) {
+    ws_harq_process_state_t *state = &process->state;
     ws_ue_t *ue = &network->station->ues[state->ue];
     const bool is_first = state->transmissions++ == 0;
-    float sinr[WS_COUNT_OF(transfer->sinr)];
-    ws_air_sinr(network, ue, first_prb, state->due_prbs, is_first ? transfer->sinr : sinr);
+    float sinr[WS_COUNT_OF(process->sinr)];
+    ws_reception_sinr(network, ue, first_prb, state->due_prbs, is_first ? process->sinr : sinr);
     // A shortened retransmission stays short, and repeats the block's start and its end in turn.
-    float *sums = transfer->sinr + (state->transmissions % 2 ? state->prbs - state->due_prbs : 0);
+    float *sums = process->sinr + (state->transmissions % 2 ? state->prbs - state->due_prbs : 0);
     if (!is_first)
         for (size_t prb = 0; prb < state->due_prbs; prb++)
             sums[prb] += sinr[prb];
     const float effective_db =
-        ws_abstraction_effective_db(network->abstraction, state->mcs, transfer->sinr, state->prbs);
+        ws_abstraction_effective_db(network->abstraction, state->mcs, process->sinr, state->prbs);
     const bool was_lost =
         is_lost(network, ue,
                 ws_abstraction_hazard(network->abstraction, state->mcs, state->prbs, effective_db));
@@ -95,18 +95,18 @@ static bool send(ws_network_t *network, ws_transfer_t *transfer, uint32_t first_
 void ws_mac_transmit(ws_network_t *network) {
     ws_station_t *station = network->station;
     uint32_t prbs = 0;
-    if (network->ru_end)
-        ws_ru_end_load_fronthaul(network);
-    while (station->transfer_count > 0 && station->transfers[0]->state.due_slot == network->slot) {
-        ws_transfer_t *transfer = remove_transfer(station, 0);
-        ws_transfer_state_t *state = &transfer->state;
+    if (network->vran_ru)
+        ws_vran_ru_share_fronthaul(network);
+    while (station->process_count > 0 && station->processes[0]->state.due_slot == network->slot) {
+        ws_harq_process_t *process = remove_process(station, 0);
+        ws_harq_process_state_t *state = &process->state;
         // One that never reaches the RU says nothing of the channel, so it does not count as a try.
-        if ((!network->ru_end || ws_ru_end_carries(network, state)) &&
-            send(network, transfer, prbs)) {
+        if ((!network->vran_ru || ws_vran_ru_carries(network, state)) &&
+            send(network, process, prbs)) {
             pass_on(network, state, state->bytes + state->held_bytes);
         } else if (state->transmissions < network->settings.transmissions) {
             state->due_slot += network->settings.harq_delay_slots;
-            station->transfer_count++;
+            station->process_count++;
         } else {
             network->counts[WS_HARQ_FAILURES]++;
             give_up(network, state);

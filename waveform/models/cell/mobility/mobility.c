@@ -2,30 +2,32 @@
 #include "waveform/models/cell/state/network.h"
 
 // The shortest distance of correlation is 6 m.
-static const double SURVEY_STEP_M = 1;
+static const double LINK_UPDATE_STEP_M = 1;
 
-uint32_t ws_mobility_survey_period(const ws_cell_settings_t *settings, size_t motion) {
+uint32_t ws_mobility_link_update_period(const ws_cell_settings_t *settings, size_t motion) {
     const double step_m =
         settings->speed_m_per_s[motion] * settings->slot_s * settings->measurement_slots;
-    return step_m > 0 ? (uint32_t)fmin(fmax(1, SURVEY_STEP_M / step_m + 1e-9), INT32_MAX) : 0;
+    return step_m > 0 ? (uint32_t)fmin(fmax(1, LINK_UPDATE_STEP_M / step_m + 1e-9), INT32_MAX) : 0;
 }
 
-static int16_t level_of(const ws_network_t *network, ws_signal_t signal) {
-    const double steps = ws_survey_level_db(network->survey, signal) * WS_LEVEL_STEPS_PER_DB;
+static int16_t rsrp_of(const ws_network_t *network, ws_ru_signal_t signal) {
+    const double steps =
+        ws_large_scale_rsrp_db(network->large_scale, signal) * WS_RSRP_STEPS_PER_DB;
     return (int16_t)WS_MAX(-INT16_MAX, WS_MIN(steps, INT16_MAX));
 }
 
-static ws_link_t link_of(ws_signal_t signal, bool is_indoors) {
+static ws_link_t link_of(ws_ru_signal_t signal, bool is_indoors) {
     return (ws_link_t){(uint16_t)(signal.ru | (signal.is_los && !is_indoors ? WS_LOS_BIT : 0)),
                        ws_power_encode(signal.power)};
 }
 
 // Takes it out of the view. Returns NULL if none is left.
-static const ws_signal_t *take_worst_interferer(const ws_band_t *band, ws_view_t *view) {
-    ws_band_view_t *worst = NULL;
+static const ws_ru_signal_t *take_worst_interferer(const ws_band_t *band,
+                                                   ws_received_powers_t *received) {
+    ws_band_powers_t *worst = NULL;
     double worst_power = 0;
     for (size_t i = 0; i < WS_BANDS; i++) {
-        ws_band_view_t *heard = &view->bands[i];
+        ws_band_powers_t *heard = &received->bands[i];
         const double power =
             heard->signals && heard->count ? band->overlaps[i].share * heard->signals->power : 0;
         if (power > worst_power) {
@@ -39,54 +41,55 @@ static const ws_signal_t *take_worst_interferer(const ws_band_t *band, ws_view_t
     return worst->signals++;
 }
 
-static void choose_links(const ws_network_t *network, ws_ue_t *ue, ws_view_t view,
+static void choose_links(const ws_network_t *network, ws_ue_t *ue, ws_received_powers_t received,
                          bool is_indoors) {
     const ws_station_t *station = network->station;
     const ws_band_t *band = &network->settings.bands[network->layout->rus[station->ru].band];
-    ue->links[0] = link_of(view.wanted, is_indoors);
+    ue->links[0] = link_of(received.wanted, is_indoors);
     for (size_t i = 1; i < station->link_count; i++) {
-        const ws_signal_t *signal = take_worst_interferer(band, &view);
+        const ws_ru_signal_t *signal = take_worst_interferer(band, &received);
         ue->links[i] = signal ? link_of(*signal, is_indoors) : (ws_link_t){0};
     }
-    ue->state.lumped_power = ws_power_encode((float)ws_band_interference(band, &view));
+    ue->state.lumped_power = ws_power_encode((float)ws_band_interference(band, &received));
 }
 
 // The best of all bands. One that stays among them keeps its filter and its count.
-static void choose_candidates(const ws_network_t *network, ws_ue_state_t *state, ws_view_t view) {
+static void choose_candidates(const ws_network_t *network, ws_ue_state_t *state,
+                              ws_received_powers_t received) {
     ws_candidate_t chosen[WS_CANDIDATES];
-    int levels[WS_BANDS];
+    int rsrps[WS_BANDS];
     for (size_t band = 0; band < WS_BANDS; band++)
-        levels[band] =
-            view.bands[band].count ? level_of(network, *view.bands[band].signals) : INT16_MIN;
+        rsrps[band] = received.bands[band].count ? rsrp_of(network, *received.bands[band].signals)
+                                                 : INT16_MIN;
     for (size_t i = 0; i < WS_CANDIDATES; i++) {
         size_t best = 0;
         for (size_t band = 1; band < WS_BANDS; band++)
-            best = levels[band] > levels[best] ? band : best;
-        ws_band_view_t *band = &view.bands[best];
-        const int16_t level = (int16_t)levels[best];
-        chosen[i] = (ws_candidate_t){band->count ? band->signals->ru : WS_NO_RU, 0, {level, level}};
+            best = rsrps[band] > rsrps[best] ? band : best;
+        ws_band_powers_t *band = &received.bands[best];
+        const int16_t rsrp = (int16_t)rsrps[best];
+        chosen[i] = (ws_candidate_t){band->count ? band->signals->ru : WS_NO_RU, 0, {rsrp, rsrp}};
         for (size_t old = 0; old < WS_CANDIDATES; old++)
             if (band->count && state->candidates[old].ru == chosen[i].ru)
                 chosen[i] = state->candidates[old];
-        chosen[i].level.measured = level;
+        chosen[i].rsrp.measured = rsrp;
         if (band->count)
-            levels[best] = --band->count ? level_of(network, *++band->signals) : INT16_MIN;
+            rsrps[best] = --band->count ? rsrp_of(network, *++band->signals) : INT16_MIN;
     }
     memcpy(state->candidates, chosen, sizeof chosen);
 }
 
-static void survey(const ws_network_t *network, ws_ue_t *ue) {
+static void update_links(const ws_network_t *network, ws_ue_t *ue) {
     ws_ue_state_t *state = &ue->state;
     const ws_area_t *area = &network->layout->area;
-    const ws_profile_t profile =
-        ws_profile(&network->settings, network->layout, network->key, state->id, state->attempt);
-    const ws_xy_t place_m =
-        ws_profile_place_m(&profile, area, network->slot * network->settings.slot_s);
-    const ws_view_t view =
-        ws_survey_look(network->survey, &profile, place_m, (uint16_t)network->station->ru);
-    choose_links(network, ue, view, profile.is_indoors);
-    choose_candidates(network, state, view);
-    state->level.measured = level_of(network, view.wanted);
+    const ws_ue_traits_t traits =
+        ws_ue_traits(&network->settings, network->layout, network->key, state->id, state->attempt);
+    const ws_xy_t position_m =
+        ws_ue_position_m(&traits, area, network->slot * network->settings.slot_s);
+    const ws_received_powers_t received = ws_large_scale_receive(
+        network->large_scale, &traits, position_m, (uint16_t)network->station->ru);
+    choose_links(network, ue, received, traits.is_indoors);
+    choose_candidates(network, state, received);
+    state->rsrp.measured = rsrp_of(network, received.wanted);
 }
 
 // The RU learns the channel from the access, so it has a report at once.
@@ -94,40 +97,40 @@ void ws_mobility_attach(ws_network_t *network, ws_ue_t *ue) {
     ws_ue_state_t *state = &ue->state;
     for (size_t i = 0; i < WS_CANDIDATES; i++)
         state->candidates[i].ru = WS_NO_RU;
-    survey(network, ue);
-    state->level.filtered = state->level.measured;
+    update_links(network, ue);
+    state->rsrp.filtered = state->rsrp.measured;
     state->offset_db = 0;
-    ws_air_report(network, ue);
+    ws_reception_report_cqi(network, ue);
     state->cqi = state->next_cqi;
 }
 
 // TS 38.331 clause 5.5.3.2.
-static void filter(ws_level_t *level, double weight) {
-    const double step = weight * (level->measured - level->filtered);
-    level->filtered = (int16_t)(level->filtered + (int)(step + copysign(0.5, step)));
+static void filter(ws_rsrp_t *rsrp, double weight) {
+    const double step = weight * (rsrp->measured - rsrp->filtered);
+    rsrp->filtered = (int16_t)(rsrp->filtered + (int)(step + copysign(0.5, step)));
 }
 
 // Event A3 of clause 5.5.4.4.
 void ws_mobility_measure(ws_network_t *network, ws_ue_t *ue) {
     const ws_cell_settings_t *settings = &network->settings;
     ws_ue_state_t *state = &ue->state;
-    const uint32_t period = network->survey_periods[state->motion];
+    const uint32_t period = network->link_update_periods[state->motion];
     if (period == 0)
         return;
     if ((network->slot / settings->measurement_slots + state->salt / 2) % period == 0)
-        survey(network, ue);
-    filter(&state->level, settings->filter_weight);
+        update_links(network, ue);
+    filter(&state->rsrp, settings->filter_weight);
     const ws_candidate_t *best = NULL;
     for (ws_candidate_t *other = state->candidates; other < state->candidates + WS_CANDIDATES;
          other++) {
-        filter(&other->level, settings->filter_weight);
+        filter(&other->rsrp, settings->filter_weight);
         const bool leads =
-            other->ru != WS_NO_RU && other->level.filtered - state->level.filtered >
-                                         settings->hysteresis_db * WS_LEVEL_STEPS_PER_DB;
-        other->leadings = leads ? (uint16_t)(other->leadings + 1) : 0;
+            other->ru != WS_NO_RU && other->rsrp.filtered - state->rsrp.filtered >
+                                         settings->hysteresis_db * WS_RSRP_STEPS_PER_DB;
+        other->a3_count = leads ? (uint16_t)(other->a3_count + 1) : 0;
         if (leads &&
-            (other->leadings - 1U) * settings->measurement_slots >= settings->trigger_slots &&
-            (!best || other->level.filtered > best->level.filtered))
+            (other->a3_count - 1U) * settings->measurement_slots >= settings->trigger_slots &&
+            (!best || other->rsrp.filtered > best->rsrp.filtered))
             best = other;
     }
     if (best && ue->reported_ru == WS_NO_RU)
@@ -137,7 +140,7 @@ void ws_mobility_measure(ws_network_t *network, ws_ue_t *ue) {
 void ws_mobility_hand_over(ws_network_t *network, ws_ue_t *ue) {
     ws_ue_state_t *state = &ue->state;
     const uint32_t slot = network->slot + 1;
-    ws_mac_abort(network, ue);
+    ws_mac_abandon_ue(network, ue);
     network->counts[WS_HANDOVERS]++;
     network->counts[WS_PING_PONGS] +=
         ue->reported_ru == state->previous_ru &&

@@ -88,8 +88,8 @@ static taps_t taps_at(const channel_t *channel, size_t row) {
 }
 
 // `powers` starts as zeros, and `scratch` is as long.
-static void respond(const channel_t *channel, const taps_t *taps, float *restrict powers,
-                    float *restrict scratch) {
+static void frequency_response(const channel_t *channel, const taps_t *taps, float *restrict powers,
+                               float *restrict scratch) {
     memset(scratch, 0, channel->columns * sizeof *scratch);
     for (size_t tap = 0; tap < channel->tap_count; tap++) {
         const float *cosines = channel->delays + 2 * tap * channel->columns;
@@ -126,7 +126,7 @@ ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double 
     float *powers = ws_alloc(cells + columns, sizeof *powers);
     for (size_t row = 0; row < WS_FADING_ROWS; row++) {
         const taps_t taps = taps_at(channel, row);
-        respond(channel, &taps, powers + row * columns, powers + cells);
+        frequency_response(channel, &taps, powers + row * columns, powers + cells);
     }
     double total = 0;
     for (size_t i = 0; i < cells; i++)

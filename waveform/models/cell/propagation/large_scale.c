@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum { SHADOWING, SIGHT, FIELDS };
+enum { SHADOWING, LOS_STATE, FIELDS };
 
 static const double GOLDEN_ANGLE_PI = 0.7639320225002102;
 static const float UNHEARD = 1e-18F; // the power of an RU beyond the neighbourhood
@@ -12,10 +12,10 @@ static const float UNHEARD = 1e-18F; // the power of an RU beyond the neighbourh
 typedef struct {
     ws_neighbourhoods_t *neighbourhoods; // NULL in a band without RUs
     double wall_loss_db[2];
-    ws_signal_t *signals;
+    ws_ru_signal_t *signals;
 } band_t;
 
-struct ws_survey {
+struct ws_large_scale {
     const ws_cell_settings_t *settings;
     const ws_cell_layout_t *layout;
     const ws_propagation_kernels_t *kernels;
@@ -27,29 +27,31 @@ struct ws_survey {
     ws_random_field_t fields[FIELDS];
 };
 
-ws_survey_t *ws_survey_new(const ws_cell_settings_t *settings, const ws_cell_layout_t *layout) {
-    ws_survey_t *survey = ws_alloc(1, sizeof *survey);
-    survey->settings = settings;
-    survey->layout = layout;
-    survey->kernels = ws_propagation_kernels();
-    survey->kept_signals = 1 + WS_MAX(settings->interferers, (uint32_t)WS_CANDIDATES);
+ws_large_scale_t *ws_large_scale_new(const ws_cell_settings_t *settings,
+                                     const ws_cell_layout_t *layout) {
+    ws_large_scale_t *large_scale = ws_alloc(1, sizeof *large_scale);
+    large_scale->settings = settings;
+    large_scale->layout = layout;
+    large_scale->kernels = ws_propagation_kernels();
+    large_scale->kept_signals = 1 + WS_MAX(settings->interferers, (uint32_t)WS_CANDIDATES);
     for (uint32_t i = 0; i < WS_BANDS; i++)
         if (settings->bands[i].rus > 0)
-            survey->bands[i] = (band_t){ws_neighbourhoods_new(layout, i, settings->interferers + 1),
-                                        {ws_wall_loss_db(settings->bands[i].carrier_ghz, false),
-                                         ws_wall_loss_db(settings->bands[i].carrier_ghz, true)},
-                                        ws_alloc(survey->kept_signals, sizeof(ws_signal_t))};
-    return survey;
+            large_scale->bands[i] =
+                (band_t){ws_neighbourhoods_new(layout, i, settings->interferers + 1),
+                         {ws_wall_loss_db(settings->bands[i].carrier_ghz, false),
+                          ws_wall_loss_db(settings->bands[i].carrier_ghz, true)},
+                         ws_alloc(large_scale->kept_signals, sizeof(ws_ru_signal_t))};
+    return large_scale;
 }
 
-void ws_survey_destroy(ws_survey_t *survey) {
-    if (!survey)
+void ws_large_scale_destroy(ws_large_scale_t *large_scale) {
+    if (!large_scale)
         return;
     for (size_t i = 0; i < WS_BANDS; i++) {
-        ws_neighbourhoods_destroy(survey->bands[i].neighbourhoods);
-        free(survey->bands[i].signals);
+        ws_neighbourhoods_destroy(large_scale->bands[i].neighbourhoods);
+        free(large_scale->bands[i].signals);
     }
-    free(survey);
+    free(large_scale);
 }
 
 // The wave numbers follow the spectrum of the correlation, one from each 32nd of it. Shadowing has
@@ -71,132 +73,137 @@ static void draw_field(ws_random_field_t *field, ws_draw_key_t key, uint32_t whi
     }
 }
 
-void ws_survey_set_key(ws_survey_t *survey, ws_draw_key_t key) {
-    if (survey->has_key && memcmp(&key, &survey->key, sizeof key) == 0)
+void ws_large_scale_set_key(ws_large_scale_t *large_scale, ws_draw_key_t key) {
+    if (large_scale->has_key && memcmp(&key, &large_scale->key, sizeof key) == 0)
         return;
-    survey->has_key = true;
-    survey->key = key;
+    large_scale->has_key = true;
+    large_scale->key = key;
     for (uint32_t i = 0; i < FIELDS; i++)
-        draw_field(&survey->fields[i], key, i);
+        draw_field(&large_scale->fields[i], key, i);
 }
 
 // As in the calibration, the least distance holds for the outdoor part of the path.
-static bool is_too_near(ws_survey_t *survey, const ws_profile_t *profile) {
-    ws_neighbourhoods_t *macro = survey->bands[WS_BAND_MACRO].neighbourhoods;
-    if (!macro || survey->settings->min_distance_m == 0)
+static bool is_too_near(ws_large_scale_t *large_scale, const ws_ue_traits_t *traits) {
+    ws_neighbourhoods_t *macro = large_scale->bands[WS_BAND_MACRO].neighbourhoods;
+    if (!macro || large_scale->settings->min_distance_m == 0)
         return false;
-    const ws_neighbourhood_t *near = ws_neighbourhood_at(macro, profile->start_m);
+    const ws_neighbourhood_t *near = ws_neighbourhood_at(macro, traits->start_m);
     for (size_t i = 0; i < near->site_count; i++)
-        if (ws_area_distance_m(&survey->layout->area, profile->start_m,
-                               survey->layout->sites[ws_neighbour(near, i)].place_m) <
-            survey->settings->min_distance_m + profile->indoor_m)
+        if (ws_area_distance_m(&large_scale->layout->area, traits->start_m,
+                               large_scale->layout->sites[ws_neighbour(near, i)].position_m) <
+            large_scale->settings->min_distance_m + traits->indoor_m)
             return true;
     return false;
 }
 
-uint8_t ws_survey_find_attempt(ws_survey_t *survey, uint32_t id) {
+uint8_t ws_large_scale_find_attempt(ws_large_scale_t *large_scale, uint32_t id) {
     for (uint8_t attempt = 0;; attempt++) {
-        const ws_profile_t profile =
-            ws_profile(survey->settings, survey->layout, survey->key, id, attempt);
-        if (attempt == UINT8_MAX || !is_too_near(survey, &profile))
+        const ws_ue_traits_t traits =
+            ws_ue_traits(large_scale->settings, large_scale->layout, large_scale->key, id, attempt);
+        if (attempt == UINT8_MAX || !is_too_near(large_scale, &traits))
             return attempt;
     }
 }
 
-static void rank(ws_signal_t *signals, size_t capacity, ws_band_view_t *view, ws_signal_t signal) {
-    if (view->count == capacity)
-        view->others_power += signals[--view->count].power;
-    size_t at = view->count++;
+static void rank(ws_ru_signal_t *signals, size_t capacity, ws_band_powers_t *received,
+                 ws_ru_signal_t signal) {
+    if (received->count == capacity)
+        received->others_power += signals[--received->count].power;
+    size_t at = received->count++;
     for (; at > 0 && signals[at - 1].power < signal.power; at--)
         signals[at] = signals[at - 1];
     signals[at] = signal;
 }
 
-static double power_of_rings(const ws_survey_t *survey, ws_propagation_t how,
+static double power_of_rings(const ws_large_scale_t *large_scale, ws_propagation_t how,
                              const ws_site_lanes_t *rings) {
     how.area = NULL;
-    how.shadowing = how.sight = NULL;
+    how.shadowing = how.los_field = NULL;
     how.x_m = how.y_m = 0;
     how.sectors = 1;
-    ws_arrival_lanes_t arrivals;
-    survey->kernels->propagate(&how, rings, &arrivals);
+    ws_received_lanes_t arrivals;
+    large_scale->kernels->propagate(&how, rings, &arrivals);
     double power = 0;
     for (size_t ring = 0; ring < WS_SITE_LANES; ring++)
         power += arrivals.power[0][ring];
     return power;
 }
 
-static ws_band_view_t look_in_band(ws_survey_t *survey, size_t index, const ws_profile_t *profile,
-                                   ws_xy_t place_m, ws_signal_t *wanted) {
-    const band_t *band = &survey->bands[index];
-    const ws_neighbourhood_t *near = ws_neighbourhood_at(band->neighbourhoods, place_m);
-    const ws_propagation_t how = {.scenario = survey->settings->bands[index].scenario,
-                                  .carrier_ghz = (float)survey->settings->bands[index].carrier_ghz,
-                                  .elements = (float)survey->settings->elements,
-                                  .sectors = near->sectors,
-                                  .area = &survey->layout->area,
-                                  .shadowing = &survey->fields[SHADOWING],
-                                  .sight = &survey->fields[SIGHT],
-                                  .x_m = (float)place_m.x,
-                                  .y_m = (float)place_m.y,
-                                  .height_m = (float)profile->height_m,
-                                  .is_indoors = profile->is_indoors,
-                                  .indoor_m = (float)profile->indoor_m,
-                                  .extra_loss_db =
-                                      (float)ws_penetration_loss_db(profile, band->wall_loss_db),
-                                  .salt = profile->salt};
-    ws_band_view_t view = {band->signals, 0,
-                           near->has_rings ? power_of_rings(survey, how, &near->rings) : 0};
-    ws_arrival_lanes_t arrivals;
+static ws_band_powers_t receive_in_band(ws_large_scale_t *large_scale, size_t index,
+                                        const ws_ue_traits_t *traits, ws_xy_t position_m,
+                                        ws_ru_signal_t *wanted) {
+    const band_t *band = &large_scale->bands[index];
+    const ws_neighbourhood_t *near = ws_neighbourhood_at(band->neighbourhoods, position_m);
+    const ws_propagation_t how = {
+        .scenario = large_scale->settings->bands[index].scenario,
+        .carrier_ghz = (float)large_scale->settings->bands[index].carrier_ghz,
+        .elements = (float)large_scale->settings->elements,
+        .sectors = near->sectors,
+        .area = &large_scale->layout->area,
+        .shadowing = &large_scale->fields[SHADOWING],
+        .los_field = &large_scale->fields[LOS_STATE],
+        .x_m = (float)position_m.x,
+        .y_m = (float)position_m.y,
+        .height_m = (float)traits->height_m,
+        .is_indoors = traits->is_indoors,
+        .indoor_m = (float)traits->indoor_m,
+        .extra_loss_db = (float)ws_penetration_loss_db(traits, band->wall_loss_db),
+        .salt = traits->salt};
+    ws_band_powers_t received = {
+        band->signals, 0, near->has_rings ? power_of_rings(large_scale, how, &near->rings) : 0};
+    ws_received_lanes_t arrivals;
     for (size_t i = 0; i < near->site_count; i++) {
         const size_t lane = i % WS_SITE_LANES;
         if (lane == 0)
-            survey->kernels->propagate(&how, &near->lanes[i / WS_SITE_LANES], &arrivals);
-        const ws_site_t *site = &survey->layout->sites[ws_neighbour(near, i)];
+            large_scale->kernels->propagate(&how, &near->lanes[i / WS_SITE_LANES], &arrivals);
+        const ws_site_t *site = &large_scale->layout->sites[ws_neighbour(near, i)];
         for (uint32_t sector = 0; sector < site->sectors; sector++) {
-            const ws_signal_t signal = {arrivals.power[sector][lane],
-                                        (uint16_t)(site->first_ru + sector), arrivals.is_los[lane]};
+            const ws_ru_signal_t signal = {arrivals.power[sector][lane],
+                                           (uint16_t)(site->first_ru + sector),
+                                           arrivals.is_los[lane]};
             if (signal.ru == wanted->ru)
                 *wanted = signal;
-            else if (view.count < survey->kept_signals ||
-                     signal.power > band->signals[view.count - 1].power)
-                rank(band->signals, survey->kept_signals, &view, signal);
+            else if (received.count < large_scale->kept_signals ||
+                     signal.power > band->signals[received.count - 1].power)
+                rank(band->signals, large_scale->kept_signals, &received, signal);
             else
-                view.others_power += signal.power;
+                received.others_power += signal.power;
         }
     }
-    return view;
+    return received;
 }
 
-double ws_survey_level_db(const ws_survey_t *survey, ws_signal_t signal) {
+double ws_large_scale_rsrp_db(const ws_large_scale_t *large_scale, ws_ru_signal_t signal) {
     return ws_to_db(signal.power) +
-           survey->settings->bands[survey->layout->rus[signal.ru].band].offset_db;
+           large_scale->settings->bands[large_scale->layout->rus[signal.ru].band].offset_db;
 }
 
-ws_view_t ws_survey_look(ws_survey_t *survey, const ws_profile_t *profile, ws_xy_t place_m,
-                         uint16_t wanted_ru) {
-    ws_view_t view = {.wanted = {UNHEARD, wanted_ru, false}};
+ws_received_powers_t ws_large_scale_receive(ws_large_scale_t *large_scale,
+                                            const ws_ue_traits_t *traits, ws_xy_t position_m,
+                                            uint16_t wanted_ru) {
+    ws_received_powers_t received = {.wanted = {UNHEARD, wanted_ru, false}};
     for (size_t i = 0; i < WS_BANDS; i++)
-        if (survey->bands[i].neighbourhoods)
-            view.bands[i] = look_in_band(survey, i, profile, place_m, &view.wanted);
+        if (large_scale->bands[i].neighbourhoods)
+            received.bands[i] =
+                receive_in_band(large_scale, i, traits, position_m, &received.wanted);
     if (wanted_ru != WS_NO_RU)
-        return view;
-    ws_band_view_t *best = NULL;
-    for (ws_band_view_t *band = view.bands; band < view.bands + WS_BANDS; band++)
-        if (band->count > 0 && (!best || ws_survey_level_db(survey, band->signals[0]) >
-                                             ws_survey_level_db(survey, best->signals[0])))
+        return received;
+    ws_band_powers_t *best = NULL;
+    for (ws_band_powers_t *band = received.bands; band < received.bands + WS_BANDS; band++)
+        if (band->count > 0 && (!best || ws_large_scale_rsrp_db(large_scale, band->signals[0]) >
+                                             ws_large_scale_rsrp_db(large_scale, best->signals[0])))
             best = band;
     if (best) {
-        view.wanted = *best->signals++;
+        received.wanted = *best->signals++;
         best->count--;
     }
-    return view;
+    return received;
 }
 
-double ws_band_interference(const ws_band_t *band, const ws_view_t *view) {
+double ws_band_interference(const ws_band_t *band, const ws_received_powers_t *received) {
     double interference = 0;
     for (size_t other = 0; other < WS_BANDS; other++) {
-        const ws_band_view_t *heard = &view->bands[other];
+        const ws_band_powers_t *heard = &received->bands[other];
         double power = heard->others_power;
         for (size_t i = 0; i < heard->count; i++)
             power += heard->signals[i].power;
@@ -205,15 +212,15 @@ double ws_band_interference(const ws_band_t *band, const ws_view_t *view) {
     return interference;
 }
 
-const ws_neighbourhood_t *ws_survey_neighbourhood(ws_survey_t *survey, size_t band,
-                                                  ws_xy_t place_m) {
-    return ws_neighbourhood_at(survey->bands[band].neighbourhoods, place_m);
+const ws_neighbourhood_t *ws_large_scale_neighbourhood(ws_large_scale_t *large_scale, size_t band,
+                                                       ws_xy_t position_m) {
+    return ws_neighbourhood_at(large_scale->bands[band].neighbourhoods, position_m);
 }
 
-const ws_random_field_t *ws_survey_shadowing(const ws_survey_t *survey) {
-    return &survey->fields[SHADOWING];
+const ws_random_field_t *ws_large_scale_shadowing_field(const ws_large_scale_t *large_scale) {
+    return &large_scale->fields[SHADOWING];
 }
 
-const ws_random_field_t *ws_survey_sight(const ws_survey_t *survey) {
-    return &survey->fields[SIGHT];
+const ws_random_field_t *ws_large_scale_los_field(const ws_large_scale_t *large_scale) {
+    return &large_scale->fields[LOS_STATE];
 }

@@ -100,8 +100,8 @@ void ws_neighbourhoods_destroy(ws_neighbourhoods_t *all) {
 static void put_site(ws_site_lanes_t *lanes, size_t lane, uint32_t index, const ws_site_t *site) {
     lanes->site[lane] = index;
     lanes->index[lane] = site->mast;
-    lanes->x_m[lane] = (float)site->place_m.x;
-    lanes->y_m[lane] = (float)site->place_m.y;
+    lanes->x_m[lane] = (float)site->position_m.x;
+    lanes->y_m[lane] = (float)site->position_m.y;
     lanes->height_m[lane] = (float)site->height_m;
     lanes->power_db[lane] = (float)site->power_db;
     lanes->tilt_sine[lane] = (float)ws_sin_pi(site->tilt_deg / 180);
@@ -148,7 +148,7 @@ static void gather_rings(const ws_neighbourhoods_t *all, entry_t last_near,
     for (size_t ring = 0; ring < WS_SITE_LANES; ring++) {
         const double power = sums[ring].power;
         const ws_site_t site = power > 0
-                                   ? (ws_site_t){.place_m = {sums[ring].distance_m / power, 0},
+                                   ? (ws_site_t){.position_m = {sums[ring].distance_m / power, 0},
                                                  .height_m = sums[ring].height_m / power,
                                                  .tilt_deg = sums[ring].tilt_deg / power,
                                                  .power_db = ws_to_db(power),
@@ -164,7 +164,7 @@ static double find_neighbours(ws_neighbourhoods_t *all, ws_xy_t centre_m,
     const ws_cell_layout_t *layout = all->layout;
     for (entry_t *entry = all->entries; entry < all->entries + all->site_count; entry++)
         entry->distance_m =
-            ws_area_distance_m(&layout->area, centre_m, layout->sites[entry->site].place_m);
+            ws_area_distance_m(&layout->area, centre_m, layout->sites[entry->site].position_m);
     entry_t *nearest = ws_alloc(all->near_count, sizeof *nearest);
     find_nearest(all, nearest);
 
@@ -193,7 +193,7 @@ static size_t tile_along(double share, size_t count) {
 // `centre` and `size` are in shares of the area's sides.
 static tile_t *make_tile(ws_neighbourhoods_t *all, ws_xy_t centre, ws_xy_t size) {
     const ws_area_t *area = &all->layout->area;
-    const ws_xy_t centre_m = ws_area_place(area, centre);
+    const ws_xy_t centre_m = ws_area_position(area, centre);
     tile_t *tile = ws_alloc(1, sizeof *tile);
     all->made = ws_grow(all->made, all->tile_count, sizeof(tile_t *));
     all->made[all->tile_count++] = tile;
@@ -201,13 +201,14 @@ static tile_t *make_tile(ws_neighbourhoods_t *all, ws_xy_t centre, ws_xy_t size)
     for (int side = -1; side <= 1 && tile->near.has_rings; side += 2) {
         const ws_xy_t corner = {centre.x + size.x / 2, centre.y + side * size.y / 2};
         tile->is_split |=
-            reach_m < LEAST_REACH * ws_area_distance_m(area, centre_m, ws_area_place(area, corner));
+            reach_m <
+            LEAST_REACH * ws_area_distance_m(area, centre_m, ws_area_position(area, corner));
     }
     return tile;
 }
 
-const ws_neighbourhood_t *ws_neighbourhood_at(ws_neighbourhoods_t *all, ws_xy_t place_m) {
-    const ws_xy_t shares = ws_area_shares(&all->layout->area, place_m);
+const ws_neighbourhood_t *ws_neighbourhood_at(ws_neighbourhoods_t *all, ws_xy_t position_m) {
+    const ws_xy_t shares = ws_area_shares(&all->layout->area, position_m);
     size_t columns = all->tiles_along[0], rows = all->tiles_along[1];
     tile_t *parent = NULL;
     for (size_t splits = 0;; splits++, columns *= 2, rows *= 2) {

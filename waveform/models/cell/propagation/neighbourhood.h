@@ -27,4 +27,4 @@ void ws_neighbourhoods_destroy(ws_neighbourhoods_t *all);
 
 // It is worked out at the first call for the tile that holds the place. Tiles are smaller where
 // sites crowd.
-const ws_neighbourhood_t *ws_neighbourhood_at(ws_neighbourhoods_t *all, ws_xy_t place_m);
+const ws_neighbourhood_t *ws_neighbourhood_at(ws_neighbourhoods_t *all, ws_xy_t position_m);

@@ -17,7 +17,7 @@ typedef struct {
 
 static const struct {
     shadow_t los, nlos, indoors;
-    float sight_distance_m, nearest_m;
+    float los_distance_m, nearest_m;
 } SCENARIOS[] = {[WS_UMA] = {{4, 37}, {6, 50}, {7, 7}, 50, 10},
                  [WS_UMI] = {{4, 10}, {7.82F, 13}, {7, 7}, 50, 10},
                  [WS_RMA] = {{4, 37}, {8, 120}, {8, 120}, 60, 10},
@@ -52,7 +52,7 @@ WS_INLINE void wrap(const ws_area_t *area, path_t *path) {
 }
 
 WS_INLINE vf32 uniform_of(vu32 word) {
-    WS_SCRAMBLE(word);
+    WS_HASH_MIX(word);
     return vf32_of_integers((vi32)(word >> 8)) * 0x1p-24F;
 }
 
@@ -68,7 +68,7 @@ WS_INLINE vf32 high_floor_term(vf32 distance_m, float ue_height_m) {
 
 // Note 1 of Table 7.4.1-1: 1 m, or one of 12, 15 ... hUT - 1.5 m.
 WS_INLINE vf32 environment_height_m(const ws_propagation_t *how, const path_t *path) {
-    if (how->height_m <= 13 || !how->sight)
+    if (how->height_m <= 13 || !how->los_field)
         return SPLAT(1);
     const vu32 word = path->mast * 0x9E3779B9U + how->salt;
     const vf32 choices = vf32_round(SPLAT((how->height_m - 10.5F) / 3));
@@ -77,7 +77,8 @@ WS_INLINE vf32 environment_height_m(const ws_propagation_t *how, const path_t *p
     return vf32_where(is_raised & (raised_m < path->height_m), raised_m, SPLAT(1));
 }
 
-WS_INLINE void lose_in_town(const ws_propagation_t *how, path_t *path, vf32 lg_f, vf32 outdoor_m) {
+WS_INLINE void urban_path_loss(const ws_propagation_t *how, path_t *path, vf32 lg_f,
+                               vf32 outdoor_m) {
     const bool is_macro = how->scenario == WS_UMA;
     const vf32 ground_m = is_macro ? environment_height_m(how, path) : SPLAT(1);
     const vf32 break_m = (path->height_m - ground_m) * (how->height_m - ground_m) *
@@ -107,7 +108,7 @@ WS_INLINE vf32 rural_los_db(vf32 distance_m, vf32 lg_f) {
            0.044F * height_term + 0.002F * lg_height * distance_m;
 }
 
-WS_INLINE void lose_in_country(const ws_propagation_t *how, path_t *path, vf32 lg_f,
+WS_INLINE void rural_path_loss(const ws_propagation_t *how, path_t *path, vf32 lg_f,
                                vf32 outdoor_m) {
     const vf32 break_m =
         path->height_m * (2 * (float)WS_PI * how->height_m * how->carrier_ghz * PER_GHZ_M);
@@ -124,7 +125,7 @@ WS_INLINE void lose_in_country(const ws_propagation_t *how, path_t *path, vf32 l
     path->los_chance = vf32_exp((10 - outdoor_m) * 0.001F);
 }
 
-WS_INLINE void lose_in_office(path_t *path, vf32 lg_f) {
+WS_INLINE void office_path_loss(path_t *path, vf32 lg_f) {
     const vf32 lg_d = vf32_log10(path->d3_m), d = path->d2_m;
     path->los_db = 32.4F + 17.3F * lg_d + 20 * lg_f;
     path->nlos_db = 17.3F + 38.3F * lg_d + 24.9F * lg_f;
@@ -132,7 +133,7 @@ WS_INLINE void lose_in_office(path_t *path, vf32 lg_f) {
                                   0.54F * vf32_exp((49 - d) * (1 / 211.7F)));
 }
 
-WS_INLINE path_t trace(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t at) {
+WS_INLINE path_t path_of(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t at) {
     path_t path = {.mast = vu32_load(sites->index + at),
                    .x_m = how->x_m - vf32_load(sites->x_m + at),
                    .y_m = how->y_m - vf32_load(sites->y_m + at),
@@ -147,25 +148,25 @@ WS_INLINE path_t trace(const ws_propagation_t *how, const ws_site_lanes_t *sites
     const vf32 lg_f = vf32_log10(SPLAT(how->carrier_ghz));
     const vf32 outdoor_m = vf32_max(path.ground_m - how->indoor_m, SPLAT(0));
     if (how->scenario == WS_INH)
-        lose_in_office(&path, lg_f);
+        office_path_loss(&path, lg_f);
     else if (how->scenario == WS_RMA)
-        lose_in_country(how, &path, lg_f, outdoor_m);
+        rural_path_loss(how, &path, lg_f, outdoor_m);
     else
-        lose_in_town(how, &path, lg_f, outdoor_m);
+        urban_path_loss(how, &path, lg_f, outdoor_m);
     path.nlos_db = vf32_max(path.nlos_db, path.los_db);
     path.los_chance = vf32_min(path.los_chance, SPLAT(1));
     return path;
 }
 
-// Each `sheet` is a field of its own.
+// Each `field_index` is a field of its own.
 WS_INLINE vf32 read_field(const ws_random_field_t *field, const path_t *path, vf32 distance_m,
-                          vu32 sheet) {
+                          vu32 field_index) {
     const vf32 steps_per_m = (float)WS_FIELD_STEPS_PER_DISTANCE / distance_m;
     const vf32 offsets_m[2] = {path->x_m, path->y_m};
     vu32 steps[2];
     for (size_t axis = 0; axis < 2; axis++) {
-        steps[axis] = (path->mast | sheet << 16) * 0x9E3779B9U + field->salts[axis];
-        WS_SCRAMBLE(steps[axis]);
+        steps[axis] = (path->mast | field_index << 16) * 0x9E3779B9U + field->salts[axis];
+        WS_HASH_MIX(steps[axis]);
         steps[axis] += (vu32) __builtin_convertvector(offsets_m[axis] * steps_per_m, vi32);
     }
     vf32 sum = {0};
@@ -189,25 +190,25 @@ WS_INLINE vf32 mean_gain(vf32 loss_db, vf32 sigma_db) {
 
 // What path loss and shadowing leave of `sent_db`.
 WS_INLINE vf32 attenuate(const ws_propagation_t *how, const path_t *path, vf32 sent_db,
-                         ws_arrival_lanes_t *arrivals, size_t at) {
+                         ws_received_lanes_t *arrivals, size_t at) {
     const shadow_t indoors = SCENARIOS[how->scenario].indoors;
     const shadow_t nlos = how->is_indoors ? indoors : SCENARIOS[how->scenario].nlos;
     const shadow_t los = how->is_indoors ? indoors : SCENARIOS[how->scenario].los;
     const vf32 los_sigma_db = how->is_indoors ? SPLAT(los.sigma_db) : path->los_sigma_db;
-    if (!how->sight)
+    if (!how->los_field)
         return path->los_chance * mean_gain(path->los_db - sent_db, los_sigma_db) +
                (1 - path->los_chance) * mean_gain(path->nlos_db - sent_db, SPLAT(nlos.sigma_db));
 
     // Each floor has fields of its own.
-    const vu32 sheet = (vu32){0} + 2 * (how->is_indoors ? (uint32_t)how->height_m : 0);
-    const vf32 sight =
-        read_field(how->sight, path, SPLAT(SCENARIOS[how->scenario].sight_distance_m), sheet);
-    const vi32 is_los = uniform_of_gaussian(sight) <= path->los_chance;
+    const vu32 field_index = (vu32){0} + 2 * (how->is_indoors ? (uint32_t)how->height_m : 0);
+    const vf32 los_field = read_field(how->los_field, path,
+                                      SPLAT(SCENARIOS[how->scenario].los_distance_m), field_index);
+    const vi32 is_los = uniform_of_gaussian(los_field) <= path->los_chance;
     const vf32 shadow_db =
         vf32_where(is_los, los_sigma_db, SPLAT(nlos.sigma_db)) *
         read_field(how->shadowing, path,
                    vf32_where(is_los, SPLAT(los.distance_m), SPLAT(nlos.distance_m)),
-                   sheet - (vu32)is_los);
+                   field_index - (vu32)is_los);
     vu32_store(arrivals->is_los + at, (vu32)is_los);
     vf32_store(arrivals->shadow_db + at, shadow_db);
     return vf32_from_db(sent_db - vf32_where(is_los, path->los_db, path->nlos_db) - shadow_db);
@@ -229,9 +230,9 @@ WS_INLINE vf32 column_gain(const path_t *path, vf32 tilt_sine, float elements) {
 }
 
 static void propagate(const ws_propagation_t *how, const ws_site_lanes_t *sites,
-                      ws_arrival_lanes_t *arrivals) {
+                      ws_received_lanes_t *arrivals) {
     for (size_t at = 0; at < WS_SITE_LANES; at += LANES32) {
-        const path_t path = trace(how, sites, at);
+        const path_t path = path_of(how, sites, at);
         vf32_store(arrivals->los_loss_db + at, path.los_db);
         vf32_store(arrivals->nlos_loss_db + at, path.nlos_db);
         vf32_store(arrivals->los_chance + at, path.los_chance);

@@ -36,7 +36,7 @@ typedef struct {
     uint32_t sectors;      // the most of a site
     const ws_area_t *area; // NULL: no wrap-around
     // Without these two, the powers are means over the LOS state and the shadowing.
-    const ws_random_field_t *shadowing, *sight;
+    const ws_random_field_t *shadowing, *los_field;
 
     float x_m, y_m, height_m; // of the UE
     bool is_indoors;
@@ -49,11 +49,11 @@ typedef struct {
     int32_t is_los[WS_SITE_LANES];
     float los_loss_db[WS_SITE_LANES], nlos_loss_db[WS_SITE_LANES], los_chance[WS_SITE_LANES];
     float shadow_db[WS_SITE_LANES];
-} ws_arrival_lanes_t;
+} ws_received_lanes_t;
 
 typedef struct {
     void (*propagate)(const ws_propagation_t *how, const ws_site_lanes_t *sites,
-                      ws_arrival_lanes_t *arrivals);
+                      ws_received_lanes_t *arrivals);
 } ws_propagation_kernels_t;
 
 WS_DECLARE_KERNELS(ws_propagation_kernels)

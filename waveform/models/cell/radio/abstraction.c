@@ -171,7 +171,7 @@ float ws_abstraction_hazard(const ws_abstraction_t *abstraction, unsigned mcs, u
         return 0;
     if (!(deviate > LOWEST_DEVIATE))
         return INFINITY;
-    const float place = (deviate - LOWEST_DEVIATE) * DEVIATE_STEPS;
-    const float *pair = abstraction->hazards + (size_t)place;
-    return (float)blocks * (pair[0] + (pair[1] - pair[0]) * (place - (float)(size_t)place));
+    const float step = (deviate - LOWEST_DEVIATE) * DEVIATE_STEPS;
+    const float *pair = abstraction->hazards + (size_t)step;
+    return (float)blocks * (pair[0] + (pair[1] - pair[0]) * (step - (float)(size_t)step));
 }

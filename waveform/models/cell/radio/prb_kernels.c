@@ -3,37 +3,37 @@
 #include "common/memory.h"
 #include "common/simd/math.h"
 
-enum { LINE_PRBS = WS_CACHE_LINE_BYTES / sizeof(ws_power_code_t) };
+enum { CACHE_LINE_PRBS = WS_CACHE_LINE_BYTES / sizeof(ws_power_code_t) };
 
-WS_INLINE vf32 faded(const ws_ray_t *ray, uint32_t prb) {
-    return (vf32)(vu32_load_halves(ray->fading + prb) << WS_POWER_CODE_SHIFT) * ray->power;
+WS_INLINE vf32 faded(const ws_faded_signal_t *signal, uint32_t prb) {
+    return (vf32)(vu32_load_halves(signal->fading + prb) << WS_POWER_CODE_SHIFT) * signal->power;
 }
 
 // The band is laid around the 32-bit integers, so that one comparison tells whether a PRB is in an
 // allocation that may wrap.
-static void interfere(const ws_ray_t *ray, uint32_t step, uint32_t first_prb, uint32_t count,
-                      float *restrict total) {
-    const ws_ray_t own = *ray;
+static void interfere(const ws_faded_signal_t *signal, uint32_t step, uint32_t first_prb,
+                      uint32_t count, float *restrict total) {
+    const ws_faded_signal_t own = *signal;
     const int32_t end = (int32_t)(own.prbs * step + SIGN_BIT);
-    vu32 place = ((vu32)vi32_lane_numbers() + first_prb - own.first_prb) * step + SIGN_BIT;
-    for (uint32_t at = 0; at < count; at += LANES32, place += LANES32 * step)
+    vu32 phase = ((vu32)vi32_lane_numbers() + first_prb - own.first_prb) * step + SIGN_BIT;
+    for (uint32_t at = 0; at < count; at += LANES32, phase += LANES32 * step)
         vf32_store(total + at, vf32_load(total + at) +
-                                   (vf32)((vi32)faded(&own, first_prb + at) & ((vi32)place < end)));
+                                   (vf32)((vi32)faded(&own, first_prb + at) & ((vi32)phase < end)));
 }
 
 static void sinr_of(const ws_reception_t *reception, uint32_t first_prb, uint32_t count,
                     float *sinr) {
     // The rows are far apart and not in the nearest caches, so all are asked for at once.
-    for (size_t i = 0; i < reception->ray_count; i++)
-        for (uint32_t at = 0; at < count + LINE_PRBS - 1; at += LINE_PRBS)
-            __builtin_prefetch(reception->rays[i].fading + first_prb + WS_MIN(at, count));
+    for (size_t i = 0; i < reception->signal_count; i++)
+        for (uint32_t at = 0; at < count + CACHE_LINE_PRBS - 1; at += CACHE_LINE_PRBS)
+            __builtin_prefetch(reception->signals[i].fading + first_prb + WS_MIN(at, count));
     const vf32 floor = vf32_splat(reception->floor);
     for (uint32_t at = 0; at < count; at += LANES32)
         vf32_store(sinr + at, floor);
     const uint32_t step = UINT32_MAX / reception->band_prbs;
-    for (size_t i = 1; i < reception->ray_count; i++)
-        interfere(&reception->rays[i], step, first_prb, count, sinr);
-    const ws_ray_t wanted = reception->rays[0];
+    for (size_t i = 1; i < reception->signal_count; i++)
+        interfere(&reception->signals[i], step, first_prb, count, sinr);
+    const ws_faded_signal_t wanted = reception->signals[0];
     for (uint32_t at = 0; at < count; at += LANES32)
         vf32_store(sinr + at, faded(&wanted, first_prb + at) / vf32_load(sinr + at));
 }

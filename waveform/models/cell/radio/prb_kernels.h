@@ -31,11 +31,11 @@ typedef struct {
     const ws_power_code_t *fading; // from PRB 0 on
     float power;                   // over the noise
     uint16_t first_prb, prbs;      // at least one, and around the band's end; of an interferer
-} ws_ray_t;
+} ws_faded_signal_t;
 
 typedef struct {
-    const ws_ray_t *rays; // the wanted one first
-    size_t ray_count;
+    const ws_faded_signal_t *signals; // the wanted one first
+    size_t signal_count;
     float floor; // the noise, which is 1, and the lumped interference
     uint32_t band_prbs;
 } ws_reception_t;

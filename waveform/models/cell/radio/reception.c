@@ -19,8 +19,8 @@ static uint32_t first_slot_prbs(const uint8_t *row) {
 static uint32_t sum_loads(const ws_network_t *network, size_t band) {
     const ws_station_t *station = network->station;
     const ws_cell_layout_t *layout = network->layout;
-    const ws_neighbourhood_t *near = ws_survey_neighbourhood(
-        network->survey, band, layout->sites[layout->rus[station->ru].site].place_m);
+    const ws_neighbourhood_t *near = ws_large_scale_neighbourhood(
+        network->large_scale, band, layout->sites[layout->rus[station->ru].site].position_m);
     const size_t slots = network->settings.window_slots;
     uint32_t *restrict sums = memset(network->summed_loads, 0, slots * sizeof *sums);
     uint32_t rus = 0;
@@ -62,7 +62,7 @@ static void average_loads(const ws_network_t *network, const ws_band_t *own) {
     }
 }
 
-void ws_air_tune(ws_network_t *network) {
+void ws_reception_prepare(ws_network_t *network) {
     const ws_cell_settings_t *settings = &network->settings;
     const ws_band_t *band = &settings->bands[network->layout->rus[network->station->ru].band];
     const double rows_per_m =
@@ -83,23 +83,24 @@ static uint32_t sent_prbs(const ws_network_t *network, uint32_t ru, uint32_t ban
 
 // Where another band has other PRBs than the station's, its RU fills as much of the PRBs that both
 // have as it does of its own.
-static void place_in_overlap(const ws_network_t *network, uint32_t ru, const ws_band_t *own,
-                             ws_ray_t *ray) {
+static void fit_into_overlap(const ws_network_t *network, uint32_t ru, const ws_band_t *own,
+                             ws_faded_signal_t *signal) {
     const ws_ru_t *sender = &network->layout->rus[ru];
     const uint32_t sender_prbs = network->settings.bands[sender->band].prbs;
     const ws_overlap_t *overlap = &own->overlaps[sender->band];
     if (overlap->prbs == own->prbs && sender_prbs == own->prbs)
         return;
     if (overlap->prbs == 0) {
-        ray->prbs = 0;
+        signal->prbs = 0;
         return;
     }
     // The rounding goes up in just so many slots that the mean is kept.
     const uint32_t dither = (network->slot + ru) * DITHER_STEP % sender_prbs;
-    ray->prbs =
+    signal->prbs =
         (uint16_t)((sent_prbs(network, ru, sender_prbs) * overlap->prbs + dither) / sender_prbs);
-    ray->first_prb = (uint16_t)(overlap->first_prb +
-                                sender->first_prb * (overlap->prbs - ray->prbs + 1) / sender_prbs);
+    signal->first_prb =
+        (uint16_t)(overlap->first_prb +
+                   sender->first_prb * (overlap->prbs - signal->prbs + 1) / sender_prbs);
 }
 
 static ws_reception_t receive(const ws_network_t *network, const ws_ue_t *ue) {
@@ -114,22 +115,23 @@ static ws_reception_t receive(const ws_network_t *network, const ws_ue_t *ue) {
         const ws_link_t link = ue->links[i];
         const uint32_t ru = link.ru % WS_LOS_BIT;
         uint32_t word = ru * 0x9E3779B9U + ue->state.salt;
-        WS_SCRAMBLE(word);
-        ws_ray_t *ray = &network->rays[count];
-        *ray = (ws_ray_t){ws_fading_row(network->fadings[link.ru / WS_LOS_BIT], word, rows),
-                          ws_power_decode(link.power), rus[ru].first_prb,
-                          (uint16_t)sent_prbs(network, ru, band_prbs)};
+        WS_HASH_MIX(word);
+        ws_faded_signal_t *signal = &network->signals[count];
+        *signal =
+            (ws_faded_signal_t){ws_fading_row(network->fadings[link.ru / WS_LOS_BIT], word, rows),
+                                ws_power_decode(link.power), rus[ru].first_prb,
+                                (uint16_t)sent_prbs(network, ru, band_prbs)};
         if (rus[ru].band != band)
-            place_in_overlap(network, ru, &network->settings.bands[band], ray);
-        count += (i == 0) | ((ray->prbs > 0) & (link.power > 0));
+            fit_into_overlap(network, ru, &network->settings.bands[band], signal);
+        count += (i == 0) | ((signal->prbs > 0) & (link.power > 0));
     }
     return (ws_reception_t){
-        network->rays, count,
+        network->signals, count,
         1 + ws_power_decode(ue->state.lumped_power) * network->lumped_loads[age], band_prbs};
 }
 
-void ws_air_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t first_prb, uint32_t prbs,
-                 float *sinr) {
+void ws_reception_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t first_prb,
+                       uint32_t prbs, float *sinr) {
     const ws_reception_t reception = receive(network, ue);
     first_prb += network->layout->rus[network->station->ru].first_prb;
     first_prb -= first_prb >= reception.band_prbs ? reception.band_prbs : 0;
@@ -140,7 +142,7 @@ void ws_air_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t first_
 }
 
 // The report before this one has arrived by now, since the delay is at most the period.
-void ws_air_report(const ws_network_t *network, ws_ue_t *ue) {
+void ws_reception_report_cqi(const ws_network_t *network, ws_ue_t *ue) {
     const ws_reception_t reception = receive(network, ue);
     _Alignas(WS_CACHE_LINE_BYTES) float sinr[WS_CELL_MAX_PRBS + WS_PRB_PADDING];
     memset(sinr + reception.band_prbs, 0, WS_PRB_PADDING * sizeof *sinr);

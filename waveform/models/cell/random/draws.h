@@ -13,7 +13,7 @@ typedef philox4x32_ctr_t ws_draws_t; // four words in `v`
 
 typedef enum {
     WS_DRAW_UE,       // of a UE: which part of its description
-    WS_DRAW_PLACE,    // of a UE: which attempt
+    WS_DRAW_POSITION, // of a UE: which attempt
     WS_DRAW_ARRIVAL,  // of a UE: which packet
     WS_DRAW_DECODING, // of a UE: which slot
     WS_DRAW_WAVE,     // of a random field: which wave

@@ -113,24 +113,24 @@ ws_cell_offsets_t ws_cell_offsets(void) {
     return offsets;
 }
 
-ws_books_t ws_books_of(const ws_cell_settings_t *settings, const ws_cell_offsets_t *offsets,
-                       ws_cell_t *tally, uint64_t window) {
+ws_recorder_t ws_recorder_of(const ws_cell_settings_t *settings, const ws_cell_offsets_t *offsets,
+                             ws_cell_t *tally, uint64_t window) {
     const size_t row = window / settings->windows_per_row;
     const size_t series = offsets->of[settings->scores_cqi ? WS_ALL_CELL_FIELDS : WS_CELL_FIELDS];
-    return (ws_books_t){offsets, tally, tally + series + row * ws_cell_row_cells(settings),
-                        ws_has_vran(settings)};
+    return (ws_recorder_t){offsets, tally, tally + series + row * ws_cell_row_cells(settings),
+                           ws_has_vran(settings)};
 }
 
 // A packet is a frame.
-void ws_books_add(const ws_books_t *books, const ws_window_counts_t *counts) {
+void ws_recorder_add(const ws_recorder_t *recorder, const ws_window_counts_t *counts) {
     const uint64_t *warm = counts->of[false], *measured = counts->of[true];
     for (size_t i = 0; i < WS_CELL_COUNTERS; i++)
-        ws_books_add_to_total(books, i, measured[i]);
+        ws_recorder_add_to_total(recorder, i, measured[i]);
     for (size_t i = 0; i < WS_SERIES_COUNTERS; i++)
-        books->row[i].count += warm[i] + measured[i];
-    for (size_t i = WS_VRAN_COUNTERS; books->has_vran && i < WS_CELL_COUNTERS; i++)
-        books->row[ws_row_counter(i)].count += warm[i] + measured[i];
-    ws_cell_t *tally = books->tally;
+        recorder->row[i].count += warm[i] + measured[i];
+    for (size_t i = WS_VRAN_COUNTERS; recorder->has_vran && i < WS_CELL_COUNTERS; i++)
+        recorder->row[ws_row_counter(i)].count += warm[i] + measured[i];
+    ws_cell_t *tally = recorder->tally;
     for (size_t service = 0; service < WS_SERVICES; service++) {
         const uint64_t dropped = measured[WS_DROPPED_PACKETS + service];
         tally[WS_FRAMES].count += measured[WS_DELIVERED_PACKETS + service] + dropped;
@@ -169,7 +169,7 @@ void ws_cell_report(const ws_params_t *params, const ws_cell_t *tally, double *f
         const double dropped = counts[WS_DROPPED_PACKETS + service];
         *figures++ = ws_ratio(dropped, dropped + counts[WS_DELIVERED_PACKETS + service]);
     }
-    ws_vran_report(&settings, &(ws_span_t){counts, replicas, slots}, figures);
+    ws_vran_report(&settings, &(ws_period_counts_t){counts, replicas, slots}, figures);
     figures += WS_VRAN_FIGURES;
     double cqi[WS_CQI_FIELDS] = {0};
     if (settings.scores_cqi)
@@ -197,5 +197,6 @@ void ws_cell_report_series(const ws_params_t *params, size_t row, const ws_cell_
     *columns++ = ws_ratio(1000 * counts[WS_DELAY_TICKS],
                           ws_ticks_per_s(&settings) * counts[WS_TIMED_PACKETS]);
     *columns++ = ws_ratio(counts[WS_HANDOVERS], (double)replicas);
-    ws_vran_report_row(&settings, &(ws_span_t){counts, (double)replicas, slots}, cells, columns);
+    ws_vran_report_row(&settings, &(ws_period_counts_t){counts, (double)replicas, slots}, cells,
+                       columns);
 }

@@ -15,7 +15,7 @@ enum {
     WS_SLICE_ON_TIME_PACKETS, // full buffers are in neither of these two
     WS_SLICE_LATE_PACKETS,
     WS_SLICE_JUDGED_UES,
-    WS_SLICE_CONTENT_UES, // that have met their target
+    WS_SLICE_SATISFIED_UES, // that have met their target
     WS_SLICE_USED_PRBS,
     WS_SLICE_QUOTA_PRBS,
     WS_SLICE_FRONTHAUL_PRBS, // of the used ones, like the next
@@ -142,15 +142,16 @@ typedef struct {
     const ws_cell_offsets_t *offsets;
     ws_cell_t *tally, *row;
     bool has_vran;
-} ws_books_t;
+} ws_recorder_t;
 
-ws_books_t ws_books_of(const ws_cell_settings_t *settings, const ws_cell_offsets_t *offsets,
-                       ws_cell_t *tally, uint64_t window);
-void ws_books_add(const ws_books_t *books, const ws_window_counts_t *counts);
+ws_recorder_t ws_recorder_of(const ws_cell_settings_t *settings, const ws_cell_offsets_t *offsets,
+                             ws_cell_t *tally, uint64_t window);
+void ws_recorder_add(const ws_recorder_t *recorder, const ws_window_counts_t *counts);
 
 // Past the time series.
-static inline void ws_books_add_to_total(const ws_books_t *books, size_t counter, uint64_t count) {
-    books->tally[books->offsets->of[counter]].count += count;
+static inline void ws_recorder_add_to_total(const ws_recorder_t *recorder, size_t counter,
+                                            uint64_t count) {
+    recorder->tally[recorder->offsets->of[counter]].count += count;
 }
 
 static inline double ws_ratio(double part, double whole) {

@@ -29,8 +29,9 @@ typedef struct {
     const double *counts; // the fields up to WS_CELL_COUNTERS
     double replicas;
     double slots; // of all replicas together
-} ws_span_t;
+} ws_period_counts_t;
 
-void ws_vran_report(const ws_cell_settings_t *settings, const ws_span_t *span, double *figures);
-void ws_vran_report_row(const ws_cell_settings_t *settings, const ws_span_t *span,
+void ws_vran_report(const ws_cell_settings_t *settings, const ws_period_counts_t *period,
+                    double *figures);
+void ws_vran_report_row(const ws_cell_settings_t *settings, const ws_period_counts_t *period,
                         const ws_cell_t *row, double *columns);

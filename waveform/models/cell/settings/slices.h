@@ -17,7 +17,7 @@ typedef enum {
     WS_CONTROLLER_STATIC,
     WS_CONTROLLER_ADAPTIVE,
     WS_CONTROLLER_AGENT
-} ws_control_t;
+} ws_controller_kind_t;
 
 // The tiers in which a slice's two functions for an RU run.
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
 } ws_slice_t;
 
 typedef struct {
-    ws_control_t controller;
+    ws_controller_kind_t controller;
     uint32_t control_slots, placement_slots, move_gap_slots;
     bool lends;
     ws_slice_t slices[WS_SLICES];

@@ -22,31 +22,31 @@ typedef struct {
     arrival_t *arrivals;
     size_t arrival_count;
     ws_vran_t *vran;
-} sorting_t;
+} routing_t;
 
 // As ws_ue_store would write it.
 typedef struct {
     ws_ue_state_t state;
-    ws_score_t scores[WS_SPANS];
+    ws_score_t scores[WS_SCORE_PERIODS];
 } new_ue_t;
 
-static void add_arrival(sorting_t *sorting, uint32_t ru, ws_reader_t bytes) {
-    const size_t index = sorting->arrival_count++;
-    sorting->arrivals = ws_grow(sorting->arrivals, index, sizeof *sorting->arrivals);
-    sorting->arrivals[index].bytes = bytes;
-    entry_t *entry = &sorting->entries[ru];
-    *(entry->last_arrival ? &sorting->arrivals[entry->last_arrival].next : &entry->first_arrival) =
+static void add_arrival(routing_t *routing, uint32_t ru, ws_reader_t bytes) {
+    const size_t index = routing->arrival_count++;
+    routing->arrivals = ws_grow(routing->arrivals, index, sizeof *routing->arrivals);
+    routing->arrivals[index].bytes = bytes;
+    entry_t *entry = &routing->entries[ru];
+    *(entry->last_arrival ? &routing->arrivals[entry->last_arrival].next : &entry->first_arrival) =
         index;
     entry->last_arrival = index;
     entry->arrival_bytes += bytes.left;
 }
 
 // With geometry the noise is that of the whole channel, as in TR 38.901's calibration.
-static void record_view(const ws_network_t *network, const ws_view_t *view) {
-    const ws_ru_t *ru = &network->layout->rus[view->wanted.ru];
+static void record_drop(const ws_network_t *network, const ws_received_powers_t *received) {
+    const ws_ru_t *ru = &network->layout->rus[received->wanted.ru];
     const ws_band_t *band = &network->settings.bands[ru->band];
-    const double interference = ws_band_interference(band, view);
-    const double wanted_db = ws_to_db(view->wanted.power);
+    const double interference = ws_band_interference(band, received);
+    const double wanted_db = ws_to_db(received->wanted.power);
     ws_network_record(network, WS_COUPLING_GAIN_DB,
                       wanted_db - network->layout->sites[ru->site].power_db);
     if (interference > 0)
@@ -58,41 +58,42 @@ static void record_view(const ws_network_t *network, const ws_view_t *view) {
 }
 
 uint16_t ws_network_drop(ws_network_t *network, uint32_t id, ws_ue_state_t *state) {
-    const uint8_t attempt = ws_survey_find_attempt(network->survey, id);
-    const ws_profile_t profile =
-        ws_profile(&network->settings, network->layout, network->key, id, attempt);
-    const ws_view_t view = ws_survey_look(network->survey, &profile, profile.start_m, WS_NO_RU);
-    record_view(network, &view);
+    const uint8_t attempt = ws_large_scale_find_attempt(network->large_scale, id);
+    const ws_ue_traits_t traits =
+        ws_ue_traits(&network->settings, network->layout, network->key, id, attempt);
+    const ws_received_powers_t received =
+        ws_large_scale_receive(network->large_scale, &traits, traits.start_m, WS_NO_RU);
+    record_drop(network, &received);
     *state = (ws_ue_state_t){.id = id,
-                             .salt = profile.salt,
+                             .salt = traits.salt,
                              .previous_ru = WS_NO_RU,
                              .attempt = attempt,
-                             .motion = profile.motion,
-                             .service = profile.service};
-    return view.wanted.ru;
+                             .motion = traits.motion,
+                             .service = traits.service};
+    return received.wanted.ru;
 }
 
 // Nothing is scheduled for the first slot. For the later ones there is no earlier window to go by,
 // so an RU is taken to be busy if it has a full buffer, and else idle.
 static void drop_all(ws_network_t *network, const ws_exchange_t *exchange, new_ue_t *ues,
-                     sorting_t *sorting, uint8_t *broadcast) {
+                     routing_t *routing, uint8_t *broadcast) {
     const ws_cell_settings_t *settings = &network->settings;
     const size_t row_bytes = ws_broadcast_row_bytes(settings);
     network->key = ws_draw_key(exchange->entry);
-    network->books = ws_books_of(settings, &network->offsets, exchange->tally, 0);
+    network->recorder = ws_recorder_of(settings, &network->offsets, exchange->tally, 0);
     network->is_measuring = true;
-    ws_survey_set_key(network->survey, network->key);
+    ws_large_scale_set_key(network->large_scale, network->key);
     memset(broadcast, 0, settings->rus * row_bytes);
     for (uint32_t id = 0; id < settings->ues; id++) {
         if (exchange->is_abandoned && *exchange->is_abandoned)
             return;
         ws_ue_state_t *state = &ues[id].state;
         const uint16_t ru = ws_network_drop(network, id, state);
-        ws_traffic_plan(settings, network->key, state);
-        if (sorting->vran)
-            ws_vran_admit(sorting->vran, network->key, ru, state);
+        ws_traffic_plan_arrival(settings, network->key, state);
+        if (routing->vran)
+            ws_vran_admit(routing->vran, network->key, ru, state);
         add_arrival(
-            sorting, ru,
+            routing, ru,
             (ws_reader_t){(const uint8_t *)&ues[id], sizeof *state + ws_score_bytes(settings)});
         const uint32_t prbs = settings->bands[network->layout->rus[ru].band].prbs;
         if (state->service == WS_SERVICE_FULL_BUFFER && ws_is_active(settings, id, 0))
@@ -101,57 +102,57 @@ static void drop_all(ws_network_t *network, const ws_exchange_t *exchange, new_u
 }
 
 static bool read_ru(const ws_cell_settings_t *settings, ws_reader_t *output, uint32_t ru,
-                    sorting_t *sorting, uint8_t *row) {
-    ws_ru_output_t heading;
+                    routing_t *routing, uint8_t *row) {
+    ws_ru_output_t header;
     ws_reader_t departures, message;
-    if (!ws_reader_copy(output, &heading, sizeof heading) ||
+    if (!ws_reader_copy(output, &header, sizeof header) ||
         !ws_reader_copy(output, row + 2, settings->window_slots - 1) ||
-        !ws_reader_split(output, heading.record_bytes, &sorting->entries[ru].record) ||
-        !ws_reader_split(output, heading.departure_bytes, &departures) ||
-        !ws_reader_split(output, heading.vran_bytes, &message) ||
-        (sorting->vran && !ws_vran_read_report(sorting->vran, ru, message)))
+        !ws_reader_split(output, header.record_bytes, &routing->entries[ru].record) ||
+        !ws_reader_split(output, header.departure_bytes, &departures) ||
+        !ws_reader_split(output, header.vran_bytes, &message) ||
+        (routing->vran && !ws_vran_read_report(routing->vran, ru, message)))
         return false;
-    row[0] = (uint8_t)heading.next_prbs;
-    row[1] = (uint8_t)(heading.next_prbs >> 8);
+    row[0] = (uint8_t)header.next_prbs;
+    row[1] = (uint8_t)(header.next_prbs >> 8);
     while (departures.left > 0) {
         ws_departure_t departure;
         ws_reader_t bytes;
         if (!ws_reader_copy(&departures, &departure, sizeof departure) ||
             departure.target_ru >= settings->rus ||
             !ws_reader_split(&departures, departure.bytes, &bytes) ||
-            (sorting->vran && !ws_vran_follow(sorting->vran, bytes, (uint16_t)departure.target_ru)))
+            (routing->vran && !ws_vran_follow(routing->vran, bytes, (uint16_t)departure.target_ru)))
             return false;
-        add_arrival(sorting, departure.target_ru, bytes);
+        add_arrival(routing, departure.target_ru, bytes);
     }
     return true;
 }
 
 static bool read_outputs(const ws_cell_settings_t *settings, const ws_exchange_t *exchange,
-                         sorting_t *sorting, uint8_t *broadcast) {
+                         routing_t *routing, uint8_t *broadcast) {
     uint32_t ru = 0;
     for (size_t shard = 0; shard < exchange->output_count; shard++)
         for (ws_reader_t output = exchange->outputs[shard]; output.left > 0; ru++)
-            if (ru == settings->rus || !read_ru(settings, &output, ru, sorting,
+            if (ru == settings->rus || !read_ru(settings, &output, ru, routing,
                                                 broadcast + ru * ws_broadcast_row_bytes(settings)))
                 return false;
     return ru == settings->rus;
 }
 
-static void write_inputs(const ws_cell_settings_t *settings, const sorting_t *sorting,
+static void write_inputs(const ws_cell_settings_t *settings, const routing_t *routing,
                          ws_buffer_t *inputs) {
     for (uint32_t ru = 0; ru < settings->rus; ru++) {
-        const entry_t *entry = &sorting->entries[ru];
+        const entry_t *entry = &routing->entries[ru];
         ws_buffer_t *input = &inputs[ru / settings->shard_rus];
-        ws_ru_input_t heading = {(uint32_t)entry->record.left, (uint32_t)entry->arrival_bytes, 0};
+        ws_ru_input_t header = {(uint32_t)entry->record.left, (uint32_t)entry->arrival_bytes, 0};
         const size_t start = input->length;
-        ws_buffer_extend(input, sizeof heading);
+        ws_buffer_extend(input, sizeof header);
         ws_buffer_append(input, entry->record.bytes, entry->record.left);
-        for (size_t i = entry->first_arrival; i; i = sorting->arrivals[i].next)
-            ws_buffer_append(input, sorting->arrivals[i].bytes.bytes,
-                             sorting->arrivals[i].bytes.left);
-        if (sorting->vran)
-            heading.vran_bytes = ws_vran_write_orders(sorting->vran, ru, input);
-        memcpy(input->bytes + start, &heading, sizeof heading);
+        for (size_t i = entry->first_arrival; i; i = routing->arrivals[i].next)
+            ws_buffer_append(input, routing->arrivals[i].bytes.bytes,
+                             routing->arrivals[i].bytes.left);
+        if (routing->vran)
+            header.vran_bytes = ws_vran_write_orders(routing->vran, ru, input);
+        memcpy(input->bytes + start, &header, sizeof header);
     }
 }
 
@@ -167,19 +168,19 @@ bool ws_cell_exchange(void *prepared, const ws_exchange_t *exchange, ws_error_t 
     ws_buffer_t unsent = {0};
     uint8_t *broadcast = ws_buffer_extend(exchange->inputs ? exchange->broadcast : &unsent,
                                           settings->rus * ws_broadcast_row_bytes(settings));
-    sorting_t sorting = {ws_alloc(settings->rus, sizeof(entry_t)), ws_alloc(1, sizeof(arrival_t)),
+    routing_t routing = {ws_alloc(settings->rus, sizeof(entry_t)), ws_alloc(1, sizeof(arrival_t)),
                          1, network->vran};
     new_ue_t *dropped = exchange->window == 0 ? ws_alloc(settings->ues, sizeof *dropped) : NULL;
     if (dropped)
-        drop_all(network, exchange, dropped, &sorting, broadcast);
-    const bool ok = (dropped || read_outputs(settings, exchange, &sorting, broadcast) ||
+        drop_all(network, exchange, dropped, &routing, broadcast);
+    const bool ok = (dropped || read_outputs(settings, exchange, &routing, broadcast) ||
                      ws_fail(error, "the state of a shard is damaged")) &&
-                    (!network->vran || ws_vran_settle(network->vran, exchange, error));
+                    (!network->vran || ws_vran_run(network->vran, exchange, error));
     if (ok && exchange->inputs)
-        write_inputs(settings, &sorting, exchange->inputs);
+        write_inputs(settings, &routing, exchange->inputs);
     ws_buffer_clear(&unsent);
     free(dropped);
-    free(sorting.entries);
-    free(sorting.arrivals);
+    free(routing.entries);
+    free(routing.arrivals);
     return ok;
 }

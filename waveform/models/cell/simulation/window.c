@@ -5,7 +5,7 @@
 #include "waveform/models/cell/traffic/quality.h"
 #include "waveform/models/cell/vran/ru/ru_window.h"
 
-enum { SLOTS_BETWEEN_LOOKS = 16, UES_BETWEEN_LOOKS = 256 }; // at whether the block is abandoned
+enum { SLOTS_BETWEEN_CHECKS = 16, UES_BETWEEN_CHECKS = 256 }; // at whether the block is abandoned
 
 typedef struct {
     const ws_block_t *block;
@@ -27,12 +27,12 @@ static void make_tables(ws_network_t *network) {
                           12 * settings->scs_hz, prbs);
     network->station = ws_station_new(settings);
     if (ws_has_vran(settings))
-        network->ru_end = ws_ru_end_new(settings);
-    network->rays = ws_alloc(network->station->link_count, sizeof *network->rays);
+        network->vran_ru = ws_vran_ru_new(settings);
+    network->signals = ws_alloc(network->station->link_count, sizeof *network->signals);
     network->lumped_loads = ws_alloc(settings->window_slots, sizeof *network->lumped_loads);
     network->summed_loads = ws_alloc(settings->window_slots, sizeof *network->summed_loads);
     for (size_t motion = 0; motion < WS_MOTIONS; motion++)
-        network->survey_periods[motion] = ws_mobility_survey_period(settings, motion);
+        network->link_update_periods[motion] = ws_mobility_link_update_period(settings, motion);
 }
 
 static void go_to_slot(ws_network_t *network, window_t *window, uint32_t slot) {
@@ -54,15 +54,15 @@ static uint32_t next_turn(uint32_t slot, uint32_t id, uint32_t period) {
 static bool load(ws_network_t *network, uint32_t ru, ws_reader_t *input) {
     const ws_cell_settings_t *settings = &network->settings;
     ws_station_t *station = network->station;
-    ws_ru_input_t heading;
+    ws_ru_input_t header;
     ws_reader_t record, arrivals, message;
-    if (!ws_reader_copy(input, &heading, sizeof heading) ||
-        !ws_reader_split(input, heading.record_bytes, &record) ||
-        !ws_reader_split(input, heading.arrival_bytes, &arrivals) ||
-        !ws_reader_split(input, heading.vran_bytes, &message) ||
+    if (!ws_reader_copy(input, &header, sizeof header) ||
+        !ws_reader_split(input, header.record_bytes, &record) ||
+        !ws_reader_split(input, header.arrival_bytes, &arrivals) ||
+        !ws_reader_split(input, header.vran_bytes, &message) ||
         !ws_station_load(station, settings, network->layout, ru, network->slot, record))
         return false;
-    ws_air_tune(network);
+    ws_reception_prepare(network);
     while (arrivals.left > 0) {
         ws_ue_t *ue = ws_station_admit(station, settings, network->slot, &arrivals);
         if (!ue)
@@ -78,7 +78,7 @@ static bool load(ws_network_t *network, uint32_t ru, ws_reader_t *input) {
             next_turn(network->slot, ue->state.id, settings->measurement_slots);
         station->wake_slots[i] = wake_slot(ue);
     }
-    return !network->ru_end || ws_ru_end_load(network, message);
+    return !network->vran_ru || ws_vran_ru_load(network, message);
 }
 
 // What is queued then counts as offered, so that the bits still add up. The time series has seen
@@ -87,9 +87,9 @@ static void end_warmup(ws_network_t *network) {
     ws_station_t *station = network->station;
     station->delivered_bytes = 0;
     for (ws_ue_t *ue = station->ues; ue < station->ues + station->ue_count; ue++) {
-        ws_books_add_to_total(&network->books, WS_OFFERED_BITS,
-                              8 * (uint64_t)ws_ue_queued_bytes(ue));
-        if (network->ru_end)
+        ws_recorder_add_to_total(&network->recorder, WS_OFFERED_BITS,
+                                 8 * (uint64_t)ws_ue_queued_bytes(ue));
+        if (network->vran_ru)
             ws_quality_end_warmup(network, ue);
         ue->state.delivered_bytes = ue->state.busy_slots = 0;
         ue->state.busy_since_slot = network->slot;
@@ -103,12 +103,12 @@ static void wake(ws_network_t *network, size_t index) {
         ue->next_measurement_slot += network->settings.measurement_slots;
     }
     if (ue->next_report_slot == network->slot) {
-        ws_air_report(network, ue);
+        ws_reception_report_cqi(network, ue);
         if (network->settings.scores_cqi)
             ws_predictor_note(network, ue);
         ue->next_report_slot += network->settings.cqi_period_slots;
     }
-    ws_queue_arrive(network, ue);
+    ws_packet_buffer_take_arrivals(network, ue);
     network->station->wake_slots[index] = wake_slot(ue);
 }
 
@@ -138,8 +138,8 @@ static uint32_t run_slot(ws_network_t *network, window_t *window) {
     ws_mac_transmit(network);
     wake_all(network);
     window->has_failed = !ws_predictor_run(network, window->block, window->error);
-    if (network->ru_end)
-        ws_ru_end_receive(network);
+    if (network->vran_ru)
+        ws_vran_ru_receive(network);
     if (network->slot + 1 == network->settings.slots)
         return 0;
     for (size_t i = 0; is_windows_last && i < station->ue_count; i++)
@@ -184,34 +184,34 @@ static void store_departures(const ws_station_t *station, ws_buffer_t *output) {
 
 static void run_station(ws_network_t *network, window_t *window) {
     ws_buffer_t *output = window->block->output;
-    ws_ru_output_t heading = {0};
+    ws_ru_output_t header = {0};
     const size_t start = output->length, code_count = network->settings.window_slots - 1;
     uint8_t *codes =
-        (uint8_t *)ws_buffer_extend(output, sizeof heading + code_count) + sizeof heading;
+        (uint8_t *)ws_buffer_extend(output, sizeof header + code_count) + sizeof header;
     memset(codes, 0, code_count);
     for (uint32_t slot = network->first_slot; slot < network->end_slot; slot++) {
-        if (slot % SLOTS_BETWEEN_LOOKS == 0 && ws_block_is_abandoned(window->block))
+        if (slot % SLOTS_BETWEEN_CHECKS == 0 && ws_block_is_abandoned(window->block))
             return;
         go_to_slot(network, window, slot);
-        heading.next_prbs = run_slot(network, window);
+        header.next_prbs = run_slot(network, window);
         if (window->has_failed)
             return;
         if (slot + 1 < network->end_slot)
-            *codes++ = ws_load_code(heading.next_prbs, network->station->band_prbs, slot);
+            *codes++ = ws_load_code(header.next_prbs, network->station->band_prbs, slot);
     }
-    if (network->ru_end)
-        ws_ru_end_close(network, &window->counts);
+    if (network->vran_ru)
+        ws_vran_ru_close(network, &window->counts);
     const size_t record_start = output->length;
     if (network->end_slot == network->settings.slots)
         end_replica(network);
     else
         ws_station_store(network->station, output);
-    heading.record_bytes = (uint32_t)(output->length - record_start);
+    header.record_bytes = (uint32_t)(output->length - record_start);
     store_departures(network->station, output);
-    heading.departure_bytes = (uint32_t)(output->length - record_start) - heading.record_bytes;
-    if (network->ru_end)
-        heading.vran_bytes = ws_ru_end_store(network, output);
-    memcpy(output->bytes + start, &heading, sizeof heading);
+    header.departure_bytes = (uint32_t)(output->length - record_start) - header.record_bytes;
+    if (network->vran_ru)
+        header.vran_bytes = ws_vran_ru_store(network, output);
+    memcpy(output->bytes + start, &header, sizeof header);
 }
 
 // Here a shard is as many UEs as its RUs have on average.
@@ -220,7 +220,7 @@ static void run_geometry(ws_network_t *network, const ws_block_t *block, uint32_
     const uint32_t ues_per_ru = network->settings.ues / network->settings.rus;
     network->is_measuring = true;
     for (uint32_t id = first_ru * ues_per_ru; id < end_ru * ues_per_ru; id++) {
-        if (id % UES_BETWEEN_LOOKS == 0 && ws_block_is_abandoned(block))
+        if (id % UES_BETWEEN_CHECKS == 0 && ws_block_is_abandoned(block))
             return;
         ws_ue_state_t unused;
         ws_network_drop(network, id, &unused);
@@ -235,8 +235,8 @@ bool ws_cell_run_block(void *prepared, const ws_block_t *block, ws_error_t *erro
     const uint32_t first_ru = block->shard * settings->shard_rus;
     const uint32_t end_ru = WS_MIN(first_ru + settings->shard_rus, settings->rus);
     network->key = ws_draw_key(block->entry);
-    network->books = ws_books_of(settings, &network->offsets, block->tally, block->window);
-    ws_survey_set_key(network->survey, network->key);
+    network->recorder = ws_recorder_of(settings, &network->offsets, block->tally, block->window);
+    ws_large_scale_set_key(network->large_scale, network->key);
     if (settings->is_geometry) {
         run_geometry(network, block, first_ru, end_ru);
         return true;
@@ -258,7 +258,7 @@ bool ws_cell_run_block(void *prepared, const ws_block_t *block, ws_error_t *erro
             run_station(network, &window);
         ok = ok && !window.has_failed;
     }
-    ws_books_add(&network->books, &window.counts);
+    ws_recorder_add(&network->recorder, &window.counts);
     network->counts = NULL;
     return ok;
 }

@@ -55,18 +55,18 @@ static inline uint8_t ws_load_code(uint32_t prbs, uint32_t band_prbs, uint32_t s
 typedef struct {
     ws_cell_settings_t settings;
     ws_cell_layout_t *layout;
-    ws_survey_t *survey;
+    ws_large_scale_t *large_scale;
     ws_cell_offsets_t offsets;
     ws_agent_t predictor;
-    struct ws_vran *vran; // NULL without a controller, like `ru_end`
+    struct ws_vran *vran; // NULL without a controller, like `vran_ru`
 
     // From the first block on, since an exchange does not need them.
     ws_abstraction_t *abstraction;
     const ws_prb_kernels_t *kernels;
     ws_fading_t *fadings[2]; // without and with a direct path
     ws_station_t *station;
-    struct ws_ru_end *ru_end;
-    ws_ray_t *rays;
+    struct ws_vran_ru *vran_ru;
+    ws_faded_signal_t *signals;
     float *lumped_loads; // of the station's neighbours, in each slot of the window
     uint32_t *summed_loads;
 
@@ -75,9 +75,9 @@ typedef struct {
     const uint8_t *broadcast;
     uint32_t first_slot, end_slot, slot;
     uint64_t rows_per_slot_x65536[WS_MOTIONS]; // of the fading, in the station's band
-    uint32_t survey_periods[WS_MOTIONS];       // in measurements
+    uint32_t link_update_periods[WS_MOTIONS];  // in measurements
     ws_buffer_t reporters; // of this slot, for the predictor: indices of UEs in 32 bits
-    ws_books_t books;
+    ws_recorder_t recorder;
     bool is_measuring; // after the warm-up
     uint64_t *counts;  // the fields up to WS_CELL_COUNTERS, for this side of the warm-up's end
 } ws_network_t;
@@ -85,7 +85,7 @@ typedef struct {
 static inline void ws_network_record(const ws_network_t *network, size_t histogram, double value) {
     if (network->is_measuring)
         ws_histogram_record(&ws_cell_fields[histogram],
-                            network->books.tally + network->offsets.of[histogram], value);
+                            network->recorder.tally + network->offsets.of[histogram], value);
 }
 
 static inline uint32_t ws_end_of_slot_tick(const ws_network_t *network) {
@@ -96,9 +96,9 @@ static inline size_t ws_slice_of(const ws_network_t *network, const ws_ue_t *ue)
     return network->settings.slice_of[ue->state.service];
 }
 
-static inline size_t ws_slice_of_transfer(const ws_network_t *network, size_t index) {
+static inline size_t ws_slice_of_process(const ws_network_t *network, size_t index) {
     return ws_slice_of(network,
-                       &network->station->ues[network->station->transfers[index]->state.ue]);
+                       &network->station->ues[network->station->processes[index]->state.ue]);
 }
 
 // exchange.c. The second drops a UE, records its large-scale figures and returns its best RU.
@@ -109,10 +109,10 @@ uint16_t ws_network_drop(ws_network_t *network, uint32_t id, ws_ue_state_t *stat
 bool ws_cell_run_block(void *prepared, const ws_block_t *block, ws_error_t *error);
 
 // air.c. PRBs count from the station's first.
-void ws_air_tune(ws_network_t *network);
-void ws_air_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t first_prb, uint32_t prbs,
-                 float *sinr);
-void ws_air_report(const ws_network_t *network, ws_ue_t *ue);
+void ws_reception_prepare(ws_network_t *network);
+void ws_reception_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t first_prb,
+                       uint32_t prbs, float *sinr);
+void ws_reception_report_cqi(const ws_network_t *network, ws_ue_t *ue);
 
 // scheduler.c. Chooses the next slot's blocks, and returns their PRBs.
 uint32_t ws_schedule(ws_network_t *network);
@@ -120,19 +120,22 @@ uint32_t ws_schedule(ws_network_t *network);
 // mac.c. The first sends this slot's blocks. The others return one transfer, or all of a UE, to the
 // queue.
 void ws_mac_transmit(ws_network_t *network);
-void ws_mac_abandon(ws_network_t *network, size_t index);
-void ws_mac_abort(ws_network_t *network, ws_ue_t *ue);
+void ws_mac_abandon_process(ws_network_t *network, size_t index);
+void ws_mac_abandon_ue(ws_network_t *network, ws_ue_t *ue);
 
 // queue.c. Each acts at the end of the slot.
-void ws_queue_arrive(ws_network_t *network, ws_ue_t *ue);               // straight from the source
-void ws_queue_fill(ws_network_t *network, ws_ue_t *ue, uint32_t bytes); // from a full buffer
-void ws_queue_push(ws_network_t *network, ws_ue_t *ue, ws_packet_t packet); // counted as offered
-void ws_queue_expire(ws_network_t *network, ws_ue_t *ue);
-void ws_queue_deliver(ws_network_t *network, ws_ue_t *ue, uint32_t bytes);
-void ws_queue_count_drop(ws_network_t *network, ws_ue_t *ue, uint32_t bytes, size_t slice_counter);
+void ws_packet_buffer_take_arrivals(ws_network_t *network, ws_ue_t *ue); // straight from the source
+void ws_packet_buffer_fill(ws_network_t *network, ws_ue_t *ue,
+                           uint32_t bytes); // from a full buffer
+void ws_packet_buffer_push(ws_network_t *network, ws_ue_t *ue,
+                           ws_packet_t packet); // counted as offered
+void ws_packet_buffer_expire(ws_network_t *network, ws_ue_t *ue);
+void ws_packet_buffer_deliver(ws_network_t *network, ws_ue_t *ue, uint32_t bytes);
+void ws_packet_buffer_count_drop(ws_network_t *network, ws_ue_t *ue, uint32_t bytes,
+                                 size_t slice_counter);
 
 // mobility.c. The first is for a UE that is new to the station.
 void ws_mobility_attach(ws_network_t *network, ws_ue_t *ue);
 void ws_mobility_measure(ws_network_t *network, ws_ue_t *ue);
 void ws_mobility_hand_over(ws_network_t *network, ws_ue_t *ue);
-uint32_t ws_mobility_survey_period(const ws_cell_settings_t *settings, size_t motion);
+uint32_t ws_mobility_link_update_period(const ws_cell_settings_t *settings, size_t motion);

@@ -11,8 +11,8 @@ static const float STRONGEST = 1e25F;
 
 typedef struct {
     uint64_t delivered_bytes;
-    uint32_t ue_count, transfer_count;
-} heading_t;
+    uint32_t ue_count, process_count;
+} header_t;
 
 ws_station_t *ws_station_new(const ws_cell_settings_t *settings) {
     ws_station_t *station = ws_alloc(1, sizeof *station);
@@ -20,8 +20,8 @@ ws_station_t *ws_station_new(const ws_cell_settings_t *settings) {
     station->score_bytes = ws_score_bytes(settings);
     station->history_bytes =
         settings->scores_cqi ? sizeof(ws_cqi_history_t) + settings->cqi_history : 0;
-    for (size_t i = 0; i < WS_MAX_TRANSFERS; i++)
-        station->transfers[i] = &station->pool[i];
+    for (size_t i = 0; i < WS_MAX_HARQ_PROCESSES; i++)
+        station->processes[i] = &station->pool[i];
     return station;
 }
 
@@ -98,7 +98,7 @@ static ws_ue_t *load_ue(ws_station_t *station, const ws_cell_settings_t *setting
     for (size_t i = 0; ok && i < state->packet_count; i++)
         ok = ws_packet_makes_sense(ue->packets[i]);
     if (state->unsent_bytes > 0 || state->service == WS_SERVICE_FULL_BUFFER)
-        ws_station_enlist(station, ue);
+        ws_station_mark_waiting(station, ue);
     return ok && state->head_bytes < (state->packet_count ? ue->packets[0].bytes : 1) ? ue : NULL;
 }
 
@@ -119,16 +119,16 @@ static bool load_links(const ws_station_t *station, const ws_cell_layout_t *layo
 }
 
 // Each UE's `wake_slots` entry holds the bytes that its transfers have yet to account for.
-static bool load_transfers(ws_station_t *station, const ws_cell_settings_t *settings, uint32_t slot,
+static bool load_processes(ws_station_t *station, const ws_cell_settings_t *settings, uint32_t slot,
                            ws_reader_t *from) {
     uint32_t due_slot = slot;
     struct {
         uint32_t prbs, grants[WS_SLICES];
     } due = {0};
-    for (size_t i = 0; i < station->transfer_count; i++) {
-        ws_transfer_t *transfer = station->transfers[i];
-        const ws_transfer_state_t *state = &transfer->state;
-        if (!ws_reader_copy(from, &transfer->state, sizeof *state) || state->due_slot < due_slot ||
+    for (size_t i = 0; i < station->process_count; i++) {
+        ws_harq_process_t *process = station->processes[i];
+        const ws_harq_process_state_t *state = &process->state;
+        if (!ws_reader_copy(from, &process->state, sizeof *state) || state->due_slot < due_slot ||
             state->ue >= station->ue_count)
             return false;
         if (state->due_slot > due_slot)
@@ -147,9 +147,9 @@ static bool load_transfers(ws_station_t *station, const ws_cell_settings_t *sett
             return false;
         station->wake_slots[state->ue] -= state->bytes + state->held_bytes;
         const size_t summed = state->transmissions > 0 ? state->prbs : 0;
-        bool ok = ws_reader_copy(from, transfer->sinr, summed * sizeof(float));
+        bool ok = ws_reader_copy(from, process->sinr, summed * sizeof(float));
         for (size_t prb = 0; prb < summed; prb++)
-            ok &= transfer->sinr[prb] >= 0 && transfer->sinr[prb] <= 1e3F * STRONGEST;
+            ok &= process->sinr[prb] >= 0 && process->sinr[prb] <= 1e3F * STRONGEST;
         if (!ok)
             return false;
     }
@@ -159,16 +159,16 @@ static bool load_transfers(ws_station_t *station, const ws_cell_settings_t *sett
 bool ws_station_load(ws_station_t *station, const ws_cell_settings_t *settings,
                      const ws_cell_layout_t *layout, uint32_t ru, uint32_t slot,
                      ws_reader_t record) {
-    heading_t heading = {0};
-    if ((record.left > 0 && !ws_reader_copy(&record, &heading, sizeof heading)) ||
-        heading.transfer_count > WS_MAX_TRANSFERS)
+    header_t header = {0};
+    if ((record.left > 0 && !ws_reader_copy(&record, &header, sizeof header)) ||
+        header.process_count > WS_MAX_HARQ_PROCESSES)
         return false;
     station->ru = ru;
     station->band_prbs = settings->bands[layout->rus[ru].band].prbs;
-    station->delivered_bytes = heading.delivered_bytes;
+    station->delivered_bytes = header.delivered_bytes;
     station->ue_count = station->waiting_count = 0;
-    station->transfer_count = heading.transfer_count;
-    for (size_t i = 0; i < heading.ue_count; i++) {
+    station->process_count = header.process_count;
+    for (size_t i = 0; i < header.ue_count; i++) {
         ws_ue_t *ue = load_ue(station, settings, slot, &record);
         if (!ue || !load_links(station, layout, ue, &record) ||
             !ws_reader_copy(&record, ue->history, station->history_bytes) ||
@@ -176,7 +176,7 @@ bool ws_station_load(ws_station_t *station, const ws_cell_settings_t *settings,
             return false;
         station->wake_slots[i] = ws_ue_queued_bytes(ue) - ue->state.unsent_bytes;
     }
-    bool ok = load_transfers(station, settings, slot, &record) &&
+    bool ok = load_processes(station, settings, slot, &record) &&
               (record.left == 0 || settings->cqi_history > 0);
     station->agent_state.length = 0;
     ws_buffer_append(&station->agent_state, record.bytes, record.left);
@@ -192,24 +192,24 @@ void ws_ue_store(const ws_ue_t *ue, size_t score_bytes, ws_buffer_t *to) {
 }
 
 void ws_station_store(ws_station_t *station, ws_buffer_t *to) {
-    heading_t heading = {station->delivered_bytes, 0, (uint32_t)station->transfer_count};
+    header_t header = {station->delivered_bytes, 0, (uint32_t)station->process_count};
     const size_t start = to->length;
-    ws_buffer_extend(to, sizeof heading);
+    ws_buffer_extend(to, sizeof header);
     for (ws_ue_t *ue = station->ues; ue < station->ues + station->ue_count; ue++) {
         if (ue->is_leaving)
             continue;
-        ue->kept_index = heading.ue_count++;
+        ue->kept_index = header.ue_count++;
         ws_ue_store(ue, station->score_bytes, to);
         ws_buffer_append(to, ue->links, station->link_count * sizeof *ue->links);
         ws_buffer_append(to, ue->history, station->history_bytes);
     }
-    memcpy(to->bytes + start, &heading, sizeof heading);
-    for (size_t i = 0; i < station->transfer_count; i++) {
-        ws_transfer_state_t state = station->transfers[i]->state;
+    memcpy(to->bytes + start, &header, sizeof header);
+    for (size_t i = 0; i < station->process_count; i++) {
+        ws_harq_process_state_t state = station->processes[i]->state;
         state.ue = station->ues[state.ue].kept_index;
         ws_buffer_append(to, &state, sizeof state);
         if (state.transmissions > 0)
-            ws_buffer_append(to, station->transfers[i]->sinr, state.prbs * sizeof(float));
+            ws_buffer_append(to, station->processes[i]->sinr, state.prbs * sizeof(float));
     }
     ws_buffer_append(to, station->agent_state.bytes, station->agent_state.length);
 }

@@ -9,8 +9,8 @@ enum {
     WS_MAX_QUEUED_PACKETS = 256,
     WS_MAX_PACKET_BYTES = 10000000,
     WS_MAX_GRANTS = 16, // in a slot, for each slice
-    WS_MAX_TRANSFERS = WS_SLICES * WS_MAX_GRANTS * WS_CELL_MAX_HARQ_DELAY_SLOTS,
-    WS_LEVEL_STEPS_PER_DB = 128,
+    WS_MAX_HARQ_PROCESSES = WS_SLICES * WS_MAX_GRANTS * WS_CELL_MAX_HARQ_DELAY_SLOTS,
+    WS_RSRP_STEPS_PER_DB = 128,
     WS_LOS_BIT = 1 << 15,
     WS_LARGEST_OFFSET_DB = 20,
 };
@@ -38,17 +38,17 @@ typedef union {
     uint64_t delivered_bytes; // of a full buffer
 } ws_score_t;
 
-enum { WS_IN_ROW, WS_SINCE_WARMUP, WS_SPANS };
+enum { WS_IN_ROW, WS_SINCE_WARMUP, WS_SCORE_PERIODS };
 
-// An RSRP in WS_LEVEL_STEPS_PER_DB.
+// An RSRP in WS_RSRP_STEPS_PER_DB.
 typedef struct {
     int16_t measured, filtered;
-} ws_level_t;
+} ws_rsrp_t;
 
 typedef struct {
     uint16_t ru;       // or WS_NO_RU
-    uint16_t leadings; // measurements in a row at which it has met event A3
-    ws_level_t level;
+    uint16_t a3_count; // measurements in a row at which it has met event A3
+    ws_rsrp_t rsrp;
 } ws_candidate_t;
 
 // The part of a UE that travels, before its scores, packets and links.
@@ -63,7 +63,7 @@ typedef struct {
     uint32_t served_slot, handover_slot; // the latest
     float offset_db;                     // of the outer loop
     float mean_bytes;                    // for each slot in which it waited
-    ws_level_t level;
+    ws_rsrp_t rsrp;
     ws_candidate_t candidates[WS_CANDIDATES];
     uint16_t previous_ru; // or WS_NO_RU
     uint16_t packet_count;
@@ -83,7 +83,7 @@ typedef struct {
 
 typedef struct {
     ws_ue_state_t state;
-    ws_score_t scores[WS_SPANS];
+    ws_score_t scores[WS_SCORE_PERIODS];
     ws_cqi_history_t *history;
     ws_link_t *links; // the serving RU, and then the strongest interferers
     ws_packet_t *packets;
@@ -103,14 +103,14 @@ typedef struct {
     uint32_t first_slot, due_slot;
     uint16_t prbs, due_prbs; // a retransmission may have to do with fewer
     uint16_t mcs, transmissions;
-} ws_transfer_state_t;
+} ws_harq_process_state_t;
 
-_Static_assert(sizeof(ws_transfer_state_t) == 28, "no padding");
+_Static_assert(sizeof(ws_harq_process_state_t) == 28, "no padding");
 
 typedef struct {
-    ws_transfer_state_t state;
+    ws_harq_process_state_t state;
     float sinr[WS_CELL_MAX_PRBS + WS_PRB_PADDING]; // summed over its transmissions
-} ws_transfer_t;
+} ws_harq_process_t;
 
 typedef struct {
     uint32_t ru, band_prbs, link_count;
@@ -125,9 +125,9 @@ typedef struct {
     size_t ue_count, ue_capacity, waiting_count;
 
     // Those under way come first, in the order in which they are due. The rest are spare.
-    ws_transfer_t *transfers[WS_MAX_TRANSFERS];
-    size_t transfer_count;
-    ws_transfer_t pool[WS_MAX_TRANSFERS];
+    ws_harq_process_t *processes[WS_MAX_HARQ_PROCESSES];
+    size_t process_count;
+    ws_harq_process_t pool[WS_MAX_HARQ_PROCESSES];
 } ws_station_t;
 
 ws_station_t *ws_station_new(const ws_cell_settings_t *settings);
@@ -150,13 +150,13 @@ void ws_station_store(ws_station_t *station, ws_buffer_t *to);
 void ws_ue_store(const ws_ue_t *ue, size_t score_bytes, ws_buffer_t *to);
 
 static inline size_t ws_score_bytes(const ws_cell_settings_t *settings) {
-    return ws_has_vran(settings) ? WS_SPANS * sizeof(ws_score_t) : 0;
+    return ws_has_vran(settings) ? WS_SCORE_PERIODS * sizeof(ws_score_t) : 0;
 }
 
 void ws_ue_reserve_packets(ws_ue_t *ue, size_t count);
 uint32_t ws_ue_queued_bytes(const ws_ue_t *ue); // in all three parts of the stream
 
-static inline void ws_station_enlist(ws_station_t *station, ws_ue_t *ue) {
+static inline void ws_station_mark_waiting(ws_station_t *station, ws_ue_t *ue) {
     if (!ue->is_waiting)
         station->waiting[station->waiting_count++] = (uint32_t)(ue - station->ues);
     ue->is_waiting = true;

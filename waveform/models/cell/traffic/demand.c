@@ -30,7 +30,7 @@ static bool resolve_surge(ws_params_t *params, size_t first_key, double run_s, w
 }
 
 // Where the area wraps around, every place is in it.
-static bool place_crowd(ws_params_t *params, ws_error_t *error) {
+static bool resolve_crowd_position(ws_params_t *params, ws_error_t *error) {
     ws_cell_fall_back(params, CROWD_RADIUS_M, ws_cell_value(params, ISD_M) / 2);
     ws_area_t area = {.wraps = true};
     ws_xy_t middle_m = {0, 0};
@@ -65,7 +65,7 @@ bool ws_demand_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error
             return false;
     if (ws_cell_value(params, RUSH_SHARE) + ws_cell_value(params, CROWD_SHARE) > 1 + 1e-9)
         return ws_fail_key(error, "crowd_share", "rush_share and crowd_share add up to over 1");
-    return !ws_params_is_set(params, CROWD_SHARE) || place_crowd(params, error);
+    return !ws_params_is_set(params, CROWD_SHARE) || resolve_crowd_position(params, error);
 }
 
 void ws_demand_read(ws_cell_settings_t *settings, const ws_params_t *params) {

@@ -25,10 +25,10 @@ static bool is_late(const ws_network_t *network, const ws_ue_t *ue, ws_packet_t 
 }
 
 static void score_packet(ws_network_t *network, ws_ue_t *ue, bool is_missed) {
-    ws_flow_report_t *report = &network->ru_end->report.flows[ws_slice_of(network, ue)];
+    ws_flow_report_t *report = &network->vran_ru->report.flows[ws_slice_of(network, ue)];
     report->ended_packets++;
     report->missed_packets += is_missed;
-    for (ws_score_t *score = ue->scores; score < ue->scores + WS_SPANS; score++) {
+    for (ws_score_t *score = ue->scores; score < ue->scores + WS_SCORE_PERIODS; score++) {
         score->ended_packets++;
         score->missed_packets += is_missed;
     }
@@ -37,9 +37,10 @@ static void score_packet(ws_network_t *network, ws_ue_t *ue, bool is_missed) {
 void ws_quality_count_bytes(ws_network_t *network, ws_ue_t *ue, uint32_t delivered_bytes) {
     network->counts[counter_of(network, ue, WS_SLICE_DELIVERED_BITS)] +=
         8 * (uint64_t)delivered_bytes;
-    network->ru_end->report.flows[ws_slice_of(network, ue)].delivered_bytes += delivered_bytes;
-    for (size_t span = 0; ue->state.service == WS_SERVICE_FULL_BUFFER && span < WS_SPANS; span++)
-        ue->scores[span].delivered_bytes += delivered_bytes;
+    network->vran_ru->report.flows[ws_slice_of(network, ue)].delivered_bytes += delivered_bytes;
+    for (size_t period = 0;
+         ue->state.service == WS_SERVICE_FULL_BUFFER && period < WS_SCORE_PERIODS; period++)
+        ue->scores[period].delivered_bytes += delivered_bytes;
 }
 
 void ws_quality_count_arrival(ws_network_t *network, ws_ue_t *ue, ws_packet_t packet) {
@@ -57,7 +58,7 @@ void ws_quality_count_arrival(ws_network_t *network, ws_ue_t *ue, ws_packet_t pa
     for (size_t part = 0; part < WS_DELAY_PARTS; part++) {
         ws_network_record(network, WS_SLICE_DELAY_MS + slice * WS_DELAY_PARTS + part,
                           parts_ms[part]);
-        ws_histogram_record(&ws_row_delay_field, network->books.row + ws_row_delay(slice, part),
+        ws_histogram_record(&ws_row_delay_field, network->recorder.row + ws_row_delay(slice, part),
                             parts_ms[part]);
     }
 }
@@ -69,10 +70,10 @@ void ws_quality_count_drop(ws_network_t *network, ws_ue_t *ue, size_t slice_coun
 
 void ws_quality_carry_over(ws_network_t *network, const ws_ue_t *ue, uint32_t packets,
                            uint32_t bytes) {
-    ws_books_add_to_total(&network->books, counter_of(network, ue, WS_SLICE_OFFERED_PACKETS),
-                          packets);
-    ws_books_add_to_total(&network->books, counter_of(network, ue, WS_SLICE_OFFERED_BITS),
-                          8 * (uint64_t)bytes);
+    ws_recorder_add_to_total(&network->recorder, counter_of(network, ue, WS_SLICE_OFFERED_PACKETS),
+                             packets);
+    ws_recorder_add_to_total(&network->recorder, counter_of(network, ue, WS_SLICE_OFFERED_BITS),
+                             8 * (uint64_t)bytes);
 }
 
 void ws_quality_end_warmup(ws_network_t *network, ws_ue_t *ue) {
@@ -88,7 +89,7 @@ void ws_quality_count_stranded(ws_network_t *network, ws_ue_t *ue, ws_packet_t p
 }
 
 typedef struct {
-    bool is_judged, is_content;
+    bool is_judged, is_satisfied;
 } verdict_t;
 
 // A full buffer is judged only if it was active for half of the span or for its delay target, since
@@ -114,30 +115,30 @@ static verdict_t verdict_on_packets(const ws_network_t *network, const ws_ue_t *
     return (verdict_t){ended > 0, on_time >= slice_of(network, ue)->reliability * ended - 1e-9};
 }
 
-static verdict_t verdict_on(const ws_network_t *network, const ws_ue_t *ue, size_t span,
+static verdict_t verdict_on(const ws_network_t *network, const ws_ue_t *ue, size_t period,
                             uint32_t first_slot) {
     verdict_t verdict = ue->state.service == WS_SERVICE_FULL_BUFFER
-                            ? verdict_on_stream(network, ue, ue->scores[span], first_slot)
-                            : verdict_on_packets(network, ue, ue->scores[span]);
-    verdict.is_content &= verdict.is_judged;
+                            ? verdict_on_stream(network, ue, ue->scores[period], first_slot)
+                            : verdict_on_packets(network, ue, ue->scores[period]);
+    verdict.is_satisfied &= verdict.is_judged;
     return verdict;
 }
 
 void ws_quality_judge(ws_network_t *network, ws_ue_t *ue) {
     const ws_cell_settings_t *settings = &network->settings;
-    const ws_ru_end_t *ru_end = network->ru_end;
+    const ws_vran_ru_t *vran_ru = network->vran_ru;
     const size_t judged = counter_of(network, ue, WS_SLICE_JUDGED_UES);
-    const size_t content = counter_of(network, ue, WS_SLICE_CONTENT_UES);
-    if (!ru_end->ends_row)
+    const size_t satisfied = counter_of(network, ue, WS_SLICE_SATISFIED_UES);
+    if (!vran_ru->ends_row)
         return;
-    verdict_t verdict = verdict_on(network, ue, WS_IN_ROW, ru_end->row_first_slot);
-    network->books.row[ws_row_counter(judged)].count += verdict.is_judged;
-    network->books.row[ws_row_counter(content)].count += verdict.is_content;
+    verdict_t verdict = verdict_on(network, ue, WS_IN_ROW, vran_ru->row_first_slot);
+    network->recorder.row[ws_row_counter(judged)].count += verdict.is_judged;
+    network->recorder.row[ws_row_counter(satisfied)].count += verdict.is_satisfied;
     ue->scores[WS_IN_ROW] = (ws_score_t){.delivered_bytes = 0};
     if (network->end_slot < settings->slots)
         return;
     verdict = verdict_on(network, ue, WS_SINCE_WARMUP, settings->warmup_slots);
-    ws_books_add_to_total(&network->books, judged, verdict.is_judged);
-    ws_books_add_to_total(&network->books, content, verdict.is_content);
+    ws_recorder_add_to_total(&network->recorder, judged, verdict.is_judged);
+    ws_recorder_add_to_total(&network->recorder, satisfied, verdict.is_satisfied);
     network->counts[counter_of(network, ue, WS_SLICE_QUEUED_PACKETS)] += ue->state.packet_count;
 }

@@ -28,7 +28,8 @@ static double cut_gaussian(const uint32_t words[2], double sigma, double limit) 
     return WS_MAX(-limit, WS_MIN(value, limit));
 }
 
-void ws_traffic_plan(const ws_cell_settings_t *settings, ws_draw_key_t key, ws_ue_state_t *state) {
+void ws_traffic_plan_arrival(const ws_cell_settings_t *settings, ws_draw_key_t key,
+                             ws_ue_state_t *state) {
     const ws_draws_t draws = draws_of(key, state);
     const double periods = state->arrivals + ws_uniform(state->salt);
     const ws_activity_t activity = ws_activity(settings, state->id);
@@ -69,7 +70,7 @@ ws_packet_t ws_traffic_next(const ws_cell_settings_t *settings, ws_draw_key_t ke
                             ws_ue_state_t *state) {
     const ws_packet_t packet = {state->next_arrival_tick, packet_bytes(settings, key, state), 0};
     state->arrivals++;
-    ws_traffic_plan(settings, key, state);
+    ws_traffic_plan_arrival(settings, key, state);
     return packet;
 }
 

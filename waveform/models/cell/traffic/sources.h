@@ -4,7 +4,8 @@
 #include "waveform/models/cell/state/station.h"
 
 // Sets the time of the UE's next packet. It is for a new UE; the two below keep it up.
-void ws_traffic_plan(const ws_cell_settings_t *settings, ws_draw_key_t key, ws_ue_state_t *state);
+void ws_traffic_plan_arrival(const ws_cell_settings_t *settings, ws_draw_key_t key,
+                             ws_ue_state_t *state);
 
 ws_packet_t ws_traffic_next(const ws_cell_settings_t *settings, ws_draw_key_t key,
                             ws_ue_state_t *state);

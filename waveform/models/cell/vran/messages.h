@@ -3,7 +3,7 @@
 
 #include "waveform/models/cell/settings/slices.h"
 
-// An RU's output ends with a ws_report_t; for each slice, its PRBs in each slot, in 16 bits; and
+// An RU's output ends with a ws_ru_report_t; for each slice, its PRBs in each slot, in 16 bits; and
 // the next window's ws_offer_t. The slots are the later ones of this window and, in place of its
 // first, the first of the next.
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
     ws_flow_report_t flows[WS_SLICES];
     uint32_t stream_bytes;   // that the full buffers have drawn
     uint32_t is_stream_held; // by its allowance or by a move
-} ws_report_t;
+} ws_ru_report_t;
 
 // A packet that an application will send.
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
     uint32_t bytes : 24, service : 8;
 } ws_offer_t;
 
-// An RU's input ends with a ws_orders_t; for each tight stage, the other RUs' PRBs there in each
+// An RU's input ends with a ws_ru_orders_t; for each tight stage, the other RUs' PRBs there in each
 // slot, as floats; and the window's ws_notice_t.
 typedef struct {
     uint32_t ready_slot; // of its vDU, after a move
@@ -39,7 +39,7 @@ typedef struct {
     uint32_t stream_ready_slot; // of their vCU, after a move
     uint32_t tight_stages;      // those that cannot take the radio signals of a full load
     float capacity_prbs[WS_STAGES];
-} ws_orders_t;
+} ws_ru_orders_t;
 
 typedef enum {
     WS_ARRIVED,
@@ -56,6 +56,6 @@ typedef struct {
     uint16_t fate;
 } ws_notice_t;
 
-_Static_assert(sizeof(ws_report_t) == 104 && sizeof(ws_offer_t) == 12 &&
-                   sizeof(ws_orders_t) == 56 && sizeof(ws_notice_t) == 20,
+_Static_assert(sizeof(ws_ru_report_t) == 104 && sizeof(ws_offer_t) == 12 &&
+                   sizeof(ws_ru_orders_t) == 56 && sizeof(ws_notice_t) == 20,
                "no padding");

@@ -13,11 +13,11 @@ struct ws_vran {
     ws_ran_t *ran;
     ws_cell_offsets_t offsets;
     ws_control_state_t control;
-    ws_signals_t *signals;
+    ws_radio_signals_t *signals;
     ws_transport_t *transport;
 
     // Within an exchange.
-    ws_report_t *reports; // for each RU, like the next
+    ws_ru_report_t *reports; // for each RU, like the next
     uint32_t *stream_bytes;
     uint16_t *prbs;         // for each flow and slot
     ws_work_t *signal_work; // for each resource, like the next two
@@ -37,13 +37,13 @@ ws_vran_t *ws_vran_new(const ws_params_t *params, const ws_cell_settings_t *sett
                         .offsets = ws_cell_offsets(),
                         .control = {.ran = ran,
                                     .agent = ws_agent_of(params, CONTROLLER),
-                                    .flows = ws_alloc(flows, sizeof(ws_flow_t)),
+                                    .flows = ws_alloc(flows, sizeof(ws_flow_state_t)),
                                     .offered = ws_alloc(flows, sizeof(ws_offered_t)),
                                     .sums = ws_alloc(flows, sizeof(ws_flow_sums_t)),
                                     .meters = ws_alloc(resources, sizeof(ws_meter_t))},
-                        .signals = ws_signals_new(ran),
+                        .signals = ws_radio_signals_new(ran),
                         .transport = ws_transport_new(ran),
-                        .reports = ws_alloc(settings->rus, sizeof(ws_report_t)),
+                        .reports = ws_alloc(settings->rus, sizeof(ws_ru_report_t)),
                         .stream_bytes = ws_alloc(settings->rus, sizeof(uint32_t)),
                         .prbs = ws_alloc(flows * settings->window_slots, sizeof(uint16_t)),
                         .signal_work = ws_alloc(resources, sizeof(ws_work_t)),
@@ -59,7 +59,7 @@ ws_vran_t *ws_vran_new(const ws_params_t *params, const ws_cell_settings_t *sett
 void ws_vran_destroy(ws_vran_t *vran) {
     if (!vran)
         return;
-    ws_signals_destroy(vran->signals);
+    ws_radio_signals_destroy(vran->signals);
     ws_transport_destroy(vran->transport);
     ws_ran_destroy(vran->ran);
     ws_attachment_release(vran->control.agent.code);
@@ -163,10 +163,10 @@ bool ws_vran_follow(ws_vran_t *vran, ws_reader_t ue, uint16_t target_ru) {
 
 static void close_window(ws_vran_t *vran, uint64_t window, ws_cell_t *tally) {
     const ws_ran_t *ran = vran->ran;
-    const ws_books_t books = ws_books_of(ran->settings, &vran->offsets, tally, window);
+    const ws_recorder_t recorder = ws_recorder_of(ran->settings, &vran->offsets, tally, window);
     memcpy(vran->work, vran->signal_work, ran->resource_count * sizeof *vran->work);
     ws_streams_charge(ran, vran->control.flows, vran->reports, vran->work);
-    ws_meters_close_window(ran, vran->control.meters, vran->work, window, &books);
+    ws_meters_close_window(ran, vran->control.meters, vran->work, window, &recorder);
     ws_control_measure(&vran->control, vran->reports, vran->prbs);
 }
 
@@ -190,10 +190,10 @@ static void carry_user_data(ws_vran_t *vran, uint64_t window, ws_window_counts_t
                          vran->stream_bytes);
 }
 
-bool ws_vran_settle(ws_vran_t *vran, const ws_exchange_t *exchange, ws_error_t *error) {
+bool ws_vran_run(ws_vran_t *vran, const ws_exchange_t *exchange, ws_error_t *error) {
     const ws_cell_settings_t *settings = vran->ran->settings;
     const uint64_t window = exchange->window;
-    ws_signals_carry(vran->signals, vran->control.flows, vran->prbs, vran->signal_work);
+    ws_radio_signals_carry(vran->signals, vran->control.flows, vran->prbs, vran->signal_work);
     if (window > 0)
         close_window(vran, window - 1, exchange->tally);
     exchange->network->length = 0;
@@ -209,31 +209,32 @@ bool ws_vran_settle(ws_vran_t *vran, const ws_exchange_t *exchange, ws_error_t *
         move_count += moves[slice];
     }
     if (move_count > 0)
-        ws_signals_carry(vran->signals, vran->control.flows, vran->prbs, vran->signal_work);
+        ws_radio_signals_carry(vran->signals, vran->control.flows, vran->prbs, vran->signal_work);
     carry_user_data(vran, window, &counts);
-    const ws_books_t books = ws_books_of(settings, &vran->offsets, exchange->tally, window);
-    ws_books_add(&books, &counts);
+    const ws_recorder_t recorder =
+        ws_recorder_of(settings, &vran->offsets, exchange->tally, window);
+    ws_recorder_add(&recorder, &counts);
     store(vran, exchange->network);
     return true;
 }
 
 uint32_t ws_vran_write_orders(const ws_vran_t *vran, uint32_t ru, ws_buffer_t *input) {
-    const ws_flow_t *flows = vran->control.flows;
+    const ws_flow_state_t *flows = vran->control.flows;
     const size_t start = input->length;
-    const ws_flow_t *own = flows + (size_t)ru * WS_SLICES;
-    ws_orders_t orders = {
+    const ws_flow_state_t *own = flows + (size_t)ru * WS_SLICES;
+    ws_ru_orders_t orders = {
         .stream_bytes = vran->stream_bytes[ru],
         .stream_ready_slot =
             own[vran->ran->settings->slice_of[WS_SERVICE_FULL_BUFFER]].vcu_ready_slot};
     for (size_t slice = 0; slice < WS_SLICES; slice++) {
-        const ws_flow_t *flow = &own[slice];
+        const ws_flow_state_t *flow = &own[slice];
         orders.flows[slice] =
             (ws_flow_orders_t){flow->vdu_ready_slot, flow->quota_prbs, flow->placement};
     }
-    ws_signals_find_tight(vran->signals, flows, ru, &orders);
+    ws_radio_signals_find_tight(vran->signals, flows, ru, &orders);
     ws_buffer_append(input, &orders, sizeof orders);
-    ws_signals_write_others(vran->signals, flows, vran->prbs, ru, (ws_stages_t)orders.tight_stages,
-                            input);
+    ws_radio_signals_write_others(vran->signals, flows, vran->prbs, ru,
+                                  (ws_stages_t)orders.tight_stages, input);
     const ws_reader_t notices = ws_transport_notices(vran->transport, ru);
     ws_buffer_append(input, notices.bytes, notices.left);
     return (uint32_t)(input->length - start);

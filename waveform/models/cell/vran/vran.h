@@ -36,7 +36,7 @@ void ws_vran_admit(ws_vran_t *vran, ws_draw_key_t key, uint16_t ru, ws_ue_state_
 bool ws_vran_read_report(ws_vran_t *vran, uint32_t ru, ws_reader_t message);
 bool ws_vran_follow(ws_vran_t *vran, ws_reader_t ue, uint16_t target_ru);
 
-bool ws_vran_settle(ws_vran_t *vran, const ws_exchange_t *exchange, ws_error_t *error);
+bool ws_vran_run(ws_vran_t *vran, const ws_exchange_t *exchange, ws_error_t *error);
 
 // For each RU, except at the last exchange. Returns the bytes that it has added.
 uint32_t ws_vran_write_orders(const ws_vran_t *vran, uint32_t ru, ws_buffer_t *input);

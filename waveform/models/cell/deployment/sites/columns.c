@@ -46,13 +46,13 @@ static bool find_columns(ws_site_columns_t *columns, char *const *headings, size
 
 static bool keep_one_position(ws_site_columns_t *columns, ws_error_t *error) {
     ws_site_quantity_t best = WS_SITE_QUANTITIES;
-    if (columns->position == WS_POSITION_UNKNOWN) {
+    if (columns->position_kind == WS_POSITION_UNKNOWN) {
         best = best_position(columns->of);
         if (best == WS_SITE_QUANTITIES)
             return ws_fail(
                 error,
                 "the headings must include x_m and y_m, lon and lat, or easting and northing");
-        columns->position =
+        columns->position_kind =
             best == WS_SITE_X_M || best == WS_SITE_EASTING || best == WS_SITE_GRID_REFERENCE
                 ? WS_POSITION_METRES
                 : WS_POSITION_DEGREES;
@@ -102,8 +102,8 @@ static bool check_azimuth(const ws_site_column_t *column, ws_error_t *error) {
 }
 
 bool ws_site_columns_choose(ws_site_columns_t *columns, char *const *headings, size_t count,
-                            ws_position_kind_t position, ws_error_t *error) {
-    *columns = (ws_site_columns_t){.position = position};
+                            ws_position_kind_t position_kind, ws_error_t *error) {
+    *columns = (ws_site_columns_t){.position_kind = position_kind};
     if (!find_columns(columns, headings, count, error) || !keep_one_position(columns, error))
         return false;
     ws_site_column_t *of = columns->of;

@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     ws_site_column_t of[WS_SITE_QUANTITIES];
-    ws_position_kind_t position;
+    ws_position_kind_t position_kind;
     bool names_cells; // an ignored column has the name or number of a cell or sector
     bool is_ignored[WS_CSV_MAX_FIELDS];
 } ws_site_columns_t;
@@ -25,7 +25,8 @@ typedef struct {
 // Whether a line's fields are the headings of a list, and no title.
 bool ws_site_headings_are_meant(char *const *fields, size_t count);
 
-// Chooses a column for each quantity. Unless `position` is unknown, no column gives the position.
-// Refuses a heading that looks as if it were meant for a quantity that no other column gives.
+// Chooses a column for each quantity. Unless `position_kind` is unknown, no column gives the
+// position. Refuses a heading that looks as if it were meant for a quantity that no other column
+// gives.
 bool ws_site_columns_choose(ws_site_columns_t *columns, char *const *headings, size_t count,
-                            ws_position_kind_t position, ws_error_t *error);
+                            ws_position_kind_t position_kind, ws_error_t *error);

@@ -133,32 +133,34 @@ static bool read_degrees(const reader_t *reader, unsigned axis, double *degrees)
     return true;
 }
 
-static bool parse_latitude_longitude(char *text, ws_xy_t *place) {
+static bool parse_latitude_longitude(char *text, ws_xy_t *position) {
     char *cut = strchr(text, ';');
     cut = cut ? cut : strstr(text, ", ");
     cut = cut ? cut : strpbrk(text, ", ");
     if (!cut)
         return false;
     *cut = '\0';
-    return ws_parse_degrees(ws_text_trim(text), "NS", &place->y) &&
-           ws_parse_degrees(ws_text_trim(cut + 1), "EW", &place->x);
+    return ws_parse_degrees(ws_text_trim(text), "NS", &position->y) &&
+           ws_parse_degrees(ws_text_trim(cut + 1), "EW", &position->x);
 }
 
-static bool parse_wkt(char *text, ws_xy_t *place) {
+static bool parse_wkt(char *text, ws_xy_t *position) {
     char *rest = strchr(text, '(');
     if (!rest || strncasecmp(text, "POINT", strlen("POINT")) != 0 || !ws_text_ends_with(rest, ")"))
         return false;
     rest[strlen(rest) - 1] = '\0';
     rest = ws_text_trim(rest + 1);
     const char *x = strsep(&rest, " ");
-    return rest && ws_parse_real(x, &place->x) && ws_parse_real(strsep(&rest, " "), &place->y);
+    return rest && ws_parse_real(x, &position->x) &&
+           ws_parse_real(strsep(&rest, " "), &position->y);
 }
 
-static bool read_single_field(const reader_t *reader, ws_site_quantity_t quantity, ws_xy_t *place) {
+static bool read_single_field(const reader_t *reader, ws_site_quantity_t quantity,
+                              ws_xy_t *position) {
     char *text = ws_strdup(text_of(reader, quantity));
-    const bool ok = quantity == WS_SITE_WKT              ? parse_wkt(text, place)
-                    : quantity == WS_SITE_GRID_REFERENCE ? ws_parse_grid_reference(text, place)
-                                                         : parse_latitude_longitude(text, place);
+    const bool ok = quantity == WS_SITE_WKT              ? parse_wkt(text, position)
+                    : quantity == WS_SITE_GRID_REFERENCE ? ws_parse_grid_reference(text, position)
+                                                         : parse_latitude_longitude(text, position);
     free(text);
     return ok || ws_fail(reader->error, "%s cannot be '%.40s'; it takes %s",
                          reader->of[quantity].heading, text_of(reader, quantity),
@@ -168,16 +170,16 @@ static bool read_single_field(const reader_t *reader, ws_site_quantity_t quantit
                              : "a latitude and a longitude, such as 48.85, 2.35");
 }
 
-static bool read_place(const reader_t *reader, ws_xy_t *place) {
+static bool read_position(const reader_t *reader, ws_xy_t *position) {
     if (reader->of[WS_SITE_LONGITUDE].is_there)
-        return read_degrees(reader, 0, &place->x) && read_degrees(reader, 1, &place->y);
+        return read_degrees(reader, 0, &position->x) && read_degrees(reader, 1, &position->y);
     for (ws_site_quantity_t both = WS_SITE_LATITUDE_LONGITUDE; both < WS_SITE_MINUTES; both++)
         if (reader->of[both].is_there)
-            return read_single_field(reader, both, place);
+            return read_single_field(reader, both, position);
     const ws_site_quantity_t x = reader->of[WS_SITE_X_M].is_there ? WS_SITE_X_M : WS_SITE_EASTING;
     return !reader->of[x].is_there || (is_filled(reader, x) && is_filled(reader, x + 1) &&
-                                       read_measure(reader, x, COORDINATE, &place->x) &&
-                                       read_measure(reader, x + 1, COORDINATE, &place->y));
+                                       read_measure(reader, x, COORDINATE, &position->x) &&
+                                       read_measure(reader, x + 1, COORDINATE, &position->y));
 }
 
 static bool read_with_unit(const reader_t *reader, ws_site_quantity_t quantity,
@@ -262,7 +264,7 @@ bool ws_site_fields_read(const ws_site_columns_t *columns, char *const *texts,
                                  .zone = text_of(&reader, WS_SITE_ZONE)};
     ws_listed_row_t *row = &fields->row;
     double sectors = 0, number = 0;
-    if (!read_place(&reader, &row->place) ||
+    if (!read_position(&reader, &row->position) ||
         !read_measure(&reader, WS_SITE_SECTORS, (range_t){1, WS_MAX_SECTORS, ""}, &sectors) ||
         !read_measure(&reader, WS_SITE_SOURCE_ROW, (range_t){1, WS_MAX_LIST_ROWS, ""}, &number))
         return false;

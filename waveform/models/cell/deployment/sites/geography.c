@@ -85,17 +85,17 @@ bool ws_parse_degrees(const char *text, const char *hemispheres, double *degrees
 }
 
 // Each letter is one of 5 x 5 squares, in rows from the north-west: of 500 km, and then of 100 km.
-bool ws_parse_grid_reference(const char *text, ws_xy_t *place_m) {
+bool ws_parse_grid_reference(const char *text, ws_xy_t *position_m) {
     static const char LETTERS[] = "ABCDEFGHJKLMNOPQRSTUVWXYZ";
     enum { SIDE = 5, MOST_DIGITS = 10 };
-    *place_m = (ws_xy_t){-1e6, -5e5}; // the origin is the corner of square S
+    *position_m = (ws_xy_t){-1e6, -5e5}; // the origin is the corner of square S
     for (int side_m = 500000; side_m >= 100000; side_m /= SIDE, text++) {
         const char *letter = *text ? strchr(LETTERS, toupper((unsigned char)*text)) : NULL;
         if (!letter)
             return false;
         const long column = (letter - LETTERS) % SIDE, row = SIDE - 1 - (letter - LETTERS) / SIDE;
-        place_m->x += (double)(column * side_m);
-        place_m->y += (double)(row * side_m);
+        position_m->x += (double)(column * side_m);
+        position_m->y += (double)(row * side_m);
     }
     int digits[MOST_DIGITS];
     size_t count = 0;
@@ -107,8 +107,8 @@ bool ws_parse_grid_reference(const char *text, ws_xy_t *place_m) {
     double step_m = 10000;
     const size_t half = count / 2;
     for (size_t i = 0; i < half; i++) {
-        place_m->x += digits[i] * step_m;
-        place_m->y += digits[half + i] * step_m;
+        position_m->x += digits[i] * step_m;
+        position_m->y += digits[half + i] * step_m;
         step_m /= 10;
     }
     return count > 0 && count % 2 == 0;
@@ -116,11 +116,11 @@ bool ws_parse_grid_reference(const char *text, ws_xy_t *place_m) {
 
 // The vertical at a place, in a frame that has the origin's meridian in its x-z plane. So the date
 // line is like any other.
-static vector_t vertical_at(ws_xy_t origin_deg, ws_xy_t place_deg) {
-    const double east_pi = (place_deg.x - origin_deg.x) / 180,
-                 cosine = ws_cos_pi(place_deg.y / 180);
+static vector_t vertical_at(ws_xy_t origin_deg, ws_xy_t position_deg) {
+    const double east_pi = (position_deg.x - origin_deg.x) / 180,
+                 cosine = ws_cos_pi(position_deg.y / 180);
     return (vector_t){cosine * ws_cos_pi(east_pi), cosine * ws_sin_pi(east_pi),
-                      ws_sin_pi(place_deg.y / 180)};
+                      ws_sin_pi(position_deg.y / 180)};
 }
 
 // From the earth's centre to the point of the ellipsoid that has this vertical.
@@ -133,9 +133,9 @@ static vector_t surface_m(vector_t up) {
 
 // The place is laid on the plane that touches the origin, and moved outwards as in a stereographic
 // projection, which keeps angles.
-ws_xy_t ws_project(ws_xy_t origin_deg, ws_xy_t place_deg) {
+ws_xy_t ws_project(ws_xy_t origin_deg, ws_xy_t position_deg) {
     const vector_t origin_up = vertical_at(origin_deg, origin_deg),
-                   up = vertical_at(origin_deg, place_deg);
+                   up = vertical_at(origin_deg, position_deg);
     const double cosine = origin_up.x * up.x + origin_up.z * up.z;
     if (cosine < 0)
         return (ws_xy_t){INFINITY, INFINITY};
@@ -146,7 +146,8 @@ ws_xy_t ws_project(ws_xy_t origin_deg, ws_xy_t place_deg) {
 }
 
 // The meridians converge by the difference in longitude times the sine of the mean latitude.
-double ws_north_offset_deg(ws_xy_t origin_deg, ws_xy_t place_deg) {
-    const double east_deg = place_deg.x - origin_deg.x;
-    return (east_deg - 360 * round(east_deg / 360)) * ws_sin_pi((origin_deg.y + place_deg.y) / 360);
+double ws_north_offset_deg(ws_xy_t origin_deg, ws_xy_t position_deg) {
+    const double east_deg = position_deg.x - origin_deg.x;
+    return (east_deg - 360 * round(east_deg / 360)) *
+           ws_sin_pi((origin_deg.y + position_deg.y) / 360);
 }

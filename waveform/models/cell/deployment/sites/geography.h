@@ -8,11 +8,11 @@
 bool ws_parse_degrees(const char *text, const char *hemispheres, double *degrees);
 
 // Reads a reference of the British national grid, such as "TQ 3003 8038", as easting and northing.
-bool ws_parse_grid_reference(const char *text, ws_xy_t *place_m);
+bool ws_parse_grid_reference(const char *text, ws_xy_t *position_m);
 
 // Metres east and north of the origin, on the ellipsoid of WGS 84, to the millimetre. It is
 // infinite on the far half of the earth.
-ws_xy_t ws_project(ws_xy_t origin_deg, ws_xy_t place_deg);
+ws_xy_t ws_project(ws_xy_t origin_deg, ws_xy_t position_deg);
 
 // How far anticlockwise from the y axis of that projection true north lies at the place.
-double ws_north_offset_deg(ws_xy_t origin_deg, ws_xy_t place_deg);
+double ws_north_offset_deg(ws_xy_t origin_deg, ws_xy_t position_deg);

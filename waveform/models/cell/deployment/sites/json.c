@@ -12,7 +12,7 @@
 
 typedef struct {
     ws_site_list_t *list;
-    ws_position_kind_t position; // unknown in an array of objects, whose members give it
+    ws_position_kind_t position_kind; // unknown in an array of objects, whose members give it
     char *headings[WS_CSV_MAX_FIELDS];
     size_t heading_count;
     size_t points, other_shapes;
@@ -35,7 +35,7 @@ static bool is_between(long code, long first, long last) {
 
 // Before RFC 7946 a file could name a reference system, and GIS programs still do. Of the projected
 // ones, only those are taken that are known to be in true metres.
-static bool read_system(const json_t *root, ws_position_kind_t *position, ws_error_t *error) {
+static bool read_system(const json_t *root, ws_position_kind_t *position_kind, ws_error_t *error) {
     static const long DEGREES[] = {4326, 4979, 4258, 4269, 4283, 7844, 4171,
                                    4167, 4617, 4674, 4612, 6668, 4490};
     static const long METRES[][2] = {{32601, 32660}, {32701, 32760}, {25828, 25838}, {26901, 26923},
@@ -49,13 +49,15 @@ static bool read_system(const json_t *root, ws_position_kind_t *position, ws_err
     while (digits > name && isdigit((unsigned char)digits[-1]))
         digits--;
     const long code = strtol(digits, NULL, 10);
-    *position = !json_is_object(system) || ws_text_ends_with(name, "CRS84") ? WS_POSITION_DEGREES
-                                                                            : WS_POSITION_UNKNOWN;
+    *position_kind = !json_is_object(system) || ws_text_ends_with(name, "CRS84")
+                         ? WS_POSITION_DEGREES
+                         : WS_POSITION_UNKNOWN;
     for (size_t i = 0; i < WS_COUNT_OF(DEGREES); i++)
-        *position = code == DEGREES[i] ? WS_POSITION_DEGREES : *position;
+        *position_kind = code == DEGREES[i] ? WS_POSITION_DEGREES : *position_kind;
     for (size_t i = 0; i < WS_COUNT_OF(METRES); i++)
-        *position = is_between(code, METRES[i][0], METRES[i][1]) ? WS_POSITION_METRES : *position;
-    return *position != WS_POSITION_UNKNOWN ||
+        *position_kind =
+            is_between(code, METRES[i][0], METRES[i][1]) ? WS_POSITION_METRES : *position_kind;
+    return *position_kind != WS_POSITION_UNKNOWN ||
            ws_fail(error,
                    "the reference system '%.60s' may not be in true metres; export the sites in "
                    "WGS 84 (EPSG:4326)",
@@ -63,8 +65,8 @@ static bool read_system(const json_t *root, ws_position_kind_t *position, ws_err
 }
 
 static json_t *properties_of(const reader_t *reader, json_t *feature) {
-    return reader->position == WS_POSITION_UNKNOWN ? feature
-                                                   : json_object_get(feature, "properties");
+    return reader->position_kind == WS_POSITION_UNKNOWN ? feature
+                                                        : json_object_get(feature, "properties");
 }
 
 // Of all features, since each may leave some out.
@@ -113,13 +115,13 @@ static char *field_of(const json_t *value) {
     return trimmed;
 }
 
-static bool add_row(reader_t *reader, const json_t *properties, const ws_xy_t *place,
+static bool add_row(reader_t *reader, const json_t *properties, const ws_xy_t *position,
                     ws_error_t *error) {
     char *texts[WS_CSV_MAX_FIELDS] = {NULL};
     for (size_t i = 0; i < reader->heading_count; i++)
         if (!ws_site_list_ignores(reader->list, i))
             texts[i] = field_of(json_object_get(properties, reader->headings[i]));
-    const bool ok = ws_site_list_add(reader->list, texts, place, error);
+    const bool ok = ws_site_list_add(reader->list, texts, position, error);
     for (size_t i = 0; i < reader->heading_count; i++)
         free(texts[i]);
     reader->points++;
@@ -130,16 +132,17 @@ static bool add_point(reader_t *reader, const json_t *properties, const json_t *
                       ws_error_t *error) {
     enum { FARTHEST_M = 100000000 };
     const json_t *x = json_array_get(coordinates, 0), *y = json_array_get(coordinates, 1);
-    const ws_xy_t place = {json_number_value(x), json_number_value(y)};
-    if (!json_is_number(x) || !json_is_number(y) || fmax(fabs(place.x), fabs(place.y)) > FARTHEST_M)
+    const ws_xy_t position = {json_number_value(x), json_number_value(y)};
+    if (!json_is_number(x) || !json_is_number(y) ||
+        fmax(fabs(position.x), fabs(position.y)) > FARTHEST_M)
         return ws_fail(error, "a point's coordinates must be two numbers: [longitude, latitude]");
     reader->has_altitudes |= json_number_value(json_array_get(coordinates, 2)) != 0;
-    return add_row(reader, properties, &place, error);
+    return add_row(reader, properties, &position, error);
 }
 
 static bool add_feature(reader_t *reader, json_t *feature, ws_error_t *error) {
     const json_t *properties = properties_of(reader, feature);
-    if (reader->position == WS_POSITION_UNKNOWN)
+    if (reader->position_kind == WS_POSITION_UNKNOWN)
         return add_row(reader, properties, NULL, error);
     const json_t *geometry =
         json_object_get(feature, "coordinates") ? feature : json_object_get(feature, "geometry");
@@ -160,8 +163,8 @@ static bool add_feature(reader_t *reader, json_t *feature, ws_error_t *error) {
 
 static bool add_features(reader_t *reader, const json_t *features, ws_error_t *error) {
     if (!gather_headings(reader, features, error) ||
-        !ws_site_list_begin(reader->list, reader->headings, reader->heading_count, reader->position,
-                            error))
+        !ws_site_list_begin(reader->list, reader->headings, reader->heading_count,
+                            reader->position_kind, error))
         return false;
     for (size_t i = 0; i < json_array_size(features); i++)
         if (!add_feature(reader, json_array_get(features, i), error)) {
@@ -195,7 +198,7 @@ bool ws_site_json_read(const char *text, ws_site_list_t *list, ws_error_t *error
     const bool is_geojson = !json_is_array(root) || is_of_type(json_array_get(root, 0), "Feature");
     const bool ok = (json_is_array(root) || *text_at(root, "type") ||
                      ws_fail(error, "this JSON is neither GeoJSON nor an array of sites")) &&
-                    (!is_geojson || read_system(root, &reader.position, error)) &&
+                    (!is_geojson || read_system(root, &reader.position_kind, error)) &&
                     add_features(&reader, features, error);
     for (size_t i = 0; i < reader.heading_count; i++)
         free(reader.headings[i]);

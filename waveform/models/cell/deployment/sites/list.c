@@ -35,10 +35,10 @@ void ws_site_list_destroy(ws_site_list_t *list) {
 }
 
 bool ws_site_list_begin(ws_site_list_t *list, char *const *headings, size_t count,
-                        ws_position_kind_t position, ws_error_t *error) {
+                        ws_position_kind_t position_kind, ws_error_t *error) {
     for (; list->heading_count < count; list->heading_count++)
         list->headings[list->heading_count] = ws_strdup(headings[list->heading_count]);
-    return ws_site_columns_choose(&list->reading.columns, headings, count, position, error);
+    return ws_site_columns_choose(&list->reading.columns, headings, count, position_kind, error);
 }
 
 bool ws_site_list_ignores(const ws_site_list_t *list, size_t field) {
@@ -46,22 +46,23 @@ bool ws_site_list_ignores(const ws_site_list_t *list, size_t field) {
 }
 
 // Turns the place into metres, and tells how far anticlockwise from the y axis north lies there.
-static bool lay_on_plane(ws_site_list_t *list, ws_xy_t *place, double *north_deg,
+static bool lay_on_plane(ws_site_list_t *list, ws_xy_t *position, double *north_deg,
                          ws_error_t *error) {
-    if (list->reading.columns.position == WS_POSITION_DEGREES) {
-        if (fabs(place->y) > 90 || place->x < -180 || place->x > 360)
+    if (list->reading.columns.position_kind == WS_POSITION_DEGREES) {
+        if (fabs(position->y) > 90 || position->x < -180 || position->x > 360)
             return ws_fail(
-                error, "there is no longitude %.10g with latitude %.10g; %s", place->x, place->y,
-                fabs(place->x) <= 90 && fabs(place->y) <= 180
+                error, "there is no longitude %.10g with latitude %.10g; %s", position->x,
+                position->y,
+                fabs(position->x) <= 90 && fabs(position->y) <= 180
                     ? "the two may be swapped"
                     : "they must be in degrees, and metres belong under easting and northing");
         if (list->sites.count == 0)
-            list->reading.origin_deg = *place;
-        *north_deg = ws_north_offset_deg(list->reading.origin_deg, *place);
-        *place = ws_project(list->reading.origin_deg, *place);
+            list->reading.origin_deg = *position;
+        *north_deg = ws_north_offset_deg(list->reading.origin_deg, *position);
+        *position = ws_project(list->reading.origin_deg, *position);
     }
-    const ws_xy_t first = list->sites.count ? list->sites.rows[0].place : *place;
-    return fmax(fabs(place->x - first.x), fabs(place->y - first.y)) <= WIDEST_AREA_M ||
+    const ws_xy_t first = list->sites.count ? list->sites.rows[0].position : *position;
+    return fmax(fabs(position->x - first.x), fabs(position->y - first.y)) <= WIDEST_AREA_M ||
            ws_fail(error,
                    "the site is over %d km from the first; correct its position, or cut the list "
                    "down to one area",
@@ -91,7 +92,7 @@ static bool too_many_sectors(ws_error_t *error) {
                    WS_CELL_MAX_RUS);
 }
 
-bool ws_site_list_add(ws_site_list_t *list, char *const *texts, const ws_xy_t *place,
+bool ws_site_list_add(ws_site_list_t *list, char *const *texts, const ws_xy_t *position,
                       ws_error_t *error) {
     ws_site_fields_t fields;
     if (!ws_site_fields_read(&list->reading.columns, texts, &list->marks, &fields, error) ||
@@ -99,9 +100,9 @@ bool ws_site_list_add(ws_site_list_t *list, char *const *texts, const ws_xy_t *p
         return false;
     ws_sites_file_t *sites = &list->sites;
     ws_listed_row_t row = fields.row;
-    row.place = place ? *place : row.place;
+    row.position = position ? *position : row.position;
     double north_deg = 0;
-    if (!lay_on_plane(list, &row.place, &north_deg, error))
+    if (!lay_on_plane(list, &row.position, &north_deg, error))
         return false;
     const uint32_t last_number = sites->count ? sites->rows[sites->count - 1].number : 0;
     row.number = row.number ? row.number : last_number + 1;
@@ -137,7 +138,7 @@ static bool check_metres(const ws_site_list_t *list, ws_error_t *error) {
 static bool check_scale(const ws_site_list_t *list, ws_error_t *error) {
     enum { LEAST_EXTENT_M = 50 };
     const ws_xy_t low = list->sites.bounds_m.low, high = list->sites.bounds_m.high;
-    return list->reading.columns.position != WS_POSITION_METRES ||
+    return list->reading.columns.position_kind != WS_POSITION_METRES ||
            !list->reading.sectoring.has_displaced_repeats ||
            fmax(high.x - low.x, high.y - low.y) >= LEAST_EXTENT_M ||
            ws_fail(error,
@@ -158,7 +159,7 @@ ws_sites_file_t *ws_site_list_finish(ws_site_list_t *list, ws_error_t *error) {
     ws_site_reading_t *reading = &list->reading;
     if (sites->count == 0) {
         ws_error_set(error, NULL,
-                     reading->columns.position == WS_POSITION_UNKNOWN
+                     reading->columns.position_kind == WS_POSITION_UNKNOWN
                          ? "no line has the headings of a position: x_m and y_m, lon and lat, or "
                            "easting and northing, with commas, semicolons or tabs between them"
                          : "there is no site under the headings");

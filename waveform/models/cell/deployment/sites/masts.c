@@ -13,12 +13,13 @@ static double squared_m(ws_xy_t a, ws_xy_t b) {
     return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
 }
 
-void ws_masts_assign(ws_sites_file_t *sites, ws_xy_t **places_m, ws_listed_row_t *row) {
+void ws_masts_assign(ws_sites_file_t *sites, ws_xy_t **positions_m, ws_listed_row_t *row) {
     for (row->mast = 0; row->mast < sites->mast_count; row->mast++)
-        if (squared_m((*places_m)[row->mast], row->place) < WS_MAST_RADIUS_M * WS_MAST_RADIUS_M)
+        if (squared_m((*positions_m)[row->mast], row->position) <
+            WS_MAST_RADIUS_M * WS_MAST_RADIUS_M)
             return;
-    *places_m = ws_grow(*places_m, sites->mast_count, sizeof **places_m);
-    (*places_m)[sites->mast_count++] = row->place;
+    *positions_m = ws_grow(*positions_m, sites->mast_count, sizeof **positions_m);
+    (*positions_m)[sites->mast_count++] = row->position;
 }
 
 static bool face_alike(double a_deg, double b_deg) {
@@ -47,7 +48,8 @@ static void leave_out_repeats(ws_sites_file_t *sites, chains_t chains, ws_sector
         for (size_t at = *last; at > 0 && !is_repeat; at = chains.earlier[at]) {
             const ws_listed_row_t *other = &sites->rows[at - 1];
             is_repeat = repeats(&row, other);
-            sectoring->has_displaced_repeats |= is_repeat && squared_m(row.place, other->place) > 0;
+            sectoring->has_displaced_repeats |=
+                is_repeat && squared_m(row.position, other->position) > 0;
             sectoring->are_sectors |=
                 row.sectors == 0 && !is_repeat && !isnan(row.azimuth_deg + other->azimuth_deg);
         }
@@ -103,22 +105,22 @@ ws_sectoring_t ws_masts_count_sectors(ws_sites_file_t *sites, bool are_sectors) 
 }
 
 // The greater of `known_m` and the distance from a place to the nearest mast other than `skipped`.
-static double farther_m(const ws_xy_t *places_m, size_t count, ws_xy_t from_m, size_t skipped,
+static double farther_m(const ws_xy_t *positions_m, size_t count, ws_xy_t from_m, size_t skipped,
                         double known_m) {
     double least = INFINITY;
     for (size_t i = 0; i < count && least > known_m * known_m; i++)
         if (i != skipped)
-            least = WS_MIN(least, squared_m(places_m[i], from_m));
+            least = WS_MIN(least, squared_m(positions_m[i], from_m));
     return isinf(least) ? known_m : fmax(sqrt(least), known_m);
 }
 
-void ws_masts_measure(ws_sites_file_t *sites, const ws_xy_t *places_m) {
+void ws_masts_measure(ws_sites_file_t *sites, const ws_xy_t *positions_m) {
     sites->bounds_m = ws_bounds_of_none();
     for (size_t i = 0; i < WS_BANDS; i++)
         sites->bands[i] = (ws_listed_band_t){.lowest_m = INFINITY};
     for (const ws_listed_row_t *row = sites->rows; row < sites->rows + sites->count; row++) {
         ws_listed_band_t *band = &sites->bands[row->band];
-        ws_bounds_include(&sites->bounds_m, row->place);
+        ws_bounds_include(&sites->bounds_m, row->position);
         sites->rus += row->sectors;
         band->rus += row->sectors;
         band->lowest_m = fmin(band->lowest_m, row->height_m);
@@ -128,14 +130,14 @@ void ws_masts_measure(ws_sites_file_t *sites, const ws_xy_t *places_m) {
     const size_t count = sites->mast_count;
     for (size_t i = 0; i < count; i++)
         sites->widest_spacing_m =
-            farther_m(places_m, count, places_m[i], i, sites->widest_spacing_m);
+            farther_m(positions_m, count, positions_m[i], i, sites->widest_spacing_m);
     const ws_xy_t low = sites->bounds_m.low, high = sites->bounds_m.high;
     for (int column = 0; column <= GRID_STEPS; column++)
         for (int row = 0; row <= GRID_STEPS; row++) {
-            const ws_xy_t place_m = {low.x + (high.x - low.x) * column / GRID_STEPS,
-                                     low.y + (high.y - low.y) * row / GRID_STEPS};
-            sites->farthest_place_m =
-                farther_m(places_m, count, place_m, count, sites->farthest_place_m);
+            const ws_xy_t position_m = {low.x + (high.x - low.x) * column / GRID_STEPS,
+                                        low.y + (high.y - low.y) * row / GRID_STEPS};
+            sites->farthest_position_m =
+                farther_m(positions_m, count, position_m, count, sites->farthest_position_m);
         }
 }
 
@@ -144,7 +146,7 @@ void ws_masts_measure(ws_sites_file_t *sites, const ws_xy_t *places_m) {
 // metres.
 bool ws_masts_look_like_degrees(const ws_sites_file_t *sites) {
     enum { OFF_ORIGIN = 3, FEW_M = 10 };
-    const ws_xy_t first = sites->rows[0].place;
+    const ws_xy_t first = sites->rows[0].position;
     if (fmax(fabs(first.x), fabs(first.y)) < OFF_ORIGIN)
         return false;
     // Longitudes on both sides of the date line are close to each other.
@@ -152,15 +154,16 @@ bool ws_masts_look_like_degrees(const ws_sites_file_t *sites) {
     size_t moves = 0;
     bool has_fraction = false, is_fine = false;
     for (size_t i = 0; i < sites->count; i++) {
-        const ws_xy_t place = sites->rows[i].place;
-        if (fmin(fabs(place.x), fabs(place.y)) > 90 || fmax(fabs(place.x), fabs(place.y)) > 360)
+        const ws_xy_t position = sites->rows[i].position;
+        if (fmin(fabs(position.x), fabs(position.y)) > 90 ||
+            fmax(fabs(position.x), fabs(position.y)) > 360)
             return false;
-        ws_bounds_include(&bounds, (ws_xy_t){remainder(place.x - first.x, 360),
-                                             remainder(place.y - first.y, 360)});
-        moves += i > 0 && squared_m(place, sites->rows[i - 1].place) > 0;
-        has_fraction |= place.x != round(place.x) || place.y != round(place.y);
-        is_fine |=
-            place.x != round(place.x * 1000) / 1000 && place.y != round(place.y * 1000) / 1000;
+        ws_bounds_include(&bounds, (ws_xy_t){remainder(position.x - first.x, 360),
+                                             remainder(position.y - first.y, 360)});
+        moves += i > 0 && squared_m(position, sites->rows[i - 1].position) > 0;
+        has_fraction |= position.x != round(position.x) || position.y != round(position.y);
+        is_fine |= position.x != round(position.x * 1000) / 1000 &&
+                   position.y != round(position.y * 1000) / 1000;
     }
     const double extent = fmax(bounds.high.x - bounds.low.x, bounds.high.y - bounds.low.y);
     return moves > 0 && has_fraction &&

@@ -6,9 +6,9 @@
 // Rows nearer than this to a mast's first row are on that mast.
 enum { WS_MAST_RADIUS_M = 2 };
 
-// Gives the row its mast among those of the rows before it, or a new one. `places_m` has the masts'
-// places and grows with them; release it with free().
-void ws_masts_assign(ws_sites_file_t *sites, ws_xy_t **places_m, ws_listed_row_t *row);
+// Gives the row its mast among those of the rows before it, or a new one. `positions_m` has the
+// masts' places and grows with them; release it with free().
+void ws_masts_assign(ws_sites_file_t *sites, ws_xy_t **positions_m, ws_listed_row_t *row);
 
 // How the rows were taken.
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
 ws_sectoring_t ws_masts_count_sectors(ws_sites_file_t *sites, bool are_sectors);
 
 // Fills in the counts, bounds, heights and distances, once all rows have their sectors.
-void ws_masts_measure(ws_sites_file_t *sites, const ws_xy_t *places_m);
+void ws_masts_measure(ws_sites_file_t *sites, const ws_xy_t *positions_m);
 
 // Whether coordinates that should be metres make more sense as longitudes and latitudes.
 bool ws_masts_look_like_degrees(const ws_sites_file_t *sites);

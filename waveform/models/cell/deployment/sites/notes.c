@@ -15,7 +15,7 @@ static void note_extent(const ws_site_reading_t *reading, const ws_sites_file_t 
     char origin[160] = "";
     const ws_xy_t first = reading->origin_deg, low = sites->bounds_m.low,
                   high = sites->bounds_m.high;
-    if (reading->columns.position == WS_POSITION_DEGREES)
+    if (reading->columns.position_kind == WS_POSITION_DEGREES)
         ws_text_append(
             origin, sizeof origin,
             "; x_m and y_m count east and north from the first site, at %.5f %c, %.5f %c",

@@ -84,8 +84,8 @@ static void write_sites(const void *contents, FILE *to) {
     fprintf(to, "x_m,y_m,height_m,power_dbm,sectors,azimuth_deg,tilt_deg,band%s\n",
             has_more ? ",eirp_dbm,source_row" : "");
     for (const ws_listed_row_t *row = sites->rows; row < sites->rows + sites->count; row++) {
-        const double values[] = {row->place.x, row->place.y,     row->height_m, row->power_dbm,
-                                 row->sectors, row->azimuth_deg, row->tilt_deg};
+        const double values[] = {row->position.x, row->position.y,  row->height_m, row->power_dbm,
+                                 row->sectors,    row->azimuth_deg, row->tilt_deg};
         for (size_t i = 0; i < WS_COUNT_OF(values); i++)
             ws_csv_write_number(values[i], ',', to);
         ws_csv_write_text(ws_band_names[row->band], has_more ? ',' : '\n', to);

@@ -17,7 +17,7 @@ enum { WS_MAX_SECTORS = 6 };
 
 // Evenly spaced sectors. Height, powers, azimuth and tilt are NaN where they are left to the sweep.
 typedef struct {
-    ws_xy_t place; // in metres; only while a row is read, it may be a longitude and a latitude
+    ws_xy_t position; // in metres; only while a row is read, it may be a longitude and a latitude
     double height_m, tilt_deg;
     double power_dbm, eirp_dbm; // of each sector; at most one is given
     double azimuth_deg;         // of the first sector, anticlockwise from the x axis
@@ -37,8 +37,8 @@ typedef struct {
     size_t count, mast_count, rus;
     ws_listed_band_t bands[WS_BANDS];
     ws_bounds_t bounds_m;
-    double widest_spacing_m; // from a mast to its nearest neighbour
-    double farthest_place_m; // from a place within the bounds to its nearest mast
+    double widest_spacing_m;    // from a mast to its nearest neighbour
+    double farthest_position_m; // from a place within the bounds to its nearest mast
 } ws_sites_file_t;
 
 // Its contents are a ws_sites_file_t.

@@ -32,7 +32,7 @@ bool ws_adaptive_control(const ws_observation_t *observation, ws_action_t *actio
     }
     // Files come and go, so a move must rest on more than one control period.
     const double weight =
-        fmin(2.0 * observation->span_slots / ran->settings->vran.placement_slots, 1);
+        fmin(2.0 * observation->period_slots / ran->settings->vran.placement_slots, 1);
     if (memory->length != flow_bytes + resource_bytes ||
         !smooth(memory->bytes, observation->flows, flow_bytes, weight) ||
         !smooth(memory->bytes + flow_bytes, observation->resources, resource_bytes, weight))

@@ -14,7 +14,7 @@ static double claim_prbs(const ws_observation_t *observation, size_t flow) {
         return view->wanted_prbs;
     const double packet_bytes = view->offered_bytes - view->stream_bytes;
     const double target_bytes = slice->target_mbps * 1e6 / 8 * slot_s;
-    const double load_bytes = packet_bytes + view->queued_bytes / observation->span_slots +
+    const double load_bytes = packet_bytes + view->queued_bytes / observation->period_slots +
                               view->full_buffer_ues * target_bytes;
     // One packet more must get through in a quarter of the time that two retransmissions leave.
     const double size = view->offered_packets > 0 ? packet_bytes / view->offered_packets : 0;
@@ -50,15 +50,15 @@ static void divide_band(const ws_observation_t *observation, const ws_observatio
                         size_t ru, const size_t order[WS_SLICES], ws_action_t *actions) {
     const ws_slice_t *slices = observation->ran->settings->vran.slices;
     const double band_prbs = ws_ran_band_prbs(observation->ran, ru);
-    double claims[WS_SLICES], appetites[WS_SLICES], appetite = 0, left = 1;
+    double claims[WS_SLICES], demands[WS_SLICES], total_demand = 0, left = 1;
     for (size_t i = 0; i < WS_SLICES; i++) {
         const size_t flow = ru * WS_SLICES + i;
         // A slice that is idle here keeps a PRB, for the UE that may come.
         const double least_prbs = slices[i].has_traffic;
         claims[i] = fmax(claim_prbs(observation, flow), least_prbs) / band_prbs;
         claims[i] = fmax(claims[i], kept_share(smoothed, flow));
-        appetites[i] = observation->flows[flow].wanted_prbs + least_prbs;
-        appetite += appetites[i];
+        demands[i] = observation->flows[flow].wanted_prbs + least_prbs;
+        total_demand += demands[i];
         actions[i].share = fmin(claims[i], fmax(PROTECTED * slices[i].share, 1e-6));
         left -= actions[i].share;
     }
@@ -68,7 +68,7 @@ static void divide_band(const ws_observation_t *observation, const ws_observatio
         left -= more;
     }
     for (size_t i = 0; i < WS_SLICES; i++)
-        actions[i].share += left * appetites[i] / appetite;
+        actions[i].share += left * demands[i] / total_demand;
 }
 
 void ws_adapt_shares(const ws_observation_t *observation, const ws_observation_t *smoothed,

@@ -12,10 +12,10 @@ enum {
     CONSTANTS,             // the length of a slot, then each slice's three targets
     ALLOWED,               // for each flow, vCU's tier and vDU's tier
     SHARES,                // for each flow, like the next
-    PLACES,                // the tiers of the vCU and the vDU
+    PLACEMENTS,            // the tiers of the vCU and the vDU
 };
 
-enum { TARGETS = 3, PLACES_PER_FLOW = 2 };
+enum { TARGETS = 3, TIERS_PER_FLOW = 2 };
 
 _Static_assert(sizeof(ws_flow_view_t) == 11 * sizeof(double) &&
                    sizeof(ws_resource_view_t) == 2 * sizeof(double),
@@ -52,7 +52,7 @@ static void put_observation(void *context, ws_bridge_t *bridge) {
     const ws_observation_t *observation = call->observation;
     const ws_ran_t *ran = observation->ran;
     const uint64_t numbers[] = {observation->key.v[0], observation->key.v[1],
-                                observation->slot,     observation->span_slots,
+                                observation->slot,     observation->period_slots,
                                 observation->may_move, observation->slot == ran->settings->slots};
     ws_bridge_put(bridge, WS_NUMBERS_BLOCK, WS_UINT64, numbers, WS_COUNT_OF(numbers));
     ws_bridge_put(bridge, FLOWS, WS_FLOAT64, observation->flows,
@@ -61,11 +61,12 @@ static void put_observation(void *context, ws_bridge_t *bridge) {
                   ran->resource_count * sizeof *observation->resources / sizeof(double));
     put_network(ran, bridge);
     double *shares = ws_bridge_write(bridge, SHARES, WS_FLOAT64, ran->flow_count);
-    uint8_t *place = ws_bridge_write(bridge, PLACES, WS_UINT8, PLACES_PER_FLOW * ran->flow_count);
+    uint8_t *tiers =
+        ws_bridge_write(bridge, PLACEMENTS, WS_UINT8, TIERS_PER_FLOW * ran->flow_count);
     for (size_t flow = 0; flow < ran->flow_count; flow++) {
         shares[flow] = call->actions[flow].share;
-        *place++ = call->actions[flow].placement.vcu;
-        *place++ = call->actions[flow].placement.vdu;
+        *tiers++ = call->actions[flow].placement.vcu;
+        *tiers++ = call->actions[flow].placement.vdu;
     }
 }
 
@@ -73,12 +74,12 @@ static bool take_actions(void *context, ws_bridge_t *bridge, ws_error_t *error) 
     const call_t *call = context;
     const size_t count = call->observation->ran->flow_count;
     const double *shares = ws_bridge_read_exactly(bridge, SHARES, WS_FLOAT64, count);
-    const uint8_t *place =
-        ws_bridge_read_exactly(bridge, PLACES, WS_UINT8, PLACES_PER_FLOW * count);
-    for (size_t flow = 0; flow < count; flow++, place += PLACES_PER_FLOW) {
-        if (!shares || !place || place[0] >= WS_TIERS || place[1] >= WS_TIERS)
+    const uint8_t *tiers =
+        ws_bridge_read_exactly(bridge, PLACEMENTS, WS_UINT8, TIERS_PER_FLOW * count);
+    for (size_t flow = 0; flow < count; flow++, tiers += TIERS_PER_FLOW) {
+        if (!shares || !tiers || tiers[0] >= WS_TIERS || tiers[1] >= WS_TIERS)
             return ws_fail(error, "the controller's actions are damaged");
-        call->actions[flow] = (ws_action_t){shares[flow], {place[0], place[1]}};
+        call->actions[flow] = (ws_action_t){shares[flow], {tiers[0], tiers[1]}};
     }
     return true;
 }

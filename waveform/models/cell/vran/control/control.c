@@ -6,17 +6,17 @@
 
 // The shares' edges are rounded, so the quotas never add up to more than the band. Any share above
 // 0 is worth a PRB, which the largest quota gives up if none is free.
-static void set_quotas(ws_flow_t flows[WS_SLICES], uint32_t band_prbs) {
+static void set_quotas(ws_flow_state_t flows[WS_SLICES], uint32_t band_prbs) {
     double edge = 0;
     uint32_t given = 0;
-    for (ws_flow_t *flow = flows; flow < flows + WS_SLICES; flow++) {
+    for (ws_flow_state_t *flow = flows; flow < flows + WS_SLICES; flow++) {
         edge += flow->share;
         flow->quota_prbs = (uint16_t)(fmin(round(edge * band_prbs), band_prbs) - given);
         given += flow->quota_prbs;
     }
-    for (ws_flow_t *flow = flows; flow < flows + WS_SLICES; flow++) {
-        ws_flow_t *largest = flows;
-        for (ws_flow_t *other = flows; other < flows + WS_SLICES; other++)
+    for (ws_flow_state_t *flow = flows; flow < flows + WS_SLICES; flow++) {
+        ws_flow_state_t *largest = flows;
+        for (ws_flow_state_t *other = flows; other < flows + WS_SLICES; other++)
             largest = other->quota_prbs > largest->quota_prbs ? other : largest;
         if (flow->share == 0 || flow->quota_prbs > 0 ||
             (given == band_prbs && largest->quota_prbs < 2))
@@ -42,8 +42,8 @@ static void start_period(ws_control_state_t *control) {
 void ws_control_start(ws_control_state_t *control) {
     const ws_ran_t *ran = control->ran;
     for (size_t flow = 0; flow < ran->flow_count; flow++)
-        control->flows[flow] = (ws_flow_t){.share = ws_ran_slice(ran, flow)->share,
-                                           .placement = ws_ran_slice(ran, flow)->placement};
+        control->flows[flow] = (ws_flow_state_t){.share = ws_ran_slice(ran, flow)->share,
+                                                 .placement = ws_ran_slice(ran, flow)->placement};
     memset(control->meters, 0, ran->resource_count * sizeof *control->meters);
     control->memory.length = 0;
     start_period(control);
@@ -51,18 +51,18 @@ void ws_control_start(ws_control_state_t *control) {
 
 bool ws_control_makes_sense(const ws_control_state_t *control) {
     bool ok = ws_meters_make_sense(control->meters, control->ran->resource_count);
-    for (const ws_flow_t *flow = control->flows; flow < control->flows + control->ran->flow_count;
-         flow++)
+    for (const ws_flow_state_t *flow = control->flows;
+         flow < control->flows + control->ran->flow_count; flow++)
         ok &= flow->share >= 0 && flow->share <= 2 && flow->placement.vcu < WS_TIERS &&
               flow->placement.vdu < WS_TIERS && flow->vcu_ready_slot <= 2 * WS_CELL_MAX_SLOTS;
     return ok;
 }
 
-void ws_control_measure(ws_control_state_t *control, const ws_report_t *reports,
+void ws_control_measure(ws_control_state_t *control, const ws_ru_report_t *reports,
                         const uint16_t *prbs) {
     const ws_cell_settings_t *settings = control->ran->settings;
     for (size_t flow = 0; control->controller && flow < control->ran->flow_count; flow++) {
-        const ws_report_t *ru = &reports[flow / WS_SLICES];
+        const ws_ru_report_t *ru = &reports[flow / WS_SLICES];
         const ws_flow_report_t *report = &ru->flows[flow % WS_SLICES];
         ws_flow_sums_t *sums = &control->sums[flow];
         uint32_t used = 0, squared = 0;
@@ -81,7 +81,7 @@ void ws_control_measure(ws_control_state_t *control, const ws_report_t *reports,
     }
 }
 
-static ws_flow_view_t *view_flows(const ws_control_state_t *control, const ws_report_t *reports,
+static ws_flow_view_t *view_flows(const ws_control_state_t *control, const ws_ru_report_t *reports,
                                   double slots) {
     ws_flow_view_t *views = ws_alloc(control->ran->flow_count, sizeof *views);
     for (size_t flow = 0; flow < control->ran->flow_count; flow++) {
@@ -143,7 +143,7 @@ static void carry_out(ws_control_state_t *control, const ws_action_t *actions, u
                       uint64_t moves[WS_SLICES]) {
     const uint32_t ready_slot = slot + control->ran->settings->vran.move_gap_slots;
     for (size_t i = 0; i < control->ran->flow_count; i++) {
-        ws_flow_t *flow = &control->flows[i];
+        ws_flow_state_t *flow = &control->flows[i];
         const bool moves_vcu = actions[i].placement.vcu != flow->placement.vcu;
         const bool moves_vdu = actions[i].placement.vdu != flow->placement.vdu;
         flow->vcu_ready_slot = moves_vcu ? ready_slot : flow->vcu_ready_slot;
@@ -162,7 +162,7 @@ static uint32_t latest_call_slot(const ws_cell_settings_t *settings, uint32_t sl
 }
 
 bool ws_control_act(ws_control_state_t *control, const ws_exchange_t *exchange,
-                    const ws_report_t *reports, uint64_t moves[WS_SLICES], ws_error_t *error) {
+                    const ws_ru_report_t *reports, uint64_t moves[WS_SLICES], ws_error_t *error) {
     const ws_ran_t *ran = control->ran;
     const ws_cell_settings_t *settings = ran->settings;
     const uint32_t slot = ws_window_start(settings, exchange->window);
@@ -178,7 +178,7 @@ bool ws_control_act(ws_control_state_t *control, const ws_exchange_t *exchange,
     ws_resource_view_t *resources = view_resources(control, slot - last_slot);
     const ws_observation_t observation = {.ran = ran,
                                           .slot = slot,
-                                          .span_slots = slot - last_slot,
+                                          .period_slots = slot - last_slot,
                                           .may_move =
                                               slot / placement_slots > last_slot / placement_slots,
                                           .flows = flows,

@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     const ws_ran_t *ran; // the topology, the capacities and the slices' targets
-    uint32_t slot, span_slots;
+    uint32_t slot, period_slots;
     bool may_move; // a placement period has passed
     const ws_flow_view_t *flows;
     const ws_resource_view_t *resources;

@@ -4,13 +4,13 @@
 #include "waveform/models/cell/vran/ru/ru_window.h"
 
 // The allowance is spread evenly over the window, and its part in the gap of a move is lost.
-uint32_t ws_ru_end_stream_bytes(const ws_network_t *network) {
-    const ws_ru_end_t *ru_end = network->ru_end;
-    const uint32_t from_slot = WS_MAX(network->first_slot, ru_end->orders.stream_ready_slot);
+uint32_t ws_vran_ru_stream_bytes(const ws_network_t *network) {
+    const ws_vran_ru_t *vran_ru = network->vran_ru;
+    const uint32_t from_slot = WS_MAX(network->first_slot, vran_ru->orders.stream_ready_slot);
     const uint64_t slots = network->slot >= from_slot ? network->slot + 1 - from_slot : 0;
-    return (uint32_t)(ru_end->orders.stream_bytes * slots /
+    return (uint32_t)(vran_ru->orders.stream_bytes * slots /
                       (network->end_slot - network->first_slot)) -
-           ru_end->report.stream_bytes;
+           vran_ru->report.stream_bytes;
 }
 
 // In proportion to the quotas; what rounding leaves goes to the slices with small packets first.
@@ -38,13 +38,13 @@ static void lend(const ws_flow_orders_t *orders, const uint32_t wanted[WS_SLICES
     }
 }
 
-void ws_ru_end_allot(ws_network_t *network, const uint32_t wanted_prbs[WS_SLICES],
-                     uint32_t allotted_prbs[WS_SLICES]) {
-    ws_ru_end_t *ru_end = network->ru_end;
-    const ws_flow_orders_t *orders = ru_end->orders.flows;
+void ws_vran_ru_allot(ws_network_t *network, const uint32_t wanted_prbs[WS_SLICES],
+                      uint32_t allotted_prbs[WS_SLICES]) {
+    ws_vran_ru_t *vran_ru = network->vran_ru;
+    const ws_flow_orders_t *orders = vran_ru->orders.flows;
     uint32_t wanted[WS_SLICES], spare = network->station->band_prbs, lacking = 0;
     for (size_t i = 0; i < WS_SLICES; i++) {
-        ru_end->report.flows[i].wanted_prbs += wanted_prbs[i];
+        vran_ru->report.flows[i].wanted_prbs += wanted_prbs[i];
         wanted[i] = network->slot + 1 >= orders[i].ready_slot ? wanted_prbs[i] : 0;
         allotted_prbs[i] = WS_MIN(wanted[i], orders[i].quota_prbs);
         spare -= allotted_prbs[i];
@@ -59,19 +59,19 @@ void ws_ru_end_allot(ws_network_t *network, const uint32_t wanted_prbs[WS_SLICES
 }
 
 // A stage that is offered more than it can take thins all that passes it alike.
-void ws_ru_end_load_fronthaul(ws_network_t *network) {
-    ws_ru_end_t *ru_end = network->ru_end;
-    const ws_orders_t *orders = &ru_end->orders;
+void ws_vran_ru_share_fronthaul(ws_network_t *network) {
+    ws_vran_ru_t *vran_ru = network->vran_ru;
+    const ws_ru_orders_t *orders = &vran_ru->orders;
     const ws_station_t *station = network->station;
-    float prbs[WS_SLICES] = {0}, *shares = ru_end->carried_shares;
+    float prbs[WS_SLICES] = {0}, *shares = vran_ru->carried_shares;
     for (size_t slice = 0; slice < WS_SLICES; slice++)
         shares[slice] = 1;
     if (!orders->tight_stages)
         return;
     for (size_t i = 0;
-         i < station->transfer_count && station->transfers[i]->state.due_slot == network->slot; i++)
-        prbs[ws_slice_of_transfer(network, i)] += (float)station->transfers[i]->state.due_prbs;
-    const float *others = ru_end->others_prbs + (network->slot - network->first_slot);
+         i < station->process_count && station->processes[i]->state.due_slot == network->slot; i++)
+        prbs[ws_slice_of_process(network, i)] += (float)station->processes[i]->state.due_prbs;
+    const float *others = vran_ru->others_prbs + (network->slot - network->first_slot);
     for (size_t stage = 0; stage < WS_STAGES; stage++) {
         if (!(orders->tight_stages >> stage & 1))
             continue;
@@ -87,14 +87,14 @@ void ws_ru_end_load_fronthaul(ws_network_t *network) {
     }
 }
 
-bool ws_ru_end_carries(ws_network_t *network, const ws_transfer_state_t *block) {
+bool ws_vran_ru_carries(ws_network_t *network, const ws_harq_process_state_t *block) {
     const ws_ue_t *ue = &network->station->ues[block->ue];
     const size_t slice = ws_slice_of(network, ue);
     uint64_t *counts = network->counts + ws_slice_counter(slice, 0);
     counts[WS_SLICE_USED_PRBS] += block->due_prbs;
-    if (network->ru_end->orders.flows[slice].placement.vdu != WS_TIER_SITE)
+    if (network->vran_ru->orders.flows[slice].placement.vdu != WS_TIER_SITE)
         counts[WS_SLICE_FRONTHAUL_PRBS] += block->due_prbs;
-    const float share = network->ru_end->carried_shares[slice];
+    const float share = network->vran_ru->carried_shares[slice];
     if (share == 1 ||
         ws_uniform(ws_draw(network->key, WS_DRAW_DECODING, ue->state.id, network->slot).v[1]) <
             share)

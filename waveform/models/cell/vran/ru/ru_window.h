@@ -5,8 +5,8 @@
 #include "waveform/models/cell/state/network.h"
 #include "waveform/models/cell/vran/messages.h"
 
-typedef struct ws_ru_end {
-    ws_orders_t orders;
+typedef struct ws_vran_ru {
+    ws_ru_orders_t orders;
     float *others_prbs;              // for each stage and slot of the window
     float carried_shares[WS_SLICES]; // of this slot's radio signals
     bool ends_row;
@@ -18,35 +18,35 @@ typedef struct ws_ru_end {
     size_t notice_capacity;
     uint32_t *ue_indices; // by id; those of UEs elsewhere are stale
 
-    ws_report_t report;
+    ws_ru_report_t report;
     uint16_t *prbs; // for each slice and slot of the window
     ws_buffer_t offers;
-} ws_ru_end_t;
+} ws_vran_ru_t;
 
-ws_ru_end_t *ws_ru_end_new(const ws_cell_settings_t *settings);
-void ws_ru_end_destroy(ws_ru_end_t *ru_end);
+ws_vran_ru_t *ws_vran_ru_new(const ws_cell_settings_t *settings);
+void ws_vran_ru_destroy(ws_vran_ru_t *vran_ru);
 
 // After the station. Fails if the bytes make no sense.
-bool ws_ru_end_load(ws_network_t *network, ws_reader_t message);
+bool ws_vran_ru_load(ws_network_t *network, ws_reader_t message);
 
 // Queues the packets that arrive in this slot.
-void ws_ru_end_receive(ws_network_t *network);
+void ws_vran_ru_receive(ws_network_t *network);
 
 // The first comes before the UEs are stored. The second returns the bytes that it has added.
-void ws_ru_end_close(ws_network_t *network, ws_window_counts_t *counts);
-uint32_t ws_ru_end_store(const ws_network_t *network, ws_buffer_t *output);
+void ws_vran_ru_close(ws_network_t *network, ws_window_counts_t *counts);
+uint32_t ws_vran_ru_store(const ws_network_t *network, ws_buffer_t *output);
 
 // ru_slot.c. These are for the next slot.
-uint32_t ws_ru_end_stream_bytes(const ws_network_t *network); // that full buffers may still draw
-void ws_ru_end_allot(ws_network_t *network, const uint32_t wanted_prbs[WS_SLICES],
-                     uint32_t allotted_prbs[WS_SLICES]);
+uint32_t ws_vran_ru_stream_bytes(const ws_network_t *network); // that full buffers may still draw
+void ws_vran_ru_allot(ws_network_t *network, const uint32_t wanted_prbs[WS_SLICES],
+                      uint32_t allotted_prbs[WS_SLICES]);
 
-static inline void ws_ru_end_note_prbs(ws_network_t *network, size_t slice, uint32_t prbs) {
+static inline void ws_vran_ru_note_prbs(ws_network_t *network, size_t slice, uint32_t prbs) {
     const uint32_t slots = network->settings.window_slots;
     const uint32_t age = network->slot + 1 - network->first_slot;
-    network->ru_end->prbs[slice * slots + (age < slots ? age : 0)] = (uint16_t)prbs;
+    network->vran_ru->prbs[slice * slots + (age < slots ? age : 0)] = (uint16_t)prbs;
 }
 
 // These are for this slot: once before its blocks, and then whether each reaches the RU.
-void ws_ru_end_load_fronthaul(ws_network_t *network);
-bool ws_ru_end_carries(ws_network_t *network, const ws_transfer_state_t *block);
+void ws_vran_ru_share_fronthaul(ws_network_t *network);
+bool ws_vran_ru_carries(ws_network_t *network, const ws_harq_process_state_t *block);

@@ -15,11 +15,11 @@ enum { AXES = 2, DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS, GRID_BITS = 24, MOST_
 typedef struct {
     uint32_t steps[AXES];
     uint32_t site;
-} spot_t;
+} grid_point_t;
 
 typedef struct {
     size_t first, end;
-} span_t;
+} range_t;
 
 static void list_rus(ws_topology_t *topology, size_t ru_count) {
     for (size_t ru = 0; ru < ru_count; ru++)
@@ -78,48 +78,49 @@ static ws_topology_t *topology_new(const ws_cell_layout_t *layout, const ws_site
     return topology;
 }
 
-static void snap_to_grid(const ws_site_t *const *masts, size_t count, spot_t *spots) {
+static void snap_to_grid(const ws_site_t *const *masts, size_t count, grid_point_t *points) {
     ws_bounds_t bounds = ws_bounds_of_none();
     for (size_t i = 0; i < count; i++)
-        ws_bounds_include(&bounds, masts[i]->place_m);
+        ws_bounds_include(&bounds, masts[i]->position_m);
     const ws_xy_t low = bounds.low, high = bounds.high;
     const double extent_m = fmax(fmax(high.x - low.x, high.y - low.y), 1); // there may be one site
     const double steps_per_m = ((1 << GRID_BITS) - 1) / extent_m;
     for (uint32_t i = 0; i < count; i++) {
-        const ws_xy_t place_m = masts[i]->place_m;
-        spots[i] = (spot_t){{(uint32_t)((place_m.x - low.x) * steps_per_m),
-                             (uint32_t)((place_m.y - low.y) * steps_per_m)},
-                            i};
+        const ws_xy_t position_m = masts[i]->position_m;
+        points[i] = (grid_point_t){{(uint32_t)((position_m.x - low.x) * steps_per_m),
+                                    (uint32_t)((position_m.y - low.y) * steps_per_m)},
+                                   i};
     }
 }
 
 // A radix sort, so ties keep their order.
-static void sort_along(size_t axis, spot_t *spots, size_t count, spot_t *spare) {
+static void sort_along(size_t axis, grid_point_t *points, size_t count, grid_point_t *spare) {
     for (int shift = 0; shift < GRID_BITS; shift += DIGIT_BITS) {
         size_t starts[DIGITS + 1] = {0};
         for (size_t i = 0; i < count; i++)
-            starts[(spots[i].steps[axis] >> shift) % DIGITS + 1]++;
+            starts[(points[i].steps[axis] >> shift) % DIGITS + 1]++;
         for (size_t digit = 1; digit < DIGITS; digit++)
             starts[digit] += starts[digit - 1];
         for (size_t i = 0; i < count; i++)
-            spare[starts[(spots[i].steps[axis] >> shift) % DIGITS]++] = spots[i];
-        memcpy(spots, spare, count * sizeof *spots);
+            spare[starts[(points[i].steps[axis] >> shift) % DIGITS]++] = points[i];
+        memcpy(points, spare, count * sizeof *points);
     }
 }
 
-static uint64_t rank_along(size_t axis, const spot_t *spot) {
-    return (uint64_t)spot->steps[axis] << 32 | spot->site;
+static uint64_t rank_along(size_t axis, const grid_point_t *point) {
+    return (uint64_t)point->steps[axis] << 32 | point->site;
 }
 
 // Cuts across the longer extent. Both parts stay sorted along both axes.
-static void bisect(spot_t *const sorted[AXES], span_t sites, size_t cut, spot_t *spare) {
+static void bisect(grid_point_t *const sorted[AXES], range_t sites, size_t cut,
+                   grid_point_t *spare) {
     uint32_t extents[AXES];
     for (size_t axis = 0; axis < AXES; axis++)
         extents[axis] =
             sorted[axis][sites.end - 1].steps[axis] - sorted[axis][sites.first].steps[axis];
     const size_t longer = extents[1] > extents[0];
     const uint64_t cut_rank = rank_along(longer, &sorted[longer][cut]);
-    spot_t *across = sorted[1 - longer];
+    grid_point_t *across = sorted[1 - longer];
     size_t lower = sites.first, upper = cut;
     for (size_t i = sites.first; i < sites.end; i++) {
         const bool is_lower = rank_along(longer, &across[i]) < cut_rank;
@@ -132,25 +133,25 @@ static void bisect(spot_t *const sorted[AXES], span_t sites, size_t cut, spot_t 
 
 static void group_sites(const ws_site_t *const *masts, size_t count, size_t groups,
                         uint32_t *group_of_site) {
-    spot_t *spare = ws_alloc(count, sizeof *spare), *sorted[AXES];
+    grid_point_t *spare = ws_alloc(count, sizeof *spare), *sorted[AXES];
     for (size_t axis = 0; axis < AXES; axis++) {
         sorted[axis] = ws_alloc(count, sizeof *spare);
         snap_to_grid(masts, count, sorted[axis]);
         sort_along(axis, sorted[axis], count, spare);
     }
-    span_t waiting[MOST_HALVINGS + 1] = {{0, groups}};
+    range_t waiting[MOST_HALVINGS + 1] = {{0, groups}};
     for (size_t depth = 1; depth > 0;) {
-        const span_t span = waiting[--depth];
-        const span_t sites = {span.first * count / groups, span.end * count / groups};
-        const size_t middle = (span.first + span.end) / 2;
-        if (middle == span.first) {
+        const range_t offices = waiting[--depth];
+        const range_t sites = {offices.first * count / groups, offices.end * count / groups};
+        const size_t middle = (offices.first + offices.end) / 2;
+        if (middle == offices.first) {
             for (size_t i = sites.first; i < sites.end; i++)
-                group_of_site[sorted[0][i].site] = (uint32_t)span.first;
+                group_of_site[sorted[0][i].site] = (uint32_t)offices.first;
             continue;
         }
         bisect(sorted, sites, middle * count / groups, spare);
-        waiting[depth++] = (span_t){middle, span.end};
-        waiting[depth++] = (span_t){span.first, middle};
+        waiting[depth++] = (range_t){middle, offices.end};
+        waiting[depth++] = (range_t){offices.first, middle};
     }
     for (size_t axis = 0; axis < AXES; axis++)
         free(sorted[axis]);
@@ -176,8 +177,8 @@ static int nearest_office(const ws_cell_layout_t *layout, const ws_topology_file
     int nearest = WS_NO_OFFICE;
     double least_m = INFINITY;
     for (size_t i = 0; i < file->office_count; i++) {
-        const ws_xy_t office_m = {file->offices[i].place_m.x - layout->middle_m.x,
-                                  file->offices[i].place_m.y - layout->middle_m.y};
+        const ws_xy_t office_m = {file->offices[i].position_m.x - layout->middle_m.x,
+                                  file->offices[i].position_m.y - layout->middle_m.y};
         if (isnan(office_m.x))
             continue;
         const double distance_m = ws_area_distance_m(&layout->area, site_m, office_m);
@@ -238,7 +239,7 @@ static int office_of(const ws_cell_layout_t *layout, const ws_topology_file_t *f
     const ws_listed_site_t *listed = listed_as(file, site->number);
     if (listed && listed->office != WS_NO_OFFICE)
         return listed->office;
-    return file->office_count == 1 ? 0 : nearest_office(layout, file, site->place_m);
+    return file->office_count == 1 ? 0 : nearest_office(layout, file, site->position_m);
 }
 
 static bool join_sites(const ws_cell_layout_t *layout, const ws_site_t *const *masts,

@@ -104,7 +104,7 @@ static bool add_local(reader_t *reader, const ws_csv_row_t *row, ws_error_t *err
     ws_listed_office_t *office = &file->offices[file->office_count++];
     snprintf(office->name, sizeof office->name, "%s", row->texts[NAME]);
     office->equipment = equipment_of(row);
-    office->place_m = (ws_xy_t){row->values[X_M], row->values[Y_M]};
+    office->position_m = (ws_xy_t){row->values[X_M], row->values[Y_M]};
     return true;
 }
 
@@ -185,7 +185,7 @@ static void *read_topology(const char *text, ws_error_t *error) {
 }
 
 static void write_row(ws_tier_t tier, const char *name, double site, const char *office,
-                      ws_equipment_t equipment, ws_xy_t place_m, FILE *to) {
+                      ws_equipment_t equipment, ws_xy_t position_m, FILE *to) {
     ws_csv_write_text(KINDS[tier], ',', to);
     ws_csv_write_text(name, ',', to);
     ws_csv_write_number(site, ',', to);
@@ -193,8 +193,8 @@ static void write_row(ws_tier_t tier, const char *name, double site, const char 
     ws_csv_write_number(equipment.link_gbps, ',', to);
     ws_csv_write_number(equipment.link_ms, ',', to);
     ws_csv_write_number(equipment.cores, ',', to);
-    ws_csv_write_number(place_m.x, ',', to);
-    ws_csv_write_number(place_m.y, '\n', to);
+    ws_csv_write_number(position_m.x, ',', to);
+    ws_csv_write_number(position_m.y, '\n', to);
 }
 
 // Labels that nothing reads are left out, so that a change to one makes no new point.
@@ -205,7 +205,7 @@ static void write_topology(const void *contents, FILE *to) {
     write_row(WS_TIER_CENTRAL, "", NAN, "", file->central, nowhere, to);
     for (size_t i = 0; i < file->office_count; i++) {
         const ws_listed_office_t *office = &file->offices[i];
-        write_row(WS_TIER_LOCAL, office->name, NAN, "", office->equipment, office->place_m, to);
+        write_row(WS_TIER_LOCAL, office->name, NAN, "", office->equipment, office->position_m, to);
     }
     for (size_t i = 0; i < file->site_count; i++) {
         const ws_listed_site_t *site = &file->sites[i];

@@ -15,7 +15,7 @@ enum {
 typedef struct {
     char name[WS_MAX_OFFICE_NAME_BYTES + 1];
     ws_equipment_t equipment;
-    ws_xy_t place_m; // in the coordinates of a sites file
+    ws_xy_t position_m; // in the coordinates of a sites file
 } ws_listed_office_t;
 
 typedef struct {

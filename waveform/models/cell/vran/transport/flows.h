@@ -11,9 +11,9 @@ typedef struct {
     ws_placement_t placement;
     uint16_t quota_prbs;
     uint32_t unused;
-} ws_flow_t;
+} ws_flow_state_t;
 
-_Static_assert(sizeof(ws_flow_t) == 24, "no padding");
+_Static_assert(sizeof(ws_flow_state_t) == 24, "no padding");
 
 // The work that has come to a resource in a window.
 typedef struct {

@@ -21,18 +21,18 @@ static uint64_t use_count(double done, double capacity) {
 }
 
 // Adds to the counters of WS_STAGE_USE and WS_STAGE_USE_MAX, and starts the span again.
-static void close_span(const ws_ran_t *ran, ws_meter_t *meters, size_t span, uint32_t slots,
-                       ws_cell_t *uses) {
+static void close_period(const ws_ran_t *ran, ws_meter_t *meters, size_t period, uint32_t slots,
+                         ws_cell_t *uses) {
     double done[WS_STAGES] = {0}, capacities[WS_STAGES] = {0};
     uint64_t most[WS_STAGES] = {0};
     for (size_t i = 0; i < ran->resource_count; i++) {
         const size_t stage = ran->resources[i].stage;
         const double capacity = ran->resources[i].capacity * slots;
-        const uint64_t use = use_count(meters[i].done[span], capacity);
-        done[stage] += meters[i].done[span];
+        const uint64_t use = use_count(meters[i].done[period], capacity);
+        done[stage] += meters[i].done[period];
         capacities[stage] += capacity;
         most[stage] = WS_MAX(most[stage], use);
-        meters[i].done[span] = 0;
+        meters[i].done[period] = 0;
     }
     for (size_t stage = 0; stage < WS_STAGES; stage++) {
         uses[stage].count += use_count(done[stage], capacities[stage]);
@@ -42,7 +42,7 @@ static void close_span(const ws_ran_t *ran, ws_meter_t *meters, size_t span, uin
 
 // The window in which the warm-up ends counts as a whole.
 void ws_meters_close_window(const ws_ran_t *ran, ws_meter_t *meters, const ws_work_t *others,
-                            uint64_t window, const ws_books_t *books) {
+                            uint64_t window, const ws_recorder_t *recorder) {
     const ws_cell_settings_t *settings = ran->settings;
     const uint32_t end_slot = ws_window_start(settings, window + 1);
     for (size_t i = 0; i < ran->resource_count; i++) {
@@ -54,13 +54,13 @@ void ws_meters_close_window(const ws_ran_t *ran, ws_meter_t *meters, const ws_wo
         meter->done[WS_SINCE_WARMUP] += end_slot > settings->warmup_slots ? done : 0;
     }
     if (ws_window_ends_row(settings, window))
-        close_span(ran, meters, WS_IN_ROW,
-                   end_slot -
-                       ws_window_start(settings, window - window % settings->windows_per_row),
-                   books->row + ws_row_counter(WS_STAGE_USE));
+        close_period(ran, meters, WS_IN_ROW,
+                     end_slot -
+                         ws_window_start(settings, window - window % settings->windows_per_row),
+                     recorder->row + ws_row_counter(WS_STAGE_USE));
     if (end_slot == settings->slots)
-        close_span(ran, meters, WS_SINCE_WARMUP,
-                   end_slot -
-                       ws_window_start(settings, settings->warmup_slots / settings->window_slots),
-                   books->tally + books->offsets->of[WS_STAGE_USE]);
+        close_period(ran, meters, WS_SINCE_WARMUP,
+                     end_slot -
+                         ws_window_start(settings, settings->warmup_slots / settings->window_slots),
+                     recorder->tally + recorder->offsets->of[WS_STAGE_USE]);
 }

@@ -9,12 +9,12 @@
 typedef struct {
     ws_work_t packets;       // in the window that is being run
     ws_work_t since_control; // the controller's last call
-    double done[WS_SPANS];
+    double done[WS_SCORE_PERIODS];
 } ws_meter_t;
 
 bool ws_meters_make_sense(const ws_meter_t *meters, size_t count);
 
-// At the end of a window, with the work of its signals and streams. `books` are those of the
+// At the end of a window, with the work of its signals and streams. `recorder` are those of the
 // window.
 void ws_meters_close_window(const ws_ran_t *ran, ws_meter_t *meters, const ws_work_t *others,
-                            uint64_t window, const ws_books_t *books);
+                            uint64_t window, const ws_recorder_t *recorder);

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-struct ws_signals {
+struct ws_radio_signals {
     const ws_ran_t *ran;
     size_t slots;
     float *capacities_prbs; // for each resource; infinite unless it is tight
@@ -12,12 +12,12 @@ struct ws_signals {
     float *flow_prbs;       // for each slot: of one flow, on its way
 };
 
-ws_signals_t *ws_signals_new(const ws_ran_t *ran) {
-    ws_signals_t *signals = ws_alloc(1, sizeof *signals);
+ws_radio_signals_t *ws_radio_signals_new(const ws_ran_t *ran) {
+    ws_radio_signals_t *signals = ws_alloc(1, sizeof *signals);
     const size_t slots = ran->settings->window_slots;
-    *signals = (ws_signals_t){ran, slots, ws_alloc(ran->resource_count, sizeof(float)),
-                              ws_alloc(ran->resource_count * slots, sizeof(float)),
-                              ws_alloc(slots, sizeof(float))};
+    *signals = (ws_radio_signals_t){ran, slots, ws_alloc(ran->resource_count, sizeof(float)),
+                                    ws_alloc(ran->resource_count * slots, sizeof(float)),
+                                    ws_alloc(slots, sizeof(float))};
     for (size_t i = 0; i < ran->resource_count; i++) {
         const ws_resource_t *resource = &ran->resources[i];
         signals->capacities_prbs[i] =
@@ -28,7 +28,7 @@ ws_signals_t *ws_signals_new(const ws_ran_t *ran) {
     return signals;
 }
 
-void ws_signals_destroy(ws_signals_t *signals) {
+void ws_radio_signals_destroy(ws_radio_signals_t *signals) {
     if (!signals)
         return;
     free(signals->capacities_prbs);
@@ -37,13 +37,14 @@ void ws_signals_destroy(ws_signals_t *signals) {
     free(signals);
 }
 
-static bool passes(const ws_flow_t *flow, unsigned stage) {
+static bool passes(const ws_flow_state_t *flow, unsigned stage) {
     return ws_signal_stages(flow->placement) >> stage & 1;
 }
 
 // Adds what is left of the flow when it reaches the stage, times `sign`.
-static void add_flow(const ws_signals_t *signals, const ws_flow_t *flows, const uint16_t *prbs,
-                     size_t flow, unsigned stage, float sign, float *restrict sums) {
+static void add_flow(const ws_radio_signals_t *signals, const ws_flow_state_t *flows,
+                     const uint16_t *prbs, size_t flow, unsigned stage, float sign,
+                     float *restrict sums) {
     const size_t slots = signals->slots;
     float *restrict left = signals->flow_prbs;
     for (size_t slot = 0; slot < slots; slot++)
@@ -60,8 +61,8 @@ static void add_flow(const ws_signals_t *signals, const ws_flow_t *flows, const 
         sums[slot] += left[slot];
 }
 
-void ws_signals_carry(ws_signals_t *signals, const ws_flow_t *flows, const uint16_t *prbs,
-                      ws_work_t *work) {
+void ws_radio_signals_carry(ws_radio_signals_t *signals, const ws_flow_state_t *flows,
+                            const uint16_t *prbs, ws_work_t *work) {
     const ws_ran_t *ran = signals->ran;
     for (size_t i = 0; i < ran->resource_count; i++) {
         const ws_resource_t *resource = &ran->resources[i];
@@ -87,7 +88,7 @@ void ws_signals_carry(ws_signals_t *signals, const ws_flow_t *flows, const uint1
     }
 }
 
-void ws_signals_find_room(const ws_signals_t *signals, size_t resource, double *room) {
+void ws_radio_signals_find_room(const ws_radio_signals_t *signals, size_t resource, double *room) {
     const double capacity = signals->ran->resources[resource].capacity;
     const double work_per_prb = signals->ran->resources[resource].work_per_prb;
     const float *loads = signals->loads_prbs + resource * signals->slots;
@@ -95,8 +96,8 @@ void ws_signals_find_room(const ws_signals_t *signals, size_t resource, double *
         room[slot] = WS_MAX(capacity - loads[slot] * work_per_prb, 0);
 }
 
-void ws_signals_find_tight(const ws_signals_t *signals, const ws_flow_t *flows, size_t ru,
-                           ws_orders_t *orders) {
+void ws_radio_signals_find_tight(const ws_radio_signals_t *signals, const ws_flow_state_t *flows,
+                                 size_t ru, ws_ru_orders_t *orders) {
     ws_stages_t stages = 0;
     for (size_t flow = ru * WS_SLICES; flow < (ru + 1) * WS_SLICES; flow++)
         if (ws_ran_slice(signals->ran, flow)->has_traffic)
@@ -110,9 +111,9 @@ void ws_signals_find_tight(const ws_signals_t *signals, const ws_flow_t *flows, 
     }
 }
 
-void ws_signals_write_others(const ws_signals_t *signals, const ws_flow_t *flows,
-                             const uint16_t *prbs, size_t ru, ws_stages_t tight_stages,
-                             ws_buffer_t *to) {
+void ws_radio_signals_write_others(const ws_radio_signals_t *signals, const ws_flow_state_t *flows,
+                                   const uint16_t *prbs, size_t ru, ws_stages_t tight_stages,
+                                   ws_buffer_t *to) {
     const size_t slots = signals->slots;
     float others[WS_CELL_MAX_WINDOW_SLOTS];
     for (unsigned stage = 0; stage < WS_STAGES; stage++) {

@@ -6,16 +6,17 @@
 
 static const double GROWTH = 1.1; // of a stream that its radio link has held back
 
-static const ws_flow_t *flow_of(const ws_ran_t *ran, const ws_flow_t *flows, size_t ru) {
+static const ws_flow_state_t *flow_of(const ws_ran_t *ran, const ws_flow_state_t *flows,
+                                      size_t ru) {
     return &flows[ru * WS_SLICES + ran->settings->slice_of[WS_SERVICE_FULL_BUFFER]];
 }
 
-static bool passes(const ws_ran_t *ran, const ws_flow_t *flows, size_t ru, unsigned stage) {
+static bool passes(const ws_ran_t *ran, const ws_flow_state_t *flows, size_t ru, unsigned stage) {
     const ws_slice_t *slice = ws_ran_slice(ran, ran->settings->slice_of[WS_SERVICE_FULL_BUFFER]);
     return ws_packet_stages(slice->app, flow_of(ran, flows, ru)->placement) >> stage & 1;
 }
 
-static double claim_bytes(const ws_report_t *report, size_t slice) {
+static double claim_bytes(const ws_ru_report_t *report, size_t slice) {
     if (report && report->flows[slice].full_buffer_ues == 0)
         return 0;
     return !report || report->is_stream_held ? UINT32_MAX : GROWTH * report->stream_bytes;
@@ -28,8 +29,8 @@ typedef struct {
     double room_bytes;
 } sharers_t;
 
-static void gather(const ws_ran_t *ran, const ws_flow_t *flows, size_t index, const double *room,
-                   sharers_t *through) {
+static void gather(const ws_ran_t *ran, const ws_flow_state_t *flows, size_t index,
+                   const double *room, sharers_t *through) {
     const ws_resource_t *resource = &ran->resources[index];
     const double work_per_byte = ws_stream_work(resource, 1);
     through->count = 0;
@@ -69,8 +70,8 @@ static void limit_extras(const sharers_t *through, const double *claims, double 
             fmin(extras[through->rus[i]], fmax(spare_bytes, 0) / (double)through->count);
 }
 
-void ws_streams_allow(const ws_ran_t *ran, const ws_flow_t *flows, const ws_report_t *reports,
-                      const double *room, uint32_t *allowed_bytes) {
+void ws_streams_allow(const ws_ran_t *ran, const ws_flow_state_t *flows,
+                      const ws_ru_report_t *reports, const double *room, uint32_t *allowed_bytes) {
     const size_t rus = ran->settings->rus, slice = ran->settings->slice_of[WS_SERVICE_FULL_BUFFER];
     double *claims = ws_alloc(2 * rus, sizeof *claims), *extras = claims + rus;
     sharers_t through = {.rus = ws_alloc(rus, sizeof *through.rus)};
@@ -92,8 +93,8 @@ void ws_streams_allow(const ws_ran_t *ran, const ws_flow_t *flows, const ws_repo
     free(through.rus);
 }
 
-void ws_streams_charge(const ws_ran_t *ran, const ws_flow_t *flows, const ws_report_t *reports,
-                       ws_work_t *work) {
+void ws_streams_charge(const ws_ran_t *ran, const ws_flow_state_t *flows,
+                       const ws_ru_report_t *reports, ws_work_t *work) {
     for (size_t ru = 0; ru < ran->settings->rus; ru++)
         for (unsigned stage = 0; reports[ru].stream_bytes > 0 && stage < WS_STAGES; stage++)
             if (passes(ran, flows, ru, stage))

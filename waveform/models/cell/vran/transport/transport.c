@@ -14,9 +14,9 @@ typedef struct {
     uint16_t ru, path_ru;
     uint16_t stages; // still ahead
     uint16_t vdu;
-} parcel_t;
+} in_transit_t;
 
-_Static_assert(sizeof(parcel_t) == 32, "no padding");
+_Static_assert(sizeof(in_transit_t) == 32, "no padding");
 
 typedef struct {
     ws_offer_t offer;
@@ -26,11 +26,11 @@ typedef struct {
 struct ws_transport {
     const ws_ran_t *ran;
     uint32_t first_tick, end_tick;
-    ws_buffer_t parcels, held; // of parcel_t
-    ws_buffer_t entries;       // of entry_t
-    uint32_t *tick_counts;     // for each tick of the window
-    ws_line_t *lines;          // for each resource
-    ws_line_t spare_line;
+    ws_buffer_t packets, held;  // of parcel_t
+    ws_buffer_t entries;        // of entry_t
+    uint32_t *tick_counts;      // for each tick of the window
+    ws_wait_list_t *wait_lists; // for each resource
+    ws_wait_list_t spare_list;
     double *room;         // for each slot: of the resource that is being served
     ws_buffer_t *notices; // for each RU
     uint16_t *new_rus;    // for each UE, or WS_NO_RU
@@ -43,7 +43,7 @@ ws_transport_t *ws_transport_new(const ws_ran_t *ran) {
     transport->ran = ran;
     transport->tick_counts =
         ws_alloc((size_t)settings->window_slots * WS_TICKS_PER_SLOT, sizeof(uint32_t));
-    transport->lines = ws_alloc(ran->resource_count, sizeof *transport->lines);
+    transport->wait_lists = ws_alloc(ran->resource_count, sizeof *transport->wait_lists);
     transport->room = ws_alloc(settings->window_slots, sizeof *transport->room);
     transport->notices = ws_alloc(settings->rus, sizeof *transport->notices);
     transport->new_rus = ws_alloc(settings->ues, sizeof *transport->new_rus);
@@ -56,38 +56,38 @@ void ws_transport_destroy(ws_transport_t *transport) {
     if (!transport)
         return;
     for (size_t i = 0; i < transport->ran->resource_count; i++)
-        ws_line_clear(&transport->lines[i]);
+        ws_wait_list_clear(&transport->wait_lists[i]);
     for (size_t ru = 0; ru < transport->ran->settings->rus; ru++)
         ws_buffer_clear(&transport->notices[ru]);
-    ws_line_clear(&transport->spare_line);
-    ws_buffer_clear(&transport->parcels);
+    ws_wait_list_clear(&transport->spare_list);
+    ws_buffer_clear(&transport->packets);
     ws_buffer_clear(&transport->held);
     ws_buffer_clear(&transport->entries);
     ws_buffer_clear(&transport->followed);
     free(transport->tick_counts);
-    free(transport->lines);
+    free(transport->wait_lists);
     free(transport->room);
     free(transport->notices);
     free(transport->new_rus);
     free(transport);
 }
 
-static parcel_t *parcels_of(const ws_transport_t *transport) {
-    return (parcel_t *)(void *)transport->parcels.bytes;
+static in_transit_t *packets_of(const ws_transport_t *transport) {
+    return (in_transit_t *)(void *)transport->packets.bytes;
 }
 
-static size_t parcel_count(const ws_transport_t *transport) {
-    return transport->parcels.length / sizeof(parcel_t);
+static size_t packet_count(const ws_transport_t *transport) {
+    return transport->packets.length / sizeof(in_transit_t);
 }
 
-static bool makes_sense(const ws_transport_t *transport, const parcel_t *parcel) {
+static bool makes_sense(const ws_transport_t *transport, const in_transit_t *packet) {
     const ws_cell_settings_t *settings = transport->ran->settings;
-    return parcel->ue < settings->ues && parcel->ru < settings->rus &&
-           parcel->path_ru < settings->rus && parcel->stages < 1 << WS_STAGES &&
-           parcel->vdu < WS_TIERS && parcel->bytes > 0 && parcel->bytes <= WS_MAX_PACKET_BYTES &&
-           parcel->origin_tick < transport->first_tick && parcel->tick <= UINT32_MAX &&
-           parcel->tick >= (parcel->stages ? parcel->origin_tick : transport->first_tick) &&
-           parcel->work_left >= 0 && parcel->work_left <= 1;
+    return packet->ue < settings->ues && packet->ru < settings->rus &&
+           packet->path_ru < settings->rus && packet->stages < 1 << WS_STAGES &&
+           packet->vdu < WS_TIERS && packet->bytes > 0 && packet->bytes <= WS_MAX_PACKET_BYTES &&
+           packet->origin_tick < transport->first_tick && packet->tick <= UINT32_MAX &&
+           packet->tick >= (packet->stages ? packet->origin_tick : transport->first_tick) &&
+           packet->work_left >= 0 && packet->work_left <= 1;
 }
 
 bool ws_transport_load(ws_transport_t *transport, uint32_t first_slot, uint32_t end_slot,
@@ -99,11 +99,11 @@ bool ws_transport_load(ws_transport_t *transport, uint32_t first_slot, uint32_t 
          ws_reader_copy(&ues, &ue, sizeof ue);)
         transport->new_rus[ue] = WS_NO_RU;
     transport->followed.length = transport->entries.length = 0;
-    transport->parcels.length = transport->held.length = 0;
-    ws_buffer_append(&transport->parcels, held.bytes, held.left);
-    bool ok = held.left % sizeof(parcel_t) == 0;
-    for (size_t i = 0; ok && i < parcel_count(transport); i++)
-        ok = makes_sense(transport, &parcels_of(transport)[i]);
+    transport->packets.length = transport->held.length = 0;
+    ws_buffer_append(&transport->packets, held.bytes, held.left);
+    bool ok = held.left % sizeof(in_transit_t) == 0;
+    for (size_t i = 0; ok && i < packet_count(transport); i++)
+        ok = makes_sense(transport, &packets_of(transport)[i]);
     return ok;
 }
 
@@ -132,27 +132,27 @@ static uint16_t ru_of(const ws_transport_t *transport, uint32_t ue, uint32_t old
 
 // In the order of their ticks, so that the lines are nearly sorted already. While a vCU moves, its
 // packets wait at the application.
-static void make_parcels(ws_transport_t *transport, const ws_flow_t *flows, ws_offered_t *offered,
-                         ws_window_counts_t *counts) {
+static void admit_offers(ws_transport_t *transport, const ws_flow_state_t *flows,
+                         ws_offered_t *offered, ws_window_counts_t *counts) {
     const ws_cell_settings_t *settings = transport->ran->settings;
     const entry_t *entries = (const void *)transport->entries.bytes;
     const size_t count = transport->entries.length / sizeof *entries;
     const size_t ticks = transport->end_tick - transport->first_tick;
-    uint32_t *places = memset(transport->tick_counts, 0, ticks * sizeof *places);
+    uint32_t *starts = memset(transport->tick_counts, 0, ticks * sizeof *starts);
     for (size_t i = 0; i < count; i++)
-        places[entries[i].offer.tick - transport->first_tick]++;
-    for (uint32_t tick = 0, place = 0; tick < ticks; tick++) {
-        place += places[tick];
-        places[tick] = place - places[tick];
+        starts[entries[i].offer.tick - transport->first_tick]++;
+    for (uint32_t tick = 0, start = 0; tick < ticks; tick++) {
+        start += starts[tick];
+        starts[tick] = start - starts[tick];
     }
-    parcel_t *parcels = ws_buffer_extend(&transport->parcels, count * sizeof *parcels);
+    in_transit_t *packets = ws_buffer_extend(&transport->packets, count * sizeof *packets);
     for (size_t i = 0; i < count; i++) {
         const ws_offer_t *offer = &entries[i].offer;
         const uint16_t ru = ru_of(transport, offer->ue, entries[i].ru);
         const size_t slice = settings->slice_of[offer->service],
                      flow = (size_t)ru * WS_SLICES + slice;
         const ws_placement_t placement = flows[flow].placement;
-        parcels[places[offer->tick - transport->first_tick]++] = (parcel_t){
+        packets[starts[offer->tick - transport->first_tick]++] = (in_transit_t){
             .tick = WS_MAX(offer->tick, (double)flows[flow].vcu_ready_slot * WS_TICKS_PER_SLOT),
             .ue = offer->ue,
             .origin_tick = offer->tick,
@@ -170,43 +170,44 @@ static void make_parcels(ws_transport_t *transport, const ws_flow_t *flows, ws_o
     }
 }
 
-static void notify(ws_transport_t *transport, const parcel_t *parcel, double tick, ws_fate_t fate) {
-    const double ms = (tick - parcel->origin_tick) * ws_tick_ms(transport->ran->settings);
+static void notify(ws_transport_t *transport, const in_transit_t *packet, double tick,
+                   ws_fate_t fate) {
+    const double ms = (tick - packet->origin_tick) * ws_tick_ms(transport->ran->settings);
     const ws_notice_t notice = {
-        parcel->ue,
-        parcel->origin_tick,
-        parcel->bytes,
+        packet->ue,
+        packet->origin_tick,
+        packet->bytes,
         (float)ms,
         (uint16_t)(((uint32_t)tick - transport->first_tick) / WS_TICKS_PER_SLOT),
         (uint16_t)fate};
-    ws_buffer_append(&transport->notices[parcel->ru], &notice, sizeof notice);
+    ws_buffer_append(&transport->notices[packet->ru], &notice, sizeof notice);
 }
 
-static void hold(ws_transport_t *transport, const parcel_t *parcel) {
+static void hold(ws_transport_t *transport, const in_transit_t *packet) {
     if (transport->end_tick == transport->ran->settings->slots * WS_TICKS_PER_SLOT)
-        notify(transport, parcel, transport->end_tick - 1, WS_STRANDED);
+        notify(transport, packet, transport->end_tick - 1, WS_STRANDED);
     else
-        ws_buffer_append(&transport->held, parcel, sizeof *parcel);
+        ws_buffer_append(&transport->held, packet, sizeof *packet);
 }
 
 static void send_on(ws_transport_t *transport, uint32_t index) {
-    const parcel_t *parcel = &parcels_of(transport)[index];
-    if (parcel->tick >= transport->end_tick)
-        hold(transport, parcel);
-    else if (!parcel->stages)
-        notify(transport, parcel, parcel->tick, WS_ARRIVED);
+    const in_transit_t *packet = &packets_of(transport)[index];
+    if (packet->tick >= transport->end_tick)
+        hold(transport, packet);
+    else if (!packet->stages)
+        notify(transport, packet, packet->tick, WS_ARRIVED);
     else
-        ws_line_join(
-            &transport
-                 ->lines[transport->ran->paths[parcel->path_ru][__builtin_ctz(parcel->stages)]],
-            parcel->tick, index);
+        ws_wait_list_add(
+            &transport->wait_lists[transport->ran
+                                       ->paths[packet->path_ru][__builtin_ctz(packet->stages)]],
+            packet->tick, index);
 }
 
 // The fronthaul's delay comes after the scheduler, but adding it here gives the same sum.
-static double fronthaul_ticks(const ws_ran_t *ran, const parcel_t *parcel) {
+static double fronthaul_ticks(const ws_ran_t *ran, const in_transit_t *packet) {
     double ticks = 0;
-    for (unsigned stage = 2U * parcel->vdu + 1; stage < WS_STAGES; stage += 2)
-        ticks += ran->resources[ran->paths[parcel->path_ru][stage]].delay_ticks;
+    for (unsigned stage = 2U * packet->vdu + 1; stage < WS_STAGES; stage += 2)
+        ticks += ran->resources[ran->paths[packet->path_ru][stage]].delay_ticks;
     return ticks;
 }
 
@@ -238,63 +239,63 @@ static double work_off(const ws_transport_t *transport, double *tick, double wor
 
 // A packet is dropped once it has waited too long. That needs no forecast of the room, so a
 // window's end changes nothing.
-static ws_work_t serve(ws_transport_t *transport, size_t index, const ws_signals_t *signals) {
+static ws_work_t serve(ws_transport_t *transport, size_t index, const ws_radio_signals_t *signals) {
     const ws_ran_t *ran = transport->ran;
     const ws_resource_t *resource = &ran->resources[index];
     const double buffer_ticks = ran->settings->vran.buffer_ms / ws_tick_ms(ran->settings);
     const double first_tick = transport->first_tick, end_tick = transport->end_tick;
-    ws_line_t *line = &transport->lines[index];
+    ws_wait_list_t *list = &transport->wait_lists[index];
     ws_work_t total = {0};
-    if (line->count == 0)
+    if (list->count == 0)
         return total;
-    ws_line_sort(line, &transport->spare_line);
-    ws_signals_find_room(signals, index, transport->room);
+    ws_wait_list_sort(list, &transport->spare_list);
+    ws_radio_signals_find_room(signals, index, transport->room);
     double tick = first_tick;
-    for (size_t i = 0; i < line->count; i++) {
-        parcel_t *parcel = &parcels_of(transport)[line->places[i].item];
-        const double whole = ws_packet_work(resource, parcel->bytes, ws_ip_packets(parcel->bytes));
-        const double last_tick = parcel->tick + buffer_ticks;
-        tick = WS_MAX(tick, parcel->tick);
+    for (size_t i = 0; i < list->count; i++) {
+        in_transit_t *packet = &packets_of(transport)[list->entries[i].item];
+        const double whole = ws_packet_work(resource, packet->bytes, ws_ip_packets(packet->bytes));
+        const double last_tick = packet->tick + buffer_ticks;
+        tick = WS_MAX(tick, packet->tick);
         while (whole > 0 && tick < end_tick && work_per_tick_at(transport, tick) == 0)
             tick = end_of_slot(tick);
-        if (parcel->work_left == 0 && tick > last_tick) {
+        if (packet->work_left == 0 && tick > last_tick) {
             total.dropped += whole;
-            notify(transport, parcel, WS_MAX(last_tick, first_tick), WS_LOST);
+            notify(transport, packet, WS_MAX(last_tick, first_tick), WS_LOST);
             continue;
         }
         if (tick == end_tick) {
-            hold(transport, parcel);
+            hold(transport, packet);
             continue;
         }
-        const double work = parcel->work_left > 0 ? whole * parcel->work_left : whole;
+        const double work = packet->work_left > 0 ? whole * packet->work_left : whole;
         const double left = work_off(transport, &tick, work);
         total.done += work - left;
         if (left > 0) {
-            parcel->work_left = (float)fmax(left / whole, 1e-9);
-            hold(transport, parcel);
+            packet->work_left = (float)fmax(left / whole, 1e-9);
+            hold(transport, packet);
             continue;
         }
-        parcel->work_left = 0;
-        parcel->stages &= (uint16_t)(parcel->stages - 1);
-        parcel->tick =
-            tick + resource->delay_ticks + (parcel->stages ? 0 : fronthaul_ticks(ran, parcel));
-        send_on(transport, line->places[i].item);
+        packet->work_left = 0;
+        packet->stages &= (uint16_t)(packet->stages - 1);
+        packet->tick =
+            tick + resource->delay_ticks + (packet->stages ? 0 : fronthaul_ticks(ran, packet));
+        send_on(transport, list->entries[i].item);
     }
-    line->count = 0;
+    list->count = 0;
     return total;
 }
 
-void ws_transport_run(ws_transport_t *transport, const ws_flow_t *flows,
-                      const ws_signals_t *signals, ws_work_t *work, ws_offered_t *offered,
+void ws_transport_run(ws_transport_t *transport, const ws_flow_state_t *flows,
+                      const ws_radio_signals_t *signals, ws_work_t *work, ws_offered_t *offered,
                       ws_window_counts_t *counts) {
     for (size_t ru = 0; ru < transport->ran->settings->rus; ru++)
         transport->notices[ru].length = 0;
-    for (size_t i = 0; i < parcel_count(transport); i++) {
-        parcel_t *parcel = &parcels_of(transport)[i];
-        parcel->ru = ru_of(transport, parcel->ue, parcel->ru);
+    for (size_t i = 0; i < packet_count(transport); i++) {
+        in_transit_t *packet = &packets_of(transport)[i];
+        packet->ru = ru_of(transport, packet->ue, packet->ru);
     }
-    make_parcels(transport, flows, offered, counts);
-    for (uint32_t i = 0; i < parcel_count(transport); i++)
+    admit_offers(transport, flows, offered, counts);
+    for (uint32_t i = 0; i < packet_count(transport); i++)
         send_on(transport, i);
     for (size_t i = 0; i < transport->ran->resource_count; i++)
         work[i] = serve(transport, i, signals);

@@ -27,8 +27,8 @@ typedef struct {
 
 // Runs the window in the room that the signals leave. It sets each resource's `work`, adds to each
 // flow's `offered`, and counts the new packets.
-void ws_transport_run(ws_transport_t *transport, const ws_flow_t *flows,
-                      const ws_signals_t *signals, ws_work_t *work, ws_offered_t *offered,
+void ws_transport_run(ws_transport_t *transport, const ws_flow_state_t *flows,
+                      const ws_radio_signals_t *signals, ws_work_t *work, ws_offered_t *offered,
                       ws_window_counts_t *counts);
 
 // The ws_notice_t of the packets that have left the network in the window.

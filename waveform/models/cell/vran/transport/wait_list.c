@@ -5,23 +5,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-void ws_line_clear(ws_line_t *line) {
-    free(line->places);
-    *line = (ws_line_t){0};
+void ws_wait_list_clear(ws_wait_list_t *list) {
+    free(list->entries);
+    *list = (ws_wait_list_t){0};
 }
 
-void ws_line_reserve(ws_line_t *line, size_t count) {
-    line->places = ws_reserve(line->places, &line->capacity, count, sizeof *line->places);
+void ws_wait_list_reserve(ws_wait_list_t *list, size_t count) {
+    list->entries = ws_reserve(list->entries, &list->capacity, count, sizeof *list->entries);
 }
 
-static size_t end_of_run(const ws_place_t *places, size_t first, size_t count) {
+static size_t end_of_run(const ws_waiting_item_t *entries, size_t first, size_t count) {
     size_t end = WS_MIN(first + 1, count);
-    while (end < count && places[end - 1].tick <= places[end].tick)
+    while (end < count && entries[end - 1].tick <= entries[end].tick)
         end++;
     return end;
 }
 
-static void merge(const ws_place_t *from, size_t first, size_t middle, size_t end, ws_place_t *to) {
+static void merge(const ws_waiting_item_t *from, size_t first, size_t middle, size_t end,
+                  ws_waiting_item_t *to) {
     size_t left = first, right = middle;
     for (to += first; left < middle && right < end; to++) {
         const size_t is_right = from[right].tick < from[left].tick;
@@ -33,10 +34,10 @@ static void merge(const ws_place_t *from, size_t first, size_t middle, size_t en
     memcpy(to + (middle - left), from + right, (end - right) * sizeof *to);
 }
 
-void ws_line_sort(ws_line_t *line, ws_line_t *spare) {
-    const size_t count = line->count;
-    ws_line_reserve(spare, count);
-    ws_place_t *from = line->places, *to = spare->places;
+void ws_wait_list_sort(ws_wait_list_t *list, ws_wait_list_t *spare) {
+    const size_t count = list->count;
+    ws_wait_list_reserve(spare, count);
+    ws_waiting_item_t *from = list->entries, *to = spare->entries;
     while (end_of_run(from, 0, count) < count) {
         for (size_t first = 0; first < count;) {
             const size_t middle = end_of_run(from, first, count);
@@ -44,10 +45,10 @@ void ws_line_sort(ws_line_t *line, ws_line_t *spare) {
             merge(from, first, middle, end, to);
             first = end;
         }
-        ws_place_t *merged = to;
+        ws_waiting_item_t *merged = to;
         to = from;
         from = merged;
     }
-    if (from != line->places)
-        memcpy(line->places, from, count * sizeof *from);
+    if (from != list->entries)
+        memcpy(list->entries, from, count * sizeof *from);
 }

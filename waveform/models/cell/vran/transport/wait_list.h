@@ -8,22 +8,22 @@
 typedef struct {
     double tick;
     uint32_t item;
-} ws_place_t;
+} ws_waiting_item_t;
 
 // Start it zeroed.
 typedef struct {
-    ws_place_t *places;
+    ws_waiting_item_t *entries;
     size_t count, capacity;
-} ws_line_t;
+} ws_wait_list_t;
 
-void ws_line_clear(ws_line_t *line);
-void ws_line_reserve(ws_line_t *line, size_t count);
+void ws_wait_list_clear(ws_wait_list_t *list);
+void ws_wait_list_reserve(ws_wait_list_t *list, size_t count);
 
-static inline void ws_line_join(ws_line_t *line, double tick, uint32_t item) {
-    if (line->count == line->capacity)
-        ws_line_reserve(line, line->count + 1);
-    line->places[line->count++] = (ws_place_t){tick, item};
+static inline void ws_wait_list_add(ws_wait_list_t *list, double tick, uint32_t item) {
+    if (list->count == list->capacity)
+        ws_wait_list_reserve(list, list->count + 1);
+    list->entries[list->count++] = (ws_waiting_item_t){tick, item};
 }
 
 // By tick, and equal ticks as they have joined. `spare` lends its memory.
-void ws_line_sort(ws_line_t *line, ws_line_t *spare);
+void ws_wait_list_sort(ws_wait_list_t *list, ws_wait_list_t *spare);
