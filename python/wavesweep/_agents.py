@@ -1,4 +1,4 @@
-"""What the agents of model `cell` get and give; the other end is waveform/cell/agents/."""
+"""What the agents of model `cell` get and give; the other end is in waveform/models/cell/."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

@@ -2,6 +2,8 @@
 
 #include "common/memory.h"
 #include "seedtable/table.h"
+#include "waveform/models/cell/simulation/exchange.h"
+#include "waveform/models/cell/simulation/window.h"
 #include "waveform/models/cell/state/network.h"
 #include "waveform/models/cell/vran/vran.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tests/support/simulate.h"
-#include "waveform/models/cell/results/tally.h"
+#include "waveform/models/cell/results/figures.h"
 
 // One RU, whose UEs all get the best MCS and lose no block.
 #define ALONE "layout=dense rus=1 isd_m=60 height_m=3 elements=1 indoor_share=0"

@@ -1,6 +1,10 @@
 // The downlink of a 5G network; docs/cell.md says what is modelled.
 #include "common/memory.h"
 #include "waveform/models/cell/keys/params.h"
+#include "waveform/models/cell/keys/resolve.h"
+#include "waveform/models/cell/results/figures.h"
+#include "waveform/models/cell/simulation/exchange.h"
+#include "waveform/models/cell/simulation/window.h"
 #include "waveform/models/cell/state/network.h"
 #include "waveform/models/cell/vran/ru/ru_window.h"
 #include "waveform/models/cell/vran/vran.h"

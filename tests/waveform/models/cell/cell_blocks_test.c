@@ -2,7 +2,9 @@
 #include "seedtable/table.h"
 #include "tests/support/cell_bench.h"
 #include "tests/support/check.h"
-#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/simulation/exchange.h"
+#include "waveform/models/cell/simulation/window.h"
+#include "waveform/models/cell/state/shard_messages.h"
 
 #define LIVELY                                                                                     \
     "scenario=umi rus=23 small_rus=5 ues_per_ru=4 traffic=mixed traffic_shares=1/3/3/2/1 "         \

@@ -2,6 +2,7 @@
 #include "tests/support/check.h"
 #include "tests/support/reference.h"
 #include "waveform/models/cell/propagation/large_scale.h"
+#include "waveform/models/cell/propagation/penetration.h"
 
 #include <strings.h>
 

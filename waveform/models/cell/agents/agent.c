@@ -1,8 +1,7 @@
 #include "waveform/models/cell/agents/agent.h"
 
 #include "common/memory.h"
-#include "waveform/models/cell/keys/params.h"
-#include "waveform/models/cell/results/tally.h"
+#include "waveform/models/cell/settings/key_indices.h"
 
 #include <stdlib.h>
 
@@ -34,7 +33,7 @@ static void *read_roles(const char *text, ws_error_t *error) {
 const ws_file_format_t ws_agent_format = {.read = read_roles, .destroy = free, .is_code = true};
 
 // They were read when the file was attached.
-static uint64_t roles_of(ws_attachment_t *code) {
+uint64_t ws_agent_roles(ws_attachment_t *code) {
     ws_error_t ignored;
     const uint64_t *roles = code ? ws_attachment_contents(code, &ws_agent_format, &ignored) : NULL;
     return roles ? *roles : 0;
@@ -42,28 +41,7 @@ static uint64_t roles_of(ws_attachment_t *code) {
 
 ws_agent_t ws_agent_of(const ws_params_t *params, size_t key) {
     ws_attachment_t *code = ws_attachment_keep(ws_params_attachment(params, key));
-    return (ws_agent_t){code, roles_of(code), ws_params_real(params, CODE_TIMEOUT_S)};
-}
-
-static bool check_role(const ws_params_t *params, size_t key, ws_agent_role_t role,
-                       const char *function, ws_error_t *error) {
-    ws_attachment_t *code = ws_params_attachment(params, key);
-    return !code || roles_of(code) & role ||
-           ws_fail_key(error, ws_cell_params[key].name, "%s has no function %s", ws_code_name(code),
-                       function);
-}
-
-bool ws_agents_resolve(const ws_params_t *params, const ws_cell_settings_t *settings,
-                       ws_shape_t *shape, ws_error_t *error) {
-    if (!settings->scores_cqi) {
-        shape->unused_fields = WS_CQI_FIELDS;
-        shape->unused_figures = WS_CQI_FIGURES;
-    }
-    if (ws_params_attachment(params, CONTROLLER))
-        shape->probe_windows =
-            WS_DIVIDE_UP(settings->vran.control_slots, settings->window_slots) + 1;
-    return check_role(params, CQI_PREDICTOR, WS_PREDICTS, "predict(reports, state)", error) &&
-           check_role(params, CONTROLLER, WS_CONTROLS, "control(observation, state)", error);
+    return (ws_agent_t){code, ws_agent_roles(code), ws_params_real(params, CODE_TIMEOUT_S)};
 }
 
 typedef struct {

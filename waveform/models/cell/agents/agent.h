@@ -26,9 +26,8 @@ typedef struct {
 // That of a key. It keeps the code, until ws_attachment_release.
 ws_agent_t ws_agent_of(const ws_params_t *params, size_t key);
 
-// Checks that each file can do what its key asks.
-bool ws_agents_resolve(const ws_params_t *params, const ws_cell_settings_t *settings,
-                       ws_shape_t *shape, ws_error_t *error);
+// Returns the ws_agent_role_t bits of a file, or 0 if `code` is NULL.
+uint64_t ws_agent_roles(ws_attachment_t *code);
 
 // The state comes back only if the call succeeds.
 bool ws_agent_call(const ws_agent_t *agent, ws_call_t call, ws_buffer_t *state, ws_error_t *error);

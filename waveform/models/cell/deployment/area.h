@@ -2,12 +2,10 @@
 // of it tile the plane; without, it is a rectangle whose edges turn a UE back.
 #pragma once
 
+#include "waveform/models/cell/settings/xy.h"
+
 #include <stdbool.h>
 #include <stddef.h>
-
-typedef struct {
-    double x, y;
-} ws_xy_t;
 
 // The least rectangle around some places. Start it with ws_bounds_of_none.
 typedef struct {

@@ -2,8 +2,8 @@
 
 #include "common/exact_math.h"
 #include "common/memory.h"
-#include "waveform/models/cell/keys/params.h"
 #include "waveform/models/cell/propagation/propagation_kernels.h"
+#include "waveform/models/cell/settings/key_indices.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -43,3 +43,9 @@ const ws_sites_file_t *ws_cell_sites_file(const ws_params_t *params);
 
 // Without the cost of placing them.
 size_t ws_cell_mast_count(const ws_params_t *params, const ws_cell_settings_t *settings);
+
+static inline ws_xy_t ws_crowd_middle_m(const ws_cell_settings_t *settings,
+                                        const ws_cell_layout_t *layout) {
+    return (ws_xy_t){settings->crowd_m.x - layout->middle_m.x,
+                     settings->crowd_m.y - layout->middle_m.y};
+}

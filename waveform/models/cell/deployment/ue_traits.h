@@ -18,7 +18,3 @@ ws_ue_traits_t ws_ue_traits(const ws_cell_settings_t *settings, const ws_cell_la
                             ws_draw_key_t key, uint32_t id, uint32_t attempt);
 
 ws_xy_t ws_ue_position_m(const ws_ue_traits_t *traits, const ws_area_t *area, double time_s);
-
-// TR 38.901 clause 7.4.3.
-double ws_wall_loss_db(double carrier_ghz, bool is_high_loss);
-double ws_penetration_loss_db(const ws_ue_traits_t *traits, const double wall_loss_db[2]);

@@ -1,12 +1,14 @@
-// The defaults that follow from other keys, and the combinations that are refused.
+#include "waveform/models/cell/keys/resolve.h"
+
 #include "common/memory.h"
 #include "waveform/models/cell/agents/agent.h"
 #include "waveform/models/cell/deployment/layout.h"
 #include "waveform/models/cell/keys/params.h"
 #include "waveform/models/cell/keys/path_loss_limits.h"
+#include "waveform/models/cell/keys/resolve_surges.h"
 #include "waveform/models/cell/keys/resolve_vran.h"
+#include "waveform/models/cell/results/figures.h"
 #include "waveform/models/cell/results/tally.h"
-#include "waveform/models/cell/traffic/demand.h"
 #include "waveform/nr/carrier.h"
 
 #include <math.h>
@@ -177,12 +179,33 @@ static bool resolve_times(ws_params_t *params, ws_error_t *error) {
            ws_fail_key(error, "warmup_slots", "warmup_slots must be less than slots = %.0f", slots);
 }
 
+static bool check_role(const ws_params_t *params, size_t key, ws_agent_role_t role,
+                       const char *function, ws_error_t *error) {
+    ws_attachment_t *code = ws_params_attachment(params, key);
+    return !code || ws_agent_roles(code) & role ||
+           ws_fail_key(error, ws_cell_params[key].name, "%s has no function %s", ws_code_name(code),
+                       function);
+}
+
+static bool resolve_agents(const ws_params_t *params, const ws_cell_settings_t *settings,
+                           ws_shape_t *shape, ws_error_t *error) {
+    if (!settings->scores_cqi) {
+        shape->unused_fields = WS_CQI_FIELDS;
+        shape->unused_figures = WS_CQI_FIGURES;
+    }
+    if (ws_params_attachment(params, CONTROLLER))
+        shape->probe_windows =
+            WS_DIVIDE_UP(settings->vran.control_slots, settings->window_slots) + 1;
+    return check_role(params, CQI_PREDICTOR, WS_PREDICTS, "predict(reports, state)", error) &&
+           check_role(params, CONTROLLER, WS_CONTROLS, "control(observation, state)", error);
+}
+
 bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
     const ws_scenario_t scenario = (ws_scenario_t)ws_params_integer(params, SCENARIO);
     if (!resolve_layout(params, scenario, error) ||
         !resolve_radio(params, scenario, shape, error) || !resolve_ues(params, scenario, error) ||
         !check_shares(params, error) || !resolve_times(params, error) ||
-        !ws_demand_resolve(params, shape, error))
+        !ws_surges_resolve(params, shape, error))
         return false;
     ws_cell_settings_t settings = ws_cell_settings(params);
     if (!ws_vran_resolve(params, &settings, shape, error))
@@ -204,5 +227,5 @@ bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) 
     shape->series_rows =
         settings.is_geometry ? 0 : WS_DIVIDE_UP(settings.windows, settings.windows_per_row);
     shape->row_cells = ws_cell_row_cells(&settings);
-    return ws_agents_resolve(params, &settings, shape, error);
+    return resolve_agents(params, &settings, shape, error);
 }

@@ -14,54 +14,13 @@ static const double SHARE_WEIGHTS[WS_SLICES] = {6, 3, 1};
 #define WITHOUT_SHARE(slice) slice " has traffic but no share, so it gets only what is lent"
 static const char *const SHARE_CAUTIONS[WS_SLICES] = {WS_FOR_SLICES(WITHOUT_SHARE)};
 
-static size_t key_of(size_t slice, size_t key) {
-    return EMBB_SHARE + slice * SLICE_KEYS + key;
-}
-
-static ws_placement_t placement_of(const ws_params_t *params, size_t slice) {
-    return (ws_placement_t){(uint8_t)ws_cell_value(params, key_of(slice, SLICE_VCU)),
-                            (uint8_t)ws_cell_value(params, key_of(slice, SLICE_VDU))};
-}
-
-void ws_vran_read(ws_cell_settings_t *settings, const ws_params_t *params) {
-    ws_vran_settings_t *vran = &settings->vran;
-    *vran = (ws_vran_settings_t){
-        .controller = (ws_controller_kind_t)ws_cell_value(params, CONTROLLER),
-        .control_slots = ws_slots_of(settings, ws_cell_value(params, CONTROL_PERIOD_MS) / 1000),
-        .placement_slots = ws_slots_of(settings, ws_cell_value(params, PLACEMENT_PERIOD_S)),
-        .move_gap_slots = ws_slots_of(settings, ws_cell_value(params, MOVE_GAP_MS) / 1000),
-        .lends = ws_cell_value(params, LENDING) != 0,
-        .buffer_ms = ws_cell_value(params, BUFFER_MS),
-        .fronthaul_limit_ms = ws_cell_value(params, FRONTHAUL_LIMIT_MS),
-        .vcu_core_us = ws_cell_value(params, VCU_CORE_US),
-        .vdu_core_us = ws_cell_value(params, VDU_CORE_US)};
-    for (size_t tier = 0; tier < WS_TIERS; tier++)
-        vran->equipment[tier].cores = ws_cell_value(params, CENTRAL_CORES + tier);
-    for (size_t tier = WS_TIER_LOCAL, i = 0; tier < WS_TIERS; tier++, i++) {
-        vran->equipment[tier].link_gbps = ws_cell_value(params, LOCAL_LINK_GBPS + i);
-        vran->equipment[tier].link_ms = ws_cell_value(params, LOCAL_LINK_MS + i);
-    }
-    for (size_t i = 0; i < WS_SLICES; i++)
-        vran->slices[i] =
-            (ws_slice_t){.target_ms = ws_cell_value(params, key_of(i, SLICE_DELAY_MS)),
-                         .target_mbps = ws_cell_value(params, key_of(i, SLICE_RATE_MBPS)),
-                         .reliability = ws_cell_value(params, key_of(i, SLICE_RELIABILITY)),
-                         .app = (ws_tier_t)ws_cell_value(params, key_of(i, SLICE_APP)),
-                         .share = ws_cell_value(params, key_of(i, SLICE_SHARE)),
-                         .placement = placement_of(params, i)};
-    for (size_t service = 0; service < WS_SERVICES; service++) {
-        settings->slice_of[service] = (uint8_t)ws_cell_value(params, FULL_BUFFER_SLICE + service);
-        vran->slices[settings->slice_of[service]].has_traffic |= settings->has_service[service];
-    }
-}
-
 static bool resolve_shares(ws_params_t *params, ws_vran_settings_t *vran, ws_shape_t *shape,
                            ws_error_t *error) {
     ws_slice_t *slices = vran->slices;
     double left = 1, weights = 0;
     const char *last_given = NULL;
     for (size_t i = 0; i < WS_SLICES; i++) {
-        const size_t key = key_of(i, SLICE_SHARE);
+        const size_t key = ws_slice_key(i, SLICE_SHARE);
         left -= slices[i].share;
         if (ws_params_is_set(params, key))
             last_given = ws_cell_params[key].name;
@@ -73,7 +32,7 @@ static bool resolve_shares(ws_params_t *params, ws_vran_settings_t *vran, ws_sha
                            "embb_share, urllc_share and mmtc_share add up to %g, which is over 1",
                            1 - left);
     for (size_t i = 0; i < WS_SLICES; i++) {
-        const size_t key = key_of(i, SLICE_SHARE);
+        const size_t key = ws_slice_key(i, SLICE_SHARE);
         const double share = slices[i].has_traffic ? left * SHARE_WEIGHTS[i] / fmax(weights, 1) : 0;
         ws_cell_fall_back(params, key, floor(share * 1e6 + 1e-3) / 1e6);
         slices[i].share = ws_cell_value(params, key);
@@ -90,7 +49,7 @@ static bool check_placements(const ws_cell_settings_t *settings,
         const ws_slice_t *slice = &settings->vran.slices[i];
         if (slice->has_traffic &&
             !ws_placement_fits(&settings->vran, path, i, slice->placement, error)) {
-            error->key = ws_cell_params[key_of(i, SLICE_VDU)].name;
+            error->key = ws_cell_params[ws_slice_key(i, SLICE_VDU)].name;
             return false;
         }
     }
@@ -184,8 +143,8 @@ bool ws_vran_resolve(ws_params_t *params, ws_cell_settings_t *settings, ws_shape
     if (vran->controller == WS_NO_CONTROLLER)
         return true;
     for (size_t i = 0; i < WS_SLICES; i++) {
-        ws_cell_fall_back(params, key_of(i, SLICE_VCU), vran->slices[i].app);
-        vran->slices[i].placement = placement_of(params, i);
+        ws_cell_fall_back(params, ws_slice_key(i, SLICE_VCU), vran->slices[i].app);
+        vran->slices[i].placement = ws_slice_placement(params, i);
     }
     if (!resolve_shares(params, vran, shape, error))
         return false;

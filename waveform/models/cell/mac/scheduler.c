@@ -1,7 +1,10 @@
+#include "waveform/models/cell/mac/scheduler.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/mac/transmit.h"
 #include "waveform/models/cell/traffic/demand.h"
-#include "waveform/models/cell/vran/ru/ru_window.h"
+#include "waveform/models/cell/traffic/packet_buffer.h"
+#include "waveform/models/cell/vran/ru/ru_slot.h"
 
 static const double FAIRNESS_S = 0.1; // the memory of the proportional-fair mean
 

@@ -1,6 +1,9 @@
+#include "waveform/models/cell/mac/transmit.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/state/network.h"
-#include "waveform/models/cell/vran/ru/ru_window.h"
+#include "waveform/models/cell/radio/reception.h"
+#include "waveform/models/cell/traffic/packet_buffer.h"
+#include "waveform/models/cell/vran/ru/ru_slot.h"
 
 static const float OUTER_LOOP_STEP_DB = 0.5F; // down, after a lost block
 

@@ -1,5 +1,8 @@
+#include "waveform/models/cell/mobility/mobility.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/mac/transmit.h"
+#include "waveform/models/cell/radio/reception.h"
 
 // The shortest distance of correlation is 6 m.
 static const double LINK_UPDATE_STEP_M = 1;

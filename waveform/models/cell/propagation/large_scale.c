@@ -1,6 +1,7 @@
 #include "waveform/models/cell/propagation/large_scale.h"
 
 #include "common/memory.h"
+#include "waveform/models/cell/propagation/penetration.h"
 
 #include <stdlib.h>
 

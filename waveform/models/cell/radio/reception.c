@@ -1,7 +1,9 @@
+#include "waveform/models/cell/radio/reception.h"
+
 #include "common/exact_math.h"
 #include "common/memory.h"
 #include "waveform/models/cell/random/hash_mix.h"
-#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/state/shard_messages.h"
 
 enum { DITHER_STEP = 277 }; // a prime above every count of PRBs
 

@@ -113,17 +113,7 @@ static inline size_t ws_row_delay(size_t slice, size_t part) {
     return WS_ROW_DELAYS + (slice * WS_DELAY_PARTS + part) * (1 + WS_ROW_DELAY_BINS);
 }
 
-enum {
-    WS_VRAN_FIGURES = 14 + WS_SLICES * 12,
-    WS_VRAN_SERIES_COLUMNS = 14 + WS_SLICES * 22,
-    WS_CQI_FIGURES = 2,
-    WS_CELL_FIGURES = 17 + WS_VRAN_FIGURES + WS_CQI_FIGURES,
-    WS_CELL_SERIES_COLUMNS = 8 + WS_VRAN_SERIES_COLUMNS
-};
-
 extern const ws_field_t ws_cell_fields[WS_ALL_CELL_FIELDS];
-extern const char *const ws_cell_figures[WS_CELL_FIGURES];
-extern const char *const ws_cell_series_columns[WS_CELL_SERIES_COLUMNS];
 
 // Where the fields are in a tally. The series starts where the first that a point lacks would.
 typedef struct {
@@ -157,7 +147,3 @@ static inline void ws_recorder_add_to_total(const ws_recorder_t *recorder, size_
 static inline double ws_ratio(double part, double whole) {
     return whole > 0 ? part / whole : NAN;
 }
-
-void ws_cell_report(const ws_params_t *params, const ws_cell_t *tally, double *figures);
-void ws_cell_report_series(const ws_params_t *params, size_t row, const ws_cell_t *cells,
-                           uint64_t replicas, double *columns);

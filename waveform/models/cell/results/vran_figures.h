@@ -4,6 +4,8 @@
 
 #include "waveform/models/cell/results/tally.h"
 
+enum { WS_VRAN_FIGURES = 14 + WS_SLICES * 12, WS_VRAN_SERIES_COLUMNS = 14 + WS_SLICES * 22 };
+
 #define WS_NETWORK_NAMES                                                                           \
     "met_share", "moves", "fronthaul_mbps", "lost_prb_share", "central_server_use",                \
         "central_server_use_max", "local_link_use", "local_link_use_max", "local_server_use",      \

@@ -2,9 +2,7 @@
 
 #include "common/exact_math.h"
 #include "common/memory.h"
-#include "waveform/models/cell/keys/params.h"
-#include "waveform/models/cell/keys/resolve_vran.h"
-#include "waveform/models/cell/traffic/demand.h"
+#include "waveform/models/cell/settings/key_indices.h"
 #include "waveform/nr/carrier.h"
 
 #include <math.h>
@@ -82,6 +80,64 @@ static void read_traffic(ws_cell_settings_t *settings, const ws_params_t *params
     settings->budget_ticks[WS_SERVICE_IOT] = (uint32_t)round(IOT_BUDGET_S * ticks_per_s);
 }
 
+static void read_surges(ws_cell_settings_t *settings, const ws_params_t *params) {
+    for (size_t service = 0; service < WS_SERVICES; service++)
+        settings->has_service[service] = settings->service_shares[service] > 0;
+    uint32_t others = settings->ues;
+    for (size_t i = WS_SURGES; i-- > 0;) {
+        const size_t key = ws_surge_first_key(i);
+        const uint32_t ues = (uint32_t)fmin(
+            round(ws_params_real(params, key + SURGE_SHARE) * settings->ues), others);
+        others -= ues;
+        const uint8_t service = (uint8_t)count_of(params, key + SURGE_TRAFFIC);
+        settings->surges[i] = (ws_surge_t){others, ues, ws_params_real(params, key + SURGE_START_S),
+                                           ws_params_real(params, key + SURGE_END_S), service};
+        if (ues > 0 && service != WS_TRAFFIC_MIXED)
+            settings->has_service[service] = true;
+    }
+    settings->ramp_s = ws_params_real(params, RAMP_S);
+    settings->crowd_radius_m = ws_params_real(params, CROWD_RADIUS_M);
+    settings->crowd_m =
+        (ws_xy_t){ws_params_real(params, CROWD_X_M), ws_params_real(params, CROWD_Y_M)};
+}
+
+ws_placement_t ws_slice_placement(const ws_params_t *params, size_t slice) {
+    return (ws_placement_t){(uint8_t)count_of(params, ws_slice_key(slice, SLICE_VCU)),
+                            (uint8_t)count_of(params, ws_slice_key(slice, SLICE_VDU))};
+}
+
+static void read_vran(ws_cell_settings_t *settings, const ws_params_t *params) {
+    ws_vran_settings_t *vran = &settings->vran;
+    *vran = (ws_vran_settings_t){
+        .controller = (ws_controller_kind_t)count_of(params, CONTROLLER),
+        .control_slots = ws_slots_of(settings, ws_params_real(params, CONTROL_PERIOD_MS) / 1000),
+        .placement_slots = ws_slots_of(settings, ws_params_real(params, PLACEMENT_PERIOD_S)),
+        .move_gap_slots = ws_slots_of(settings, ws_params_real(params, MOVE_GAP_MS) / 1000),
+        .lends = count_of(params, LENDING) != 0,
+        .buffer_ms = ws_params_real(params, BUFFER_MS),
+        .fronthaul_limit_ms = ws_params_real(params, FRONTHAUL_LIMIT_MS),
+        .vcu_core_us = ws_params_real(params, VCU_CORE_US),
+        .vdu_core_us = ws_params_real(params, VDU_CORE_US)};
+    for (size_t tier = 0; tier < WS_TIERS; tier++)
+        vran->equipment[tier].cores = ws_params_real(params, CENTRAL_CORES + tier);
+    for (size_t tier = WS_TIER_LOCAL, i = 0; tier < WS_TIERS; tier++, i++) {
+        vran->equipment[tier].link_gbps = ws_params_real(params, LOCAL_LINK_GBPS + i);
+        vran->equipment[tier].link_ms = ws_params_real(params, LOCAL_LINK_MS + i);
+    }
+    for (size_t i = 0; i < WS_SLICES; i++)
+        vran->slices[i] =
+            (ws_slice_t){.target_ms = ws_params_real(params, ws_slice_key(i, SLICE_DELAY_MS)),
+                         .target_mbps = ws_params_real(params, ws_slice_key(i, SLICE_RATE_MBPS)),
+                         .reliability = ws_params_real(params, ws_slice_key(i, SLICE_RELIABILITY)),
+                         .app = (ws_tier_t)count_of(params, ws_slice_key(i, SLICE_APP)),
+                         .share = ws_params_real(params, ws_slice_key(i, SLICE_SHARE)),
+                         .placement = ws_slice_placement(params, i)};
+    for (size_t service = 0; service < WS_SERVICES; service++) {
+        settings->slice_of[service] = (uint8_t)count_of(params, FULL_BUFFER_SLICE + service);
+        vran->slices[settings->slice_of[service]].has_traffic |= settings->has_service[service];
+    }
+}
+
 static void read_times(ws_cell_settings_t *settings, const ws_params_t *params) {
     settings->measurement_slots = ws_slots_of(settings, MEASUREMENT_S);
     settings->trigger_slots =
@@ -135,8 +191,8 @@ ws_cell_settings_t ws_cell_settings(const ws_params_t *params) {
         .shards = WS_DIVIDE_UP(rus, shard_rus)};
     read_bands(&settings, params);
     read_traffic(&settings, params);
-    ws_demand_read(&settings, params);
-    ws_vran_read(&settings, params);
+    read_surges(&settings, params);
+    read_vran(&settings, params);
     read_times(&settings, params);
     return settings;
 }

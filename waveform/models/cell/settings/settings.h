@@ -2,8 +2,8 @@
 #pragma once
 
 #include "waveform/model.h"
-#include "waveform/models/cell/deployment/area.h"
 #include "waveform/models/cell/settings/slices.h"
+#include "waveform/models/cell/settings/xy.h"
 
 #include <math.h>
 
@@ -104,11 +104,11 @@ typedef struct {
     uint32_t shard_rus, shards;
 } ws_cell_settings_t;
 
-// Checks the keys against each other, and sets the derived ones.
-bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error);
-
 // Of resolved keys.
 ws_cell_settings_t ws_cell_settings(const ws_params_t *params);
+
+// Returns the tiers in which the keys make a slice's vCUs and vDUs start.
+ws_placement_t ws_slice_placement(const ws_params_t *params, size_t slice);
 
 static inline double ws_ticks_per_s(const ws_cell_settings_t *settings) {
     return WS_TICKS_PER_SLOT / settings->slot_s;
@@ -140,4 +140,11 @@ static inline uint32_t ws_window_start(const ws_cell_settings_t *settings, uint6
 
 static inline bool ws_window_ends_row(const ws_cell_settings_t *settings, uint64_t window) {
     return (window + 1) % settings->windows_per_row == 0 || window + 1 == settings->windows;
+}
+
+// NULL for a UE that always has traffic.
+static inline const ws_surge_t *ws_surge_of(const ws_cell_settings_t *settings, uint32_t id) {
+    if (id < settings->surges[WS_RUSH].first_ue)
+        return NULL;
+    return &settings->surges[id < settings->surges[WS_CROWD].first_ue ? WS_RUSH : WS_CROWD];
 }

@@ -1,5 +1,7 @@
+#include "waveform/models/cell/simulation/exchange.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/state/shard_messages.h"
 #include "waveform/models/cell/traffic/demand.h"
 #include "waveform/models/cell/traffic/sources.h"
 #include "waveform/models/cell/vran/vran.h"

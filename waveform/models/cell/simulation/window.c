@@ -1,7 +1,15 @@
+#include "waveform/models/cell/simulation/window.h"
+
 #include "common/memory.h"
 #include "waveform/models/cell/agents/predictor.h"
-#include "waveform/models/cell/state/network.h"
+#include "waveform/models/cell/mac/scheduler.h"
+#include "waveform/models/cell/mac/transmit.h"
+#include "waveform/models/cell/mobility/mobility.h"
+#include "waveform/models/cell/radio/reception.h"
+#include "waveform/models/cell/simulation/exchange.h"
+#include "waveform/models/cell/state/shard_messages.h"
 #include "waveform/models/cell/traffic/demand.h"
+#include "waveform/models/cell/traffic/packet_buffer.h"
 #include "waveform/models/cell/traffic/quality.h"
 #include "waveform/models/cell/vran/ru/ru_window.h"
 

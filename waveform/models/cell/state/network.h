@@ -14,43 +14,9 @@
 #include "waveform/models/cell/agents/agent.h"
 #include "waveform/models/cell/propagation/fading.h"
 #include "waveform/models/cell/radio/abstraction.h"
+#include "waveform/models/cell/radio/prb_kernels.h"
 #include "waveform/models/cell/results/tally.h"
 #include "waveform/models/cell/state/station.h"
-
-// A shard's output has this for each RU, and then: a load code for each later slot of the window,
-// its record, the UEs that leave it, each after a ws_departure_t, and its message of
-// vran/messages.h.
-typedef struct {
-    uint32_t record_bytes, departure_bytes, vran_bytes;
-    uint32_t next_prbs; // scheduled for the next window's first slot
-} ws_ru_output_t;
-
-typedef struct {
-    uint32_t target_ru, bytes;
-} ws_departure_t;
-
-// A shard's input has this for each RU, and then its record, the UEs that arrive and its message of
-// vran/messages.h.
-typedef struct {
-    uint32_t record_bytes, arrival_bytes, vran_bytes;
-} ws_ru_input_t;
-
-// The broadcast has a row for each RU: its PRBs in the window's first slot, in 16 bits, and a load
-// code for each later slot, which is what it had one window earlier.
-static inline size_t ws_broadcast_row_bytes(const ws_cell_settings_t *settings) {
-    return settings->window_slots + 1;
-}
-
-// A load code is a count of PRBs, halved in a band too wide for a byte.
-static inline unsigned ws_load_code_shift(uint32_t band_prbs) {
-    return band_prbs > UINT8_MAX;
-}
-
-// Odd counts go up in every second slot, so that the mean is kept.
-static inline uint8_t ws_load_code(uint32_t prbs, uint32_t band_prbs, uint32_t slot) {
-    const unsigned shift = ws_load_code_shift(band_prbs);
-    return (uint8_t)((prbs + (shift & (slot | (prbs == band_prbs)))) >> shift);
-}
 
 typedef struct {
     ws_cell_settings_t settings;
@@ -100,42 +66,3 @@ static inline size_t ws_slice_of_process(const ws_network_t *network, size_t ind
     return ws_slice_of(network,
                        &network->station->ues[network->station->processes[index]->state.ue]);
 }
-
-// exchange.c. The second drops a UE, records its large-scale figures and returns its best RU.
-bool ws_cell_exchange(void *prepared, const ws_exchange_t *exchange, ws_error_t *error);
-uint16_t ws_network_drop(ws_network_t *network, uint32_t id, ws_ue_state_t *state);
-
-// window.c
-bool ws_cell_run_block(void *prepared, const ws_block_t *block, ws_error_t *error);
-
-// air.c. PRBs count from the station's first.
-void ws_reception_prepare(ws_network_t *network);
-void ws_reception_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t first_prb,
-                       uint32_t prbs, float *sinr);
-void ws_reception_report_cqi(const ws_network_t *network, ws_ue_t *ue);
-
-// scheduler.c. Chooses the next slot's blocks, and returns their PRBs.
-uint32_t ws_schedule(ws_network_t *network);
-
-// mac.c. The first sends this slot's blocks. The others return one transfer, or all of a UE, to the
-// queue.
-void ws_mac_transmit(ws_network_t *network);
-void ws_mac_abandon_process(ws_network_t *network, size_t index);
-void ws_mac_abandon_ue(ws_network_t *network, ws_ue_t *ue);
-
-// queue.c. Each acts at the end of the slot.
-void ws_packet_buffer_take_arrivals(ws_network_t *network, ws_ue_t *ue); // straight from the source
-void ws_packet_buffer_fill(ws_network_t *network, ws_ue_t *ue,
-                           uint32_t bytes); // from a full buffer
-void ws_packet_buffer_push(ws_network_t *network, ws_ue_t *ue,
-                           ws_packet_t packet); // counted as offered
-void ws_packet_buffer_expire(ws_network_t *network, ws_ue_t *ue);
-void ws_packet_buffer_deliver(ws_network_t *network, ws_ue_t *ue, uint32_t bytes);
-void ws_packet_buffer_count_drop(ws_network_t *network, ws_ue_t *ue, uint32_t bytes,
-                                 size_t slice_counter);
-
-// mobility.c. The first is for a UE that is new to the station.
-void ws_mobility_attach(ws_network_t *network, ws_ue_t *ue);
-void ws_mobility_measure(ws_network_t *network, ws_ue_t *ue);
-void ws_mobility_hand_over(ws_network_t *network, ws_ue_t *ue);
-uint32_t ws_mobility_link_update_period(const ws_cell_settings_t *settings, size_t motion);

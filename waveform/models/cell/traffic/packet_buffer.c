@@ -1,5 +1,6 @@
+#include "waveform/models/cell/traffic/packet_buffer.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/state/network.h"
 #include "waveform/models/cell/traffic/quality.h"
 #include "waveform/models/cell/traffic/sources.h"
 

@@ -1,8 +1,10 @@
 #include "waveform/models/cell/vran/vran.h"
 
 #include "common/memory.h"
-#include "waveform/models/cell/keys/params.h"
+#include "waveform/models/cell/settings/key_indices.h"
 #include "waveform/models/cell/traffic/sources.h"
+#include "waveform/models/cell/vran/control/adaptive.h"
+#include "waveform/models/cell/vran/control/agent_controller.h"
 #include "waveform/models/cell/vran/control/control.h"
 #include "waveform/models/cell/vran/transport/radio_signals.h"
 #include "waveform/models/cell/vran/transport/streams.h"

@@ -1,6 +1,8 @@
 #include "waveform/models/cell/vran/control/adaptive.h"
 
 #include "common/memory.h"
+#include "waveform/models/cell/vran/control/adaptive_placements.h"
+#include "waveform/models/cell/vran/control/adaptive_shares.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,6 @@
+#include "waveform/models/cell/vran/control/adaptive_placements.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/vran/control/adaptive.h"
 
 #include <stdlib.h>
 

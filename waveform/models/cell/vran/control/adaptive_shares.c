@@ -1,5 +1,6 @@
+#include "waveform/models/cell/vran/control/adaptive_shares.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/vran/control/adaptive.h"
 
 static const double HEADROOM = 1.25;
 static const double PROTECTED = 0.5; // of a slice's starting share

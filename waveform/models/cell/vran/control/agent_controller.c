@@ -1,5 +1,4 @@
-// The controller of vran/controller.h that is a user's Python function.
-#include "waveform/models/cell/vran/control/controller.h"
+#include "waveform/models/cell/vran/control/agent_controller.h"
 
 #include "common/memory.h"
 

@@ -43,6 +43,3 @@ typedef struct {
 // the first call and is kept for the next; it may come from a faulty machine.
 typedef bool ws_controller_fn(const ws_observation_t *observation, ws_action_t *actions,
                               ws_buffer_t *memory, ws_error_t *error);
-
-// `static` changes nothing, so it needs no function.
-ws_controller_fn ws_adaptive_control, ws_agent_control;

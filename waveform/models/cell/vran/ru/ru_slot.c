@@ -1,7 +1,6 @@
-// What the virtual RAN decides in each slot of an RU: the slices' PRBs, and what its vDUs and
-// fronthaul can carry.
+#include "waveform/models/cell/vran/ru/ru_slot.h"
+
 #include "common/memory.h"
-#include "waveform/models/cell/vran/ru/ru_window.h"
 
 // The allowance is spread evenly over the window, and its part in the gap of a move is lost.
 uint32_t ws_vran_ru_stream_bytes(const ws_network_t *network) {

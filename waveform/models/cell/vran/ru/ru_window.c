@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "waveform/models/cell/traffic/demand.h"
+#include "waveform/models/cell/traffic/packet_buffer.h"
 #include "waveform/models/cell/traffic/quality.h"
 #include "waveform/models/cell/traffic/sources.h"
 

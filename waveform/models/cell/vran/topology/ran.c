@@ -1,7 +1,7 @@
 #include "waveform/models/cell/vran/topology/ran.h"
 
 #include "common/memory.h"
-#include "waveform/models/cell/keys/params.h"
+#include "waveform/models/cell/settings/key_indices.h"
 #include "waveform/models/cell/vran/topology/topology_file.h"
 
 #include <stdlib.h>
