@@ -6,6 +6,7 @@
 #include "waveform/models/cell/propagation/fading.h"
 #include "waveform/models/cell/radio/abstraction.h"
 #include "waveform/models/cell/radio/bler_curves.h"
+#include "waveform/models/cell/radio/prb_kernels.h"
 #include "waveform/nr/carrier.h"
 
 #include <complex.h>
@@ -27,7 +28,7 @@ static double covariance(const ws_fading_t *fading, uint32_t rows, size_t prbs) 
 }
 
 TEST(fading_is_rayleigh_or_rician_and_follows_the_distance_travelled) {
-    ws_fading_t *fading = ws_fading_new(WS_TDL_A, 300e-9, PRB_HZ, PRBS);
+    ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, 300e-9, PRB_HZ, PRBS);
     double sum = 0, deep = 0;
     for (uint32_t row = 0; row < WS_FADING_ROWS; row++)
         for (size_t prb = 0; prb < PRBS; prb++) {
@@ -41,7 +42,7 @@ TEST(fading_is_rayleigh_or_rician_and_follows_the_distance_travelled) {
                     pow(j0(2 * M_PI * rows / WS_FADING_ROWS_PER_WAVELENGTH), 2), 0.06);
     free(fading);
 
-    fading = ws_fading_new(WS_TDL_D, 300e-9, PRB_HZ, PRBS);
+    fading = ws_fading_new(WS_LOS_FADING, 300e-9, PRB_HZ, PRBS);
     const double direct = 0.955 / 1.0756; // of the profile's power
     assert_near(covariance(fading, 0, 0), 1 - direct * direct, 0.02);
     free(fading);
@@ -51,7 +52,7 @@ TEST(fading_follows_the_delay_spread_across_the_prbs) {
     size_t count = 0;
     const reference_row_t *taps = read_reference("standards/nr/tr38901-tdl.csv", &count);
     for (int spread_ns = 30; spread_ns <= 300; spread_ns *= 10) {
-        ws_fading_t *fading = ws_fading_new(WS_TDL_A, spread_ns * 1e-9, PRB_HZ, PRBS);
+        ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, spread_ns * 1e-9, PRB_HZ, PRBS);
         for (size_t prbs = 1; prbs <= 32; prbs *= 2) {
             double complex sum = 0;
             double power = 0;
@@ -101,7 +102,7 @@ static void check_reception(const ws_reception_t *reception, uint32_t first, uin
 }
 
 TEST(an_interferer_counts_on_just_its_prbs_on_every_instruction_set) {
-    ws_fading_t *fading = ws_fading_new(WS_TDL_A, 300e-9, PRB_HZ, WS_CELL_MAX_PRBS);
+    ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, 300e-9, PRB_HZ, WS_CELL_MAX_PRBS);
     ws_xoshiro_t random = {{1, 2, 3, 4}};
     for (uint32_t trial = 0; trial < 2000; trial++) {
         const uint32_t band = 1 + trial % WS_CELL_MAX_PRBS, first = below(&random, band);

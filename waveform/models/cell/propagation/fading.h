@@ -2,7 +2,9 @@
 // distance travelled and over the PRBs. Each link reads the table from a place of its own.
 #pragma once
 
-#include "waveform/models/cell/radio/prb_kernels.h"
+#include "waveform/models/cell/propagation/power_code.h"
+
+#include <stddef.h>
 
 enum {
     WS_FADING_ROWS_PER_WAVELENGTH = 32,
@@ -10,7 +12,8 @@ enum {
     WS_FADING_SHIFTS = 128, // in PRBs
 };
 
-typedef enum { WS_TDL_A, WS_TDL_D, WS_NO_FADING } ws_fading_kind_t;
+// TDL-A, TDL-D and a constant gain. The value is also the key of the table's random phases.
+typedef enum { WS_NLOS_FADING, WS_LOS_FADING, WS_NO_FADING } ws_fading_kind_t;
 
 typedef struct {
     size_t columns;

@@ -29,7 +29,7 @@ static void make_tables(ws_network_t *network) {
     size_t prbs = 0;
     for (size_t band = 0; band < WS_BANDS; band++)
         prbs = WS_MAX(prbs, settings->bands[band].prbs);
-    for (ws_fading_kind_t kind = WS_TDL_A; kind <= WS_TDL_D; kind++)
+    for (ws_fading_kind_t kind = WS_NLOS_FADING; kind <= WS_LOS_FADING; kind++)
         network->fadings[kind] =
             ws_fading_new(settings->has_fading ? kind : WS_NO_FADING, settings->delay_spread_s,
                           12 * settings->scs_hz, prbs);
