@@ -5,13 +5,11 @@
 // different points can be added up.
 #pragma once
 
-#include "protocol/wire.h"
+#include "protocol/status.h"
 
 typedef struct {
     char text[2 * (WS_MAX_NAME_BYTES + 1)]; // KEY/NAME
 } ws_machine_t;
-
-typedef enum { WS_WORKING, WS_RESTING, WS_SILENT, WS_ABSENT, WS_SHUT_OUT } ws_worker_state_t;
 
 typedef struct {
     uint64_t worker_id;

@@ -139,6 +139,9 @@ void ws_queue_tick(ws_queue_t *queue, int64_t now_ms);
 
 const ws_ledger_t *ws_queue_ledger(const ws_queue_t *queue);
 
+// Returns what the workers have spent on the job's point at `position` since the job was loaded.
+ws_cost_t ws_queue_point_cost(const ws_queue_t *queue, const ws_job_t *job, size_t position);
+
 // What became of the blocks that the workers computed for a job.
 typedef struct {
     uint64_t kept_blocks;

@@ -197,6 +197,10 @@ ws_block_usage_t ws_queue_block_usage(const ws_queue_t *queue, const ws_job_t *j
     return usage;
 }
 
+ws_cost_t ws_queue_point_cost(const ws_queue_t *queue, const ws_job_t *job, size_t position) {
+    return ws_queued_job_find(queue, job)->points[position].cost;
+}
+
 ws_coupling_t ws_queue_coupling(const ws_queue_t *queue, const ws_job_t *job) {
     return ws_queued_job_find(queue, job)->coupling;
 }

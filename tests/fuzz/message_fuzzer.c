@@ -1,6 +1,7 @@
-// A message that decodes lies within its bytes, and encodes to something that decodes alike.
+// A message that decodes lies within its bytes, and encodes to something that decodes alike. So
+// does the status that a reply may hold.
 #include "common/memory.h"
-#include "protocol/wire.h"
+#include "protocol/status.h"
 #include "tests/fuzz/target.h"
 
 static void require(bool condition) {
@@ -8,7 +9,27 @@ static void require(bool condition) {
         abort();
 }
 
+static void check_status(ws_bytes_t data) {
+    ws_request_options_t options;
+    require(!ws_request_options_decode(data, &options) ||
+            options.table_columns <= WS_MAX_TABLE_COLUMNS);
+    ws_farm_status_t status, again;
+    if (!ws_farm_status_decode(data, &status))
+        return;
+    ws_buffer_t bytes = {0};
+    ws_farm_status_encode(&status, &bytes);
+    require(bytes.length <= WS_MAX_PAGE_BYTES &&
+            ws_farm_status_decode((ws_bytes_t){bytes.bytes, bytes.length}, &again));
+    require(again.is_cut_short ||
+            (again.sweep_count == status.sweep_count && again.worker_count == status.worker_count &&
+             again.exclusion_count == status.exclusion_count));
+    ws_farm_status_clear(&status);
+    ws_farm_status_clear(&again);
+    ws_buffer_clear(&bytes);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
+    check_status((ws_bytes_t){bytes, length});
     ws_message_t message, again;
     if (ws_message_decode(bytes, length, &message) != WS_DECODED)
         return 0;
