@@ -98,7 +98,7 @@ static void put_code(void *context, ws_bridge_t *bridge) {
 static ws_guest_t *start_guest(const ws_attachment_t *code, ws_error_t *error) {
     const bool is_attended = policy == WS_CODE_ATTENDED;
     if (ws_code_is_plugin(code))
-        return ws_guest_start(ws_code_name(code), "/proc/self/exe",
+        return ws_guest_start(ws_code_name(code), NULL,
                               (const char *[]){"wavesweep", "guest", NULL}, is_attended, error);
     const char *python = getenv("WAVESWEEP_PYTHON");
     python = python && *python ? python : "python3";

@@ -5,8 +5,6 @@
 #include "bridge/bridge.h"
 #include "bridge/calls.h"
 
-#include <sys/types.h>
-
 // Any function may be NULL. A call may be made again, so `put` starts from the beginning.
 typedef struct {
     ws_word_t word;
@@ -39,7 +37,8 @@ ws_guest_t *ws_guest_adopt(const char *name, ws_bridge_t *bridge);
 // Kills it, and whatever it has started.
 void ws_guest_destroy(ws_guest_t *guest);
 
-pid_t ws_guest_pid(const ws_guest_t *guest); // for the benchmark
+// Returns the id of its process, or 0 if it was adopted.
+int ws_guest_pid(const ws_guest_t *guest);
 
 // As far as is known, without a look.
 bool ws_guest_has_ended(const ws_guest_t *guest);

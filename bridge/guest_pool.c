@@ -2,6 +2,8 @@
 
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/sync/lock.h"
+#include "common/os/thread.h"
 
 #include <stdlib.h>
 
@@ -12,8 +14,8 @@ enum {
     MOST_FREE_FOR_A_THREAD = 4,
 };
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER; // guards what follows
-static ws_pooled_t **pool;                                // the longest free first
+static ws_mutex_t mutex;   // guards what follows
+static ws_pooled_t **pool; // the longest free first
 static size_t count;
 static int64_t tended_ms;
 
@@ -68,7 +70,7 @@ static ws_pooled_t *remove_at(size_t index) {
 }
 
 static bool is_own(const ws_pooled_t *pooled) {
-    return pthread_equal(pooled->thread, pthread_self());
+    return pooled->thread_id == ws_thread_own_id();
 }
 
 // One that is still loading after so long is being stopped.
@@ -88,33 +90,33 @@ static bool will_do(const ws_pooled_t *pooled, const ws_guest_filter_t *filter) 
 }
 
 ws_pooled_t *ws_guest_pool_take(ws_guest_filter_t filter) {
-    pthread_mutex_lock(&mutex);
+    ws_mutex_lock(&mutex);
     size_t best = count;
     for (size_t i = 0; i < count; i++)
         if (will_do(pool[i], &filter) && (best == count || is_own(pool[i]) || !is_own(pool[best])))
             best = i;
     ws_pooled_t *pooled = best < count ? remove_at(best) : NULL;
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
     return pooled;
 }
 
 void ws_guest_pool_put(ws_pooled_t *pooled) {
-    pooled->thread = pthread_self();
+    pooled->thread_id = ws_thread_own_id();
     pooled->freed_ms = ws_clock_ms();
-    pthread_mutex_lock(&mutex);
+    ws_mutex_lock(&mutex);
     pool = ws_grow(pool, count, sizeof(ws_pooled_t *));
     pool[count++] = pooled;
     ws_pooled_t *surplus = NULL;
     for (size_t i = count, own = 0; !surplus && i-- > 0;)
         if (is_own(pool[i]) && ++own > MOST_FREE_FOR_A_THREAD)
             surplus = remove_at(i);
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
     ws_pooled_destroy(surplus);
 }
 
 ws_pooled_t *ws_guest_pool_end_trial(const ws_hash_t *passed, const ws_hash_t *code) {
     ws_pooled_t *taken = NULL;
-    pthread_mutex_lock(&mutex);
+    ws_mutex_lock(&mutex);
     for (size_t i = count; i-- > 0;) {
         ws_pooled_t *pooled = pool[i];
         if (!pooled->is_on_trial || !is_own(pooled))
@@ -125,7 +127,7 @@ ws_pooled_t *ws_guest_pool_end_trial(const ws_hash_t *passed, const ws_hash_t *c
         if (passed && !taken && ws_hash_equal(&pooled->code, code))
             taken = remove_at(i);
     }
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
     return taken;
 }
 
@@ -145,21 +147,21 @@ static bool is_worth_keeping(ws_pooled_t *pooled, int64_t now_ms) {
 }
 
 void ws_guest_pool_tend(void) {
-    pthread_mutex_lock(&mutex);
+    ws_mutex_lock(&mutex);
     const int64_t now_ms = count > 0 ? ws_clock_ms() : tended_ms;
     const bool is_due = now_ms - tended_ms >= TEND_MS;
     for (size_t i = count; is_due && i-- > 0;)
         if (!is_worth_keeping(pool[i], now_ms))
             ws_pooled_destroy(remove_at(i));
     tended_ms = is_due ? now_ms : tended_ms;
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
 }
 
 void ws_guest_pool_clear(void) {
-    pthread_mutex_lock(&mutex);
+    ws_mutex_lock(&mutex);
     for (size_t i = 0; i < count; i++) // so that their seconds pass side by side
         ws_background_abandon(pool[i]->loading);
     while (count > 0)
         ws_pooled_destroy(remove_at(count - 1));
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
 }

@@ -5,8 +5,6 @@
 #include "common/attachment.h"
 #include "common/os/background.h"
 
-#include <pthread.h>
-
 enum { WS_KEPT_PROOFS = 8 };
 
 // A guest, and what is known of it. One that is not in the pool belongs to the thread that took it.
@@ -14,7 +12,7 @@ typedef struct {
     ws_guest_t *guest;
     ws_hash_t code;
     int64_t started_ms, freed_ms;
-    pthread_t thread;                 // that had it last
+    uintptr_t thread_id;              // of the thread that had it last
     bool is_on_trial;                 // so that only that thread may take it
     ws_hash_t proofs[WS_KEPT_PROOFS]; // the latest that it has passed
     size_t proof_count;

@@ -1,11 +1,11 @@
 #include "bridge/output_tail.h"
 
 #include "common/memory.h"
+#include "common/os/pipe.h"
 #include "common/text.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     CHUNK_BYTES = 4096,
@@ -13,17 +13,17 @@ enum {
     SHOWN_BYTES = 1200,
 };
 
-void ws_output_tail_read(ws_output_tail_t *words, int descriptor, bool is_passed_on) {
+void ws_output_tail_read(ws_output_tail_t *tail, int descriptor, bool is_passed_on) {
     char chunk[CHUNK_BYTES];
-    ssize_t count = 0;
-    for (size_t i = 0; i < CHUNKS_PER_READ && (count = read(descriptor, chunk, sizeof chunk)) > 0;
-         i++) {
+    ptrdiff_t count = 0;
+    for (size_t i = 0;
+         i < CHUNKS_PER_READ && (count = ws_pipe_read(descriptor, chunk, sizeof chunk)) > 0; i++) {
         if (is_passed_on)
             fwrite(chunk, 1, (size_t)count, stderr);
-        const size_t kept = WS_MIN(words->length, sizeof words->text - (size_t)count);
-        memmove(words->text, words->text + words->length - kept, kept);
-        memcpy(words->text + kept, chunk, (size_t)count);
-        words->length = kept + (size_t)count;
+        const size_t kept = WS_MIN(tail->length, sizeof tail->text - (size_t)count);
+        memmove(tail->text, tail->text + tail->length - kept, kept);
+        memcpy(tail->text + kept, chunk, (size_t)count);
+        tail->length = kept + (size_t)count;
     }
 }
 
@@ -33,9 +33,9 @@ static bool is_noise(const char *line) {
            strstr(line, "Extension modules: ") == line;
 }
 
-void ws_output_tail_append(const ws_output_tail_t *words, ws_error_t *error) {
-    char *copy = ws_strndup(words->text, words->length);
-    char useful[sizeof words->text + 2] = "";
+void ws_output_tail_append(const ws_output_tail_t *tail, ws_error_t *error) {
+    char *copy = ws_strndup(tail->text, tail->length);
+    char useful[sizeof tail->text + 2] = "";
     for (char *rest = copy; rest;) {
         const char *line = strsep(&rest, "\n");
         if (!is_noise(line))

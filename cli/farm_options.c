@@ -1,7 +1,7 @@
 #include "cli/farm_options.h"
 
 #include "common/memory.h"
-#include "coordinator/service/local_workers.h"
+#include "common/os/machine.h"
 
 static bool check_options(const ws_params_t *options, size_t worker_count, ws_address_t *address,
                           ws_error_t *error) {

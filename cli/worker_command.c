@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/os/descriptors.h"
 #include "common/os/lifeline.h"
+#include "common/os/machine.h"
 #include "common/os/restart.h"
 #include "common/os/signals.h"
 #include "coordinator/service/local_workers.h"

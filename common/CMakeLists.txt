@@ -1,4 +1,4 @@
-ws_module(LIBRARIES m Threads::Threads PkgConfig::sodium PkgConfig::sleef)
+ws_module(USES common/os/sync LIBRARIES m PkgConfig::sodium PkgConfig::sleef)
 target_compile_definitions(ws_common PUBLIC WS_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(os)

@@ -1,9 +1,9 @@
 #include "common/attachment.h"
 
 #include "common/memory.h"
+#include "common/os/sync/lock.h"
 #include "common/text.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,12 +15,12 @@ struct ws_attachment {
     size_t keepers;
     ws_attachment_t *next;
 
-    pthread_mutex_t reading; // guards what follows
+    ws_mutex_t reading; // guards what follows
     const ws_file_format_t *format;
     void *contents;
 };
 
-static pthread_mutex_t list_mutex = PTHREAD_MUTEX_INITIALIZER; // also guards `keepers`
+static ws_mutex_t list_mutex; // also guards `keepers`
 static ws_attachment_t *list;
 
 char *ws_file_format_tidy(const ws_file_format_t *format, const char *text, ws_error_t *error) {
@@ -53,26 +53,25 @@ static ws_attachment_t **link_to(const ws_hash_t *hash) {
 ws_attachment_t *ws_attachment_of_text(const char *text, size_t length) {
     length = strnlen(text, length);
     const ws_hash_t hash = ws_hash(NULL, text, length);
-    pthread_mutex_lock(&list_mutex);
+    ws_mutex_lock(&list_mutex);
     ws_attachment_t **link = link_to(&hash);
     if (!*link) {
         *link = ws_alloc(1, sizeof **link);
         (*link)->hash = hash;
         (*link)->text = ws_strndup(text, length);
-        pthread_mutex_init(&(*link)->reading, NULL);
     }
     ws_attachment_t *attachment = *link;
     attachment->keepers++;
-    pthread_mutex_unlock(&list_mutex);
+    ws_mutex_unlock(&list_mutex);
     return attachment;
 }
 
 ws_attachment_t *ws_attachment_find(const ws_hash_t *hash) {
-    pthread_mutex_lock(&list_mutex);
+    ws_mutex_lock(&list_mutex);
     ws_attachment_t *attachment = *link_to(hash);
     if (attachment)
         attachment->keepers++;
-    pthread_mutex_unlock(&list_mutex);
+    ws_mutex_unlock(&list_mutex);
     return attachment;
 }
 
@@ -88,16 +87,15 @@ ws_attachment_t *ws_attachment_keep(ws_attachment_t *attachment) {
 void ws_attachment_release(ws_attachment_t *attachment) {
     if (!attachment)
         return;
-    pthread_mutex_lock(&list_mutex);
+    ws_mutex_lock(&list_mutex);
     const bool is_last = --attachment->keepers == 0;
     if (is_last)
         *link_to(&attachment->hash) = attachment->next;
-    pthread_mutex_unlock(&list_mutex);
+    ws_mutex_unlock(&list_mutex);
     if (!is_last)
         return;
     if (attachment->contents)
         attachment->format->destroy(attachment->contents);
-    pthread_mutex_destroy(&attachment->reading);
     free(attachment->text);
     free(attachment->name);
     free(attachment);
@@ -129,7 +127,7 @@ const void *ws_attachment_contents(ws_attachment_t *attachment, const ws_file_fo
                                    ws_error_t *error) {
     if (!format->read)
         return attachment->text;
-    pthread_mutex_lock(&attachment->reading);
+    ws_mutex_lock(&attachment->reading);
     if (!attachment->contents) {
         attachment->format = format;
         attachment->contents = format->read(attachment->text, error);
@@ -139,6 +137,6 @@ const void *ws_attachment_contents(ws_attachment_t *attachment, const ws_file_fo
         ws_error_set(error, NULL, "the same file is in use as one of another kind");
         contents = NULL;
     }
-    pthread_mutex_unlock(&attachment->reading);
+    ws_mutex_unlock(&attachment->reading);
     return contents;
 }

@@ -2,8 +2,9 @@
 // characteristic polynomial, evaluated at the map (Haramoto et al., 2008).
 #include "seedtable/xoshiro.h"
 
+#include "common/os/sync/lock.h"
+
 #include <assert.h>
-#include <pthread.h>
 
 enum { DEGREE = 256, WORDS = 4 };
 
@@ -16,7 +17,7 @@ static const polynomial_t CHARACTERISTIC = {
     {0x9d116f2bb0f0f001, 0x0280002bcefd1a5e, 0x04b4edcf26259f85, 0x0003c03c3f3ecb19}};
 
 static polynomial_t power_of_two_jumps[DEGREE];
-static pthread_once_t jumps_once = PTHREAD_ONCE_INIT;
+static ws_once_t jumps_once;
 
 // All ones if the coefficient is 1.
 static uint64_t coefficient_mask(const polynomial_t *p, unsigned power) {
@@ -55,7 +56,7 @@ static ws_xoshiro_t evaluate(const polynomial_t *jump, ws_xoshiro_t state) {
 }
 
 void ws_xoshiro_jump(ws_xoshiro_t *state, uint64_t count, unsigned shift) {
-    pthread_once(&jumps_once, compute_jumps);
+    ws_once(&jumps_once, compute_jumps);
     for (; count; count &= count - 1) {
         const unsigned k = shift + (unsigned)__builtin_ctzll(count);
         assert(k < DEGREE);

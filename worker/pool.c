@@ -2,15 +2,15 @@
 
 #include "common/memory.h"
 #include "common/os/restart.h"
+#include "common/os/sync/lock.h"
+#include "common/os/thread.h"
 #include "worker/task.h"
-
-#include <pthread.h>
 
 enum { OUTBOX_MESSAGES = 16, SEND_RETRY_MS = 100, KEPT_FILES = 8 };
 
 typedef struct {
     ws_pool_t *pool;
-    pthread_t thread;
+    ws_thread_t *thread;
     zsock_t *outbox;
     ws_task_t *task; // under way, or NULL
 } lane_t;
@@ -31,8 +31,8 @@ struct ws_pool {
     size_t file_count;
     arrival_t broadcast, state; // the latest of each
 
-    pthread_mutex_t mutex; // guards what follows, and each lane's `task`
-    pthread_cond_t changed;
+    ws_mutex_t mutex; // guards what follows, and each lane's `task`
+    ws_condvar_t changed;
     ws_task_t **waiting; // oldest first
     size_t waiting_count, capacity;
     bool is_closing;
@@ -56,17 +56,17 @@ static size_t find_waiting(const ws_pool_t *pool, bool is_ready) {
 // Ends the lane's task and waits for another. Returns false when the pool closes.
 static bool take_next_task(lane_t *lane, ws_prepared_t *prepared) {
     ws_pool_t *pool = lane->pool;
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     ws_task_destroy(lane->task);
     lane->task = NULL;
     size_t next = 0;
     while (!pool->is_closing && (next = find_waiting(pool, true)) == pool->waiting_count) {
         prepared->busy_since_us = 0;
-        pthread_cond_wait(&pool->changed, &pool->mutex);
+        ws_condvar_wait(&pool->changed, &pool->mutex);
     }
     if (!pool->is_closing)
         lane->task = remove_waiting(pool, next);
-    pthread_mutex_unlock(&pool->mutex);
+    ws_mutex_unlock(&pool->mutex);
     return lane->task != NULL;
 }
 
@@ -81,7 +81,7 @@ static void send_out(void *context, const ws_message_t *message) {
     zframe_destroy(&frame);
 }
 
-static void *run_lane(void *context) {
+static void run_lane(void *context) {
     lane_t *lane = context;
     ws_crash_stack_t *crash_stack = ws_crash_stack_new();
     ws_prepared_t prepared = {.models = lane->pool->models};
@@ -89,7 +89,6 @@ static void *run_lane(void *context) {
         ws_task_run(lane->task, &prepared, send_out, lane);
     ws_prepared_clear(&prepared);
     ws_crash_stack_destroy(crash_stack);
-    return NULL;
 }
 
 static bool start_lane(ws_pool_t *pool, lane_t *lane) {
@@ -100,7 +99,7 @@ static bool start_lane(ws_pool_t *pool, lane_t *lane) {
     zsock_set_sndhwm(lane->outbox, OUTBOX_MESSAGES);
     zsock_set_sndtimeo(lane->outbox, SEND_RETRY_MS);
     if (zsock_connect(lane->outbox, "inproc://pool-%p", (void *)pool) == 0 &&
-        (errno = pthread_create(&lane->thread, NULL, run_lane, lane)) == 0)
+        (lane->thread = ws_thread_start(run_lane, lane, 0)) != NULL)
         return true;
     zsock_destroy(&lane->outbox);
     return false;
@@ -109,8 +108,7 @@ static bool start_lane(ws_pool_t *pool, lane_t *lane) {
 // Of these threads only: at idle priority the client's heartbeats could starve.
 static bool lower_priority(const ws_pool_t *pool, ws_error_t *error) {
     for (size_t i = 0; i < pool->lane_count; i++) {
-        const int status =
-            pthread_setschedparam(pool->lanes[i].thread, SCHED_IDLE, &(struct sched_param){0});
+        const int status = ws_thread_set_idle_priority(pool->lanes[i].thread);
         if (status != 0)
             return ws_fail(error, "cannot go to idle priority: %s", strerror(status));
     }
@@ -124,8 +122,7 @@ ws_pool_t *ws_pool_new(const ws_model_t *const *models, size_t threads, bool has
     pool->lanes = ws_alloc(threads, sizeof(lane_t));
     pool->capacity = threads * WS_LEASES_PER_THREAD;
     pool->waiting = ws_alloc(pool->capacity, sizeof(ws_task_t *));
-    pthread_mutex_init(&pool->mutex, NULL);
-    pthread_cond_init(&pool->changed, NULL);
+    ws_condvar_init(&pool->changed);
     pool->outbox = zsock_new(ZMQ_PULL);
     if (pool->outbox) {
         zsock_set_rcvhwm(pool->outbox, OUTBOX_MESSAGES);
@@ -145,12 +142,12 @@ void ws_pool_destroy(ws_pool_t *pool) {
     if (!pool)
         return;
     ws_pool_cancel_all(pool);
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     pool->is_closing = true;
-    pthread_cond_broadcast(&pool->changed);
-    pthread_mutex_unlock(&pool->mutex);
+    ws_condvar_wake_all(&pool->changed);
+    ws_mutex_unlock(&pool->mutex);
     for (size_t i = 0; i < pool->lane_count; i++) {
-        pthread_join(pool->lanes[i].thread, NULL);
+        ws_thread_join(pool->lanes[i].thread);
         zsock_destroy(&pool->lanes[i].outbox);
     }
     for (size_t i = 0; i < KEPT_FILES; i++)
@@ -158,8 +155,7 @@ void ws_pool_destroy(ws_pool_t *pool) {
     ws_buffer_clear(&pool->broadcast.bytes);
     ws_buffer_clear(&pool->state.bytes);
     zsock_destroy(&pool->outbox);
-    pthread_cond_destroy(&pool->changed);
-    pthread_mutex_destroy(&pool->mutex);
+    ws_condvar_clear(&pool->changed);
     free(pool->waiting);
     free(pool->lanes);
     free(pool);
@@ -204,23 +200,23 @@ static ws_task_t *new_task(ws_pool_t *pool, const ws_message_t *lease) {
 
 void ws_pool_add(ws_pool_t *pool, const ws_message_t *lease) {
     ws_task_t *task = new_task(pool, lease);
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     if (task && pool->waiting_count < pool->capacity)
         pool->waiting[pool->waiting_count++] = task;
     else
         ws_task_destroy(task);
-    pthread_cond_signal(&pool->changed);
-    pthread_mutex_unlock(&pool->mutex);
+    ws_condvar_wake_one(&pool->changed);
+    ws_mutex_unlock(&pool->mutex);
 }
 
 bool ws_pool_lacks_file(ws_pool_t *pool, ws_hash_t *hash) {
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     const size_t index = find_waiting(pool, false);
     const ws_hash_t *missing =
         index < pool->waiting_count ? ws_task_missing_file(pool->waiting[index]) : NULL;
     if (missing)
         *hash = *missing;
-    pthread_mutex_unlock(&pool->mutex);
+    ws_mutex_unlock(&pool->mutex);
     return missing != NULL;
 }
 
@@ -231,16 +227,16 @@ void ws_pool_add_file(ws_pool_t *pool, const ws_message_t *file) {
     char *name = ws_bytes_to_line(file->name);
     ws_attachment_set_name(*oldest, name);
     free(name);
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     for (size_t i = 0; i < pool->waiting_count; i++)
         ws_task_missing_file(pool->waiting[i]);
-    pthread_cond_broadcast(&pool->changed);
-    pthread_mutex_unlock(&pool->mutex);
+    ws_condvar_wake_all(&pool->changed);
+    ws_mutex_unlock(&pool->mutex);
 }
 
 // All of them if `lease_id` is NULL.
 static void cancel(ws_pool_t *pool, const uint64_t *lease_id) {
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     for (size_t i = pool->waiting_count; i-- > 0;)
         if (!lease_id || ws_task_lease_id(pool->waiting[i]) == *lease_id)
             ws_task_destroy(remove_waiting(pool, i));
@@ -249,7 +245,7 @@ static void cancel(ws_pool_t *pool, const uint64_t *lease_id) {
         if (task && (!lease_id || ws_task_lease_id(task) == *lease_id))
             ws_task_cancel(task);
     }
-    pthread_mutex_unlock(&pool->mutex);
+    ws_mutex_unlock(&pool->mutex);
 }
 
 void ws_pool_cancel(ws_pool_t *pool, uint64_t lease_id) {
@@ -261,24 +257,24 @@ void ws_pool_cancel_all(ws_pool_t *pool) {
 }
 
 void ws_pool_wrap_up(ws_pool_t *pool, uint64_t lease_id) {
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     for (size_t i = 0; i < pool->lane_count + pool->waiting_count; i++) {
         ws_task_t *task =
             i < pool->lane_count ? pool->lanes[i].task : pool->waiting[i - pool->lane_count];
         if (task && ws_task_lease_id(task) == lease_id)
             ws_task_wrap_up(task);
     }
-    pthread_mutex_unlock(&pool->mutex);
+    ws_mutex_unlock(&pool->mutex);
 }
 
 size_t ws_pool_held(ws_pool_t *pool, uint64_t lease_ids[WS_MAX_HELD_LEASES]) {
     size_t count = 0;
-    pthread_mutex_lock(&pool->mutex);
+    ws_mutex_lock(&pool->mutex);
     for (size_t i = 0; i < pool->lane_count; i++)
         if (pool->lanes[i].task)
             lease_ids[count++] = ws_task_lease_id(pool->lanes[i].task);
     for (size_t i = 0; i < pool->waiting_count; i++)
         lease_ids[count++] = ws_task_lease_id(pool->waiting[i]);
-    pthread_mutex_unlock(&pool->mutex);
+    ws_mutex_unlock(&pool->mutex);
     return count;
 }

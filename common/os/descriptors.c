@@ -13,6 +13,18 @@
 // A hard limit may be a billion, and some programs that we start look at every number below it.
 enum { HIGHEST_RAISED_LIMIT = 1 << 20 };
 
+void ws_descriptor_close(int *descriptor) {
+    const int cause = errno;
+    if (*descriptor >= 0)
+        close(*descriptor);
+    *descriptor = -1;
+    errno = cause;
+}
+
+int ws_descriptor_open_empty(void) {
+    return open("/dev/null", O_RDONLY | O_CLOEXEC);
+}
+
 static bool is_closed(int descriptor) {
     return fcntl(descriptor, F_GETFD) < 0;
 }

@@ -3,6 +3,15 @@
 
 #include "common/error.h"
 
+// The descriptors of standard input, standard output and standard error.
+enum { WS_STDIN, WS_STDOUT, WS_STDERR };
+
+// Closes a descriptor unless it is negative, and sets it to -1. Leaves errno as it was.
+void ws_descriptor_close(int *descriptor);
+
+// Opens an input that is always at its end. Returns its descriptor, or -1.
+int ws_descriptor_open_empty(void);
+
 // Fills each closed standard descriptor, so that no file is opened in its place. Input is then
 // empty, messages are dropped, and writing to standard output fails. Call it before all else.
 bool ws_descriptors_fill_standard(ws_error_t *error);

@@ -1,8 +1,9 @@
 #include "common/os/lifeline.h"
 
+#include "common/os/sync/lock.h"
+
 #include <fcntl.h>
 #include <poll.h>
-#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -21,8 +22,8 @@ static void make_pipe(void) {
 
 // Not a copy of one descriptor, since that could signal only one process.
 int ws_lifeline_open(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, make_pipe);
+    static ws_once_t once;
+    ws_once(&once, make_pipe);
     char path[32];
     snprintf(path, sizeof path, "/proc/self/fd/%d", writing_end);
     return open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);

@@ -3,29 +3,27 @@
 #pragma once
 
 #include "common/error.h"
-
-#include <sys/types.h>
+#include "common/os/process.h"
 
 typedef struct ws_local_workers ws_local_workers_t;
-
-// The cores that this process may use, by its affinity and its CPU quota, which is rounded up.
-size_t ws_core_count(void);
 
 // The exit status of a local worker that was refused, and so is not replaced.
 enum { WS_EXIT_REFUSED_WORKER = 3 };
 
-// `endpoint` must outlive them.
+// Creates a set of `count` workers, none of them started yet. `endpoint` must outlive the set.
 ws_local_workers_t *ws_local_workers_new(const char *endpoint, size_t count);
+
+// Stops the workers and this process's free guests, and waits briefly for the workers' guests.
 void ws_local_workers_destroy(ws_local_workers_t *workers);
 
-// Starts those that are missing.
+// Starts each worker that is not running.
 bool ws_local_workers_start(ws_local_workers_t *workers, ws_error_t *error);
 
 typedef struct {
-    pid_t pid; // which is also the id that the worker chose
+    ws_pid_t pid; // which is also the id that the worker chose
     bool was_refused, has_crashed;
     ws_error_t how;
 } ws_death_t;
 
-// Whether one has ended.
+// Reaps one worker that has ended, and fills in `death`. Returns false if none has ended.
 bool ws_local_workers_reap(ws_local_workers_t *workers, ws_death_t *death);

@@ -4,10 +4,11 @@
 #include "common/memory.h"
 #include "common/os/background.h"
 #include "common/os/clock.h"
-#include "coordinator/service/local_workers.h"
+#include "common/os/machine.h"
 #include "tests/benchmark/rows.h"
 
 #include <msgpack.h>
+#include <time.h>
 #include <unistd.h>
 #include <zmq.h>
 

@@ -1,10 +1,10 @@
 #include "waveform/fec/pattern_search.h"
 
 #include "common/memory.h"
+#include "common/os/sync/lock.h"
 #include "seedtable/table.h"
 #include "waveform/fec/conv_distance.h"
 
-#include <pthread.h>
 #include <string.h>
 
 enum {
@@ -57,7 +57,7 @@ typedef struct {
     bool is_catastrophic;
 } answer_t;
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static ws_mutex_t mutex;
 static answer_t answers[REMEMBERED];
 static size_t answer_count;
 
@@ -68,20 +68,20 @@ static bool is_same_question(const answer_t *a, const answer_t *b) {
 }
 
 static bool recall(answer_t *answer) {
-    pthread_mutex_lock(&mutex);
+    ws_mutex_lock(&mutex);
     size_t i = 0;
     while (i < REMEMBERED && !is_same_question(answer, &answers[i]))
         i++;
     if (i < REMEMBERED)
         *answer = answers[i];
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
     return i < REMEMBERED;
 }
 
 static void remember(const answer_t *answer) {
-    pthread_mutex_lock(&mutex);
+    ws_mutex_lock(&mutex);
     answers[answer_count++ % REMEMBERED] = *answer;
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
 }
 
 ws_puncturing_t ws_pattern_for_rate(const ws_conv_code_t *code, ws_fraction_t rate) {

@@ -2,9 +2,9 @@
 #include "waveform/l2s/rbir.h"
 
 #include "common/exact_math.h"
+#include "common/os/sync/lock.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <string.h>
 
 enum {
@@ -62,11 +62,11 @@ static void fill_curve(ws_rbir_t *curve, ws_modulation_t modulation) {
 
 const ws_rbir_t *ws_rbir_curve(ws_modulation_t modulation) {
     static ws_rbir_t curves[WS_1024QAM + 1];
-    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-    pthread_mutex_lock(&mutex);
+    static ws_mutex_t mutex;
+    ws_mutex_lock(&mutex);
     if (curves[modulation].bits == 0)
         fill_curve(&curves[modulation], modulation);
-    pthread_mutex_unlock(&mutex);
+    ws_mutex_unlock(&mutex);
     return &curves[modulation];
 }
 

@@ -5,10 +5,9 @@
 // A message is a float. A belief is the product of many, and would overflow one. So it is an int32
 // with a signed exponent above 20 bits of mantissa, and is negative just if the ratio is under 1.
 #include "common/exact_math.h"
+#include "common/os/sync/lock.h"
 #include "common/simd/simd.h"
 #include "waveform/ldpc/decoder_kernels.h"
-
-#include <pthread.h>
 
 enum {
     FLOAT_ONE = 0x3f800000,
@@ -43,8 +42,8 @@ static void fill_table(void) {
 
 static void admit(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
                   const int8_t frame_of_lane[WS_BATCH]) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, fill_table);
+    static ws_once_t once;
+    ws_once(&once, fill_table);
     const size_t columns = lanes->matrix->columns;
     int32_t *beliefs = lanes->beliefs;
     for (size_t lane = 0; lane < LANES32; lane++) {

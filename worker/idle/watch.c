@@ -4,6 +4,7 @@
 #include "common/os/autogroup.h"
 #include "common/os/clock.h"
 #include "common/os/system_file.h"
+#include "common/os/thread.h"
 #include "worker/idle/logind.h"
 #include "worker/idle/own_load.h"
 #include "worker/idle/pause.h"
@@ -11,7 +12,6 @@
 
 #include <errno.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,12 +31,12 @@ struct ws_idle_watch {
     load_sample_t samples[LOAD_SAMPLES]; // a ring
     size_t sample_count;
 
-    pthread_t thread;
+    ws_thread_t *thread;
     atomic_bool is_closing, is_on_battery;
     _Atomic int64_t desktop_used_ms; // 0 for never
 };
 
-static void *run_slow_probes(void *context) {
+static void run_slow_probes(void *context) {
     ws_idle_watch_t *watch = context;
     const unsigned heeded = ~watch->policy.rules.ignored;
     ws_logind_t *logind = ws_logind_new();
@@ -45,10 +45,9 @@ static void *run_slow_probes(void *context) {
             heeded & WS_SIGNAL_BATTERY && ws_probe_is_on_battery(ws_system_root());
         if (heeded & WS_SIGNAL_LOGIND && ws_logind_is_desktop_in_use(logind))
             watch->desktop_used_ms = ws_clock_ms();
-        usleep(1000 * SLOW_PROBE_PERIOD_MS);
+        ws_clock_sleep_ms(SLOW_PROBE_PERIOD_MS);
     }
     ws_logind_destroy(logind);
-    return NULL;
 }
 
 static void yield_to_others(void) {
@@ -63,10 +62,10 @@ ws_idle_watch_t *ws_idle_watch_new(const ws_idle_rules_t *rules, ws_error_t *err
     ws_idle_watch_t *watch = ws_alloc(1, sizeof *watch);
     watch->policy.rules = *rules;
     watch->own_load = ws_own_load_new();
-    const int status = pthread_create(&watch->thread, NULL, run_slow_probes, watch);
-    if (status == 0)
+    watch->thread = ws_thread_start(run_slow_probes, watch, 0);
+    if (watch->thread)
         return watch;
-    ws_error_set(error, NULL, "cannot start a thread: %s", strerror(status));
+    ws_error_set(error, NULL, "cannot start a thread: %s", strerror(errno));
     ws_own_load_destroy(watch->own_load);
     free(watch);
     return NULL;
@@ -76,7 +75,7 @@ void ws_idle_watch_destroy(ws_idle_watch_t *watch) {
     if (!watch)
         return;
     watch->is_closing = true;
-    pthread_join(watch->thread, NULL);
+    ws_thread_join(watch->thread);
     ws_own_load_destroy(watch->own_load);
     free(watch);
 }
@@ -91,14 +90,6 @@ static double measure_other_load(ws_idle_watch_t *watch, int64_t now_ms) {
     return (double)(sample.other_busy_ms - oldest.other_busy_ms) / (double)(now_ms - oldest.at_ms);
 }
 
-static int minute_of_day(void) {
-    const time_t now = time(NULL);
-    struct tm local = {0};
-    tzset(); // a laptop may have changed its zone
-    localtime_r(&now, &local);
-    return 60 * local.tm_hour + local.tm_min;
-}
-
 const char *ws_idle_watch_look(ws_idle_watch_t *watch) {
     const int64_t now_ms = ws_clock_ms(), desktop_used_ms = watch->desktop_used_ms;
     if (watch->sample_count > 0 &&
@@ -107,7 +98,7 @@ const char *ws_idle_watch_look(ws_idle_watch_t *watch) {
     const ws_idle_signals_t signals = {
         .is_paused = ws_pause_holds(ws_system_root()),
         .is_on_battery = watch->is_on_battery,
-        .minute_of_day = minute_of_day(),
+        .minute_of_day = ws_clock_minute_of_day(),
         .other_load_cores = measure_other_load(watch, now_ms),
         .terminal_quiet_ms = ws_probe_terminal_quiet_ms(ws_system_root()),
         .desktop_quiet_ms = desktop_used_ms ? now_ms - desktop_used_ms : INT64_MAX};

@@ -1,12 +1,11 @@
 #include "coordinator/store/checks/audit.h"
 
 #include "common/memory.h"
+#include "common/os/sync/lock.h"
 #include "coordinator/store/checks/agreement.h"
 #include "protocol/wire.h"
 #include "seedtable/table.h"
 #include "waveform/runtime/runner.h"
-
-#include <pthread.h>
 
 typedef struct {
     size_t point; // in the findings
@@ -15,7 +14,7 @@ typedef struct {
 
 struct ws_audit {
     ws_findings_t findings;
-    pthread_mutex_t mutex; // for the findings
+    ws_mutex_t mutex; // for the findings
     span_t *spans;
     size_t span_count;
     atomic_size_t next_span;
@@ -141,7 +140,6 @@ static void add_point(ws_audit_t *audit, const source_t *source, ws_audited_t au
 
 ws_audit_t *ws_audit_new(ws_database_t *database, const ws_model_t *const *models, double share) {
     ws_audit_t *audit = ws_alloc(1, sizeof *audit);
-    pthread_mutex_init(&audit->mutex, NULL);
     ws_findings_t *findings = &audit->findings;
     ws_integrity_check_all(database, &findings->damages);
     if (findings->damages.count > 0)
@@ -184,7 +182,6 @@ void ws_audit_destroy(ws_audit_t *audit) {
         ws_point_destroy(audit->findings.points[i].point);
         free(audit->findings.points[i].failure);
     }
-    pthread_mutex_destroy(&audit->mutex);
     free(audit->findings.points);
     free(audit->findings.damages.items);
     free(audit->spans);
@@ -228,13 +225,13 @@ void ws_audit_work(ws_audit_t *audit) {
         }
         const uint64_t from = span->start.blocks;
         const bool is_computed = runner && compute(audit, span, runner, table, &error);
-        pthread_mutex_lock(&audit->mutex);
+        ws_mutex_lock(&audit->mutex);
         if (is_computed && !has_reached_its_end(span, audited))
             mark_wrong(audited, from, span->end.blocks,
                        "the stored result differs from this machine's");
         if (!is_computed && !audited->failure)
             audited->failure = ws_strdup(error.text);
-        pthread_mutex_unlock(&audit->mutex);
+        ws_mutex_unlock(&audit->mutex);
     }
     ws_runner_destroy(runner);
     ws_seed_table_destroy(table);

@@ -1,5 +1,5 @@
 #include "common/os/control_groups.h"
-#include "coordinator/service/local_workers.h"
+#include "common/os/machine.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
 

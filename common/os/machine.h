@@ -1,0 +1,15 @@
+// This machine's name, and its cores.
+#pragma once
+
+#include <stddef.h>
+
+// Returns how many cores this process may use, by its affinity and by its CPU quota, which is
+// rounded up.
+size_t ws_core_count(void);
+
+typedef struct {
+    char text[256];
+} ws_host_name_t;
+
+// Returns the machine's host name, or "" if it has none.
+ws_host_name_t ws_host_name(void);

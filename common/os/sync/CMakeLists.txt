@@ -1,0 +1,2 @@
+# It uses no module, so that `common` can use it. Models and parts see this much of common/os.
+ws_module(LIBRARIES Threads::Threads)
