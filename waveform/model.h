@@ -93,6 +93,21 @@ typedef struct {
         *is_abandoned; // may be NULL; an exchange that takes long asks it as a block does
 } ws_exchange_t;
 
+typedef enum {
+    WS_PLOT_FIGURE,    // a column of the export against the swept key, if that is a number
+    WS_PLOT_HISTOGRAM, // the CDF of a histogram of the tally
+    WS_PLOT_SERIES,    // a column of the time series against its column `time_s`
+} ws_plot_kind_t;
+
+enum { WS_MAX_PLOTS = 16 };
+
+// One of a model's default plots.
+typedef struct {
+    ws_plot_kind_t kind;
+    const char *column; // the name of the figure, the histogram or the column of the series
+    const char *label;  // of its axis, such as "delay (ms)"; NULL shows the name
+} ws_plot_t;
+
 typedef struct {
     const char *name;
     const char *help;
@@ -138,6 +153,19 @@ typedef struct {
     bool (*exchange)(void *prepared, const ws_exchange_t *exchange, ws_error_t *error);
 
     ws_attachment_t *code; // of a user's model; wavesweep sets it
+
+    // Returns what theory gives for an export column, such as "ber", or NaN if there is no closed
+    // form for that column and these resolved values. Plots draw it as a dotted line along the
+    // curve axis. No result depends on it, so it may use libm. Optional.
+    double (*theory)(const ws_params_t *params, const char *column);
+
+    // Whether a frame is a packet. Plots then call the FER "packet error rate", and show it first.
+    bool counts_packets;
+
+    // The default plots, best first. A report has all for which the sweep has values, and `plot`
+    // draws the first of those. Without any, they show the error rates and the throughput.
+    const ws_plot_t *plots;
+    size_t plot_count;
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

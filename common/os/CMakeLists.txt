@@ -1,4 +1,4 @@
 # The headers here name nothing of any one operating system. linux/ implements them.
-ws_module(USES common)
+ws_module(USES common LIBRARIES ${CMAKE_DL_LIBS})
 
 add_subdirectory(sync)

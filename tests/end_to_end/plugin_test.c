@@ -122,7 +122,7 @@ TEST(a_plug_in_reads_a_file_in_its_own_format) {
 
 TEST(what_is_no_plug_in_for_this_program_is_refused) {
     build(EXAMPLE, "good.so");
-    write_file("newer.c", "const struct { int version; void *model; } ws_plugin = {2};");
+    write_file("newer.c", "const struct { int version; void *model; } ws_plugin = {3};");
     write_file("empty.c", "int x;");
     write_file("lacking.c", "void missing(void); void call(void) { missing(); }");
     assert_status(
@@ -131,7 +131,7 @@ TEST(what_is_no_plug_in_for_this_program_is_refused) {
         "cp good.so foreign.so; printf '\\363' | dd of=foreign.so bs=1 seek=18 conv=notrunc;"
         "head -c 3000 good.so >short.so; cp %s text.so",
         EXAMPLE);
-    static const char *const CASES[][2] = {{"newer.so", "built for interface version 2"},
+    static const char *const CASES[][2] = {{"newer.so", "built for interface version 3"},
                                            {"empty.so", "add WS_PLUGIN"},
                                            {"lacking.so", "undefined symbol: missing"},
                                            {"foreign.so", "built for another architecture"},

@@ -1,1 +1,1 @@
-ws_module(USES waveform bridge PRIVATELY_USES common/os LIBRARIES ${CMAKE_DL_LIBS})
+ws_module(USES waveform bridge PRIVATELY_USES common/os)

@@ -76,6 +76,18 @@ static const char *const PROBES[] = {
            "central_cores=0.02",
     NULL};
 
+static const ws_plot_t PLOTS[] = {
+    {WS_PLOT_FIGURE, "ue_throughput_mbps_mean", "mean UE throughput (Mb/s)"},
+    {WS_PLOT_FIGURE, "cell_throughput_mbps_mean", "mean cell throughput (Mb/s)"},
+    {WS_PLOT_FIGURE, "cqi_accuracy", NULL},
+    {WS_PLOT_FIGURE, "met_share", NULL},
+    {WS_PLOT_HISTOGRAM, "ue_throughput_mbps", "UE throughput (Mb/s)"},
+    {WS_PLOT_HISTOGRAM, "sinr_db", "SINR (dB)"},
+    {WS_PLOT_HISTOGRAM, "delay_ms", "delay (ms)"},
+    {WS_PLOT_HISTOGRAM, "coupling_gain_db", "coupling gain (dB)"},
+    {WS_PLOT_SERIES, "delivered_mbps", "delivered (Mb/s)"},
+    {WS_PLOT_SERIES, "met_share", NULL}};
+
 const ws_model_t ws_cell_model = {
     .name = "cell",
     .help = "the downlink of a 5G network, with moving UEs and their traffic",
@@ -98,4 +110,7 @@ const ws_model_t ws_cell_model = {
     .run_block = ws_cell_run_block,
     .plan = plan,
     .exchange = ws_cell_exchange,
+    .counts_packets = true,
+    .plots = PLOTS,
+    .plot_count = WS_COUNT_OF(PLOTS),
 };

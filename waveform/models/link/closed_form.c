@@ -40,7 +40,7 @@ static double level_snr(int bits_per_symbol, double esn0) {
 
 double ws_uncoded_ber(int bits_per_symbol, double ebn0_db, double k_factor) {
     const double esn0 = bits_per_symbol * pow(10, ebn0_db / 10);
-    // Points 1, 2, 3 and 4 places away differ in 1, 2, 2 (on average) and 2 bits.
+    // Points 1, 2, 3 and 4 steps around the circle differ in 1, 2, 2 (on average) and 2 bits.
     if (bits_per_symbol == 3)
         return (psk_beyond(esn0, 1, k_factor) + psk_beyond(esn0, 3, k_factor)) / 3;
     const int arm_bits = (bits_per_symbol + 1) / 2, levels = 1 << arm_bits;

@@ -5,6 +5,7 @@
 #include "waveform/models/link/conv_settings.h"
 #include "waveform/models/link/ldpc_chain.h"
 #include "waveform/models/link/ldpc_settings.h"
+#include "waveform/models/link/theory.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -209,4 +210,5 @@ const ws_model_t ws_link_model = {
     .prepare = prepare,
     .release = release,
     .run_block = run_block,
+    .theory = ws_link_theory,
 };

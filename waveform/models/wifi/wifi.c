@@ -138,4 +138,5 @@ const ws_model_t ws_wifi_model = {
     .prepare = prepare,
     .release = release,
     .run_block = run_block,
+    .counts_packets = true,
 };

@@ -12,7 +12,8 @@
 
 typedef struct {
     ws_bridge_t *bridge;
-    const ws_model_t *model; // NULL until it is loaded
+    ws_plugin_library_t plugin;
+    const ws_model_t *model; // the plug-in's; NULL until it is loaded
     ws_params_t *params;     // of the latest call
     uint32_t params_version;
     // The point that was prepared last.
@@ -26,7 +27,8 @@ static bool load(guest_t *guest, ws_error_t *error) {
     char *copy = ws_strndup((const char *)name.bytes, name.left);
     snprintf(report, sizeof report, "%s: the wavesweep that ran it has gone\n", copy);
     ws_lifeline_hold(WS_LIFELINE_DESCRIPTOR, WS_REPORT_DESCRIPTOR, report);
-    guest->model = ws_plugin_load(copy, ws_bridge_bytes(guest->bridge, WS_DATA_BLOCK), error);
+    if (ws_plugin_load(&guest->plugin, copy, ws_bridge_bytes(guest->bridge, WS_DATA_BLOCK), error))
+        guest->model = &guest->plugin.model;
     free(copy);
     return guest->model != NULL;
 }
@@ -83,7 +85,7 @@ static bool read_params(guest_t *guest, ws_error_t *error) {
 static bool resolve(const guest_t *guest, ws_error_t *error) {
     ws_params_t *params = ws_params_copy(guest->params);
     ws_plugin_point_t point = {0};
-    const bool ok = guest->model->resolve(params, &point.shape, error);
+    const bool ok = ws_plugin_resolve(&guest->plugin, params, &point.shape, error);
     if (ok) {
         if (guest->model->plan)
             point.plan = guest->model->plan(params);
@@ -140,7 +142,7 @@ static bool run_block(const guest_t *guest, const ws_plugin_question_t *asked, w
                               .watcher = {ws_bridge_abandon_flag(guest->bridge),
                                           asked->wants_wrong_frames ? note_wrong_frame : NULL,
                                           &wrong_frames}};
-    const bool ok = guest->model->run_block(guest->prepared, &block, error);
+    const bool ok = ws_plugin_run_block(&guest->plugin, guest->prepared, &block, error);
     put_buffer(guest, WS_OUTPUTS_BLOCK, &output);
     put_buffer(guest, WS_WRONG_FRAMES_BLOCK, &wrong_frames);
     return ok;
@@ -176,7 +178,7 @@ static bool exchange(const guest_t *guest, const ws_plugin_question_t *asked, ws
                                 .network = &network,
                                 .tally = tally_of(guest),
                                 .is_abandoned = ws_bridge_abandon_flag(guest->bridge)};
-    const bool ok = guest->model->exchange(guest->prepared, &turn, error);
+    const bool ok = ws_plugin_exchange(&guest->plugin, guest->prepared, &turn, error);
     put_buffer(guest, WS_BROADCAST_BLOCK, &broadcast);
     put_buffer(guest, WS_NETWORK_BLOCK, &network);
     put_inputs(guest, inputs, asked->input_count);

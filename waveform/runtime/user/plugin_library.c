@@ -1,94 +1,63 @@
 #include "waveform/runtime/user/plugin_library.h"
 
 #include "common/memory.h"
-#include "waveform/plugin_entry.h"
+#include "common/os/stack_trace.h"
+#include "common/text.h"
 
-#include <dlfcn.h>
-#include <elf.h>
-#include <errno.h>
-#include <execinfo.h>
-#include <signal.h>
-#include <sys/mman.h>
-#include <unistd.h>
+#include <stdlib.h>
 
-enum { DEEPEST_FRAMES = 16, SIGNAL_STACK_BYTES = 1 << 17 };
+#define NEEDS_NEWER "use a newer wavesweep, or build it with this one's headers"
 
-#ifdef __x86_64__
-enum { THIS_MACHINE = EM_X86_64 };
-#else
-enum { THIS_MACHINE = EM_AARCH64 };
-#endif
+static const ws_plugin_sizes_t VERSION_1_SIZES = {.model_bytes = offsetof(ws_model_t, theory),
+                                                  .shape_bytes = 72,
+                                                  .block_bytes = 128,
+                                                  .exchange_bytes = 104};
 
-static char plugin_path[64], plugin_name[WS_MAX_ATTACHMENT_NAME_BYTES + 1];
-
-// Not all of this is safe in a handler, but the process is lost anyway, and the alarm ends it.
-static void print_stack(int signal_number) {
-    enum { HANDLER_FRAMES = 2 };
-    alarm(1);
-    void *frames[HANDLER_FRAMES + DEEPEST_FRAMES];
-    Dl_info places[WS_COUNT_OF(frames)] = {0};
-    const int count = backtrace(frames, (int)WS_COUNT_OF(frames));
-    int end = count; // the frames below the plug-in's are the same each time
-    for (int i = 0; i < count; i++)
-        if (dladdr(frames[i], &places[i]) && strcmp(places[i].dli_fname, plugin_path) == 0) {
-            places[i].dli_fname = plugin_name;
-            end = i + 1;
-        }
-    for (int i = HANDLER_FRAMES; i < end; i++) {
-        // A caller's address is the one after the call, which may belong to the next line.
-        const size_t offset =
-            (size_t)((char *)frames[i] - (char *)places[i].dli_fbase) - (i > HANDLER_FRAMES);
-        if (places[i].dli_fname)
-            dprintf(STDERR_FILENO, "at %s+%#zx %s\n", basename(places[i].dli_fname), offset,
-                    places[i].dli_sname ? places[i].dli_sname : "");
-    }
-    signal(signal_number, SIG_DFL);
-    raise(signal_number);
+// Returns a struct of this program's with zeros after it, up to the plug-in's size for that struct.
+// Release it with free().
+static void *padded_copy(const void *ours, size_t our_bytes, size_t their_bytes) {
+    return memcpy(ws_alloc(WS_MAX(our_bytes, their_bytes), 1), ours, our_bytes);
 }
 
-static void catch_fatal_signals(void) {
-    static const int SIGNALS[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP, SIGUSR1};
-    static char stack[SIGNAL_STACK_BYTES]; // the usual one may be what has overflowed
-    void *frame = NULL;
-    backtrace(&frame, 1); // loads the unwinder
-    sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
-    for (size_t i = 0; i < WS_COUNT_OF(SIGNALS); i++)
-        sigaction(SIGNALS[i],
-                  &(struct sigaction){.sa_handler = print_stack, .sa_flags = SA_ONSTACK}, NULL);
+// Copies a struct of the plug-in's into this program's layout. Fails if that would lose a value.
+static bool adopt(void *ours, size_t our_bytes, const void *theirs, size_t their_bytes,
+                  const char *type, ws_error_t *error) {
+    memset(ours, 0, our_bytes);
+    memcpy(ours, theirs, WS_MIN(our_bytes, their_bytes));
+    for (size_t i = our_bytes; i < their_bytes; i++)
+        if (((const uint8_t *)theirs)[i] != 0)
+            return ws_fail(error,
+                           "the plug-in sets a field of %s that this wavesweep lacks; " NEEDS_NEWER,
+                           type);
+    return true;
 }
 
-static const char *machine_name(unsigned machine) {
-    return machine == EM_X86_64    ? "x86-64"
-           : machine == EM_AARCH64 ? "aarch64"
-                                   : "another architecture";
+static bool read_sizes(const ws_plugin_t *entry, ws_plugin_sizes_t *sizes, ws_error_t *error) {
+    if (entry->interface_version < 1 || entry->interface_version > WS_INTERFACE_VERSION)
+        return ws_fail(error,
+                       "the plug-in is built for interface version %u, and this wavesweep loads "
+                       "versions 1 to %d; " NEEDS_NEWER,
+                       entry->interface_version, WS_INTERFACE_VERSION);
+    *sizes = VERSION_1_SIZES;
+    // A source that fills in `ws_plugin` without WS_PLUGIN leaves the sizes at 0.
+    const size_t start = offsetof(ws_plugin_t, sizes);
+    if (entry->interface_version > 1 && entry->sizes.plugin_bytes > start)
+        memcpy(sizes, &entry->sizes, WS_MIN(sizeof *sizes, entry->sizes.plugin_bytes - start));
+    return true;
 }
 
-// The loader's own word for another architecture is "No such file or directory".
-static bool check_machine(ws_reader_t bytes, ws_error_t *error) {
-    Elf64_Ehdr heading;
-    if (!ws_reader_copy(&bytes, &heading, sizeof heading))
-        return ws_fail(error, "the plug-in is cut short");
-    return heading.e_machine == THIS_MACHINE ||
-           ws_fail(error, "the plug-in is built for %s, and this machine is %s",
-                   machine_name(heading.e_machine), machine_name(THIS_MACHINE));
-}
-
-// The path has this process's id, not "self", so that a debugger can open it too.
-static void *open_library(ws_reader_t bytes, ws_error_t *error) {
-    const int descriptor = memfd_create("wavesweep-plug-in", MFD_CLOEXEC);
-    if (descriptor < 0 || write(descriptor, bytes.bytes, bytes.left) != (ssize_t)bytes.left) {
-        ws_error_set(error, NULL, "cannot hold the plug-in in memory: %s", strerror(errno));
-        return NULL;
-    }
-    snprintf(plugin_path, sizeof plugin_path, "/proc/%d/fd/%d", getpid(), descriptor);
-    void *library = dlopen(plugin_path, RTLD_NOW);
-    if (library)
-        return library;
-    const char *why = dlerror();
-    if (strncmp(why, plugin_path, strlen(plugin_path)) == 0)
-        why += strlen(plugin_path) + strlen(": ");
-    ws_error_set(error, NULL, "cannot load the plug-in: %s", why);
-    return NULL;
+static bool adopt_plots(ws_plugin_library_t *plugin, ws_error_t *error) {
+    static ws_plot_t plots[WS_MAX_PLOTS];
+    ws_model_t *model = &plugin->model;
+    const uint8_t *theirs = (const uint8_t *)model->plots;
+    if (!theirs != !model->plot_count || model->plot_count > WS_MAX_PLOTS)
+        return ws_fail(error, "plots need a plot_count, from 1 to %d", WS_MAX_PLOTS);
+    model->plots = plots;
+    for (size_t i = 0; i < model->plot_count; i++)
+        if (!adopt(&plots[i], sizeof *plots, theirs + i * plugin->sizes.plot_bytes,
+                   plugin->sizes.plot_bytes, "ws_plot_t", error))
+            return false;
+    return true;
 }
 
 static bool check_model(const ws_model_t *model, ws_error_t *error) {
@@ -107,21 +76,55 @@ static bool check_model(const ws_model_t *model, ws_error_t *error) {
     return true;
 }
 
-const ws_model_t *ws_plugin_load(const char *name, ws_reader_t bytes, ws_error_t *error) {
-    snprintf(plugin_name, sizeof plugin_name, "%s", name);
-    catch_fatal_signals();
-    void *library = check_machine(bytes, error) ? open_library(bytes, error) : NULL;
+static const ws_plugin_t *find_entry(const char *name, ws_reader_t bytes, ws_error_t *error) {
+    ws_shared_library_t *library = ws_shared_library_new(bytes, error);
     if (!library)
         return NULL;
-    const ws_plugin_t *plugin = dlsym(library, "ws_plugin");
-    if (!plugin)
+    ws_stack_trace_install(library, name);
+    if (!ws_shared_library_load(library, error)) {
+        if (strstr(error->text, ": ws_"))
+            ws_text_append(
+                error->text, sizeof error->text,
+                "; this wavesweep offers only what its own headers declare, so " NEEDS_NEWER);
+        return NULL;
+    }
+    const ws_plugin_t *entry = ws_shared_library_symbol(library, "ws_plugin");
+    if (!entry)
         ws_error_set(error, NULL, "the library names no model; add WS_PLUGIN(your_model);");
-    else if (plugin->interface_version != WS_INTERFACE_VERSION)
-        ws_error_set(error, NULL,
-                     "the plug-in is built for interface version %u, and this wavesweep has %d; "
-                     "build it with this one's headers",
-                     plugin->interface_version, WS_INTERFACE_VERSION);
-    else if (check_model(plugin->model, error))
-        return plugin->model;
-    return NULL;
+    return entry;
+}
+
+bool ws_plugin_load(ws_plugin_library_t *plugin, const char *name, ws_reader_t bytes,
+                    ws_error_t *error) {
+    const ws_plugin_t *entry = find_entry(name, bytes, error);
+    return entry && read_sizes(entry, &plugin->sizes, error) &&
+           adopt(&plugin->model, sizeof plugin->model, entry->model, plugin->sizes.model_bytes,
+                 "ws_model_t", error) &&
+           adopt_plots(plugin, error) && check_model(&plugin->model, error);
+}
+
+bool ws_plugin_resolve(const ws_plugin_library_t *plugin, ws_params_t *params, ws_shape_t *shape,
+                       ws_error_t *error) {
+    const size_t their_bytes = plugin->sizes.shape_bytes;
+    ws_shape_t *theirs = padded_copy(shape, sizeof *shape, their_bytes);
+    const bool ok = plugin->model.resolve(params, theirs, error) &&
+                    adopt(shape, sizeof *shape, theirs, their_bytes, "ws_shape_t", error);
+    free(theirs);
+    return ok;
+}
+
+bool ws_plugin_run_block(const ws_plugin_library_t *plugin, void *prepared, const ws_block_t *block,
+                         ws_error_t *error) {
+    ws_block_t *theirs = padded_copy(block, sizeof *block, plugin->sizes.block_bytes);
+    const bool ok = plugin->model.run_block(prepared, theirs, error);
+    free(theirs);
+    return ok;
+}
+
+bool ws_plugin_exchange(const ws_plugin_library_t *plugin, void *prepared,
+                        const ws_exchange_t *exchange, ws_error_t *error) {
+    ws_exchange_t *theirs = padded_copy(exchange, sizeof *exchange, plugin->sizes.exchange_bytes);
+    const bool ok = plugin->model.exchange(prepared, theirs, error);
+    free(theirs);
+    return ok;
 }

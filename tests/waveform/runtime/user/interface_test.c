@@ -1,16 +1,21 @@
-// Users keep their plug-ins, and so do databases. If this test fails, raise WS_INTERFACE_VERSION
-// and teach plugin_library.c to read the older layout too.
+// The layouts that built plug-ins rely on. If a figure here changes, the change breaks the rules of
+// waveform/plugin_entry.h. The one exception is the size of a struct that may grow: add its new
+// fields to the second test, and raise its size there.
 #include "tests/support/check.h"
 #include "waveform/plugin.h"
 
-TEST(the_layout_is_that_of_version_1) {
-    assert_int_equal(WS_INTERFACE_VERSION, 1);
-    const size_t layout[] = {sizeof(ws_model_t),
+#define assert_offset(type, field, bytes) assert_int_equal(offsetof(type, field), bytes)
+
+// The end of a field, which for a last field is the struct's size without padding.
+#define END_OF(type, field) (offsetof(type, field) + sizeof(((type *)NULL)->field))
+
+TEST(the_layout_starts_with_that_of_version_1) {
+    const size_t layout[] = {offsetof(ws_model_t, theory),
                              sizeof(ws_param_t),
                              sizeof(ws_field_t),
-                             sizeof(ws_shape_t),
-                             sizeof(ws_block_t),
-                             sizeof(ws_exchange_t),
+                             END_OF(ws_shape_t, probe_windows),
+                             END_OF(ws_block_t, watcher),
+                             END_OF(ws_exchange_t, is_abandoned),
                              sizeof(ws_error_t),
                              sizeof(ws_file_format_t),
                              sizeof(ws_stream_t),
@@ -38,9 +43,39 @@ TEST(the_layout_is_that_of_version_1) {
         assert_int_equal(layout[i], of_version_1[i]);
 }
 
+static const ws_model_t MODEL;
+WS_PLUGIN(MODEL);
+
+TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
+    assert_int_equal(ws_plugin.interface_version, 2);
+    assert_offset(ws_plugin_t, model, 8);
+    assert_offset(ws_plugin_t, sizes, 16);
+    const uint32_t sizes[] = {40, 232, 24, 72, 128, 104};
+    assert_int_equal(sizeof ws_plugin.sizes, sizeof sizes);
+    assert_memory_equal(&ws_plugin.sizes, sizes, sizeof sizes);
+    assert_offset(ws_model_t, counts_packets, 208);
+    assert_offset(ws_model_t, plots, 216);
+    assert_offset(ws_model_t, plot_count, 224);
+    assert_offset(ws_plot_t, column, 8);
+    assert_offset(ws_plot_t, label, 16);
+    assert_int_equal(WS_PLOT_SERIES, 2);
+    assert_int_equal(WS_PARAM_FRACTION, 6);
+}
+
+TEST(no_struct_that_may_grow_ends_in_padding) {
+    assert_int_equal(END_OF(ws_plugin_t, sizes), sizeof(ws_plugin_t));
+    assert_int_equal(END_OF(ws_model_t, plot_count), sizeof(ws_model_t));
+    assert_int_equal(END_OF(ws_plot_t, label), sizeof(ws_plot_t));
+    assert_int_equal(END_OF(ws_shape_t, probe_windows), sizeof(ws_shape_t));
+    assert_int_equal(END_OF(ws_block_t, watcher), sizeof(ws_block_t));
+    assert_int_equal(END_OF(ws_exchange_t, is_abandoned), sizeof(ws_exchange_t));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_layout_is_that_of_version_1),
+        cmocka_unit_test(the_layout_starts_with_that_of_version_1),
+        cmocka_unit_test(version_2_records_the_sizes_of_the_structs_that_may_grow),
+        cmocka_unit_test(no_struct_that_may_grow_ends_in_padding),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
