@@ -1,6 +1,6 @@
 #include "cli/command.h"
-#include "common/os/system_file.h"
-#include "worker/idle/pause.h"
+#include "common/os/linux/system_file.h"
+#include "common/os/pause.h"
 
 enum { MINUTES, OPTION_COUNT };
 enum { FOR_GOOD_S = 10 * 365 * 24 * 3600 };

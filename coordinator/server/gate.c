@@ -2,8 +2,8 @@
 
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/connection_limit.h"
 #include "common/os/descriptors.h"
-#include "coordinator/server/connection_limit.h"
 
 #include <inttypes.h>
 #include <sodium.h>

@@ -1,1 +1,1 @@
-ws_module(USES common/os LIBRARIES PkgConfig::systemd)
+ws_module(USES common/os PRIVATELY_USES common/os/desktop)

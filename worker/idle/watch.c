@@ -1,14 +1,14 @@
 #include "worker/idle/watch.h"
 
 #include "common/memory.h"
-#include "common/os/autogroup.h"
+#include "common/os/activity.h"
 #include "common/os/clock.h"
-#include "common/os/system_file.h"
+#include "common/os/desktop/desktop.h"
+#include "common/os/linux/autogroup.h"
+#include "common/os/linux/system_file.h"
+#include "common/os/own_load.h"
+#include "common/os/pause.h"
 #include "common/os/thread.h"
-#include "worker/idle/logind.h"
-#include "worker/idle/own_load.h"
-#include "worker/idle/pause.h"
-#include "worker/idle/probes.h"
 
 #include <errno.h>
 #include <math.h>

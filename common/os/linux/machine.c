@@ -1,8 +1,8 @@
 #include "common/os/machine.h"
 
 #include "common/memory.h"
-#include "common/os/control_groups.h"
-#include "common/os/system_file.h"
+#include "common/os/linux/control_groups.h"
+#include "common/os/linux/system_file.h"
 
 #include <math.h>
 #include <sched.h>

@@ -1,8 +1,8 @@
 #include "common/os/process.h"
 
 #include "common/memory.h"
-#include "common/os/autogroup.h"
 #include "common/os/descriptors.h"
+#include "common/os/linux/autogroup.h"
 #include "common/os/restart.h"
 
 #include <errno.h>

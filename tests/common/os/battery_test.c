@@ -1,6 +1,6 @@
+#include "common/os/activity.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
-#include "worker/idle/probes.h"
 
 TEST(only_a_battery_that_powers_the_machine_counts) {
     const struct {

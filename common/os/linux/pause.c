@@ -1,7 +1,7 @@
-#include "worker/idle/pause.h"
+#include "common/os/pause.h"
 
 #include "common/memory.h"
-#include "common/os/system_file.h"
+#include "common/os/linux/system_file.h"
 #include "common/text.h"
 
 #include <errno.h>

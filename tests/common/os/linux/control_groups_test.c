@@ -1,4 +1,4 @@
-#include "common/os/control_groups.h"
+#include "common/os/linux/control_groups.h"
 #include "common/os/machine.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"

@@ -1,7 +1,7 @@
-#include "worker/idle/probes.h"
+#include "common/os/activity.h"
 
 #include "common/memory.h"
-#include "common/os/system_file.h"
+#include "common/os/linux/system_file.h"
 
 #include <glob.h>
 #include <limits.h>

@@ -1,4 +1,4 @@
-#include "common/os/children.h"
+#include "common/os/linux/children.h"
 
 #include "common/memory.h"
 

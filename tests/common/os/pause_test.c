@@ -1,7 +1,7 @@
 // Pauses on a simulated system whose /run/lock users cannot write.
+#include "common/os/pause.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
-#include "worker/idle/pause.h"
 
 #include <unistd.h>
 

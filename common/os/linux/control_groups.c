@@ -1,7 +1,7 @@
-#include "common/os/control_groups.h"
+#include "common/os/linux/control_groups.h"
 
 #include "common/memory.h"
-#include "common/os/system_file.h"
+#include "common/os/linux/system_file.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "worker/idle/logind.h"
+#include "common/os/desktop/desktop.h"
 
 #include "common/memory.h"
 

@@ -1,9 +1,9 @@
-#include "worker/idle/own_load.h"
+#include "common/os/own_load.h"
 
 #include "common/memory.h"
-#include "common/os/children.h"
+#include "common/os/linux/children.h"
+#include "common/os/linux/system_file.h"
 #include "common/os/orphans.h"
-#include "common/os/system_file.h"
 
 #include <signal.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "common/os/system_file.h"
+#include "common/os/linux/system_file.h"
 
 #include <limits.h>
 #include <stdio.h>

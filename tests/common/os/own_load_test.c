@@ -1,7 +1,7 @@
 #include "common/os/clock.h"
+#include "common/os/own_load.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
-#include "worker/idle/own_load.h"
 
 #include <pthread.h>
 #include <signal.h>

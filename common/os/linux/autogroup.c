@@ -1,4 +1,4 @@
-#include "common/os/autogroup.h"
+#include "common/os/linux/autogroup.h"
 
 #include "common/os/clock.h"
 

@@ -1,7 +1,7 @@
 // ZeroMQ accepts connections on a thread of its own, and has no limit on their number. When no
 // descriptor is left it spins on a TCP listener, and aborts on a Unix one. Its only call that can
 // be reached in time is accept4, so this file's takes the place of the C library's.
-#include "coordinator/server/connection_limit.h"
+#include "common/os/connection_limit.h"
 
 #include "common/os/descriptors.h"
 

@@ -1,8 +1,8 @@
 #include "common/os/orphans.h"
 
 #include "common/memory.h"
-#include "common/os/children.h"
 #include "common/os/clock.h"
+#include "common/os/linux/children.h"
 
 #include <stdlib.h>
 #include <sys/prctl.h>
