@@ -1,5 +1,8 @@
-#include "common/memory.h"
-#include "coordinator/queue/queue_parts.h"
+#include "coordinator/queue/disputes.h"
+
+#include "coordinator/queue/exclusions.h"
+#include "coordinator/queue/queued_jobs.h"
+#include "coordinator/queue/work_items.h"
 
 // Two wrong machines can explain a few blocks that come out in three ways, but not more.
 enum { UNDECIDED_DISPUTES_BEFORE_FAILURE = 5 };

@@ -1,5 +1,9 @@
+#include "coordinator/queue/exclusions.h"
+
 #include "common/memory.h"
-#include "coordinator/queue/queue_parts.h"
+#include "coordinator/queue/leases.h"
+#include "coordinator/queue/queued_jobs.h"
+#include "coordinator/queue/worker_slots.h"
 
 // What kept a worker out may pass, or be mended. Each pause is as long as all before it.
 enum { FIRST_PAUSE_MS = 10000, LONGEST_PAUSE_MS = 300000 };

@@ -1,5 +1,12 @@
+#include "coordinator/queue/lending.h"
+
 #include "common/memory.h"
-#include "coordinator/queue/queue_parts.h"
+#include "coordinator/queue/pieces.h"
+#include "coordinator/queue/queued_jobs.h"
+#include "coordinator/queue/sharding.h"
+#include "coordinator/queue/work_items.h"
+#include "coordinator/queue/worker_slots.h"
+#include "coordinator/queue/workers.h"
 
 #include <math.h>
 

@@ -1,5 +1,12 @@
+#include "coordinator/queue/pieces.h"
+
 #include "common/memory.h"
-#include "coordinator/queue/queue_parts.h"
+#include "coordinator/queue/leases.h"
+#include "coordinator/queue/reruns.h"
+#include "coordinator/queue/sharding.h"
+#include "coordinator/queue/spot_checks.h"
+#include "coordinator/queue/work_items.h"
+#include "coordinator/queue/workers.h"
 #include "protocol/state_parts.h"
 
 #include <math.h>

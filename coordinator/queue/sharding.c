@@ -1,5 +1,12 @@
+#include "coordinator/queue/sharding.h"
+
 #include "common/memory.h"
-#include "coordinator/queue/queue_parts.h"
+#include "coordinator/queue/exclusions.h"
+#include "coordinator/queue/lending.h"
+#include "coordinator/queue/spot_checks.h"
+#include "coordinator/queue/work_items.h"
+#include "coordinator/queue/worker_slots.h"
+#include "coordinator/queue/workers.h"
 
 #include <math.h>
 

@@ -1,7 +1,13 @@
-#include "common/memory.h"
-#include "coordinator/queue/queue_parts.h"
+#include "coordinator/queue/spot_checks.h"
 
-#include <inttypes.h>
+#include "common/memory.h"
+#include "coordinator/queue/disputes.h"
+#include "coordinator/queue/lending.h"
+#include "coordinator/queue/reruns.h"
+#include "coordinator/queue/sharding.h"
+#include "coordinator/queue/work_items.h"
+#include "coordinator/queue/worker_slots.h"
+#include "coordinator/queue/workers.h"
 
 enum {
     BLOCKS_PER_CHECK = 100,
@@ -10,46 +16,11 @@ enum {
     OTHER_MACHINE_WAIT_MS = 1000,
     // Full probation would double a sweep of a few long blocks, so there one agreement will do.
     LONG_BLOCK_US = 1000000,
-    // A death says little about any one of a worker's blocks. So the third worker holds the block
-    // alone: if it crashes, the block is to blame. One that just vanishes may have been killed
-    // from outside, so that has to happen three times.
-    DEATHS_BEFORE_TRIAL = 2,
-    DEATHS_IN_TRIAL = 3,
 };
 
 static ws_worker_result_t result_of(const ws_queue_worker_t *worker, ws_reader_t result) {
     return (ws_worker_result_t){worker->account->worker_id, worker->account->machine,
                                 ws_buffer_copy_of(result)};
-}
-
-static void ws_reruns_add(ws_queue_t *queue, ws_work_item_t item, ws_worker_result_t first) {
-    ws_rerun_t *rerun = ws_alloc(1, sizeof *rerun);
-    *rerun = (ws_rerun_t){.item = item, .first = first, .since_ms = queue->clock_ms};
-    queue->reruns = ws_grow(queue->reruns, queue->rerun_count, sizeof(ws_rerun_t *));
-    queue->reruns[queue->rerun_count++] = rerun;
-}
-
-// It stays in the list, without a tenant, until the next sweeping.
-static void ws_rerun_close(ws_rerun_t *rerun) {
-    ws_buffer_clear(&rerun->first.result);
-    rerun->item.queued = NULL;
-}
-
-static void remove_closed(ws_queue_t *queue) {
-    size_t kept = 0;
-    for (size_t i = 0; i < queue->rerun_count; i++)
-        if (queue->reruns[i]->item.queued)
-            queue->reruns[kept++] = queue->reruns[i];
-        else
-            free(queue->reruns[i]);
-    queue->rerun_count = kept;
-}
-
-void ws_reruns_drop(ws_queue_t *queue, const ws_queued_job_t *queued) {
-    for (size_t i = 0; i < queue->rerun_count; i++)
-        if (queue->reruns[i]->item.queued == queued)
-            ws_rerun_close(queue->reruns[i]);
-    remove_closed(queue);
 }
 
 static bool is_span(ws_work_item_t item) {
@@ -114,40 +85,9 @@ void ws_spot_checks_sample(ws_queue_t *queue, ws_queue_worker_t *worker, ws_work
                       result_of(worker, (ws_reader_t){result.bytes + chosen * bytes, bytes}));
 }
 
-void ws_crash_trials_note_death(ws_queue_t *queue, const ws_queue_worker_t *dead,
-                                const ws_open_lease_t *lease, ws_leave_reason_t reason) {
-    if (lease->rerun && !lease->rerun->first.result.bytes &&
-        (reason == WS_CRASHED || ++lease->rerun->deaths == DEATHS_IN_TRIAL)) {
-        ws_error_t why;
-        ws_error_set(&why, NULL,
-                     "%s killed three workers, the last on %s; 'wavesweep replay DB "
-                     "--point %zu --block %" PRIu64 "' runs it for a debugger",
-                     ws_work_item_name(lease->next).text, dead->account->machine.text,
-                     lease->next.position + 1, lease->next.block);
-        ws_work_item_fail(lease->next, why.text);
-        queue->advances++;
-    }
-    for (ws_work_item_t item = lease->next; !lease->rerun && item.block < lease->end_block;
-         item.block++) {
-        queue->advances += ws_work_item_count_death(item);
-        if (ws_work_item_deaths(item) >= DEATHS_BEFORE_TRIAL && ws_work_item_withhold(item))
-            ws_reruns_add(queue, item, (ws_worker_result_t){.machine = dead->account->machine});
-    }
-}
-
-static void ws_rerun_accept(ws_rerun_t *rerun, ws_reader_t result) {
-    ws_work_item_release(rerun->item);
-    ws_work_item_accept(rerun->item, 1, result);
-    ws_rerun_close(rerun);
-}
-
-void ws_rerun_finish(ws_queue_t *queue, ws_queue_worker_t *worker, ws_rerun_t *rerun,
-                     ws_reader_t result) {
+void ws_spot_check_finish(ws_queue_t *queue, ws_queue_worker_t *worker, ws_rerun_t *rerun,
+                          ws_reader_t result) {
     const ws_work_item_t item = rerun->item;
-    if (!rerun->first.result.bytes) {
-        ws_rerun_accept(rerun, result);
-        return;
-    }
     item.queued->usage.checked_blocks += ws_work_item_blocks(item);
     if (!ws_reader_equal(ws_reader_of(&rerun->first.result), result)) {
         ws_disputes_open(queue, item, rerun->first, result_of(worker, result));
@@ -165,7 +105,7 @@ void ws_rerun_finish(ws_queue_t *queue, ws_queue_worker_t *worker, ws_rerun_t *r
 }
 
 // Two workers on one faulty machine might agree, so another machine is preferred.
-static void ws_spot_check_lend(ws_queue_t *queue, ws_rerun_t *rerun) {
+void ws_spot_check_lend(ws_queue_t *queue, ws_rerun_t *rerun) {
     const ws_work_item_t item = rerun->item;
     const ws_worker_result_t *first = &rerun->first;
     const ws_machine_t *avoided =
@@ -187,57 +127,4 @@ static void ws_spot_check_lend(ws_queue_t *queue, ws_rerun_t *rerun) {
             ws_sharding_make_room(queue, queue->workers[i]);
             return;
         }
-}
-
-static bool may_run_trial(const ws_queue_worker_t *worker, const ws_rerun_t *trial,
-                          const ws_machine_t *avoided) {
-    return worker->account->state == WS_WORKING &&
-           ws_worker_slot_is_available(trial->item.queued, worker) &&
-           !(avoided && streq(worker->account->machine.text, avoided->text));
-}
-
-// The machine of the last death may be what is faulty, so another judges if there is one.
-static const ws_machine_t *machine_to_avoid(const ws_queue_t *queue, const ws_rerun_t *trial) {
-    for (size_t i = 0; i < queue->worker_count; i++)
-        if (may_run_trial(queue->workers[i], trial, &trial->first.machine))
-            return &trial->first.machine;
-    return NULL;
-}
-
-// The juror must have been heard just now, since one that is dead already would condemn the block.
-static void ws_crash_trial_lend(ws_queue_t *queue, ws_rerun_t *trial) {
-    const ws_machine_t *avoided = machine_to_avoid(queue, trial);
-    for (size_t i = 0; i < queue->worker_count; i++) {
-        ws_queue_worker_t *worker = queue->workers[i];
-        if (may_run_trial(worker, trial, avoided) &&
-            (!queue->trial_worker || !may_run_trial(queue->trial_worker, trial, avoided) ||
-             (worker->lease_count == 0 && worker->is_just_heard)))
-            queue->trial_worker = worker;
-    }
-    ws_queue_worker_t *trial_worker = queue->trial_worker;
-    if (trial_worker && may_run_trial(trial_worker, trial, avoided) &&
-        trial_worker->lease_count == 0 && trial_worker->is_just_heard)
-        ws_lend(queue, trial_worker, trial->item, 1, trial);
-}
-
-void ws_reruns_lend(ws_queue_t *queue) {
-    ws_rerun_t *trial = NULL; // the one under way, or else the next
-    for (size_t i = 0; i < queue->rerun_count; i++) {
-        ws_rerun_t *rerun = queue->reruns[i];
-        if (!rerun->item.queued)
-            continue;
-        if (!rerun->holder && !ws_work_item_is_withheld(rerun->item))
-            ws_rerun_close(rerun);
-        else if (rerun->first.result.bytes && !rerun->holder)
-            ws_spot_check_lend(queue, rerun);
-        else if (!rerun->first.result.bytes &&
-                 (!trial || rerun->holder ||
-                  (!trial->holder && rerun->item.block < trial->item.block)))
-            trial = rerun;
-    }
-    if (!trial)
-        queue->trial_worker = NULL;
-    else if (!trial->holder)
-        ws_crash_trial_lend(queue, trial);
-    remove_closed(queue);
 }

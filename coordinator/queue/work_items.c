@@ -1,5 +1,6 @@
+#include "coordinator/queue/work_items.h"
+
 #include "common/memory.h"
-#include "coordinator/queue/queue_parts.h"
 
 #include <inttypes.h>
 
