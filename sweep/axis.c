@@ -98,8 +98,9 @@ static void remove_spaces_around_colons(char *text) {
     *out = '\0';
 }
 
-// "0,5, 1,5" and "0,5 1,5" mix commas between digits with separators that have spaces, and
-// "1,000" has a group of digits that no list would hold.
+// Finds commas that are probably decimal or thousands separators. "0,5, 1,5" and "0,5 1,5" mix
+// commas between digits with spaces between values, and "1,000" has a group of digits that no list
+// would hold.
 static bool has_doubtful_commas(const char *text) {
     bool has_tight_comma = false;
     for (const char *c = strchr(text, ','); c; c = strchr(c + 1, ','))
@@ -141,7 +142,7 @@ static bool add_words(builder_t *builder, char *text, ws_error_t *error) {
     return true;
 }
 
-// In "1 / 2, 3/4" a space parts no values, as it does in "[1/2 3/4]".
+// Spaces separate the fractions of "[1/2 3/4]", but not those of "1 / 2, 3/4".
 static bool is_parted_by_commas(const char *text) {
     return strchr(text, '/') && (strchr(text, ',') || strstr(text, " /") || strstr(text, "/ "));
 }

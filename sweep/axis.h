@@ -12,6 +12,9 @@ typedef struct {
     size_t count;
 } ws_axis_t;
 
-// Checks every value against the parameter. Clear the axis after a failure too.
+// Parses the text into values, and checks each against the parameter. Clear the axis after a
+// failure too.
 bool ws_axis_parse(ws_axis_t *axis, const ws_param_t *param, const char *text, ws_error_t *error);
+
+// Frees the values.
 void ws_axis_clear(ws_axis_t *axis);

@@ -178,7 +178,8 @@ static bool note_usage(expansion_t *expansion, const grid_t *grid, const dimensi
                        ws_error_t *error) {
     const ws_settings_t *settings = grid->series->settings;
     const ws_setting_t *setting = dimension->setting;
-    // Overriding a file's choice on the command line rightly idles the keys that went with it.
+    // If the command line overrides a choice of the file, such as its code, the keys that went with
+    // that choice may rightly apply nowhere.
     const bool is_fine = dimension->has_applied ||
                          (setting->scope != WS_SCOPE_COMMAND_LINE &&
                           ws_section_find(&settings->command_line, dimension->param->needs));

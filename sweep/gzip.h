@@ -1,4 +1,4 @@
-// Files that were packed with gzip.
+// Unpacks files that were compressed with gzip.
 #pragma once
 
 #include "common/buffer.h"

@@ -20,5 +20,6 @@ enum {
 
 extern const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT];
 
-// The rule that values of these keys give, with its defaults.
+// Returns the stop rule that the values of these keys give, with defaults for those that are not
+// set.
 ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys);

@@ -21,7 +21,8 @@ const ws_setting_t *ws_series_setting(const ws_series_t *series, const ws_param_
     const ws_setting_t *setting = find(series, param->name);
     if (!setting || is_outranked(series, setting, param->instead_of))
         return NULL;
-    // `frames` would silence a condition that was given in order to override it.
+    // `frames` replaces the other conditions, so it is dropped where one of them is set to override
+    // it.
     if (param == &ws_sweep_keys[WS_KEY_FRAMES])
         for (size_t key = WS_KEY_MIN_FRAME_ERRORS; key <= WS_KEY_PRECISION; key++)
             if (is_outranked(series, setting, ws_sweep_keys[key].name))
@@ -121,7 +122,7 @@ typedef struct {
     size_t distance;
 } nearest_t;
 
-// A key that starts the name, such as "ebn0", counts as close however much is missing.
+// A key that is the start of a name, such as "ebn0", counts as close however much is missing.
 static void approach(nearest_t *nearest, const char *key, const ws_param_t *params, size_t count) {
     for (size_t i = 0; i < count; i++) {
         size_t distance = ws_text_distance(key, params[i].name);

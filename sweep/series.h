@@ -11,18 +11,20 @@ typedef struct {
     const ws_model_t *model;
 } ws_series_t;
 
-// Finds the series' model in a list that ends with NULL.
+// Sets up the series of a section, and finds its model in a list that ends with NULL.
 bool ws_series_open(ws_series_t *series, const ws_settings_t *settings, const ws_section_t *section,
                     const ws_model_t *const *models, ws_error_t *error);
 
-// The setting that gives a parameter its values here, after overrides; or NULL.
+// Returns the setting that gives a parameter its values in this series, after overrides, or NULL if
+// none does.
 const ws_setting_t *ws_series_setting(const ws_series_t *series, const ws_param_t *param);
 
-// Those values, or else an empty axis. Clear it after a failure too.
+// Parses the values of that setting, or gives an empty axis if there is none. Clear the axis after
+// a failure too.
 bool ws_series_axis(const ws_series_t *series, const ws_param_t *param, ws_axis_t *axis,
                     ws_error_t *error);
 
-// Sets the sweep keys that take one value: all but the seed.
+// Reads the sweep keys that take one value, which are all but the seed, into `keys`.
 bool ws_series_read_keys(const ws_series_t *series, ws_params_t *keys, ws_error_t *error);
 
 // Refuses a setting whose values suit none of these series, even if they all override it.

@@ -41,19 +41,28 @@ typedef struct {
     char *source; // the file's text, then the command line's settings as comments
 } ws_settings_t;
 
+// Creates empty settings.
 ws_settings_t *ws_settings_new(void);
+
+// Destroys the settings, and releases their files.
 void ws_settings_destroy(ws_settings_t *settings);
 
+// Adds the keys and sections of a sweep file's text. `file_name` is for messages.
 bool ws_settings_parse_file(ws_settings_t *settings, const char *file_name, const char *text,
                             ws_error_t *error);
+
+// Adds one key=value of the command line.
 bool ws_settings_parse_argument(ws_settings_t *settings, const char *argument, ws_error_t *error);
 
+// Returns the section's setting of a key, or NULL.
 const ws_setting_t *ws_section_find(const ws_section_t *section, const char *key);
 
 // Removes a key wherever it stands.
 void ws_settings_drop(ws_settings_t *settings, const char *key);
 
+// Keeps the text of a file that a setting names, under the label "KEY=NAME".
 bool ws_settings_add_file(ws_settings_t *settings, const char *label, const char *text,
                           ws_error_t *error);
-ws_attachment_t *ws_settings_file(const ws_settings_t *settings, const char *key,
-                                  const char *name); // or NULL
+
+// Returns the file that was added for this key and name, or NULL.
+ws_attachment_t *ws_settings_file(const ws_settings_t *settings, const char *key, const char *name);

@@ -32,7 +32,7 @@ static double relative_half_width(ws_interval_t interval) {
     return interval.value > 0 ? (interval.high - interval.low) / 2 / interval.value : INFINITY;
 }
 
-// Frames that are lost whole, without bits, have no BER.
+// A model whose frames are lost whole, without counting bits, has no BER.
 static double precision_of(const ws_shape_t *shape, const ws_cell_t *tally) {
     const double of_fer = relative_half_width(ws_fer_interval(tally));
     return tally[WS_BITS].count == 0
@@ -66,7 +66,8 @@ bool ws_stop_rule_ends_curve(const ws_stop_rule_t *rule, const ws_cell_t *tally)
            (double)tally[WS_BIT_ERRORS].count / (double)tally[WS_BITS].count < rule->stop_below_ber;
 }
 
-// How many times its present length the prefix must grow to; infinite while it has no errors.
+// Returns how many times its present length the prefix must grow to, which is infinite while it has
+// no errors.
 static double growth_needed(const ws_stop_rule_t *rule, const ws_shape_t *shape,
                             const ws_cell_t *tally) {
     double growth = 0;

@@ -11,13 +11,13 @@ typedef struct {
     ws_hash_t digest; // chains the point's identity and each block's tally, in order
 } ws_prefix_t;
 
-// Folds the next block in.
+// Adds the next block's tally to the prefix, and to its digest.
 void ws_prefix_extend(ws_prefix_t *prefix, const ws_layout_t *layout, const ws_cell_t *tally);
 
-// Zero leaves a condition out. `max_frames` is always there.
+// Zero leaves a condition out, but `max_frames` always applies.
 typedef struct {
     uint64_t min_frame_errors, min_bit_errors, min_frames;
-    double precision; // of the FER and of the BER interval
+    double precision; // the relative half-width of the FER and of the BER interval
     uint64_t frames;  // instead of all the above
     uint64_t max_frames;
     double stop_below_fer, stop_below_ber;
@@ -33,25 +33,29 @@ typedef enum {
     WS_REPLICAS_DONE, // a coupled point has no other rule
 } ws_stop_reason_t;
 
+// Returns the word for a reason, as in the export's column `stop_reason`.
 const char *ws_stop_reason_name(ws_stop_reason_t reason);
 
 enum { WS_SINGLY_STORED_BLOCKS = 8192 };
 
-// Prefixes are stored at the ends of spans. Spans are one block long for the first 8192 blocks,
-// and double in length whenever the count does. `precision` can be met and then lost again, so it
-// is judged only at these ends, where stored prefixes can settle it.
+// Returns whether a prefix of so many blocks is stored even if its point goes on. All are up to
+// WS_SINGLY_STORED_BLOCKS; after that their spacing doubles whenever the length does. `precision`
+// can be met and then lost again, so it is judged only at these lengths, where a later run can
+// repeat the judgement from the database.
 bool ws_is_stored_length(uint64_t blocks);
 
+// Returns why a point ends with this prefix, or WS_INCOMPLETE if it goes on.
 ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t *shape,
                                     const ws_prefix_t *prefix);
 
-// Whether a point's result makes the rest of its curve needless.
+// Returns whether a point's result is so low that the rest of its curve is skipped.
 bool ws_stop_rule_ends_curve(const ws_stop_rule_t *rule, const ws_cell_t *tally);
 
-// How many blocks the point will take in all. It guides the work, and never a result.
+// How many blocks a point will take in all. It guides the lending, and never affects a result.
 typedef struct {
     uint64_t least, likely, most;
 } ws_forecast_t;
 
+// Returns the forecast that follows from the prefix so far.
 ws_forecast_t ws_stop_rule_forecast(const ws_stop_rule_t *rule, const ws_shape_t *shape,
                                     const ws_prefix_t *prefix);

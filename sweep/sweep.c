@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Of a point in the sweep, the job, the queue and the record, as measured.
+// The measured memory of one point in the sweep, the job, the queue and the record together.
 enum { BOOKKEEPING_BYTES = 900 };
 
 ws_sweep_t *ws_sweep_new(void) {

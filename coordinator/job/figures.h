@@ -11,6 +11,7 @@ typedef struct {
     double value; // NaN: none
 } ws_figure_t;
 
-// The standard figures, the model's own, and four for each histogram; in a coupled model, each
-// with its interval. Which they are depends on the model alone. Release with free().
+// Returns the standard figures, the model's own, and four for each histogram; in a coupled model
+// each comes with its interval. Which figures there are depends on the model alone. Release them
+// with free().
 ws_figure_t *ws_figures_new(const ws_point_t *point, const ws_cell_t *tally, size_t *count);

@@ -5,8 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A replica's tally is large, and every thread of a farm may need a replica of its own.
-enum { MAX_RING_BYTES = 16 << 20, MAX_REPLICA_RING_BYTES = 512 << 20 };
+enum {
+    // A result that comes back early waits in a ring until the blocks before it are done. A fold
+    // lends no further ahead than this many bytes of tallies, so a slow worker cannot fill the
+    // memory.
+    MAX_RING_BYTES = 16 << 20,
+    // A replica's tally is large, and every thread of a farm may need a replica of its own.
+    MAX_REPLICA_RING_BYTES = 512 << 20,
+};
 
 typedef enum { BLOCK_FREE, BLOCK_LENT, BLOCK_WITHHELD, BLOCK_DONE } block_state_t;
 
@@ -23,7 +29,7 @@ struct ws_fold {
 
     ws_prefix_t prefix, next; // `next` is scratch space for the prefix one block longer
     ws_stop_reason_t reason;
-    ws_cell_t standard_cells[WS_STANDARD_CELLS]; // the prefix's tally while it is not whole
+    ws_cell_t standard_cells[WS_STANDARD_CELLS]; // stands in for a tally that is not loaded
 
     // A ring for the blocks from the prefix's end to `ring_end`. It grows as needed.
     char *ring;
@@ -76,7 +82,7 @@ void ws_fold_release_tally(ws_fold_t *fold) {
     fold->shared->used_bytes -= fold->tally_bytes;
 }
 
-// The window, the scratch tally, and a result on its way to the fold.
+// Counts the ring, the scratch tally, and a result on its way to the fold.
 static size_t working_bytes(const ws_fold_t *fold, uint64_t capacity) {
     return capacity > 0 ? capacity * slot_bytes(fold) + 2 * fold->tally_bytes : 0;
 }
@@ -116,7 +122,8 @@ static void copy_prefix(const ws_fold_t *fold, ws_prefix_t *to, const ws_prefix_
 
 bool ws_fold_restore(ws_fold_t *fold, const ws_prefix_t *stored) {
     const ws_stop_reason_t reason = judge(fold, stored);
-    // The rule may have been met earlier in the gap; only computing the gap again can tell.
+    // The rule may have been met by a shorter prefix that is not stored. Only computing the blocks
+    // in between again can tell.
     if (reason != WS_INCOMPLETE && stored->blocks != fold->prefix.blocks + 1)
         return false;
     make_room_for_tally(fold);
@@ -176,7 +183,7 @@ static void set_state(ws_fold_t *fold, slot_t *slot, block_state_t state) {
 }
 
 static void skip_to_free(ws_fold_t *fold) {
-    if (fold->free_count == 0) // spares a walk through the whole window
+    if (fold->free_count == 0) // spares a walk through the whole ring
         fold->next_free = fold->ring_end;
     while (fold->next_free < fold->ring_end && slot_of(fold, fold->next_free)->state != BLOCK_FREE)
         fold->next_free++;
@@ -199,7 +206,7 @@ uint64_t ws_fold_lend(ws_fold_t *fold, uint64_t count) {
     return lent;
 }
 
-// NULL unless the block is still wanted and in that state.
+// Returns NULL unless the block is still needed and in that state.
 static slot_t *slot_in(const ws_fold_t *fold, uint64_t block, block_state_t state) {
     const bool is_wanted =
         block >= fold->prefix.blocks && block < fold->ring_end && block < fold->failed_block;
@@ -288,7 +295,8 @@ static void fold_block(ws_fold_t *fold, const ws_cell_t *tally) {
     ws_prefix_extend(next, &fold->entry->point->layout, tally);
 
     const ws_stop_reason_t reason = judge(fold, next);
-    // With the last two prefixes stored, the same rule finds its answer again without computing.
+    // Storing the last two prefixes proves where the rule was first met, so the same sweep finds
+    // its result again without computing.
     if (reason != WS_INCOMPLETE && !ws_is_stored_length(fold->prefix.blocks))
         save(fold, &fold->prefix);
     if (reason != WS_INCOMPLETE || ws_is_stored_length(next->blocks))

@@ -5,7 +5,9 @@
 
 #include <stdlib.h>
 
-enum { MOST_UNSAVED_BYTES = 4 << 20 }; // whose outcomes take about a second to write
+// No further point starts while the outcomes of so many bytes of tallies wait for the storage.
+// They take about a second to write.
+enum { MOST_UNSAVED_BYTES = 4 << 20 };
 
 typedef struct {
     ws_fold_t *fold;
@@ -58,7 +60,7 @@ static void save_outcomes(ws_job_t *job) {
     }
 }
 
-// A point that is yet to be restored gets its turn then.
+// A point that is not restored yet is left out, and is marked when it is restored.
 static void mark_unsaved(ws_job_t *job, size_t position) {
     point_t *point = &job->points[position];
     if (point->is_unsaved || position >= job->restored_count)
@@ -89,7 +91,8 @@ static void close_point(ws_job_t *job, size_t position) {
         job->points[point->next_open].previous_open = point->previous_open;
 }
 
-// Even points that have ended become skipped, so that the order of ending never shows.
+// Even points that have ended become skipped, so that the export does not depend on the order in
+// which they ended.
 static void skip_rest_of_curve(ws_job_t *job, size_t position) {
     while ((position = job->sweep->points[position].next_on_curve) != WS_NO_POSITION &&
            ws_fold_reason(job->points[position].fold) != WS_SKIPPED) {

@@ -8,35 +8,45 @@
 #include <stdlib.h>
 
 enum {
+    // Several times the threads of a large farm. It bounds the lists that each tick walks through.
     MAX_OPEN_REPLICAS = 8192,
-    MAX_UNSIZED_REPLICAS = 32, // of points whose state has not been seen yet
-    // A checkpoint holds the coordinator up, so they are spaced by their size.
+    // The size of a point's snapshots is unknown until the first comes back, so only so many
+    // replicas of unknown size are open at once.
+    MAX_UNSIZED_REPLICAS = 32,
+    // Writing a checkpoint holds the coordinator up. So a replica is saved at most this often, and
+    // more rarely if it would exceed its own rate or that of its job.
     LEAST_SAVE_PERIOD_MS = 2000,
     REPLICA_SAVE_BYTES_PER_MS = 500,
     JOB_SAVE_BYTES_PER_MS = 20000,
-    STATES_IN_SHARDS = 3, // that a replica holds then: the last, the next and the shards' inputs
-    // Most exchanges return so soon, and then cost no turn of the event loop.
+    // A job that has saved nothing for a while may catch up on this much time at once.
+    SAVE_BURST_MS = LEAST_SAVE_PERIOD_MS / 4,
+    // A replica in shards takes three times its snapshot: the last, the next and the shards'
+    // inputs. Replicas get half of a job's memory, so their snapshots may take a sixth of it.
+    STATES_IN_SHARDS = 3,
+    // Most exchanges return within this time, and then cost no turn of the event loop.
     EXCHANGE_WAIT_MS = 2,
 };
 
+// Even with memory to spare, a job opens no further replica once their snapshots take this much,
+// since all of them must be saved when the run stops. WS_MAX_STATE_BYTES limits a single one.
 static const size_t MAX_OPEN_STATE_BYTES = (size_t)2 << 30;
 
 typedef struct {
-    ws_runner_t *runner; // for exchanges, once a window is cut
+    ws_runner_t *runner; // for exchanges, once a window has been run in shards
     uint64_t opened, unopened;
     uint64_t stored_windows;
     uint64_t checkpointed; // no replica from here on had a checkpoint when the job was loaded
-    size_t state_bytes;    // the most seen
+    size_t state_bytes;    // the largest snapshot so far
 } point_t;
 
-// It holds the point's runner meanwhile.
+// The exchange under way, which borrows its point's runner.
 typedef struct {
     ws_replica_t *replica; // NULL if there is no exchange
     const ws_point_t *point;
     ws_probe_t probe;
     ws_runner_t *runner;
     ws_background_t *background;
-    bool is_dropped; // the relay is no longer among the open ones
+    bool is_dropped; // the replica is no longer among the open ones
     bool ok;
     ws_error_t error;
 } exchange_t;
@@ -184,7 +194,7 @@ void ws_open_replicas_save_all(ws_open_replicas_t *replicas) {
         save(replicas, replicas->open[i]);
 }
 
-// The one that has waited longest, or NULL.
+// Returns the replica whose checkpoint has been due longest, or NULL.
 static ws_replica_t *next_to_save(const ws_open_replicas_t *replicas, int64_t now_ms) {
     ws_replica_t *next = NULL;
     for (size_t i = 0; i < replicas->count; i++) {
@@ -200,7 +210,7 @@ static ws_replica_t *next_to_save(const ws_open_replicas_t *replicas, int64_t no
 }
 
 void ws_open_replicas_save_due(ws_open_replicas_t *replicas, int64_t now_ms) {
-    replicas->next_save_ms = WS_MAX(replicas->next_save_ms, now_ms - LEAST_SAVE_PERIOD_MS / 4);
+    replicas->next_save_ms = WS_MAX(replicas->next_save_ms, now_ms - SAVE_BURST_MS);
     for (ws_replica_t *replica = NULL;
          replicas->next_save_ms <= now_ms && (replica = next_to_save(replicas, now_ms));) {
         save(replicas, replica);
@@ -211,7 +221,7 @@ void ws_open_replicas_save_due(ws_open_replicas_t *replicas, int64_t now_ms) {
     }
 }
 
-// Returns false if the replica has ended, and the relay is gone.
+// Passes a replica that has ended to the job and destroys it. Returns false if it did.
 static bool goes_on(ws_open_replicas_t *replicas, ws_replica_t *replica) {
     const ws_replica_notes_t *notes = ws_replica_notes(replica);
     point_t *point = &replicas->points[notes->position];
@@ -220,7 +230,8 @@ static bool goes_on(ws_open_replicas_t *replicas, ws_replica_t *replica) {
     if (!tally)
         return true;
     take_out(replicas, ws_open_replicas_seek(replicas, notes->position, notes->replica_index));
-    // The fold stores a replica only once those before it have ended.
+    // The fold stores a replica only once those before it have ended, so until then it needs a
+    // checkpoint.
     if (notes->replica_index > ws_fold_prefix(ws_job_fold(replicas->job, notes->position))->blocks)
         save(replicas, replica);
     ws_job_add(replicas->job, notes->position, notes->replica_index, 1, tally);
@@ -326,7 +337,7 @@ static void run_exchange(void *context) {
     ws_code_set_terms((ws_code_terms_t){0});
 }
 
-// Returns whether the relay now has shards to lend.
+// Returns whether the replica now has shards to lend.
 static bool end_exchange(ws_open_replicas_t *replicas) {
     exchange_t *exchange = &replicas->exchange;
     ws_background_destroy(exchange->background);
@@ -348,7 +359,7 @@ static bool end_exchange(ws_open_replicas_t *replicas) {
     return goes_on(replicas, replica);
 }
 
-// Returns whether it has ended already.
+// Returns whether the exchange has already ended.
 static bool start_exchange(ws_open_replicas_t *replicas, ws_replica_t *replica) {
     const size_t position = ws_replica_notes(replica)->position;
     exchange_t *exchange = &replicas->exchange;

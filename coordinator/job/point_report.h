@@ -1,5 +1,5 @@
 // What a model reports of a point's prefix: its figures and its time series. A plug-in may take
-// long over them or hang, so its are computed on a thread of their own.
+// long over them or hang, so for a plug-in they are computed on a thread of their own.
 #pragma once
 
 #include "coordinator/job/figures.h"
@@ -7,24 +7,24 @@
 
 typedef struct ws_point_report ws_point_report_t;
 
-// Starts on a copy of the prefix. The point must outlive the report.
+// Starts to compute the report of a copy of the prefix. The point must outlive the report.
 ws_point_report_t *ws_point_report_new(const ws_point_t *point, const ws_prefix_t *prefix,
                                        bool has_series);
 
-// Waits for a plug-in that has not answered, for a second at the most.
+// Destroys the report. It waits for a plug-in that has not answered, for a second at the most.
 void ws_point_report_destroy(ws_point_report_t *report);
 
-// Waits up to `wait_ms` for the report, and tells whether it is there.
+// Waits up to `wait_ms` for the report, and returns whether it is complete.
 bool ws_point_report_await(ws_point_report_t *report, int wait_ms);
 
 // Gives up on a plug-in that has not answered, without waiting.
 void ws_point_report_abandon(ws_point_report_t *report);
 
-// The prefix that it is about.
+// Returns the prefix that the report is about.
 const ws_prefix_t *ws_point_report_prefix(const ws_point_report_t *report);
 
-// Its figures, as ws_figures_new gives them.
+// Returns the figures of a complete report, as ws_figures_new gives them.
 const ws_figure_t *ws_point_report_figures(const ws_point_report_t *report);
 
-// The values of the series, line by line; NULL if they were not asked for.
+// Returns the values of the time series, line by line, or NULL if they were not asked for.
 const double *ws_point_report_series(const ws_point_report_t *report);

@@ -8,16 +8,18 @@
 #include <inttypes.h>
 
 enum {
-    // A death says little about any one of a worker's blocks. So the third worker holds the block
-    // alone: if it crashes, the block is to blame. One that just vanishes may have been killed
-    // from outside, so that has to happen three times.
+    // A death counts against every block that the worker held, so it says little about any one.
+    // After one death a block gets a lease of its own (see ws_fold_lend). After this many it goes
+    // on trial, to a worker that holds nothing else.
     DEATHS_BEFORE_TRIAL = 2,
+    // A worker that reports a crash during the trial proves the block at fault. One that just
+    // vanishes may have been killed from outside, so that has to happen this many times.
     DEATHS_IN_TRIAL = 3,
 };
 
 void ws_crash_trials_note_death(ws_queue_t *queue, const ws_queue_worker_t *dead,
                                 const ws_open_lease_t *lease, ws_leave_reason_t reason) {
-    if (lease->rerun && !lease->rerun->first.result.bytes &&
+    if (lease->rerun && !ws_rerun_is_spot_check(lease->rerun) &&
         (reason == WS_CRASHED || ++lease->rerun->deaths == DEATHS_IN_TRIAL)) {
         ws_error_t why;
         ws_error_set(&why, NULL,
@@ -43,7 +45,8 @@ static bool may_run_trial(const ws_queue_worker_t *worker, const ws_rerun_t *tri
            !(avoided && streq(worker->account->machine.text, avoided->text));
 }
 
-// The machine of the last death may be what is faulty, so another judges if there is one.
+// The machine of the last death may be what is faulty, so the trial goes to another if there is
+// one.
 static const ws_machine_t *machine_to_avoid(const ws_queue_t *queue, const ws_rerun_t *trial) {
     for (size_t i = 0; i < queue->worker_count; i++)
         if (may_run_trial(queue->workers[i], trial, &trial->first.machine))
@@ -51,7 +54,8 @@ static const ws_machine_t *machine_to_avoid(const ws_queue_t *queue, const ws_re
     return NULL;
 }
 
-// The juror must have been heard just now, since one that is dead already would condemn the block.
+// The worker must have been heard from just now. If it were dead already, its death would be
+// counted against the block.
 void ws_crash_trial_lend(ws_queue_t *queue, ws_rerun_t *trial) {
     const ws_machine_t *avoided = machine_to_avoid(queue, trial);
     for (size_t i = 0; i < queue->worker_count; i++) {

@@ -4,7 +4,8 @@
 #include "coordinator/queue/queued_jobs.h"
 #include "coordinator/queue/work_items.h"
 
-// Two wrong machines can explain a few blocks that come out in three ways, but not more.
+// When the referee agrees with neither worker, the block is lent again. Two faulty machines can
+// explain a few such blocks, but after this many the point fails.
 enum { UNDECIDED_DISPUTES_BEFORE_FAILURE = 5 };
 
 static void release_block(ws_work_item_t item) {
@@ -67,6 +68,7 @@ void ws_disputes_clear(ws_queue_t *queue) {
         clear_dispute(&queue->disputes[--queue->dispute_count]);
 }
 
+// The other workers on that machine go on probation.
 static void shut_out(ws_queue_t *queue, const ws_dispute_t *dispute,
                      const ws_worker_result_t *wrong) {
     ws_queue_leave(queue, wrong->worker_id, WS_WAS_WRONG);
@@ -80,7 +82,7 @@ static void shut_out(ws_queue_t *queue, const ws_dispute_t *dispute,
 }
 
 // With users' code, another version of a library is likelier than a faulty machine. So the worker
-// only sits this job out.
+// is only excluded from this job.
 static void exclude(ws_queue_t *queue, const ws_dispute_t *dispute,
                     const ws_worker_result_t *wrong) {
     for (size_t i = 0; i < queue->worker_count; i++)
@@ -93,7 +95,8 @@ static void exclude(ws_queue_t *queue, const ws_dispute_t *dispute,
     ws_queued_jobs_discard(queue, dispute, wrong->machine.text);
 }
 
-// Where the machine is the coordinator's own, it is the code that differs.
+// A local worker has the referee's machine and libraries. If it differs, the code is not
+// reproducible.
 static bool is_local(const ws_queue_t *queue, const ws_worker_result_t *side) {
     for (size_t i = 0; i < queue->worker_count; i++)
         if (queue->workers[i]->account->worker_id == side->worker_id)
@@ -101,6 +104,7 @@ static bool is_local(const ws_queue_t *queue, const ws_worker_result_t *side) {
     return false;
 }
 
+// No worker can be blamed, so the item is lent again unless its point fails.
 static void note_undecided(const ws_dispute_t *dispute) {
     const ws_work_item_t item = dispute->item;
     if (item.queued && ws_point_code(dispute->point)) {

@@ -5,7 +5,8 @@
 #include "coordinator/queue/queued_jobs.h"
 #include "coordinator/queue/worker_slots.h"
 
-// What kept a worker out may pass, or be mended. Each pause is as long as all before it.
+// The cause may pass or be mended, so an excluded worker is asked again. Each pause is as long as
+// all before it, within these limits.
 enum { FIRST_PAUSE_MS = 10000, LONGEST_PAUSE_MS = 300000 };
 
 static ws_exclusion_t *find(const ws_queued_job_t *queued, const ws_queue_worker_t *worker) {

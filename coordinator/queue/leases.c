@@ -1,13 +1,16 @@
 #include "coordinator/queue/leases.h"
 
 #include "common/memory.h"
+#include "coordinator/queue/reruns.h"
 #include "coordinator/queue/work_items.h"
 #include "coordinator/queue/workers.h"
 
 enum {
-    // A lease is far overdue when it has taken twice its time, and this much more.
+    // A worker lags, and gets no spot checks, when twice the time planned for a lease has passed
+    // and this much more. Unlike with an overdue lease, the wait in reserve counts.
     LAG_MS = 1000,
-    // One heartbeat may cross a lease or a result on the way. More mean that it was lost.
+    // A lease is given up when this many heartbeats do not list it. One alone may have crossed the
+    // lease or its result on the way.
     MISSES_OF_A_LOST_LEASE = 2,
 };
 
@@ -30,7 +33,6 @@ ws_open_lease_t *ws_open_lease_owing(const ws_queue_t *queue, ws_queue_worker_t 
     return lease && block >= lease->next.block && block < lease->end_block ? lease : NULL;
 }
 
-// Blocks of it that are not done become free again.
 void ws_open_lease_close(ws_queue_worker_t *worker, ws_open_lease_t *lease) {
     ws_work_item_t first = lease->next;
     first.block = lease->first_block;
@@ -47,7 +49,8 @@ void ws_open_lease_close(ws_queue_worker_t *worker, ws_open_lease_t *lease) {
 
 void ws_open_lease_recall(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_lease_t *lease) {
     queue->actions.recall(queue->actions.context, worker->handle, lease->id);
-    worker->broadcast_id = 0; // its loss may be why the lease was lost
+    // The lease may have been lost because its broadcast was, so that is sent again.
+    worker->broadcast_id = 0;
     ws_open_lease_close(worker, lease);
 }
 
@@ -61,7 +64,7 @@ void ws_open_leases_recall(ws_queue_t *queue, ws_queue_worker_t *worker,
 static bool is_needed(const ws_queue_worker_t *worker, const ws_open_lease_t *lease) {
     if (lease->rerun)
         return ws_work_item_is_withheld(lease->next) &&
-               (!lease->rerun->first.result.bytes || ws_queue_worker_is_prompt(worker));
+               (!ws_rerun_is_spot_check(lease->rerun) || ws_queue_worker_is_prompt(worker));
     ws_work_item_t item = lease->next;
     for (item.block = lease->end_block; item.block-- > lease->next.block;)
         if (ws_work_item_holders(item) > 0)
@@ -100,7 +103,7 @@ void ws_open_leases_charge(ws_queue_t *queue, ws_queue_worker_t *worker, int64_t
             continue;
         lease->is_long = true;
         worker->long_count++;
-        // Its reserve could wait for ever, and is better lent to another thread or job.
+        // The lease in reserve could wait for ever, and is better lent to another thread or job.
         if (worker->lease_count + worker->long_count > WS_LEASES_PER_THREAD * threads &&
             worker->lease_count > threads)
             ws_open_lease_recall(queue, worker, &worker->leases[worker->lease_count - 1]);

@@ -3,9 +3,13 @@
 
 #include "coordinator/queue/state.h"
 
+// A lease is overdue when it has run for so many times its expected time, and this much more,
+// without a result. The margin covers a worker's start-up and a busy machine.
+enum { WS_OVERDUE_FACTOR = 2, WS_OVERDUE_MARGIN_US = 1000000 };
+
 // Returns whether the lease has run for far longer than expected without giving a result.
 static inline bool ws_open_lease_is_overdue(const ws_open_lease_t *lease) {
-    return lease->unreported_us > 2 * lease->expected_us + 1e6;
+    return lease->unreported_us > WS_OVERDUE_FACTOR * lease->expected_us + WS_OVERDUE_MARGIN_US;
 }
 
 // Notes that the worker is alive and has this lease. Returns the lease, or NULL if the queue does

@@ -2,6 +2,9 @@
 
 #include "common/memory.h"
 
+// A worker's slowness is a moving average over about so many results.
+enum { AVERAGED_RESULTS = 4 };
+
 struct ws_ledger {
     ws_account_t **accounts;
     size_t count, capacity;
@@ -24,7 +27,7 @@ double ws_account_credit(ws_account_t *account, ws_cost_t *cost, uint64_t blocks
     account->work_us += work_us;
     account->compute_us += compute_us;
     if (is_comparable)
-        account->slowness += (compute_us / work_us - account->slowness) / 4;
+        account->slowness += (compute_us / work_us - account->slowness) / AVERAGED_RESULTS;
     return work_us;
 }
 

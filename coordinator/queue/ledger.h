@@ -16,41 +16,52 @@ typedef struct {
     ws_machine_t machine;
     size_t threads;
     ws_worker_state_t state;
-    unsigned owed_checks; // the agreements with others that it needs to end its probation
+    unsigned owed_checks; // the confirmed blocks that it still needs to end its probation
 
     uint64_t blocks;
     double work_us, compute_us;
-    double slowness;    // of one thread lately, against the average
+    double slowness;    // its recent time for a block, over that of an average thread
     int64_t present_ms; // while it was working and the queue had work
 } ws_account_t;
 
-// What is known of a point's blocks.
+// Sums over the blocks of a point that have come back.
 typedef struct {
     uint64_t blocks;
     double compute_us, work_us;
 } ws_cost_t;
 
-// The mean time of a block; 0 until one has come back.
+// Returns the mean time of a block, or 0 until one has come back.
 double ws_cost_block_us(const ws_cost_t *cost);
 
-// Returns the work that they count as.
+// Adds a result to the worker's account and to its point's cost. Returns the work that it counts
+// as, in microseconds of an average thread.
 double ws_account_credit(ws_account_t *account, ws_cost_t *cost, uint64_t blocks,
                          double compute_us);
 
 typedef struct ws_ledger ws_ledger_t;
 
+// Creates a ledger for up to `capacity` accounts.
 ws_ledger_t *ws_ledger_new(size_t capacity);
+
+// Destroys the ledger and its accounts.
 void ws_ledger_destroy(ws_ledger_t *ledger);
 
-ws_account_t *ws_ledger_find(const ws_ledger_t *ledger, uint64_t worker_id); // or NULL
+// Returns the worker's account, or NULL.
+ws_account_t *ws_ledger_find(const ws_ledger_t *ledger, uint64_t worker_id);
 
-// A full ledger reuses the account of an absent worker, and returns NULL if there is none.
+// Opens an account. A full ledger reuses that of an absent worker, and returns NULL if there is
+// none.
 ws_account_t *ws_ledger_open(ws_ledger_t *ledger, uint64_t worker_id, const ws_machine_t *machine);
 
+// Returns whether any worker of this machine is shut out.
 bool ws_ledger_has_shut_out(const ws_ledger_t *ledger, const ws_machine_t *machine);
 
+// Returns the number of accounts.
 size_t ws_ledger_count(const ws_ledger_t *ledger);
+
+// Returns the account at `index`.
 ws_account_t *ws_ledger_account(const ws_ledger_t *ledger, size_t index);
 
-// The work that the workers could have done in the time they were there: time x summed speed.
+// Returns the work that the workers could have done while they were there: the sum of each one's
+// time multiplied by its speed.
 double ws_ledger_capacity_us(const ws_ledger_t *ledger);

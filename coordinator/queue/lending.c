@@ -11,22 +11,32 @@
 #include <math.h>
 
 enum {
-    // Long enough that messages cost nothing, and short enough that losing one costs little.
+    // A lease is this much work at the worker's measured speed: long enough that its messages cost
+    // nothing, and short enough that losing it costs little.
     LEASE_TARGET_US = 200000,
-    // A job that could not use its share may catch up on this much of the whole farm's time.
+    // A job that could not use its share may catch up on at most this much of the whole farm's
+    // time, so that it does not shut the others out when it has work again.
     LONGEST_CREDIT_US = 1000000,
+    // Assumed until a block of the point has been timed. Default blocks are sized to take this.
     UNTIMED_BLOCK_US = 10000,
-    // A straggler's blocks are given to another only if that gains more than a scheduler's jitter.
+    // A forecast from few errors is rough, so it is trusted only up to this many times the blocks
+    // that have been folded.
+    FORECAST_REACH = 2,
+    // A straggler's lease is copied only if that gains more than a scheduler's jitter.
     LEAST_GAIN_MS = 30,
-    // Longer than a job is left without blocks to lend by a spot check behind a hanging block.
+    // For this long after a worker's result, a hanging job does not take its thread from the job of
+    // that result. It outlasts the wait for a spot check that is stuck behind a hanging block.
     THREAD_KEPT_MS = 2500,
 };
+
+// The times are estimates, so a straggler is copied only if the copy is this many times faster.
+static const double LEAST_COPY_SPEED_UP = 1.5;
 
 static bool has_timed(const ws_queue_worker_t *worker, ws_work_item_t item) {
     return worker->latest.queued == item.queued && worker->latest.position == item.position;
 }
 
-// 0 if no worker has computed a block of the point.
+// Returns 0 if no worker has computed a block of the point.
 static double block_us(const ws_queue_worker_t *worker, ws_work_item_t item) {
     return has_timed(worker, item)
                ? worker->block_us
@@ -89,13 +99,15 @@ void ws_lend_in_turn(ws_queue_t *queue, ws_queue_worker_t *worker, ws_work_item_
     ws_lend(queue, worker, first, count, NULL);
 }
 
-// A forecast from few errors is rough, so it is trusted only to twice what has been folded.
+// Returns the block up to which the point is expected to need results.
 static uint64_t wanted_end(const ws_fold_t *fold) {
     const ws_forecast_t forecast = ws_fold_forecast(fold);
-    return WS_MAX(forecast.least, WS_MIN(forecast.likely, 2 * ws_fold_prefix(fold)->blocks));
+    return WS_MAX(forecast.least,
+                  WS_MIN(forecast.likely, FORECAST_REACH * ws_fold_prefix(fold)->blocks));
 }
 
-// Leases shrink towards the end of a point, so that all workers finish it together.
+// Towards the end of a point, a lease shrinks to the worker's share of the summed speed, so that
+// all workers finish the point together.
 static uint64_t lease_length(const ws_queue_t *queue, const ws_queue_worker_t *worker,
                              ws_work_item_t item, uint64_t wanted) {
     if (worker->account->blocks == 0 || block_us(worker, item) == 0)
@@ -135,8 +147,8 @@ static bool lend_blocks(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_wor
     return count > 0;
 }
 
-// From the first point that wants more. As a guess, from the first that may yet need it. Points
-// start in their order, so one that may not start ends the search.
+// Lends from the first point that is forecast to need more blocks or, if `is_speculative`, that may
+// yet need them. Points start in their order, so one that may not start ends the search.
 static void lend_from(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worker_t *worker,
                       bool is_speculative) {
     while (queued->cursor != WS_NO_POSITION &&
@@ -148,8 +160,8 @@ static void lend_from(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worke
     }
 }
 
-// A job whose blocks may hang would hold a thread for long. So it gets none from a member that
-// works for a job which has had less, and lacks blocks only for the moment.
+// A job whose blocks may hang would hold a thread for long. So it gets none from a worker that is
+// serving a job which has had less time, even while that job has no block to lend for a moment.
 static bool must_give_way(const ws_queue_t *queue, const ws_queued_job_t *queued,
                           const ws_queue_worker_t *worker) {
     if (!queued->is_overdue && !queued->has_hung)
@@ -162,7 +174,8 @@ static bool must_give_way(const ws_queue_t *queue, const ws_queued_job_t *queued
            queue->clock_ms - worker->latest_ms < THREAD_KEPT_MS;
 }
 
-// The one that has had least, among those that may have work for the member.
+// Returns the job that has had least of the workers' time, among those that may have work for this
+// worker.
 static ws_queued_job_t *next_job(const ws_queue_t *queue, const ws_queue_worker_t *worker) {
     ws_queued_job_t *next = NULL;
     for (size_t i = 0; i < queue->job_count; i++) {
@@ -174,7 +187,7 @@ static ws_queued_job_t *next_job(const ws_queue_t *queue, const ws_queue_worker_
     return next;
 }
 
-// Gives every member `per_thread` leases for each thread, as far as the work goes.
+// Gives every worker `per_thread` leases for each thread, as far as the work goes.
 static void lend_round(ws_queue_t *queue, size_t per_thread, bool is_speculative) {
     for (size_t i = 0; i < queue->job_count; i++) {
         ws_queued_job_t *queued = queue->jobs[i];
@@ -189,12 +202,13 @@ static void lend_round(ws_queue_t *queue, size_t per_thread, bool is_speculative
     }
 }
 
-// One that is overdue is expected to take as long again.
+// A lease that is late is expected to take as long again as it is late.
 static int64_t remaining_ms(const ws_queue_t *queue, const ws_open_lease_t *lease) {
     return llabs(lease->due_ms - queue->clock_ms);
 }
 
-// Once only, and not where the block may kill, or where nobody knows yet how long it takes.
+// A lease is copied only once, and not if its blocks have seen a death. Nor is it copied before the
+// point's cost is known, unless its worker is silent.
 static bool may_be_copied(const ws_queue_worker_t *holder, const ws_open_lease_t *lease) {
     ws_work_item_t last = lease->next;
     last.block = lease->end_block - 1;
@@ -224,7 +238,7 @@ static bool copy_straggler(ws_queue_t *queue, ws_queue_worker_t *worker) {
             continue;
         const uint64_t count = lease->end_block - lease->next.block;
         const double needed_ms = lease_us(worker, lease->next, count) / 1000;
-        if ((double)remaining_ms(queue, lease) < 1.5 * needed_ms + LEAST_GAIN_MS)
+        if ((double)remaining_ms(queue, lease) < LEAST_COPY_SPEED_UP * needed_ms + LEAST_GAIN_MS)
             continue;
         ws_work_item_lend_again(lease->next, count);
         ws_lend(queue, worker, lease->next, count, NULL);
@@ -249,8 +263,11 @@ void ws_lend_to_all(ws_queue_t *queue) {
     queue->used_bytes = 0;
     for (size_t i = 0; i < queue->job_count; i++)
         queue->used_bytes += ws_job_memory_bytes(queue->jobs[i]->job);
+    // Every thread gets a lease to run before any gets its reserve. The reserve keeps a core busy
+    // during the round trip to the coordinator.
     lend_round(queue, 1, false);
     lend_round(queue, WS_LEASES_PER_THREAD, false);
+    // Only threads that would otherwise be idle get work that may be wasted.
     copy_stragglers(queue);
     lend_round(queue, 1, true);
 }

@@ -12,11 +12,13 @@
 #include <math.h>
 
 enum {
-    // A lease is not missed until its state has had the time to pass what was sent before it: to
-    // the same worker over a poor line, and to all workers over a poor LAN.
+    // A large piece takes time to arrive, so heartbeats may omit it until all bytes sent before it
+    // could have passed: those to its worker over a poor line, and those to all workers over a poor
+    // LAN.
     WORKER_BYTES_PER_MS = 250,
     FARM_BYTES_PER_MS = 10000,
-    // The rest of a lease and of its result, with the framing of ZeroMQ and CURVE.
+    // For the statistics: the rest of a lease and of its result, with the framing of ZeroMQ and
+    // CURVE.
     HEADING_BYTES = 256,
 };
 
@@ -71,7 +73,8 @@ void ws_queue_part(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_
     ws_open_lease_t *lease = piece_lease(queue, worker, lease_id, part);
     if (!lease)
         return;
-    // Joining the parts and taking the state over both copy it.
+    // The state exists twice, as the joined parts and in the replica, so it may take only half of
+    // the memory.
     if (lease->arrived.length + part.length <= queue->memory_bytes / 2) {
         ws_parts_join(&lease->arrived, offset, part);
         return;
@@ -95,7 +98,7 @@ static void take_result(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_le
     totals->compute_us += compute_us;
     totals->latency_us += (double)report->latency_us;
     if (fits &&
-        (lease->rerun ? !lease->rerun->first.result.bytes : !ws_work_item_is_withheld(item)) &&
+        (lease->rerun ? !ws_rerun_is_spot_check(lease->rerun) : !ws_work_item_is_withheld(item)) &&
         ws_replica_piece_status(ws_work_item_replica(item), item.piece)->state != WS_PIECE_DONE)
         ws_sharding_note_result(worker, item, windows, compute_us);
     if (lease->rerun) {

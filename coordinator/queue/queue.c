@@ -14,12 +14,19 @@
 #include "coordinator/queue/workers.h"
 #include "seedtable/table.h"
 
+enum {
+    // The ledger also remembers workers that have gone, for their shares and in case they return.
+    MAX_ACCOUNTS = 2 * WS_MAX_WORKERS,
+    // Moving a worker slot recalls leases, so it is done only this often.
+    SLOT_SPREADING_PERIOD_MS = 1000,
+};
+
 ws_queue_t *ws_queue_new(uint64_t seed, ws_queue_actions_t actions) {
     ws_queue_t *queue = ws_alloc(1, sizeof *queue);
     queue->actions = actions;
     queue->random = ws_seed_entry(seed, 0);
     queue->next_lease_id = ws_xoshiro_next(&queue->random);
-    queue->ledger = ws_ledger_new(2 * (size_t)WS_MAX_WORKERS);
+    queue->ledger = ws_ledger_new(MAX_ACCOUNTS);
     queue->memory_bytes = SIZE_MAX;
     return queue;
 }
@@ -95,7 +102,8 @@ void ws_queue_tick(ws_queue_t *queue, int64_t now_ms) {
         ws_sharding_count_threads(queue, queue->jobs[i], passed_ms);
     ws_lend_to_all(queue);
     ws_sharding_wrap_up_spans(queue);
-    if (queue->clock_ms / 1000 != (queue->clock_ms - passed_ms) / 1000)
+    if (queue->clock_ms / SLOT_SPREADING_PERIOD_MS !=
+        (queue->clock_ms - passed_ms) / SLOT_SPREADING_PERIOD_MS)
         ws_worker_slots_spread(queue);
     for (size_t i = 0; i < queue->worker_count; i++)
         queue->workers[i]->is_just_heard = false;

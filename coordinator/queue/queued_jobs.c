@@ -11,6 +11,10 @@
 
 #include <math.h>
 
+// Each job numbers its broadcasts in a range of its own, so that a worker never takes another job's
+// broadcast for the one that it needs.
+enum { BROADCAST_ID_BITS = 40 };
+
 static uint64_t prefix_blocks(const ws_queued_job_t *queued, size_t position) {
     return ws_fold_prefix(ws_job_fold(queued->job, position))->blocks;
 }
@@ -25,6 +29,7 @@ void ws_queue_limit_memory(ws_queue_t *queue, size_t bytes) {
     share_memory(queue);
 }
 
+// The job starts level with the others, and long spans end early so that it gets threads soon.
 static void start_lending(ws_queue_t *queue, ws_queued_job_t *queued) {
     queued->service_us = queue->service_us;
     for (size_t i = 0; i < queue->worker_count; i++)
@@ -35,7 +40,7 @@ void ws_queue_add(ws_queue_t *queue, ws_job_t *job) {
     const ws_sweep_t *sweep = ws_job_sweep(job);
     ws_queued_job_t *queued = ws_alloc(1, sizeof *queued);
     queued->job = job;
-    queued->first_broadcast_id = queue->next_lease_id + (++queue->jobs_added << 40);
+    queued->first_broadcast_id = queue->next_lease_id + (++queue->jobs_added << BROADCAST_ID_BITS);
     queued->points = ws_alloc(sweep->point_count, sizeof *queued->points);
     queued->slots =
         ws_alloc(WS_MIN(sweep->max_workers, (uint64_t)WS_MAX_WORKERS), sizeof(ws_queue_worker_t *));
@@ -77,7 +82,7 @@ ws_queued_job_t *ws_queued_job_find(const ws_queue_t *queue, const ws_job_t *job
     return queue->jobs[index_of(queue, job)];
 }
 
-// Afterwards nothing in the queue refers to the tenant's blocks.
+// Afterwards nothing in the queue refers to the job's work items.
 static void recall_and_detach(ws_queue_t *queue, const ws_queued_job_t *queued) {
     for (size_t i = 0; i < queue->worker_count; i++) {
         ws_queue_worker_t *worker = queue->workers[i];
@@ -123,7 +128,7 @@ void ws_queue_save_progress(const ws_queue_t *queue) {
     }
 }
 
-// Whether the verdict could discard blocks of the job.
+// Returns whether the verdict could discard blocks of the job.
 static bool is_affected(const ws_job_t *job, const ws_dispute_t *dispute) {
     const ws_attachment_t *code = ws_point_code(dispute->point);
     return !code || ws_sweep_runs_code(ws_job_sweep(job), code);
@@ -136,7 +141,7 @@ bool ws_queue_has_finished(const ws_queue_t *queue, const ws_job_t *job) {
     return ws_job_open_count(job) == 0 && ws_job_is_saved(job);
 }
 
-// Those that were received, and are part of the prefix.
+// Returns how many of the blocks that were received are part of the prefix.
 static uint64_t folded_blocks(const ws_queued_job_t *queued, size_t position) {
     const ws_point_history_t *history = &queued->points[position];
     const ws_plan_t plan = ws_job_sweep(queued->job)->points[position].point->plan;
@@ -149,7 +154,7 @@ static uint64_t kept_blocks(const ws_queued_job_t *queued, size_t position) {
     const ws_stop_reason_t reason = ws_fold_reason(ws_job_fold(queued->job, position));
     if (reason == WS_SKIPPED || reason == WS_FAILED)
         return 0;
-    // Checkpoints keep the replicas that are under way.
+    // Nothing of a coupled point is dropped, since checkpoints keep the replicas under way.
     return ws_job_sweep(queued->job)->points[position].point->shape.replicas > 0
                ? queued->points[position].fresh_blocks
                : folded_blocks(queued, position);

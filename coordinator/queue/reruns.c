@@ -12,7 +12,7 @@ void ws_reruns_add(ws_queue_t *queue, ws_work_item_t item, ws_worker_result_t fi
     queue->reruns[queue->rerun_count++] = rerun;
 }
 
-// It stays in the list, without a tenant, until the next sweeping.
+// It stays in the list until remove_closed, since a caller may be walking through the list.
 void ws_rerun_close(ws_rerun_t *rerun) {
     ws_buffer_clear(&rerun->first.result);
     rerun->item.queued = NULL;
@@ -43,23 +43,24 @@ void ws_rerun_accept(ws_rerun_t *rerun, ws_reader_t result) {
 
 void ws_rerun_finish(ws_queue_t *queue, ws_queue_worker_t *worker, ws_rerun_t *rerun,
                      ws_reader_t result) {
-    if (rerun->first.result.bytes)
+    if (ws_rerun_is_spot_check(rerun))
         ws_spot_check_finish(queue, worker, rerun, result);
     else
         ws_rerun_accept(rerun, result);
 }
 
 void ws_reruns_lend(ws_queue_t *queue) {
-    ws_rerun_t *trial = NULL; // the one under way, or else the next
+    // Crash trials run one at a time: the one under way, or else that of the lowest block.
+    ws_rerun_t *trial = NULL;
     for (size_t i = 0; i < queue->rerun_count; i++) {
         ws_rerun_t *rerun = queue->reruns[i];
         if (!rerun->item.queued)
             continue;
         if (!rerun->holder && !ws_work_item_is_withheld(rerun->item))
             ws_rerun_close(rerun);
-        else if (rerun->first.result.bytes && !rerun->holder)
+        else if (ws_rerun_is_spot_check(rerun) && !rerun->holder)
             ws_spot_check_lend(queue, rerun);
-        else if (!rerun->first.result.bytes &&
+        else if (!ws_rerun_is_spot_check(rerun) &&
                  (!trial || rerun->holder ||
                   (!trial->holder && rerun->item.block < trial->item.block)))
             trial = rerun;

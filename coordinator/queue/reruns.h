@@ -4,6 +4,11 @@
 
 #include "coordinator/queue/state.h"
 
+// Returns true for an open spot check, and false for a crash trial or a closed rerun.
+static inline bool ws_rerun_is_spot_check(const ws_rerun_t *rerun) {
+    return rerun->first.result.bytes != NULL;
+}
+
 // Opens a rerun of an item that is already withheld, and takes over `first`. It is a spot check if
 // `first` has a result, and otherwise a crash trial.
 void ws_reruns_add(ws_queue_t *queue, ws_work_item_t item, ws_worker_result_t first);

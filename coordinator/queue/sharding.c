@@ -11,24 +11,44 @@
 #include <math.h>
 
 enum {
-    // A span takes at least this long, and long enough that its two states cost little. At the
-    // remote rate, a gigabit LAN feeds some 400 cores.
+    // A span ends after the window in which it has used up its budget of time. The budget is at
+    // least *_SPAN_US, and enough that the snapshot's two trips, out and back, average no more
+    // than *_BYTES_PER_S. At the remote rate, a gigabit LAN feeds some 400 cores.
     LOCAL_SPAN_US = 1000000,
     LOCAL_BYTES_PER_S = 4000000,
     REMOTE_SPAN_US = 2000000,
     REMOTE_BYTES_PER_S = 300000,
-    // The worker's clock ends a span. Its windows are bounded too, for a death to shorten it by.
+    // The worker's clock ends a span, but the span is also limited to this many times the windows
+    // that are expected to fit. That gives a death a count of windows to shorten.
     WINDOWS_PER_EXPECTED = 4,
-    // Bounds the states that wait in the coordinator's sockets.
+    // After deaths have shortened the spans, each success makes them this many times longer again.
+    SPAN_REGROWTH = 2,
+    // No span starts while so many bytes of leases are on their way to workers, which bounds the
+    // snapshots that wait in the coordinator's sockets.
     MAX_UNCONFIRMED_BYTES = 256 << 20,
 
+    // A shorter window is not cut into shards, since their messages would take as long.
     SHORTEST_SHARDED_WINDOW_US = 2000,
-    // Cutting goes on while so many of so many windows gain by it. Otherwise it pauses for long
-    // enough that trying again costs little.
+    // Sharding is reviewed after so many windows, and goes on if so many of them were faster for
+    // it. Otherwise the point goes back to spans for PAUSE_IN_REVIEWS times as long as a review
+    // takes, so that trying again costs little.
     WINDOWS_PER_REVIEW = 8,
     GAINS_PER_REVIEW = 3,
     PAUSE_IN_REVIEWS = 20,
+    // A shard's usual time is a moving average over about so many windows.
+    SHARD_AVERAGING_WINDOWS = 4,
 };
+
+// A window counts as a gain only if its shards were this many times faster than one thread, since
+// they take more threads.
+static const double LEAST_SHARDING_SPEED_UP = 1.1;
+
+// A short remainder of a replica is not worth moving the snapshot once more. So if what is left is
+// expected to take fewer budgets than the first figure, the span gets as many as the second.
+static const double SHORT_REMAINDER_BUDGETS = 1.25, LAST_SPAN_BUDGETS = 2;
+
+// Measured speeds vary, so a span goes to another worker only if that is this many times faster.
+static const double CLEARLY_FASTER = 1.25;
 
 static ws_work_item_t item_of(ws_queued_job_t *queued, ws_replica_t *replica, uint64_t serial) {
     const ws_replica_notes_t *notes = ws_replica_notes(replica);
@@ -65,7 +85,7 @@ static size_t threads_for(const ws_queue_t *queue, const ws_queued_job_t *queued
     return threads;
 }
 
-// A replica keeps one thread busy, and if it is cut, one for each shard.
+// A replica keeps one thread busy, but in shards it keeps one busy for each shard.
 static void count_as_sharded(ws_work_item_t item) {
     item.queued->spare_threads -= (int64_t)ws_work_item_point(item)->plan.shards - 1;
 }
@@ -93,6 +113,8 @@ void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
     }
 }
 
+// Spans need no barrier, so shards are used only for threads that the job's replicas would leave
+// idle.
 static bool is_worth_sharding(const ws_queue_t *queue, ws_work_item_t item) {
     const ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
     return item.queued->spare_threads > 0 && ws_work_item_point(item)->plan.shards > 1 &&
@@ -100,13 +122,14 @@ static bool is_worth_sharding(const ws_queue_t *queue, ws_work_item_t item) {
            queue->clock_ms >= timing->unsharded_until_ms;
 }
 
-// Did the window that was just done in shards take less time than on one thread?
+// Notes whether the window that was just done in shards was faster than on one thread, and pauses
+// sharding if too few are.
 static void review_sharding(const ws_queue_t *queue, ws_work_item_t item,
                             ws_replica_notes_t *notes) {
     ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
     const int64_t taken_ms = queue->clock_ms - notes->sharding_started_ms;
     timing->window_us = notes->shards_us;
-    timing->gains += 1100 * (double)taken_ms < notes->shards_us;
+    timing->gains += LEAST_SHARDING_SPEED_UP * 1000 * (double)taken_ms < notes->shards_us;
     timing->quickest_ms =
         timing->reviewed++ == 0 ? taken_ms : WS_MIN(timing->quickest_ms, taken_ms);
     if (timing->reviewed < WINDOWS_PER_REVIEW)
@@ -128,14 +151,15 @@ static void start_span(const ws_queue_t *queue, const ws_queue_worker_t *worker,
         ws_work_item_history(item)->timing.window_us * worker->account->slowness;
     const double left =
         (double)(ws_work_item_point(item)->plan.windows - ws_replica_window(replica));
-    // The first window tells the size of the state, and one that is checked should be short.
+    // Window 0 goes alone, to learn the snapshot's size and a window's cost. So does a window that
+    // will be spot-checked, to keep the check cheap.
     const bool is_short = ws_replica_window(replica) == 0 || window_us == 0 ||
                           ws_spot_check_is_due(queue, worker, item);
     double windows = is_short ? 1 : ceil(WINDOWS_PER_EXPECTED * budget_us / window_us);
     if (notes->span_limit > 0)
         windows = fmin(windows, (double)notes->span_limit);
-    // A short remainder is not worth moving the state once more.
-    notes->budget_us = (uint64_t)(left * window_us < 1.25 * budget_us ? 2 * budget_us : budget_us);
+    const bool is_last = left * window_us < SHORT_REMAINDER_BUDGETS * budget_us;
+    notes->budget_us = (uint64_t)(is_last ? LAST_SPAN_BUDGETS * budget_us : budget_us);
     ws_open_replicas_start_span(ws_job_open_replicas(item.queued->job), replica,
                                 (uint64_t)fmin(windows, left));
 }
@@ -148,7 +172,7 @@ static ws_queue_worker_t *fastest_idle(const ws_queue_t *queue, const ws_queued_
          i < queue->worker_count;
          i++) {
         ws_queue_worker_t *other = queue->workers[i];
-        if (1.25 * other->account->slowness < worker->account->slowness &&
+        if (CLEARLY_FASTER * other->account->slowness < worker->account->slowness &&
             ws_queue_worker_has_room(queue, other, 1) && ws_queue_worker_is_prompt(other) &&
             ws_worker_slot_is_available(queued, other))
             worker = other;
@@ -156,7 +180,8 @@ static ws_queue_worker_t *fastest_idle(const ws_queue_t *queue, const ws_queued_
     return worker;
 }
 
-// Chooses who gets the stage's first piece, too. Returns NULL if the relay must wait, or is gone.
+// Starts a span or a window in shards, and returns the worker that is to get its first piece.
+// Returns NULL if the replica must wait, or has ended.
 static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued,
                                       ws_queue_worker_t *worker, ws_replica_t *replica) {
     const ws_work_item_t item = item_of(queued, replica, 0);
@@ -165,7 +190,8 @@ static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued
         review_sharding(queue, item, notes);
     notes->shards_us = 0;
     notes->is_wrapping_up = false;
-    // The first exchange builds the whole network, which is work for a worker.
+    // Window 0 is always a span, since the first exchange builds the whole network, which is work
+    // for a worker.
     if (ws_replica_window(replica) > 0 && is_worth_sharding(queue, item)) {
         notes->sharding_started_ms = queue->clock_ms;
         count_as_sharded(item);
@@ -182,7 +208,8 @@ static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued
 static bool lend_piece(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worker_t *worker,
                        ws_replica_t *replica) {
     uint64_t serial = 0;
-    // A span that came back undone is planned afresh, unless it is suspected of killing.
+    // A span that came back without a result is planned afresh, unless a worker died with it: its
+    // deaths must go on being counted.
     const bool is_returned = ws_replica_stage(replica) == WS_IN_SPAN &&
                              ws_replica_free_pieces(replica, &serial) > 0 &&
                              ws_replica_piece_status(replica, serial)->deaths == 0;
@@ -190,7 +217,8 @@ static bool lend_piece(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_work
         !(worker = start_stage(queue, queued, worker, replica)))
         return false;
     const size_t free_count = ws_replica_free_pieces(replica, &serial);
-    // A window's last shards go to whichever thread is free first, not into a reserve.
+    // The whole replica waits for a window's last shards. So they go to whichever thread is free
+    // first, and never into a reserve.
     if (free_count == 0 ||
         (ws_replica_stage(replica) == WS_IN_SHARDS && free_count < queued->threads &&
          !ws_queue_worker_has_room(queue, worker, 1)))
@@ -216,7 +244,7 @@ bool ws_sharding_lend(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worke
            lend_piece(queue, queued, worker, replica);
 }
 
-// NULL unless it is a long span that may end early. A check must run to its end.
+// Returns NULL unless the lease is a long span that may end early. A rerun must run to its end.
 static ws_replica_notes_t *notes_of_span(const ws_open_lease_t *lease) {
     ws_replica_t *replica = lease->is_long && !lease->is_shard && !lease->rerun
                                 ? ws_work_item_replica(lease->next)
@@ -267,7 +295,7 @@ static void note_span(ws_work_item_t item, ws_replica_t *replica, uint64_t windo
     if (ws_replica_window(replica) > 0 || timing->window_us == 0)
         timing->window_us = usual_us / fmax(1, (double)window_count);
     notes->is_wrapping_up = false;
-    notes->span_limit = notes->span_limit < UINT32_MAX ? 2 * notes->span_limit : 0;
+    notes->span_limit = notes->span_limit < UINT32_MAX ? SPAN_REGROWTH * notes->span_limit : 0;
     ws_replica_shorten_span(replica, window_count);
 }
 
@@ -280,6 +308,6 @@ void ws_sharding_note_result(const ws_queue_worker_t *worker, ws_work_item_t ite
         return;
     }
     ws_piece_status_t *status = ws_replica_piece_status(replica, item.piece);
-    status->usual_us += (usual_us - status->usual_us) / 4;
+    status->usual_us += (usual_us - status->usual_us) / SHARD_AVERAGING_WINDOWS;
     ws_replica_notes(replica)->shards_us += usual_us;
 }

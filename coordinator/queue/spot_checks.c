@@ -10,11 +10,15 @@
 #include "coordinator/queue/workers.h"
 
 enum {
+    // One block in so many is checked, at a cost of 1 % of the farm's time. At most one block of a
+    // result is chosen, so blocks under 1 ms, whose results hold more, are checked more rarely.
     BLOCKS_PER_CHECK = 100,
+    // No further check is opened beyond this, which bounds the results that are kept.
     MAX_OPEN_RERUNS = 4096,
-    // A check goes to the same machine only when no other has taken it for this long.
+    // A check goes to the first worker's machine only when no other has taken it for this long.
     OTHER_MACHINE_WAIT_MS = 1000,
-    // Full probation would double a sweep of a few long blocks, so there one agreement will do.
+    // Full probation would double the time of a sweep that has only a few blocks this long. So
+    // with such blocks, one that is confirmed is enough.
     LONG_BLOCK_US = 1000000,
 };
 
@@ -29,8 +33,8 @@ static bool is_span(ws_work_item_t item) {
                    : ws_work_item_point(item)->shape.replicas > 0;
 }
 
-// The worker with that id, or any on that machine unless it is NULL, is left out. Only a span can
-// afford to wait for the end of another.
+// Neither the worker `worker_id` may check, nor any on `machine` unless that is NULL. A worker
+// whose threads all run long leases may check only a span, since a short item would wait too long.
 static bool may_check(const ws_queue_worker_t *worker, ws_work_item_t item, uint64_t worker_id,
                       const ws_machine_t *machine) {
     return ws_queue_worker_is_prompt(worker) && worker->account->worker_id != worker_id &&
@@ -47,16 +51,17 @@ static bool has_checker(const ws_queue_t *queue, ws_work_item_t item, uint64_t w
     return false;
 }
 
-// An agreement on a span is one on each of its blocks.
+// Returns the checks that are still owed after this item's. A span counts as all its blocks.
 static unsigned less_blocks_of(ws_work_item_t item, unsigned owed) {
     const uint64_t blocks = ws_work_item_blocks(item);
     return owed > blocks ? owed - (unsigned)blocks : 0;
 }
 
+// The checks that are already under way count as done.
 static bool owes_a_check(const ws_queue_t *queue, const ws_queue_worker_t *worker) {
     unsigned owed = worker->account->owed_checks;
     for (size_t i = 0; owed > 0 && i < queue->rerun_count; i++)
-        if (queue->reruns[i]->first.result.bytes &&
+        if (ws_rerun_is_spot_check(queue->reruns[i]) &&
             queue->reruns[i]->first.worker_id == worker->account->worker_id)
             owed = less_blocks_of(queue->reruns[i]->item, owed);
     return owed > (worker->block_us > LONG_BLOCK_US ? WS_PROBATION_CHECKS - 1 : 0);
@@ -70,7 +75,8 @@ bool ws_spot_check_is_due(const ws_queue_t *queue, const ws_queue_worker_t *work
 
 void ws_spot_checks_sample(ws_queue_t *queue, ws_queue_worker_t *worker, ws_work_item_t first,
                            uint64_t count, ws_reader_t result, bool is_suspect) {
-    // Probation spares a span of several windows; the member's next one is a single window.
+    // A span of several windows is too costly to check for probation. The worker's next span will
+    // be a single window.
     const bool is_brief =
         !first.piece || ws_work_item_blocks(first) <= ws_work_item_point(first)->plan.shards;
     const uint64_t chosen =
@@ -95,7 +101,7 @@ void ws_spot_check_finish(ws_queue_t *queue, ws_queue_worker_t *worker, ws_rerun
         ws_rerun_close(rerun);
         return;
     }
-    // An agreement speaks for both.
+    // An agreement counts towards the probation of both workers.
     ws_account_t *const accounts[] = {ws_ledger_find(queue->ledger, rerun->first.worker_id),
                                       worker->account};
     for (size_t i = 0; i < WS_COUNT_OF(accounts); i++)
@@ -104,7 +110,9 @@ void ws_spot_check_finish(ws_queue_t *queue, ws_queue_worker_t *worker, ws_rerun
     ws_rerun_accept(rerun, result);
 }
 
-// Two workers on one faulty machine might agree, so another machine is preferred.
+// Two workers on one faulty machine might agree, so another machine is preferred. When a check is
+// waived, a piece that does not decode is refused by its replica and lent again. So a lone faulty
+// worker makes no progress until another joins.
 void ws_spot_check_lend(ws_queue_t *queue, ws_rerun_t *rerun) {
     const ws_work_item_t item = rerun->item;
     const ws_worker_result_t *first = &rerun->first;

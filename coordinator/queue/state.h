@@ -7,21 +7,31 @@
 // A longer gap between ticks means that the coordinator was stopped, not that workers were.
 enum { WS_LONGEST_TICK_MS = 1000 };
 
-enum { WS_PROBATION_CHECKS = 3, WS_MAX_DISPUTES = 64 };
+// A new remote worker, or one that was in a dispute, is on probation: its results are checked until
+// this many blocks have been confirmed. That finds a machine that is often wrong at once.
+enum { WS_PROBATION_CHECKS = 3 };
 
-// What is known of a coupled point's windows. The times are those of an average thread.
+// The item of any further dispute is just lent again, which bounds the results that are kept.
+enum { WS_MAX_DISPUTES = 64 };
+
+// The measured cost of a coupled point's windows, on a thread of average speed.
 typedef struct {
-    double opening_us, window_us; // the first window with its exchange, and a recent one
-    unsigned reviewed, gains;     // windows in shards, and those that were the quicker for it
-    int64_t quickest_ms, unsharded_until_ms;
+    double opening_us;          // of the first window, with the exchange that builds the network
+    double window_us;           // of a recent window
+    unsigned reviewed;          // windows run in shards since the last review; see sharding.c
+    unsigned gains;             // how many of them were faster than on one thread
+    int64_t quickest_ms;        // the time that the fastest of them took
+    int64_t unsharded_until_ms; // sharding did not pay, so it pauses until then
 } ws_window_timing_t;
 
-// In a coupled point, `stored_blocks` counts replicas, and the others count shards of windows.
+// What the queue has measured of one point. In a coupled point, `stored_blocks` counts replicas,
+// and the other counts are in shards of windows.
 typedef struct {
     ws_cost_t cost;
     ws_window_timing_t timing;
-    uint64_t stored_blocks, fresh_blocks; // found in the storage, and received since
-    unsigned undecided_disputes;          // blocks that came out in three different ways
+    uint64_t stored_blocks;      // found in the storage
+    uint64_t fresh_blocks;       // received since
+    unsigned undecided_disputes; // in which the referee agreed with neither worker
 } ws_point_history_t;
 
 typedef struct ws_open_lease ws_open_lease_t;
@@ -33,69 +43,73 @@ typedef struct {
     ws_block_usage_t usage;
     ws_coupling_t coupling;
     uint64_t first_broadcast_id;
-    double service_us; // the workers' time that it has had, on the queue's scale
-    ws_queue_worker_t **slots;
+    double service_us; // the workers' time that it is charged with; the job with least goes first
+    ws_queue_worker_t **slots; // the workers that it uses, if it has `max_workers`
     size_t taken_slots;
     ws_exclusion_t *exclusions;
     size_t exclusion_count;
     bool is_paused;
     unsigned generation; // of the job, when its stored blocks were last counted
-    bool is_overdue;     // at the last tick, one of its leases was
-    bool has_hung;       // a lease of it has failed after it was overdue
+    bool is_overdue;     // one of its leases was overdue at the last tick
+    bool has_hung;       // one of its leases has failed after it was overdue
 
-    // Within one round of lending.
-    size_t cursor; // the points before it have nothing to lend
-    const ws_open_lease_t *straggler;
-    size_t threads;        // that may work for it
-    int64_t spare_threads; // beyond those that its replicas can keep busy
+    // These hold within one round of lending.
+    size_t cursor;                    // the points before this position have nothing to lend
+    const ws_open_lease_t *straggler; // its lease that is furthest from done, or NULL
+    size_t threads;                   // that may work for it
+    int64_t spare_threads;            // beyond those that its replicas can keep busy
 } ws_queued_job_t;
 
+// A block of an independent point, or a piece of a coupled one.
 typedef struct {
     ws_queued_job_t *queued;
-    size_t position;
-    uint64_t block;
-    uint64_t piece; // its serial number in the relay of replica `block`; 0 in an independent point
+    size_t position; // of the point in its sweep
+    uint64_t block;  // in a coupled point, the replica's index
+    uint64_t piece;  // the piece's serial number; 0 in an independent point
 } ws_work_item_t;
 
-// What one worker gave for a block.
+// What one worker gave for a work item.
 typedef struct {
     uint64_t worker_id;
     ws_machine_t machine;
     ws_buffer_t result;
 } ws_worker_result_t;
 
-// Its block is withheld in the fold.
+// A spot check or a crash trial; see reruns.h.
 typedef struct {
-    ws_work_item_t item;
-    ws_worker_result_t first; // to be checked; a trial has only the machine of the last death
+    ws_work_item_t item; // its `queued` is NULL once the rerun is closed
+    // The result to be checked. A crash trial has none, but has the machine of the last death.
+    ws_worker_result_t first;
     int64_t since_ms;
-    unsigned deaths;           // in a trial
-    ws_queue_worker_t *holder; // NULL while it waits
+    unsigned deaths;           // during a crash trial
+    ws_queue_worker_t *holder; // NULL while it waits for a worker
 } ws_rerun_t;
 
+// Two different results of one work item.
 typedef struct {
-    ws_work_item_t item; // its tenant is NULL once the job has been reloaded or removed
+    ws_work_item_t item; // its `queued` is NULL once the job has been reloaded, paused or removed
     ws_point_t *point;
-    ws_piece_t piece; // it reads from the two copies below
+    ws_piece_t piece; // it points into the two copies below
     ws_buffer_t broadcast, state;
     ws_worker_result_t sides[2];
 } ws_dispute_t;
 
+// A lease that a worker holds.
 struct ws_open_lease {
     uint64_t id;
-    ws_work_item_t next; // the first block that is still owed
+    ws_work_item_t next; // the first item whose result is still owed
     uint64_t first_block, end_block;
-    ws_rerun_t *rerun;
+    ws_rerun_t *rerun; // NULL for ordinary work
     double expected_us;
     int64_t lent_ms, due_ms, confirmed_ms;
-    unsigned missed_heartbeats; // that have not listed it
-    double unreported_us;       // that it has had a thread since its last result
-    bool is_long;               // nothing should wait behind it: a long span, or it is overdue
+    unsigned missed_heartbeats; // in a row, that have not listed it
+    double unreported_us;       // how long it has run since its last result
+    bool is_long;               // a long span, or overdue: no lease waits in reserve behind it
 
-    // Pieces only.
+    // These are for pieces only.
     bool is_shard;
-    size_t unconfirmed_bytes;
-    ws_buffer_t arrived; // the parts of its result
+    size_t unconfirmed_bytes; // sent with it, until the worker shows that they have arrived
+    ws_buffer_t arrived;      // the parts of its result so far
 };
 
 struct ws_queue_worker {
@@ -105,17 +119,17 @@ struct ws_queue_worker {
     bool is_just_heard; // since the last tick
     bool is_lagging;    // a lease is far overdue, and there has been no result since
     bool is_local;
-    size_t slot_count;
-    uint64_t broadcast_id; // that it has, as far as is known
+    size_t slot_count;     // the jobs in which it holds a worker slot
+    uint64_t broadcast_id; // of the broadcast that it has, as far as is known
 
-    // Its last result: the lowest block of that point that the storage was told of, and its speed.
-    ws_work_item_t latest;
+    // These are about the point of its last result.
+    ws_work_item_t latest; // the lowest block that the storage knows to be this worker's
     double block_us;
     int64_t latest_ms;
-    ws_cost_t unsaved_work; // for the job of that result
+    ws_cost_t unsaved_work; // for that point's job
 
-    size_t lease_count, long_count;
-    ws_open_lease_t leases[]; // oldest first, so the first of them have the threads
+    size_t lease_count, long_count; // all its leases, and those with `is_long`
+    ws_open_lease_t leases[];       // oldest first, so the first are running and the rest wait
 };
 
 struct ws_queue {
@@ -127,19 +141,20 @@ struct ws_queue {
 
     ws_queue_worker_t *workers[WS_MAX_WORKERS];
     size_t worker_count;
-    double summed_speed;      // of the working members, at the last tick
-    size_t unconfirmed_bytes; // lent to working members, and not yet listed in a heartbeat
+    double summed_speed;      // of the working workers at the last tick, in average threads
+    size_t unconfirmed_bytes; // sent to working workers, and not yet listed in a heartbeat
 
     ws_queued_job_t **jobs;
     size_t job_count;
     uint64_t jobs_added;
-    double service_us;               // the most that a tenant had when it was served
-    size_t memory_bytes, used_bytes; // for points under way, and what they took when last counted
+    double service_us;   // the highest charge that a job had when it was served
+    size_t memory_bytes; // the limit for the points under way
+    size_t used_bytes;   // what they took when last counted
 
     ws_rerun_t **reruns;
     size_t rerun_count;
-    ws_queue_worker_t *trial_worker; // is kept for trials, and gets no other lease
+    ws_queue_worker_t *trial_worker; // is reserved for crash trials, and gets no other lease
 
-    ws_dispute_t disputes[WS_MAX_DISPUTES]; // the referee has the first
+    ws_dispute_t disputes[WS_MAX_DISPUTES]; // the referee is computing the first
     size_t dispute_count;
 };

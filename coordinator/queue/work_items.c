@@ -4,7 +4,8 @@
 
 #include <inttypes.h>
 
-// A span whose worker died is tried again this many times shorter.
+// After a death in a span of several windows, the next span is this many times shorter. That
+// narrows down a window that kills in a few tries. SPAN_REGROWTH in sharding.c undoes it.
 enum { SHORTENING = 4 };
 
 ws_replica_t *ws_work_item_replica(ws_work_item_t item) {
@@ -13,7 +14,7 @@ ws_replica_t *ws_work_item_replica(ws_work_item_t item) {
     return replica && ws_replica_piece_status(replica, item.piece) ? replica : NULL;
 }
 
-// NULL unless the piece is still wanted and in that state.
+// Returns NULL unless the piece is still needed and in that state.
 static ws_piece_status_t *status_if(ws_work_item_t item, ws_piece_state_t state) {
     const ws_replica_t *replica = ws_work_item_replica(item);
     ws_piece_status_t *status = replica ? ws_replica_piece_status(replica, item.piece) : NULL;

@@ -3,7 +3,7 @@
 #include "coordinator/queue/exclusions.h"
 #include "coordinator/queue/leases.h"
 
-// `taken_slots` if it has no seat.
+// Returns `taken_slots` if the worker holds none.
 static size_t slot_of(const ws_queued_job_t *queued, const ws_queue_worker_t *worker) {
     size_t slot = worker->slot_count > 0 ? 0 : queued->taken_slots;
     while (slot < queued->taken_slots && queued->slots[slot] != worker)
@@ -52,7 +52,6 @@ static void hand_over_a_slot(ws_queue_t *queue, ws_queue_worker_t *from, ws_queu
         }
 }
 
-// Jobs with few seats must not crowd on one worker while another has nothing to do.
 void ws_worker_slots_spread(ws_queue_t *queue) {
     size_t crowded = 0;
     for (size_t i = 0; i < queue->worker_count; i++) {

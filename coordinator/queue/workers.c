@@ -9,8 +9,9 @@
 
 #include <math.h>
 
-// After two missed heartbeats a worker keeps its leases, but gets no more.
-enum { DOUBT_MS = 5 * WS_HEARTBEAT_MS / 2 };
+// After this much silence, which is two missed heartbeats, a worker keeps its leases but gets no
+// more. After WS_SILENCE_MS it is given up.
+enum { NO_NEW_LEASE_AFTER_MS = 5 * WS_HEARTBEAT_MS / 2 };
 
 void ws_queue_worker_note_alive(const ws_queue_t *queue, ws_queue_worker_t *worker) {
     worker->heard_ms = queue->clock_ms;
@@ -19,7 +20,7 @@ void ws_queue_worker_note_alive(const ws_queue_t *queue, ws_queue_worker_t *work
         worker->account->state = WS_WORKING;
 }
 
-// A worker that is started again has a new id, so a stranger is judged by its machine.
+// A worker that is started again has a new id, so an unknown id is judged by its machine.
 bool ws_queue_shuts_out(const ws_queue_t *queue, const ws_join_request_t *request) {
     const ws_account_t *account = ws_ledger_find(queue->ledger, request->worker_id);
     return account ? account->state == WS_SHUT_OUT
@@ -121,7 +122,7 @@ static void note_contribution(ws_queue_worker_t *worker, ws_work_item_t first) {
 
 double ws_queue_worker_credit(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_lease_t *lease,
                               ws_work_item_t first, uint64_t blocks, uint64_t compute_us) {
-    // A false time could starve the job of its share.
+    // A wrongly reported time could rob the job of its share of the farm.
     const double longest_us =
         1000 * (double)(queue->clock_ms - lease->lent_ms + WS_LONGEST_TICK_MS);
     const double believed_us = fmax(1, fmin((double)compute_us, longest_us));
@@ -157,9 +158,9 @@ void ws_queue_workers_update(ws_queue_t *queue, int64_t busy_ms) {
             ws_queue_worker_remove(queue, i, WS_FELL_SILENT);
             continue;
         }
-        if (account->state == WS_WORKING && silence_ms > DOUBT_MS)
+        if (account->state == WS_WORKING && silence_ms > NO_NEW_LEASE_AFTER_MS)
             account->state = WS_SILENT;
-        // Until it has a lease, it was not there for the time that has just passed.
+        // A worker that has never had a lease has only just joined, so this time does not count.
         if (account->state == WS_WORKING && (account->blocks > 0 || worker->lease_count > 0))
             account->present_ms += busy_ms;
         if (account->state == WS_WORKING)

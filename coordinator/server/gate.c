@@ -47,7 +47,8 @@ bool ws_gate_fit_local_workers(size_t *count, bool listens, ws_error_t *error) {
                                        .plural = "local workers"};
     if (!ws_descriptors_fit(count, need, error))
         return false;
-    // Where there is room, more is kept for the guests of a standing coordinator's many sweeps.
+    // If the limit allows, more descriptors are kept for the guest processes of a standing
+    // coordinator's many sweeps.
     const int more = (ws_descriptors_limit() - (int)(need.fixed + *count)) / 8;
     ws_connection_limit_reserve(SPARE_DESCRIPTORS + (int)*count + more);
     return true;
@@ -139,7 +140,7 @@ bool ws_gate_send(ws_gate_t *gate, const ws_sender_t *to, const ws_message_t *me
     if (zmq_send(zsock_resolve(socket), to->route, to->route_bytes, ZMQ_SNDMORE | ZMQ_DONTWAIT) < 0)
         return errno != EHOSTUNREACH;
     zframe_t *frame = ws_message_encode(message);
-    // With the route sent, a signal must not keep the body from following.
+    // Once the route has been sent, a signal must not keep the body from following.
     while (zframe_send(&frame, socket, ZFRAME_DONTWAIT) != 0 && errno == EINTR)
         continue;
     zframe_destroy(&frame);

@@ -16,36 +16,45 @@ typedef struct {
 
 typedef struct ws_gate ws_gate_t;
 
-// Before a coordinator opens anything: lowers the count of its local workers to what the limit on
-// open files allows, and keeps descriptors for them. Fails if the limit is too low for it to work.
+// Lowers the count of local workers to what the limit on open files allows, and reserves
+// descriptors for them. Call it before the coordinator opens anything. Fails if the limit is too
+// low for the coordinator to work.
 bool ws_gate_fit_local_workers(size_t *count, bool listens, ws_error_t *error);
 
-// Listens at an abstract Unix address, which leaves no file, for workers of the same user. Returns
-// NULL on failure.
+// Creates a gate that listens for workers of the same user, at an abstract Unix address, which
+// leaves no file. Returns NULL on failure.
 ws_gate_t *ws_gate_new(ws_error_t *error);
+
+// Closes the sockets, and destroys the gate.
 void ws_gate_destroy(ws_gate_t *gate);
 
 // Listens on TCP too. The keyring must outlive the gate.
 bool ws_gate_listen(ws_gate_t *gate, const ws_address_t *address, ws_keyring_t *keyring,
                     ws_error_t *error);
 
+// Returns the address to which local workers connect.
 const char *ws_gate_local_endpoint(const ws_gate_t *gate);
-const char *ws_gate_public_address(const ws_gate_t *gate); // HOST:PORT as it was bound, or NULL
 
-// Until a message or a signal comes.
+// Returns the HOST:PORT that was bound, or NULL if the gate does not listen on TCP.
+const char *ws_gate_public_address(const ws_gate_t *gate);
+
+// Waits up to `wait_ms` for a message or a signal.
 void ws_gate_wait(ws_gate_t *gate, int wait_ms);
 
 typedef enum { WS_GATE_EMPTY, WS_GATE_TURNED_AWAY, WS_GATE_MESSAGE } ws_gate_event_t;
 
-// Never waits. The message is valid until the next call.
+// Takes the next message and its sender, without waiting. The message is valid until the next call.
 ws_gate_event_t ws_gate_receive(ws_gate_t *gate, ws_sender_t *sender, ws_message_t *message);
 
-// Returns false if the connection has closed. What cannot be sent at once is lost.
+// Sends a message, which is lost if it cannot be sent at once. Returns false if the connection has
+// closed.
 bool ws_gate_send(ws_gate_t *gate, const ws_sender_t *to, const ws_message_t *message);
+
+// Tells a peer why it is refused. With `is_final`, it is not to try again.
 void ws_gate_refuse(ws_gate_t *gate, const ws_sender_t *to, bool is_final, const char *why);
 
-// Looks whether the key file has changed.
+// Reads the key file again if it has changed.
 void ws_gate_refresh_keys(ws_gate_t *gate);
 
-// Refuses the sender, and returns false, if its key has been revoked.
+// Returns whether the sender's key is still admitted, and refuses the sender if it is not.
 bool ws_gate_still_admits(ws_gate_t *gate, const ws_sender_t *sender);

@@ -6,28 +6,35 @@
 
 typedef struct ws_keyring ws_keyring_t;
 
-// Tells the user something; the text is one line.
+// Where notices for the user go. Each is one line of text.
 typedef struct {
     void (*tell)(void *context, const char *text);
     void *context;
 } ws_notices_t;
 
+// Formats a notice as printf does, and passes it to `notices`.
 void ws_notice(const ws_notices_t *notices, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-// Returns NULL on failure.
+// Reads the key file, and starts the authenticator. Returns NULL on failure.
 ws_keyring_t *ws_keyring_new(const char *path, ws_notices_t notices, ws_error_t *error);
+
+// Stops the authenticator, and destroys the keyring.
 void ws_keyring_destroy(ws_keyring_t *keyring);
 
 // Makes a socket, before it binds, take only CURVE connections that this keyring admits.
 bool ws_keyring_guard(const ws_keyring_t *keyring, void *socket);
 
-// Handshakes wait until ws_keyring_serve is called; the socket is readable when one does.
+// Returns the authenticator's socket, which is readable when a handshake waits for
+// ws_keyring_serve.
 zsock_t *ws_keyring_socket(const ws_keyring_t *keyring);
+
+// Answers the handshakes that are waiting.
 void ws_keyring_serve(ws_keyring_t *keyring);
 
-// Looks whether the file has changed.
+// Reads the key file again if it has changed.
 void ws_keyring_refresh(ws_keyring_t *keyring);
 
-// By a connection's "User-Id". NULL unless its key is admitted now.
+// Returns the holder of the key that a connection's "User-Id" names, or NULL unless that key is
+// admitted now.
 const ws_holder_t *ws_keyring_find(const ws_keyring_t *keyring, const char *user_id);

@@ -7,9 +7,11 @@
 
 #include <stdlib.h>
 
-// Each point that is tried is computed twice, which shows code that is not reproducible. Further
-// points are tried for so long once there is a probe, and for so long in search of one.
-enum { CHECKING_MS = 400, SEARCHING_MS = 10000 };
+// Each point that is tried is computed twice, which reveals code that is not reproducible.
+enum {
+    CHECKING_MS = 400,    // further points are tried for this long once one has given a probe
+    SEARCHING_MS = 10000, // and for this long while none has
+};
 
 struct ws_probing {
     ws_sweep_t *sweep;
@@ -18,7 +20,8 @@ struct ws_probing {
     ws_error_t error;
 };
 
-// The points of one probe, so that a worker needs no further file for it.
+// The points that share a probe. They have the same model and files, so a worker needs no further
+// file to compute it.
 typedef struct {
     size_t *positions, count;
 } group_t;
@@ -30,7 +33,7 @@ static bool has_same_files(const ws_point_t *a, const ws_point_t *b) {
            memcmp(files[0], files[1], count * sizeof(ws_attachment_t *)) == 0;
 }
 
-// The two ends first, and then from the middle out, since they differ most.
+// Tries the first and the last point, which differ most, and then the others from the middle on.
 static size_t nth_to_try(size_t nth, size_t count) {
     return nth == 0 ? 0 : nth == 1 ? count - 1 : 1 + (nth - 2 + (count - 2) / 2) % (count - 2);
 }

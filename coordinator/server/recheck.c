@@ -11,9 +11,10 @@
 #include <stdlib.h>
 
 enum {
-    // The farm waits meanwhile. So further points that are to be extended are checked for so long,
-    // and further points that have ended, and only stand beside the new ones, for so long.
+    // The farm waits during the check. So once this time has passed, it starts on no further point
+    // that is to be extended.
     EXTENDED_MS = 20000,
+    // Points that have ended get less time, since no new blocks will be added to theirs.
     ENDED_MS = 500,
     BLOCKS_PER_POINT = 3,
 };
@@ -49,7 +50,8 @@ static bool is_open(const ws_job_t *job, size_t position) {
     return ws_fold_reason(ws_job_fold(job, position)) == WS_INCOMPLETE;
 }
 
-// In a stride that spreads the first few over the sweep, since a change may touch only a part.
+// Lists the points in a stride that spreads the first few over the sweep, since a change in the
+// code may affect only some of them.
 static void list_points(ws_recheck_t *recheck, bool are_open) {
     enum { STRIDE = 1000003 }; // a prime above the count of any sweep's points
     const size_t count = ws_job_sweep(recheck->job)->point_count;
@@ -105,7 +107,7 @@ static uint64_t errors_in(const ws_prefix_t *prefix) {
     return prefix->tally[WS_FRAME_ERRORS].count + prefix->tally[WS_BIT_ERRORS].count;
 }
 
-// The block with which the first `end` blocks come to have so many errors.
+// Returns the block, among the first `end`, at which the count of errors reaches `errors`.
 static uint64_t block_of_error(const ws_recheck_t *recheck, uint64_t end, uint64_t errors,
                                ws_prefix_t *scratch) {
     uint64_t low = 0;
@@ -133,8 +135,8 @@ static void add_block(ws_recheck_t *recheck, uint64_t block, ws_prefix_t *scratc
     recheck->samples[recheck->sample_count++] = sample;
 }
 
-// Any code might find a block free of errors, so those of the first and the last error are taken.
-// Only so far is every prefix stored.
+// A block without errors comes out the same under almost any code, so the blocks of the first and
+// the last error are chosen. A single block can be checked only where every prefix is stored.
 static void choose_samples(ws_recheck_t *recheck) {
     const ws_point_t *point = point_at(recheck, recheck->position);
     const uint64_t end =

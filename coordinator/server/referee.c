@@ -38,8 +38,8 @@ static void compute(ws_referee_t *referee) {
     ws_runner_destroy(runner);
 }
 
-// Code that is not reproducible could agree with one side by chance, so it has to agree with
-// itself.
+// Users' code that is not reproducible could agree with one worker by chance. So it is run several
+// times, and gives a verdict only if it agrees with itself.
 static void judge(void *context) {
     enum { MOST_REPEATS = 16, REPEATING_MS = 2000 };
     ws_referee_t *referee = context;

@@ -11,7 +11,16 @@
 
 #include <inttypes.h>
 
-enum { MESSAGES_PER_STEP = 256, MESSAGES_MS = 50, PULSE_MS = 500, FILE_BYTES_PER_PULSE = 16 << 20 };
+enum {
+    // A step takes messages only up to this count and this time, so that a flood of them cannot
+    // keep the queue from its tick.
+    MESSAGES_PER_STEP = 256,
+    MESSAGES_MS = 50,
+    // Every worker gets a pulse this often, so that it knows the coordinator to be alive.
+    PULSE_MS = 500,
+    // Bounds the copies of input files that wait in the sockets when a whole farm asks for one.
+    FILE_BYTES_PER_PULSE = 16 << 20,
+};
 
 static const char SHUT_OUT[] =
     "shut out: this machine computed a block wrongly; check its memory, cooling and clock rate";
@@ -245,7 +254,7 @@ static void take_decline(ws_server_t *server, const peer_t *peer, const ws_messa
     free(why);
 }
 
-// A part of a piece's result, or its end.
+// Takes a part of a piece's result, or its end.
 static void take_state(ws_server_t *server, const peer_t *peer, ws_message_t message) {
     if (!ws_shared_states_get(peer->shared_states, &message))
         return;
@@ -261,8 +270,8 @@ static void take_state(ws_server_t *server, const peer_t *peer, ws_message_t mes
     ws_shared_states_release(peer->shared_states, &message);
 }
 
-// A worker asks again with each heartbeat. So a whole farm's requests are spread over time, and
-// copies do not pile up before a slow link.
+// A request may go unanswered, since the worker asks again with each heartbeat. That spreads a
+// whole farm's requests over time, and keeps copies from piling up before a slow link.
 static void send_file(ws_server_t *server, peer_t *peer, const ws_message_t *fetch) {
     ws_hash_t hash;
     memcpy(&hash, fetch->identity.bytes, sizeof hash);

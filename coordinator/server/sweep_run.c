@@ -9,7 +9,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
-enum { LOOK_MS = 1 }; // between looks at another thread
+enum { LOOK_MS = 1 }; // how often it looks whether another thread is done
 
 struct ws_sweep_run {
     ws_queue_t *queue;
@@ -18,7 +18,7 @@ struct ws_sweep_run {
     ws_job_t *job;
     ws_run_phase_t phase;
     ws_probing_t *probing; // NULL unless it is under way
-    ws_recheck_t *recheck; // the same
+    ws_recheck_t *recheck; // NULL unless it is under way
     ws_error_t refusal, warning;
     int64_t give_up_ms;
 };

@@ -1,5 +1,6 @@
-// A sweep's way through a coordinator, from entering it in the database to saving its last outcome.
-// It moves on in short steps and waits for no model, so an event loop can look after many.
+// Takes a sweep through a coordinator, from entering it in the database to saving its last outcome.
+// It moves on in short steps and never waits for a model, so one event loop can look after many
+// sweeps.
 #pragma once
 
 #include "coordinator/queue/queue.h"
@@ -17,29 +18,37 @@ typedef enum {
 
 typedef struct ws_sweep_run ws_sweep_run_t;
 
-// Makes a record and a job, and puts the job in the queue. All that is given must outlive it.
+// Creates a record and a job for the sweep, and puts the job in the queue. The arguments must
+// outlive the run.
 ws_sweep_run_t *ws_sweep_run_new(ws_database_t *database, ws_queue_t *queue, ws_sweep_t *sweep);
 
-// Takes the job out of the queue. Unless it is closed, this may wait for users' code for a second.
+// Takes the job out of the queue, and destroys the run. Unless the run is closed, this may wait up
+// to a second for users' code.
 void ws_sweep_run_destroy(ws_sweep_run_t *run);
 
-// Works for about `slice_ms`. Returns how long the next step can wait, or INT_MAX if only messages
-// from the workers can bring more to do.
+// Works for about `slice_ms`. Returns how many milliseconds the next step can wait, or INT_MAX if
+// only messages from the workers can bring more to do.
 int ws_sweep_run_step(ws_sweep_run_t *run, int slice_ms);
 
+// Returns the phase that the run is in.
 ws_run_phase_t ws_sweep_run_phase(const ws_sweep_run_t *run);
+
+// Returns the run's job.
 ws_job_t *ws_sweep_run_job(const ws_sweep_run_t *run);
+
+// Returns the run's record in the database.
 ws_record_t *ws_sweep_run_record(const ws_sweep_run_t *run);
 
-// Lets a run that is waiting check its code, which takes a thread and a guest.
+// Lets a waiting run check its code, which takes a thread and a guest process.
 void ws_sweep_run_start_checks(ws_sweep_run_t *run);
 
-// Why it was refused.
+// Returns why the checks refused the run.
 const ws_error_t *ws_sweep_run_refusal(const ws_sweep_run_t *run);
 
-// Gives, once, a warning from the checks. Returns whether there is one.
+// Returns whether the checks have a new warning, and copies it to `warning` if so.
 bool ws_sweep_run_take_warning(ws_sweep_run_t *run, ws_error_t *warning);
 
-// Ends the lending and saves every block and replica. Outcomes that are not saved within
-// `patience_ms` are left as they were, for the sweep's next run. Closing again may shorten that.
+// Stops lending, and saves every block and replica. Outcomes that are not saved within
+// `patience_ms` are left as they were, for the sweep's next run. A second call may shorten the
+// wait.
 void ws_sweep_run_close(ws_sweep_run_t *run, int patience_ms);

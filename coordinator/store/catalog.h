@@ -1,5 +1,6 @@
-// What a database says of its sweeps, apart from their results. It reads every format, and errors
-// show in ws_database_is_ok. A text lasts until the function that is given it returns.
+// Reads what a database says of its sweeps, apart from their results. It reads every format, and
+// errors show in ws_database_is_ok. A text that is passed to a callback is valid until that
+// returns.
 #pragma once
 
 #include "common/hash.h"
@@ -7,13 +8,16 @@
 
 #include <stdint.h>
 
-// In rising order. Release with free().
+// Returns the ids of all sweeps, in rising order. Release them with free().
 sqlite3_int64 *ws_catalog_sweep_ids(ws_database_t *database, size_t *count);
 
+// Returns the number of points in a sweep.
 size_t ws_catalog_point_count(ws_database_t *database, sqlite3_int64 sweep_id);
+
+// Returns the id in the table `points` of the sweep's point at `position`.
 sqlite3_int64 ws_catalog_point_id(ws_database_t *database, sqlite3_int64 sweep_id, size_t position);
 
-// Of the digests of all its points, in their order.
+// Returns one hash of the digests of all the sweep's points, in their order.
 ws_hash_t ws_catalog_digest(ws_database_t *database, sqlite3_int64 sweep_id);
 
 typedef struct {
@@ -24,7 +28,7 @@ typedef struct {
     const char *models, *axes, *series; // lists for people to read
 } ws_sweep_summary_t;
 
-// Of one sweep, or with an id of 0 of each.
+// Calls `take` with the summary of one sweep, or of each if `sweep_id` is 0.
 void ws_catalog_summarise(ws_database_t *database, sqlite3_int64 sweep_id,
                           void (*take)(void *context, const ws_sweep_summary_t *), void *context);
 
@@ -35,6 +39,7 @@ typedef struct {
     int64_t revision;
 } ws_ingredient_t;
 
+// Calls `take` with each model and input file of the sweep.
 void ws_catalog_list_ingredients(ws_database_t *database, sqlite3_int64 sweep_id,
                                  void (*take)(void *context, const ws_ingredient_t *),
                                  void *context);
@@ -45,8 +50,9 @@ typedef struct {
     double compute_s, share;
 } ws_work_done_t;
 
+// Returns how many workers have worked on the sweep.
 size_t ws_catalog_worker_count(ws_database_t *database, sqlite3_int64 sweep_id);
 
-// The largest shares first.
+// Calls `take` with the work of up to `most` workers, the largest share first.
 void ws_catalog_list_work(ws_database_t *database, sqlite3_int64 sweep_id, size_t most,
                           void (*take)(void *context, const ws_work_done_t *), void *context);

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-// The longer first, since they start alike.
+// The longer operators come first, so that "<=" is not read as "<".
 static const char *const OPERATORS[] = {"==", "!=", "<=", ">=", "=", "<", ">"};
 
 typedef struct {
@@ -32,7 +32,8 @@ static size_t name_length(const char *text) {
     return length;
 }
 
-// NULL unless the text starts with a name and an operator. `rest` is what follows them.
+// Returns the operator, or NULL unless the text starts with a name and an operator. `rest` is what
+// follows them.
 static const char *operator_of(const char *text, const char **rest) {
     const size_t length = name_length(text);
     text += length + strspn(text + length, " ");
@@ -52,7 +53,8 @@ static const char *column_at(const char *text, columns_t columns) {
     return NULL;
 }
 
-// A series' name may have spaces and operators, so only a column's name ends its value.
+// A series' name may contain spaces and operators, so its value ends only where a real column's
+// name follows.
 static size_t values_length(const char *values, const char *column, columns_t columns) {
     const char *rest = NULL;
     size_t length = strspn(values, " ");
@@ -96,9 +98,9 @@ static bool occurs(const target_t *target, const char *column, const char *value
     return is_there;
 }
 
-// A word that no point has is a slip, which would choose the wrong points without a sign. A number
-// or a stop reason may just be missing so far. The whole counts as a value too, for a name with a
-// comma.
+// A word that no point has is probably misspelt, and would silently choose the wrong points, so it
+// is refused. A number or a stop reason is not, since a running sweep may yet give it. The whole
+// list is first tried as one value, since a name may contain a comma.
 static bool append_list(const target_t *target, const char *column, char *values,
                         ws_error_t *error) {
     char *whole = ws_strdup(values);

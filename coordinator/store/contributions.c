@@ -1,6 +1,6 @@
 #include "coordinator/store/contributions.h"
 
-// It lets SQLite use an index, and spares it the rows of all other points.
+// This redundant condition lets SQLite use an index, and skip the rows of all other points.
 #define IS_CUT "point_id IN (SELECT point_id FROM cuts)"
 
 // `cuts` is a query for the columns point_id and first_block.
@@ -44,7 +44,7 @@ void ws_contributions_discard_from(ws_database_t *database, sqlite3_int64 point_
 }
 
 sqlite3_int64 ws_contributions_suspect_rows(ws_database_t *database) {
-    // The column comes with the first sweep.
+    // The column `stop_reason` exists only once a sweep has been entered.
     if (!ws_database_integer(database, "SELECT 1 FROM outcomes LIMIT 1"))
         return 0;
     return ws_database_integer(

@@ -15,7 +15,7 @@ void ws_details_enter_columns(ws_database_t *database, sqlite3_int64 sweep_id,
     }
 }
 
-// So many rows are written between two looks at the clock.
+// This many rows are written between two checks of the deadline.
 enum { ROWS_PER_LOOK = 256 };
 
 static void write_bin(ws_database_t *database, sqlite3_stmt *write, ws_details_t *details,

@@ -1,5 +1,5 @@
-// The histograms and the time series of a sweep's points, as rows that need no model to be read.
-// Errors show at the database's next commit.
+// Writes a point's details, which are its histograms and its time series, as rows that can be read
+// without the model. Errors show at the database's next commit.
 #pragma once
 
 #include "coordinator/store/checks/checksum.h"
@@ -15,17 +15,18 @@ void ws_details_enter_columns(ws_database_t *database, sqlite3_int64 sweep_id,
 void ws_details_clear(ws_database_t *database, sqlite3_int64 sweep_id, size_t position,
                       const ws_point_t *point);
 
-// The checksum of the point's rows if they are those of this result already, and otherwise 0.
+// Returns the checksum of the point's rows if they already are those of this result, and otherwise
+// 0.
 ws_checksum_t ws_details_saved(ws_database_t *database, sqlite3_int64 sweep_id, size_t position,
                                const ws_point_t *point, const ws_prefix_t *result);
 
-// The rows of one result, on their way to the database. Start it with the first five.
+// The progress of writing one result's rows. Set the first five fields, and leave the others zero.
 typedef struct {
     sqlite3_int64 sweep_id;
     size_t position;
     const ws_point_t *point;
     const ws_cell_t *tally;
-    const double *series; // see report.h
+    const double *series; // from ws_point_report_series
 
     size_t field, bin, series_line;
     sqlite3_int64 histogram_line;
@@ -33,6 +34,6 @@ typedef struct {
     ws_checksum_t checksum; // of the rows so far, for the outcome
 } ws_details_t;
 
-// Writes rows until the deadline, and returns whether all are written. Readers pass over the rows
-// of an outcome that is incomplete. Those of any other must fit its checksum at every commit.
+// Writes rows until the deadline, and returns whether all are written. Readers ignore the rows of
+// an incomplete outcome. For any other outcome, the rows must fit its checksum at every commit.
 bool ws_details_write(ws_database_t *database, ws_details_t *details, int64_t deadline_ms);

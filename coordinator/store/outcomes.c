@@ -36,7 +36,7 @@ struct ws_outcomes {
     size_t position;
     ws_stop_reason_t reason;
     bool is_abandoned;
-    ws_details_t details; // zeroed until they are begun
+    ws_details_t details; // zeroed until their writing has begun
 };
 
 static bool is_exported(const ws_param_t *param) {
@@ -64,7 +64,8 @@ static void list_models(ws_outcomes_t *outcomes) {
     }
 }
 
-// Columns have no declared type, so each value keeps its own. One that any model shows is shown.
+// Columns have no declared type, so each value keeps its own. Where models share a column, it is
+// hidden as a detail only if all of them hide it.
 static void enter_column(ws_outcomes_t *outcomes, const char *name, const char *role) {
     ws_database_add_column(outcomes->database, "outcomes", name);
     ws_database_execute(outcomes->database,
@@ -160,7 +161,7 @@ static void free_models(ws_outcomes_t *outcomes) {
     free(outcomes->models);
 }
 
-// A name that two of its models share counts twice, which only errs on the safe side.
+// A name that two of the sweep's models share counts twice, which errs on the safe side.
 bool ws_outcomes_have_room(ws_database_t *database, const ws_sweep_t *sweep, ws_error_t *error) {
     enum { MOST_COLUMNS = 1990 }; // of SQLite's 2000, less those that every sweep has
     static const char COUNT[] = "SELECT count(*) FROM pragma_table_info(%Q)";
@@ -256,7 +257,7 @@ static void bind_param(ws_binder_t *row, const ws_point_t *point, size_t index) 
         ws_bind_text(row, param->name, text);
 }
 
-// Without a report the point shows no blocks.
+// Without a report, the counts are 0 and the other figures are empty.
 static void bind_figures(ws_binder_t *row, const model_t *model, const ws_point_report_t *report) {
     const ws_figure_t *figures = report ? ws_point_report_figures(report) : model->figures;
     for (const ws_figure_t *figure = figures; figure < figures + model->figure_count; figure++)
@@ -320,7 +321,7 @@ bool ws_outcomes_abandon(ws_outcomes_t *outcomes) {
     return !outcomes->report;
 }
 
-// Returns whether the details are all there, and then their checksum is too.
+// Returns whether all rows are written. Their checksum is then complete too.
 static bool write_details(ws_outcomes_t *outcomes, const ws_outcome_t *outcome,
                           int64_t deadline_ms) {
     const ws_point_t *point = outcomes->sweep->points[outcome->position].point;
@@ -347,7 +348,7 @@ static bool write_details(ws_outcomes_t *outcomes, const ws_outcome_t *outcome,
 static void start_report(ws_outcomes_t *outcomes, const ws_outcome_t *outcome) {
     const ws_point_t *point = outcomes->sweep->points[outcome->position].point;
     const bool has_ended = outcome->reason != WS_INCOMPLETE;
-    // A sweep that is run again is spared the writing of all its rows.
+    // When a sweep is run again, details that are already stored are not written once more.
     if (has_ended)
         outcomes->details.checksum = ws_details_saved(outcomes->database, outcomes->sweep_id,
                                                       outcome->position, point, outcome->prefix);

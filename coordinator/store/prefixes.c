@@ -71,7 +71,8 @@ static uint64_t next_stored_length(uint64_t blocks) {
     return (blocks / spacing + 1) * spacing;
 }
 
-// `precision` may have been met at the end of a span whose prefix is missing, and lost again.
+// A missing prefix may not be skipped under `precision`, which could have been met there and lost
+// again.
 static bool may_follow(const ws_stop_rule_t *rule, const ws_fold_t *fold, uint64_t blocks) {
     return rule->precision == 0 || blocks <= next_stored_length(ws_fold_prefix(fold)->blocks);
 }
@@ -105,8 +106,9 @@ static bool reports_by_plugin(const ws_model_t *model) {
            model->figure_count + model->series_column_count > 0;
 }
 
-// Prefixes from before the checksums were sealed without their model, so most of their cells are
-// first compared with the outcomes here. Returns whether any was dropped.
+// A migration gives old prefixes their checksums without having their model, so it cannot check
+// most of their cells. That is made up for here, by comparing them with the outcomes. Returns
+// whether any prefix was dropped.
 static bool drop_disagreeing(ws_prefixes_t *prefixes, sqlite3_int64 point_id,
                              const ws_point_t *point) {
     if (!take_unchecked(prefixes, point_id) || reports_by_plugin(point->model))
@@ -114,7 +116,7 @@ static bool drop_disagreeing(ws_prefixes_t *prefixes, sqlite3_int64 point_id,
     ws_database_t *database = prefixes->database;
     ws_prefix_t stored = {.tally = ws_alloc(ws_layout_bytes(&point->layout), 1)};
     bool has_dropped = false;
-    // An outcome that has none is itself damaged.
+    // An outcome without a checksum is itself damaged, and proves nothing.
     const int checksum = ws_database_find_column(prefixes->outcomes, WS_ROW_CHECKSUM);
     sqlite3_bind_int64(prefixes->outcomes, 1, point_id);
     while (ws_database_step(database, prefixes->outcomes))

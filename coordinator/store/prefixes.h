@@ -6,8 +6,11 @@
 
 typedef struct ws_prefixes ws_prefixes_t;
 
-// Prepares to read and write them. The database must be a writer, and outlive the result.
+// Prepares to read and write prefixes. The database must be open for writing, and must outlive the
+// result.
 ws_prefixes_t *ws_prefixes_new(ws_database_t *database);
+
+// Frees what ws_prefixes_new has prepared.
 void ws_prefixes_destroy(ws_prefixes_t *prefixes);
 
 // Stores a prefix, unless one of that length is stored.
@@ -20,8 +23,9 @@ void ws_prefixes_save(ws_prefixes_t *prefixes, sqlite3_int64 point_id, const ws_
 bool ws_prefixes_restore(ws_prefixes_t *prefixes, sqlite3_int64 point_id,
                          const ws_sweep_point_t *entry, ws_fold_t *fold, int64_t deadline_ms);
 
-// A point of a user's model whose tally has another size than its sound prefixes, as after an edit
-// of a module that the model imports. Those are kept and not restored. NULL if none was met.
+// Returns a point of a user's model whose tally no longer has the size of its stored prefixes, or
+// NULL if none was met. That happens when a module that the model imports is edited. Such prefixes
+// are kept, but not restored.
 const ws_point_t *ws_prefixes_misfit(const ws_prefixes_t *prefixes);
 
 // Fills in the prefix of `prefix->blocks` blocks. Fails if it is missing or damaged.

@@ -111,7 +111,7 @@ bool ws_record_is_entered(const ws_record_t *record) {
     return ws_outcomes_are_entered(record->outcomes);
 }
 
-// A new sweep is entered to its end first, so that it can be shown.
+// The failure waits until all points of a new sweep are entered, so that the sweep can be exported.
 bool ws_record_fits_models(const ws_record_t *record, ws_error_t *error) {
     const ws_point_t *misfit = ws_prefixes_misfit(record->prefixes);
     return !misfit || !ws_record_is_entered(record) ||
@@ -224,7 +224,7 @@ void ws_record_save_probes(ws_record_t *record) {
     }
 }
 
-// The answer depends on the cut into shards, which is no part of the identity.
+// The answer depends on the number of shards, which is no part of the point's identity.
 bool ws_record_load_probe(ws_record_t *record, size_t position, ws_hash_t *answer) {
     sqlite3_stmt *read = ws_database_prepare(
         record->database,

@@ -47,8 +47,8 @@ static void read_columns(ws_results_t *results, sqlite3_stmt *read) {
     sqlite3_finalize(read);
 }
 
-// Of several sweeps, the parameters still come first and the two closing columns last. A column
-// that is an axis of any is one of all.
+// Merges the columns of several sweeps. The parameters still come first, and `stop_reason` and
+// `digest` last. A column that is an axis in any sweep is an axis of the table.
 static void add_sweep_columns(ws_results_t *results, const char *ids) {
     read_columns(results,
                  ws_database_prepare(results->database,
@@ -152,7 +152,8 @@ bool ws_results_are_sound(ws_database_t *database, const ws_selection_t *selecti
     return ok;
 }
 
-// With commas between them. Release with sqlite3_free. Returns NULL if one is missing.
+// Returns the ids with commas between them, or NULL if a sweep is missing. Release with
+// sqlite3_free.
 static char *list_ids(ws_database_t *database, const ws_selection_t *selection, ws_error_t *error) {
     sqlite3_str *ids = sqlite3_str_new(NULL);
     for (size_t i = 0; i < WS_MAX(selection->sweep_count, 1); i++) {

@@ -1,5 +1,5 @@
-// A standing coordinator's queue of sweeps, as the database holds it. A sweep's id is that of its
-// row in `sweeps`. Errors show at the next commit.
+// The sweeps that were submitted to a standing coordinator, as the database holds them. A sweep's
+// id is that of its row in `sweeps`. Errors show at the database's next commit.
 #pragma once
 
 #include "coordinator/store/file/database.h"
@@ -13,6 +13,7 @@ typedef struct {
     size_t points, ended_points;
 } ws_submission_t;
 
+// Returns the word for a state, as it is stored and shown.
 const char *ws_sweep_state_name(ws_sweep_state_t state);
 
 // Enters the sweep as running and as the latest, whether or not it was there. `input` is all that
@@ -20,7 +21,7 @@ const char *ws_sweep_state_name(ws_sweep_state_t state);
 void ws_submissions_enter(ws_database_t *database, sqlite3_int64 sweep_id, const char *owner,
                           const char *title, ws_bytes_t input);
 
-// `failure` may be NULL.
+// Stores the state in which the sweep has ended, and why it failed unless `failure` is NULL.
 void ws_submissions_end(ws_database_t *database, sqlite3_int64 sweep_id, ws_sweep_state_t state,
                         const char *failure);
 
@@ -31,12 +32,12 @@ void ws_submissions_save_progress(ws_database_t *database, sqlite3_int64 sweep_i
 // Counts the rows of the sweeps that have no stored counts, as in an older database.
 void ws_submissions_count_points(ws_database_t *database);
 
-// The id 0 stands for the latest.
+// Reads a submission, or the latest if `sweep_id` is 0. Returns whether there is one.
 bool ws_submissions_find(ws_database_t *database, sqlite3_int64 sweep_id, ws_submission_t *found);
 
-// The lowest id above `after` of a sweep that is running or, if `recent` is not 0, among the so
-// many latest. 0 if there is none.
+// Returns the lowest id above `after` of a sweep that is running or is among the `recent` latest.
+// Returns 0 if there is none.
 sqlite3_int64 ws_submissions_next(ws_database_t *database, sqlite3_int64 after, int recent);
 
-// Release with free().
+// Returns the input with which the sweep was submitted. Release it with free().
 char *ws_submissions_input(ws_database_t *database, sqlite3_int64 sweep_id, size_t *length);

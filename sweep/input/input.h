@@ -21,23 +21,27 @@ typedef struct {
 // Reads the sweep file and the files that the settings name.
 bool ws_sweep_input_read(ws_sweep_input_t *input, ws_sweep_words_t words, ws_error_t *error);
 
-// Takes any bytes, and opens no file. Returns NULL on failure.
+// Expands an input into a sweep. It is safe for any bytes, and opens no file. Returns NULL on
+// failure.
 ws_sweep_t *ws_sweep_input_expand(const ws_sweep_input_t *input, ws_error_t *error);
 
-// As ws_sweep_input_expand, but it also fails when the watcher does.
+// Expands an input as ws_sweep_input_expand does, but also fails when the watcher does.
 ws_sweep_t *ws_sweep_input_expand_watched(const ws_sweep_input_t *input, ws_grid_watcher_t watcher,
                                           ws_error_t *error);
 
-// Reads the words, and expands them.
+// Reads the words and the files that they name, and expands them into a sweep. Returns NULL on
+// failure.
 ws_sweep_t *ws_sweep_of_words(ws_sweep_words_t words, ws_error_t *error);
 
-// For a command that changes the settings first. It reads no named file. `sweep_path` becomes that
-// of the sweep file, or "". Returns NULL on failure.
+// Parses the words without expanding them, for a command that changes the settings first. It reads
+// the sweep file, but no file that a setting names. `sweep_path` becomes the sweep file's path, or
+// "". Returns NULL on failure.
 ws_settings_t *ws_settings_of_words(ws_sweep_words_t words, const char **sweep_path,
                                     ws_error_t *error);
 
-// For an input that expands: the file's name and the settings, in one line.
+// Writes the file's name and the command line's settings into one line. The input must be one that
+// expands.
 void ws_sweep_input_title(const ws_sweep_input_t *input, char *title, size_t size);
 
-// A line for each kind of caution that the models have for the sweep's points.
+// Prints a line for each kind of caution that the models have for the sweep's points.
 void ws_sweep_print_cautions(FILE *to, const ws_sweep_t *sweep);

@@ -44,7 +44,8 @@ static void name_file_in_error(const char *path, ws_error_t *error) {
         ws_error_prefix(error, "%.300s", path);
 }
 
-// A curly quote within one of its strings must not become the end of it.
+// JSON is left as it is, since a curly quote within a string would end the string if it became
+// ASCII.
 static bool is_json(const char *text) {
     return text[strspn(text, "[ \t\n")] == '{' && strchr(text, '"');
 }
@@ -93,8 +94,8 @@ static bool read_section(ws_settings_t *settings, const ws_section_t *section,
         const ws_setting_t *overrider = ws_section_find(&settings->command_line, setting->key);
         if (!param || (overrider && overrider != setting))
             continue;
-        // Another model may have the same key with other choices, so the grid is left to judge
-        // them.
+        // Another model may have the same key with other choices, so the values are not checked
+        // here, but when the grid is expanded.
         const ws_param_t any_text = {.name = param->name, .type = WS_PARAM_TEXT};
         ws_axis_t names;
         ok = ws_axis_parse(&names, &any_text, setting->value, error);

@@ -1,5 +1,5 @@
 // The real run queue among simulated workers, with a seeded network and seeded faults. The jobs are
-// sweeps of the toy or of the ring.
+// sweeps of the toy model or of the ring model.
 #pragma once
 
 #include "coordinator/queue/queue.h"
@@ -25,30 +25,42 @@ typedef struct {
 
     double loss, duplication; // of each message
     int64_t longest_delay_ms; // each message has its own, which reorders them
-    bool is_in_order;         // unless this is set
+    bool is_in_order;         // keeps each connection's messages in order all the same
     double crashes_per_s, freezes_per_s, rests_per_s; // of each worker
     double restarts_per_s;                            // of the coordinator
     int64_t last_restart_ms;                          // 0: there is no last
-    uint64_t killer_block;  // of the first point, or its window; 0 for none
+    uint64_t
+        killer_block; // the block or window of the first point that kills its worker; 0 for none
     bool is_killing_silent; // as when the kernel kills for want of memory
 } schedule_t;
 
 typedef struct {
     unsigned lost, duplicated, crashes, freezes, rests, restarts, kills, shut_outs;
-    unsigned shards, spans, resumed;                    // leases, and replicas
+    unsigned shards, spans, resumed; // leases of each kind, and replicas resumed from checkpoints
     uint64_t blocks[SIMULATED_JOBS][SIMULATED_WORKERS]; // computed, by job and worker
     double busy_us[SIMULATED_JOBS];
 } simulation_events_t;
 
 typedef struct farm_simulation farm_simulation_t;
 
+// Creates a farm that will follow the schedule.
 farm_simulation_t *simulation_new(const schedule_t *schedule);
+
+// Destroys the farm, and the schedule's sweeps.
 void simulation_destroy(farm_simulation_t *farm);
 
-// Until all jobs have finished, which it returns, or until that time.
+// Runs until all jobs have finished or the simulated time is `end_ms`. Returns whether they have
+// finished.
 bool simulation_run(farm_simulation_t *farm, int64_t end_ms);
 
+// Returns the simulated time.
 int64_t simulation_now_ms(const farm_simulation_t *farm);
+
+// Returns the run queue, which a restart of the coordinator replaces.
 ws_queue_t *simulation_queue(const farm_simulation_t *farm);
+
+// Returns the job of the schedule's sweep at `index`, which a restart replaces too.
 ws_job_t *simulation_job(const farm_simulation_t *farm, size_t index);
+
+// Returns the counts of what has happened so far.
 const simulation_events_t *simulation_events(const farm_simulation_t *farm);

@@ -5,16 +5,23 @@
 
 typedef struct memory_storage memory_storage_t;
 
-// For toy sweeps of up to 8 points, which must keep their positions.
+// Creates a storage for toy sweeps of up to 8 points, which must keep their positions.
 memory_storage_t *memory_storage_new(void);
+
+// Destroys the storage.
 void memory_storage_destroy(memory_storage_t *memory);
+
+// Returns the functions to pass to ws_job_new.
 ws_storage_t memory_storage(memory_storage_t *memory);
 
-// For a sweep with points of the ring, whose tallies are longer.
+// Adapts the storage to a sweep with points of the ring model, whose tallies are longer.
 void memory_storage_fit(memory_storage_t *memory, const ws_sweep_t *sweep);
 
-// As ws_contributions_discard. It also commits, as the next commit would.
+// Discards a machine's work as ws_contributions_discard does, and commits.
 void memory_storage_discard(memory_storage_t *memory, const char *machine);
 
+// Makes all that was written so far survive a crash.
 void memory_storage_commit(memory_storage_t *memory);
-void memory_storage_crash(memory_storage_t *memory); // drops what was not committed
+
+// Drops what was not committed.
+void memory_storage_crash(memory_storage_t *memory);

@@ -12,8 +12,9 @@ extern const ws_model_t ring_model;
 // A faulty machine adds this to each load.
 extern uint64_t ring_fault;
 
-// Of seed 1. `format` gives settings separated by spaces.
+// Creates a point of seed 1. `format` gives its settings, separated by spaces.
 ws_point_t *ring_point(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-// A replica's WS_BITS, which sums all loads, worked out without shards or exchanges.
+// Returns a replica's WS_BITS, which is the sum of all loads, worked out without shards or
+// exchanges.
 uint64_t ring_lock_step_bits(const ws_point_t *point, uint64_t replica);

@@ -3,11 +3,11 @@
 
 #include "waveform/runtime/runner.h"
 
-// `format` gives settings separated by spaces: "code=conv ebn0_db=%g".
+// Creates a point. `format` gives its settings, separated by spaces: "code=conv ebn0_db=%g".
 ws_point_t *point_of(const char *model, uint64_t seed, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-// Why the model refuses such settings; "" if it does not.
+// Returns why the model refuses these settings, or "" if it takes them.
 const char *refusal_of(const char *model, const char *settings);
 
 typedef struct {
@@ -18,9 +18,15 @@ typedef struct {
 
 // Folds blocks until there are `frame_errors` or `max_blocks`, and destroys the point.
 outcome_t simulate_until(ws_point_t *point, uint64_t frame_errors, uint64_t max_blocks);
+
+// Folds the first `blocks` blocks, and destroys the point.
 outcome_t simulate(ws_point_t *point, uint64_t blocks);
 
+// Computes one block, and returns its frame errors.
 uint64_t frame_errors_of_block(ws_runner_t *runner, uint64_t seed, uint64_t block);
 
+// Returns the frame error rate.
 double fer_of(const outcome_t *outcome);
+
+// Returns the bit error rate.
 double ber_of(const outcome_t *outcome);

@@ -1,4 +1,5 @@
-// What the two sides of the simulated farm share. Nothing else includes it.
+// What the simulated coordinator and the simulated workers share. Tests include farm_simulation.h
+// instead.
 #pragma once
 
 #include "tests/support/farm_simulation.h"
@@ -66,21 +67,26 @@ struct farm_simulation {
     keeper_t keeper;
 };
 
+// Returns a uniform random number from 0 up to 1.
 static inline double draw(farm_simulation_t *farm) {
     return (double)(ws_xoshiro_next(&farm->random) >> 11) * 0x1p-53;
 }
 
+// Draws whether an event that comes `per_s` times a second happens in this step.
 static inline bool strikes(farm_simulation_t *farm, double per_s) {
     return per_s > 0 && draw(farm) < per_s * (double)farm->schedule.step_ms / 1000;
 }
 
+// Returns a random time within the next `longest_ms`.
 static inline int64_t within(farm_simulation_t *farm, int64_t longest_ms) {
     return farm->now_ms + (int64_t)(draw(farm) * (double)longest_ms);
 }
 
-// farm_simulation.c
+// Puts a message on the network, which may delay, lose or duplicate it.
 void post(farm_simulation_t *farm, message_t message);
 
-// simulated_workers.c
+// Has a worker handle a message that has arrived.
 void deliver_to_worker(farm_simulation_t *farm, const message_t *message);
+
+// Moves a worker on by one step, in which it computes, sends heartbeats and may meet a fault.
 void step_worker(farm_simulation_t *farm, worker_t *worker);

@@ -87,7 +87,7 @@ void toy_tally(const ws_point_t *point, uint64_t block, ws_cell_t tally[TOY_CELL
         abort();
 }
 
-// What one quiet worker would find.
+// What one faultless worker would find.
 typedef struct {
     uint64_t blocks;
     ws_hash_t digest;

@@ -10,14 +10,15 @@ extern const ws_model_t *const toy_models[];
 
 enum { TOY_CELLS = WS_STANDARD_CELLS + 6 };
 
-// One curve, with a point for each SNR.
+// Creates a sweep of one curve, with a point for each SNR.
 ws_sweep_t *toy_sweep(const double *snrs, size_t count, ws_stop_rule_t rule);
 
+// Computes one block.
 void toy_tally(const ws_point_t *point, uint64_t block, ws_cell_t tally[TOY_CELLS]);
 
 // Computes up to `most` blocks of a job's open points, in order, and returns how many.
 uint64_t toy_advance(ws_job_t *job, uint64_t most);
 
-// Whether every point of a job, of this model or of the ring, has ended as one quiet worker would
-// have ended it.
+// Returns whether every point of a job, of this model or of the ring, has the result that one
+// faultless worker would give.
 bool toy_job_is_right(const ws_job_t *job);

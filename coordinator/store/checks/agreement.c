@@ -8,7 +8,7 @@
 #include <math.h>
 
 sqlite3_stmt *ws_outcomes_of_point(ws_database_t *database) {
-    // The column comes with the first sweep.
+    // The column exists only once a sweep has been entered.
     const bool has_reason = ws_database_has_column(database, "outcomes", "stop_reason");
     return ws_database_prepare(database, "SELECT * FROM outcomes WHERE point_id = ?1 AND %s",
                                has_reason ? "blocks > 0 AND stop_reason != '" WS_SUSPECT "'" : "0");
@@ -75,7 +75,7 @@ static bool params_agree(sqlite3_stmt *outcome, const ws_point_t *point) {
     for (size_t i = 0; agrees && i < point->model->param_count; i++) {
         const ws_param_t *param = &point->model->params[i];
         const int column = ws_database_find_column(outcome, param->name);
-        // The others may differ between sweeps that share the point.
+        // Parameters that change no block may differ between sweeps that share the point.
         if (param->bearing != WS_BEARS_ON_BLOCKS || !ws_params_is_set(point->params, i) ||
             sqlite3_column_type(outcome, column) == SQLITE_NULL)
             continue;

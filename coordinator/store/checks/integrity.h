@@ -23,13 +23,14 @@ typedef struct {
     size_t count;
 } ws_damages_t;
 
+// Appends a damage to the list.
 void ws_damages_add(ws_damages_t *damages, ws_damage_t damage);
 
-// Says what is damaged, and where, in a clause.
+// Returns a clause that says what is damaged, and where.
 ws_error_t ws_damage_text(const ws_damage_t *damage);
 
-// Adds the damage of a sweep's columns and rows, and perhaps that of their histograms and series.
-// In a format without checksums it can only find lost rows.
+// Adds the damage of a sweep's columns and rows to the list, and with `with_details` that of its
+// histograms and series. In a format without checksums it can only find lost rows.
 void ws_integrity_check_sweep(ws_database_t *database, sqlite3_int64 sweep_id, bool with_details,
                               ws_damages_t *damages);
 
@@ -40,9 +41,10 @@ void ws_integrity_check_all(ws_database_t *database, ws_damages_t *damages);
 bool ws_integrity_require(ws_database_t *database, sqlite3_int64 sweep_id, bool with_details,
                           ws_error_t *error);
 
-// Stores the checksum of a sweep's columns, once they are entered, and of its count of points,
-// which is 0 until each has its row.
+// Stores the checksum of a sweep's columns and of its count of points. Call it once the columns are
+// entered. The count is 0 until every point has its row.
 void ws_integrity_seal_sweep(ws_database_t *database, sqlite3_int64 sweep_id, size_t point_count);
 
-// Stores the checksums of the outcomes that meet a condition in SQL, as they and their details are.
+// Stores fresh checksums for the outcomes that meet an SQL condition, taking their rows and details
+// as they now are.
 void ws_integrity_seal_outcomes(ws_database_t *database, const char *condition);

@@ -6,7 +6,7 @@
 
 #include <czmq.h>
 
-// `scope` is a table's name, or for all tables the most complaints.
+// `scope` is a table's name, or a number, which checks all tables and limits the complaints.
 static bool passes_check(ws_database_t *database, const char *scope, ws_error_t *complaint) {
     sqlite3_stmt *check = ws_database_prepare(database, "PRAGMA integrity_check(%s)", scope);
     // Values are left to the checksums: SQLite 3.40 finds NULLs that are not there.

@@ -32,7 +32,7 @@ static void end(void) {
     ws_database_close(database);
 }
 
-// Of the stage under way, or of one that it cuts into shards.
+// Runs a piece of the stage under way. Between stages, it first cuts the next window into shards.
 static void run_next_piece(ws_replica_t *replica) {
     ws_open_replicas_t *replicas = ws_job_open_replicas(job);
     if (ws_replica_stage(replica) == WS_BETWEEN_STAGES)

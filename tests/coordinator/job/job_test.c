@@ -63,7 +63,7 @@ TEST(any_rule_reuses_what_is_stored_and_finds_the_fresh_answer) {
         if (blocks > longest)
             assert_int_equal(computed, blocks - longest);
         else
-            assert_between(computed, 0, blocks < 8192 ? 0 : 16); // at most one span
+            assert_between(computed, 0, blocks < 8192 ? 0 : 16); // the spacing of stored prefixes
         assert_int_equal(run(memory, rules[i], &blocks), 0);
         longest = WS_MAX(longest, blocks);
     }

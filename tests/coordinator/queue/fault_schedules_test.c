@@ -1,4 +1,4 @@
-// Whatever befalls the farm, its sweeps end as one quiet worker would have ended them.
+// Whatever befalls the farm, its sweeps end as one faultless worker would have ended them.
 #include "seedtable/table.h"
 #include "tests/support/check.h"
 #include "tests/support/farm_simulation.h"
@@ -137,7 +137,7 @@ TEST(a_killer_block_fails_its_own_point_and_no_other) {
 
 TEST(a_killer_block_beyond_the_stop_fails_nothing) {
     const ws_stop_rule_t rule = {.min_frame_errors = 20, .max_frames = 1000};
-    // The first point needs about 40 blocks, and the fast worker guesses far beyond.
+    // The first point needs about 40 blocks, and the fast worker computes far beyond them.
     const schedule_t schedule = {.step_ms = 10,
                                  .sweeps = {toy_sweep(SNRS, 1, rule)},
                                  .workers = {{.threads = 1, .block_us = 3e6, .leave_ms = 500},

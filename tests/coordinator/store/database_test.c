@@ -23,7 +23,7 @@ static ssize_t counted_write(int fd, const void *bytes, size_t count, off_t offs
 
 static bool is_on_nfs;
 
-// It takes the place of the C library's.
+// This replaces the C library's function.
 int fstatfs(int fildes, struct statfs *buf) {
     const int status = (int)syscall(SYS_fstatfs, fildes, buf);
     buf->f_type = is_on_nfs ? NFS_SUPER_MAGIC : EXT4_SUPER_MAGIC;
