@@ -121,7 +121,7 @@ static bool repair(ws_database_t *writer, const ws_findings_t *findings, ws_erro
     return ws_database_commit_last(writer, INT64_MAX, error);
 }
 
-// `writer` is NULL unless it is to repair.
+// Prints the findings, and repairs them unless `writer` is NULL.
 static bool conclude(const ws_findings_t *findings, bool has_sound_structure, ws_database_t *writer,
                      ws_error_t *error) {
     const bool is_sound = print_findings(findings) && has_sound_structure;
@@ -151,7 +151,7 @@ static bool check_structure(ws_database_t *database, bool repairs) {
     return false;
 }
 
-// A faulty machine must not condemn a sound database.
+// A faulty machine must not declare a sound database wrong.
 static bool check_this_machine(ws_error_t *error) {
     for (const ws_model_t *const *model = ws_models; *model; model++) {
         ws_hash_text_t answer;

@@ -1,7 +1,7 @@
 // `verify` and `replay`.
 #include "tests/support/office.h"
 
-// The second point goes on into spans of several blocks.
+// The second point is so long that not every prefix is stored.
 #define SWEEP "info_bits=8 block_frames=1 ebn0_db=0,8 min_frame_errors=30"
 
 #define AS_FORMAT_5                                                                                \

@@ -10,14 +10,14 @@
 typedef struct {
     size_t point; // in the findings
     ws_prefix_t start, end;
-} span_t;
+} block_range_t;
 
 struct ws_audit {
     ws_findings_t findings;
     ws_mutex_t mutex; // for the findings
-    span_t *spans;
-    size_t span_count;
-    atomic_size_t next_span;
+    block_range_t *ranges;
+    size_t range_count;
+    atomic_size_t next_range;
     _Atomic uint64_t done_blocks;
 };
 
@@ -52,7 +52,7 @@ static size_t count_damaged_prefixes(const source_t *source, sqlite3_int64 point
     return count;
 }
 
-// A span reaches across the prefixes that are damaged.
+// A range reaches across the prefixes that are damaged.
 static bool next_sound_prefix(const source_t *source) {
     while (ws_database_step(source->database, source->prefixes))
         if (ws_stored_prefix_is_sound(source->prefixes))
@@ -60,8 +60,8 @@ static bool next_sound_prefix(const source_t *source) {
     return false;
 }
 
-static void choose_spans(ws_audit_t *audit, const source_t *source, ws_audited_t *audited,
-                         double share) {
+static void choose_ranges(ws_audit_t *audit, const source_t *source, ws_audited_t *audited,
+                          double share) {
     const size_t index = (size_t)(audited - audit->findings.points);
     const size_t bytes = tally_bytes(audited);
     ws_prefix_t start = {0, ws_alloc(bytes, 1), audited->point->identity};
@@ -77,9 +77,9 @@ static void choose_spans(ws_audit_t *audit, const source_t *source, ws_audited_t
         credit += share;
         if (credit >= 1 || !has_row) {
             credit -= 1;
-            audit->spans = ws_grow(audit->spans, audit->span_count, sizeof(span_t));
-            audit->spans[audit->span_count++] =
-                (span_t){index, copy_of(&start, bytes), copy_of(&end, bytes)};
+            audit->ranges = ws_grow(audit->ranges, audit->range_count, sizeof(block_range_t));
+            audit->ranges[audit->range_count++] =
+                (block_range_t){index, copy_of(&start, bytes), copy_of(&end, bytes)};
             audit->findings.chosen_blocks += end.blocks - start.blocks;
         }
         const ws_prefix_t spare = start;
@@ -92,7 +92,7 @@ static void choose_spans(ws_audit_t *audit, const source_t *source, ws_audited_t
     free(end.tally);
 }
 
-static int compare_places(const void *left, const void *right) {
+static int compare_rows(const void *left, const void *right) {
     const ws_damage_t *a = left, *b = right;
     if (a->sweep_id != b->sweep_id)
         return a->sweep_id < b->sweep_id ? -1 : 1;
@@ -101,13 +101,14 @@ static int compare_places(const void *left, const void *right) {
 
 // A row that is known to be damaged says nothing against its prefix.
 static bool is_damaged(const ws_damages_t *damages, sqlite3_stmt *outcome) {
-    const ws_damage_t place = {.sweep_id = sqlite3_column_int64(outcome, WS_OUTCOME_SWEEP_ID),
-                               .position = sqlite3_column_int64(outcome, WS_OUTCOME_POSITION)};
+    const ws_damage_t row = {.sweep_id = sqlite3_column_int64(outcome, WS_OUTCOME_SWEEP_ID),
+                             .position = sqlite3_column_int64(outcome, WS_OUTCOME_POSITION)};
     return damages->count > 0 &&
-           bsearch(&place, damages->items, damages->count, sizeof place, compare_places);
+           bsearch(&row, damages->items, damages->count, sizeof row, compare_rows);
 }
 
-// An export is made from the outcomes. An incomplete one may lie between stored prefixes.
+// An export is made from the outcomes, so they are checked too. An incomplete one may lie between
+// two stored prefixes, and then cannot be.
 static void check_outcomes(const source_t *source, const ws_damages_t *damages,
                            ws_audited_t *audited) {
     ws_prefix_t prefix = {.tally = ws_alloc(tally_bytes(audited), 1)};
@@ -134,7 +135,7 @@ static void add_point(ws_audit_t *audit, const source_t *source, ws_audited_t au
     *added = audited;
     if (!added->point)
         return;
-    choose_spans(audit, source, added, share);
+    choose_ranges(audit, source, added, share);
     check_outcomes(source, &findings->damages, added);
 }
 
@@ -143,8 +144,7 @@ ws_audit_t *ws_audit_new(ws_database_t *database, const ws_model_t *const *model
     ws_findings_t *findings = &audit->findings;
     ws_integrity_check_all(database, &findings->damages);
     if (findings->damages.count > 0)
-        qsort(findings->damages.items, findings->damages.count, sizeof(ws_damage_t),
-              compare_places);
+        qsort(findings->damages.items, findings->damages.count, sizeof(ws_damage_t), compare_rows);
     if (ws_database_format(database) >= WS_FORMAT_WITH_CHECKSUMS)
         findings->checked_rows =
             (size_t)ws_database_integer(database, "SELECT count(*) FROM outcomes");
@@ -174,9 +174,9 @@ ws_audit_t *ws_audit_new(ws_database_t *database, const ws_model_t *const *model
 void ws_audit_destroy(ws_audit_t *audit) {
     if (!audit)
         return;
-    for (size_t i = 0; i < audit->span_count; i++) {
-        free(audit->spans[i].start.tally);
-        free(audit->spans[i].end.tally);
+    for (size_t i = 0; i < audit->range_count; i++) {
+        free(audit->ranges[i].start.tally);
+        free(audit->ranges[i].end.tally);
     }
     for (size_t i = 0; i < audit->findings.point_count; i++) {
         ws_point_destroy(audit->findings.points[i].point);
@@ -184,30 +184,30 @@ void ws_audit_destroy(ws_audit_t *audit) {
     }
     free(audit->findings.points);
     free(audit->findings.damages.items);
-    free(audit->spans);
+    free(audit->ranges);
     free(audit);
 }
 
-// Grows the span's start up to its end.
-static bool compute(ws_audit_t *audit, span_t *span, ws_runner_t *runner, ws_seed_table_t *table,
-                    ws_error_t *error) {
-    const ws_audited_t *audited = &audit->findings.points[span->point];
+// Extends the range's first prefix up to the length of its last.
+static bool compute(ws_audit_t *audit, block_range_t *range, ws_runner_t *runner,
+                    ws_seed_table_t *table, ws_error_t *error) {
+    const ws_audited_t *audited = &audit->findings.points[range->point];
     ws_cell_t *tally = ws_alloc(tally_bytes(audited), 1);
     bool ok = true;
-    while (ok && span->start.blocks < span->end.blocks) {
+    while (ok && range->start.blocks < range->end.blocks) {
         const ws_xoshiro_t entry =
-            ws_seed_table_entry(table, audited->point->seed, span->start.blocks);
-        ok = ws_runner_run(runner, span->start.blocks, &entry, tally, error);
-        ws_prefix_extend(&span->start, &audited->point->layout, tally);
+            ws_seed_table_entry(table, audited->point->seed, range->start.blocks);
+        ok = ws_runner_run(runner, range->start.blocks, &entry, tally, error);
+        ws_prefix_extend(&range->start, &audited->point->layout, tally);
         audit->done_blocks++;
     }
     free(tally);
     return ok;
 }
 
-static bool has_reached_its_end(const span_t *span, const ws_audited_t *audited) {
-    return ws_hash_equal(&span->start.digest, &span->end.digest) &&
-           memcmp(span->start.tally, span->end.tally, tally_bytes(audited)) == 0;
+static bool has_reached_its_end(const block_range_t *range, const ws_audited_t *audited) {
+    return ws_hash_equal(&range->start.digest, &range->end.digest) &&
+           memcmp(range->start.tally, range->end.tally, tally_bytes(audited)) == 0;
 }
 
 void ws_audit_work(ws_audit_t *audit) {
@@ -215,19 +215,19 @@ void ws_audit_work(ws_audit_t *audit) {
     ws_runner_t *runner = NULL;
     size_t prepared = SIZE_MAX;
     ws_error_t error;
-    for (size_t i = 0; (i = audit->next_span++) < audit->span_count;) {
-        span_t *span = &audit->spans[i];
-        ws_audited_t *audited = &audit->findings.points[span->point];
-        if (span->point != prepared) {
+    for (size_t i = 0; (i = audit->next_range++) < audit->range_count;) {
+        block_range_t *range = &audit->ranges[i];
+        ws_audited_t *audited = &audit->findings.points[range->point];
+        if (range->point != prepared) {
             ws_runner_destroy(runner);
             runner = ws_runner_new(audited->point, &error);
-            prepared = span->point;
+            prepared = range->point;
         }
-        const uint64_t from = span->start.blocks;
-        const bool is_computed = runner && compute(audit, span, runner, table, &error);
+        const uint64_t from = range->start.blocks;
+        const bool is_computed = runner && compute(audit, range, runner, table, &error);
         ws_mutex_lock(&audit->mutex);
-        if (is_computed && !has_reached_its_end(span, audited))
-            mark_wrong(audited, from, span->end.blocks,
+        if (is_computed && !has_reached_its_end(range, audited))
+            mark_wrong(audited, from, range->end.blocks,
                        "the stored result differs from this machine's");
         if (!is_computed && !audited->failure)
             audited->failure = ws_strdup(error.text);

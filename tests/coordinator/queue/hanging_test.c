@@ -99,7 +99,7 @@ static void work(worker_t *worker) {
                     lease.block_count * sizeof tallies[0], 1000 * (uint64_t)spent_ms);
 }
 
-// Runs for that long, or until the small job has finished.
+// Runs until `end_ms`, or until the small job has finished.
 static void run_until(int64_t end_ms) {
     while (farm.now_ms < end_ms &&
            !(farm.jobs[SMALL] && ws_queue_has_finished(farm.queue, farm.jobs[SMALL]))) {
