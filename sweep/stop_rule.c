@@ -11,6 +11,22 @@ void ws_prefix_extend(ws_prefix_t *prefix, const ws_layout_t *layout, const ws_c
     ws_tally_add(layout, prefix->tally, tally);
 }
 
+// Databases find their sweeps by this hash, so the list below must never change. Chain a new field
+// on after it, with its name, and only when the field is not at its default. Then every sweep that
+// does not use the field keeps its identity.
+ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rule) {
+    const union {
+        uint64_t count;
+        double real;
+    } fields[] = {
+        {.count = rule->min_frame_errors}, {.count = rule->min_bit_errors},
+        {.count = rule->min_frames},       {.real = rule->precision},
+        {.count = rule->frames},           {.count = rule->max_frames},
+        {.real = rule->stop_below_fer},    {.real = rule->stop_below_ber},
+    };
+    return ws_hash(previous, fields, sizeof fields);
+}
+
 const char *ws_stop_reason_name(ws_stop_reason_t reason) {
     static const char *const names[] = {"incomplete", "rule_met", "frames",  "max_frames",
                                         "skipped",    "failed",   "replicas"};

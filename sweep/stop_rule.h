@@ -14,7 +14,8 @@ typedef struct {
 // Adds the next block's tally to the prefix, and to its digest.
 void ws_prefix_extend(ws_prefix_t *prefix, const ws_layout_t *layout, const ws_cell_t *tally);
 
-// Zero leaves a condition out, but `max_frames` always applies.
+// Zero leaves a condition out, but `max_frames` always applies. A new field must also be added to
+// ws_stop_rule_hash.
 typedef struct {
     uint64_t min_frame_errors, min_bit_errors, min_frames;
     double precision; // the relative half-width of the FER and of the BER interval
@@ -22,6 +23,10 @@ typedef struct {
     uint64_t max_frames;
     double stop_below_fer, stop_below_ber;
 } ws_stop_rule_t;
+
+// Returns the hash of `previous` followed by the rule, for a sweep's identity. It depends on the
+// rule's values, and not on the layout of the structure.
+ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rule);
 
 typedef enum {
     WS_INCOMPLETE,

@@ -30,7 +30,7 @@ void ws_sweep_destroy(ws_sweep_t *sweep) {
 
 static void extend_identity(ws_hash_t *identity, const ws_sweep_point_t *entry) {
     *identity = ws_hash(identity, &entry->point->identity, sizeof *identity);
-    *identity = ws_hash(identity, &entry->rule, sizeof entry->rule);
+    *identity = ws_stop_rule_hash(identity, &entry->rule);
     *identity = ws_hash(identity, entry->series, strlen(entry->series));
     if (entry->point->shape.replicas > 0) // they are its stop rule
         *identity = ws_hash(identity, &entry->point->shape.replicas, sizeof(uint64_t));

@@ -107,6 +107,38 @@ TEST(the_stop_rule_has_its_defaults) {
     assert_int_equal(rule_of("ebn0_db = 1\nframes = 9", "precision=0.1").frames, 0);
 }
 
+// These are from the table `sweeps` of databases that the first release wrote. With another
+// identity, a sweep that is run again would be entered as a new one.
+TEST(sweeps_keep_their_released_identities) {
+    static const struct {
+        const char *text, *identity;
+    } RELEASED[] = {
+        {"ebn0_db = 0", "c34d4336aa7ab24518cd156f57672b71"},
+        {"ebn0_db = 0\nmin_frame_errors = 7", "ba15a29e80b4467581370e048c732950"},
+        {"ebn0_db = 0\nmin_bit_errors = 11", "94f39028b4e2d6fdf45a24078fa66c46"},
+        {"ebn0_db = 0\nmin_frames = 13", "cce05cd9851f6eddea5cfc8c8435eca4"},
+        {"ebn0_db = 0\nprecision = 0.3", "09d8f6e7f301320bb03f4118b7b3395a"},
+        {"ebn0_db = 0\nframes = 17", "85f9e5279e5fc312e960682151b9da4b"},
+        {"ebn0_db = 0\nmax_frames = 19", "b76ce001f5ae031cf32339df4904b103"},
+        {"ebn0_db = 0\nstop_below_fer = 0.01", "901b4b9a378bbe5ee318e64ba1e7035e"},
+        {"ebn0_db = 0\nstop_below_ber = 0.002", "f0f95c1991d3f386bfb70c6f7bfd75e2"},
+        {"ebn0_db = 0, 1\nmin_frame_errors = 7\nmin_bit_errors = 11\nmin_frames = 13\n"
+         "precision = 0.3\nframes = 17\nmax_frames = 19\nstop_below_fer = 0.01\n"
+         "stop_below_ber = 0.002",
+         "ca34bbe8a8ad36c769998456c72ad2e2"},
+        {"ebn0_db = 0\nframes = 64\n[a]\nmodulation = qpsk\n[b]\nframes = 128",
+         "2364ca11222b07fef9fa51448bdf3df0"},
+        {"model = cell\nreplicas = 2\nslots = 20\nwarmup_slots = 0",
+         "7c8d1708ed93a046d949fbf72359a41c"},
+    };
+    for (size_t i = 0; i < sizeof RELEASED / sizeof *RELEASED; i++) {
+        ws_sweep_t *sweep = expand(RELEASED[i].text, NULL);
+        assert_non_null(sweep);
+        assert_string_equal(ws_hash_hex(&sweep->identity).text, RELEASED[i].identity);
+        ws_sweep_destroy(sweep);
+    }
+}
+
 TEST(a_curve_rises_whatever_the_order_of_its_values) {
     ws_sweep_t *sweep = expand("ebn0_db = 10, 2, 4\nmodulation = bpsk, qpsk", NULL);
     assert_non_null(sweep);
@@ -141,6 +173,7 @@ int main(void) {
         cmocka_unit_test(lists_and_ranges_are_read_as_people_type_them),
         cmocka_unit_test(mistakes_are_refused_with_their_line_and_cure),
         cmocka_unit_test(the_stop_rule_has_its_defaults),
+        cmocka_unit_test(sweeps_keep_their_released_identities),
         cmocka_unit_test(a_curve_rises_whatever_the_order_of_its_values),
         cmocka_unit_test(encodings_and_line_ends_give_the_same_text),
     };
