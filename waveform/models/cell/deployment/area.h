@@ -7,14 +7,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-// The least rectangle around some places. Start it with ws_bounds_of_none.
-typedef struct {
-    ws_xy_t low, high;
-} ws_bounds_t;
-
-ws_bounds_t ws_bounds_of_none(void);
-void ws_bounds_include(ws_bounds_t *bounds, ws_xy_t position);
-
 typedef struct {
     ws_xy_t sides_m[2];
     ws_xy_t duals[2]; // a place's coordinate along a side is its product with the dual

@@ -98,6 +98,12 @@ static double power_dbm_of(const ws_listed_row_t *row, const ws_site_t *site, ui
            (site->facings ? 0 : WS_MEAN_AZIMUTH_LOSS_DB);
 }
 
+ws_area_t ws_sites_area(const ws_sites_file_t *sites, double isd_m, ws_xy_t *middle_m) {
+    const ws_xy_t low = sites->bounds_m.low, high = sites->bounds_m.high;
+    *middle_m = (ws_xy_t){(low.x + high.x) / 2, (low.y + high.y) / 2};
+    return ws_area_rectangle(high.x - low.x + isd_m, high.y - low.y + isd_m);
+}
+
 static void add_file(ws_cell_layout_t *layout, const ws_cell_settings_t *settings,
                      const ws_sites_file_t *file) {
     layout->area = ws_sites_area(file, settings->isd_m, &layout->middle_m);

@@ -41,6 +41,9 @@ void ws_cell_layout_destroy(ws_cell_layout_t *layout);
 // The contents of `sites`, which must be set.
 const ws_sites_file_t *ws_cell_sites_file(const ws_params_t *params);
 
+// The area that reaches `isd_m` / 2 beyond the outer sites, and its middle in their coordinates.
+ws_area_t ws_sites_area(const ws_sites_file_t *sites, double isd_m, ws_xy_t *middle_m);
+
 // Without the cost of placing them.
 size_t ws_cell_mast_count(const ws_params_t *params, const ws_cell_settings_t *settings);
 

@@ -1,7 +1,9 @@
 // Places on the earth. A place in degrees has its longitude in x and its latitude in y.
 #pragma once
 
-#include "waveform/models/cell/deployment/area.h"
+#include "waveform/models/cell/settings/xy.h"
+
+#include <stdbool.h>
 
 // Reads an angle in decimal degrees, or in degrees, minutes and seconds. `hemispheres` is "NS" or
 // "EW": the letters that may stand before or after it, of which the second makes it negative.

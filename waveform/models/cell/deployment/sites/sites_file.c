@@ -98,9 +98,3 @@ static void write_sites(const void *contents, FILE *to) {
 
 const ws_file_format_t ws_sites_format = {
     .read = read_sites, .write = write_sites, .destroy = destroy};
-
-ws_area_t ws_sites_area(const ws_sites_file_t *sites, double isd_m, ws_xy_t *middle_m) {
-    const ws_xy_t low = sites->bounds_m.low, high = sites->bounds_m.high;
-    *middle_m = (ws_xy_t){(low.x + high.x) / 2, (low.y + high.y) / 2};
-    return ws_area_rectangle(high.x - low.x + isd_m, high.y - low.y + isd_m);
-}

@@ -10,8 +10,8 @@
 #pragma once
 
 #include "common/attachment.h"
-#include "waveform/models/cell/deployment/area.h"
 #include "waveform/models/cell/settings/settings.h"
+#include "waveform/models/cell/settings/xy.h"
 
 enum { WS_MAX_SECTORS = 6 };
 
@@ -43,6 +43,3 @@ typedef struct {
 
 // Its contents are a ws_sites_file_t.
 extern const ws_file_format_t ws_sites_format;
-
-// The area that reaches `isd_m` / 2 beyond the outer sites, and its middle in their coordinates.
-ws_area_t ws_sites_area(const ws_sites_file_t *sites, double isd_m, ws_xy_t *middle_m);

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "common/attachment.h"
-#include "waveform/models/cell/deployment/area.h"
 #include "waveform/models/cell/settings/tiers.h"
+#include "waveform/models/cell/settings/xy.h"
 
 enum {
     WS_MAX_LISTED_OFFICES = 1000, // local ones; a site's search for the nearest visits them all
