@@ -59,7 +59,8 @@ static double deviate_of(double tail) {
     return low;
 }
 
-// Walks up from below Shannon's limit, in steps of about a fifth of the waterfall.
+// Raises Es/N0 from below Shannon's limit, in steps of about a fifth of the waterfall's width, and
+// interpolates where the curve crosses each BLER.
 static void print_curve(case_t what) {
     static const float LEVELS[WS_BLER_LEVELS] = WS_BLER_LEVEL_DEVIATES;
     const ws_nr_mcs_t *mcs = ws_nr_mcs(what.table, what.index);

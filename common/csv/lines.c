@@ -17,12 +17,12 @@ typedef struct {
     void *context;
     char separator; // 0 until the headings are found
     size_t title_lines, heading_count;
-    bool starts_with_label; // the first column is the user's own
+    bool starts_with_label; // the first column is one that the handler does not know
     bool is_free_text[WS_CSV_MAX_FIELDS];
 } reader_t;
 
-// Quotes count only around a field, so that 24" is a size. Returns the place after the closing one,
-// or NULL if the field has none.
+// Returns the character after a field's closing quote, or NULL if the field is not quoted. Quotes
+// count only around a whole field, so that 24" can be a size.
 static char *after_quoted(char *field, char separator) {
     while (*field != separator && isblank((unsigned char)*field))
         field++;
@@ -39,7 +39,8 @@ static char *end_of_field(char *field, char separator) {
     return after + strcspn(after, (const char[]){separator, '\n', '\0'});
 }
 
-// A quoted field may hold line ends. One that is followed by more text was a stray quote, though.
+// Cuts the next line off `rest`. A quoted field may hold line ends, unless more text follows its
+// closing quote: then the quote was a stray one.
 static char *take_line(char **rest, char separator, size_t *lines) {
     char *line = *rest, *end = line;
     for (bool has_more = separator != 0; has_more; end += has_more) {
@@ -85,7 +86,8 @@ static size_t split(char *line, char separator, char *fields[WS_CSV_MAX_FIELDS])
     return count;
 }
 
-// Cuts the field at a comment, and returns whether it had one. "#DIV/0!" is none.
+// Cuts the field at a comment, and returns whether it had one. A spreadsheet's "#DIV/0!" is not a
+// comment.
 static bool cut_comment(char *field) {
     for (char *mark = strpbrk(field, "#;"); mark; mark = strpbrk(mark + 1, "#;"))
         if (mark > field ? isblank((unsigned char)mark[-1]) : mark[1] == ' ') {
@@ -104,7 +106,7 @@ static char separator_of(const char *headings) {
 
 static size_t split_headings(const reader_t *reader, char *line, char *fields[WS_CSV_MAX_FIELDS]) {
     size_t count = split(line, separator_of(line), fields);
-    // A heading of the user's own may well be "site #".
+    // A # starts a comment only after a known heading, since an unknown one may well be "item #".
     for (size_t i = 0; i < count; i++) {
         char *name = ws_strdup(fields[i]);
         if (cut_comment(name) && reader->handler->is_known(reader->context, name) &&
@@ -115,7 +117,7 @@ static size_t split_headings(const reader_t *reader, char *line, char *fields[WS
     return count;
 }
 
-// Any other line is a title.
+// Takes the line as the headings if the handler recognises them, and else counts it as a title.
 static bool try_as_headings(reader_t *reader, char *line, ws_error_t *error) {
     const char separator = separator_of(line);
     char *fields[WS_CSV_MAX_FIELDS];
@@ -216,7 +218,7 @@ bool ws_csv_read_lines(const ws_csv_handler_t *handler, void *context, const cha
     return ok;
 }
 
-// Beside decimal commas, 1.500 is rather a thousand and a half.
+// In a file with decimal commas, 1.500 more likely means 1500.
 bool ws_csv_check_marks(ws_csv_marks_t *marks, const char *name, const char *text,
                         ws_error_t *error) {
     const char *comma = strchr(text, ','), *point = strchr(text, '.');

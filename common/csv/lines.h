@@ -1,5 +1,5 @@
-// A CSV file as people and spreadsheets write it, cut into its headings and its rows' fields.
-// Whatever stands above the headings is a title.
+// Splits a CSV file, as people and spreadsheets write it, into its headings and the fields of its
+// rows. Lines above the headings are a title, and are skipped.
 #pragma once
 
 #include "common/error.h"
@@ -8,39 +8,48 @@
 
 enum { WS_CSV_MAX_FIELDS = 256 };
 
-// Headings and fields are trimmed, and last until ws_csv_read_lines returns.
+// What the caller supplies to ws_csv_read_lines. Headings and fields are trimmed, and last until
+// that returns.
 typedef struct {
+    // Returns whether the caller reads the column with this heading.
     bool (*is_known)(void *context, const char *heading);
+    // Returns whether a line's fields are the headings, rather than a title.
     bool (*are_headings)(void *context, char *const *fields, size_t count);
-    // Marks the columns that may hold any text, in which # therefore starts no comment.
+    // Takes the headings. It sets `is_free_text` for the columns that may hold any text, where #
+    // therefore starts no comment.
     bool (*take_headings)(void *context, char *const *headings, size_t count, bool *is_free_text,
                           ws_error_t *error);
-    // Gets each row that is not empty, with one field for each heading.
+    // Takes a row that is not empty, with one field for each heading.
     bool (*take_row)(void *context, char *const *fields, ws_error_t *error);
 } ws_csv_handler_t;
 
-// Reads the text, which has its own headings if `headings` is "". Puts "line N: " before an error.
-// It is no error if no line has headings.
+// Reads `text` and passes its headings and rows to the handler. `headings` is "", or a line of
+// headings for a text that has none. An error starts with "line N: ". It is no error if no line has
+// headings.
 bool ws_csv_read_lines(const ws_csv_handler_t *handler, void *context, const char *headings,
                        const char *text, ws_error_t *error);
 
 // The decimal marks that a file has shown so far. It starts zeroed.
 typedef struct {
-    bool has_decimal_comma, has_decimal_point; // that cannot group thousands
+    bool has_decimal_comma, has_decimal_point; // a point that cannot be a thousands separator
     char grouped[41];                          // the first number whose point may group thousands
 } ws_csv_marks_t;
 
-// Refuses a number of column `name` whose comma or point may as well group thousands.
+// Checks the decimal mark of a number in the column `name`, and notes it in `marks`. Fails if its
+// comma or point could also be a thousands separator.
 bool ws_csv_check_marks(ws_csv_marks_t *marks, const char *name, const char *text,
                         ws_error_t *error);
 
-// Reads the first `length` bytes as a number with a decimal point or a decimal comma.
+// Reads the first `length` bytes as a number with a decimal point or a decimal comma. Returns false
+// if they are no number.
 bool ws_csv_parse_number(const char *text, size_t length, double *value);
 
-// Names the marked columns to the file's author.
+// Tells the user, through ws_file_note, which columns are ignored.
 void ws_csv_note_ignored(char *const *headings, const bool *is_ignored, size_t count);
 
-// These write one field and then `end`. NaN gives an empty field. A point's identity hashes what
-// they write, so unlike an export they must never quote or mark more than they do.
+// Writes a number as one field, and then `end`. NaN gives an empty field.
 void ws_csv_write_number(double value, char end, FILE *to);
+
+// Writes a text as one field, and then `end`. It quotes only a text with a comma or a quote. That
+// must not change: a point's identity hashes the files that are written with it.
 void ws_csv_write_text(const char *text, char end, FILE *to);

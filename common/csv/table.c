@@ -42,7 +42,8 @@ static bool is_known(void *context, const char *heading) {
     return column_named(reader->table, heading) != IGNORED;
 }
 
-// Two other columns will do too, so that the error about a missing one can name the line.
+// A line with two optional columns counts as the headings too, so that the error about a missing
+// required column can name that line.
 static bool are_headings(void *context, char *const *fields, size_t count) {
     const reader_t *reader = context;
     size_t known = 0, required = 0;
@@ -61,7 +62,7 @@ static bool looks_like(const char *heading, const ws_csv_column_t *column) {
     return ws_text_distance(heading, column->name) <= strlen(column->name) / 4;
 }
 
-// Other columns are the user's own, but one that may be a misspelt one of ours is refused.
+// Unknown columns are ignored, but one that may be a misspelling of a known column is refused.
 static bool find_column(const ws_csv_table_t *table, char *heading, size_t *column,
                         ws_error_t *error) {
     for (char *letter = heading; *letter; letter++)

@@ -1,4 +1,4 @@
-// A CSV file whose columns have fixed names and types.
+// Reads a CSV file whose columns have fixed names and types, in any order.
 #pragma once
 
 #include "common/csv/lines.h"
@@ -12,11 +12,12 @@ typedef struct {
     ws_csv_type_t type;
     double min, max;
     const char *const *choices; // ends with NULL
-    // Shell patterns. A heading that matches one, or is a slip away from the name, is refused.
+    // Shell patterns. An unknown heading that matches one, or that looks like a misspelling of the
+    // name, is refused.
     const char *lookalikes[WS_CSV_MAX_LOOKALIKES];
 } ws_csv_column_t;
 
-// In the order of the table's columns, whatever the file's.
+// One row, in the order of the table's columns, whatever the order in the file.
 typedef struct {
     const char *texts[WS_CSV_MAX_COLUMNS]; // "" if missing; they last until the next row
     double values[WS_CSV_MAX_COLUMNS];     // a number or a choice's index, else NaN
@@ -25,14 +26,17 @@ typedef struct {
 typedef struct {
     const ws_csv_column_t *columns;
     size_t column_count;
-    size_t required_count; // so many of the first columns must be among the headings
-    bool is_read_again;    // so its author has been told already which columns are ignored
+    size_t required_count; // this many of the first columns must be in the file
+    bool is_read_again;    // a second pass, which does not name the ignored columns again
 } ws_csv_table_t;
 
+// Takes one row. Returning false ends the reading.
 typedef bool ws_csv_take_row_t(void *context, const ws_csv_row_t *row, ws_error_t *error);
 
-// Hands over each row that is not empty. Puts "line N: " before an error, those of `take_row` too.
+// Checks the values of each row that is not empty, and passes the row to `take_row`. An error
+// starts with "line N: ", also one of `take_row`.
 bool ws_csv_read(const ws_csv_table_t *table, const char *text, ws_csv_take_row_t *take_row,
                  void *context, ws_error_t *error);
 
+// Writes the names of the table's columns as one line.
 void ws_csv_write_headings(const ws_csv_table_t *table, FILE *to);

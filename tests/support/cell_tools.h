@@ -12,17 +12,28 @@ typedef struct {
     ws_cell_t *tally; // of all its replicas
 } cell_run_t;
 
-// `format` is as for point_of. The runs last until the program ends.
+// Runs all replicas of a point. `format` is as for point_of. The result lasts until the program
+// ends.
 const cell_run_t *run_cell(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+// Returns a counter of the run's tally.
 uint64_t cell_count(const cell_run_t *run, size_t counter);
+
+// Returns the export column that has this name.
 double cell_figure(const cell_run_t *run, const char *name);
+
+// Returns the mean of a histogram.
 double cell_mean(const cell_run_t *run, size_t histogram);
+
+// Returns the value below which `share` of a histogram lies.
 double cell_quantile(const cell_run_t *run, size_t histogram, double share);
 
-// A column of the time series: the mean of the rows that end after `from_s` and by `to_s`.
+// Returns the mean of a column of the time series, over the rows that end after `from_s` and by
+// `to_s`.
 double cell_series(const cell_run_t *run, const char *name, double from_s, double to_s);
 
-// Keep the text as a file until the program ends, and return "sites=@HASH" or "topology=@HASH".
+// Keeps the text as a file until the program ends, and returns "sites=@HASH".
 const char *sites_setting(const char *text);
+
+// Keeps the text as a file until the program ends, and returns "topology=@HASH".
 const char *topology_setting(const char *text);

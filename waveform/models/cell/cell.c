@@ -1,4 +1,5 @@
-// The downlink of a 5G network; docs/cell.md says what is modelled.
+// Model `cell`: the downlink of a 5G network. docs/cell.md says what is modelled. This file ties
+// the folders beside it to the model interface.
 #include "common/memory.h"
 #include "waveform/models/cell/keys/params.h"
 #include "waveform/models/cell/keys/resolve.h"

@@ -32,7 +32,7 @@ static void *read_roles(const char *text, ws_error_t *error) {
 
 const ws_file_format_t ws_agent_format = {.read = read_roles, .destroy = free, .is_code = true};
 
-// They were read when the file was attached.
+// The roles were read when the file was attached, so this cannot fail.
 uint64_t ws_agent_roles(ws_attachment_t *code) {
     ws_error_t ignored;
     const uint64_t *roles = code ? ws_attachment_contents(code, &ws_agent_format, &ignored) : NULL;

@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-// The call has a row of each for a UE. The answer has a prediction for each.
+// The bridge's data blocks. The first three go to the agent, with one row for each UE. The last
+// comes back.
 enum { HISTORIES = WS_DATA_BLOCK, REPORT_COUNTS, UES, PREDICTIONS };
 
 void ws_predictor_attach(ws_network_t *network, ws_ue_t *ue) {
@@ -15,7 +16,8 @@ void ws_predictor_attach(ws_network_t *network, ws_ue_t *ue) {
 void ws_predictor_note(ws_network_t *network, ws_ue_t *ue) {
     const ws_ue_state_t *state = &ue->state;
     ws_cqi_history_t *history = ue->history;
-    // The report with which a UE comes is out of turn, and nobody has made a prediction of it.
+    // A UE's first report at a station is outside the period, so there is no prediction to score
+    // yet.
     if (history->reports++ > 0 && network->is_measuring) {
         ws_recorder_add_to_total(&network->recorder, WS_CQI_REPORTS, 1);
         ws_recorder_add_to_total(&network->recorder, WS_CQI_HITS, state->cqi == state->next_cqi);

@@ -21,7 +21,8 @@ static double or_else(double value, double fallback) {
     return isnan(value) ? fallback : value;
 }
 
-// The steps are the inverse powers of the plastic number, so any count of points is spread evenly.
+// A low-discrepancy sequence (R2). Its steps are the inverse powers of the plastic number, so any
+// count of points is spread evenly.
 static ws_xy_t spread_evenly(size_t index, double start) {
     return (ws_xy_t){fraction(start + 0.7548776662466927 * (double)index),
                      fraction(start + 0.5698402909980532 * (double)index)};
@@ -90,7 +91,8 @@ static void add_overlays(ws_cell_layout_t *layout, const ws_cell_settings_t *set
                      ws_area_position(&layout->area, spread_evenly(i, 0.3 * band)), 1, 0);
 }
 
-// NaN if the row leaves it to the sweep. An EIRP is what the model's antenna radiates at its peak.
+// Returns the power into the antenna, or NaN if the row gives none. An EIRP is taken to be what the
+// model's antenna radiates at its peak.
 static double power_dbm_of(const ws_listed_row_t *row, const ws_site_t *site, uint32_t elements) {
     if (isnan(row->eirp_dbm))
         return row->power_dbm;

@@ -12,7 +12,7 @@ static uint8_t service_of(const ws_cell_settings_t *settings, double draw) {
     return chosen;
 }
 
-// Tables 7.2-1 and 7.2-3, and clause 7.4.3.1.
+// TR 38.901 Tables 7.2-1 and 7.2-3, and clause 7.4.3.1.
 static void go_indoors(ws_ue_traits_t *traits, ws_scenario_t scenario, ws_draws_t draws) {
     const double depth_m = scenario == WS_RMA ? 10 : 25;
     traits->indoor_m = depth_m * fmin(ws_uniform(draws.v[0]), ws_uniform(draws.v[1]));

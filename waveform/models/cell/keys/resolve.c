@@ -210,7 +210,7 @@ bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) 
     ws_cell_settings_t settings = ws_cell_settings(params);
     if (!ws_vran_resolve(params, &settings, shape, error))
         return false;
-    // This one casts doubt on every figure, so it goes before the other cautions.
+    // This warning concerns every figure, so it replaces any other.
     const char *outside_limits = ws_propagation_caution(
         &settings, settings.site_plan == WS_LAYOUT_FILE ? ws_cell_sites_file(params) : NULL);
     shape->caution = outside_limits ? outside_limits : shape->caution;
@@ -220,7 +220,8 @@ bool ws_cell_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) 
                            "that is over %d files a slot for each UE; raise file_bytes",
                            MAX_FILES_PER_SLOT);
     shape->block_frames = 1;
-    // A packet is dropped whole, and V2X has the largest of the fixed sizes.
+    // Bit errors come in bursts of one dropped packet. The 300 bytes are V2X's, the largest fixed
+    // size.
     shape->burst_bits =
         8 * (uint64_t)fmax(fmax(settings.file_bytes, 1.5 * settings.video_frame_bytes), 300);
     shape->replicas = (uint64_t)ws_params_integer(params, REPLICAS);

@@ -28,7 +28,7 @@ static bool resolve_surge(ws_params_t *params, size_t first_key, double run_s, w
                        ws_cell_params[service].name);
 }
 
-// Where the area wraps around, every place is in it.
+// With wrap-around any position is valid; without, the crowd's middle must be within the area.
 static bool resolve_crowd_position(ws_params_t *params, ws_error_t *error) {
     ws_cell_fall_back(params, CROWD_RADIUS_M, ws_cell_value(params, ISD_M) / 2);
     ws_area_t area = {.wraps = true};

@@ -56,8 +56,8 @@ static bool check_placements(const ws_cell_settings_t *settings,
     return true;
 }
 
-// The exchange holds every packet of a window, and those in the links and servers. The queues on a
-// path are a vCU's and those of two links.
+// Bounds the memory of the exchange, which holds every packet of a window and those in the links
+// and servers. A packet waits in up to three queues: at its vCU and at two links.
 static bool check_packet_count(const ws_cell_settings_t *settings, double longest_path_ms,
                                ws_error_t *error) {
     const ws_vran_settings_t *vran = &settings->vran;

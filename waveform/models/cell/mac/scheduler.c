@@ -17,7 +17,7 @@ typedef struct {
 
 enum { MAX_REQUESTS = 2 * WS_MAX_GRANTS };
 
-// Of one slice's PRBs in the slot.
+// One slice's requests in the slot, and what it has been granted.
 typedef struct {
     request_t requests[MAX_REQUESTS]; // the best first
     uint32_t request_count;
@@ -33,7 +33,7 @@ static bool goes_before(const request_t *a, const request_t *b) {
                                                      : first->id < second->id;
 }
 
-// What a full buffer may add to its queue for the next slot.
+// Returns how many bytes a full-buffer UE may add to its packet buffer for the next slot.
 static uint32_t drawable_bytes(const ws_network_t *network, const ws_ue_state_t *state) {
     if (state->service != WS_SERVICE_FULL_BUFFER || state->packet_count == WS_MAX_QUEUED_PACKETS ||
         !ws_is_active(&network->settings, state->id, network->slot + 1))
@@ -75,8 +75,9 @@ static void rank(slice_schedule_t *schedule, request_t request, size_t capacity)
     requests[at] = request;
 }
 
-// It also takes the UEs that have nothing to send off the list. Full buffers with an empty queue
-// are ranked apart: the first may draw all that there is, so they must not push others out.
+// Ranks the UEs that can be served, and takes those with nothing to send off the waiting list.
+// Full-buffer UEs with an empty packet buffer are ranked apart: the first of them may use up the
+// RU's whole allowance, so they must not push other UEs out of the ranking.
 static void gather_requests(ws_network_t *network, uint32_t slot,
                             slice_schedule_t schedules[WS_SLICES]) {
     ws_station_t *station = network->station;
@@ -115,7 +116,7 @@ static uint32_t fewest_prbs(const uint32_t *block_bytes, uint32_t bytes, uint32_
     return least;
 }
 
-// What the slice would take if it had the whole band.
+// Returns the PRBs that the slice would use if it had the whole band.
 static uint32_t wanted_prbs(const ws_network_t *network, const slice_schedule_t *schedule) {
     const uint32_t band_prbs = network->station->band_prbs;
     const request_t *end = schedule->requests + schedule->request_count;
@@ -140,8 +141,9 @@ static uint32_t wanted_prbs(const ws_network_t *network, const slice_schedule_t 
     return prbs;
 }
 
-// A retransmission may have been on lent PRBs that are now wanted back. It is then shortened, to no
-// less than half, or else given up. Returns how many are left.
+// A block may first have been sent on lent PRBs that their slice now wants back. Its retransmission
+// is then shortened, to no less than half, or else given up. Returns how many of the `count` are
+// left.
 static size_t fit_retransmissions(ws_network_t *network, size_t count,
                                   const uint32_t allotted_prbs[WS_SLICES],
                                   slice_schedule_t schedules[WS_SLICES]) {
@@ -164,7 +166,8 @@ static size_t fit_retransmissions(ws_network_t *network, size_t count,
     return count;
 }
 
-// Puts the new block at `index` of the transfers, and returns its PRBs.
+// Starts a HARQ process for a new transport block, at `index` of the station's, and returns its
+// PRBs.
 static uint32_t grant(ws_network_t *network, const request_t *request, uint32_t free_prbs,
                       size_t index) {
     ws_station_t *station = network->station;

@@ -14,7 +14,8 @@ static ws_harq_process_t *remove_process(ws_station_t *station, size_t index) {
     return station->processes[index] = process; // the first spare
 }
 
-// Bytes are passed on in order, so they wait behind the UE's latest earlier block.
+// Bytes are delivered in order, so they are held by the UE's latest earlier block, if one is still
+// under way.
 static void pass_on(ws_network_t *network, const ws_harq_process_state_t *ended, uint32_t bytes) {
     ws_station_t *station = network->station;
     ws_harq_process_state_t *ahead = NULL;
@@ -30,7 +31,7 @@ static void pass_on(ws_network_t *network, const ws_harq_process_state_t *ended,
         ws_packet_buffer_deliver(network, &station->ues[ended->ue], bytes);
 }
 
-// As RLC would, it sends the bytes again.
+// The block's bytes become unsent again, as RLC would retransmit them.
 static void give_up(ws_network_t *network, const ws_harq_process_state_t *ended) {
     ws_ue_t *ue = &network->station->ues[ended->ue];
     ue->state.unsent_bytes += ended->bytes;
@@ -49,7 +50,8 @@ void ws_mac_abandon_ue(ws_network_t *network, ws_ue_t *ue) {
             ws_mac_abandon_process(network, i);
 }
 
-// It stands still where the MCS can go no further, or it would take long to come back.
+// The outer loop. Its offset stops where the MCS can go no further, or it would take long to come
+// back.
 static void adapt(const ws_network_t *network, ws_ue_state_t *ue, unsigned mcs, bool is_lost) {
     const float target = (float)network->settings.bler_target;
     if (is_lost && mcs > 0)
@@ -64,7 +66,7 @@ static bool is_lost(const ws_network_t *network, const ws_ue_t *ue, float hazard
         return false;
     const double draw =
         ws_uniform(ws_draw(network->key, WS_DRAW_DECODING, ue->state.id, network->slot).v[0]);
-    return draw < hazard && -ws_log1p(-draw) < hazard; // the first spares most logarithms
+    return draw < hazard && -ws_log1p(-draw) < hazard; // the first test avoids most logarithms
 }
 
 // Returns whether the block has arrived.
@@ -103,7 +105,8 @@ void ws_mac_transmit(ws_network_t *network) {
     while (station->process_count > 0 && station->processes[0]->state.due_slot == network->slot) {
         ws_harq_process_t *process = remove_process(station, 0);
         ws_harq_process_state_t *state = &process->state;
-        // One that never reaches the RU says nothing of the channel, so it does not count as a try.
+        // A block lost on the fronthaul says nothing about the channel, so it does not count as a
+        // transmission.
         if ((!network->vran_ru || ws_vran_ru_carries(network, state)) &&
             send(network, process, prbs)) {
             pass_on(network, state, state->bytes + state->held_bytes);

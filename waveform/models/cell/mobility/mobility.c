@@ -4,7 +4,7 @@
 #include "waveform/models/cell/mac/transmit.h"
 #include "waveform/models/cell/radio/reception.h"
 
-// The shortest distance of correlation is 6 m.
+// A UE's links are updated about this often. The shortest correlation distance is 6 m.
 static const double LINK_UPDATE_STEP_M = 1;
 
 uint32_t ws_mobility_link_update_period(const ws_cell_settings_t *settings, size_t motion) {
@@ -24,7 +24,7 @@ static ws_link_t link_of(ws_ru_signal_t signal, bool is_indoors) {
                        ws_power_encode(signal.power)};
 }
 
-// Takes it out of the view. Returns NULL if none is left.
+// Removes the strongest interferer from `received` and returns it, or NULL if none is left.
 static const ws_ru_signal_t *take_worst_interferer(const ws_band_t *band,
                                                    ws_received_powers_t *received) {
     ws_band_powers_t *worst = NULL;
@@ -56,7 +56,8 @@ static void choose_links(const ws_network_t *network, ws_ue_t *ue, ws_received_p
     ue->state.lumped_power = ws_power_encode((float)ws_band_interference(band, &received));
 }
 
-// The best of all bands. One that stays among them keeps its filter and its count.
+// Chooses the neighbours with the best RSRP in all bands as handover candidates. One that was a
+// candidate before keeps its filtered RSRP and its A3 count.
 static void choose_candidates(const ws_network_t *network, ws_ue_state_t *state,
                               ws_received_powers_t received) {
     ws_candidate_t chosen[WS_CANDIDATES];
@@ -95,7 +96,7 @@ static void update_links(const ws_network_t *network, ws_ue_t *ue) {
     state->rsrp.measured = rsrp_of(network, received.wanted);
 }
 
-// The RU learns the channel from the access, so it has a report at once.
+// The RU learns the channel from the UE's random access, so it has a CQI at once.
 void ws_mobility_attach(ws_network_t *network, ws_ue_t *ue) {
     ws_ue_state_t *state = &ue->state;
     for (size_t i = 0; i < WS_CANDIDATES; i++)
@@ -107,13 +108,13 @@ void ws_mobility_attach(ws_network_t *network, ws_ue_t *ue) {
     state->cqi = state->next_cqi;
 }
 
-// TS 38.331 clause 5.5.3.2.
+// The layer 3 filter of TS 38.331 clause 5.5.3.2.
 static void filter(ws_rsrp_t *rsrp, double weight) {
     const double step = weight * (rsrp->measured - rsrp->filtered);
     rsrp->filtered = (int16_t)(rsrp->filtered + (int)(step + copysign(0.5, step)));
 }
 
-// Event A3 of clause 5.5.4.4.
+// Event A3 of TS 38.331 clause 5.5.4.4.
 void ws_mobility_measure(ws_network_t *network, ws_ue_t *ue) {
     const ws_cell_settings_t *settings = &network->settings;
     ws_ue_state_t *state = &ue->state;

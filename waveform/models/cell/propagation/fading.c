@@ -28,11 +28,12 @@ typedef struct {
     size_t tap_count, columns;
     taps_t spectrum[SHIFTS];
     float cosines[WS_FADING_ROWS];
-    float *delays; // for each tap, the real and the imaginary parts of its turn at each column
+    float *delays; // for each tap and column: the cosine and sine of its delay's phase
 } channel_t;
 
-// Jakes's spectrum at whole cycles in the table, so that its end joins its start. Only the phases
-// are random, which makes each tap's correlation over the table exact.
+// Samples Jakes's Doppler spectrum at frequencies that have whole cycles in the table, so that the
+// table's end joins its start. Only the phases are random, which makes each tap's autocorrelation
+// over the table exact.
 static void draw_spectrum(channel_t *channel, ws_fading_kind_t kind) {
     const ws_tdl_profile_t *profile = profile_of(kind);
     double shares[SHIFTS] = {0};
@@ -66,7 +67,8 @@ static taps_t taps_at(const channel_t *channel, size_t row) {
     return taps;
 }
 
-// `powers` starts as zeros, and `scratch` is as long.
+// Writes the power gain at each column to `powers`, which must start as zeros. `scratch` is as
+// long.
 static void frequency_response(const channel_t *channel, const taps_t *taps, float *restrict powers,
                                float *restrict scratch) {
     memset(scratch, 0, channel->columns * sizeof *scratch);

@@ -1,5 +1,6 @@
-// Fast fading: the power gain of a TDL channel of TR 38.901 clause 7.7.2, tabulated over the
-// distance travelled and over the PRBs. Each link reads the table from a place of its own.
+// Fast fading: the power gain of a TDL channel, as a table with a row for each step of distance
+// travelled and a column for each PRB. All links share the table, each from its own random row and
+// column.
 #pragma once
 
 #include "waveform/models/cell/propagation/power_code.h"
@@ -9,7 +10,7 @@
 enum {
     WS_FADING_ROWS_PER_WAVELENGTH = 32,
     WS_FADING_ROWS = 2048,  // after which a link's fading repeats
-    WS_FADING_SHIFTS = 128, // in PRBs
+    WS_FADING_SHIFTS = 128, // the columns at which a link can start
 };
 
 // TDL-A, TDL-D and a constant gain. The value is also the key of the table's random phases.
@@ -20,11 +21,12 @@ typedef struct {
     ws_power_code_t gains[]; // their mean is 1
 } ws_fading_t;
 
-// Release with free().
+// Creates the table for a band of `prbs` PRBs, each `prb_hz` wide. Release it with free().
 ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double prb_hz,
                            size_t prbs);
 
-// The gains from PRB 0 on, of the link that has drawn `word`, after it has travelled `rows`.
+// Returns a link's gains from PRB 0 on, after its UE has travelled `rows` rows. `word` is the
+// link's random word, which sets where it starts in the table.
 static inline const ws_power_code_t *ws_fading_row(const ws_fading_t *fading, uint32_t word,
                                                    uint32_t rows) {
     return fading->gains + (word + rows) % WS_FADING_ROWS * fading->columns +

@@ -55,9 +55,9 @@ void ws_large_scale_destroy(ws_large_scale_t *large_scale) {
     free(large_scale);
 }
 
-// The wave numbers follow the spectrum of the correlation, one from each 32nd of it. Shadowing has
-// exp(-x / d), as in clause 7.4.4. The LOS state has exp(-(x / d)^2): a rough field would make it
-// flicker from metre to metre.
+// The wave numbers sample the spectrum of the wanted correlation, one from each 32nd of its power.
+// Shadowing has the correlation exp(-x / d), as in TR 38.901 clause 7.4.4. The LOS state has
+// exp(-(x / d)^2), since a rougher field would make it flicker from metre to metre.
 static void draw_field(ws_random_field_t *field, ws_draw_key_t key, uint32_t which) {
     const ws_draws_t start = ws_draw(key, WS_DRAW_WAVE, which, WS_FIELD_WAVES);
     field->salts[0] = start.v[0];
@@ -83,7 +83,7 @@ void ws_large_scale_set_key(ws_large_scale_t *large_scale, ws_draw_key_t key) {
         draw_field(&large_scale->fields[i], key, i);
 }
 
-// As in the calibration, the least distance holds for the outdoor part of the path.
+// As in the calibration of TR 38.901, min_distance_m applies to the outdoor part of the path.
 static bool is_too_near(ws_large_scale_t *large_scale, const ws_ue_traits_t *traits) {
     ws_neighbourhoods_t *macro = large_scale->bands[WS_BAND_MACRO].neighbourhoods;
     if (!macro || large_scale->settings->min_distance_m == 0)

@@ -10,7 +10,8 @@
 
 static const float PER_GHZ_M = 1e9F / 3e8F; // wavelengths in a metre
 
-// Tables 7.4.1-1, 7.5-6 and 7.6.3.1-2.
+// All tables and equations named in this file are those of TR 38.901. The shadowing and its
+// correlation distances are from Tables 7.4.1-1, 7.5-6 and 7.6.3.1-2.
 typedef struct {
     float sigma_db, distance_m;
 } shadow_t;
@@ -158,7 +159,7 @@ WS_INLINE path_t path_of(const ws_propagation_t *how, const ws_site_lanes_t *sit
     return path;
 }
 
-// Each `field_index` is a field of its own.
+// Returns the random field's value on each path. Each `field_index` gives an independent field.
 WS_INLINE vf32 read_field(const ws_random_field_t *field, const path_t *path, vf32 distance_m,
                           vu32 field_index) {
     const vf32 steps_per_m = (float)WS_FIELD_STEPS_PER_DISTANCE / distance_m;
@@ -172,14 +173,15 @@ WS_INLINE vf32 read_field(const ws_random_field_t *field, const path_t *path, vf
     vf32 sum = {0};
     for (size_t wave = 0; wave < WS_FIELD_WAVES; wave++) {
         const vu32 phase = steps[0] * field->numbers[wave][0] + steps[1] * field->numbers[wave][1];
-        // Two parabolas are a sine but for 0.14 % of its power, at half the cost.
+        // Two parabolas approximate a sine at half the cost; the error has 0.14 % of the power.
         const vf32 half_turns = vf32_of_integers((vi32)phase);
         sum += half_turns * (0x1p31F - vf32_abs(half_turns));
     }
     return sum * (0x1p-62F * sqrtf(30.0F / WS_FIELD_WAVES)); // t (1 - |t|) has the variance 1/30
 }
 
-// The logistic fit of Bowling et al. to the Gaussian distribution; it is off by 0.00014 at most.
+// The Gaussian distribution function, by the logistic fit of Bowling et al., which is off by
+// 0.00014 at most.
 WS_INLINE vf32 uniform_of_gaussian(vf32 z) {
     return 1 / (1 + vf32_exp(-z * (1.5976F + 0.07056F * z * z)));
 }
@@ -188,7 +190,7 @@ WS_INLINE vf32 mean_gain(vf32 loss_db, vf32 sigma_db) {
     return vf32_from_db(sigma_db * sigma_db * 0.11512925F - loss_db);
 }
 
-// What path loss and shadowing leave of `sent_db`.
+// Returns the linear power that is left of `sent_db` after path loss and shadowing.
 WS_INLINE vf32 attenuate(const ws_propagation_t *how, const path_t *path, vf32 sent_db,
                          ws_received_lanes_t *arrivals, size_t at) {
     const shadow_t indoors = SCENARIOS[how->scenario].indoors;

@@ -1,4 +1,5 @@
-// Large-scale propagation by TR 38.901, from many sites to one UE. Each lane is a site.
+// Path loss, LOS state, shadowing and antenna gain by TR 38.901, from many sites to one UE. Each
+// SIMD lane is a site.
 #pragma once
 
 #include "common/isa.h"
@@ -12,7 +13,7 @@ enum { WS_SITE_LANES = 16, WS_FIELD_WAVES = 32, WS_FIELD_STEPS_PER_DISTANCE = 10
 // The element's pattern, averaged over the azimuth. An omnidirectional RU radiates as much.
 #define WS_MEAN_AZIMUTH_LOSS_DB 7.15F
 
-// A lane with no sectors is empty.
+// A group of sites. A lane with no sectors is empty.
 typedef struct {
     uint32_t site[WS_SITE_LANES];  // in the layout
     uint32_t index[WS_SITE_LANES]; // of its mast, which chooses its random fields
@@ -30,12 +31,13 @@ typedef struct {
     uint32_t salts[2];
 } ws_random_field_t;
 
+// The scenario, the band and the UE that a call is for.
 typedef struct {
     ws_scenario_t scenario;
     float carrier_ghz, elements;
-    uint32_t sectors;      // the most of a site
+    uint32_t sectors;      // the most that any of the sites has
     const ws_area_t *area; // NULL: no wrap-around
-    // Without these two, the powers are means over the LOS state and the shadowing.
+    // If both are NULL, the powers are means over the LOS state and the shadowing.
     const ws_random_field_t *shadowing, *los_field;
 
     float x_m, y_m, height_m; // of the UE
@@ -52,6 +54,7 @@ typedef struct {
 } ws_received_lanes_t;
 
 typedef struct {
+    // Computes what the UE receives from each sector of a group of sites.
     void (*propagate)(const ws_propagation_t *how, const ws_site_lanes_t *sites,
                       ws_received_lanes_t *arrivals);
 } ws_propagation_kernels_t;

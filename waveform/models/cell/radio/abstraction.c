@@ -12,7 +12,7 @@
 #include <stdlib.h>
 
 enum {
-    TENTH = 2, // the level of the curves at which one block in ten is lost
+    TENTH = 2, // the index of the curves' point at a BLER of 10 %
     CRC_BITS = 24,
     LOWEST_CQI_RATE_X2048 = 156,
     LOWEST_DEVIATE = -5,
@@ -21,8 +21,8 @@ enum {
     HAZARDS = (HIGHEST_DEVIATE - LOWEST_DEVIATE) * DEVIATE_STEPS + 2,
 };
 
-// Lagen et al., "New Radio Physical Layer Abstraction for System-Level Simulations of 5G Networks",
-// IEEE ICC 2020.
+// The betas of EESM, from Lagen et al., "New Radio Physical Layer Abstraction for System-Level
+// Simulations of 5G Networks", IEEE ICC 2020.
 static const float BETAS[2][WS_NR_MAX_MCS + 1] = {
     {1.6F,   1.61F,  1.63F,  1.65F,  1.67F,  1.7F,   1.73F,  1.76F,  1.79F,  1.82F,
      3.97F,  4.27F,  4.71F,  5.16F,  5.66F,  6.16F,  6.5F,   9.95F,  10.97F, 12.92F,
@@ -31,7 +31,8 @@ static const float BETAS[2][WS_NR_MAX_MCS + 1] = {
      6.5F,   10.97F, 12.92F, 14.96F, 17.06F,  19.33F,  21.85F,  24.51F, 27.14F, 29.94F,
      56.48F, 65,     78.58F, 92.48F, 106.27F, 118.74F, 126.36F, 132.54F}};
 
-// Tables 5.2.2.1-2 and 5.2.2.1-3, as the MCS with the same modulation and rate. CQI 1 has none.
+// The CQIs of TS 38.214 Tables 5.2.2.1-2 and 5.2.2.1-3, each as the MCS with the same modulation
+// and rate. CQI 1 has no such MCS.
 static const uint8_t CQI_SCHEMES[2][WS_BEST_CQI + 1] = {
     {0, 0, 0, 2, 4, 6, 8, 11, 13, 15, 18, 20, 22, 24, 26, 28},
     {0, 0, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27}};
@@ -79,7 +80,8 @@ ws_abstraction_t *ws_abstraction_new(unsigned table, unsigned data_res) {
         abstraction->schemes[mcs].beta = BETAS[table - 1][mcs];
         fill_scheme(&abstraction->schemes[mcs], ws_nr_mcs(table, mcs), data_res);
     }
-    // So far down, the SINR that a rate needs is in proportion to it.
+    // CQI 1 is extrapolated from MCS 0: at such low rates, the SINR that is needed is proportional
+    // to the rate.
     const double lowest_db =
         ws_to_db((double)LOWEST_CQI_RATE_X2048 / ws_nr_mcs(table, 0)->rate_x2048);
     for (unsigned cqi = 1; cqi <= WS_BEST_CQI; cqi++) {
@@ -141,8 +143,9 @@ float ws_abstraction_effective_db(const ws_abstraction_t *abstraction, unsigned 
     return ws_eesm_db(sinr, prbs, abstraction->schemes[mcs].beta);
 }
 
-// Between two sizes a curve moves with the inverse root of the size, as the bounds for short codes
-// do. Beyond its outer levels it goes straight on.
+// Returns the z at which a Gaussian's upper tail equals the code block's BLER. Between two
+// simulated sizes it interpolates in 1 / sqrt(size), as the bounds for short codes do. Beyond a
+// curve's outer points it extrapolates linearly.
 static float deviate_of(const scheme_t *scheme, float payload_bits, float effective_db) {
     static const float LEVELS[WS_BLER_LEVELS] = WS_BLER_LEVEL_DEVIATES;
     const ws_bler_curve_t *small = scheme->curves;

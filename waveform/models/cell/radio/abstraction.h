@@ -1,5 +1,7 @@
-// The link abstraction: from the SINR of each PRB to a CQI or to a lost transport block, by EESM
-// onto the curves of bler_curves.h; and the sizes and thresholds that link adaptation chooses by.
+// The link abstraction. It maps the SINRs of PRBs to a CQI or to a block error rate (BLER), by the
+// exponential effective SINR mapping (EESM) and the AWGN curves of bler_curves.h. It also has the
+// block sizes and thresholds that link adaptation needs. Arrays of SINRs are linear, and padded as
+// in l2s/eesm.h.
 #pragma once
 
 #include <stdbool.h>
@@ -9,25 +11,33 @@ enum { WS_BEST_CQI = 15 };
 
 typedef struct ws_abstraction ws_abstraction_t;
 
-// Table 1 or 2 of TS 38.214, and the resource elements with data in a PRB.
+// Creates the abstraction for MCS table 1 or 2 of TS 38.214, with `data_res` resource elements of
+// data in a PRB.
 ws_abstraction_t *ws_abstraction_new(unsigned table, unsigned data_res);
+
+// Frees the abstraction, which may be NULL.
 void ws_abstraction_destroy(ws_abstraction_t *abstraction);
 
-// The highest that a large code block gets through with, nine times in ten; 0 if there is none. The
-// search starts at `guess`. `sinr` is padded as in l2s/eesm.h.
+// Returns the highest CQI at which a large code block has a BLER of at most 10 %, or 0 if there is
+// none. The search starts at `guess`.
 unsigned ws_abstraction_cqi(const ws_abstraction_t *abstraction, const float *sinr, uint32_t prbs,
                             unsigned guess);
 
-// The highest MCS that a CQI from 1 on vouches for, if it is better by `offset_db`; or else 0.
+// Returns the highest MCS whose SINR threshold is at most that of `cqi` plus `offset_db`, or 0 if
+// there is none. `cqi` must be at least 1.
 unsigned ws_abstraction_mcs(const ws_abstraction_t *abstraction, unsigned cqi, float offset_db);
+
+// Returns the highest MCS of the table.
 unsigned ws_abstraction_best_mcs(const ws_abstraction_t *abstraction);
 
-// The transport block size for each count of PRBs from 0 on.
+// Returns the transport block sizes of an MCS, indexed by the number of PRBs.
 const uint32_t *ws_abstraction_block_bytes(const ws_abstraction_t *abstraction, unsigned mcs);
 
+// Returns the effective SINR of `prbs` PRBs for an MCS.
 float ws_abstraction_effective_db(const ws_abstraction_t *abstraction, unsigned mcs,
                                   const float *sinr, uint32_t prbs);
 
-// Minus the logarithm of the chance that all code blocks of the transport block are right.
+// Returns -ln(1 - BLER) of a transport block, which is lost if any of its code blocks is. In this
+// form the code blocks' terms add up.
 float ws_abstraction_hazard(const ws_abstraction_t *abstraction, unsigned mcs, uint32_t prbs,
                             float effective_db);

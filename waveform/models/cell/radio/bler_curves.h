@@ -1,4 +1,5 @@
-// Code block error rates on AWGN, as the `link` model's `nr-ldpc` gives them.
+// The block error rates (BLER) of NR code blocks on AWGN, as simulated with the `link` model's
+// `nr-ldpc`. tools/bler_curves.c writes the table.
 #pragma once
 
 #include <stddef.h>
@@ -6,17 +7,18 @@
 
 enum { WS_BLER_SIZES = 5, WS_BLER_LEVELS = 4 };
 
-// The rates 0.9, 0.5, 0.1 and 0.01, as the z at which a Gaussian's upper tail has them. On this
-// scale a waterfall is nearly straight.
+// The BLERs 0.9, 0.5, 0.1 and 0.01, each as the z at which a Gaussian's upper tail equals it. On
+// this scale a curve is nearly straight.
 #define WS_BLER_LEVEL_DEVIATES                                                                     \
     { -1.2815516F, 0, 1.2815516F, 2.3263479F }
 
+// The Es/N0 at which a code block of one size has each of those BLERs.
 typedef struct {
     uint16_t payload_bits;
     float esn0_db[WS_BLER_LEVELS];
 } ws_bler_curve_t;
 
-// From the transport block of one PRB to the largest code block.
+// The curves of one MCS, for sizes from the transport block of one PRB to the largest code block.
 typedef struct {
     uint16_t symbol_bits, rate_x2048;
     ws_bler_curve_t curves[WS_BLER_SIZES];

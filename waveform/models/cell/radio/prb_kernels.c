@@ -9,8 +9,8 @@ WS_INLINE vf32 faded(const ws_faded_signal_t *signal, uint32_t prb) {
     return (vf32)(vu32_load_halves(signal->fading + prb) << WS_POWER_CODE_SHIFT) * signal->power;
 }
 
-// The band is laid around the 32-bit integers, so that one comparison tells whether a PRB is in an
-// allocation that may wrap.
+// The band is scaled to the whole range of 32-bit integers, so that one comparison tells whether a
+// PRB is in an allocation, even one that wraps.
 static void interfere(const ws_faded_signal_t *signal, uint32_t step, uint32_t first_prb,
                       uint32_t count, float *restrict total) {
     const ws_faded_signal_t own = *signal;
@@ -23,7 +23,8 @@ static void interfere(const ws_faded_signal_t *signal, uint32_t step, uint32_t f
 
 static void sinr_of(const ws_reception_t *reception, uint32_t first_prb, uint32_t count,
                     float *sinr) {
-    // The rows are far apart and not in the nearest caches, so all are asked for at once.
+    // The links' rows of the fading table are far apart and rarely cached, so prefetch them all
+    // first.
     for (size_t i = 0; i < reception->signal_count; i++)
         for (uint32_t at = 0; at < count + CACHE_LINE_PRBS - 1; at += CACHE_LINE_PRBS)
             __builtin_prefetch(reception->signals[i].fading + first_prb + WS_MIN(at, count));

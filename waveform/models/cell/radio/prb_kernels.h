@@ -1,5 +1,5 @@
-// The work on each PRB of a slot. Arrays of PRBs have room for WS_PRB_PADDING more than they hold,
-// and the kernels may read and overwrite that.
+// The SIMD kernel that computes the SINR of each PRB in a slot. Arrays of PRBs need room for
+// WS_PRB_PADDING more than they hold, which the kernel may read and overwrite.
 #pragma once
 
 #include "waveform/l2s/eesm.h"
@@ -11,7 +11,7 @@ enum { WS_PRB_PADDING = WS_EESM_PADDING };
 typedef struct {
     const ws_power_code_t *fading; // from PRB 0 on
     float power;                   // over the noise
-    uint16_t first_prb, prbs;      // at least one, and around the band's end; of an interferer
+    uint16_t first_prb, prbs;      // an interferer's allocation: not empty, and it may wrap
 } ws_faded_signal_t;
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 } ws_reception_t;
 
 typedef struct {
-    // Of `count` PRBs that do not pass the band's end.
+    // Writes the linear SINR of `count` PRBs, which must not wrap around the band's end.
     void (*sinr)(const ws_reception_t *reception, uint32_t first_prb, uint32_t count, float *sinr);
 } ws_prb_kernels_t;
 

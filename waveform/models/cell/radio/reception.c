@@ -83,8 +83,8 @@ static uint32_t sent_prbs(const ws_network_t *network, uint32_t ru, uint32_t ban
     return WS_MIN(prbs, band_prbs);
 }
 
-// Where another band has other PRBs than the station's, its RU fills as much of the PRBs that both
-// have as it does of its own.
+// Maps the allocation of an RU in another band onto the station's PRBs. That RU is taken to fill
+// the same share of the overlap as of its own band.
 static void fit_into_overlap(const ws_network_t *network, uint32_t ru, const ws_band_t *own,
                              ws_faded_signal_t *signal) {
     const ws_ru_t *sender = &network->layout->rus[ru];
@@ -96,7 +96,7 @@ static void fit_into_overlap(const ws_network_t *network, uint32_t ru, const ws_
         signal->prbs = 0;
         return;
     }
-    // The rounding goes up in just so many slots that the mean is kept.
+    // The dither rounds up in just enough slots to keep the mean.
     const uint32_t dither = (network->slot + ru) * DITHER_STEP % sender_prbs;
     signal->prbs =
         (uint16_t)((sent_prbs(network, ru, sender_prbs) * overlap->prbs + dither) / sender_prbs);

@@ -91,7 +91,7 @@ ws_recorder_t ws_recorder_of(const ws_cell_settings_t *settings, const ws_cell_o
                            ws_has_vran(settings)};
 }
 
-// A packet is a frame.
+// In the standard cells a frame is a packet, and a frame error is a dropped one.
 void ws_recorder_add(const ws_recorder_t *recorder, const ws_window_counts_t *counts) {
     const uint64_t *warm = counts->of[false], *measured = counts->of[true];
     for (size_t i = 0; i < WS_CELL_COUNTERS; i++)

@@ -1,4 +1,5 @@
-// The tally of model `cell`, and the figures that follow from it.
+// The tally of model `cell`: its counters and histograms, the rows of its time series, and how a
+// window adds to them.
 #pragma once
 
 #include "waveform/models/cell/settings/settings.h"
@@ -12,13 +13,13 @@ enum {
     WS_SLICE_TRANSPORT_DROPS,
     WS_SLICE_RADIO_DROPS,
     WS_SLICE_QUEUED_PACKETS,
-    WS_SLICE_ON_TIME_PACKETS, // full buffers are in neither of these two
+    WS_SLICE_ON_TIME_PACKETS, // full buffers count as neither on time nor late
     WS_SLICE_LATE_PACKETS,
     WS_SLICE_JUDGED_UES,
-    WS_SLICE_SATISFIED_UES, // that have met their target
+    WS_SLICE_SATISFIED_UES, // of the judged UEs, those that met their target
     WS_SLICE_USED_PRBS,
     WS_SLICE_QUOTA_PRBS,
-    WS_SLICE_FRONTHAUL_PRBS, // of the used ones, like the next
+    WS_SLICE_FRONTHAUL_PRBS, // used PRBs that crossed a fronthaul link
     WS_SLICE_LOST_PRBS,
     WS_SLICE_MOVES,
     WS_SLICE_VCU_SLOTS, // summed over the RUs: in the central office, and in a local one
@@ -26,11 +27,13 @@ enum {
     WS_SLICE_COUNTERS = WS_SLICE_VDU_SLOTS + WS_TIER_SITE
 };
 
+// The parts of a packet's delay that a slice has histograms of.
 enum { WS_END_TO_END, WS_IN_TRANSPORT, WS_IN_RADIO, WS_DELAY_PARTS };
 
+// The count that stands for a link or server that is fully used.
 #define WS_FULL_USE 1e9
 
-// The fields, in their order.
+// The indices of ws_cell_fields.
 enum {
     WS_OFFERED_BITS,
     WS_DELIVERED_BITS,
@@ -77,10 +80,12 @@ enum {
     WS_CQI_FIELDS = WS_ALL_CELL_FIELDS - WS_CELL_FIELDS
 };
 
+// Returns the field of a slice's counter, such as WS_SLICE_MOVES.
 static inline size_t ws_slice_counter(size_t slice, size_t counter) {
     return WS_VRAN_COUNTERS + slice * WS_SLICE_COUNTERS + counter;
 }
 
+// Counts a packet that an application has sent, in the total and in its slice.
 static inline void ws_count_offer(const ws_cell_settings_t *settings, uint64_t *counts,
                                   size_t service, uint32_t bytes) {
     counts[WS_OFFERED_BITS] += 8 * (uint64_t)bytes;
@@ -101,49 +106,58 @@ enum {
 
 extern const ws_field_t ws_row_delay_field;
 
+// Returns the number of tally cells in a row of the time series.
 static inline size_t ws_cell_row_cells(const ws_cell_settings_t *settings) {
     return ws_has_vran(settings) ? WS_VRAN_ROW_CELLS : WS_SERIES_COUNTERS;
 }
 
+// Returns the index within a row of a counter from WS_VRAN_COUNTERS on.
 static inline size_t ws_row_counter(size_t vran_counter) {
     return WS_SERIES_COUNTERS + vran_counter - WS_VRAN_COUNTERS;
 }
 
+// Returns the index within a row at which the histogram of a part of a slice's delay starts.
 static inline size_t ws_row_delay(size_t slice, size_t part) {
     return WS_ROW_DELAYS + (slice * WS_DELAY_PARTS + part) * (1 + WS_ROW_DELAY_BINS);
 }
 
 extern const ws_field_t ws_cell_fields[WS_ALL_CELL_FIELDS];
 
-// Where the fields are in a tally. The series starts where the first that a point lacks would.
+// The offset of each field in a tally. The time series follows the last field that the point has.
 typedef struct {
     size_t of[WS_ALL_CELL_FIELDS + 1];
 } ws_cell_offsets_t;
 
+// Returns the offsets of all fields.
 ws_cell_offsets_t ws_cell_offsets(void);
 
-// What a block or an exchange has counted in a window: in the warm-up, and after it.
+// What a block or an exchange has counted in a window: of[false] in the warm-up, and of[true] after
+// it.
 typedef struct {
     uint64_t of[2][WS_CELL_COUNTERS];
 } ws_window_counts_t;
 
-// A replica's tally, and the row of its time series that the window is in.
+// Where a window's results go: the replica's tally, and the window's row of the time series.
 typedef struct {
     const ws_cell_offsets_t *offsets;
     ws_cell_t *tally, *row;
     bool has_vran;
 } ws_recorder_t;
 
+// Returns the recorder for a window of the replica that has this tally.
 ws_recorder_t ws_recorder_of(const ws_cell_settings_t *settings, const ws_cell_offsets_t *offsets,
                              ws_cell_t *tally, uint64_t window);
+
+// Adds a window's counts to its row, and those after the warm-up to the totals too.
 void ws_recorder_add(const ws_recorder_t *recorder, const ws_window_counts_t *counts);
 
-// Past the time series.
+// Adds to a counter's total, but not to the time series.
 static inline void ws_recorder_add_to_total(const ws_recorder_t *recorder, size_t counter,
                                             uint64_t count) {
     recorder->tally[recorder->offsets->of[counter]].count += count;
 }
 
+// Returns part / whole, or NaN, which exports as an empty field, if the whole is 0.
 static inline double ws_ratio(double part, double whole) {
     return whole > 0 ? part / whole : NAN;
 }

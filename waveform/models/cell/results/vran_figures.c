@@ -23,7 +23,7 @@ static double mbps(const ws_cell_settings_t *settings, const ws_period_counts_t 
     return ws_ratio(bits, 1e6 * settings->slot_s * period->slots);
 }
 
-// These two return the place after their values.
+// Writes the values of WS_NETWORK_NAMES, and returns their end.
 static double *report_network(const ws_cell_settings_t *settings, const ws_period_counts_t *period,
                               double *values) {
     *values++ = ws_ratio(of_all_slices(period, WS_SLICE_SATISFIED_UES),
@@ -45,7 +45,8 @@ static double dropped_packets(const double *counts) {
     return counts[WS_SLICE_TRANSPORT_DROPS] + counts[WS_SLICE_RADIO_DROPS];
 }
 
-// What full buffers draw would dilute the losses, so it counts only where there is nothing else.
+// Writes the values of WS_SLICE_RATES, and returns their end. Full-buffer packets would dilute the
+// loss rates, so they count only in a slice that has no others.
 static double *report_rates(const ws_cell_settings_t *settings, const ws_period_counts_t *period,
                             const double *counts, double *values) {
     const double dropped = dropped_packets(counts), on_time = counts[WS_SLICE_ON_TIME_PACKETS];

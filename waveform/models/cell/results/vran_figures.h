@@ -27,13 +27,18 @@ enum { WS_VRAN_FIGURES = 14 + WS_SLICES * 12, WS_VRAN_SERIES_COLUMNS = 14 + WS_S
 #define WS_VRAN_FIGURE_NAMES WS_NETWORK_NAMES, WS_FOR_SLICES(WS_SLICE_TOTALS)
 #define WS_VRAN_SERIES_NAMES WS_NETWORK_NAMES, WS_FOR_SLICES(WS_SLICE_ROW)
 
+// The counts over the whole measured time, or over one row of the time series.
 typedef struct {
     const double *counts; // the fields up to WS_CELL_COUNTERS
     double replicas;
     double slots; // of all replicas together
 } ws_period_counts_t;
 
+// Writes the WS_VRAN_FIGURES values of the export.
 void ws_vran_report(const ws_cell_settings_t *settings, const ws_period_counts_t *period,
                     double *figures);
+
+// Writes the WS_VRAN_SERIES_COLUMNS values of a row of the time series, whose tally cells are
+// `row`.
 void ws_vran_report_row(const ws_cell_settings_t *settings, const ws_period_counts_t *period,
                         const ws_cell_t *row, double *columns);

@@ -3,10 +3,10 @@
 
 #include "waveform/models/cell/settings/settings.h"
 
-// The three bands' keys stand in the same order, each from its count of RUs on.
+// The keys of a band, as offsets from its count of RUs: RUS, SMALL_RUS or MMWAVE_RUS.
 enum { BAND_RUS, BAND_CARRIER_GHZ, BAND_PRBS, BAND_POWER_DBM, BAND_HEIGHT_M, BAND_OFFSET_DB };
 
-// So do the slices', and those of the two surges of demand.
+// The keys of a slice, as offsets from its share.
 enum {
     SLICE_SHARE,
     SLICE_DELAY_MS,
@@ -17,6 +17,8 @@ enum {
     SLICE_VDU,
     SLICE_KEYS
 };
+
+// The keys of the rush hour or the crowd, as offsets from its share.
 enum { SURGE_SHARE, SURGE_START_S, SURGE_END_S, SURGE_TRAFFIC, SURGE_KEYS };
 
 enum {

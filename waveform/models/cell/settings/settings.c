@@ -18,7 +18,8 @@ static uint32_t count_of(const ws_params_t *params, size_t key) {
     return (uint32_t)ws_params_integer(params, key);
 }
 
-// A carrier is the middle of its PRBs. The two grids are laid on each other to the nearest PRB.
+// A carrier frequency is the middle of its band. The two bands' PRB grids are aligned to the
+// nearest PRB.
 static ws_overlap_t overlap_of(const ws_band_t *band, const ws_band_t *other, double prb_hz) {
     const double start = round((other->carrier_ghz - band->carrier_ghz) * 1e9 / prb_hz +
                                ((double)band->prbs - other->prbs) / 2);

@@ -1,4 +1,4 @@
-// A point's values, in the units that the simulation counts in.
+// The settings of a point: the values of its keys, in the units that the simulation counts in.
 #pragma once
 
 #include "waveform/model.h"
@@ -21,7 +21,7 @@ enum {
     WS_TICKS_PER_SLOT = 16, // packets arrive on this finer clock
 };
 
-// These follow the choices of their keys.
+// These enums are in the order of their keys' choices.
 typedef enum { WS_UMA, WS_UMI, WS_RMA, WS_INH } ws_scenario_t;
 enum { WS_FIDELITY_FULL, WS_FIDELITY_GEOMETRY };
 typedef enum { WS_LAYOUT_HEX, WS_LAYOUT_OFFICE, WS_LAYOUT_DENSE, WS_LAYOUT_FILE } ws_site_plan_t;
@@ -41,7 +41,7 @@ enum { WS_NO_PREDICTOR, WS_PREDICTOR_DELAYED, WS_PREDICTOR_AGENT };
 enum { WS_BAND_MACRO, WS_BAND_SMALL, WS_BAND_MMWAVE, WS_BANDS };
 enum { WS_STATIC, WS_WALKING, WS_DRIVING, WS_MOTIONS };
 
-// The PRBs of one band in which another sends too.
+// The PRBs of one band that another band also sends in.
 typedef struct {
     uint32_t first_prb, prbs;
     double share; // of the band's PRBs
@@ -55,7 +55,8 @@ typedef struct {
     ws_overlap_t overlaps[WS_BANDS]; // with each band, itself included
 } ws_band_t;
 
-// UEs that have traffic only for a time. They have the last ids, the crowd's last of all.
+// A surge is a group of UEs that have traffic only for a time: the rush hour or the crowd. Its UEs
+// have the highest ids, and the crowd's come last.
 enum { WS_RUSH, WS_CROWD, WS_SURGES };
 
 typedef struct {
@@ -81,7 +82,7 @@ typedef struct {
     double service_shares[WS_SERVICES];
     double ftp_gap_ticks, iot_gap_ticks, video_frame_bytes;
     uint32_t file_bytes;
-    uint32_t budget_ticks[WS_SERVICES]; // 0: none
+    uint32_t budget_ticks[WS_SERVICES]; // the delay after which a packet is dropped; 0: never
     bool has_service[WS_SERVICES];
     ws_surge_t surges[WS_SURGES];
     double ramp_s, crowd_radius_m;
@@ -104,20 +105,23 @@ typedef struct {
     uint32_t shard_rus, shards;
 } ws_cell_settings_t;
 
-// Of resolved keys.
+// Returns the settings of a point whose keys are resolved.
 ws_cell_settings_t ws_cell_settings(const ws_params_t *params);
 
 // Returns the tiers in which the keys make a slice's vCUs and vDUs start.
 ws_placement_t ws_slice_placement(const ws_params_t *params, size_t slice);
 
+// Returns the number of ticks in a second.
 static inline double ws_ticks_per_s(const ws_cell_settings_t *settings) {
     return WS_TICKS_PER_SLOT / settings->slot_s;
 }
 
+// Returns the length of a tick.
 static inline double ws_tick_ms(const ws_cell_settings_t *settings) {
     return 1000.0 / WS_TICKS_PER_SLOT * settings->slot_s;
 }
 
+// Returns the number of PRBs that the whole network has in a slot.
 static inline double ws_prbs_of_all_rus(const ws_cell_settings_t *settings) {
     double prbs = 0;
     for (const ws_band_t *band = settings->bands; band < settings->bands + WS_BANDS; band++)
@@ -125,24 +129,28 @@ static inline double ws_prbs_of_all_rus(const ws_cell_settings_t *settings) {
     return prbs;
 }
 
+// Returns whether the point has a virtual RAN, which it does with any controller.
 static inline bool ws_has_vran(const ws_cell_settings_t *settings) {
     return settings->vran.controller != WS_NO_CONTROLLER;
 }
 
+// Returns a duration as the nearest number of slots.
 static inline uint32_t ws_slots_of(const ws_cell_settings_t *settings, double duration_s) {
     return (uint32_t)fmin(round(duration_s / settings->slot_s), UINT32_MAX);
 }
 
-// The slot at which a window starts; after the last, the end of the replica.
+// Returns the slot at which a window starts. Beyond the last window, returns the end of the
+// replica.
 static inline uint32_t ws_window_start(const ws_cell_settings_t *settings, uint64_t window) {
     return window < settings->windows ? (uint32_t)window * settings->window_slots : settings->slots;
 }
 
+// Returns whether a window is the last of its row in the time series.
 static inline bool ws_window_ends_row(const ws_cell_settings_t *settings, uint64_t window) {
     return (window + 1) % settings->windows_per_row == 0 || window + 1 == settings->windows;
 }
 
-// NULL for a UE that always has traffic.
+// Returns the surge that the UE `id` belongs to, or NULL for a UE that always has traffic.
 static inline const ws_surge_t *ws_surge_of(const ws_cell_settings_t *settings, uint32_t id) {
     if (id < settings->surges[WS_RUSH].first_ue)
         return NULL;

@@ -1,11 +1,11 @@
-// The three tiers of the transport network, from the top down, and what stands at a node.
+// The three tiers of the transport network, from the top down, and the equipment of a node.
 #pragma once
 
 typedef enum { WS_TIER_CENTRAL, WS_TIER_LOCAL, WS_TIER_SITE, WS_TIERS } ws_tier_t;
 
 #define WS_TIER_NAMES "central", "local", "site"
 
-// The link is the one from the node above, so the central office has none.
+// A node's server, and its link from the node above. The central office has no link.
 typedef struct {
     double cores; // 0: it has no server
     double link_gbps, link_ms;

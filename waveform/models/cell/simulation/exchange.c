@@ -8,7 +8,8 @@
 
 #include <stdlib.h>
 
-// A UE on its way to an RU. They are chained in the order of their sources, whatever the cut.
+// A UE on its way to an RU. An RU's arrivals are chained in the order of the RUs that they come
+// from, so the order does not depend on the shards.
 typedef struct {
     ws_reader_t bytes;
     size_t next; // 0 ends the chain, so the first item is unused
@@ -26,7 +27,7 @@ typedef struct {
     ws_vran_t *vran;
 } routing_t;
 
-// As ws_ue_store would write it.
+// A UE that has just been dropped, laid out as ws_ue_store would write it.
 typedef struct {
     ws_ue_state_t state;
     ws_score_t scores[WS_SCORE_PERIODS];
@@ -75,8 +76,9 @@ uint16_t ws_network_drop(ws_network_t *network, uint32_t id, ws_ue_state_t *stat
     return received.wanted.ru;
 }
 
-// Nothing is scheduled for the first slot. For the later ones there is no earlier window to go by,
-// so an RU is taken to be busy if it has a full buffer, and else idle.
+// Drops all UEs, and makes the first broadcast. Nothing is scheduled for the first slot. For the
+// later ones there is no earlier window to go by, so an RU is taken to be busy if it has a
+// full-buffer UE, and else idle.
 static void drop_all(ws_network_t *network, const ws_exchange_t *exchange, new_ue_t *ues,
                      routing_t *routing, uint8_t *broadcast) {
     const ws_cell_settings_t *settings = &network->settings;

@@ -13,7 +13,7 @@
 #include "waveform/models/cell/traffic/quality.h"
 #include "waveform/models/cell/vran/ru/ru_window.h"
 
-enum { SLOTS_BETWEEN_CHECKS = 16, UES_BETWEEN_CHECKS = 256 }; // at whether the block is abandoned
+enum { SLOTS_BETWEEN_CHECKS = 16, UES_BETWEEN_CHECKS = 256 }; // for an abandoned block
 
 typedef struct {
     const ws_block_t *block;
@@ -54,7 +54,7 @@ static uint32_t wake_slot(const ws_ue_t *ue) {
                   ue->state.next_arrival_tick / WS_TICKS_PER_SLOT);
 }
 
-// The UEs take turns by their ids.
+// Returns the next slot of a periodic event. The UEs' ids stagger their events over the period.
 static uint32_t next_turn(uint32_t slot, uint32_t id, uint32_t period) {
     return slot + period - 1 - (slot + id) % period;
 }
@@ -89,8 +89,8 @@ static bool load(ws_network_t *network, uint32_t ru, ws_reader_t *input) {
     return !network->vran_ru || ws_vran_ru_load(network, message);
 }
 
-// What is queued then counts as offered, so that the bits still add up. The time series has seen
-// it already.
+// What is buffered at the end of the warm-up counts as offered, so that the bits still add up. The
+// time series has counted it already.
 static void end_warmup(ws_network_t *network) {
     ws_station_t *station = network->station;
     station->delivered_bytes = 0;
@@ -222,7 +222,8 @@ static void run_station(ws_network_t *network, window_t *window) {
     memcpy(output->bytes + start, &header, sizeof header);
 }
 
-// Here a shard is as many UEs as its RUs have on average.
+// With fidelity = geometry no UE belongs to an RU, so a shard takes ues_per_ru of the ids for each
+// of its RUs.
 static void run_geometry(ws_network_t *network, const ws_block_t *block, uint32_t first_ru,
                          uint32_t end_ru) {
     const uint32_t ues_per_ru = network->settings.ues / network->settings.rus;

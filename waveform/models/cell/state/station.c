@@ -118,7 +118,8 @@ static bool load_links(const ws_station_t *station, const ws_cell_layout_t *layo
     return ok;
 }
 
-// Each UE's `wake_slots` entry holds the bytes that its transfers have yet to account for.
+// Here `wake_slots` serves as scratch: for each UE, the bytes that its HARQ processes must still
+// account for.
 static bool load_processes(ws_station_t *station, const ws_cell_settings_t *settings, uint32_t slot,
                            ws_reader_t *from) {
     uint32_t due_slot = slot;

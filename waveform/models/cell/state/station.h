@@ -1,5 +1,6 @@
-// One RU with its UEs, while a block works on it, and the bytes in which it travels between
-// windows. The structs that travel have no padding, so equal states are equal bytes.
+// A station is one RU with its UEs and HARQ processes, while a block works on it. Between windows
+// it is stored as a record of bytes. The structs that are stored have no padding, so equal states
+// give equal bytes.
 #pragma once
 
 #include "waveform/models/cell/propagation/large_scale.h"
@@ -15,8 +16,9 @@ enum {
     WS_LARGEST_OFFSET_DB = 20,
 };
 
+// The large-scale channel from one RU to a UE.
 typedef struct {
-    uint16_t ru;           // with WS_LOS_BIT
+    uint16_t ru;           // plus WS_LOS_BIT if the link has LOS fading
     ws_power_code_t power; // 0: there is no such link
 } ws_link_t;
 
@@ -25,12 +27,13 @@ typedef struct {
     float transport_ms; // from the application to the RU
 } ws_packet_t;
 
+// Returns whether a packet that was read from stored bytes has valid values.
 static inline bool ws_packet_makes_sense(ws_packet_t packet) {
     return packet.bytes > 0 && packet.bytes <= WS_MAX_PACKET_BYTES && packet.transport_ms >= 0 &&
            packet.transport_ms <= 1e9F;
 }
 
-// How a UE has fared over a span of time, in a virtual RAN.
+// What a UE has received in a period, for judging it by its slice's targets in a virtual RAN.
 typedef union {
     struct {
         uint32_t ended_packets, missed_packets; // delivered or dropped; late or dropped
@@ -38,44 +41,46 @@ typedef union {
     uint64_t delivered_bytes; // of a full buffer
 } ws_score_t;
 
+// The periods that are scored: the current row of the time series, and all time since the warm-up.
 enum { WS_IN_ROW, WS_SINCE_WARMUP, WS_SCORE_PERIODS };
 
-// An RSRP in WS_RSRP_STEPS_PER_DB.
+// An RSRP, in steps of 1 / WS_RSRP_STEPS_PER_DB dB.
 typedef struct {
     int16_t measured, filtered;
 } ws_rsrp_t;
 
+// A neighbour that a UE measures for a handover.
 typedef struct {
     uint16_t ru;       // or WS_NO_RU
     uint16_t a3_count; // measurements in a row at which it has met event A3
     ws_rsrp_t rsrp;
 } ws_candidate_t;
 
-// The part of a UE that travels, before its scores, packets and links.
+// The fixed part of a stored UE. Its scores, packets and links follow it.
 typedef struct {
     uint64_t delivered_bytes; // since the warm-up, like `busy_slots`
     uint32_t id, salt;
     uint32_t next_arrival_tick, arrivals;
-    // The queue is a stream of bytes. Its head has arrived in part, its middle is in transfers, and
-    // its tail is unsent.
+    // The packet buffer is a sequence of bytes in three parts. The first `head_bytes` of the oldest
+    // packet are delivered, the middle is in HARQ processes, and the last `unsent_bytes` wait.
     uint32_t head_bytes, unsent_bytes;
     uint32_t busy_slots, busy_since_slot;
     uint32_t served_slot, handover_slot; // the latest
     float offset_db;                     // of the outer loop
-    float mean_bytes;                    // for each slot in which it waited
+    float mean_bytes;                    // served bytes a slot, as the proportional-fair mean
     ws_rsrp_t rsrp;
     ws_candidate_t candidates[WS_CANDIDATES];
     uint16_t previous_ru; // or WS_NO_RU
     uint16_t packet_count;
-    ws_power_code_t lumped_power; // at full load
-    uint16_t attempt;             // of its profile
-    uint8_t cqi, next_cqi;        // the latest report, which may still be on its way
+    ws_power_code_t lumped_power; // of the interferers without a link, at full load
+    uint16_t attempt;             // for ws_ue_traits
+    uint8_t cqi, next_cqi;        // the report before the latest; the latest
     uint8_t motion, service;
 } ws_ue_state_t;
 
 _Static_assert(sizeof(ws_ue_state_t) == 96, "no padding");
 
-// With a cqi_predictor. It stays behind at a handover.
+// A UE's past reports, with a cqi_predictor. They are forgotten at a handover.
 typedef struct {
     uint32_t reports; // since the UE came to the RU
     uint8_t cqis[];   // the latest `cqi_history`, oldest first
@@ -91,17 +96,18 @@ typedef struct {
     uint32_t next_report_slot, next_measurement_slot;
     uint16_t reported_ru; // by event A3, or WS_NO_RU; it goes there at the end of the window
     bool is_leaving;
-    uint32_t kept_index; // while it is stored
+    uint32_t kept_index; // its index in the record, during ws_station_store
     bool is_waiting;     // in the station's list
 } ws_ue_t;
 
-// A transport block under way: the part that travels.
+// A HARQ process is one transport block, from its grant until it is delivered or given up. This is
+// its fixed part.
 typedef struct {
-    uint32_t ue; // its index
+    uint32_t ue; // its index in the station
     uint32_t bytes;
-    uint32_t held_bytes; // later ones that have arrived, and wait for this one
+    uint32_t held_bytes; // of later blocks that have arrived, and wait for this one
     uint32_t first_slot, due_slot;
-    uint16_t prbs, due_prbs; // a retransmission may have to do with fewer
+    uint16_t prbs, due_prbs; // of the first transmission; of the next, which may be fewer
     uint16_t mcs, transmissions;
 } ws_harq_process_state_t;
 
@@ -114,48 +120,57 @@ typedef struct {
 
 typedef struct {
     uint32_t ru, band_prbs, link_count;
-    size_t score_bytes;       // that travel with a UE
-    size_t history_bytes;     // likewise, within the record
+    size_t score_bytes;       // that are stored with a UE
+    size_t history_bytes;     // that are stored with a UE that stays
     ws_buffer_t agent_state;  // what the predictor has learnt at this RU
     uint64_t delivered_bytes; // since the warm-up
 
     ws_ue_t *ues;
-    uint32_t *wake_slots; // for each UE, the next in which it has something to do
+    uint32_t *wake_slots; // for each UE, the next slot with a report, measurement or packet
     uint32_t *waiting;    // the UEs that may have unsent bytes, in any order
     size_t ue_count, ue_capacity, waiting_count;
 
-    // Those under way come first, in the order in which they are due. The rest are spare.
+    // The active processes come first, in the order in which they are due. The rest are spare.
     ws_harq_process_t *processes[WS_MAX_HARQ_PROCESSES];
     size_t process_count;
     ws_harq_process_t pool[WS_MAX_HARQ_PROCESSES];
 } ws_station_t;
 
+// Creates an empty station.
 ws_station_t *ws_station_new(const ws_cell_settings_t *settings);
+
+// Frees a station, which may be NULL.
 void ws_station_destroy(ws_station_t *station);
 
-// Makes it the given RU, as ws_station_store left it before `slot`; an empty record is an RU
-// without UEs. Fails if the bytes make no sense.
+// Loads the RU `ru` from the record that ws_station_store wrote before `slot`. An empty record is
+// an RU without UEs. Returns false if the record is damaged.
 bool ws_station_load(ws_station_t *station, const ws_cell_settings_t *settings,
                      const ws_cell_layout_t *layout, uint32_t ru, uint32_t slot,
                      ws_reader_t record);
 
-// Adds a UE that was written by ws_ue_store. Returns NULL if the bytes make no sense.
+// Adds a UE that ws_ue_store wrote, and returns it. Returns NULL if the bytes are damaged.
 ws_ue_t *ws_station_admit(ws_station_t *station, const ws_cell_settings_t *settings, uint32_t slot,
                           ws_reader_t *from);
 
-// Leaves out the UEs that are leaving, which must have no transfers.
+// Appends the station's record. It leaves out the UEs that are leaving, which must have no HARQ
+// processes.
 void ws_station_store(ws_station_t *station, ws_buffer_t *to);
 
-// Without its links.
+// Appends a UE with its scores and packets, but without its links.
 void ws_ue_store(const ws_ue_t *ue, size_t score_bytes, ws_buffer_t *to);
 
+// Returns the size of the scores that are stored with each UE, which is 0 without a virtual RAN.
 static inline size_t ws_score_bytes(const ws_cell_settings_t *settings) {
     return ws_has_vran(settings) ? WS_SCORE_PERIODS * sizeof(ws_score_t) : 0;
 }
 
+// Makes room for `count` packets in a UE's packet buffer.
 void ws_ue_reserve_packets(ws_ue_t *ue, size_t count);
-uint32_t ws_ue_queued_bytes(const ws_ue_t *ue); // in all three parts of the stream
 
+// Returns the bytes in a UE's packet buffer that are not delivered yet.
+uint32_t ws_ue_queued_bytes(const ws_ue_t *ue);
+
+// Puts a UE on the scheduler's waiting list, unless it is there already.
 static inline void ws_station_mark_waiting(ws_station_t *station, ws_ue_t *ue) {
     if (!ue->is_waiting)
         station->waiting[station->waiting_count++] = (uint32_t)(ue - station->ues);

@@ -16,7 +16,7 @@ static double age_ms(const ws_network_t *network, ws_packet_t packet) {
     return ws_tick_ms(&network->settings) * (ws_end_of_slot_tick(network) - packet.origin_tick);
 }
 
-// A file also has the time that it takes at the target rate.
+// A file is also allowed the time that it takes to send at the target rate.
 static bool is_late(const ws_network_t *network, const ws_ue_t *ue, ws_packet_t packet) {
     const ws_slice_t *slice = slice_of(network, ue);
     const double sending_ms =
@@ -92,8 +92,8 @@ typedef struct {
     bool is_judged, is_satisfied;
 } verdict_t;
 
-// A full buffer is judged only if it was active for half of the span or for its delay target, since
-// nothing can arrive in the first slots.
+// A full-buffer UE is judged only if it was active for half of the period or for its delay target,
+// since nothing can arrive in its first slots.
 static verdict_t verdict_on_stream(const ws_network_t *network, const ws_ue_t *ue, ws_score_t score,
                                    uint32_t first_slot) {
     const ws_cell_settings_t *settings = &network->settings;

@@ -18,7 +18,7 @@ static const double VIDEO_PERIOD_S = 1.0 / 60;
 static const double VIDEO_SIZE_SIGMA = 0.105, VIDEO_SIZE_LIMIT = 0.5;
 static const double VIDEO_JITTER_SIGMA_S = 0.002, VIDEO_JITTER_LIMIT_S = 0.004;
 
-// Words 0 and 1 are for its time, and 2 and 3 for its size.
+// Returns the random words of the UE's next packet: 0 and 1 for its time, and 2 and 3 for its size.
 static ws_draws_t draws_of(ws_draw_key_t key, const ws_ue_state_t *state) {
     return ws_draw(key, WS_DRAW_ARRIVAL, state->id, state->arrivals);
 }

@@ -1,18 +1,19 @@
-// The packets that a UE's service sends.
+// The traffic models: when each service sends a packet, and how large that is.
 #pragma once
 
 #include "waveform/models/cell/state/station.h"
 
-// Sets the time of the UE's next packet. It is for a new UE; the two below keep it up.
+// Sets the tick of the UE's next packet. Call it once for a new UE; taking a packet plans the next.
 void ws_traffic_plan_arrival(const ws_cell_settings_t *settings, ws_draw_key_t key,
                              ws_ue_state_t *state);
 
+// Returns the UE's next packet, and plans the one after it.
 ws_packet_t ws_traffic_next(const ws_cell_settings_t *settings, ws_draw_key_t key,
                             ws_ue_state_t *state);
 
-// Appends a ws_offer_t for each packet before the slot.
+// Takes the UE's packets before `end_slot`, and appends a ws_offer_t for each.
 void ws_traffic_offer(const ws_cell_settings_t *settings, ws_draw_key_t key, ws_ue_state_t *state,
                       uint32_t end_slot, ws_buffer_t *offers);
 
-// Of all UEs, while the rush hour and the crowd last.
+// Returns the mean packet rate of all UEs together while both the rush hour and the crowd last.
 double ws_traffic_most_packets_per_s(const ws_cell_settings_t *settings);

@@ -1,11 +1,17 @@
-// What an RU and the exchange tell each other in a virtual RAN. The structs have no padding.
+// The messages between an RU and the exchange in a virtual RAN. The structs have no padding.
+//
+// An RU's output ends with a ws_ru_report_t, then each slice's used PRBs in each slot, in 16 bits,
+// and then a ws_offer_t for each packet of the next window. The PRBs at index 0 are those of the
+// next window's first slot, which is scheduled already.
+//
+// An RU's input ends with a ws_ru_orders_t, then for each tight stage the other RUs' PRBs in each
+// slot, as floats, and then a ws_notice_t for each packet that leaves the transport network in the
+// window. A stage is tight if it cannot take the radio signals of a full load.
 #pragma once
 
 #include "waveform/models/cell/settings/slices.h"
 
-// An RU's output ends with a ws_ru_report_t; for each slice, its PRBs in each slot, in 16 bits; and
-// the next window's ws_offer_t. The slots are the later ones of this window and, in place of its
-// first, the first of the next.
+// What an RU has measured for one slice in a window.
 typedef struct {
     uint64_t delivered_bytes, queued_bytes;
     uint32_t wanted_prbs;                   // if it had the whole band, summed over the slots
@@ -15,8 +21,8 @@ typedef struct {
 
 typedef struct {
     ws_flow_report_t flows[WS_SLICES];
-    uint32_t stream_bytes;   // that the full buffers have drawn
-    uint32_t is_stream_held; // by its allowance or by a move
+    uint32_t stream_bytes;   // that the RU's full buffers have sent
+    uint32_t is_stream_held; // the allowance or a move of their vCU has limited them
 } ws_ru_report_t;
 
 // A packet that an application will send.
@@ -25,10 +31,9 @@ typedef struct {
     uint32_t bytes : 24, service : 8;
 } ws_offer_t;
 
-// An RU's input ends with a ws_ru_orders_t; for each tight stage, the other RUs' PRBs there in each
-// slot, as floats; and the window's ws_notice_t.
+// What the controller has set for one slice at an RU.
 typedef struct {
-    uint32_t ready_slot; // of its vDU, after a move
+    uint32_t ready_slot; // from which its vDU works again after a move
     uint16_t quota_prbs;
     ws_placement_t placement;
 } ws_flow_orders_t;
@@ -36,8 +41,8 @@ typedef struct {
 typedef struct {
     ws_flow_orders_t flows[WS_SLICES];
     uint32_t stream_bytes;      // that the full buffers may draw in the window
-    uint32_t stream_ready_slot; // of their vCU, after a move
-    uint32_t tight_stages;      // those that cannot take the radio signals of a full load
+    uint32_t stream_ready_slot; // from which their vCU works again after a move
+    uint32_t tight_stages;      // a ws_stages_t
     float capacity_prbs[WS_STAGES];
 } ws_ru_orders_t;
 

@@ -1,16 +1,9 @@
-// The virtual RAN between windows; docs/vran.md says what is modelled. The RUs have told it their
-// next window's packets, so it carries each of them to its RU before that window is run.
+// The virtual RAN as the exchange sees it; docs/vran.md says what is modelled. Each RU announces
+// the packets of its UEs one window ahead, so the exchange can carry them through the transport
+// network before that window is run. Links and servers serve radio signals first, then packets, and
+// then full buffers.
 //
-//   ran.c        what stays the same: links, servers and paths
-//   signals.c    radio signals from the vDUs to the RUs, which go first
-//   transport.c  packets, in what capacity the signals leave
-//   streams.c    full buffers, in what the packets leave
-//   meters.c     how busy the links and servers are
-//   control.c    measuring for the controller of controller.h, and carrying out its actions
-//   ru_end.h     the other end, within a block
-//
-// A packet is an offer on its way to the exchange, a parcel in the transport network, and a notice
-// on its way back to the RU. A stream is all full buffers of one RU.
+// An exchange calls the functions from ws_vran_open on in the order in which they stand here.
 #pragma once
 
 #include "waveform/models/cell/state/station.h"
@@ -18,25 +11,36 @@
 
 typedef struct ws_vran ws_vran_t;
 
-// The settings and the layout must outlive it. Returns NULL if a topology file does not fit.
+// Creates the virtual RAN of a point. The settings and the layout must outlive it. Returns NULL if
+// a topology file does not fit the layout.
 ws_vran_t *ws_vran_new(const ws_params_t *params, const ws_cell_settings_t *settings,
                        const ws_cell_layout_t *layout, ws_error_t *error);
+
+// Frees the virtual RAN, which may be NULL.
 void ws_vran_destroy(ws_vran_t *vran);
 
-// In place of `adaptive`, with its periods.
+// Replaces the controller. The control and placement periods stay those of the keys.
 void ws_vran_set_controller(ws_vran_t *vran, ws_controller_fn *controller);
 
-// An exchange calls these in their order. Those without an error fail if the bytes make no sense.
+// Loads the state that the previous exchange stored, or starts anew at window 0. Returns false if
+// the state is damaged.
 bool ws_vran_open(ws_vran_t *vran, const ws_exchange_t *exchange);
 
-// At the first exchange, for each UE.
+// Takes the first window's packets of a UE that has just been dropped. Only the first exchange
+// calls it.
 void ws_vran_admit(ws_vran_t *vran, ws_draw_key_t key, uint16_t ru, ws_ue_state_t *state);
 
-// At the others, for each RU, and for each UE that is handed over, as ws_ue_store wrote it.
+// Takes an RU's message from the window that has ended. Returns false if it is damaged.
 bool ws_vran_read_report(ws_vran_t *vran, uint32_t ru, ws_reader_t message);
+
+// Redirects the packets of a UE that is handed over. `ue` is what ws_ue_store wrote. Returns false
+// if that is damaged.
 bool ws_vran_follow(ws_vran_t *vran, ws_reader_t ue, uint16_t target_ru);
 
+// Accounts for the window that has ended, calls the controller if that is due, carries the next
+// window's packets, and stores the state. Fails if the controller does.
 bool ws_vran_run(ws_vran_t *vran, const ws_exchange_t *exchange, ws_error_t *error);
 
-// For each RU, except at the last exchange. Returns the bytes that it has added.
+// Appends an RU's message for the next window, and returns its size in bytes. The last exchange
+// does not call it.
 uint32_t ws_vran_write_orders(const ws_vran_t *vran, uint32_t ru, ws_buffer_t *input);

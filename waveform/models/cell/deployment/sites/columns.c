@@ -15,7 +15,7 @@ static ws_site_quantity_t best_position(const ws_site_column_t *of) {
     return WS_SITE_QUANTITIES;
 }
 
-// Half of our own position will do too, so that the error about the other can name the line.
+// x_m or y_m alone will do too, so that the error about the missing one can name the line.
 bool ws_site_headings_are_meant(char *const *fields, size_t count) {
     ws_site_column_t of[WS_SITE_QUANTITIES + 1] = {0};
     for (size_t i = 0; i < count; i++)
@@ -112,7 +112,8 @@ bool ws_site_columns_choose(ws_site_columns_t *columns, char *const *headings, s
     of[WS_SITE_HEIGHT_UNIT].is_there &= of[WS_SITE_HEIGHT].is_there;
     of[WS_SITE_POWER_UNIT].is_there &= of[WS_SITE_POWER].is_there;
     of[WS_SITE_EIRP_UNIT].is_there &= of[WS_SITE_EIRP].is_there;
-    // Beside both parts a tilt is their sum, and beside one it may be that or the other part.
+    // A column `tilt` beside an electrical and a mechanical tilt is their sum. Beside only one of
+    // them, it could be the sum or the other part.
     const bool has_electrical = of[WS_SITE_ELECTRICAL_TILT].is_there,
                has_mechanical = of[WS_SITE_MECHANICAL_TILT].is_there;
     if (of[WS_SITE_TILT].is_there && has_electrical != has_mechanical &&

@@ -1,4 +1,4 @@
-// Which column of a list of sites holds what.
+// Decides which column of a list of sites holds which quantity.
 #pragma once
 
 #include "common/csv/lines.h"
@@ -22,11 +22,11 @@ typedef struct {
     bool is_ignored[WS_CSV_MAX_FIELDS];
 } ws_site_columns_t;
 
-// Whether a line's fields are the headings of a list, and no title.
+// Returns whether a line's fields are the headings of a list, rather than a title.
 bool ws_site_headings_are_meant(char *const *fields, size_t count);
 
-// Chooses a column for each quantity. Unless `position_kind` is unknown, no column gives the
-// position. Refuses a heading that looks as if it were meant for a quantity that no other column
-// gives.
+// Chooses a column for each quantity. `position_kind` is WS_POSITION_UNKNOWN if columns must give
+// the position; otherwise it comes from elsewhere, as in GeoJSON. Fails on a heading that looks
+// like a misspelling of a quantity that no other column gives.
 bool ws_site_columns_choose(ws_site_columns_t *columns, char *const *headings, size_t count,
                             ws_position_kind_t position_kind, ws_error_t *error);

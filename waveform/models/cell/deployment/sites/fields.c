@@ -57,7 +57,7 @@ static double in_model_units(double value, const ws_site_unit_t *unit) {
     return unit->dimension == WS_POWER ? ws_to_db(value * unit->scale) : value * unit->scale;
 }
 
-// A unit after the number goes before `unit`.
+// A unit written after the number overrides `unit`.
 static bool parse_measure(const reader_t *reader, const ws_site_column_t *column, const char *text,
                           const ws_site_unit_t *unit, range_t range, double *value) {
     const size_t length = strspn(text, "0123456789+-.,eE");
@@ -110,7 +110,7 @@ static bool read_degrees(const reader_t *reader, unsigned axis, double *degrees)
                        column->heading, text, letters[1]);
     bool is_negative = *degrees < 0 || *text == '-';
     double minutes = 0, seconds = 0, size = fabs(in_model_units(*degrees, column->unit));
-    // No thousands can be meant, so these need not keep to the file's decimal marks.
+    // Minutes and seconds are at most 60, so a mark in them cannot be a thousands separator.
     for (unsigned part = 0; size == floor(size) && part < 2; part++) {
         const ws_site_quantity_t quantity = (part ? WS_SITE_SECONDS : WS_SITE_MINUTES) + axis;
         const char *given = text_of(reader, quantity);
@@ -210,7 +210,7 @@ static bool read_tilt(const reader_t *reader, double *tilt_deg) {
                    *tilt_deg);
 }
 
-// A field may list those of all the site's sectors, as 0/120/240 or 0, 120, 240.
+// A field may list the azimuths of all the site's sectors, as 0/120/240 or 0, 120, 240.
 static bool read_azimuths(const reader_t *reader) {
     static const char *const ALL_AROUND[] = {"omni", "omnidirectional", "nd"};
     const ws_site_column_t *column = &reader->of[WS_SITE_AZIMUTH];

@@ -79,7 +79,7 @@ bool ws_parse_degrees(const char *text, const char *hemispheres, double *degrees
     }
     const double size = parts[DEGREES] + parts[MINUTES] / 60 + parts[SECONDS] / 3600;
     *degrees = has_minus || side < 0 ? -size : size;
-    // Rounding may have made 60 of the seconds.
+    // The seconds may have been rounded up to 60.
     return count > 0 && !*text && parts[MINUTES] < 60 && parts[SECONDS] <= 60 &&
            !(has_minus && side > 0);
 }
@@ -114,8 +114,8 @@ bool ws_parse_grid_reference(const char *text, ws_xy_t *position_m) {
     return count > 0 && count % 2 == 0;
 }
 
-// The vertical at a place, in a frame that has the origin's meridian in its x-z plane. So the date
-// line is like any other.
+// Returns the unit vertical at a position, in a frame that has the origin's meridian in its x-z
+// plane. So the date line needs no special case.
 static vector_t vertical_at(ws_xy_t origin_deg, ws_xy_t position_deg) {
     const double east_pi = (position_deg.x - origin_deg.x) / 180,
                  cosine = ws_cos_pi(position_deg.y / 180);
@@ -131,8 +131,8 @@ static vector_t surface_m(vector_t up) {
                       radius_m * (1 - eccentricity_squared) * up.z};
 }
 
-// The place is laid on the plane that touches the origin, and moved outwards as in a stereographic
-// projection, which keeps angles.
+// The position is projected onto the plane that touches the origin, and moved outwards as in a
+// stereographic projection, which keeps angles.
 ws_xy_t ws_project(ws_xy_t origin_deg, ws_xy_t position_deg) {
     const vector_t origin_up = vertical_at(origin_deg, origin_deg),
                    up = vertical_at(origin_deg, position_deg);

@@ -1,4 +1,5 @@
-// Places on the earth. A place in degrees has its longitude in x and its latitude in y.
+// Geographic coordinates, and their projection onto a plane. A position in degrees has its
+// longitude in x and its latitude in y.
 #pragma once
 
 #include "waveform/models/cell/settings/xy.h"
@@ -12,9 +13,9 @@ bool ws_parse_degrees(const char *text, const char *hemispheres, double *degrees
 // Reads a reference of the British national grid, such as "TQ 3003 8038", as easting and northing.
 bool ws_parse_grid_reference(const char *text, ws_xy_t *position_m);
 
-// Metres east and north of the origin, on the ellipsoid of WGS 84, to the millimetre. It is
-// infinite on the far half of the earth.
+// Returns a position in metres east and north of the origin, on the ellipsoid of WGS 84, to the
+// millimetre. The result is infinite on the far half of the earth.
 ws_xy_t ws_project(ws_xy_t origin_deg, ws_xy_t position_deg);
 
-// How far anticlockwise from the y axis of that projection true north lies at the place.
+// Returns the angle, anticlockwise, from the y axis of ws_project to true north at a position.
 double ws_north_offset_deg(ws_xy_t origin_deg, ws_xy_t position_deg);

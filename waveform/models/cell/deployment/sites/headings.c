@@ -77,7 +77,8 @@ static const struct {
      "latitudedirection latitudedir latdirection latdir lathemisphere lathem latns ns "
      "latitudehemisphere latituderef latref lath sidlatns corcdnslat", 0, NULL},
     {WS_SITE_ZONE, WS_NO_DIMENSION, "utmzone mgazone zone", 0, NULL},
-    // The antenna's own height goes before that of what carries it. A site's may be its altitude.
+    // The antenna's own height is preferred to that of its mast. A site's height comes last, since
+    // it may be an altitude.
     {WS_SITE_HEIGHT, WS_LENGTH,
      "heightagl heightaboveground aglheight agl height ht hgt "
      "hbs radcenter radcentre centerline heighttocenterraat aernbaltbas hauteur hhe "
@@ -113,7 +114,7 @@ static const struct {
      "mechanicaltilt mechanicaldowntilt mechtilt mtilt mdt tiltmechanical", 0, NULL},
     {WS_SITE_BAND, WS_NO_DIMENSION, "band", 0, NULL}};
 
-// These count only as they are written here, and go before all others.
+// These are recognised only in this spelling, and are preferred to all others.
 static const struct {
     const char *heading;
     ws_site_quantity_t quantity;
@@ -226,8 +227,8 @@ ws_site_meaning_t ws_site_heading_meaning(const char *heading) {
                                        ws_site_unit_named(OWN_HEADINGS[i].unit, dimension),
                                        OWN_HEADINGS[i].sense};
     }
-    // A prefix ranks a heading too: a bare "height" goes after the antenna's, and before the
-    // site's.
+    // The prefix counts in the rank too: antenna_height is preferred to height, and that to
+    // site_height.
     const word_t word = word_of(heading);
     const size_t prefix_ranks = sizeof PREFIXES;
     ws_site_meaning_t meaning = meaning_of_name(word.text);
@@ -264,7 +265,8 @@ const char *ws_site_heading_mistaken_for(const char *heading, ws_site_quantity_t
     return NULL;
 }
 
-// "Azimuth (deg)" is a planning tool's, but "Azimuth Deg" may as well be ours, spelt anew.
+// "Azimuth (deg)" is a planning tool's compass bearing, but "Azimuth Deg" could also be another
+// spelling of azimuth_deg.
 bool ws_site_heading_is_either_azimuth(const char *heading) {
     return strcasecmp(heading, "azimuth_deg") != 0 && !strpbrk(heading, "([") &&
            strcmp(word_of(heading).text, "azimuthdeg") == 0;

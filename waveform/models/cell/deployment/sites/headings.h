@@ -1,11 +1,11 @@
-// What a heading in a list of sites means, in the words of planning tools and regulators.
+// Recognises the headings that planning tools and regulators use in their lists of sites.
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 
 typedef enum {
-    // The ways to give a position. The first that is whole counts.
+    // The ways to give a position. The first for which a file has all columns is used.
     WS_SITE_X_M,
     WS_SITE_Y_M,
     WS_SITE_LONGITUDE,
@@ -15,7 +15,7 @@ typedef enum {
     WS_SITE_LATITUDE_LONGITUDE, // both in one field
     WS_SITE_WKT,
     WS_SITE_GRID_REFERENCE,
-    // What goes with them; each pair has the longitude's first.
+    // Further parts of a position. In each pair, the longitude's comes first.
     WS_SITE_MINUTES,
     WS_SITE_SECONDS = WS_SITE_MINUTES + 2,
     WS_SITE_HEMISPHERE = WS_SITE_SECONDS + 2,
@@ -39,8 +39,8 @@ typedef enum {
 
 typedef enum { WS_NO_DIMENSION, WS_LENGTH, WS_POWER, WS_ANGLE } ws_dimension_t;
 
-// A value is `scale` times as many metres, degrees or milliwatts, or, in decibels, that many more
-// dBm.
+// A unit. A value times `scale` is in metres, degrees or milliwatts. If `is_in_db`, a value plus
+// `scale` is in dBm.
 typedef struct {
     const char *name, *spellings;
     ws_dimension_t dimension;
@@ -48,7 +48,7 @@ typedef struct {
     bool is_in_db;
 } ws_site_unit_t;
 
-// What a heading says beyond its quantity.
+// The bits of `sense`: how a column's values are to be understood.
 enum {
     WS_FROM_X_AXIS = 1,    // an azimuth that is no compass bearing
     WS_OF_ONE_ANTENNA = 2, // an azimuth of a list that has a row for each antenna
@@ -58,7 +58,7 @@ enum {
 
 typedef struct {
     ws_site_quantity_t quantity; // WS_SITE_QUANTITIES if there is none
-    size_t rank;                 // the lower goes first
+    size_t rank;                 // of two columns for a quantity, the lower rank is used
     ws_dimension_t dimension;
     const ws_site_unit_t *unit;
     unsigned sense;
@@ -67,16 +67,17 @@ typedef struct {
 // Finds the quantity and the unit that a heading names.
 ws_site_meaning_t ws_site_heading_meaning(const char *heading);
 
-// Whether it is a heading of any quantity.
+// Returns whether the heading names any quantity.
 bool ws_site_heading_is_known(const char *heading);
 
-// Whether its column has the name or number of a cell or sector.
+// Returns whether the heading's column has the name or number of a cell or sector.
 bool ws_site_heading_names_cells(const char *heading);
 
-// Returns our own heading of the quantity if this one may be meant for it, and else NULL.
+// Returns the model's own heading for `quantity` if this heading may be a misspelling of it, and
+// else NULL.
 const char *ws_site_heading_mistaken_for(const char *heading, ws_site_quantity_t quantity);
 
-// Whether it may name a compass bearing as well as an angle from the x axis.
+// Returns whether the heading could mean either a compass bearing or an angle from the x axis.
 bool ws_site_heading_is_either_azimuth(const char *heading);
 
 // Finds a unit such as "dBW" or "ft". Returns NULL if the dimension has no such one.

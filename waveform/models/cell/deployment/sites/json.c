@@ -69,7 +69,7 @@ static json_t *properties_of(const reader_t *reader, json_t *feature) {
                                                         : json_object_get(feature, "properties");
 }
 
-// Of all features, since each may leave some out.
+// Gathers the property names of all features, since each may leave some out.
 static bool gather_headings(reader_t *reader, const json_t *features, ws_error_t *error) {
     for (size_t i = 0; i < json_array_size(features); i++) {
         json_t *properties = properties_of(reader, json_array_get(features, i));
@@ -98,7 +98,7 @@ static void write_scalar(const json_t *value, FILE *to) {
         json_dumpf(value, to, JSON_ENCODE_ANY | JSON_COMPACT);
 }
 
-// As it would stand in a CSV file, where an array is 0/120/240. Release with free().
+// Returns the value as a CSV field, in which an array reads 0/120/240. Release it with free().
 static char *field_of(const json_t *value) {
     char *text = NULL;
     size_t length = 0;

@@ -45,7 +45,7 @@ bool ws_site_list_ignores(const ws_site_list_t *list, size_t field) {
     return list->reading.columns.is_ignored[field];
 }
 
-// Turns the place into metres, and tells how far anticlockwise from the y axis north lies there.
+// Converts the position to metres, and sets the angle from the y axis to true north there.
 static bool lay_on_plane(ws_site_list_t *list, ws_xy_t *position, double *north_deg,
                          ws_error_t *error) {
     if (list->reading.columns.position_kind == WS_POSITION_DEGREES) {
@@ -69,7 +69,7 @@ static bool lay_on_plane(ws_site_list_t *list, ws_xy_t *position, double *north_
                    WIDEST_AREA_M / 1000);
 }
 
-// Eastings of two zones are on two planes. The letter after a zone's number changes none.
+// Two UTM zones have different planes. The letter after a zone's number does not matter.
 static bool check_zone(ws_site_list_t *list, const char *zone, ws_error_t *error) {
     if (!list->zone)
         list->zone = ws_strdup(zone);
@@ -134,7 +134,8 @@ static bool check_metres(const ws_site_list_t *list, ws_error_t *error) {
                    x->is_there ? x[0].heading : "x", x->is_there ? x[1].heading : "y");
 }
 
-// In kilometres, or in degrees near the origin, whole sites would pass for repeats of each other.
+// If kilometres, or degrees near the origin, were read as metres, different sites would be taken
+// for repeats of one.
 static bool check_scale(const ws_site_list_t *list, ws_error_t *error) {
     enum { LEAST_EXTENT_M = 50 };
     const ws_xy_t low = list->sites.bounds_m.low, high = list->sites.bounds_m.high;
@@ -147,7 +148,7 @@ static bool check_scale(const ws_site_list_t *list, ws_error_t *error) {
                    WS_MAST_RADIUS_M, LEAST_EXTENT_M);
 }
 
-// A list of cells or antennas need not have two on any mast to show that each row is one sector.
+// The headings alone can show that each row is one sector, even if no mast has two rows.
 static bool headings_name_sectors(const ws_site_columns_t *columns) {
     const ws_site_column_t *azimuth = &columns->of[WS_SITE_AZIMUTH];
     return azimuth->is_there && !(azimuth->sense & WS_FROM_X_AXIS) &&
@@ -165,8 +166,8 @@ ws_sites_file_t *ws_site_list_finish(ws_site_list_t *list, ws_error_t *error) {
                          : "there is no site under the headings");
         return NULL;
     }
-    // Degrees are caught first, since all their rows would pass for repeats on one mast. The rows
-    // that remain must pass too, since the workers read those.
+    // Check for degrees before repeats are left out, since all such rows would be repeats on one
+    // mast. Check again afterwards, since the workers read only the rows that remain.
     if (!check_metres(list, error))
         return NULL;
     reading->sectoring = ws_masts_count_sectors(sites, headings_name_sectors(&reading->columns));

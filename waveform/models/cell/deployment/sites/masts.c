@@ -27,14 +27,16 @@ static bool face_alike(double a_deg, double b_deg) {
                                         : fabs(remainder(a_deg - b_deg, 360)) < SAME_AZIMUTH_DEG;
 }
 
-// Of two rows of one mast and band. Those that spell out their sectors may stand above each other.
+// Compares two rows of one mast and band. Rows that give their sectors are distinct if they differ
+// in that count or in height.
 static bool repeats(const ws_listed_row_t *a, const ws_listed_row_t *b) {
     return face_alike(a->azimuth_deg, b->azimuth_deg) &&
            (a->sectors == 0 || b->sectors == 0 ||
             (a->sectors == b->sectors && !(fabs(a->height_m - b->height_m) > 0)));
 }
 
-// The rows of each mast and band, from the last to the first, by their indices from 1.
+// A linked list of the rows of each mast and band, from the last to the first. Indices count from
+// 1, and 0 ends a list.
 typedef struct {
     size_t *last, *earlier;
 } chains_t;
@@ -63,7 +65,8 @@ static void leave_out_repeats(ws_sites_file_t *sites, chains_t chains, ws_sector
     sites->count = kept;
 }
 
-// Three rows with three azimuths that each say "3 sectors" count those of their site.
+// Returns whether the rows give the sector count of their whole site, as three rows with three
+// azimuths that each say "3 sectors" do.
 static bool count_their_site(const ws_listed_row_t *rows, const size_t *earlier, size_t last) {
     size_t count = 0;
     for (size_t at = last; at > 0; at = earlier[at], count++) {
@@ -104,7 +107,8 @@ ws_sectoring_t ws_masts_count_sectors(ws_sites_file_t *sites, bool are_sectors) 
     return sectoring;
 }
 
-// The greater of `known_m` and the distance from a place to the nearest mast other than `skipped`.
+// Returns the greater of `known_m` and the distance from a position to the nearest mast other than
+// `skipped`.
 static double farther_m(const ws_xy_t *positions_m, size_t count, ws_xy_t from_m, size_t skipped,
                         double known_m) {
     double least = INFINITY;

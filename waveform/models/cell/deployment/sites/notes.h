@@ -1,4 +1,4 @@
-// What the author of a list of sites is told about the sense in which it was taken.
+// The notes that tell the user how a list of sites was interpreted.
 #pragma once
 
 #include "waveform/models/cell/deployment/sites/columns.h"
@@ -6,11 +6,11 @@
 
 typedef struct {
     ws_site_columns_t columns;
-    ws_xy_t origin_deg; // the first row's place, in a list of degrees
+    ws_xy_t origin_deg; // the first row's position, in a list of degrees
     size_t row_count;
     ws_sectoring_t sectoring;
     bool names_frequency, lacks_power_unit; // in some row
 } ws_site_reading_t;
 
-// Gives the notes through ws_file_note.
+// Gives all notes on a list, through ws_file_note.
 void ws_site_notes_give(const ws_site_reading_t *reading, const ws_sites_file_t *sites);

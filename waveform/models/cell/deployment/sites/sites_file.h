@@ -1,12 +1,5 @@
-// The user's own sites, as CSV or GeoJSON; docs/sites.md has the forms. The parts are in sites/:
-//
-//   headings.c  which column holds what, and in which unit
-//   fields.c    the values of one row
-//   geography.c latitudes and longitudes, and their projection onto a plane
-//   list.c      gathers the rows
-//   masts.c     which rows stand together, and how many sectors they have
-//   notes.c     tells the author how the list was read
-//   json.c      GeoJSON's features as rows
+// The user's own list of sites, as a CSV or GeoJSON file; docs/sites.md describes the formats. The
+// rest of the model sees only what this header declares.
 #pragma once
 
 #include "common/attachment.h"
@@ -15,9 +8,10 @@
 
 enum { WS_MAX_SECTORS = 6 };
 
-// Evenly spaced sectors. Height, powers, azimuth and tilt are NaN where they are left to the sweep.
+// A group of evenly spaced sectors. Height, powers, azimuth and tilt are NaN where the file gives
+// none, so that the sweep's keys apply.
 typedef struct {
-    ws_xy_t position; // in metres; only while a row is read, it may be a longitude and a latitude
+    ws_xy_t position; // in metres; in degrees only while the row is being read
     double height_m, tilt_deg;
     double power_dbm, eirp_dbm; // of each sector; at most one is given
     double azimuth_deg;         // of the first sector, anticlockwise from the x axis
@@ -37,9 +31,9 @@ typedef struct {
     size_t count, mast_count, rus;
     ws_listed_band_t bands[WS_BANDS];
     ws_bounds_t bounds_m;
-    double widest_spacing_m;    // from a mast to its nearest neighbour
-    double farthest_position_m; // from a place within the bounds to its nearest mast
+    double widest_spacing_m;    // the most from any mast to its nearest neighbour
+    double farthest_position_m; // the most from any position in the bounds to a mast
 } ws_sites_file_t;
 
-// Its contents are a ws_sites_file_t.
+// The file format of the key `sites`. The contents that it reads are a ws_sites_file_t.
 extern const ws_file_format_t ws_sites_format;

@@ -8,7 +8,8 @@
 
 static const double LARGEST = 1e30;
 
-// Views are all doubles. Returns false if the memory makes no sense.
+// Updates the exponential means of an array of views, which hold only doubles. Returns false if the
+// stored means are damaged.
 static bool smooth(void *means, const void *latest, size_t bytes, double weight) {
     bool ok = true;
     for (size_t at = 0; at < bytes; at += sizeof(double)) {

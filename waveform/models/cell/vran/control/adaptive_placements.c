@@ -67,9 +67,10 @@ static void loads_after(const planner_t *planner, size_t flow, ws_placement_t pl
     }
 }
 
-// Whether the flow's signals fit in the slots in which it sends, beside the others' mean load. A
-// flow that is quiet between its files would otherwise seem to fit anywhere. Signals that overflow
-// shut out all packets, so where those pass, its whole band must fit.
+// Returns whether the flow's radio signals fit in the slots in which it sends, beside the others'
+// mean load. By its mean alone, a flow that is quiet between its files would seem to fit anywhere.
+// Signals that overflow a resource shut out all packets, so where packets pass, the flow's whole
+// band must fit.
 static bool fits_when_busy(const ws_observation_t *observation, size_t flow,
                            const ws_resource_t *resource, load_t with_flow) {
     const ws_flow_view_t *view = &observation->flows[flow];
@@ -172,7 +173,7 @@ void ws_adapt_placements(const ws_observation_t *smoothed, ws_action_t *actions)
             load_t *load = &planner.loads[ran->paths[flow / WS_SLICES][stage]];
             *load = add_times(*load, 1, load_of(&planner, flow, actions[flow].placement, stage));
         }
-    // From the sites up, since they have the fewest ways out.
+    // From the sites up, since functions there have the fewest alternatives.
     for (size_t i = ran->resource_count; i-- > 0;)
         if (smoothed->resources[i].use > STRAINED_USE ||
             smoothed->resources[i].loss > STRAINED_LOSS)

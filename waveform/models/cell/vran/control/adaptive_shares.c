@@ -17,7 +17,8 @@ static double claim_prbs(const ws_observation_t *observation, size_t flow) {
     const double target_bytes = slice->target_mbps * 1e6 / 8 * slot_s;
     const double load_bytes = packet_bytes + view->queued_bytes / observation->period_slots +
                               view->full_buffer_ues * target_bytes;
-    // One packet more must get through in a quarter of the time that two retransmissions leave.
+    // Beyond the load, one more packet must get through in a quarter of the time that the target
+    // leaves after two retransmissions.
     const double size = view->offered_packets > 0 ? packet_bytes / view->offered_packets : 0;
     const bool has_files = settings->has_service[WS_SERVICE_FTP] &&
                            settings->slice_of[WS_SERVICE_FTP] == flow % WS_SLICES;

@@ -2,7 +2,7 @@
 
 #include "common/memory.h"
 
-// The call. The answer has new SHARES and PLACES.
+// The bridge's data blocks, which all go to the agent. SHARES and PLACEMENTS come back changed.
 enum {
     FLOWS = WS_DATA_BLOCK, // a ws_flow_view_t for each
     RESOURCES,             // a ws_resource_view_t for each
@@ -10,8 +10,8 @@ enum {
     BAND_PRBS,             // for each RU
     CONSTANTS,             // the length of a slot, then each slice's three targets
     ALLOWED,               // for each flow, vCU's tier and vDU's tier
-    SHARES,                // for each flow, like the next
-    PLACEMENTS,            // the tiers of the vCU and the vDU
+    SHARES,                // for each flow
+    PLACEMENTS,            // for each flow, the tiers of its vCU and vDU
 };
 
 enum { TARGETS = 3, TIERS_PER_FLOW = 2 };

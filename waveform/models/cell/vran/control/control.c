@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-// The shares' edges are rounded, so the quotas never add up to more than the band. Any share above
-// 0 is worth a PRB, which the largest quota gives up if none is free.
+// The running sum of the shares is rounded, so the quotas never add up to more than the band. Any
+// share above 0 gets a PRB, which the largest quota gives up if none is free.
 static void set_quotas(ws_flow_state_t flows[WS_SLICES], uint32_t band_prbs) {
     double edge = 0;
     uint32_t given = 0;

@@ -1,18 +1,18 @@
-// Between the network and its controller: what is measured for it, and what its actions do.
+// Runs the controller: gathers its measurements, checks its actions and carries them out.
 #pragma once
 
 #include "waveform/models/cell/vran/control/controller.h"
 #include "waveform/models/cell/vran/transport/meters.h"
 #include "waveform/models/cell/vran/transport/transport.h"
 
-// Of a flow at its RU, since the controller's last call. It travels.
+// The sums of a flow's reports since the controller's last call.
 typedef struct {
     uint64_t stream_bytes, delivered_bytes;
     uint64_t used_prbs, used_prbs_squared, wanted_prbs;
     uint64_t ended_packets, missed_packets;
 } ws_flow_sums_t;
 
-// All but the first three travel.
+// All members from `flows` on are stored between exchanges.
 typedef struct {
     const ws_ran_t *ran;
     ws_controller_fn *controller; // or NULL
@@ -26,14 +26,16 @@ typedef struct {
 
 // Sets the shares and placements that the keys give.
 void ws_control_start(ws_control_state_t *control);
+
+// Returns whether a state that was loaded from stored bytes has valid values.
 bool ws_control_makes_sense(const ws_control_state_t *control);
 
-// Adds a window's reports, with the PRBs of each flow and slot.
+// Adds a window's reports to the sums. `prbs` has the used PRBs of each flow in each slot.
 void ws_control_measure(ws_control_state_t *control, const ws_ru_report_t *reports,
                         const uint16_t *prbs);
 
-// Calls the controller if a period has ended before this window, and counts its moves. Fails if it
-// does, or if it breaks the rules of controller.h. At the last exchange it calls only an agent that
-// wants to see the end, and drops its actions.
+// Calls the controller if a control period has ended before this window, carries out its actions
+// and adds to `moves`. Fails if the controller fails or breaks the rules of controller.h. The last
+// exchange calls only an agent with WS_SEES_THE_END, and ignores its actions.
 bool ws_control_act(ws_control_state_t *control, const ws_exchange_t *exchange,
                     const ws_ru_report_t *reports, uint64_t moves[WS_SLICES], ws_error_t *error);

@@ -7,9 +7,9 @@
 #include "waveform/models/cell/random/draws.h"
 #include "waveform/models/cell/vran/topology/ran.h"
 
-// Rates are means for a slot.
+// What was measured for a flow, which is one slice at one RU. Rates are means for a slot.
 typedef struct {
-    double offered_bytes, offered_packets, offered_ip_packets; // the last two without full buffers
+    double offered_bytes, offered_packets, offered_ip_packets; // full buffers add no packets
     double stream_bytes; // of the offered ones, those that full buffers drew
     double delivered_bytes;
     double used_prbs, used_prbs_squared;
@@ -18,6 +18,7 @@ typedef struct {
     double queued_bytes, full_buffer_ues; // at the RU, now
 } ws_flow_view_t;
 
+// What was measured for a link or server.
 typedef struct {
     double use;  // the share of its capacity
     double loss; // the share of the work that came and was dropped
@@ -39,7 +40,8 @@ typedef struct {
     ws_placement_t placement; // it may change only with `may_move`, to one that ws_ran_allows
 } ws_action_t;
 
-// `actions` has those in force, one for each flow, and is changed in place. `memory` is empty at
-// the first call and is kept for the next; it may come from a faulty machine.
+// Decides the next period's actions. `actions` has those in force, one for each flow, and is
+// changed in place. `memory` is empty at the first call and is kept for the next. Check it before
+// use, since it may come from a faulty machine.
 typedef bool ws_controller_fn(const ws_observation_t *observation, ws_action_t *actions,
                               ws_buffer_t *memory, ws_error_t *error);

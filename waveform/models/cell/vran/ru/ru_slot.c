@@ -12,7 +12,8 @@ uint32_t ws_vran_ru_stream_bytes(const ws_network_t *network) {
            vran_ru->report.stream_bytes;
 }
 
-// In proportion to the quotas; what rounding leaves goes to the slices with small packets first.
+// Lends the spare PRBs in proportion to the quotas. What rounding leaves goes first to the slices
+// with small packets.
 static void lend(const ws_flow_orders_t *orders, const uint32_t wanted[WS_SLICES], uint32_t spare,
                  uint32_t allotted[WS_SLICES]) {
     static const size_t ORDER[WS_SLICES] = {WS_URLLC, WS_MMTC, WS_EMBB};
@@ -57,7 +58,7 @@ void ws_vran_ru_allot(ws_network_t *network, const uint32_t wanted_prbs[WS_SLICE
         lend(orders, wanted, spare, allotted_prbs);
 }
 
-// A stage that is offered more than it can take thins all that passes it alike.
+// An overloaded stage loses the same share of every flow that passes it.
 void ws_vran_ru_share_fronthaul(ws_network_t *network) {
     ws_vran_ru_t *vran_ru = network->vran_ru;
     const ws_ru_orders_t *orders = &vran_ru->orders;

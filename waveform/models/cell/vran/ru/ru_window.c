@@ -8,7 +8,8 @@
 
 #include <stdlib.h>
 
-// The last slots' blocks may not use up an allowance that has held back all the others.
+// Full buffers that used this share of their allowance count as limited by it, since the last
+// slots' blocks may leave a little unused.
 static const double HELD_SHARE = 0.95;
 
 ws_vran_ru_t *ws_vran_ru_new(const ws_cell_settings_t *settings) {

@@ -11,7 +11,8 @@
 enum { CENTRAL_NODE, FIRST_LOCAL_NODE };
 enum { AXES = 2, DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS, GRID_BITS = 24, MOST_HALVINGS = 32 };
 
-// On a fine square grid, which hides the rounding noise along a lattice's row and sorts quickly.
+// A site's position on a fine square grid, which hides the rounding noise along a lattice's row and
+// sorts quickly.
 typedef struct {
     uint32_t steps[AXES];
     uint32_t site;
@@ -207,8 +208,8 @@ static bool are_alike(const ws_listed_site_t *a, const ws_listed_site_t *b) {
            is_same_value(a->equipment.link_ms, b->equipment.link_ms);
 }
 
-// A site has the number of its first row. That of a later row may only say the same again, since
-// its author may as well have counted sites and not rows.
+// A site has the number of its first row in the sites file. The number of a later row is accepted
+// only if it repeats the same values, since the user may have counted sites rather than rows.
 static bool check_numbers(const ws_cell_layout_t *layout, const ws_site_t *const *masts,
                           const ws_topology_file_t *file, ws_error_t *error) {
     const ws_site_t *site = layout->sites, *last = site + layout->site_count - 1;

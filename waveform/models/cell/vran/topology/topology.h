@@ -20,15 +20,16 @@ typedef struct {
     uint16_t *listed_rus;        // what the nodes' `rus` point into
 } ws_topology_t;
 
-// Each office gets a compact group of neighbouring sites, and the groups are equally large. There
-// must be no more offices than sites.
+// Creates a topology in which each local office serves a compact group of neighbouring sites. The
+// groups are equally large. There must be no more offices than sites.
 ws_topology_t *ws_topology_generate(const ws_cell_layout_t *layout,
                                     const ws_equipment_t equipment[WS_TIERS], size_t local_offices);
 
-// `contents` are those of ws_topology_format, and `equipment` fills in what they leave open.
-// Returns NULL if they do not fit the layout.
+// Creates the topology of a file. `contents` are those that ws_topology_format has read, and
+// `equipment` gives the values that they leave out. Returns NULL if they do not fit the layout.
 ws_topology_t *ws_topology_of_file(const ws_cell_layout_t *layout,
                                    const ws_equipment_t equipment[WS_TIERS], const void *contents,
                                    ws_error_t *error);
 
+// Frees a topology, which may be NULL.
 void ws_topology_destroy(ws_topology_t *topology);

@@ -24,7 +24,7 @@ typedef struct {
     ws_equipment_t equipment;
 } ws_listed_site_t;
 
-// Equipment and places are NaN where the file leaves them open.
+// Equipment and positions are NaN where the file gives none.
 typedef struct {
     ws_equipment_t central;
     ws_listed_office_t *offices; // the local ones, in the file's order
@@ -33,5 +33,5 @@ typedef struct {
     size_t site_count;
 } ws_topology_file_t;
 
-// Its contents are a ws_topology_file_t.
+// The file format of the key `topology`. The contents that it reads are a ws_topology_file_t.
 extern const ws_file_format_t ws_topology_format;

@@ -1,13 +1,13 @@
-// What the parts of the virtual RAN share between windows.
+// The types that the transport network and the controller share between windows.
 #pragma once
 
 #include "waveform/models/cell/vran/messages.h"
 #include "waveform/models/cell/vran/topology/ran.h"
 
-// What is in force for a flow. It travels, and has no padding.
+// The controller's decisions that are in force for a flow. It is stored between exchanges.
 typedef struct {
     double share;
-    uint32_t vcu_ready_slot, vdu_ready_slot; // after a move
+    uint32_t vcu_ready_slot, vdu_ready_slot; // from which each works again after a move
     ws_placement_t placement;
     uint16_t quota_prbs;
     uint32_t unused;

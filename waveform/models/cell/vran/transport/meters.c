@@ -20,7 +20,7 @@ static uint64_t use_count(double done, double capacity) {
     return capacity > 0 ? (uint64_t)round(fmin(done / capacity, 1) * WS_FULL_USE) : 0;
 }
 
-// Adds to the counters of WS_STAGE_USE and WS_STAGE_USE_MAX, and starts the span again.
+// Adds to the counters of WS_STAGE_USE and WS_STAGE_USE_MAX, and starts the period anew.
 static void close_period(const ws_ran_t *ran, ws_meter_t *meters, size_t period, uint32_t slots,
                          ws_cell_t *uses) {
     double done[WS_STAGES] = {0}, capacities[WS_STAGES] = {0};

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-// A packet under way. It travels, and has no padding.
+// A packet under way. It is stored between exchanges.
 typedef struct {
     double tick; // at which it comes to its next stage, or to its RU
     uint32_t ue, origin_tick, bytes;
@@ -130,8 +130,8 @@ static uint16_t ru_of(const ws_transport_t *transport, uint32_t ue, uint32_t old
     return transport->new_rus[ue] == WS_NO_RU ? (uint16_t)old_ru : transport->new_rus[ue];
 }
 
-// In the order of their ticks, so that the lines are nearly sorted already. While a vCU moves, its
-// packets wait at the application.
+// Turns the offers into packets under way. A counting sort by tick leaves the wait lists nearly
+// sorted. While a vCU moves, its packets wait at the application.
 static void admit_offers(ws_transport_t *transport, const ws_flow_state_t *flows,
                          ws_offered_t *offered, ws_window_counts_t *counts) {
     const ws_cell_settings_t *settings = transport->ran->settings;
@@ -237,8 +237,8 @@ static double work_off(const ws_transport_t *transport, double *tick, double wor
     return work;
 }
 
-// A packet is dropped once it has waited too long. That needs no forecast of the room, so a
-// window's end changes nothing.
+// Serves the packets that wait at one resource. A packet is dropped once it has waited too long.
+// That rule needs no forecast of the free capacity, so the end of a window changes nothing.
 static ws_work_t serve(ws_transport_t *transport, size_t index, const ws_radio_signals_t *signals) {
     const ws_ran_t *ran = transport->ran;
     const ws_resource_t *resource = &ran->resources[index];
