@@ -4,7 +4,8 @@ if(NOT cmocka_FOUND)
   return()
 endif()
 
-add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c support/ldpc_tools.c
+add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c support/codec_tools.c
+                                   support/ldpc_tools.c
                                    support/reference.c support/ring_model.c
                                    support/shell.c support/simulate.c
                                    support/wifi_tools.c)
@@ -32,6 +33,16 @@ endfunction()
 foreach(folder common seedtable bridge waveform)
   ws_add_tests(${folder} 600)
 endforeach()
+
+# A code that is added as any other would be: its own file, and one line in a copy of the list.
+set(code_list "${PROJECT_SOURCE_DIR}/waveform/coding/code_list.c")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${code_list}")
+file(READ "${code_list}" text)
+string(REPLACE "/* a new code goes above this line */" "X(repetition)" text "${text}")
+file(GENERATE OUTPUT longer_code_list.c CONTENT "${text}")
+target_sources(waveform_coding_new_code_test PRIVATE waveform/coding/repetition_code.c
+                                                     "${CMAKE_CURRENT_BINARY_DIR}/longer_code_list.c")
+
 if(WAVESWEEP_MODELS_ONLY)
   return()
 endif()

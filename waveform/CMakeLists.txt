@@ -5,7 +5,7 @@ target_link_libraries(ws_waveform INTERFACE ws_seedtable)
 add_subdirectory(runtime)
 
 # The parts, which name no model.
-foreach(part dsp fec ldpc mimo channel nr l2s)
+foreach(part dsp fec ldpc mimo channel nr l2s coding)
   add_subdirectory(${part})
   list(APPEND parts ws_waveform_${part})
 endforeach()

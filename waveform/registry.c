@@ -1,9 +1,7 @@
 #include "waveform/registry.h"
 
-#define MODELS(X) X(link) X(is95) X(wifi) X(cell)
+extern ws_model_t ws_link_model; // it completes its description when the program starts
+extern const ws_model_t ws_is95_model, ws_wifi_model, ws_cell_model;
 
-#define DECLARE(name) extern const ws_model_t ws_##name##_model;
-MODELS(DECLARE)
-
-#define ADDRESS(name) &ws_##name##_model,
-const ws_model_t *const ws_models[] = {MODELS(ADDRESS) NULL};
+const ws_model_t *const ws_models[] = {&ws_link_model, &ws_is95_model, &ws_wifi_model,
+                                       &ws_cell_model, NULL};

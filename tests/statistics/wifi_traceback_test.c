@@ -3,11 +3,12 @@
 // 2.5 (K - 1) / (1 - R) steps, given the same soft bits, lands on those curves.
 #include "seedtable/table.h"
 #include "tests/support/check.h"
+#include "tests/support/codec_tools.h"
 #include "tests/support/simulate.h"
 #include "tests/support/wifi_tools.h"
 #include "waveform/fec/conv_code.h"
 #include "waveform/models/wifi/air.h"
-#include "waveform/models/wifi/coder.h"
+#include "waveform/models/wifi/codec.h"
 #include "waveform/models/wifi/settings.h"
 
 enum { STATES = 64, PAYLOAD_BYTES = 32, BATCHES = 250, MAX_BITS = 1024 };
@@ -65,7 +66,7 @@ static void measure_pers(size_t mcs, double snr_db, double pers[2]) {
     ws_conv_code_t code = ws_conv_code((const unsigned[]){0133, 0171}, 2);
     if (config.packet.mode.mcs.rate_inputs > 1)
         ws_conv_puncture(&code, (unsigned)config.packet.mode.mcs.rate_inputs);
-    ws_wifi_coder_t *coder = ws_wifi_coder_new(&config.packet, WS_LDPC_MIN_SUM, 1);
+    ws_codec_t *codec = ws_wifi_codec_new(&config.packet, (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1});
     ws_wifi_air_t *air = ws_wifi_air_new(&config.packet, config.packet.coded_bits, &config.paths);
     const ws_block_t block = {.entry = ws_seed_entry(1, 0)};
     ws_stream_t stream;
@@ -75,13 +76,13 @@ static void measure_pers(size_t mcs, double snr_db, double pers[2]) {
     for (size_t batch = 0; batch < BATCHES; batch++) {
         uint32_t data[MAX_BITS], coded[2 * MAX_BITS];
         ws_stream_words(&stream, data, MAX_BITS);
-        ws_wifi_encode(coder, data, coded);
+        encode_with(codec, data, coded);
         const ws_wifi_reception_t *reception = ws_wifi_air_send(air, coded, NULL);
         for (size_t frame = 0; frame < WS_BATCH; frame++)
             lost += is_lost(&code, config.packet.data_bits, reception, data, frame);
     }
     ws_wifi_air_destroy(air);
-    ws_wifi_coder_destroy(coder);
+    ws_codec_destroy(codec);
     pers[0] = fer_of(&outcome);
     pers[1] = lost / (BATCHES * WS_BATCH);
 }

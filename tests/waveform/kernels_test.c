@@ -6,6 +6,7 @@
 #include "common/os/clock.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
+#include "waveform/dsp/constellation.h"
 #include "waveform/dsp/flat_channel.h"
 #include "waveform/dsp/modem.h"
 #include "waveform/fec/conv.h"
@@ -49,6 +50,21 @@ static void modem(int modulation) {
     ws_flat_channel_apply(&channel, &data.stream, &data.stream, &data.symbols);
     ws_demap((ws_modulation_t)modulation, &data.symbols, 0.05F, data.llrs);
     ws_decide((ws_modulation_t)modulation, &data.symbols, data.bits);
+}
+
+// Scattered points, so that no structure of the modem fits.
+static void searched_points(int count) {
+    ws_constellation_point_t points[32];
+    for (int k = 0; k < count; k++)
+        points[k] = (ws_constellation_point_t){k * 7 % 11 - 5, k * 5 % 13 - 6, (uint32_t)k};
+    ws_error_t error;
+    ws_constellation_t *constellation = ws_constellation_new(points, (size_t)count, &error);
+    const ws_flat_channel_t channel = ws_rician_channel(0.05, 1);
+    ws_constellation_map(constellation, data.bits, WS_SYMBOL_ROWS, &data.symbols);
+    ws_flat_channel_apply(&channel, &data.stream, &data.stream, &data.symbols);
+    ws_constellation_demap(constellation, &data.symbols, 0.05F, data.llrs);
+    ws_constellation_decide(constellation, &data.symbols, data.bits);
+    ws_constellation_destroy(constellation);
 }
 
 static void count_errors(int group_bits) {
@@ -156,6 +172,7 @@ static const struct {
     CASE(modem, WS_64QAM, "634cad157bf8be5173e391747d6c551e"),
     CASE(modem, WS_256QAM, "a8553b100dab48e2f411323ad60e9340"),
     CASE(modem, WS_1024QAM, "b981ee7a4de485ca90e9ae325db6a3fc"),
+    CASE(searched_points, 32, "eb6ff1662abb06bde138e7cf95ac2c04"),
     CASE(count_errors, 1, "af701d2d3309ae2ca05f56fb928cc015"),
     CASE(count_errors, 3, "284376a500e9cca0b1c26f16f110c0aa"),
     CASE(viterbi, 2, "75fe3b19b5b201ba82326a4d453a06b8"),

@@ -1,1 +1,1 @@
-ws_module(USES waveform/dsp)
+ws_module(USES waveform/fec)

@@ -6,7 +6,7 @@
 //     ws_ldpc_decoder_finish(decoder, &job);
 #pragma once
 
-#include "waveform/dsp/batch.h"
+#include "waveform/fec/decoding.h"
 #include "waveform/ldpc/matrix.h"
 
 #include <stdatomic.h>
@@ -17,11 +17,7 @@ typedef enum { WS_LDPC_MIN_SUM, WS_LDPC_SUM_PRODUCT } ws_ldpc_rule_t;
 extern const char *const ws_ldpc_rule_names[]; // ends with NULL
 
 // The outcome of a batch. Frames that were not submitted keep what they have.
-typedef struct {
-    uint32_t *bits;   // the caller's, with room for the decoder's output columns
-    uint32_t pending; // the frames that are still being decoded
-    uint16_t iterations[WS_BATCH];
-} ws_ldpc_job_t;
+typedef ws_decoding_t ws_ldpc_job_t;
 
 // Jobs whose outputs follow each other in `bits`. Release with free().
 ws_ldpc_job_t *ws_ldpc_jobs_new(size_t count, uint32_t *bits, size_t output_columns);

@@ -62,3 +62,9 @@ uint64_t ws_nr_transport_block_bits_at(uint64_t coded_bits, unsigned numerator,
         blocks = WS_DIVIDE_UP(bits, 8424);
     return 8 * blocks * WS_DIVIDE_UP(bits, 8 * blocks) - 24;
 }
+
+ws_modulation_t ws_nr_mcs_modulation(const ws_nr_mcs_t *mcs) {
+    static const ws_modulation_t BY_ARM_BITS[] = {
+        [1] = WS_QPSK, WS_16QAM, WS_64QAM, WS_256QAM, WS_1024QAM};
+    return BY_ARM_BITS[mcs->symbol_bits / 2];
+}

@@ -1,6 +1,8 @@
 // The modulation and coding schemes and the transport block sizes of TS 38.214 clause 5.1.3.
 #pragma once
 
+#include "waveform/dsp/modem.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -17,6 +19,9 @@ typedef struct {
 
 // Tables count from 1. Returns NULL for an index that the table reserves.
 const ws_nr_mcs_t *ws_nr_mcs(size_t table, size_t index);
+
+// Returns the scheme's square QAM constellation.
+ws_modulation_t ws_nr_mcs_modulation(const ws_nr_mcs_t *mcs);
 
 // The payload of an allocation that carries `coded_bits`.
 uint64_t ws_nr_transport_block_bits(uint64_t coded_bits, unsigned rate_x2048);

@@ -1,15 +1,17 @@
 #include "seedtable/table.h"
 #include "tests/support/check.h"
+#include "tests/support/codec_tools.h"
 #include "tests/support/reference.h"
-#include "waveform/models/link/ldpc_plan.h"
+#include "waveform/coding/codes/nr_ldpc.h"
 #include "waveform/nr/mcs.h"
 
-static ws_ldpc_plan_t *plan_of(const ws_nr_code_t *code, size_t coded_bits, size_t symbol_bits) {
+static ws_codec_t *codec_of(const ws_nr_code_t *code, size_t coded_bits, size_t symbol_bits) {
     ws_error_t error;
-    ws_ldpc_plan_t *plan = ws_ldpc_plan_of_nr(
-        code, &(ws_nr_allocation_t){coded_bits, symbol_bits, true, 1, {0}}, &error);
-    assert_non_null(plan);
-    return plan;
+    ws_codec_t *codec =
+        ws_nr_codec_new(code, &(ws_nr_allocation_t){coded_bits, symbol_bits, true, 1, {0}},
+                        (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1}, &error);
+    assert_non_null(codec);
+    return codec;
 }
 
 // The same bit in all frames.
@@ -19,7 +21,7 @@ static uint32_t hex_bit(const char *hex, size_t bit) {
 
 TEST(the_outside_encoder_vectors_come_out_bit_for_bit) {
     enum { PAYLOAD, RATE, CODED, QM, LAYERS, GRAPH, BLOCKS, BLOCK_BITS, Z, FILLERS, IN, OUT };
-    static uint32_t frame[16384], blocks[16384];
+    static uint32_t frame[16384];
     size_t count = 0;
     const reference_row_t *rows = read_reference("reference/nr-ldpc-encoder-vectors.csv", &count);
     for (const reference_row_t *row = rows; row < rows + count; row++) {
@@ -30,21 +32,16 @@ TEST(the_outside_encoder_vectors_come_out_bit_for_bit) {
         assert_int_equal(code.framing.blocks, row->numbers[BLOCKS]);
         assert_int_equal(code.framing.block_bits, row->numbers[BLOCK_BITS]);
         assert_int_equal(code.lifting, row->numbers[Z]);
-        ws_ldpc_plan_t *plan =
-            plan_of(&code, (size_t)row->numbers[CODED], (size_t)row->numbers[QM]);
+        ws_codec_t *codec = codec_of(&code, (size_t)row->numbers[CODED], (size_t)row->numbers[QM]);
         for (size_t bit = 0; bit < payload; bit++)
             frame[bit] = hex_bit(row->texts[IN], bit);
-        ws_framing_split(&code.framing, frame, blocks);
-        uint32_t *words = ws_alloc(plan->columns, sizeof *words);
-        assert_int_equal(plan->starts[code.framing.blocks], row->numbers[CODED]);
-        for (size_t block = 0; block < code.framing.blocks; block++) {
-            ws_ldpc_plan_encode(plan, blocks + block * code.framing.block_bits, words);
-            for (size_t place = plan->starts[block]; place < plan->starts[block + 1]; place++)
-                assert_int_equal(words[plan->transmissions[0].order[place]],
-                                 hex_bit(row->texts[OUT], place));
-        }
+        assert_int_equal(ws_codec_sent_bits(codec), row->numbers[CODED]);
+        uint32_t *words = ws_alloc(ws_codec_sent_bits(codec), sizeof *words);
+        encode_with(codec, frame, words);
+        for (size_t bit = 0; bit < ws_codec_sent_bits(codec); bit++)
+            assert_int_equal(words[bit], hex_bit(row->texts[OUT], bit));
         free(words);
-        ws_ldpc_plan_destroy(plan);
+        ws_codec_destroy(codec);
     }
 }
 
@@ -52,13 +49,13 @@ TEST(the_outside_encoder_vectors_come_out_bit_for_bit) {
 static void check_syndrome(const ws_nr_code_t *code, ws_xoshiro_t *random) {
     static uint32_t block[8448];
     const size_t z = code->lifting;
-    ws_ldpc_plan_t *plan = plan_of(code, ws_nr_columns(code), 1);
-    assert_int_equal(plan->columns, ws_nr_columns(code));
-    uint32_t *words = ws_alloc(plan->columns, sizeof *words),
+    ws_codec_t *codec = codec_of(code, ws_nr_columns(code), 1);
+    assert_int_equal(codec->codeword_bits, ws_nr_columns(code));
+    uint32_t *words = ws_alloc(codec->codeword_bits, sizeof *words),
              *syndrome = ws_alloc(code->graph->rows * z, sizeof *words);
     for (size_t bit = 0; bit < code->framing.block_bits; bit++)
         block[bit] = (uint32_t)ws_xoshiro_next(random);
-    ws_ldpc_plan_encode(plan, block, words);
+    codec->code->encode(codec->state, block, words);
     assert_memory_equal(words, block, code->framing.block_bits * sizeof *words);
     for (size_t i = 0; i < code->graph->entry_count; i++) {
         const ws_nr_entry_t *entry = &code->graph->entries[i];
@@ -70,7 +67,7 @@ static void check_syndrome(const ws_nr_code_t *code, ws_xoshiro_t *random) {
         assert_int_equal(syndrome[row], 0);
     free(words);
     free(syndrome);
-    ws_ldpc_plan_destroy(plan);
+    ws_codec_destroy(codec);
 }
 
 TEST(both_graphs_have_a_zero_syndrome_at_every_lifting_size) {

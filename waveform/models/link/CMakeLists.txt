@@ -1,1 +1,1 @@
-ws_module(USES waveform waveform/nr)
+ws_module(USES waveform waveform/coding)

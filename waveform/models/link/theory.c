@@ -1,20 +1,14 @@
 #include "waveform/models/link/theory.h"
 
 #include "common/memory.h"
-#include "waveform/model.h"
 #include "waveform/models/link/closed_form.h"
+#include "waveform/models/link/keys.h"
 
 #include <math.h>
 #include <string.h>
 
-extern const ws_model_t ws_link_model;
-
-static size_t index_of(const char *key) {
-    return (size_t)ws_param_find(ws_link_model.params, ws_link_model.param_count, key);
-}
-
-static bool has(const ws_params_t *params, const char *key, const char *choice) {
-    return strcmp(ws_params_text(params, index_of(key)), choice) == 0;
+static bool has(const ws_params_t *params, size_t key, const char *choice) {
+    return strcmp(ws_params_text(params, key), choice) == 0;
 }
 
 // Returns 0 for a modulation that closed_form.h does not cover.
@@ -25,31 +19,32 @@ static int bits_per_symbol_of(const ws_params_t *params) {
     } COVERED[] = {{"bpsk", 1},  {"qpsk", 2},   {"8psk", 3},    {"16qam", 4},
                    {"64qam", 6}, {"256qam", 8}, {"1024qam", 10}};
     for (size_t i = 0; i < WS_COUNT_OF(COVERED); i++)
-        if (has(params, "modulation", COVERED[i].name))
+        if (has(params, WS_CODING_MODULATION, COVERED[i].name))
             return COVERED[i].bits;
     return 0;
 }
 
 // Returns NaN for a channel that is no case of Rician fading.
 static double k_factor_of(const ws_params_t *params) {
-    if (has(params, "channel", "rician"))
-        return pow(10, ws_params_real(params, index_of("k_factor_db")) / 10);
-    return has(params, "channel", "awgn") ? INFINITY : has(params, "channel", "rayleigh") ? 0 : NAN;
+    const size_t channel = ws_link_key(WS_LINK_CHANNEL);
+    if (has(params, channel, "rician"))
+        return pow(10, ws_params_real(params, ws_link_key(WS_LINK_K_FACTOR_DB)) / 10);
+    return has(params, channel, "awgn") ? INFINITY : has(params, channel, "rayleigh") ? 0 : NAN;
 }
 
 double ws_link_theory(const ws_params_t *params, const char *column) {
     const int bits = bits_per_symbol_of(params);
     const double k_factor = k_factor_of(params);
-    if (!has(params, "code", "none") || bits == 0 || isnan(k_factor))
+    if (!has(params, WS_CODING_CODE, "none") || bits == 0 || isnan(k_factor))
         return NAN;
-    const double ebn0_db = ws_params_real(params, index_of("ebn0_db"));
+    const double ebn0_db = ws_params_real(params, ws_link_key(WS_LINK_EBN0_DB));
     if (strcmp(column, "ber") == 0)
         return ws_uncoded_ber(bits, ebn0_db, k_factor);
     if (strcmp(column, "ser") == 0)
         return ws_uncoded_ser(bits, ebn0_db, k_factor);
     // A frame that ends within a symbol is padded. Errors in the padding do not count, so its FER
     // does not follow from the SER.
-    const double symbols = (double)ws_params_integer(params, index_of("info_bits")) / bits;
+    const double symbols = (double)ws_params_integer(params, WS_CODING_INFO_BITS) / bits;
     if (strcmp(column, "fer") == 0 && symbols == floor(symbols))
         return -expm1(symbols * log1p(-ws_uncoded_ser(bits, ebn0_db, k_factor)));
     return NAN;

@@ -1,1 +1,1 @@
-ws_module(USES waveform waveform/channel waveform/fec waveform/l2s waveform/ldpc)
+ws_module(USES waveform waveform/channel waveform/coding waveform/l2s)

@@ -2,8 +2,9 @@
 #include "tests/support/check.h"
 #include "tests/support/ldpc_tools.h"
 #include "tests/support/simulate.h"
+#include "waveform/dsp/modem.h"
 #include "waveform/ldpc/wifi_codes.h"
-#include "waveform/models/link/path.h"
+#include "waveform/models/link/tally.h"
 
 static const char *const DECODERS[] = {"min-sum", "sum-product"};
 

@@ -1,7 +1,8 @@
 #include "tests/support/check.h"
 #include "tests/support/simulate.h"
-#include "waveform/models/link/chain.h"
+#include "waveform/dsp/modem.h"
 #include "waveform/models/link/closed_form.h"
+#include "waveform/models/link/tally.h"
 
 TEST(uncoded_error_rates_match_the_closed_forms) {
     const char *const channels[] = {"awgn", "rayleigh", "rician k_factor_db=10"};

@@ -1,9 +1,10 @@
 // From the payload to the constellation points, against IEEE Std 802.11ax-2021.
 #include "tests/support/check.h"
+#include "tests/support/codec_tools.h"
 #include "tests/support/lanes.h"
 #include "waveform/models/wifi/air.h"
 #include "waveform/models/wifi/bit_order.h"
-#include "waveform/models/wifi/coder.h"
+#include "waveform/models/wifi/codec.h"
 #include "waveform/models/wifi/scrambler.h"
 
 static ws_wifi_mode_t mode_of(ws_unit_size_t size, size_t mcs, size_t streams, bool is_ldpc,
@@ -110,9 +111,9 @@ static uint32_t data[2000], coded[4000];
 static void encode_random_data(const ws_wifi_packet_t *packet) {
     ws_stream_t stream = stream_of_seed(1);
     ws_stream_words(&stream, data, WS_COUNT_OF(data));
-    ws_wifi_coder_t *coder = ws_wifi_coder_new(packet, WS_LDPC_MIN_SUM, 1);
-    ws_wifi_encode(coder, data, coded);
-    ws_wifi_coder_destroy(coder);
+    ws_codec_t *codec = ws_wifi_codec_new(packet, (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1});
+    encode_with(codec, data, coded);
+    ws_codec_destroy(codec);
 }
 
 TEST(the_bcc_follows_its_equations_and_puncturing_masks) {
@@ -153,19 +154,17 @@ TEST(a_shortened_codeword_meets_its_checks_and_repeats_from_its_start) {
 
 TEST(a_repetition_alone_can_carry_its_bit) {
     static ws_llr_row_t llrs[WS_COUNT_OF(coded)];
-    static uint32_t places[WS_COUNT_OF(coded)];
     const ws_wifi_packet_t packet = packet_of(mode_of(WS_TONES_996, 4, 1, true, 10));
     encode_random_data(&packet);
     for (uint32_t i = 0; i < packet.coded_bits; i++) {
-        places[i] = i;
         for (size_t frame = 0; i >= packet.repeated_bits && frame < WS_BATCH; frame++)
             llrs[i].frames[frame] = coded[i] >> frame & 1 ? -100 : 100;
     }
-    ws_wifi_coder_t *coder = ws_wifi_coder_new(&packet, WS_LDPC_MIN_SUM, 1);
-    ws_wifi_decode_start(coder, 0, llrs, places, WS_ALL_FRAMES);
-    assert_memory_equal(ws_wifi_decode_finish(coder, 0).data, data,
-                        packet.data_bits * sizeof data[0]);
-    ws_wifi_coder_destroy(coder);
+    ws_codec_t *codec = ws_wifi_codec_new(&packet, (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1});
+    uint32_t decoded[WS_COUNT_OF(data)];
+    decode_with(codec, llrs, decoded);
+    assert_memory_equal(decoded, data, packet.data_bits * sizeof data[0]);
+    ws_codec_destroy(codec);
 }
 
 static void check_place(ws_wifi_mode_t mode, size_t bit, size_t stream, size_t tone,

@@ -1,4 +1,4 @@
-#include "waveform/models/link/shuffle.h"
+#include "waveform/coding/shuffle.h"
 
 #include "common/memory.h"
 #include "seedtable/stream.h"

@@ -4,7 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// 0, 1, 2 and so on. Release with free().
+// Returns the array 0, 1, 2 and so on. Release it with free().
 uint32_t *ws_plain_order(size_t count);
 
+// Permutes the entries, in a way that depends on their count alone.
 void ws_shuffle(uint32_t *order, size_t count);

@@ -1,17 +1,21 @@
-#include "waveform/models/link/conv_settings.h"
+#include "waveform/coding/codes/conv.h"
 
 #include "common/text.h"
+#include "waveform/coding/code.h"
+#include "waveform/fec/conv.h"
 #include "waveform/fec/pattern_search.h"
 
 // Keeps a batch's soft bits within 20 MB.
 enum { MAX_CONV_INFO_BITS = 100000 };
 
+extern const ws_channel_code_t ws_conv_channel_code;
+
 static const ws_fraction_t HALF = {1, 2};
 
 static bool read_generators(const ws_params_t *params, ws_conv_code_t *code, ws_error_t *error) {
-    const char *text = ws_params_text(params, GENERATORS);
+    const char *text = ws_params_text(params, WS_CODING_GENERATORS);
     double numbers[WS_MAX_NUMBERS];
-    const size_t count = ws_params_numbers(params, GENERATORS, numbers);
+    const size_t count = ws_params_numbers(params, WS_CODING_GENERATORS, numbers);
     if (count < 2 || count > WS_CONV_MAX_OUTPUTS)
         return ws_fail_key(error, "generators",
                            "generators cannot be '%s'; it takes two or three octal numbers joined "
@@ -52,7 +56,7 @@ static void translate_vector(const char *text, unsigned outputs, ws_error_t *err
 
 static bool read_pattern(const ws_params_t *params, unsigned outputs, ws_puncturing_t *puncturing,
                          ws_error_t *error) {
-    const char *text = ws_params_text(params, PUNCTURE);
+    const char *text = ws_params_text(params, WS_CODING_PUNCTURE);
     if (ws_puncturing_parse(puncturing, outputs, text))
         return true;
     ws_error_set(error, "puncture",
@@ -66,7 +70,7 @@ static bool read_pattern(const ws_params_t *params, unsigned outputs, ws_punctur
 // Sets the rate to that of the given pattern, and refuses another.
 static bool resolve_rate(ws_params_t *params, const ws_puncturing_t *puncturing,
                          ws_error_t *error) {
-    const char *text = ws_params_text(params, PUNCTURE);
+    const char *text = ws_params_text(params, WS_CODING_PUNCTURE);
     const size_t sent_bits = ws_puncturing_sent_bits(puncturing, puncturing->period);
     if (sent_bits < puncturing->period)
         return ws_fail_key(error, "puncture",
@@ -74,27 +78,27 @@ static bool resolve_rate(ws_params_t *params, const ws_puncturing_t *puncturing,
                            "marks a bit that is sent",
                            text, sent_bits, puncturing->period);
     const ws_fraction_t rate = ws_fraction(puncturing->period, sent_bits);
-    if (ws_params_is_set(params, RATE) &&
-        ws_fraction_compare(rate, ws_params_fraction(params, RATE)) != 0)
+    if (ws_params_is_set(params, WS_CODING_RATE) &&
+        ws_fraction_compare(rate, ws_params_fraction(params, WS_CODING_RATE)) != 0)
         return ws_fail_key(error, "puncture", "puncture %.100s gives rate %u/%zu, not %s", text,
-                           puncturing->period, sent_bits, ws_params_text(params, RATE));
-    ws_params_set_fraction(params, RATE, rate);
+                           puncturing->period, sent_bits, ws_params_text(params, WS_CODING_RATE));
+    ws_params_set_fraction(params, WS_CODING_RATE, rate);
     return true;
 }
 
 static bool choose_pattern(ws_params_t *params, const ws_conv_code_t *code,
                            ws_puncturing_t *puncturing, ws_error_t *error) {
-    if (!ws_params_is_set(params, RATE))
-        ws_params_set_fraction(params, RATE, ws_fraction(1, code->outputs));
-    const ws_fraction_t rate = ws_params_fraction(params, RATE);
-    const char *text = ws_params_text(params, RATE);
+    if (!ws_params_is_set(params, WS_CODING_RATE))
+        ws_params_set_fraction(params, WS_CODING_RATE, ws_fraction(1, code->outputs));
+    const ws_fraction_t rate = ws_params_fraction(params, WS_CODING_RATE);
+    const char *text = ws_params_text(params, WS_CODING_RATE);
     if (ws_fraction_compare(rate, ws_fraction(1, WS_CONV_MAX_OUTPUTS)) < 0)
         return ws_fail_key(error, "rate", "with code = conv, rate takes 1/%d to 1, not %s",
                            WS_CONV_MAX_OUTPUTS, text);
     const bool is_low = ws_fraction_compare(rate, HALF) < 0;
     if (code->outputs != (is_low ? 3 : 2))
         return ws_fail_key(error, "rate", "rate %s needs %s generators, not %s%s", text,
-                           is_low ? "three" : "two", ws_params_text(params, GENERATORS),
+                           is_low ? "three" : "two", ws_params_text(params, WS_CODING_GENERATORS),
                            is_low ? "" : ", unless puncture gives the pattern");
     if (rate.numerator > WS_MAX_PUNCTURING_PERIOD)
         return ws_fail_key(error, "rate",
@@ -106,23 +110,23 @@ static bool choose_pattern(ws_params_t *params, const ws_conv_code_t *code,
 
 static bool resolve_code(ws_params_t *params, ws_conv_code_t *code, ws_puncturing_t *puncturing,
                          ws_error_t *error) {
-    if (ws_params_integer(params, INFO_BITS) > MAX_CONV_INFO_BITS)
+    if (ws_params_integer(params, WS_CODING_INFO_BITS) > MAX_CONV_INFO_BITS)
         return ws_fail_key(error, "info_bits", "with code = conv, info_bits takes at most %d",
                            MAX_CONV_INFO_BITS);
-    const bool is_low = ws_params_is_set(params, RATE) &&
-                        ws_fraction_compare(ws_params_fraction(params, RATE), HALF) < 0;
-    if (!ws_params_is_set(params, GENERATORS))
-        ws_params_set_text(params, GENERATORS, is_low ? "133/171/165" : "133/171");
+    const bool is_low = ws_params_is_set(params, WS_CODING_RATE) &&
+                        ws_fraction_compare(ws_params_fraction(params, WS_CODING_RATE), HALF) < 0;
+    if (!ws_params_is_set(params, WS_CODING_GENERATORS))
+        ws_params_set_text(params, WS_CODING_GENERATORS, is_low ? "133/171/165" : "133/171");
     if (!read_generators(params, code, error))
         return false;
-    if (ws_params_is_set(params, PUNCTURE)
+    if (ws_params_is_set(params, WS_CODING_PUNCTURE)
             ? !read_pattern(params, code->outputs, puncturing, error) ||
                   !resolve_rate(params, puncturing, error)
             : !choose_pattern(params, code, puncturing, error))
         return false;
     char pattern[WS_PUNCTURING_TEXT_BYTES];
     ws_puncturing_format(puncturing, code->outputs, pattern);
-    ws_params_set_text(params, PUNCTURE, pattern);
+    ws_params_set_text(params, WS_CODING_PUNCTURE, pattern);
     return true;
 }
 
@@ -137,26 +141,63 @@ static const char *caution_of(const ws_conv_code_t *code, const ws_puncturing_t 
     return NULL;
 }
 
-bool ws_link_resolve_conv(ws_params_t *params, ws_shape_t *shape, double *cost_ns,
-                          ws_error_t *error) {
-    set_default(params, INFO_BITS, DEFAULT_INFO_BITS);
+static bool check(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
+    ws_coding_set_default(params, WS_CODING_INFO_BITS, WS_DEFAULT_INFO_BITS);
     ws_conv_code_t code;
     ws_puncturing_t puncturing;
     if (!resolve_code(params, &code, &puncturing, error))
         return false;
-    shape->caution = caution_of(&code, &puncturing);
+    traits->caution = caution_of(&code, &puncturing);
     const unsigned memory = ws_conv_memory(&code);
-    const size_t steps = size_of(params, INFO_BITS) + memory;
+    const size_t steps = ws_coding_size(params, WS_CODING_INFO_BITS) + memory;
     const size_t sent_bits = ws_puncturing_sent_bits(&puncturing, steps);
-    if (sent_bits < size_of(params, INFO_BITS))
+    if (sent_bits < ws_coding_size(params, WS_CODING_INFO_BITS))
         return ws_fail_key(error, "puncture", "puncture sends only %zu bits for info_bits = %zu",
-                           sent_bits, size_of(params, INFO_BITS));
-    *cost_ns += (double)steps * (2 + 0.04 * (1 << memory));
-    return ws_link_derive(params, CODED_BITS, sent_bits, "code = conv with these info_bits", error);
+                           sent_bits, ws_coding_size(params, WS_CODING_INFO_BITS));
+    traits->decoding_ns = (double)steps * (2 + 0.04 * (1 << memory));
+    return ws_coding_derive(params, WS_CODING_CODED_BITS, sent_bits,
+                            "code = conv with these info_bits", error);
 }
 
-bool ws_link_conv_code(const ws_params_t *params, ws_conv_code_t *code, ws_puncturing_t *puncturing,
-                       ws_error_t *error) {
-    return read_generators(params, code, error) &&
-           read_pattern(params, code->outputs, puncturing, error);
+ws_codec_t *ws_conv_codec_new(const ws_conv_code_t *code, const ws_puncturing_t *puncturing,
+                              size_t info_bits) {
+    return ws_codec_new(&ws_conv_channel_code, ws_conv_new_punctured(code, puncturing, info_bits),
+                        info_bits,
+                        ws_puncturing_sent_bits(puncturing, info_bits + ws_conv_memory(code)));
 }
+
+static ws_codec_t *create(const ws_params_t *params, ws_error_t *error) {
+    ws_conv_code_t code;
+    ws_puncturing_t puncturing;
+    if (!read_generators(params, &code, error) ||
+        !read_pattern(params, code.outputs, &puncturing, error))
+        return NULL;
+    return ws_conv_codec_new(&code, &puncturing, ws_coding_size(params, WS_CODING_INFO_BITS));
+}
+
+static void encode(void *conv, const uint32_t *info, uint32_t *codeword) {
+    ws_conv_encode(conv, info, codeword);
+}
+
+static void decode(void *conv, const ws_llr_row_t *llrs, uint32_t frames, size_t transmission,
+                   ws_decoding_t *decoding) {
+    (void)transmission;
+    if (frames)
+        ws_conv_decode(conv, llrs, decoding->bits);
+}
+
+static void destroy(void *conv) {
+    ws_conv_destroy(conv);
+}
+
+const ws_channel_code_t ws_conv_channel_code = {
+    .name = "conv",
+    .keys = WS_KEY_BIT(WS_CODING_GENERATORS) | WS_KEY_BIT(WS_CODING_RATE) |
+            WS_KEY_BIT(WS_CODING_PUNCTURE),
+    .late_keys = WS_KEY_BIT(WS_CODING_TRANSMISSIONS),
+    .check = check,
+    .create = create,
+    .encode = encode,
+    .decode = decode,
+    .destroy = destroy,
+};

@@ -1,0 +1,97 @@
+#include "common/memory.h"
+#include "seedtable/table.h"
+#include "tests/support/check.h"
+#include "waveform/coding/coder.h"
+
+enum { MAX_BITS = 60000, SURE = 200 };
+
+static uint32_t info[MAX_BITS], coded[MAX_BITS], decoded[MAX_BITS];
+static ws_llr_row_t llrs[MAX_BITS];
+
+static ws_coder_t *started_coder(const char *settings) {
+    ws_error_t error;
+    ws_coder_t *coder = ws_coder_new(settings, &error);
+    if (!coder)
+        fail_msg("%s: %s", settings, error.text);
+    const ws_xoshiro_t entry = ws_seed_entry(1, 0);
+    ws_stream_t stream;
+    ws_stream_open(&stream, &entry, WS_STREAM_DATA);
+    ws_stream_words(&stream, info, ws_coder_info_bits(coder));
+    ws_coder_encode(coder, info, coded);
+    return coder;
+}
+
+// The frames in `heard` arrive without error, and the others with a steady bias to 1 of `bias`.
+static uint32_t receive(ws_coder_t *coder, uint32_t heard, int16_t bias) {
+    for (size_t bit = 0; bit < ws_coder_coded_bits(coder); bit++)
+        for (size_t frame = 0; frame < WS_BATCH; frame++)
+            llrs[bit].frames[frame] = (int16_t)(!(heard >> frame & 1)     ? -bias
+                                                : coded[bit] >> frame & 1 ? -SURE
+                                                                          : SURE);
+    return ws_coder_decode(coder, llrs, decoded);
+}
+
+TEST(every_code_gives_back_what_was_sent) {
+    const struct {
+        const char *settings;
+        size_t info_bits, coded_bits;
+    } cases[] = {{"", 1000, 1000},
+                 {"code=conv info_bits=100", 100, 212},
+                 {"code=conv info_bits=100 code_blocks=4 interleaver=random", 100, 248},
+                 {"code=wifi-ldpc coded_bits=1296 code_blocks=2 rate=3/4", 972, 1296},
+                 {"code=nr-ldpc mcs=10 info_bits=12000", 12000, 36144}};
+    for (size_t i = 0; i < WS_COUNT_OF(cases); i++) {
+        ws_coder_t *coder = started_coder(cases[i].settings);
+        assert_int_equal(ws_coder_info_bits(coder), cases[i].info_bits);
+        assert_int_equal(ws_coder_coded_bits(coder), cases[i].coded_bits);
+        assert_int_equal(receive(coder, WS_ALL_FRAMES, 0), 0);
+        assert_memory_equal(decoded, info, cases[i].info_bits * sizeof info[0]);
+        assert_int_equal(ws_coder_retransmit(coder, coded), 0);
+        ws_coder_destroy(coder);
+    }
+}
+
+TEST(only_lost_frames_are_sent_again_and_the_others_keep_their_bits) {
+    const char *const codes[] = {"code=conv", "code=conv code_blocks=5", "code=wifi-ldpc",
+                                 "code=nr-ldpc mcs=3 info_bits=9000 redundancy_versions=0/3"};
+    for (size_t i = 0; i < WS_COUNT_OF(codes); i++) {
+        char settings[128];
+        snprintf(settings, sizeof settings, "%s transmissions=3", codes[i]);
+        ws_coder_t *coder = started_coder(settings);
+        assert_int_equal(receive(coder, 0x0000FFFF, 5), 0xFFFF0000);
+        assert_int_equal(ws_coder_retransmit(coder, coded), 0xFFFF0000);
+        // What now comes for the frames that are through would spoil them, if it were used.
+        assert_int_equal(receive(coder, 0x7FFF0000, WS_LLR_MAX), 0x80000000);
+        assert_int_equal(ws_coder_retransmit(coder, coded), 0x80000000);
+        assert_int_equal(receive(coder, 0, 5), 0x80000000);
+        assert_int_equal(ws_coder_retransmit(coder, coded), 0);
+        assert_int_equal(ws_coder_retransmit(coder, coded), 0);
+        ws_coder_destroy(coder);
+    }
+}
+
+TEST(bad_settings_are_refused_by_name) {
+    const char *const cases[][2] = {
+        {"cod=conv", "no 'cod'"},
+        {"code", "key=value"},
+        {"code=alist matrix=h.alist", "no 'matrix'"},
+        {"code=conv mcs=3", "mcs applies only with code = nr-ldpc"},
+        {"code=conv code_blocks=3 info_bits=100", "does not divide"},
+        {"code=wifi-ldpc code_blocks=2 coded_bits=648", "each of the 2"},
+        {"code=wifi-ldpc code_blocks=1000", "at most 1000000"}};
+    for (size_t i = 0; i < WS_COUNT_OF(cases); i++) {
+        ws_error_t error;
+        assert_null(ws_coder_new(cases[i][0], &error));
+        if (!strstr(error.text, cases[i][1]))
+            fail_msg("%s: %s", cases[i][0], error.text);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_code_gives_back_what_was_sent),
+        cmocka_unit_test(only_lost_frames_are_sent_again_and_the_others_keep_their_bits),
+        cmocka_unit_test(bad_settings_are_refused_by_name),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,124 @@
+#include "waveform/coding/coder.h"
+
+#include "common/memory.h"
+#include "waveform/coding/harq_process.h"
+#include "waveform/coding/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct ws_coder {
+    ws_codec_t *codec;
+    ws_harq_process_t *harq;
+    const ws_llr_row_t *llrs; // while they are being decoded
+    uint32_t wrong_frames;
+};
+
+static bool parse_setting(ws_params_t *params, char *setting, ws_error_t *error) {
+    const char *name = strsep(&setting, "=");
+    const int key = ws_param_find(ws_coding_keys(), ws_coding_key_count(), name);
+    if (key < 0 || !setting || ws_coding_keys()[key].type == WS_PARAM_FILE)
+        return ws_fail(error, "a coder takes no '%.60s'; write its settings as key=value", name);
+    return ws_params_parse(params, (size_t)key, setting, error);
+}
+
+// A key that does not apply would silently be dropped.
+static bool apply_defaults(ws_params_t *params, ws_error_t *error) {
+    ws_params_t *given = ws_params_copy(params);
+    ws_params_apply_defaults(params);
+    size_t key = 0;
+    while (key < ws_coding_key_count() &&
+           (!ws_params_is_set(given, key) || ws_params_applies(params, key)))
+        key++;
+    ws_params_destroy(given);
+    if (key == ws_coding_key_count())
+        return true;
+    ws_error_set(error, NULL, "%s applies only with ", ws_coding_keys()[key].name);
+    ws_param_describe_needs(ws_coding_keys(), key, error->text, sizeof error->text);
+    return false;
+}
+
+static ws_codec_t *codec_of(const char *settings, ws_error_t *error) {
+    ws_params_t *params = ws_params_new(ws_coding_keys(), ws_coding_key_count());
+    char *copy = ws_strdup(settings);
+    bool ok = true;
+    for (char *rest = copy; ok && rest;) {
+        char *setting = strsep(&rest, " \n");
+        ok = !*setting || parse_setting(params, setting, error);
+    }
+    ws_code_traits_t traits;
+    ok = ok && apply_defaults(params, error) && ws_coding_resolve(params, &traits, error);
+    ws_codec_t *codec = ok ? ws_coding_codec(params, error) : NULL;
+    free(copy);
+    ws_params_destroy(params);
+    return codec;
+}
+
+ws_coder_t *ws_coder_new(const char *settings, ws_error_t *error) {
+    ws_codec_t *codec = codec_of(settings, error);
+    if (!codec)
+        return NULL;
+    ws_coder_t *coder = ws_alloc(1, sizeof *coder);
+    *coder = (ws_coder_t){.codec = codec, .harq = ws_harq_new(codec)};
+    return coder;
+}
+
+void ws_coder_destroy(ws_coder_t *coder) {
+    if (!coder)
+        return;
+    ws_harq_destroy(coder->harq);
+    ws_codec_destroy(coder->codec);
+    free(coder);
+}
+
+size_t ws_coder_info_bits(const ws_coder_t *coder) {
+    return coder->codec->framing.payload_bits;
+}
+
+size_t ws_coder_coded_bits(const ws_coder_t *coder) {
+    return ws_codec_sent_bits(coder->codec);
+}
+
+void ws_coder_encode(ws_coder_t *coder, const uint32_t *info, uint32_t *coded) {
+    memcpy(coder->harq->payload, info, ws_coder_info_bits(coder) * sizeof *info);
+    ws_harq_start(coder->harq, WS_ALL_FRAMES);
+    ws_harq_send(coder->harq, coded);
+}
+
+static void copy_soft_bits(void *context, size_t first, size_t count, ws_llr_row_t *llrs) {
+    const ws_coder_t *coder = context;
+    memcpy(llrs, coder->llrs + first, count * sizeof *llrs);
+}
+
+static void take_signs(void *context, size_t first, size_t count, uint32_t *bits) {
+    const ws_coder_t *coder = context;
+    for (size_t i = 0; i < count; i++) {
+        bits[i] = 0;
+        for (size_t frame = 0; frame < WS_BATCH; frame++)
+            bits[i] |= (uint32_t)(coder->llrs[first + i].frames[frame] < 0) << frame;
+    }
+}
+
+uint32_t ws_coder_decode(ws_coder_t *coder, const ws_llr_row_t *llrs, uint32_t *decoded) {
+    ws_harq_process_t *harq = coder->harq;
+    if (harq->frames) {
+        coder->llrs = llrs;
+        ws_harq_receive(harq, &(ws_demapper_t){.run_bits = WS_SYMBOL_ROWS,
+                                               .demap = copy_soft_bits,
+                                               .decide = take_signs,
+                                               .context = coder});
+        ws_harq_collect(harq, true);
+    }
+    coder->wrong_frames = harq->crc_failures;
+    for (size_t i = 0; i < ws_coder_info_bits(coder); i++) {
+        decoded[i] = harq->decoded[i];
+        coder->wrong_frames |= harq->decoded[i] ^ harq->payload[i];
+    }
+    return coder->wrong_frames;
+}
+
+uint32_t ws_coder_retransmit(ws_coder_t *coder, uint32_t *coded) {
+    if (coder->harq->frames && ws_harq_retransmit(coder->harq, coder->wrong_frames))
+        ws_harq_send(coder->harq, coded);
+    return coder->harq->frames;
+}

@@ -1,0 +1,145 @@
+#include "waveform/coding/codes/ldpc.h"
+
+#include "common/memory.h"
+#include "waveform/ldpc/alist.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    size_t info_bits, filler_bits;
+    const uint32_t *info_columns; // NULL if they are the first
+    const ws_ldpc_encoder_t *encoder;
+    ws_ldpc_decoder_t *decoders[WS_MAX_TRANSMISSIONS]; // neighbours with one matrix share one
+
+    // What it owns besides the decoders.
+    ws_ldpc_matrix_t *matrices[WS_MAX_TRANSMISSIONS];
+    ws_ldpc_encoder_t *own_encoder;
+    ws_attachment_t *file;
+} ldpc_state_t;
+
+ws_ldpc_options_t ws_ldpc_options(const ws_params_t *params) {
+    return (ws_ldpc_options_t){(ws_ldpc_rule_t)ws_params_integer(params, WS_CODING_DECODER),
+                               (uint16_t)ws_params_integer(params, WS_CODING_ITERATIONS)};
+}
+
+double ws_ldpc_decoding_ns(const ws_params_t *params, size_t ones) {
+    const ws_ldpc_options_t options = ws_ldpc_options(params);
+    // Most of a sweep's frames lie low on its curves, where they take few iterations.
+    const double iterations = fmin(options.max_iterations, 6);
+    return (double)ones * iterations * (options.rule == WS_LDPC_MIN_SUM ? 0.06 : 0.7);
+}
+
+size_t ws_ldpc_usual_ones(const ws_params_t *params) {
+    enum { COLUMN_WEIGHT = 4 };
+    return COLUMN_WEIGHT * WS_MAX(ws_coding_size(params, WS_CODING_CODED_BITS),
+                                  ws_coding_size(params, WS_CODING_INFO_BITS));
+}
+
+bool ws_ldpc_fits_rate(size_t info_bits, size_t coded_bits, ws_fraction_t rate) {
+    return info_bits == coded_bits * rate.numerator / rate.denominator;
+}
+
+void ws_ldpc_name_rate(ws_params_t *params) {
+    static const ws_fraction_t USUAL[] = {{1, 2}, {1, 3}, {2, 3}, {3, 4}, {5, 6}, {1, 5},
+                                          {1, 4}, {2, 5}, {3, 5}, {4, 5}, {8, 9}, {9, 10}};
+    for (size_t i = 0; i < WS_COUNT_OF(USUAL); i++) {
+        if (!ws_params_is_set(params, WS_CODING_RATE) &&
+            ws_ldpc_fits_rate(ws_coding_size(params, WS_CODING_INFO_BITS),
+                              ws_coding_size(params, WS_CODING_CODED_BITS), USUAL[i]))
+            ws_params_set_fraction(params, WS_CODING_RATE, USUAL[i]);
+        if (ws_params_is_set(params, WS_CODING_RATE) &&
+            ws_fraction_compare(ws_params_fraction(params, WS_CODING_RATE), USUAL[i]) == 0)
+            return;
+    }
+    if (ws_params_is_set(params, WS_CODING_RATE))
+        ws_params_mark_redundant(params, WS_CODING_RATE);
+}
+
+static void add_decoder(ldpc_state_t *state, size_t first_transmission,
+                        const ws_ldpc_matrix_t *matrix, size_t output_columns,
+                        ws_ldpc_options_t options) {
+    ws_ldpc_decoder_t *decoder =
+        ws_ldpc_decoder_new(matrix, output_columns, options.rule, options.max_iterations);
+    for (size_t i = first_transmission; i < WS_MAX_TRANSMISSIONS; i++)
+        state->decoders[i] = decoder;
+}
+
+ws_codec_t *ws_ldpc_codec_new(const ws_channel_code_t *code, const ws_systematic_ldpc_t *ldpc,
+                              ws_ldpc_options_t options, ws_error_t *error) {
+    ldpc_state_t *state = ws_alloc(1, sizeof *state);
+    state->info_bits = ldpc->info_bits;
+    state->filler_bits = ldpc->filler_bits;
+    const ws_ldpc_matrix_t *last = ldpc->matrices[0];
+    for (size_t i = 0; i < WS_MAX_TRANSMISSIONS; i++)
+        if (ldpc->matrices[i]) {
+            last = state->matrices[i] = ldpc->matrices[i];
+            add_decoder(state, i, last, ldpc->info_bits, options);
+        }
+    state->encoder = state->own_encoder =
+        ws_ldpc_encoder_new(last, ldpc->info_bits + ldpc->filler_bits, error);
+    if (state->encoder)
+        return ws_codec_new(code, state, ldpc->info_bits, last->columns);
+    ws_ldpc_codec_free_state(state);
+    return NULL;
+}
+
+ws_codec_t *ws_ldpc_codec_of_file(const ws_channel_code_t *code, ws_attachment_t *file,
+                                  ws_ldpc_options_t options, ws_error_t *error) {
+    const ws_alist_code_t *alist = ws_attachment_contents(file, &ws_alist_format, error);
+    if (!alist)
+        return NULL;
+    size_t count = 0;
+    ldpc_state_t *state = ws_alloc(1, sizeof *state);
+    *state = (ldpc_state_t){.info_bits = alist->info_bits,
+                            .info_columns = ws_ldpc_encoder_info_columns(alist->encoder, &count),
+                            .encoder = alist->encoder,
+                            .file = ws_attachment_keep(file)};
+    ws_codec_t *codec = ws_codec_new(code, state, alist->info_bits, alist->matrix->columns);
+    codec->info_positions = state->info_columns;
+    codec->decoded_bits = state->info_columns[alist->info_bits - 1] + 1;
+    add_decoder(state, 0, alist->matrix, codec->decoded_bits, options);
+    return codec;
+}
+
+void ws_ldpc_codec_encode(void *state, const uint32_t *info, uint32_t *codeword) {
+    const ldpc_state_t *ldpc = state;
+    if (ldpc->info_columns) {
+        for (size_t i = 0; i < ldpc->info_bits; i++)
+            codeword[ldpc->info_columns[i]] = info[i];
+    } else {
+        memcpy(codeword, info, ldpc->info_bits * sizeof *info);
+        memset(codeword + ldpc->info_bits, 0, ldpc->filler_bits * sizeof *info);
+    }
+    ws_ldpc_encode(ldpc->encoder, codeword);
+}
+
+void ws_ldpc_codec_decode(void *state, const ws_llr_row_t *llrs, uint32_t frames,
+                          size_t transmission, ws_decoding_t *decoding) {
+    const ldpc_state_t *ldpc = state;
+    ws_ldpc_decoder_submit(ldpc->decoders[transmission], llrs, frames, decoding);
+}
+
+void ws_ldpc_codec_finish(void *state, size_t transmission, const ws_decoding_t *decoding) {
+    const ldpc_state_t *ldpc = state;
+    ws_ldpc_decoder_finish(ldpc->decoders[transmission], decoding);
+}
+
+void ws_ldpc_codec_watch(void *state, const atomic_bool *is_abandoned) {
+    const ldpc_state_t *ldpc = state;
+    for (size_t i = 0; i < WS_MAX_TRANSMISSIONS; i++)
+        ws_ldpc_decoder_watch(ldpc->decoders[i], is_abandoned);
+}
+
+void ws_ldpc_codec_free_state(void *state) {
+    ldpc_state_t *ldpc = state;
+    ws_ldpc_encoder_destroy(ldpc->own_encoder);
+    for (size_t i = WS_MAX_TRANSMISSIONS; i-- > 0;) {
+        if (i == 0 || ldpc->decoders[i] != ldpc->decoders[i - 1])
+            ws_ldpc_decoder_destroy(ldpc->decoders[i]);
+        ws_ldpc_matrix_destroy(ldpc->matrices[i]);
+    }
+    ws_attachment_release(ldpc->file);
+    free(ldpc);
+}

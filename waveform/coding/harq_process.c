@@ -1,0 +1,251 @@
+#include "waveform/coding/harq_process.h"
+
+#include "common/memory.h"
+#include "waveform/coding/code.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    ws_harq_process_t shown; // first, so that a pointer to it is one to the whole
+    ws_codec_t *codec;
+
+    // For each code block.
+    ws_decoding_t *decodings;
+    uint32_t *undecoded; // the frames in which it is yet to be decoded rightly, as far as is known
+
+    // An array that would only hold a copy of the one before it is that one.
+    uint32_t *blocks;         // the payload as code blocks
+    uint32_t *decoder_output; // laid out by `decoded_bits`
+    uint32_t *decoded_blocks;
+    uint32_t *decoded_frame;
+
+    // With retransmissions only.
+    uint32_t *codewords;
+    ws_llr_row_t *llrs;
+} process_t;
+
+static bool has_harq(const ws_codec_t *codec) {
+    return codec->transmission_count > 1;
+}
+
+static bool has_crc(const ws_codec_t *codec) {
+    return codec->framing.frame_crc.bits > 0 || codec->framing.block_crc.bits > 0;
+}
+
+// Whether the code blocks, one after the other, are just the payload.
+static bool is_unframed(const ws_codec_t *codec) {
+    return codec->framing.payload_bits == ws_framing_bits(&codec->framing);
+}
+
+ws_harq_process_t *ws_harq_new(ws_codec_t *codec) {
+    const size_t blocks = codec->framing.blocks, bits = ws_framing_bits(&codec->framing);
+    process_t *self = ws_alloc(1, sizeof *self);
+    self->codec = codec;
+    self->shown.payload = ws_alloc(bits + WS_MAX_SYMBOL_BITS, sizeof(uint32_t));
+    self->blocks = is_unframed(codec) ? self->shown.payload : ws_alloc(bits, sizeof(uint32_t));
+    self->decoder_output = ws_alloc(blocks * codec->decoded_bits, sizeof(uint32_t));
+    self->decoded_blocks =
+        has_harq(codec) || codec->decoded_bits != codec->framing.block_bits || codec->info_positions
+            ? ws_alloc(bits, sizeof(uint32_t))
+            : self->decoder_output;
+    self->shown.decoded = self->decoded_frame =
+        is_unframed(codec) ? self->decoded_blocks : ws_alloc(bits, sizeof(uint32_t));
+    self->undecoded = ws_alloc(blocks, sizeof *self->undecoded);
+    self->decodings = ws_alloc(blocks, sizeof *self->decodings);
+    for (size_t block = 0; block < blocks; block++)
+        self->decodings[block].bits = self->decoder_output + block * codec->decoded_bits;
+    if (has_harq(codec)) {
+        self->codewords = ws_alloc(blocks * codec->codeword_bits, sizeof(uint32_t));
+        self->llrs = ws_alloc(blocks * codec->codeword_bits, sizeof(ws_llr_row_t));
+    }
+    return &self->shown;
+}
+
+void ws_harq_destroy(ws_harq_process_t *process) {
+    process_t *self = (process_t *)process;
+    if (!self)
+        return;
+    if (self->decoded_frame != self->decoded_blocks)
+        free(self->decoded_frame);
+    if (self->decoded_blocks != self->decoder_output)
+        free(self->decoded_blocks);
+    if (self->blocks != process->payload)
+        free(self->blocks);
+    free(self->decoder_output);
+    free(process->payload);
+    free(self->undecoded);
+    free(self->decodings);
+    free(self->codewords);
+    free(self->llrs);
+    free(self);
+}
+
+size_t ws_harq_bytes(const ws_codec_t *codec) {
+    return codec->framing.blocks * codec->codeword_bits *
+           (has_harq(codec) ? sizeof(ws_llr_row_t) : 2 * sizeof(uint32_t));
+}
+
+static size_t data_bits(const ws_codec_t *codec, size_t block) {
+    return codec->framing.block_bits - codec->shortened_bits[block];
+}
+
+void ws_harq_start(ws_harq_process_t *process, uint32_t frames) {
+    const process_t *self = (process_t *)process;
+    const ws_codec_t *codec = self->codec;
+    process->transmission = 0;
+    process->frames = frames;
+    for (size_t block = 0; block < codec->framing.blocks; block++)
+        self->undecoded[block] = frames;
+    if (is_unframed(codec))
+        return;
+    if (!codec->shortened_bits)
+        ws_framing_split(&codec->framing, process->payload, self->blocks);
+    for (size_t block = 0, first = 0; codec->shortened_bits && block < codec->framing.blocks;
+         first += data_bits(codec, block++))
+        memcpy(self->blocks + block * codec->framing.block_bits, process->payload + first,
+               data_bits(codec, block) * sizeof(uint32_t));
+}
+
+void ws_harq_send(ws_harq_process_t *process, uint32_t *sent) {
+    const process_t *self = (process_t *)process;
+    const ws_codec_t *codec = self->codec;
+    const uint32_t *order = codec->orders[process->transmission];
+    for (size_t block = 0; block < codec->framing.blocks; block++) {
+        const size_t start = codec->block_starts[block], end = codec->block_starts[block + 1];
+        uint32_t *codeword = has_harq(codec) ? self->codewords + block * codec->codeword_bits
+                             : order         ? codec->scratch_bits
+                                             : sent + start;
+        if (process->transmission == 0)
+            codec->code->encode(codec->state, self->blocks + block * codec->framing.block_bits,
+                                codeword);
+        for (size_t i = start; order && i < end; i++)
+            sent[i] = codeword[order[i]];
+    }
+}
+
+static void receive_hard_block(process_t *self, size_t block, const ws_demapper_t *demapper) {
+    const ws_codec_t *codec = self->codec;
+    for (size_t bit = 0; bit < codec->codeword_bits; bit += demapper->run_bits)
+        demapper->decide(demapper->context, codec->block_starts[block] + bit,
+                         WS_MIN(codec->codeword_bits - bit, demapper->run_bits),
+                         codec->scratch_bits + bit);
+    codec->code->decode_hard(codec->state, codec->scratch_bits, &self->decodings[block]);
+}
+
+// Before anything is received, shortened bits are sure zeros and nothing is known of the rest.
+static void clear_soft_bits(const ws_codec_t *codec, size_t block, ws_llr_row_t *llrs) {
+    memset(llrs, 0, codec->codeword_bits * sizeof *llrs);
+    if (!codec->shortened_bits)
+        return;
+    for (size_t bit = data_bits(codec, block); bit < codec->framing.block_bits; bit++)
+        for (size_t frame = 0; frame < WS_BATCH; frame++)
+            llrs[bit].frames[frame] = WS_LLR_MAX;
+}
+
+static void receive_soft_block(process_t *self, size_t block, const ws_demapper_t *demapper) {
+    const ws_codec_t *codec = self->codec;
+    const size_t transmission = self->shown.transmission;
+    const size_t start = codec->block_starts[block], end = codec->block_starts[block + 1];
+    const uint32_t *order = codec->orders[transmission];
+    ws_llr_row_t *llrs =
+        has_harq(codec) ? self->llrs + block * codec->codeword_bits : codec->scratch_llrs;
+    if (order && transmission == 0)
+        clear_soft_bits(codec, block, llrs);
+    for (size_t first = start; first < end; first += demapper->run_bits) {
+        _Alignas(WS_CACHE_LINE_BYTES) ws_llr_row_t run[WS_MAX_RUN_BITS];
+        const size_t count = WS_MIN(end - first, demapper->run_bits);
+        demapper->demap(demapper->context, first, count, order ? run : llrs + (first - start));
+        if (order)
+            ws_batch_combine(run, order + first, count, llrs);
+    }
+    codec->code->decode(codec->state, llrs, self->undecoded[block], transmission,
+                        &self->decodings[block]);
+}
+
+void ws_harq_receive(ws_harq_process_t *process, const ws_demapper_t *demapper) {
+    process_t *self = (process_t *)process;
+    const ws_codec_t *codec = self->codec;
+    const bool is_hard = codec->code->decode_hard && demapper->decide && !codec->orders[0];
+    for (size_t block = 0; block < codec->framing.blocks; block++) {
+        if (demapper->is_abandoned && *demapper->is_abandoned)
+            return;
+        if (is_hard)
+            receive_hard_block(self, block, demapper);
+        else
+            receive_soft_block(self, block, demapper);
+    }
+}
+
+// Frames that were not decoded this time keep their bits, whatever the decoder did to their lanes.
+static void take_block(process_t *self, size_t block) {
+    const ws_codec_t *codec = self->codec;
+    const ws_decoding_t *decoding = &self->decodings[block];
+    const uint32_t frames = self->undecoded[block];
+    const size_t count = codec->framing.block_bits;
+    uint32_t *bits = self->decoded_blocks + block * count;
+    if (self->decoded_blocks != self->decoder_output)
+        for (size_t i = 0; i < count; i++) {
+            const size_t position = codec->info_positions ? codec->info_positions[i] : i;
+            bits[i] = (bits[i] & ~frames) | (decoding->bits[position] & frames);
+        }
+    for (uint32_t left = ws_channel_code_iterates(codec->code) ? frames : 0; left;
+         left &= left - 1) {
+        self->shown.decodings++;
+        self->shown.iterations += decoding->iterations[__builtin_ctz(left)];
+    }
+    self->undecoded[block] = frames && codec->framing.block_crc.bits > 0
+                                 ? frames & ws_framing_check_block(&codec->framing, bits)
+                                 : 0;
+}
+
+// Returns the frames whose CRC fails.
+static uint32_t join_blocks(const process_t *self) {
+    const ws_codec_t *codec = self->codec;
+    if (is_unframed(codec))
+        return 0;
+    if (!codec->shortened_bits)
+        return ws_framing_join(&codec->framing, self->decoded_blocks, self->decoded_frame);
+    for (size_t block = 0, first = 0; block < codec->framing.blocks;
+         first += data_bits(codec, block++))
+        memcpy(self->decoded_frame + first,
+               self->decoded_blocks + block * codec->framing.block_bits,
+               data_bits(codec, block) * sizeof(uint32_t));
+    return 0;
+}
+
+static uint32_t frames_with_bad_block(const process_t *self) {
+    uint32_t frames = 0;
+    for (size_t block = 0; block < self->codec->framing.blocks; block++)
+        frames |= self->undecoded[block];
+    return frames;
+}
+
+bool ws_harq_collect(ws_harq_process_t *process, bool waits) {
+    process_t *self = (process_t *)process;
+    const ws_codec_t *codec = self->codec;
+    for (size_t block = 0; block < codec->framing.blocks; block++) {
+        if (self->decodings[block].pending && !waits)
+            return false;
+        if (self->decodings[block].pending)
+            codec->code->finish(codec->state, process->transmission, &self->decodings[block]);
+    }
+    process->decodings = process->iterations = 0;
+    for (size_t block = 0; block < codec->framing.blocks; block++)
+        take_block(self, block);
+    process->crc_failures = frames_with_bad_block(self) | join_blocks(self);
+    return true;
+}
+
+bool ws_harq_retransmit(ws_harq_process_t *process, uint32_t wrong_frames) {
+    const process_t *self = (process_t *)process;
+    const ws_codec_t *codec = self->codec;
+    process->frames &= has_crc(codec) ? process->crc_failures : wrong_frames;
+    if (++process->transmission == codec->transmission_count)
+        process->frames = 0;
+    // Where no block's CRC says which is wrong, all are decoded again.
+    const uint32_t unexplained = process->frames & ~frames_with_bad_block(self);
+    for (size_t block = 0; block < codec->framing.blocks; block++)
+        self->undecoded[block] |= unexplained;
+    return process->frames != 0;
+}

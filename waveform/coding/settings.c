@@ -1,0 +1,108 @@
+#include "waveform/coding/settings.h"
+
+#include "common/memory.h"
+#include "waveform/dsp/modem.h"
+
+static const size_t SIZES[] = {WS_CODING_INFO_BITS, WS_CODING_CODED_BITS};
+
+const ws_channel_code_t *ws_coding_code(const ws_params_t *params) {
+    return ws_channel_codes[ws_coding_size(params, WS_CODING_CODE)];
+}
+
+// Without the key, a code may still cut a frame by its own standard's rule.
+static size_t equal_blocks(const ws_params_t *params) {
+    return WS_MAX(ws_coding_size(params, WS_CODING_CODE_BLOCKS), 1);
+}
+
+// Turns the sizes that are set from those of a frame into those of one code block.
+static bool divide_sizes(ws_params_t *params, size_t blocks, ws_error_t *error) {
+    for (const size_t *key = SIZES; key < SIZES + WS_COUNT_OF(SIZES); key++) {
+        const size_t bits = ws_coding_size(params, *key);
+        const char *name = ws_coding_keys()[*key].name;
+        if (bits % blocks != 0)
+            return ws_fail_key(error, name, "%s = %zu does not divide into %zu equal code_blocks",
+                               name, bits, blocks);
+        if (bits > 0)
+            ws_params_set_integer(params, *key, (int64_t)(bits / blocks));
+    }
+    return true;
+}
+
+static bool check_in_blocks(ws_params_t *params, size_t blocks, ws_code_traits_t *traits,
+                            ws_error_t *error) {
+    if (!divide_sizes(params, blocks, error))
+        return false;
+    if (!ws_coding_code(params)->check(params, traits, error)) {
+        ws_error_prefix(error, "for each of the %zu code_blocks", blocks);
+        return false;
+    }
+    traits->decoding_ns *= (double)blocks;
+    for (const size_t *key = SIZES; key < SIZES + WS_COUNT_OF(SIZES); key++) {
+        const size_t bits = blocks * ws_coding_size(params, *key);
+        ws_params_unset(params, *key);
+        if (!ws_coding_derive(params, *key, bits, "code_blocks", error))
+            return false;
+    }
+    return true;
+}
+
+// A value that does what leaving the key out does must give the same point.
+static void resolve_counts(ws_params_t *params, const ws_channel_code_t *code) {
+    if (ws_coding_size(params, WS_CODING_CODE_BLOCKS) == 1)
+        ws_params_unset(params, WS_CODING_CODE_BLOCKS);
+    if (!((code->without_keys | code->late_keys) & WS_KEY_BIT(WS_CODING_TRANSMISSIONS)))
+        ws_coding_set_default(params, WS_CODING_TRANSMISSIONS, 1);
+    else if (ws_coding_size(params, WS_CODING_TRANSMISSIONS) == 1)
+        ws_params_mark_redundant(params, WS_CODING_TRANSMISSIONS);
+}
+
+static bool resolve_interleaver(ws_params_t *params, const ws_channel_code_t *code,
+                                ws_error_t *error) {
+    if (code->without_keys & WS_KEY_BIT(WS_CODING_INTERLEAVER))
+        return true;
+    ws_coding_set_default(params, WS_CODING_INTERLEAVER,
+                          code->has_nr_interleaver ? WS_INTERLEAVER_NR : WS_INTERLEAVER_NONE);
+    return code->has_nr_interleaver ||
+           ws_coding_size(params, WS_CODING_INTERLEAVER) != WS_INTERLEAVER_NR ||
+           ws_fail_key(error, "interleaver", "interleaver = nr needs code = nr-ldpc");
+}
+
+bool ws_coding_resolve(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
+    const ws_channel_code_t *code = ws_coding_code(params);
+    *traits = (ws_code_traits_t){0};
+    resolve_counts(params, code);
+    if (!resolve_interleaver(params, code, error))
+        return false;
+    const size_t blocks = equal_blocks(params);
+    if (!(blocks > 1 ? check_in_blocks(params, blocks, traits, error)
+                     : code->check(params, traits, error)))
+        return false;
+    ws_coding_set_default(params, WS_CODING_MODULATION, WS_BPSK);
+    if (traits->burst_bits == 0)
+        traits->burst_bits = ws_coding_size(params, WS_CODING_INFO_BITS);
+    return true;
+}
+
+// Each code block starts a new symbol.
+size_t ws_coding_frame_symbols(const ws_params_t *params) {
+    const size_t blocks = equal_blocks(params);
+    return blocks * WS_DIVIDE_UP(ws_coding_size(params, WS_CODING_CODED_BITS) / blocks,
+                                 ws_coding_symbol_bits(params));
+}
+
+ws_codec_t *ws_coding_codec(const ws_params_t *params, ws_error_t *error) {
+    const size_t blocks = equal_blocks(params);
+    ws_params_t *of_block = ws_params_copy(params);
+    ws_codec_t *codec = divide_sizes(of_block, blocks, error)
+                            ? ws_coding_code(params)->create(of_block, error)
+                            : NULL;
+    ws_params_destroy(of_block);
+    if (!codec)
+        return NULL;
+    if (blocks > 1)
+        ws_codec_segment(codec, blocks);
+    ws_codec_repeat(codec, ws_coding_size(params, WS_CODING_TRANSMISSIONS));
+    if (ws_coding_size(params, WS_CODING_INTERLEAVER) == WS_INTERLEAVER_RANDOM)
+        ws_codec_shuffle(codec);
+    return codec;
+}
