@@ -2,15 +2,11 @@
 
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/descriptors.h"
+#include "common/os/shared_memory.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <linux/futex.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 enum {
     MAGIC = 0x52425357, // "WSBR"
@@ -56,36 +52,25 @@ struct ws_bridge {
     void *stand_ins[WS_BRIDGE_BLOCKS];
 };
 
-static void *map(int descriptor, uint64_t offset, uint64_t length) {
-    struct stat status;
-    if (fstat(descriptor, &status) != 0 || offset > (uint64_t)status.st_size ||
-        length > (uint64_t)status.st_size - offset)
-        return NULL;
-    void *bytes = mmap(NULL, length, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, (off_t)offset);
-    return bytes == MAP_FAILED ? NULL : bytes;
-}
-
 static ws_bridge_t *wrap(int descriptor, ws_side_t side) {
     ws_bridge_t *bridge = ws_alloc(1, sizeof *bridge);
     bridge->descriptor = descriptor;
     bridge->side = side;
-    bridge->header = map(descriptor, 0, PAGE_BYTES);
+    bridge->header = ws_shared_memory_map(descriptor, 0, PAGE_BYTES);
     return bridge;
 }
 
 ws_bridge_t *ws_bridge_new(ws_error_t *error) {
-    const int descriptor = memfd_create("wavesweep-bridge", MFD_CLOEXEC | MFD_ALLOW_SEALING);
-    // If it could shrink, the other side could make this one crash.
-    const bool is_made = descriptor >= 0 && ftruncate(descriptor, PAGE_BYTES) == 0 &&
-                         fcntl(descriptor, F_ADD_SEALS, F_SEAL_SHRINK) == 0;
+    const int descriptor = ws_shared_memory_create("wavesweep-bridge", PAGE_BYTES);
     const int cause = errno;
     ws_bridge_t *bridge = wrap(descriptor, WS_HOST);
-    if (is_made && bridge->header) {
+    if (bridge->header) {
         bridge->header->magic = MAGIC;
         bridge->header->version = WS_BRIDGE_VERSION;
         return bridge;
     }
-    ws_error_set(error, NULL, "cannot make shared memory: %s", strerror(is_made ? errno : cause));
+    ws_error_set(error, NULL, "cannot make shared memory: %s",
+                 strerror(descriptor >= 0 ? errno : cause));
     ws_bridge_destroy(bridge);
     return NULL;
 }
@@ -106,8 +91,7 @@ ws_bridge_t *ws_bridge_open(int descriptor, ws_side_t side, ws_error_t *error) {
 }
 
 static void unmap(mapping_t *mapping) {
-    if (mapping->bytes)
-        munmap(mapping->bytes, mapping->capacity);
+    ws_shared_memory_unmap(mapping->bytes, mapping->capacity);
     *mapping = (mapping_t){0};
 }
 
@@ -118,10 +102,8 @@ void ws_bridge_destroy(ws_bridge_t *bridge) {
         unmap(&bridge->mappings[i]);
         free(bridge->stand_ins[i]);
     }
-    if (bridge->header)
-        munmap(bridge->header, PAGE_BYTES);
-    if (bridge->descriptor >= 0)
-        close(bridge->descriptor);
+    ws_shared_memory_unmap(bridge->header, PAGE_BYTES);
+    ws_descriptor_close(&bridge->descriptor);
     free(bridge);
 }
 
@@ -138,7 +120,7 @@ void ws_bridge_pass(ws_bridge_t *bridge, uint32_t word) {
     header->word = word;
     header->turn++;
     if (header->is_asleep[!bridge->side])
-        syscall(SYS_futex, &header->turn, FUTEX_WAKE, 1, NULL, NULL, 0);
+        ws_shared_memory_wake(&header->turn);
 }
 
 static bool has_turn(const ws_bridge_t *bridge) {
@@ -164,14 +146,12 @@ static void spin(ws_bridge_t *bridge) {
     bridge->spinless_waits = bridge->penalty;
 }
 
-static void sleep_on_futex(const ws_bridge_t *bridge, int timeout_ms) {
+static void sleep_until_turn(const ws_bridge_t *bridge, int timeout_ms) {
     header_t *header = bridge->header;
-    const struct timespec timeout = {timeout_ms / 1000, timeout_ms % 1000 * 1000000L};
     header->is_asleep[bridge->side] = true;
     const uint32_t turn = header->turn;
     if (turn % 2 != bridge->side)
-        syscall(SYS_futex, &header->turn, FUTEX_WAIT, turn, timeout_ms < 0 ? NULL : &timeout, NULL,
-                0);
+        ws_shared_memory_wait(&header->turn, turn, timeout_ms);
     header->is_asleep[bridge->side] = false;
 }
 
@@ -179,7 +159,7 @@ bool ws_bridge_await(ws_bridge_t *bridge, int timeout_ms, uint32_t *word) {
     if (!has_turn(bridge))
         spin(bridge);
     if (!has_turn(bridge))
-        sleep_on_futex(bridge, timeout_ms);
+        sleep_until_turn(bridge, timeout_ms);
     if (!has_turn(bridge))
         return false;
     *word = bridge->header->word;
@@ -193,19 +173,17 @@ static uint8_t *follow(ws_bridge_t *bridge, size_t index, block_t block) {
         return mapping->bytes;
     unmap(mapping);
     if (block.offset >= PAGE_BYTES)
-        *mapping = (mapping_t){map(bridge->descriptor, block.offset, block.capacity), block.offset,
-                               block.capacity};
+        *mapping =
+            (mapping_t){ws_shared_memory_map(bridge->descriptor, block.offset, block.capacity),
+                        block.offset, block.capacity};
     return mapping->bytes;
 }
 
 // To the end of the pool, with room to grow. Pages take memory only once they are used.
 static bool move(ws_bridge_t *bridge, block_t *block, size_t bytes) {
-    struct stat status;
     const size_t capacity = (2 * bytes / PAGE_BYTES + 1) * PAGE_BYTES;
-    if (fstat(bridge->descriptor, &status) != 0 ||
-        ftruncate(bridge->descriptor, status.st_size + (off_t)capacity) != 0)
+    if (!ws_shared_memory_grow(bridge->descriptor, capacity, &block->offset))
         return false;
-    block->offset = (uint64_t)status.st_size;
     block->capacity = capacity;
     return true;
 }

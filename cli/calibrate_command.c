@@ -1,14 +1,13 @@
 #include "calibration/flow.h"
 #include "cli/foreground.h"
 #include "common/os/clock.h"
+#include "common/os/file_info.h"
 #include "common/os/signals.h"
 #include "report/output_file.h"
 #include "sweep/text_file.h"
 
 #include <inttypes.h>
 #include <limits.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { OUTPUT = WS_FARM_OPTION_COUNT, PACKETS, OPTION_COUNT };
 
@@ -52,12 +51,12 @@ static bool serve_workers(void *context, ws_error_t *error) {
            ws_farm_step(ws_foreground_farm(progress->foreground), INT_MAX, error);
 }
 
-// A slip of the hand must not cost the sweep file or the database.
+// A mistyped -o must not overwrite the sweep file or the database.
 static bool may_replace(const char *path, ws_error_t *error) {
-    struct stat status;
-    if (stat(path, &status) != 0 || (S_ISREG(status.st_mode) && status.st_size == 0))
+    const ws_file_info_t info = ws_file_info(path);
+    if (info.kind == WS_NO_FILE || (info.kind == WS_REGULAR_FILE && info.bytes == 0))
         return true;
-    char *text = S_ISREG(status.st_mode) ? ws_text_file_read(path, 64, error) : NULL;
+    char *text = info.kind == WS_REGULAR_FILE ? ws_text_file_read(path, 64, error) : NULL;
     const bool is_calibration =
         text && strncmp(text, WS_CALIBRATION_MAGIC " ", sizeof WS_CALIBRATION_MAGIC) == 0;
     const bool is_newer = is_calibration && strtol(text + sizeof WS_CALIBRATION_MAGIC, NULL, 10) >

@@ -3,6 +3,7 @@
 #include "bridge/code.h"
 #include "cli/command.h"
 #include "common/memory.h"
+#include "common/os/descriptors.h"
 #include "common/os/lifeline.h"
 #include "coordinator/job/figures.h"
 #include "seedtable/table.h"
@@ -14,7 +15,6 @@
 
 #include <stdlib.h>
 #include <strings.h>
-#include <unistd.h>
 
 enum { BRIDGE, LIFELINE, OPTION_COUNT };
 
@@ -135,7 +135,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
         ws_bridge_open((int)ws_params_integer(arguments->options, BRIDGE), WS_HOST, error);
     if (!bridge)
         return WS_EXIT_BAD_INPUT;
-    ws_lifeline_hold((int)ws_params_integer(arguments->options, LIFELINE), STDERR_FILENO,
+    ws_lifeline_hold((int)ws_params_integer(arguments->options, LIFELINE), WS_STDERR,
                      "wavesweep: the Python process of this environment has gone\n");
     ws_code_set_policy(WS_CODE_ACCEPTED);
     ws_attachment_t *controller = ws_attachment_of_text(STAND_IN, strlen(STAND_IN));

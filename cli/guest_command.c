@@ -1,11 +1,10 @@
 #include "cli/command.h"
+#include "common/os/process.h"
 #include "waveform/runtime/user/plugin_guest.h"
-
-#include <sys/prctl.h>
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     (void)arguments;
-    prctl(PR_SET_NAME, "wavesweep-guest"); // it was started as /proc/self/exe
+    ws_process_set_name("wavesweep-guest");
     ws_plugin_guest_serve(error);
     return WS_EXIT_FAILED;
 }

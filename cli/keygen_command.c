@@ -1,9 +1,10 @@
 #include "cli/command.h"
+#include "common/os/file.h"
+#include "common/os/file_info.h"
+#include "common/os/open_file.h"
 #include "common/text.h"
 #include "protocol/key.h"
 #include "sweep/axis.h"
-
-#include <sys/file.h>
 
 enum { ADD, ROLE, REVOKE, LIST, OPTION_COUNT };
 
@@ -22,7 +23,7 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
 };
 
 typedef struct {
-    char text[PATH_MAX];
+    char text[WS_MAX_PATH_BYTES];
 } path_t;
 
 static path_t path_of(const char *folder, const char *name) {
@@ -32,9 +33,8 @@ static path_t path_of(const char *folder, const char *name) {
 }
 
 static bool check_absent(const char *folder, const char *name, ws_error_t *error) {
-    struct stat status;
     const path_t path = path_of(folder, name);
-    return lstat(path.text, &status) != 0 ||
+    return !ws_file_name_is_taken(path.text) ||
            ws_fail(error,
                    "%s exists, and keys are never overwritten; if it is revoked, delete it first",
                    path.text);
@@ -56,7 +56,7 @@ static ws_exit_t save(const ws_key_t *coordinator, const char *folder, ws_error_
                                                                                  : WS_EXIT_FAILED;
 }
 
-static ws_exit_t found_farm(const char *folder, ws_error_t *error) {
+static ws_exit_t create_farm(const char *folder, ws_error_t *error) {
     for (ws_key_role_t role = 0; role < WS_KEY_ROLES; role++)
         if (!check_absent(folder, ws_key_role_name(role), error))
             return WS_EXIT_BAD_INPUT;
@@ -97,7 +97,7 @@ static ws_exit_t change(ws_key_t *coordinator, const char *folder, const ws_axis
         if (status == WS_EXIT_DONE)
             fprintf(stderr, "%s is %s\n", path.text, adds ? "admitted" : "revoked");
         else if (adds)
-            unlink(path.text);
+            ws_file_remove(path.text);
     }
     if (status != WS_EXIT_DONE && names->count > 1)
         ws_text_append(error->text, sizeof error->text, "; no key has been %s",
@@ -140,17 +140,16 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
         ws_error_set(error, NULL, "give one of --add, --revoke and --list; --role goes with --add");
         return WS_EXIT_BAD_INPUT;
     }
-    const bool has_folder = actions > 0 || mkdir(folder, S_IRWXU) == 0 || errno == EEXIST;
-    const int fd = has_folder ? open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
-    if (fd < 0) {
+    const bool has_folder = actions > 0 || ws_folder_create_private(folder);
+    // The lock keeps two changes at once from undoing each other.
+    const int lock = has_folder ? ws_folder_lock(folder) : -1;
+    if (lock < 0) {
         ws_error_set(error, NULL, "%s: %s", folder, strerror(errno));
         return WS_EXIT_BAD_INPUT;
     }
-    flock(fd, LOCK_EX); // so that two changes at once do not undo each other
     const ws_exit_t status =
-        actions ? amend_farm(folder, options, error) : found_farm(folder, error);
-    fsync(fd);
-    close(fd);
+        actions ? amend_farm(folder, options, error) : create_farm(folder, error);
+    ws_folder_unlock(lock);
     return status;
 }
 

@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "common/os/linux/system_file.h"
+#include "common/os/machine.h"
 #include "common/os/pause.h"
 
 enum { MINUTES, OPTION_COUNT };

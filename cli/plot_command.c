@@ -1,5 +1,6 @@
 #include "cli/selection.h"
 #include "common/memory.h"
+#include "common/os/terminal.h"
 #include "common/text.h"
 #include "report/output_file.h"
 #include "report/plot/frame.h"
@@ -7,8 +8,6 @@
 #include "report/plot/zeros.h"
 
 #include <stdlib.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 enum { OUTPUT, X, Y, WHERE, SWEEP, LOG, TITLE, OPTION_COUNT };
 enum { LOG_X = 1, LOG_Y = 2 }; // the bits of a choice's position
@@ -65,11 +64,9 @@ static bool make_chart(void *context, ws_database_t *database, const ws_selectio
 
 static bool choose_canvas(const char *path, ws_canvas_t *canvas, ws_error_t *error) {
     static const char *const ENDINGS[] = {[WS_SVG] = ".svg", [WS_PNG] = ".png", [WS_PDF] = ".pdf"};
-    struct winsize window = {0};
-    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) != 0 || window.ws_col == 0)
-        window = (struct winsize){.ws_row = 32, .ws_col = 80};
-    *canvas = (ws_canvas_t){WS_TEXT, WS_MIN(WS_MAX(window.ws_col - 1, 40), 120),
-                            WS_MIN(WS_MAX(window.ws_row - 6, 16), 40)};
+    const int columns = (int)ws_terminal_columns(stdout), rows = (int)ws_terminal_rows(stdout);
+    *canvas = (ws_canvas_t){WS_TEXT, WS_MIN(WS_MAX((columns ? columns : 80) - 1, 40), 120),
+                            WS_MIN(WS_MAX((rows ? rows : 32) - 6, 16), 40)};
     for (size_t i = 0; i < WS_COUNT_OF(ENDINGS); i++)
         if (ws_text_ends_with(path, ENDINGS[i]))
             canvas->medium = (ws_medium_t)i;

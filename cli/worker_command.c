@@ -4,13 +4,12 @@
 #include "common/os/descriptors.h"
 #include "common/os/lifeline.h"
 #include "common/os/machine.h"
+#include "common/os/process.h"
 #include "common/os/restart.h"
 #include "common/os/signals.h"
 #include "coordinator/service/local_workers.h"
 #include "waveform/registry.h"
 #include "worker/client.h"
-
-#include <sys/prctl.h>
 
 enum {
     THREADS = WS_REMOTE_OPTION_COUNT,
@@ -101,24 +100,18 @@ static void warn_of_unused_rules(const ws_params_t *options, unsigned ignored) {
 }
 
 static const char *host_name(void) {
-    static char name[HOST_NAME_MAX + 1];
-    gethostname(name, sizeof name - 1);
-    name[WS_MAX_NAME_BYTES] = '\0';
+    static ws_host_name_t name;
+    name = ws_host_name();
+    name.text[WS_MAX_NAME_BYTES] = '\0';
     ws_error_t ignored;
-    return ws_name_check(name, &ignored) ? name : "unnamed";
-}
-
-static void leave_quietly(int signal_number) {
-    ws_lifeline_say_farewell(); // NOLINT(bugprone-signal-handler): it only calls write
-    signal(signal_number, SIG_DFL);
-    raise(signal_number);
+    return ws_name_check(name.text, &ignored) ? name.text : "unnamed";
 }
 
 static ws_exit_t run_local(ws_client_config_t *config, const char *endpoint, ws_error_t *error) {
-    prctl(PR_SET_NAME, "wavesweep"); // it was started as /proc/self/exe
-    signal(SIGTERM, leave_quietly);
+    ws_process_set_name("wavesweep");
+    ws_lifeline_end_quietly_when_terminated();
     config->target.name = endpoint;
-    config->worker_id = (uint64_t)getpid();
+    config->worker_id = (uint64_t)ws_process_own_id();
     config->threads = 1;
     return ws_client_run(config, error) == WS_CLIENT_REFUSED ? (ws_exit_t)WS_EXIT_REFUSED_WORKER
                                                              : WS_EXIT_FAILED;

@@ -1,12 +1,10 @@
 #include "protocol/address.h"
 
-#include "common/memory.h"
+#include "common/os/host_lookup.h"
 #include "common/text.h"
 
-#include <netdb.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 bool ws_address_parse(ws_address_t *address, const char *text, bool is_to_listen,
                       ws_error_t *error) {
@@ -30,63 +28,28 @@ bool ws_address_parse(ws_address_t *address, const char *text, bool is_to_listen
     return true;
 }
 
-static bool is_of_this_machine(const struct addrinfo *entry) {
-    const int probe = socket(entry->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (probe < 0)
-        return false;
-    const bool can_bind = bind(probe, entry->ai_addr, entry->ai_addrlen) == 0;
-    close(probe);
-    return can_bind;
-}
-
-// Returns the new count. A hosts file may give one address twice.
-static size_t add_endpoint(ws_endpoint_t *endpoints, size_t count, const struct addrinfo *entry,
-                           unsigned port) {
-    char number[80];
-    if (count == WS_MAX_ENDPOINTS || getnameinfo(entry->ai_addr, entry->ai_addrlen, number,
-                                                 sizeof number, NULL, 0, NI_NUMERICHOST) != 0)
-        return count;
-    ws_endpoint_t endpoint = {.is_ipv6 = entry->ai_family == AF_INET6};
-    snprintf(endpoint.text, sizeof endpoint.text,
-             endpoint.is_ipv6 ? "tcp://[%s]:%u" : "tcp://%s:%u", number, port);
-    for (size_t i = 0; i < count; i++)
-        if (strcmp(endpoints[i].text, endpoint.text) == 0)
-            return count;
-    endpoints[count] = endpoint;
-    return count + 1;
-}
-
-// Without `is_wanted`, all are.
-static size_t look_up(const ws_address_t *address, bool (*is_wanted)(const struct addrinfo *entry),
+static size_t look_up(const ws_address_t *address, ws_address_filter_t filter,
                       ws_endpoint_t endpoints[WS_MAX_ENDPOINTS], ws_error_t *error) {
-    static const int FAMILIES[] = {AF_INET, AF_INET6};
-    struct addrinfo *found = NULL;
-    const int status =
-        getaddrinfo(address->host, NULL, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
-    size_t count = 0;
-    if (status == 0) {
-        for (size_t i = 0; i < WS_COUNT_OF(FAMILIES); i++)
-            for (const struct addrinfo *entry = found; entry; entry = entry->ai_next)
-                if (entry->ai_family == FAMILIES[i] && (!is_wanted || is_wanted(entry)))
-                    count = add_endpoint(endpoints, count, entry, address->port);
-        freeaddrinfo(found);
+    ws_ip_address_t found[WS_MAX_ENDPOINTS];
+    const size_t count = ws_host_look_up(address->host, filter, found, WS_MAX_ENDPOINTS, error);
+    for (size_t i = 0; i < count; i++) {
+        endpoints[i] = (ws_endpoint_t){.is_ipv6 = found[i].is_ipv6};
+        snprintf(endpoints[i].text, sizeof endpoints[i].text,
+                 found[i].is_ipv6 ? "tcp://[%s]:%u" : "tcp://%s:%u", found[i].text, address->port);
     }
-    if (count == 0)
-        ws_error_set(error, NULL, "cannot find the host %s: %s", address->host,
-                     gai_strerror(status != 0 ? status : EAI_NONAME));
     return count;
 }
 
 size_t ws_address_resolve_all(const ws_address_t *address,
                               ws_endpoint_t endpoints[WS_MAX_ENDPOINTS], ws_error_t *error) {
-    return look_up(address, NULL, endpoints, error);
+    return look_up(address, WS_ANY_ADDRESS, endpoints, error);
 }
 
 bool ws_address_resolve(const ws_address_t *address, ws_endpoint_t *endpoint, ws_error_t *error) {
     ws_endpoint_t endpoints[WS_MAX_ENDPOINTS];
     ws_error_t ignored;
-    if (look_up(address, is_of_this_machine, endpoints, &ignored) == 0 &&
-        look_up(address, NULL, endpoints, error) == 0)
+    if (look_up(address, WS_ADDRESS_OF_THIS_MACHINE, endpoints, &ignored) == 0 &&
+        look_up(address, WS_ANY_ADDRESS, endpoints, error) == 0)
         return false;
     *endpoint = endpoints[0];
     return true;

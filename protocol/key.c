@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/os/file.h"
+#include "common/os/file_info.h"
 #include "common/text.h"
 
 #include <sodium.h>
@@ -144,13 +145,10 @@ static bool parse_file(ws_key_t *key, FILE *file, const char *path, ws_error_t *
 }
 
 static bool check_mode(FILE *file, const char *path, ws_error_t *error) {
-    struct stat status;
-    if (fstat(fileno(file), &status) != 0 || S_ISDIR(status.st_mode))
+    const ws_file_info_t info = ws_file_info_of_stream(file);
+    if (info.kind == WS_NO_FILE || info.kind == WS_FOLDER)
         return ws_fail(error, "%s is a folder; name a key file in it", path);
-    // systemd lends a credential through an access list, which shows as read access for root's
-    // group.
-    const mode_t harmless = status.st_uid == 0 && status.st_gid == 0 ? S_IRGRP : 0;
-    return (status.st_mode & (S_IRWXG | S_IRWXO) & ~harmless) == 0 ||
+    return info.is_private ||
            ws_fail(error, "%s is open to other users; run: chmod 600 %s", path, path);
 }
 

@@ -6,11 +6,11 @@
 #include <stdint.h>
 
 // The CPU time of all programs since the machine started.
-int64_t ws_probe_busy_ms(const char *root);
+int64_t ws_activity_busy_ms(const char *root);
 
 // Since input was last read from any terminal; INT64_MAX if there is none.
-int64_t ws_probe_terminal_quiet_ms(const char *root);
+int64_t ws_activity_terminal_quiet_ms(const char *root);
 
 // Whether a battery that powers the machine discharges. It may take a while, since it asks the
 // firmware.
-bool ws_probe_is_on_battery(const char *root);
+bool ws_activity_is_on_battery(const char *root);

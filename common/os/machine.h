@@ -13,3 +13,7 @@ typedef struct {
 
 // Returns the machine's host name, or "" if it has none.
 ws_host_name_t ws_host_name(void);
+
+// Returns the folder that stands in for / where the system's own files are read. It is "", unless a
+// test simulates a machine and names that folder in WAVESWEEP_IDLE_ROOT.
+const char *ws_system_root(void);

@@ -14,3 +14,7 @@ void ws_catch_stop_signals(void);
 static inline ws_exit_t ws_exit_of_daemon(void) {
     return ws_stop_signal == SIGINT ? WS_EXIT_INTERRUPTED : WS_EXIT_DONE;
 }
+
+// Makes a write beyond the limit on a file's size fail, as on a full disk. By default it would end
+// the process.
+void ws_survive_file_size_limit(void);

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/file_info.h"
 
 #include <sodium.h>
 
@@ -20,7 +21,7 @@ enum {
 struct ws_keyring {
     char *path;
     ws_notices_t notices;
-    struct stat seen;
+    ws_file_info_t seen;
     ws_key_t *key;
     zhashx_t *admitted; // by user id
     zsock_t *handler;
@@ -60,12 +61,10 @@ static bool load(ws_keyring_t *keyring, ws_error_t *error) {
 }
 
 static bool has_changed(ws_keyring_t *keyring) {
-    const struct stat before = keyring->seen;
-    if (stat(keyring->path, &keyring->seen) != 0)
-        keyring->seen = (struct stat){0};
-    return before.st_ino != keyring->seen.st_ino || before.st_size != keyring->seen.st_size ||
-           before.st_ctim.tv_sec != keyring->seen.st_ctim.tv_sec ||
-           before.st_ctim.tv_nsec != keyring->seen.st_ctim.tv_nsec;
+    const ws_file_info_t before = keyring->seen;
+    keyring->seen = ws_file_info(keyring->path);
+    return before.number != keyring->seen.number || before.bytes != keyring->seen.bytes ||
+           before.changed_ns != keyring->seen.changed_ns;
 }
 
 void ws_keyring_refresh(ws_keyring_t *keyring) {

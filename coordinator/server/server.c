@@ -153,7 +153,7 @@ static uint64_t worker_id_of(const char *user_id, uint64_t chosen_id) {
     return id;
 }
 
-void ws_server_remove_dead_worker(ws_server_t *server, pid_t pid, bool has_crashed) {
+void ws_server_remove_dead_worker(ws_server_t *server, ws_pid_t pid, bool has_crashed) {
     ws_queue_leave(server->queue, worker_id_of("", (uint64_t)pid),
                    has_crashed ? WS_CRASHED : WS_DIED);
 }
@@ -223,7 +223,7 @@ static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_messa
     } else {
         if (sender->is_local) // its id is that of its process
             peer->shared_states =
-                ws_shared_states_open((pid_t)hello->worker_id, hello->shared_states);
+                ws_shared_states_open((ws_pid_t)hello->worker_id, hello->shared_states);
         zhashx_insert(server->peers, sender->connection, peer);
         send_to(server, peer, &(ws_message_t){.type = WS_PULSE});
         if (!sender->is_local)

@@ -2,6 +2,7 @@
 // events, and carries out the queue's actions.
 #pragma once
 
+#include "common/os/process.h"
 #include "coordinator/queue/queue.h"
 #include "coordinator/server/gate.h"
 #include "coordinator/store/file/database.h"
@@ -36,4 +37,4 @@ void ws_server_step(ws_server_t *server, int wait_ms);
 
 // Tells the queue that a local worker's process has ended, so that its blocks are lent again at
 // once.
-void ws_server_remove_dead_worker(ws_server_t *server, pid_t pid, bool has_crashed);
+void ws_server_remove_dead_worker(ws_server_t *server, ws_pid_t pid, bool has_crashed);

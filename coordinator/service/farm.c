@@ -47,7 +47,7 @@ static bool open_parts(ws_farm_t *farm, const ws_farm_settings_t *settings, ws_e
 
 ws_farm_t *ws_farm_new(const ws_farm_settings_t *settings, ws_notices_t notices,
                        ws_error_t *error) {
-    signal(SIGXFSZ, SIG_IGN); // a file size limit then fails the write, as a full disk does
+    ws_survive_file_size_limit();
     ws_farm_t *farm = ws_alloc(1, sizeof *farm);
     farm->notices = notices;
     farm->worker_count = settings->local_workers;

@@ -2,55 +2,54 @@
 
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/descriptors.h"
+#include "common/os/open_file.h"
+#include "common/os/process.h"
 
 #include <errno.h>
-#include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 enum { LONGEST_RUN_MS = 60000, STANDARD_FILES = 3 };
 
-// Files in memory stand for its standard ones, so that neither side can wait for the other.
-static bool run(const int files[STANDARD_FILES], int *status, ws_error_t *error) {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    for (int i = 0; i < STANDARD_FILES; i++)
-        posix_spawn_file_actions_adddup2(&actions, files[i], i);
-    signal(SIGCHLD, SIG_DFL); // if it was inherited as ignored, there would be no status
-    pid_t pid = 0;
-    const int cause = posix_spawnp(&pid, "gnuplot", &actions, NULL,
-                                   (char *[]){"gnuplot", "--default-settings", NULL}, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (cause != 0)
+// Its standard files are files in memory and not pipes, so that neither side can block the other.
+static bool run(const int files[STANDARD_FILES], ws_process_end_t *end, ws_error_t *error) {
+    ws_process_watch_children();
+    const ws_pid_t pid = ws_process_start(
+        &(ws_launch_t){.program = "gnuplot",
+                       .arguments = (const char *[]){"gnuplot", "--default-settings", NULL},
+                       .descriptors = files,
+                       .descriptor_count = STANDARD_FILES});
+    if (pid == 0)
         return ws_fail(error, "cannot start gnuplot: %s; on Debian, install gnuplot-nox",
-                       strerror(cause));
+                       strerror(errno));
     bool is_late = false;
-    for (const int64_t end_ms = ws_clock_ms() + LONGEST_RUN_MS; waitpid(pid, status, WNOHANG) == 0;
-         usleep(1000))
-        if (ws_clock_ms() > end_ms)
-            is_late |= kill(pid, SIGKILL) == 0;
+    for (const int64_t end_ms = ws_clock_ms() + LONGEST_RUN_MS; !ws_process_try_reap(pid, end);
+         ws_clock_sleep_ms(1)) {
+        is_late = ws_clock_ms() > end_ms;
+        if (is_late)
+            ws_process_signal(pid, WS_PROCESS_KILL);
+    }
     return !is_late || ws_fail(error, "gnuplot took over %d s; choose fewer points with --where",
                                LONGEST_RUN_MS / 1000);
 }
 
 static void read_all(int file, ws_buffer_t *bytes) {
     char chunk[BUFSIZ];
-    lseek(file, 0, SEEK_SET);
-    for (ssize_t count = 0; (count = read(file, chunk, sizeof chunk)) > 0;)
+    ptrdiff_t count = 0;
+    for (uint64_t offset = 0; (count = ws_file_read_at(file, offset, chunk, sizeof chunk)) > 0;
+         offset += (uint64_t)count)
         ws_buffer_append(bytes, chunk, (size_t)count);
 }
 
-static bool fail_with_its_words(int file, ws_error_t *error) {
+static bool fail_with_its_messages(int file, ws_error_t *error) {
     enum { SHOWN_BYTES = 300 };
-    ws_buffer_t words = {0};
-    read_all(file, &words);
-    ws_buffer_append_text(&words, "");
+    ws_buffer_t messages = {0};
+    read_all(file, &messages);
+    ws_buffer_append_text(&messages, "");
     ws_error_set(error, NULL, "gnuplot failed; it must be version 5.2 or later, with cairo: %s",
-                 (char *)words.bytes + words.length - WS_MIN(words.length, (size_t)SHOWN_BYTES));
-    ws_buffer_clear(&words);
+                 (char *)messages.bytes + messages.length -
+                     WS_MIN(messages.length, (size_t)SHOWN_BYTES));
+    ws_buffer_clear(&messages);
     return false;
 }
 
@@ -61,19 +60,19 @@ bool ws_gnuplot_draw(const ws_chart_t *chart, ws_canvas_t canvas, ws_buffer_t *p
     FILE *memory = ws_text_stream_open(&script, &length);
     ws_script_write(memory, chart, canvas);
     ws_text_stream_close(memory);
-    int files[STANDARD_FILES], status = 0;
+    const ws_reader_t contents[STANDARD_FILES] = {[WS_STDIN] = {(uint8_t *)script, length}};
+    int files[STANDARD_FILES];
     bool ok = true;
     for (size_t i = 0; i < STANDARD_FILES; i++)
-        ok &= (files[i] = memfd_create("wavesweep-plot", MFD_CLOEXEC)) >= 0;
-    ok = ((ok && pwrite(files[STDIN_FILENO], script, length, 0) == (ssize_t)length) ||
-          ws_fail(error, "cannot hold the plot in memory: %s", strerror(errno))) &&
-         run(files, &status, error) &&
-         (status == 0 || fail_with_its_words(files[STDERR_FILENO], error));
+        ok &= (files[i] = ws_file_open_in_memory("wavesweep-plot", contents[i])) >= 0;
+    ws_process_end_t end;
+    ok = (ok || ws_fail(error, "cannot hold the plot in memory: %s", strerror(errno))) &&
+         run(files, &end, error) &&
+         (ws_process_has_succeeded(&end) || fail_with_its_messages(files[WS_STDERR], error));
     if (ok)
-        read_all(files[STDOUT_FILENO], picture);
+        read_all(files[WS_STDOUT], picture);
     for (size_t i = 0; i < STANDARD_FILES; i++)
-        if (files[i] >= 0)
-            close(files[i]);
+        ws_descriptor_close(&files[i]);
     free(script);
     return ok;
 }

@@ -1,1 +1,1 @@
-ws_module(USES sweep PRIVATELY_USES waveform/ldpc waveform/registry)
+ws_module(USES sweep PRIVATELY_USES common/os waveform/ldpc waveform/registry)

@@ -1,6 +1,7 @@
 #include "sweep/input/input.h"
 
 #include "common/memory.h"
+#include "common/os/file_info.h"
 #include "common/text.h"
 #include "sweep/input/named_files.h"
 #include "sweep/text_file.h"
@@ -8,13 +9,12 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MAX_SWEEP_MEGABYTES = 4 };
 
 // A file may have '=' in its name, but no key has a '/' or a '.'.
 static bool is_setting(const char *operand) {
-    return operand[strcspn(operand, "=/.")] == '=' && access(operand, F_OK) != 0;
+    return operand[strcspn(operand, "=/.")] == '=' && ws_file_info(operand).kind == WS_NO_FILE;
 }
 
 static const char *after(const char *part) {

@@ -4,10 +4,10 @@
 #include "common/os/activity.h"
 #include "common/os/clock.h"
 #include "common/os/desktop/desktop.h"
-#include "common/os/linux/autogroup.h"
-#include "common/os/linux/system_file.h"
+#include "common/os/machine.h"
 #include "common/os/own_load.h"
 #include "common/os/pause.h"
+#include "common/os/priority.h"
 #include "common/os/thread.h"
 
 #include <errno.h>
@@ -15,8 +15,6 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 enum { LOOK_PERIOD_MS = 200, LOAD_SAMPLES = 5, SLOW_PROBE_PERIOD_MS = 500 };
 
@@ -39,26 +37,19 @@ struct ws_idle_watch {
 static void run_slow_probes(void *context) {
     ws_idle_watch_t *watch = context;
     const unsigned heeded = ~watch->policy.rules.ignored;
-    ws_logind_t *logind = ws_logind_new();
+    ws_desktop_t *desktop = ws_desktop_new();
     while (!watch->is_closing) {
         watch->is_on_battery =
-            heeded & WS_SIGNAL_BATTERY && ws_probe_is_on_battery(ws_system_root());
-        if (heeded & WS_SIGNAL_LOGIND && ws_logind_is_desktop_in_use(logind))
+            heeded & WS_SIGNAL_BATTERY && ws_activity_is_on_battery(ws_system_root());
+        if (heeded & WS_SIGNAL_LOGIND && ws_desktop_is_in_use(desktop))
             watch->desktop_used_ms = ws_clock_ms();
         ws_clock_sleep_ms(SLOW_PROBE_PERIOD_MS);
     }
-    ws_logind_destroy(logind);
-}
-
-static void yield_to_others(void) {
-    enum { IOPRIO_WHO_PROCESS = 1, IOPRIO_IDLE = 3 << 13 }; // of ioprio_set(2), which glibc lacks
-    syscall(SYS_ioprio_set, IOPRIO_WHO_PROCESS, 0, IOPRIO_IDLE);
-    if (getsid(0) == getpid()) // otherwise the session has the owner's programs too
-        ws_autogroup_lower(getpid());
+    ws_desktop_destroy(desktop);
 }
 
 ws_idle_watch_t *ws_idle_watch_new(const ws_idle_rules_t *rules, ws_error_t *error) {
-    yield_to_others();
+    ws_priority_yield_to_others();
     ws_idle_watch_t *watch = ws_alloc(1, sizeof *watch);
     watch->policy.rules = *rules;
     watch->own_load = ws_own_load_new();
@@ -81,7 +72,7 @@ void ws_idle_watch_destroy(ws_idle_watch_t *watch) {
 }
 
 static double measure_other_load(ws_idle_watch_t *watch, int64_t now_ms) {
-    const load_sample_t sample = {now_ms, ws_probe_busy_ms(ws_system_root()) -
+    const load_sample_t sample = {now_ms, ws_activity_busy_ms(ws_system_root()) -
                                               ws_own_load_cpu_ms(watch->own_load)};
     const load_sample_t oldest = watch->samples[watch->sample_count % LOAD_SAMPLES];
     watch->samples[watch->sample_count++ % LOAD_SAMPLES] = sample;
@@ -100,7 +91,7 @@ const char *ws_idle_watch_look(ws_idle_watch_t *watch) {
         .is_on_battery = watch->is_on_battery,
         .minute_of_day = ws_clock_minute_of_day(),
         .other_load_cores = measure_other_load(watch, now_ms),
-        .terminal_quiet_ms = ws_probe_terminal_quiet_ms(ws_system_root()),
+        .terminal_quiet_ms = ws_activity_terminal_quiet_ms(ws_system_root()),
         .desktop_quiet_ms = desktop_used_ms ? now_ms - desktop_used_ms : INT64_MAX};
     return watch->reason = ws_idle_judge(&watch->policy, &signals, now_ms);
 }

@@ -20,7 +20,7 @@ static glob_t find_all(const char *root, const char *pattern) {
     return found;
 }
 
-int64_t ws_probe_busy_ms(const char *root) {
+int64_t ws_activity_busy_ms(const char *root) {
     enum { USER, NICE, SYSTEM, IDLE, IO_WAIT, IRQ, SOFT_IRQ, COLUMNS };
     ws_system_line_t line = ws_system_line(root, "proc/stat");
     char *rest = line.text + strcspn(line.text, " ");
@@ -33,7 +33,7 @@ int64_t ws_probe_busy_ms(const char *root) {
 }
 
 // Reading from a terminal sets its access time, as `w` knows. The kernel does so at most every 8 s.
-int64_t ws_probe_terminal_quiet_ms(const char *root) {
+int64_t ws_activity_terminal_quiet_ms(const char *root) {
     glob_t terminals = find_all(root, "/dev/{pts/,tty}[0-9]*");
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
@@ -61,7 +61,7 @@ static bool is_battery_of_machine(const char *supply) {
            !has_value(supply, "scope", "Device") && !has_value(supply, "present", "0");
 }
 
-bool ws_probe_is_on_battery(const char *root) {
+bool ws_activity_is_on_battery(const char *root) {
     glob_t supplies = find_all(root, "/sys/class/power_supply/*");
     bool is_discharging = false;
     for (size_t i = 0; i < supplies.gl_pathc; i++)

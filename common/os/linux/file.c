@@ -1,15 +1,13 @@
 #include "common/os/file.h"
 
-#include "common/memory.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <linux/magic.h>
 #include <sodium.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/file.h>
 #include <sys/stat.h>
-#include <sys/vfs.h>
 #include <unistd.h>
 
 enum { SECRET_MODE = 0600, PLAIN_MODE = 0666 };
@@ -86,29 +84,43 @@ bool ws_file_can_be_replaced(const char *path, ws_error_t *error) {
     return true;
 }
 
-// FUSE may be anything, so it counts too.
-bool ws_file_is_on_network(int fd) {
-    enum { GFS2 = 0x01161970, GPFS = 0x47504653, LUSTRE = 0x0BD00BD0, BEEGFS = 0x19830326 };
-    static const uint32_t KINDS[] = {NFS_SUPER_MAGIC,
-                                     SMB_SUPER_MAGIC,
-                                     0xFF534D42 /* CIFS */,
-                                     0xFE534D42 /* SMB2 */,
-                                     0x65735546 /* FUSE */,
-                                     V9FS_MAGIC,
-                                     AFS_SUPER_MAGIC,
-                                     AFS_FS_MAGIC,
-                                     CODA_SUPER_MAGIC,
-                                     0x00C36400 /* Ceph */,
-                                     OCFS2_SUPER_MAGIC,
-                                     GFS2,
-                                     GPFS,
-                                     LUSTRE,
-                                     BEEGFS};
-    struct statfs system;
-    if (fstatfs(fd, &system) != 0)
-        return true;
-    for (size_t i = 0; i < WS_COUNT_OF(KINDS); i++)
-        if ((uint32_t)system.f_type == KINDS[i])
-            return true;
-    return false;
+bool ws_file_create_private(const char *path) {
+    const int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, SECRET_MODE);
+    return fd >= 0 && close(fd) == 0;
+}
+
+bool ws_file_create_like(const char *path, int original, uint64_t bytes) {
+    struct stat status;
+    if (fstat(original, &status) != 0)
+        return false;
+    const int fd = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NOFOLLOW, SECRET_MODE);
+    if (fd < 0)
+        return false;
+    const bool ok = fchmod(fd, status.st_mode & 0777) == 0 && ftruncate(fd, (off_t)bytes) == 0;
+    close(fd);
+    return ok;
+}
+
+void ws_file_remove(const char *path) {
+    unlink(path);
+}
+
+const char *ws_folder_for_temporary_files(void) {
+    return P_tmpdir "/";
+}
+
+bool ws_folder_create_private(const char *path) {
+    return mkdir(path, S_IRWXU) == 0 || errno == EEXIST;
+}
+
+int ws_folder_lock(const char *path) {
+    const int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor >= 0)
+        flock(descriptor, LOCK_EX);
+    return descriptor;
+}
+
+void ws_folder_unlock(int descriptor) {
+    fsync(descriptor);
+    close(descriptor);
 }

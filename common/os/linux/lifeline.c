@@ -15,12 +15,13 @@ static atomic_int writing_end = -1;
 
 static void make_pipe(void) {
     int ends[2];
-    // The reading end stays open too, or a farewell to nobody would raise SIGPIPE.
+    // The reading end stays open too, or a write while there is no guest would raise SIGPIPE.
     if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) == 0)
         writing_end = ends[1];
 }
 
-// Not a copy of one descriptor, since that could signal only one process.
+// The pipe is opened anew for each guest, since copies of one descriptor can signal only one
+// process.
 int ws_lifeline_open(void) {
     static ws_once_t once;
     ws_once(&once, make_pipe);
@@ -29,9 +30,16 @@ int ws_lifeline_open(void) {
     return open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
 }
 
-void ws_lifeline_say_farewell(void) {
-    if (writing_end >= 0 && write(writing_end, "", 1) < 0)
-        return; // the guests will report the end, which does no harm
+static void end_quietly(int signal_number) {
+    // If the write fails, the guests report the end, which does no harm.
+    const bool is_announced = writing_end >= 0 && write(writing_end, "", 1) == 1;
+    (void)is_announced;
+    signal(signal_number, SIG_DFL);
+    raise(signal_number);
+}
+
+void ws_lifeline_end_quietly_when_terminated(void) {
+    signal(SIGTERM, end_quietly);
 }
 
 static struct {

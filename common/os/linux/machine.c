@@ -2,10 +2,10 @@
 
 #include "common/memory.h"
 #include "common/os/linux/control_groups.h"
-#include "common/os/linux/system_file.h"
 
 #include <math.h>
 #include <sched.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 static size_t allowed_core_count(void) {
@@ -23,4 +23,9 @@ ws_host_name_t ws_host_name(void) {
     ws_host_name_t name = {""};
     gethostname(name.text, sizeof name.text - 1);
     return name;
+}
+
+const char *ws_system_root(void) {
+    const char *root = getenv("WAVESWEEP_IDLE_ROOT");
+    return root ? root : "";
 }

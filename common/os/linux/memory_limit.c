@@ -1,7 +1,7 @@
 #include "common/os/memory_limit.h"
 
 #include "common/os/linux/control_groups.h"
-#include "common/os/linux/system_file.h"
+#include "common/os/machine.h"
 
 #include <malloc.h>
 #include <math.h>

@@ -4,8 +4,8 @@
 #include "common/os/linux/children.h"
 #include "common/os/linux/system_file.h"
 #include "common/os/orphans.h"
+#include "common/os/process.h"
 
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -32,7 +32,7 @@ struct ws_own_load {
 
 ws_own_load_t *ws_own_load_new(void) {
     ws_own_load_t *load = ws_alloc(1, sizeof *load);
-    signal(SIGCHLD, SIG_DFL); // if it was inherited as ignored, the time of guests would be lost
+    ws_process_watch_children(); // or the time of guests would be lost
     ws_children_add_of_process(&load->inherited, getpid());
     load->orphans = ws_orphans_new();
     return load;

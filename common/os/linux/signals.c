@@ -11,3 +11,7 @@ void ws_catch_stop_signals(void) {
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
 }
+
+void ws_survive_file_size_limit(void) {
+    signal(SIGXFSZ, SIG_IGN);
+}

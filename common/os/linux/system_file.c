@@ -2,7 +2,6 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 ws_system_line_t ws_system_line(const char *folder, const char *name) {
@@ -16,9 +15,4 @@ ws_system_line_t ws_system_line(const char *folder, const char *name) {
         fclose(file);
     line.text[strcspn(line.text, "\n")] = '\0';
     return line;
-}
-
-const char *ws_system_root(void) {
-    const char *root = getenv("WAVESWEEP_IDLE_ROOT");
-    return root ? root : "";
 }

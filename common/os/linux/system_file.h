@@ -7,6 +7,3 @@ typedef struct {
 
 // The first line of FOLDER/NAME without its line end, or "" if it cannot be read.
 ws_system_line_t ws_system_line(const char *folder, const char *name);
-
-// WAVESWEEP_IDLE_ROOT, a folder that stands in for / so that tests can simulate signals; or "".
-const char *ws_system_root(void);

@@ -19,3 +19,8 @@ size_t ws_terminal_columns(FILE *stream) {
     const bool is_known = ioctl(fileno(stream), TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
     return is_known ? window.ws_col : USUAL_COLUMNS;
 }
+
+size_t ws_terminal_rows(FILE *stream) {
+    struct winsize window = {0};
+    return ioctl(fileno(stream), TIOCGWINSZ, &window) == 0 ? window.ws_row : 0;
+}

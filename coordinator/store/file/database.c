@@ -1,23 +1,22 @@
 #include "coordinator/store/file/database.h"
 
 #include "common/memory.h"
+#include "common/os/descriptors.h"
+#include "common/os/open_file.h"
 #include "coordinator/store/checks/repair.h"
 #include "coordinator/store/file/database_parts.h"
 #include "coordinator/store/file/migration.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 // On a network file system, a reader waits for a commit that in turn waits for an earlier reader.
 enum { WAIT_BEHIND_WRITER_MS = 60000 };
 
-// A writer locks this byte, which lies just beyond those that SQLite locks. flock would not do: on
-// NFS it locks the whole file, against SQLite too.
+// A writer locks this byte, which lies just beyond those that SQLite locks.
 enum { WRITER_LOCK_BYTE = 0x40000400 };
 
 void ws_database_fail(ws_database_t *database, const char *why) {
@@ -165,27 +164,17 @@ sqlite3_int64 ws_database_integer(ws_database_t *database, const char *format, .
 bool ws_is_sqlite_file(const char *path) {
     static const char MAGIC[] = "SQLite format 3";
     char start[sizeof MAGIC] = "";
-    const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    const bool has_start = fd >= 0 && pread(fd, start, sizeof start, 0) == sizeof start;
-    if (fd >= 0)
-        close(fd);
+    int fd = ws_file_open_to_read(path);
+    const bool has_start = fd >= 0 && ws_file_read_at(fd, 0, start, sizeof start) == sizeof start;
+    ws_descriptor_close(&fd);
     return has_start && memcmp(start, MAGIC, sizeof MAGIC) == 0;
 }
 
 ws_header_t ws_database_header(const ws_database_t *database) {
     ws_header_t header = {0};
-    return pread(database->fd, &header, sizeof header, 0) == sizeof header ? header
-                                                                           : (ws_header_t){0};
-}
-
-static struct flock writer_lock(void) {
-    return (struct flock){
-        .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = WRITER_LOCK_BYTE, .l_len = 1};
-}
-
-static bool has_other_writer(const ws_database_t *database) {
-    struct flock lock = writer_lock();
-    return fcntl(database->fd, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+    return ws_file_read_at(database->fd, 0, &header, sizeof header) == sizeof header
+               ? header
+               : (ws_header_t){0};
 }
 
 void ws_database_connect(ws_database_t *database, int sqlite_flags, bool is_immutable) {
@@ -200,22 +189,24 @@ void ws_database_connect(ws_database_t *database, int sqlite_flags, bool is_immu
     ws_database_check(
         database, sqlite3_open_v2(uri, &database->sqlite, sqlite_flags | SQLITE_OPEN_URI, NULL));
     sqlite3_free(uri);
+    const bool has_other_writer = ws_file_is_byte_locked(database->fd, WRITER_LOCK_BYTE);
     sqlite3_busy_timeout(database->sqlite,
-                         has_other_writer(database) ? WAIT_BEHIND_WRITER_MS : WS_BUSY_WAIT_MS);
+                         has_other_writer ? WAIT_BEHIND_WRITER_MS : WS_BUSY_WAIT_MS);
 }
 
-static ws_database_t *open_file(const char *path, int open_flags) {
+static ws_database_t *open_file(const char *path, bool is_writer) {
     ws_database_t *database = ws_alloc(1, sizeof *database);
     database->path = ws_strdup(path);
-    database->fd = open(path, open_flags | O_CLOEXEC | O_NONBLOCK, 0666);
-    struct stat status;
-    if (database->fd < 0 || fstat(database->fd, &status) != 0)
+    database->fd = is_writer ? ws_file_open_to_write(path) : ws_file_open_to_read(path);
+    const ws_file_kind_t kind =
+        database->fd < 0 ? WS_NO_FILE : ws_file_info_of_descriptor(database->fd).kind;
+    if (kind == WS_NO_FILE)
         refuse(database, strerror(errno));
-    else if (!S_ISREG(status.st_mode))
-        refuse(database, S_ISDIR(status.st_mode) ? strerror(EISDIR) : "not a regular file");
+    else if (kind != WS_REGULAR_FILE)
+        refuse(database, kind == WS_FOLDER ? strerror(EISDIR) : "not a regular file");
     else
-        ws_database_connect(
-            database, open_flags == O_RDONLY ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE, false);
+        ws_database_connect(database, is_writer ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY,
+                            false);
     return database;
 }
 
@@ -244,11 +235,13 @@ static ws_database_t *or_close(ws_database_t *database, ws_error_t *error) {
 }
 
 static void lock_for_writing(ws_database_t *database) {
-    struct flock lock = writer_lock();
-    if (database->has_failed || fcntl(database->fd, F_OFD_SETLK, &lock) == 0)
+    if (database->has_failed)
+        return;
+    const ws_lock_outcome_t outcome = ws_file_lock_byte(database->fd, WRITER_LOCK_BYTE);
+    if (outcome == WS_LOCK_TAKEN)
         return;
     ws_database_fail(database,
-                     errno == EAGAIN || errno == EACCES
+                     outcome == WS_LOCK_BUSY
                          ? "another wavesweep is running on this database"
                          : "this file system cannot lock files; put the database on a local disk");
 }
@@ -266,7 +259,7 @@ static void migrate(ws_database_t *database, int format) {
 }
 
 ws_database_t *ws_database_open_writer(const char *path, ws_error_t *error) {
-    ws_database_t *database = open_file(path, O_RDWR | O_CREAT);
+    ws_database_t *database = open_file(path, true);
     lock_for_writing(database);
     ws_journal_remove_orphans(database);
     ws_journal_refuse_stale_wal(database);
@@ -280,7 +273,7 @@ ws_database_t *ws_database_open_writer(const char *path, ws_error_t *error) {
 }
 
 ws_database_t *ws_database_open_reader(const char *path, ws_error_t *error) {
-    ws_database_t *database = open_file(path, O_RDONLY);
+    ws_database_t *database = open_file(path, false);
     ws_journal_refuse_stale_wal(database);
     ws_journal_begin_reading(database);
     if (check_format(database))
@@ -294,8 +287,7 @@ void ws_database_close(ws_database_t *database) {
     if (database->is_writing)
         ws_journal_close(database);
     sqlite3_close(database->sqlite);
-    if (database->fd >= 0)
-        close(database->fd);
+    ws_descriptor_close(&database->fd);
     free(database->path);
     free(database);
 }

@@ -1,9 +1,8 @@
 // What database.c, journal.c and placement.c share. Nothing else includes it.
 #pragma once
 
+#include "common/os/file_info.h"
 #include "coordinator/store/file/database.h"
-
-#include <sys/stat.h>
 
 enum { WS_APPLICATION_ID = 0x57535750 /* "WSWP" */, WS_BUSY_WAIT_MS = 5000 };
 
@@ -34,11 +33,11 @@ struct ws_database {
 
     // Of a writer.
     ws_journal_t journal;
-    bool needs_shield;                     // it has laid a WAL beside a reader
-    bool is_put_off;                       // the last commit met a reader
-    bool is_displaced;                     // its files are no longer where it opened them
-    struct stat side_files[WS_SIDE_FILES]; // zero where there is none
-    ws_header_t header;                    // at the last commit
+    bool needs_shield;                        // it has laid a WAL beside a reader
+    bool is_put_off;                          // the last commit met a reader
+    bool is_displaced;                        // its files are no longer where it opened them
+    ws_file_info_t side_files[WS_SIDE_FILES]; // zero where there is none
+    ws_header_t header;                       // at the last commit
 };
 
 // database.c

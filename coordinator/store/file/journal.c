@@ -7,15 +7,13 @@
 // A reader that is amid a query prevents that switch. The writer then makes the WAL file itself,
 // and leaves the main file untouched (WS_JOURNAL_WAL_ONLY) until that reader has gone.
 #include "common/os/clock.h"
+#include "common/os/descriptors.h"
 #include "common/os/file.h"
+#include "common/os/open_file.h"
 #include "coordinator/store/file/database_parts.h"
 
-#include <arpa/inet.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 enum { BRIEF_WAIT_MS = 1000, RETRY_MS = 20, CHECKPOINT_PAGES = 1000 };
 enum { WAL_HEADER_BYTES = 32, FRAME_HEADER_BYTES = 24 }; // of SQLite's file format
@@ -41,38 +39,44 @@ static const char *usual_synchronous(const ws_database_t *database) {
 
 // The writer of the removed database may still be running, and must not share these files with us.
 void ws_journal_remove_orphans(const ws_database_t *database) {
-    struct stat status;
-    if (database->has_failed || fstat(database->fd, &status) != 0 || status.st_size > 0)
+    const ws_file_info_t info = ws_file_info_of_descriptor(database->fd);
+    if (database->has_failed || info.kind == WS_NO_FILE || info.bytes > 0)
         return;
     static const char *const SUFFIXES[] = {"-wal", "-shm"};
     for (size_t i = 0; i < WS_SIDE_FILES; i++) {
         char *path = ws_placement_side_path(database, SUFFIXES[i]);
-        unlink(path);
+        ws_file_remove(path);
         sqlite3_free(path);
     }
 }
 
-// Whether the WAL holds pages, but not first the rollback header that lay_wal_beside_reader writes.
+static uint32_t big_endian(const uint8_t bytes[4]) {
+    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
+}
+
+// Returns whether the WAL holds pages and was made by SQLite. One that lay_wal_beside_reader made
+// is known by its first copy of page 1, which has a rollback journal's header.
 static bool has_usual_wal(const ws_database_t *database) {
     const ws_header_t header = ws_database_header(database);
-    const off_t page_bytes = header.page_bytes[0] << 8 | header.page_bytes[1] << 16;
+    const uint64_t page_bytes = (uint64_t)(header.page_bytes[0] << 8 | header.page_bytes[1] << 16);
     char *path = ws_placement_side_path(database, "-wal");
-    const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    int fd = ws_file_open_to_read(path);
     sqlite3_free(path);
     if (fd < 0)
         return false;
     struct {
-        uint32_t page_number, rest[5];
+        uint8_t page_number[4], rest[FRAME_HEADER_BYTES - 4];
         ws_header_t page_start;
     } frame;
     bool is_usual = false, is_header = false;
-    for (off_t at = WAL_HEADER_BYTES;
-         !is_header && pread(fd, &frame, sizeof frame, at) == sizeof frame && frame.page_number;
+    for (uint64_t at = WAL_HEADER_BYTES;
+         !is_header && ws_file_read_at(fd, at, &frame, sizeof frame) == sizeof frame &&
+         big_endian(frame.page_number) != 0;
          at += FRAME_HEADER_BYTES + page_bytes) {
-        is_header = ntohl(frame.page_number) == 1;
+        is_header = big_endian(frame.page_number) == 1;
         is_usual = !is_header || frame.page_start.write_version == WS_WRITE_VERSION_OF_WAL;
     }
-    close(fd);
+    ws_descriptor_close(&fd);
     return is_usual;
 }
 
@@ -103,16 +107,10 @@ static void lay_wal_beside_reader(ws_database_t *database) {
     if (database->has_failed)
         return;
     char *path = ws_placement_side_path(database, "-wal");
-    struct stat status;
-    const int fd = fstat(database->fd, &status) == 0
-                       ? open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0600)
-                       : -1;
-    // An empty one counts as none.
-    if (fd < 0 || fchmod(fd, status.st_mode & 0777) != 0 || ftruncate(fd, WAL_HEADER_BYTES) != 0)
+    // SQLite takes an empty WAL file for none.
+    if (!ws_file_create_like(path, database->fd, WAL_HEADER_BYTES))
         ws_database_fail(database, "another program reads the database, and there can be no -wal "
                                    "file beside it; close that program");
-    if (fd >= 0)
-        close(fd);
     sqlite3_free(path);
     must_run(database, "ROLLBACK");
     // This puts the header in the WAL, which tells it from one that a crash has left.
@@ -168,11 +166,7 @@ void ws_journal_shield(ws_database_t *database) {
 }
 
 static bool is_open_elsewhere(const ws_database_t *database) {
-    struct flock lock = {.l_type = F_WRLCK,
-                         .l_whence = SEEK_SET,
-                         .l_start = WS_SHARED_LOCK_BYTE,
-                         .l_len = WS_SHARED_LOCK_BYTES};
-    return fcntl(database->fd, F_GETLK, &lock) != 0 || lock.l_type != F_UNLCK;
+    return ws_file_may_be_locked_by_others(database->fd, WS_SHARED_LOCK_BYTE, WS_SHARED_LOCK_BYTES);
 }
 
 // Leaving WAL needs the file to itself, so it proves that the earlier reader has gone.
@@ -235,8 +229,7 @@ bool ws_database_commit_last(ws_database_t *database, int64_t wait_ms, ws_error_
             ws_database_warn(database, "waiting for another program to finish reading it");
             has_told = true;
         }
-        if (waited_ms < wait_ms &&
-            nanosleep(&(struct timespec){.tv_nsec = RETRY_MS * 1000000L}, NULL) == 0)
+        if (waited_ms < wait_ms && ws_clock_sleep_ms(RETRY_MS))
             continue;
         ws_error_t why;
         ws_placement_rescue(database, &why);
@@ -287,9 +280,9 @@ static int try_to_read(ws_database_t *database) {
 
 // Only a connection that may write can undo the half-written commit of a crash.
 static void roll_back_hot_journal(ws_database_t *database) {
-    uint32_t id = 0;
-    memcpy(&id, ws_database_header(database).application_id, sizeof id);
-    if (id != 0 && ntohl(id) != WS_APPLICATION_ID) {
+    const ws_header_t header = ws_database_header(database);
+    const uint32_t id = big_endian(header.application_id);
+    if (id != 0 && id != WS_APPLICATION_ID) {
         ws_database_check(database, SQLITE_NOTADB);
         return;
     }
@@ -309,8 +302,7 @@ static void roll_back_hot_journal(ws_database_t *database) {
 
 static bool has_wal_file(const ws_database_t *database) {
     char *path = ws_placement_side_path(database, "-wal");
-    struct stat status;
-    const bool is_there = stat(path, &status) == 0 && status.st_size > 0;
+    const bool is_there = ws_file_info(path).bytes > 0;
     sqlite3_free(path);
     return is_there;
 }

@@ -1,14 +1,12 @@
 // Notices that a writer's files were moved, removed or replaced, and saves what can be saved.
 #include "common/memory.h"
 #include "common/os/file.h"
+#include "common/os/open_file.h"
 #include "coordinator/store/file/database_parts.h"
 
-#include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static const char *const SUFFIXES[WS_SIDE_FILES] = {"-wal", "-shm"};
 
@@ -19,21 +17,20 @@ char *ws_placement_side_path(const ws_database_t *database, const char *suffix) 
 void ws_placement_note(ws_database_t *database) {
     for (size_t i = 0; i < WS_SIDE_FILES; i++) {
         char *path = ws_placement_side_path(database, SUFFIXES[i]);
-        if (database->journal == WS_JOURNAL_ROLLBACK || stat(path, &database->side_files[i]) != 0)
-            database->side_files[i] = (struct stat){0};
+        database->side_files[i] =
+            database->journal == WS_JOURNAL_ROLLBACK ? (ws_file_info_t){0} : ws_file_info(path);
         sqlite3_free(path);
     }
 }
 
-static bool is_at(const char *path, const struct stat *file) {
-    struct stat found;
-    return stat(path, &found) == 0 && found.st_dev == file->st_dev && found.st_ino == file->st_ino;
+static bool is_at(const char *path, const ws_file_info_t *file) {
+    return ws_file_is_same(ws_file_info(path), *file);
 }
 
 // The two paths differ after a link, and after a change of the working folder's name.
 static bool is_main_file_in_place(const ws_database_t *database) {
-    struct stat ours;
-    return fstat(database->fd, &ours) == 0 && is_at(database->path, &ours) &&
+    const ws_file_info_t ours = ws_file_info_of_descriptor(database->fd);
+    return is_at(database->path, &ours) &&
            is_at(sqlite3_db_filename(database->sqlite, "main"), &ours);
 }
 
@@ -42,7 +39,7 @@ static const char *lost_side_file(const ws_database_t *database) {
     const char *lost = NULL;
     for (size_t i = 0; !lost && i < WS_SIDE_FILES; i++) {
         char *path = ws_placement_side_path(database, SUFFIXES[i]);
-        if (database->side_files[i].st_ino != 0 && !is_at(path, &database->side_files[i]))
+        if (database->side_files[i].kind != WS_NO_FILE && !is_at(path, &database->side_files[i]))
             lost = SUFFIXES[i];
         sqlite3_free(path);
     }
@@ -61,7 +58,7 @@ static bool is_earlier(const ws_header_t *header, const ws_header_t *than) {
 // may a commit of ours that failed.
 static bool is_overwritten(const ws_database_t *database) {
     ws_header_t header = {0};
-    if (!*database->header.magic || pread(database->fd, &header, sizeof header, 0) < 0)
+    if (!*database->header.magic || ws_file_read_at(database->fd, 0, &header, sizeof header) < 0)
         return false;
     if (database->journal == WS_JOURNAL_ROLLBACK)
         return !database->has_failed && memcmp(&header, &database->header, sizeof header) != 0;
@@ -76,19 +73,18 @@ static void remove_side_files(const ws_database_t *database) {
     for (size_t i = 0; i < WS_SIDE_FILES; i++) {
         char *path = ws_placement_side_path(database, SUFFIXES[i]);
         if (is_at(path, &database->side_files[i]))
-            unlink(path);
+            ws_file_remove(path);
         sqlite3_free(path);
     }
 }
 
 // Takes a name that no file has.
-static bool claim_name(const char *folder, const char *name, char path[PATH_MAX]) {
+static bool claim_name(const char *folder, const char *name, char path[WS_MAX_PATH_BYTES]) {
     enum { MOST_TRIES = 100 };
     for (int number = 1; number <= MOST_TRIES; number++) {
-        sqlite3_snprintf(PATH_MAX, path, "%s%s.rescued-%d", folder, name, number);
-        const int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-        if (fd >= 0)
-            return close(fd) == 0;
+        sqlite3_snprintf(WS_MAX_PATH_BYTES, path, "%s%s.rescued-%d", folder, name, number);
+        if (ws_file_create_private(path))
+            return true;
     }
     return false;
 }
@@ -112,27 +108,19 @@ static bool write_copy(ws_database_t *database, const char *path) {
 
 bool ws_placement_rescue(ws_database_t *database, ws_error_t *clause) {
     const char *name = basename(database->path);
-    const char *const places[][2] = {{"", database->path}, {"", name}, {P_tmpdir "/", name}};
-    for (size_t i = 0; i < WS_COUNT_OF(places); i++) {
-        char path[PATH_MAX];
-        if (!claim_name(places[i][0], places[i][1], path))
+    const char *const candidates[][2] = {
+        {"", database->path}, {"", name}, {ws_folder_for_temporary_files(), name}};
+    for (size_t i = 0; i < WS_COUNT_OF(candidates); i++) {
+        char path[WS_MAX_PATH_BYTES];
+        if (!claim_name(candidates[i][0], candidates[i][1], path))
             continue;
         if (write_copy(database, path)) {
             ws_error_set(clause, NULL, "all results so far are saved in %.900s", path);
             return true;
         }
-        unlink(path);
+        ws_file_remove(path);
     }
     return ws_fail(clause, "no copy of the results could be saved");
-}
-
-// Where the main file is now; false if it has no name any more.
-static bool find_main_file(const ws_database_t *database, char path[PATH_MAX]) {
-    char link[64];
-    snprintf(link, sizeof link, "/proc/self/fd/%d", database->fd);
-    struct stat ours;
-    return realpath(link, path) && fstat(database->fd, &ours) == 0 && is_at(path, &ours) &&
-           strncmp(basename(path), ".nfs", strlen(".nfs")) != 0; // NFS's name for a removed file
 }
 
 // The open descriptors still reach the files, wherever they are.
@@ -140,9 +128,9 @@ static void save_what_is_left(ws_database_t *database, ws_error_t *clause) {
     sqlite3_busy_timeout(database->sqlite, 0);
     const int status = sqlite3_exec(database->sqlite, database->has_failed ? "ROLLBACK" : "COMMIT",
                                     NULL, NULL, NULL);
-    char path[PATH_MAX];
-    const bool is_whole =
-        status != SQLITE_BUSY && ws_journal_checkpoint(database) && find_main_file(database, path);
+    char path[WS_MAX_PATH_BYTES];
+    const bool is_whole = status != SQLITE_BUSY && ws_journal_checkpoint(database) &&
+                          ws_file_find_path(database->fd, path);
     if (is_whole)
         ws_error_set(clause, NULL, "all results so far are in %.900s", path);
     if (is_whole || ws_placement_rescue(database, clause))

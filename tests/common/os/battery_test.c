@@ -21,14 +21,14 @@ TEST(only_a_battery_that_powers_the_machine_counts) {
         {"type=Wireless status=Discharging", false},
         {"type=Mains status=Discharging online=1", false},
     };
-    assert_false(ws_probe_is_on_battery("."));
+    assert_false(ws_activity_is_on_battery("."));
     for (size_t i = 0; i < WS_COUNT_OF(cases); i++) {
         assert_status(0,
                       "rm -rf sys && mkdir -p sys/class/power_supply/a sys/class/power_supply/b &&"
                       " cd sys/class/power_supply && echo Mains >a/type &&"
                       " for file in %s; do echo ${file#*=} >b/${file%%=*}; done",
                       cases[i].files);
-        if (ws_probe_is_on_battery(".") != cases[i].is_on_battery)
+        if (ws_activity_is_on_battery(".") != cases[i].is_on_battery)
             fail_msg("%s is misjudged", cases[i].files);
     }
 }

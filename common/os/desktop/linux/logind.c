@@ -12,22 +12,22 @@ enum { CALL_TIMEOUT_US = 1000000 };
 static const char SERVICE[] = "org.freedesktop.login1",
                   SESSION[] = "org.freedesktop.login1.Session";
 
-struct ws_logind {
+struct ws_desktop {
     sd_bus *bus;
     bool is_in_use, has_warned;
 };
 
-ws_logind_t *ws_logind_new(void) {
-    return ws_alloc(1, sizeof(ws_logind_t));
+ws_desktop_t *ws_desktop_new(void) {
+    return ws_alloc(1, sizeof(ws_desktop_t));
 }
 
-void ws_logind_destroy(ws_logind_t *logind) {
-    if (logind)
-        sd_bus_close_unref(logind->bus);
-    free(logind);
+void ws_desktop_destroy(ws_desktop_t *desktop) {
+    if (desktop)
+        sd_bus_close_unref(desktop->bus);
+    free(desktop);
 }
 
-// Like the rest, it returns a negative errno on failure.
+// The questions to logind return 1 for yes, 0 for no, and a negative errno on failure.
 static int has_text(sd_bus *bus, const char *path, const char *property, const char *value) {
     char *text = NULL;
     const int status =
@@ -71,29 +71,29 @@ static int is_any_in_use(sd_bus *bus) {
     return status;
 }
 
-// Returns as is_any_in_use does.
-static int ask(ws_logind_t *logind) {
-    if (logind->bus && sd_bus_is_open(logind->bus) <= 0)
-        logind->bus = sd_bus_close_unref(logind->bus);
-    int status = logind->bus ? 0 : sd_bus_open_system(&logind->bus);
+// Connects if need be, and asks whether any desktop is in use.
+static int ask(ws_desktop_t *desktop) {
+    if (desktop->bus && sd_bus_is_open(desktop->bus) <= 0)
+        desktop->bus = sd_bus_close_unref(desktop->bus);
+    int status = desktop->bus ? 0 : sd_bus_open_system(&desktop->bus);
     if (status < 0)
         return status;
-    sd_bus_set_method_call_timeout(logind->bus, CALL_TIMEOUT_US);
-    status = is_any_in_use(logind->bus);
-    // What came unasked would pile up.
-    while (sd_bus_process(logind->bus, NULL) > 0)
+    sd_bus_set_method_call_timeout(desktop->bus, CALL_TIMEOUT_US);
+    status = is_any_in_use(desktop->bus);
+    // Signals that logind sends unasked would pile up.
+    while (sd_bus_process(desktop->bus, NULL) > 0)
         continue;
     return status;
 }
 
-bool ws_logind_is_desktop_in_use(ws_logind_t *logind) {
-    const int status = ask(logind);
+bool ws_desktop_is_in_use(ws_desktop_t *desktop) {
+    const int status = ask(desktop);
     if (status != -ETIMEDOUT)
-        logind->is_in_use = status > 0;
-    if (status < 0 && !logind->has_warned)
+        desktop->is_in_use = status > 0;
+    if (status < 0 && !desktop->has_warned)
         fprintf(stderr,
                 "warning: logind cannot be asked (%s), so input to a desktop may go unnoticed\n",
                 strerror(-status));
-    logind->has_warned |= status < 0;
-    return logind->is_in_use;
+    desktop->has_warned |= status < 0;
+    return desktop->is_in_use;
 }
