@@ -1,34 +1,16 @@
 #include "bridge/code.h"
 
 #include "bridge/guest_pool.h"
+#include "bridge/language.h"
 #include "common/memory.h"
 #include "common/os/clock.h"
-#include "common/text.h"
 
-#include <elf.h>
-#include <errno.h>
-#include <sodium.h>
 #include <stdlib.h>
 
 enum {
     LOOK_MS = 50,
     KILLS_BEFORE_FAILURE = 3,
-    BASE64 = sodium_base64_VARIANT_ORIGINAL,
 };
-
-// No Python file can start so.
-static const char PLUGIN_HEADING[] = "!plug-in, in base64\n";
-
-// Python puts the working folder on its path. What lies there would not travel with the code.
-static const char PYTHON_START[] =
-    "import sys\n"
-    "sys.path[:] = [folder for folder in sys.path if folder]\n"
-    "try:\n"
-    "    from wavesweep._guest import main\n"
-    "except ImportError as error:\n"
-    "    sys.exit(f'{sys.executable}: {error}; install the wavesweep package from python/ with '\n"
-    "             'pip, or name another Python in WAVESWEEP_PYTHON')\n"
-    "main()\n";
 
 static ws_code_policy_t policy;
 static const char *command = "...";
@@ -52,65 +34,24 @@ bool ws_code_is_accepted(void) {
     return policy != WS_CODE_REFUSED;
 }
 
-char *ws_code_of_plugin(const void *bytes, size_t length, ws_error_t *error) {
-    const size_t heading_bytes = strlen(PLUGIN_HEADING);
-    const size_t size = sodium_base64_encoded_len(length, BASE64);
-    if (length < sizeof(Elf64_Ehdr) || memcmp(bytes, ELFMAG, SELFMAG) != 0) {
-        ws_error_set(error, NULL, "this is no shared library; build it with 'cc -shared -fPIC'");
-        return NULL;
-    }
-    if (heading_bytes + size > WS_MAX_ATTACHMENT_BYTES) {
-        ws_error_set(error, NULL, "a plug-in may have %.1f MB; 'strip' makes it smaller",
-                     0.75e-6 * WS_MAX_ATTACHMENT_BYTES);
-        return NULL;
-    }
-    char *text = memcpy(ws_alloc(heading_bytes + size, 1), PLUGIN_HEADING, sizeof PLUGIN_HEADING);
-    sodium_bin2base64(text + heading_bytes, size, bytes, length, BASE64);
-    return text;
+static const ws_language_t *language_of(const ws_attachment_t *code) {
+    return ws_language_of_text(ws_attachment_text(code));
 }
 
 bool ws_code_is_plugin(const ws_attachment_t *code) {
-    return strncmp(ws_attachment_text(code), PLUGIN_HEADING, strlen(PLUGIN_HEADING)) == 0;
+    return language_of(code) == &ws_plugin_language;
 }
 
 const char *ws_code_name(const ws_attachment_t *code) {
     const char *name = ws_attachment_name(code);
-    return name ? name : ws_code_is_plugin(code) ? "plug-in.so" : "code.py";
+    return name ? name : language_of(code)->default_name;
 }
 
 static void put_code(void *context, ws_bridge_t *bridge) {
     const ws_attachment_t *code = context;
-    const char *text = ws_attachment_text(code);
+    const ws_language_t *language = language_of(code);
     ws_bridge_put(bridge, WS_TEXT_BLOCK, WS_UINT8, ws_code_name(code), strlen(ws_code_name(code)));
-    if (!ws_code_is_plugin(code)) {
-        ws_bridge_put(bridge, WS_DATA_BLOCK, WS_UINT8, text, strlen(text));
-        return;
-    }
-    text += strlen(PLUGIN_HEADING);
-    size_t length = strlen(text);
-    uint8_t *bytes = ws_alloc(length, 1);
-    if (sodium_base642bin(bytes, length, text, length, NULL, &length, NULL, BASE64) != 0)
-        length = 0;
-    ws_bridge_put(bridge, WS_DATA_BLOCK, WS_UINT8, bytes, length);
-    free(bytes);
-}
-
-static ws_guest_t *start_guest(const ws_attachment_t *code, ws_error_t *error) {
-    const bool is_attended = policy == WS_CODE_ATTENDED;
-    if (ws_code_is_plugin(code))
-        return ws_guest_start(ws_code_name(code), NULL,
-                              (const char *[]){"wavesweep", "guest", NULL}, is_attended, error);
-    const char *python = getenv("WAVESWEEP_PYTHON");
-    python = python && *python ? python : "python3";
-    ws_guest_t *guest =
-        ws_guest_start(ws_code_name(code), python,
-                       (const char *[]){python, "-c", PYTHON_START, NULL}, is_attended, error);
-    if (!guest)
-        ws_text_append(error->text, sizeof error->text, "; %s",
-                       strstr(error->text, strerror(EMFILE))
-                           ? "'ulimit -n' raises that limit"
-                           : "WAVESWEEP_PYTHON can name a Python");
-    return guest;
+    language->unpack(ws_attachment_text(code) + strlen(language->heading), bridge);
 }
 
 void ws_code_adopt(const ws_attachment_t *code, ws_guest_t *guest) {
@@ -152,7 +93,8 @@ static ws_pooled_t *take_guest(const ws_attachment_t *code, const ws_call_t *cal
     if (!pooled && needs_proof && !prove(code, call, &pooled, error))
         return NULL;
     if (!pooled) {
-        ws_guest_t *guest = start_guest(code, error);
+        ws_guest_t *guest =
+            language_of(code)->start_guest(ws_code_name(code), policy == WS_CODE_ATTENDED, error);
         if (!guest)
             return NULL;
         pooled = ws_pooled_new(guest, ws_attachment_hash(code));

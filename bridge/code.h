@@ -28,9 +28,7 @@ bool ws_code_is_accepted(void);
 // For calls that come before a sweep's keys are known, such as importing.
 enum { WS_CODE_LOAD_TIMEOUT_S = 60 };
 
-// An attachment is text, so a plug-in travels in base64. Release with free(). Returns NULL if the
-// bytes are no shared library, or too many.
-char *ws_code_of_plugin(const void *bytes, size_t length, ws_error_t *error);
+// Returns whether the code is a C plug-in.
 bool ws_code_is_plugin(const ws_attachment_t *code);
 
 const char *ws_code_name(const ws_attachment_t *code); // of its file, for messages

@@ -1,5 +1,6 @@
 #include "sweep/own_models.h"
 
+#include "bridge/language.h"
 #include "common/memory.h"
 #include "common/text.h"
 #include "sweep/keys.h"
@@ -26,9 +27,10 @@ bool ws_names_own_model(const char *name) {
 }
 
 char *ws_own_model_read(const char *path, ws_error_t *error) {
-    if (ws_text_ends_with(path, ".py"))
+    const ws_language_t *language = ws_language_of_path(path);
+    if (language && !language->pack)
         return ws_text_file_read(path, MAX_CODE_MEGABYTES, error);
-    if (!ws_text_ends_with(path, ".so")) {
+    if (!language) {
         ws_error_set(error, NULL, "%.300s: a model of your own is FILE.py, or FILE.so%s", path,
                      ws_text_ends_with(path, ".c") ? "; compile this one first" : "");
         return NULL;
@@ -36,7 +38,7 @@ char *ws_own_model_read(const char *path, ws_error_t *error) {
     ws_buffer_t bytes = {0};
     char *text = NULL;
     if (ws_file_read(path, 64, &bytes, error) &&
-        !(text = ws_code_of_plugin(bytes.bytes, bytes.length, error)))
+        !(text = language->pack(ws_reader_of(&bytes), error)))
         ws_error_prefix(error, "%.300s", path);
     ws_buffer_clear(&bytes);
     return text;
