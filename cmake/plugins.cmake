@@ -21,7 +21,24 @@ foreach(header IN LISTS WS_PLUGIN_HEADERS)
   install(FILES ${header} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/wavesweep/${folder}")
 endforeach()
 
-# The installed file finds the headers from its own place, so that any prefix works. The one in the
+# A program that links ws_exports exports exactly the functions and data that those headers declare.
+# The list tells the linker what to export. The source refers to each symbol, so that the linker
+# also takes those that the program itself does not use, and fails if one is defined nowhere.
+set(exports "${PROJECT_BINARY_DIR}/exports")
+list(TRANSFORM WS_PLUGIN_HEADERS PREPEND "${PROJECT_SOURCE_DIR}/" OUTPUT_VARIABLE header_paths)
+add_custom_command(
+  OUTPUT "${exports}.c" "${exports}.list"
+  COMMAND ${CMAKE_C_COMPILER} -E -P -w -I "${PROJECT_SOURCE_DIR}"
+          "${PROJECT_SOURCE_DIR}/waveform/plugin.h" -o "${exports}.i"
+  COMMAND ${CMAKE_COMMAND} "-DEXPORTS=${exports}" -P "${CMAKE_CURRENT_LIST_DIR}/list_exports.cmake"
+  DEPENDS ${header_paths} "${CMAKE_CURRENT_LIST_DIR}/list_exports.cmake"
+  COMMENT "Listing what the public headers declare"
+  VERBATIM)
+add_library(ws_exports OBJECT "${exports}.c")
+target_link_libraries(ws_exports PUBLIC ws_waveform_plugin ws_waveform_runtime)
+target_link_options(ws_exports INTERFACE "LINKER:--dynamic-list=${exports}.list")
+
+# The installed file finds the headers relative to itself, so that any prefix works. The one in the
 # build folder serves a checkout.
 file(RELATIVE_PATH to_headers "${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig"
      "${CMAKE_INSTALL_FULL_INCLUDEDIR}/wavesweep")
