@@ -27,6 +27,7 @@ typedef enum {
     WS_CONTROL,
     WS_START_EPISODE,
     WS_END_EPISODE,
+    WS_THEORY, // of a plug-in; SETTINGS, DATA: the name of a column -> its value, as a figure
 } ws_word_t;
 
 enum {

@@ -1,3 +1,4 @@
+#include "bridge/code.h"
 #include "cli/selection.h"
 #include "common/memory.h"
 #include "common/os/terminal.h"
@@ -9,7 +10,7 @@
 
 #include <stdlib.h>
 
-enum { OUTPUT, X, Y, WHERE, SWEEP, LOG, TITLE, OPTION_COUNT };
+enum { OUTPUT, X, Y, WHERE, SWEEP, LOG, TITLE, ACCEPT_MODELS, OPTION_COUNT };
 enum { LOG_X = 1, LOG_Y = 2 }; // the bits of a choice's position
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
@@ -27,6 +28,9 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
            .help = "columns of the export, such as ber,fer; a histogram's name gives its CDF"},
     [WHERE] = WS_WHERE_OPTION,
     [SWEEP] = WS_SWEEPS_OPTION,
+    [ACCEPT_MODELS] = {.name = "accept-models",
+                       WS_FLAG,
+                       .help = "run the database's plug-ins, for their own plots and theory"},
     [LOG] = {.name = "log",
              WS_CHOICES("none", "x", "y", "xy"),
              .default_help = "that of an error rate, and of a CDF that spans decades",
@@ -130,6 +134,8 @@ static bool draw(ws_chart_t *chart, const ws_params_t *options, ws_canvas_t canv
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
+    if (ws_params_is_set(options, ACCEPT_MODELS))
+        ws_code_set_policy(WS_CODE_ACCEPTED);
     ws_canvas_t canvas;
     if (!choose_canvas(ws_params_text(options, OUTPUT), &canvas, error))
         return WS_EXIT_BAD_INPUT;

@@ -1,3 +1,4 @@
+#include "bridge/code.h"
 #include "cli/selection.h"
 #include "common/memory.h"
 #include "report/output_file.h"
@@ -6,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { OUTPUT, TARGET_BER, TARGET_FER, WHERE, SWEEP, REFRESH_S, OPTION_COUNT };
+enum { OUTPUT, TARGET_BER, TARGET_FER, WHERE, SWEEP, REFRESH_S, ACCEPT_MODELS, OPTION_COUNT };
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [OUTPUT] = {.name = "output",
@@ -23,6 +24,9 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                     .help = "the same for the FER"},
     [WHERE] = WS_WHERE_OPTION,
     [SWEEP] = WS_SWEEPS_OPTION,
+    [ACCEPT_MODELS] = {.name = "accept-models",
+                       WS_FLAG,
+                       .help = "run the database's plug-ins, for their own plots and theory"},
     [REFRESH_S] = {.name = "refresh-s", .type = WS_PARAM_INTEGER, .max = 86400},
 };
 
@@ -65,6 +69,8 @@ static bool read_targets(const ws_params_t *options, size_t option, ws_targets_t
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
+    if (ws_params_is_set(options, ACCEPT_MODELS))
+        ws_code_set_policy(WS_CODE_ACCEPTED);
     const char *path = ws_params_text(options, OUTPUT);
     report_t report = {.options = {.name = basename(arguments->operands[0]),
                                    .refresh_s = (int)ws_params_integer(options, REFRESH_S)}};

@@ -1,1 +1,1 @@
-ws_module(USES coordinator/queue coordinator/store PRIVATELY_USES waveform/models/link)
+ws_module(USES coordinator/queue coordinator/store PRIVATELY_USES waveform/registry)

@@ -2,38 +2,31 @@
 #include "coordinator/store/conditions.h"
 #include "report/plot/choice.h"
 #include "report/plot/curves.h"
+#include "report/plot/models.h"
 #include "report/table.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+// A model's own label comes first. The table has the names that mean the same in every model.
 static ws_caption_t axis_label(const ws_sheet_t *sheet, const char *name) {
-    const bool has_packets =
-        ws_sheet_has_numbers(sheet, ws_sheet_find(sheet, "payload_bytes", "")) ||
-        ws_sheet_has_numbers(sheet, ws_sheet_find(sheet, "ues_per_ru", ""));
     const char *const LABELS[][2] = {
         {"ebn0_db", "Eb/N0 (dB)"},
         {"esn0_db", "Es/N0 (dB)"},
         {"snr_db", "SNR (dB)"},
         {"ber", "bit error rate"},
         {"ser", "symbol error rate"},
-        {"fer", has_packets ? "packet error rate" : "frame error rate"},
+        {"fer", ws_sheet_has_packets(sheet) ? "packet error rate" : "frame error rate"},
         {"goodput", "goodput (bits a symbol)"},
         {"throughput_mbps", "throughput (Mb/s)"},
-        {"ue_throughput_mbps", "UE throughput (Mb/s)"},
-        {"ue_throughput_mbps_mean", "mean UE throughput (Mb/s)"},
-        {"cell_throughput_mbps_mean", "mean cell throughput (Mb/s)"},
-        {"delivered_mbps", "delivered (Mb/s)"},
-        {"sinr_db", "SINR (dB)"},
-        {"coupling_gain_db", "coupling gain (dB)"},
-        {"delay_ms", "delay (ms)"},
         {WS_TIME, "time (s)"}};
-    ws_caption_t label;
-    snprintf(label.text, sizeof label.text, "%s", name);
-    for (size_t i = 0; i < WS_COUNT_OF(LABELS); i++)
+    const char *text = ws_sheet_label(sheet, name);
+    for (size_t i = 0; !text && i < WS_COUNT_OF(LABELS); i++)
         if (strcasecmp(name, LABELS[i][0]) == 0)
-            snprintf(label.text, sizeof label.text, "%s", LABELS[i][1]);
+            text = LABELS[i][1];
+    ws_caption_t label;
+    snprintf(label.text, sizeof label.text, "%s", text ? text : name);
     return label;
 }
 
@@ -113,6 +106,9 @@ bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t 
     ws_groups_t groups = {0};
     bool ok = (kind != WS_CHART_OF_POINTS || x != WS_NO_COLUMN || refuse(sheet, x_name, error)) &&
               ws_groups_find(&groups, sheet, along(sheet, x), most_curves, error);
+    if (ok && !*ys)
+        ok = ws_fail(error, "choose a column of the time series with --y; 'wavesweep models NAME' "
+                            "lists them");
     for (; ok && name; name = strtok_r(NULL, ", ", &rest))
         ok = add_quantity(&(ws_drawing_t){chart, database, sheet, &groups, is_list ? name : NULL,
                                           purpose == WS_FOR_PICTURE},

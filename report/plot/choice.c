@@ -2,17 +2,13 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "report/plot/models.h"
 #include "report/table.h"
 
 #include <string.h>
 #include <strings.h>
 
-// What a network is judged by, against the swept axis, and in time.
-static const char *const NETWORK_FIGURES[] = {
-    "ue_throughput_mbps_mean", "cell_throughput_mbps_mean", "cqi_accuracy", "met_share"};
-static const char *const NETWORK_SERIES[] = {"delivered_mbps", "met_share"};
-static const char *const FIRST_HISTOGRAMS[] = {"ue_throughput_mbps", "sinr_db", "delay_ms",
-                                               "coupling_gain_db"};
+// The names under which any model can offer its throughput, in the order of preference.
 static const char *const THROUGHPUTS[] = {"throughput_mbps", "goodput_bps", "goodput"};
 
 bool ws_is_snr(const char *name) {
@@ -51,27 +47,39 @@ bool ws_is_in_series(ws_database_t *database, const ws_sheet_t *sheet, const cha
     return false;
 }
 
-// How well a column serves as x: the curves' axis or an SNR if it is swept, any other number that
-// is, or else a choice.
-static int merit_as_x(const ws_sheet_t *sheet, size_t column) {
+// How well a column serves as the x axis, from worst to best.
+typedef enum {
+    NO_AXIS,
+    FIXED_SERIES,
+    FIXED_CURVE_AXIS,
+    SWEPT_SEED_OR_SERIES,
+    SWEPT_CHOICE,
+    SWEPT_NUMBER,
+    SWEPT_SNR,
+    SWEPT_CURVE_AXIS,
+} merit_t;
+
+static merit_t merit_as_x(const ws_sheet_t *sheet, size_t column) {
     const char *name = sheet->names[column];
     if (sheet->roles[column] != WS_ROLE_AXIS || strcmp(name, "sweep_id") == 0)
-        return 0;
+        return NO_AXIS;
     bool varies = false; // within one series
     const size_t series = ws_sheet_find(sheet, "series", "");
     for (size_t i = 1; i < sheet->row_count; i++)
         varies |= !ws_rows_agree(sheet->rows[i - 1], sheet->rows[i], column) &&
                   (column == series || ws_rows_agree(sheet->rows[i - 1], sheet->rows[i], series));
     if (!varies)
-        return ws_is_curve_axis(sheet, column) ? 2 : column == series;
+        return ws_is_curve_axis(sheet, column) ? FIXED_CURVE_AXIS
+               : column == series              ? FIXED_SERIES
+                                               : NO_AXIS;
     if (strcmp(name, "seed") == 0 || column == series)
-        return 3;
+        return SWEPT_SEED_OR_SERIES;
     if (sheet->is_own_curve_axis[column])
-        return 7;
-    return !ws_sheet_has_numbers(sheet, column) ? 4 : ws_is_snr(name) ? 6 : 5;
+        return SWEPT_CURVE_AXIS;
+    return !ws_sheet_has_numbers(sheet, column) ? SWEPT_CHOICE
+           : ws_is_snr(name)                    ? SWEPT_SNR
+                                                : SWEPT_NUMBER;
 }
-
-enum { MERIT_OF_A_SWEPT_NUMBER = 5 };
 
 size_t ws_best_x(const ws_sheet_t *sheet) {
     size_t best = 0;
@@ -91,29 +99,47 @@ static void suggest(list_t *list, bool is_there, const char *x, const char *y) {
         list->wishes[list->count++] = (ws_wish_t){x, y};
 }
 
-static void suggest_for_network(list_t *list, ws_database_t *database, const ws_sheet_t *sheet) {
-    const size_t x = ws_best_x(sheet);
-    const bool is_swept = merit_as_x(sheet, x) >= MERIT_OF_A_SWEPT_NUMBER;
-    for (size_t i = 0; is_swept && i < WS_COUNT_OF(NETWORK_FIGURES); i++)
-        suggest(list, has_numbers(sheet, NETWORK_FIGURES[i], ""), "", NETWORK_FIGURES[i]);
-    for (size_t i = 0; i < WS_COUNT_OF(FIRST_HISTOGRAMS); i++)
-        suggest(list, has_numbers(sheet, FIRST_HISTOGRAMS[i], "_p50"), "", FIRST_HISTOGRAMS[i]);
-    for (size_t i = 0; i < WS_COUNT_OF(NETWORK_SERIES); i++)
-        suggest(list,
-                ws_is_in_series(database, sheet, WS_TIME) && has_numbers(sheet, "prb_use", "") &&
-                    (i == 0 || has_numbers(sheet, NETWORK_SERIES[i], "")),
-                WS_TIME, NETWORK_SERIES[i]);
+static bool has_series_values(ws_database_t *database, const ws_sheet_t *sheet, const char *name) {
+    if (!ws_is_in_series(database, sheet, WS_TIME) || !ws_is_in_series(database, sheet, name))
+        return false;
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (ws_database_integer(database,
+                                "SELECT 1 FROM time_series AS t WHERE sweep_id = %lld AND position"
+                                " = %lld AND t.\"%w\" NOTNULL LIMIT 1",
+                                sheet->rows[i]->sweep_id, sheet->rows[i]->position, name))
+            return true;
+    return false;
 }
 
-// Against a distance or an MCS it is the throughput that people ask for. Packets go by their FER.
-static void suggest_for_link(list_t *list, const ws_sheet_t *sheet) {
+static void suggest_model_plots(list_t *list, ws_database_t *database, const ws_sheet_t *sheet,
+                                const ws_model_t *model) {
+    const bool is_swept = merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER;
+    for (size_t i = 0; i < model->plot_count; i++) {
+        const char *column = model->plots[i].column;
+        switch (model->plots[i].kind) {
+        case WS_PLOT_FIGURE:
+            suggest(list, is_swept && has_numbers(sheet, column, ""), "", column);
+            break;
+        case WS_PLOT_HISTOGRAM:
+            suggest(list, has_numbers(sheet, column, "_p50"), "", column);
+            break;
+        case WS_PLOT_SERIES:
+            suggest(list, has_series_values(database, sheet, column), WS_TIME, column);
+            break;
+        }
+    }
+}
+
+// For a model without default plots. Against an SNR people ask for the error rates first, and
+// against another number, such as a distance or an MCS, for the throughput.
+static void suggest_by_names(list_t *list, const ws_sheet_t *sheet) {
     const char *x = sheet->names[ws_best_x(sheet)], *throughput = NULL;
     for (size_t i = WS_COUNT_OF(THROUGHPUTS); i-- > 0;)
         throughput = has_numbers(sheet, THROUGHPUTS[i], "") ? THROUGHPUTS[i] : throughput;
     const bool is_throughput_first =
-        !ws_is_snr(x) && merit_as_x(sheet, ws_best_x(sheet)) >= MERIT_OF_A_SWEPT_NUMBER;
+        !ws_is_snr(x) && merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER;
     const bool has_ber = has_numbers(sheet, "ber", "");
-    const bool is_fer_first = !has_ber || has_numbers(sheet, "payload_bytes", "");
+    const bool is_fer_first = !has_ber || ws_sheet_has_packets(sheet);
     suggest(list, throughput && is_throughput_first, "", throughput);
     suggest(list, true, "", is_fer_first ? "fer" : "ber");
     suggest(list, has_ber, "", is_fer_first ? "ber" : "fer");
@@ -134,11 +160,21 @@ static void suggest_for_link(list_t *list, const ws_sheet_t *sheet) {
 void ws_charts_suggest(ws_database_t *database, const ws_sheet_t *sheet,
                        ws_wish_t wishes[WS_MAX_WISHES + 1]) {
     list_t list = {wishes, 0};
-    if (strcmp(ws_row_text(sheet->rows[0], ws_sheet_find(sheet, "model", "")), "cell") == 0)
-        suggest_for_network(&list, database, sheet);
+    if (sheet->rows[0]->model)
+        suggest_model_plots(&list, database, sheet, sheet->rows[0]->model);
     if (list.count == 0)
-        suggest_for_link(&list, sheet);
+        suggest_by_names(&list, sheet);
     wishes[list.count] = (ws_wish_t){NULL, NULL};
+}
+
+static const char *any_series_plot(ws_database_t *database, const ws_sheet_t *sheet) {
+    for (size_t i = 0; i < sheet->model_count; i++)
+        for (size_t j = 0; j < sheet->models[i]->plot_count; j++) {
+            const ws_plot_t *plot = &sheet->models[i]->plots[j];
+            if (plot->kind == WS_PLOT_SERIES && ws_is_in_series(database, sheet, plot->column))
+                return plot->column;
+        }
+    return "";
 }
 
 const char *ws_best_y(ws_database_t *database, const ws_sheet_t *sheet, const char *x) {
@@ -147,5 +183,5 @@ const char *ws_best_y(ws_database_t *database, const ws_sheet_t *sheet, const ch
     const ws_wish_t *wish = wishes;
     while (strcasecmp(x, WS_TIME) == 0 && wish->y && strcmp(wish->x, WS_TIME) != 0)
         wish++;
-    return wish->y ? wish->y : NETWORK_SERIES[0];
+    return wish->y ? wish->y : any_series_plot(database, sheet);
 }

@@ -5,14 +5,18 @@
 
 #define WS_TIME "time_s"
 
-// Whether error rates fall along the column: an SNR, or what a user's model has in its place.
+// Returns whether error rates fall along the column: an SNR, or a model's own curve axis.
 bool ws_is_curve_axis(const ws_sheet_t *sheet, size_t column);
 
+// Returns the column that serves best as the x axis.
 size_t ws_best_x(const ws_sheet_t *sheet);
 
-// `x` is a user's choice, or empty.
+// Returns the name of what is best drawn against `x`, which is a user's choice or empty. Returns ""
+// for a time series of which no model has a default plot.
 const char *ws_best_y(ws_database_t *database, const ws_sheet_t *sheet, const char *x);
 
-// What a name stands for, beside the sheet's columns.
+// Returns whether the name is that of a histogram.
 bool ws_is_histogram(const ws_sheet_t *sheet, const char *name);
+
+// Returns whether the name is that of a column of the time series.
 bool ws_is_in_series(ws_database_t *database, const ws_sheet_t *sheet, const char *name);

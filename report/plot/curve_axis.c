@@ -1,7 +1,9 @@
-// A database does not name the curves' axis, but its sweeps show it: that key varies fastest, and
-// it is the only one to be an axis even with one value. A model that names none has its last swept
-// key taken for it, unless the error rates rise along that.
+// A database does not name a model's curve axis, and a user's model is not asked. Its sweeps show
+// the axis, though: that key varies fastest, and no other is an axis when it has only one value. If
+// the model names no axis, this finds its last swept key, unless the error rates rise along that.
 #include "report/plot/curve_axis.h"
+
+#include "report/plot/chart.h"
 
 #include <math.h>
 #include <string.h>
@@ -29,7 +31,8 @@ static bool varies_fastest(const series_t *series, const char *key) {
         key, series->sweep_id, series->series);
 }
 
-// Beyond their intervals, from the key's lowest value to its highest.
+// Whether an error rate at the key's highest value lies above that at its lowest, and the two
+// intervals do not overlap.
 static bool do_errors_rise(const series_t *series, const char *key) {
     return ws_database_integer(
         series->database,
@@ -57,12 +60,23 @@ static size_t curve_axis_of(const ws_sheet_t *sheet, const ws_row_t *row, const 
     return fastest;
 }
 
+static void mark_built_in_axes(ws_sheet_t *sheet, const ws_model_t *model) {
+    for (size_t i = 0; i < model->param_count; i++) {
+        const size_t column = ws_sheet_find(sheet, model->params[i].name, "");
+        if (model->params[i].is_curve_axis && column != WS_NO_COLUMN &&
+            !ws_is_snr(sheet->names[column]))
+            sheet->is_own_curve_axis[column] = true;
+    }
+}
+
 void ws_find_own_curve_axes(ws_sheet_t *sheet, ws_database_t *database) {
     const size_t hash = ws_sheet_find(sheet, "model_hash", "");
     const size_t name = ws_sheet_find(sheet, "series", "");
-    const ws_row_t *asked = NULL; // once for each model in a row, since each question reads a sweep
+    const ws_row_t *asked = NULL; // each query reads a sweep, so a model is looked at only once
     for (size_t i = 0; i < sheet->row_count; i++) {
         const ws_row_t *row = sheet->rows[i];
+        if (row->model && !row->model->code && (i == 0 || sheet->rows[i - 1]->model != row->model))
+            mark_built_in_axes(sheet, row->model);
         if (!*ws_row_text(row, hash) ||
             (asked && asked->sweep_id == row->sweep_id && ws_rows_agree(asked, row, hash)))
             continue;

@@ -1,7 +1,8 @@
-// The key that a user's own model has named as its curves' axis.
+// Finding the key along which a model's error rates fall, for a built-in model that has another
+// than an SNR, and for a user's own.
 #pragma once
 
 #include "report/plot/sheet.h"
 
-// Sets `is_own_curve_axis`, once the sheet has its rows.
+// Sets the sheet's `is_own_curve_axis`, once it has its rows and their models.
 void ws_find_own_curve_axes(ws_sheet_t *sheet, ws_database_t *database);

@@ -44,7 +44,8 @@ static ws_curve_t *add_curve(const ws_drawing_t *drawing, const ws_group_t *grou
     return curve;
 }
 
-// NaN beyond WS_MAX_CATEGORIES.
+// Returns the index of the row's x among the categories, and adds it if it is new. Returns NaN if
+// there are too many.
 static double category_of(ws_chart_t *chart, const ws_row_t *row, size_t x) {
     ws_caption_t name = {""};
     ws_row_append_value(row, x, name.text, sizeof name.text);
@@ -97,7 +98,7 @@ bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *
             qsort(marks.items, marks.count, sizeof *marks.items, compare_x);
         ws_curve_t *curve = add_curve(drawing, group, marks);
         if (curve && drawing->wants_theory)
-            ws_theory_add(curve, sheet, group, x, y);
+            ws_theory_add(curve, drawing, group, x, y);
     }
     return true;
 }
@@ -123,7 +124,7 @@ void ws_add_cdfs(const ws_drawing_t *drawing, const char *histogram) {
                 ws_marks_add(&marks, (ws_mark_t){low, last.y, NAN, NAN});
             last = (ws_mark_t){high, sqlite3_column_double(read, 2), NAN, NAN};
             ws_marks_add(&marks, last);
-            // Bins that grow by octaves ask for a log axis, once they span some.
+            // Bins that double with each octave call for a log axis, once they cover five.
             first_width = isnan(first_width) ? high - low : first_width;
             is_log |= high - low > 31 * first_width || 31 * (high - low) < first_width;
         }

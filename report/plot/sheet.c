@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "report/plot/curve_axis.h"
+#include "report/plot/models.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -49,6 +50,7 @@ bool ws_sheet_read(ws_sheet_t *sheet, ws_database_t *database, const ws_selectio
         sheet->rows[sheet->row_count++] = read_row(results);
     }
     ws_results_destroy(results);
+    ws_sheet_find_models(sheet, database);
     ws_find_own_curve_axes(sheet, database);
     return sheet->row_count > 0 || ws_fail(error, "no point meets the conditions");
 }
@@ -61,6 +63,7 @@ void ws_sheet_clear(ws_sheet_t *sheet) {
     }
     for (size_t column = 0; column < sheet->column_count; column++)
         free(sheet->names[column]);
+    ws_sheet_release_models(sheet);
     free(sheet->rows);
     free(sheet->names);
     free(sheet->roles);
@@ -69,30 +72,44 @@ void ws_sheet_clear(ws_sheet_t *sheet) {
     *sheet = (ws_sheet_t){0};
 }
 
+// Rows can share a plot if they are of one kind.
+typedef struct {
+    const ws_model_t *model; // if it has default plots of its own
+    enum { AGAINST_OTHER, AGAINST_ENERGY, AGAINST_SNR } axis;
+} kind_t;
+
+static kind_t kind_of(const ws_sheet_t *sheet, const ws_row_t *row) {
+    if (row->model && row->model->plot_count > 0)
+        return (kind_t){.model = row->model};
+    if (!isnan(ws_row_number(row, ws_sheet_find(sheet, "ebn0_db", ""))) ||
+        !isnan(ws_row_number(row, ws_sheet_find(sheet, "esn0_db", ""))))
+        return (kind_t){.axis = AGAINST_ENERGY};
+    const bool has_snr = !isnan(ws_row_number(row, ws_sheet_find(sheet, "snr_db", "")));
+    return (kind_t){.axis = has_snr ? AGAINST_SNR : AGAINST_OTHER};
+}
+
 bool ws_sheet_part(const ws_sheet_t *sheet, size_t nth, ws_sheet_t *part) {
-    enum { NETWORK, AGAINST_SNR, AGAINST_ENERGY, OTHER, KINDS };
-    const size_t model = ws_sheet_find(sheet, "model", ""),
-                 snr = ws_sheet_find(sheet, "snr_db", ""),
-                 ebn0 = ws_sheet_find(sheet, "ebn0_db", ""),
-                 esn0 = ws_sheet_find(sheet, "esn0_db", "");
-    size_t places[KINDS] = {0}, kind_count = 0; // from 1, in the order of their first rows
+    kind_t *kinds = NULL; // in the order of their first rows
+    size_t kind_count = 0;
     *part = *sheet;
     part->rows = NULL;
     part->row_count = 0;
     for (size_t i = 0; i < sheet->row_count; i++) {
-        ws_row_t *row = sheet->rows[i];
-        const bool has_energy =
-            !isnan(ws_row_number(row, ebn0)) || !isnan(ws_row_number(row, esn0));
-        size_t *place = &places[strcmp(ws_row_text(row, model), "cell") == 0 ? NETWORK
-                                : has_energy                                 ? AGAINST_ENERGY
-                                : !isnan(ws_row_number(row, snr))            ? AGAINST_SNR
-                                                                             : OTHER];
-        *place = *place ? *place : ++kind_count;
-        if (*place != nth + 1)
+        const kind_t kind = kind_of(sheet, sheet->rows[i]);
+        size_t index = 0;
+        while (index < kind_count &&
+               (kinds[index].model != kind.model || kinds[index].axis != kind.axis))
+            index++;
+        if (index == kind_count) {
+            kinds = ws_grow(kinds, kind_count, sizeof kind);
+            kinds[kind_count++] = kind;
+        }
+        if (index != nth)
             continue;
         part->rows = ws_grow(part->rows, part->row_count, sizeof(ws_row_t *));
-        part->rows[part->row_count++] = row;
+        part->rows[part->row_count++] = sheet->rows[i];
     }
+    free(kinds);
     return part->row_count > 0;
 }
 

@@ -1,64 +1,96 @@
 #include "report/plot/theory.h"
 
 #include "common/memory.h"
-#include "waveform/dsp/modem.h"
-#include "waveform/models/link/closed_form.h"
+#include "common/text.h"
+#include "report/plot/models.h"
+#include "report/table.h"
 
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
 enum { STEPS = 60 };
 
-static bool has(const ws_sheet_t *sheet, const ws_row_t *row, const char *key, const char *value) {
-    return strcmp(ws_row_text(row, ws_sheet_find(sheet, key, "")), value) == 0;
+static bool has_one_setting(const ws_sheet_t *sheet, const ws_group_t *group,
+                            const ws_param_t *axis) {
+    const ws_model_t *model = group->rows[0]->model;
+    for (size_t i = 1; i < group->count; i++)
+        if (group->rows[i]->model != model)
+            return false;
+    for (const ws_param_t *param = model->params; param < model->params + model->param_count;
+         param++) {
+        const size_t column = ws_sheet_find(sheet, param->name, "");
+        const bool moves_with_axis =
+            param == axis || (axis->instead_of && strcmp(axis->instead_of, param->name) == 0);
+        if (!moves_with_axis && column != WS_NO_COLUMN &&
+            (sheet->roles[column] == WS_ROLE_AXIS || sheet->is_set[column]) &&
+            !ws_group_is_constant(group, column))
+            return false;
+    }
+    return true;
 }
 
-static double number_of(const ws_sheet_t *sheet, const ws_row_t *row, const char *key) {
-    return ws_row_number(row, ws_sheet_find(sheet, key, ""));
+static bool is_given(const ws_point_t *point, const char *key) {
+    for (const char *line = point->settings; *line; line += strcspn(line, "\n") + 1)
+        if (strncmp(line, key, strlen(key)) == 0 && line[strlen(key)] == '=')
+            return true;
+    return false;
 }
 
-// NaN if there is no closed form.
-static double rate_of(const char *name, int bits, double frame_bits, double ebn0_db,
-                      double k_factor) {
-    if (strcmp(name, "ber") == 0)
-        return ws_uncoded_ber(bits, ebn0_db, k_factor);
-    if (strcmp(name, "ser") == 0)
-        return ws_uncoded_ser(bits, ebn0_db, k_factor);
-    // The errors of a last symbol's filling do not count.
-    return strcmp(name, "fer") == 0 && fmod(frame_bits, bits) == 0
-               ? -expm1(frame_bits / bits * log1p(-ws_uncoded_ser(bits, ebn0_db, k_factor)))
-               : NAN;
+// Resolves the point anew with one other value, so that what the model derives from it is right.
+// Fails if the model refuses that value.
+static bool evaluate(const ws_point_t *point, const char *key, double value, const char *column,
+                     double *theory) {
+    const size_t size = strlen(point->settings) + strlen(key) + sizeof(ws_number_text_t) + 2;
+    char *settings = ws_alloc(size, 1);
+    snprintf(settings, size, "%s%s=%s", point->settings, key, ws_format_real(value).text);
+    ws_error_t ignored;
+    ws_point_t *moved = ws_point_parse(point->model, point->seed, settings, &ignored);
+    const bool ok = moved != NULL;
+    *theory = ok ? point->model->theory(moved->params, column) : NAN;
+    ws_point_destroy(moved);
+    free(settings);
+    return ok;
 }
 
-void ws_theory_add(ws_curve_t *curve, const ws_sheet_t *sheet, const ws_group_t *group, size_t x,
-                   size_t y) {
-    static const char *const FIXED[] = {"modulation", "code", "channel", "k_factor_db",
-                                        "info_bits"};
-    for (size_t i = 0; i < WS_COUNT_OF(FIXED); i++)
-        if (!ws_group_is_constant(group, ws_sheet_find(sheet, FIXED[i], "")))
-            return;
-    const ws_row_t *row = group->rows[0];
-    const bool is_own = *ws_row_text(row, ws_sheet_find(sheet, "model_hash", ""));
-    size_t modulation = 0;
-    while (ws_modulation_names[modulation] &&
-           !has(sheet, row, "modulation", ws_modulation_names[modulation]))
-        modulation++;
-    if (is_own || !has(sheet, row, "model", "link") || !has(sheet, row, "code", "none") ||
-        !ws_modulation_names[modulation] || !ws_is_snr(sheet->names[x]) || curve->marks.count < 2)
-        return;
-    const int bits = (int)ws_bits_per_symbol((ws_modulation_t)modulation);
-    const double k_factor = has(sheet, row, "channel", "awgn") ? INFINITY
-                            : has(sheet, row, "channel", "rician")
-                                ? pow(10, number_of(sheet, row, "k_factor_db") / 10)
-                                : 0;
-    const double to_ebn0_db = number_of(sheet, row, "ebn0_db") - ws_row_number(row, x);
+static void trace(ws_curve_t *curve, const ws_point_t *point, const ws_param_t *axis,
+                  const char *key, double key_minus_x, const char *column) {
     const double first = curve->marks.items[0].x;
     const double last = curve->marks.items[curve->marks.count - 1].x;
+    // Most curves have no theory, and a point may be slow to resolve. The ends tell.
+    double theory = point->model->theory(point->params, column);
+    if (isnan(theory) &&
+        (!evaluate(point, key, last + key_minus_x, column, &theory) || isnan(theory)))
+        return;
     for (size_t step = 0; step <= STEPS; step++) {
-        const double at = first + (last - first) * (double)step / STEPS;
-        const double rate = rate_of(sheet->names[y], bits, number_of(sheet, row, "info_bits"),
-                                    at + to_ebn0_db, k_factor);
-        if (rate > 0)
-            ws_marks_add(&curve->theory, (ws_mark_t){at, rate, NAN, NAN});
+        double at = first + (last - first) * (double)step / STEPS;
+        at = axis->type == WS_PARAM_INTEGER ? round(at) : at;
+        if (!evaluate(point, key, at + key_minus_x, column, &theory))
+            return;
+        // An error rate of 0 has underflowed.
+        if (isfinite(theory) && (theory > 0 || !ws_is_error_rate(column)))
+            ws_marks_add(&curve->theory, (ws_mark_t){at, theory, NAN, NAN});
     }
+}
+
+void ws_theory_add(ws_curve_t *curve, const ws_drawing_t *drawing, const ws_group_t *group,
+                   size_t x, size_t y) {
+    const ws_sheet_t *sheet = drawing->sheet;
+    const ws_row_t *row = group->rows[0];
+    const ws_model_t *model = row->model;
+    if (!model || !model->theory || curve->marks.count < 2 || drawing->chart->category_count > 0)
+        return;
+    const int index = ws_param_find(model->params, model->param_count, sheet->names[x]);
+    const ws_param_t *axis = index < 0 ? NULL : &model->params[index];
+    if (!axis || !axis->is_curve_axis || !has_one_setting(sheet, group, axis))
+        return;
+    ws_point_t *point = ws_row_point(row, drawing->database);
+    if (!point)
+        return;
+    // Of two ways to give the axis, such as Eb/N0 and Es/N0, only the one in the settings may move.
+    const char *key =
+        axis->instead_of && is_given(point, axis->instead_of) ? axis->instead_of : axis->name;
+    trace(curve, point, axis, key,
+          ws_row_number(row, ws_sheet_find(sheet, key, "")) - ws_row_number(row, x),
+          sheet->names[y]);
+    ws_point_destroy(point);
 }

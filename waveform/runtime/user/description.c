@@ -60,6 +60,16 @@ void ws_description_write(const ws_model_t *model, ws_buffer_t *list) {
         put_name(list, "headline", *name);
     for (size_t i = 0; i < model->series_column_count; i++)
         put_name(list, "column", model->series_columns[i]);
+    for (size_t i = 0; i < model->plot_count; i++) {
+        ws_buffer_append_text(list, "plot");
+        put_number(list, model->plots[i].kind);
+        ws_buffer_append_text(list, model->plots[i].column);
+        ws_buffer_append_text(list, model->plots[i].label);
+    }
+    if (model->theory)
+        ws_buffer_append_text(list, "theory");
+    if (model->counts_packets)
+        ws_buffer_append_text(list, "packets");
 }
 
 // The texts are the description's own copy. After the last, each reads as "".
@@ -194,6 +204,18 @@ static bool take_name(const char **names, size_t *count, ws_reader_t *list, ws_e
     return check_name(names[(*count)++], error);
 }
 
+static bool take_plot(ws_description_t *description, ws_reader_t *list, ws_error_t *error) {
+    if (description->model.plot_count == WS_MAX_PLOTS)
+        return ws_fail(error, "a model may have %d plots", WS_MAX_PLOTS);
+    ws_plot_t *plot = &description->plots[description->model.plot_count++];
+    plot->kind = (ws_plot_kind_t)take_count(list);
+    plot->column = take_text(list);
+    plot->label = take_optional(list);
+    return (plot->kind <= WS_PLOT_SERIES && *plot->column) ||
+           ws_fail(error, "plot %zu has an unknown kind, or no column",
+                   description->model.plot_count - 1);
+}
+
 static bool check_files(const ws_model_t *model, ws_error_t *error) {
     size_t count = 0;
     for (size_t i = 0; i < model->param_count; i++)
@@ -209,7 +231,8 @@ bool ws_description_read(ws_description_t *description, ws_reader_t list, ws_err
     *model = (ws_model_t){.params = description->params,
                           .layout.fields = description->fields,
                           .figures = description->figures,
-                          .series_columns = description->columns};
+                          .series_columns = description->columns,
+                          .plots = description->plots};
     model->name = take_text(&list);
     model->help = take_text(&list);
     description->is_coupled = take_count(&list);
@@ -227,6 +250,12 @@ bool ws_description_read(ws_description_t *description, ws_reader_t list, ws_err
             ok = take_name(description->headlines, &headline_count, &list, error);
         else if (strcmp(kind, "column") == 0)
             ok = take_name(description->columns, &model->series_column_count, &list, error);
+        else if (strcmp(kind, "plot") == 0)
+            ok = take_plot(description, &list, error);
+        else if (strcmp(kind, "theory") == 0)
+            description->has_theory = true;
+        else if (strcmp(kind, "packets") == 0)
+            model->counts_packets = true;
         else
             ok = ws_fail(error, "the model's description is damaged");
     }

@@ -5,6 +5,8 @@
 //             instead_of, is_curve_axis, bearing, the count of its choices, and these
 //   field     name, type, bins, low, high, has_octaves, sum_unit
 //   figure, headline, column     name
+//   plot      kind, column, label
+//   theory, packets              nothing more; the model has `theory`, or `counts_packets`
 #pragma once
 
 #include "waveform/model.h"
@@ -16,20 +18,23 @@ enum {
     WS_MAX_OWN_TALLY_CELLS = 100000,
 };
 
-// `model` has no functions. It points into the rest, so the whole must stay in its place.
+// `model` has no functions. It points into the rest, so the whole must not be moved.
 typedef struct {
     ws_param_t params[WS_MAX_OWN_PARAMS + 1]; // first, for ws_user_model_of; with one to spare
     ws_model_t model;
-    bool is_coupled;
+    bool is_coupled, has_theory;
     const char *choices[WS_MAX_OWN_PARAMS][WS_MAX_OWN_NAMES + 1];
     ws_field_t fields[WS_MAX_OWN_NAMES];
     const char *figures[WS_MAX_OWN_NAMES + 1], *headlines[WS_MAX_OWN_NAMES + 1];
     const char *columns[WS_MAX_OWN_NAMES + 1];
+    ws_plot_t plots[WS_MAX_PLOTS];
     ws_buffer_t texts;
 } ws_description_t;
 
+// Appends the model's description to the list.
 void ws_description_write(const ws_model_t *model, ws_buffer_t *list);
 
-// Takes any bytes, and checks all that the farm relies on. Start it zeroed, and clear `texts` at
-// the end. A file parameter gets a format that takes any text.
+// Reads a list, which may hold any bytes, and checks all that the farm relies on. Start with a
+// zeroed description, and clear its `texts` at the end. A file parameter gets a format that takes
+// any text.
 bool ws_description_read(ws_description_t *description, ws_reader_t list, ws_error_t *error);

@@ -98,7 +98,7 @@ static bool resolve(const guest_t *guest, ws_error_t *error) {
     return ok;
 }
 
-// Files are named alike here, so their contents are compared.
+// Here a file parameter's text is only its key, so the attachments are compared too.
 static bool is_prepared(const guest_t *guest) {
     bool is_same = guest->prepared && ws_params_equal(guest->prepared_params, guest->params);
     for (size_t i = 0; is_same && i < guest->model->param_count; i++)
@@ -199,6 +199,13 @@ static void report(const guest_t *guest, const ws_plugin_question_t *asked, bool
         model->report(guest->params, tally_of(guest), figures);
 }
 
+static bool theory(const guest_t *guest) {
+    ws_reader_t text = ws_bridge_bytes(guest->bridge, WS_DATA_BLOCK);
+    const double value = guest->model->theory(guest->params, ws_reader_text(&text));
+    ws_bridge_put(guest->bridge, WS_FIGURES_BLOCK, WS_FLOAT64, &value, 1);
+    return true;
+}
+
 static bool answer(guest_t *guest, uint32_t word, ws_error_t *error) {
     if (!guest->model)
         return load(guest, error);
@@ -208,12 +215,14 @@ static bool answer(guest_t *guest, uint32_t word, ws_error_t *error) {
         put_buffer(guest, WS_TEXT_BLOCK, &list);
         return true;
     }
-    if (word < WS_RUN_BLOCK || word > WS_REPORT_SERIES)
+    if (word != WS_THEORY && (word < WS_RUN_BLOCK || word > WS_REPORT_SERIES))
         return ws_fail(error, "a plug-in can be a model, but an agent must be a Python file");
     if (!read_params(guest, error))
         return false;
     if (word == WS_RESOLVE)
         return resolve(guest, error);
+    if (word == WS_THEORY)
+        return theory(guest);
     const ws_plugin_question_t *asked =
         ws_bridge_read_exactly(guest->bridge, WS_NUMBERS_BLOCK, WS_UINT8, sizeof *asked);
     if (word == WS_RUN_BLOCK || word == WS_EXCHANGE)

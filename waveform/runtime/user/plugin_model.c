@@ -27,7 +27,7 @@ static const ws_model_t *model_of(const ws_params_t *params) {
     return &ws_user_model_of(params)->description.model;
 }
 
-// A shape's caution must outlast the call.
+// Returns a copy of a shape's caution that lasts as long as the model.
 static const char *keep_caution(ws_user_model_t *user, const char *text) {
     if (!text || !*text)
         return NULL;
@@ -47,7 +47,8 @@ static const char *keep_caution(ws_user_model_t *user, const char *text) {
     return kept;
 }
 
-// Of resolved values, which keep it as their note.
+// Returns what the plug-in's `resolve` and `plan` have given. Resolved values keep it as their
+// note.
 static const ws_plugin_point_t *point_of(const ws_params_t *params) {
     return ws_params_note(params);
 }
@@ -115,7 +116,7 @@ static ws_plan_t plan(const ws_params_t *params) {
     return point_of(params)->plan;
 }
 
-// Of a block, an exchange or a report.
+// A call of `run_block`, `exchange`, `report`, `report_series` or `theory`.
 typedef struct {
     const ws_params_t *params;
     ws_plugin_question_t question;
@@ -125,6 +126,7 @@ typedef struct {
     const ws_exchange_t *exchange;
     double *figures;
     size_t figure_count;
+    const char *column; // of which the theory is asked
 } call_t;
 
 static void put_question(void *context, ws_bridge_t *bridge) {
@@ -283,8 +285,8 @@ static uint64_t fingerprint(const ws_params_t *params) {
     return number;
 }
 
-// A report cannot fail, so it then leaves the figures as they are. The sweep waits for it, so
-// it has little time, and a point at which it hangs is not asked about again.
+// A model's `report` has no way to fail, so after a failed call the figures stay as they are. The
+// sweep waits for the call, so it gets little time, and is not repeated for a point where it hung.
 static void ask_for_figures(ws_word_t word, call_t call) {
     ws_user_model_t *user = ws_user_model_of(call.params);
     const uint64_t point = fingerprint(call.params);
@@ -308,7 +310,7 @@ static void ask_for_figures(ws_word_t word, call_t call) {
                 user->description.model.name, why.text);
 }
 
-// An empty tally is not worth the risk of a division by zero.
+// The plug-in is not asked about an empty tally, where it might divide by zero.
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
     const call_t call = {.params = params,
                          .tally = tally,
@@ -337,12 +339,38 @@ static void report_series(const ws_params_t *params, size_t row, const ws_cell_t
                                                .figure_count = count});
 }
 
+static void put_column(void *context, ws_bridge_t *bridge) {
+    const call_t *call = context;
+    ws_bridge_put(bridge, WS_DATA_BLOCK, WS_UINT8, call->column, strlen(call->column) + 1);
+}
+
+// A curve takes dozens of calls, so after one failure no more are made.
+static double theory(const ws_params_t *params, const char *column) {
+    ws_user_model_t *user = ws_user_model_of(params);
+    double value = NAN;
+    call_t call = {.figures = &value, .figure_count = 1, .column = column};
+    ws_error_t why;
+    if (!user->has_failed_theory &&
+        !ws_user_model_call(params,
+                            (ws_call_t){.word = WS_THEORY,
+                                        .timeout_s = REPORT_TIMEOUT_S,
+                                        .context = &call,
+                                        .put = put_column,
+                                        .take = take_figures},
+                            &why) &&
+        !atomic_exchange(&user->has_failed_theory, true))
+        fprintf(stderr, "warning: the theory of model %s is left out, since it failed: %s\n",
+                user->description.model.name, why.text);
+    return value;
+}
+
 void ws_plugin_model_complete(ws_description_t *description) {
     ws_model_t *model = &description->model;
     model->resolve = resolve;
     model->run_block = run_block;
     model->report = model->figure_count > 0 ? report : NULL;
     model->report_series = report_series;
+    model->theory = description->has_theory ? theory : NULL;
     model->plan = description->is_coupled ? plan : NULL;
     model->exchange = description->is_coupled ? run_exchange : NULL;
 }

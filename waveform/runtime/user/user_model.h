@@ -20,7 +20,7 @@ enum { WS_MAX_CAUTIONS = 16 };
 typedef struct {
     ws_description_t description;
     _Atomic(char *) cautions[WS_MAX_CAUTIONS]; // that its points have had
-    atomic_bool has_failed_to_report;
+    atomic_bool has_failed_to_report, has_failed_theory;
     _Atomic uint64_t hung_reports[1024]; // fingerprints of their points
 } ws_user_model_t;
 
