@@ -55,7 +55,7 @@ add_executable(faulty_worker support/faulty_worker.c)
 target_link_libraries(faulty_worker PRIVATE ws_cli)
 # The tests build these as a user would. Here they only meet the warnings and the linter.
 add_library(plugin_sources OBJECT support/busy_plugin.c support/faulty_plugin.c support/waiting_plugin.c
-                                 ../examples/own/coded.c)
+                                 support/theory_plugin.c ../examples/own/coded.c)
 target_link_libraries(plugin_sources PRIVATE ws_waveform_plugin)
 add_executable(fake_logind support/fake_logind.c)
 target_link_libraries(fake_logind PRIVATE PkgConfig::systemd)

@@ -145,6 +145,16 @@ TEST(the_closed_form_runs_through_an_uncoded_curve_and_no_other) {
     ws_chart_clear(&chart);
 }
 
+TEST(a_plot_needs_neither_the_model_nor_its_revision) {
+    outline_of("ebn0_db=0,1 frames=1");
+    assert_status(0, "sqlite3 results.db 'UPDATE points SET revision = 1'");
+    assert_true(make(&(ws_selection_t){0}, "", "") && chart.curves[0].theory.count > 0);
+    assert_status(0, "sqlite3 results.db \"UPDATE points SET model = 'gone'\"");
+    assert_string_equal(outline(&(ws_selection_t){0}, "", ""), "bit error rate / Eb/N0 (dB):  (2)");
+    assert_int_equal(chart.curves[0].theory.count, 0);
+    ws_chart_clear(&chart);
+}
+
 TEST(the_closed_form_keeps_its_digits_at_any_snr) {
     for (int ebn0_db = -20; ebn0_db <= 20; ebn0_db += 4) {
         const double ebn0 = pow(10, ebn0_db / 10.0), tail = gaussian_tail(sqrt(2 * ebn0));
@@ -238,6 +248,7 @@ int main(void) {
         scratch_test(sweeps_are_told_apart_by_what_differs_or_else_by_their_ids),
         scratch_test(all_that_a_user_has_set_is_in_the_legend_or_in_the_title),
         scratch_test(the_closed_form_runs_through_an_uncoded_curve_and_no_other),
+        scratch_test(a_plot_needs_neither_the_model_nor_its_revision),
         cmocka_unit_test(the_closed_form_keeps_its_digits_at_any_snr),
         cmocka_unit_test(the_legend_has_the_closed_form_only_if_the_plot_has),
         cmocka_unit_test(bounds_in_one_place_stay_there_and_each_curve_gets_its_marker_under_them),
