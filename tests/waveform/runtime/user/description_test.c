@@ -19,6 +19,7 @@ static bool travels(const ws_model_t *model) {
     const bool ok = read_back(ws_reader_of(&list));
     if (ok) {
         description.model.plan = description.is_coupled ? model->plan : NULL;
+        description.model.theory = description.has_theory ? model->theory : NULL;
         ws_description_write(&description.model, &again);
         assert_true(ws_reader_equal(ws_reader_of(&list), ws_reader_of(&again)));
     }
