@@ -15,6 +15,19 @@ static long cpu_ticks(void) {
     return strtol(shell_out(), NULL, 10);
 }
 
+static long main_thread_waits(void) {
+    assert_status(0, "awk '/^voluntary_ctxt/ { print $2 }' /proc/%d/status", worker);
+    return strtol(shell_out(), NULL, 10);
+}
+
+// A resting worker's main thread goes to sleep again and again, and next to nothing runs between.
+static void expect_no_work(void) {
+    const long ticks = cpu_ticks();
+    assert_true(eventually("test $(awk '/^voluntary_ctxt/ { print $2 }' /proc/%d/status) -ge %ld",
+                           worker, main_thread_waits() + 4));
+    assert_true(cpu_ticks() - ticks < 10);
+}
+
 static void expect_state(const char *last_line, bool computes) {
     assert_true(eventually(
         "grep -v -e joined -e trying -e warning worker | tail -n 1 | grep -F '%s'", last_line));
@@ -23,9 +36,8 @@ static void expect_state(const char *last_line, bool computes) {
     assert_true(
         eventually("test $(cat /proc/%d/task/*/stat | awk '$41 == 5 && $3 == \"R\"' | wc -l) = %d",
                    worker, computes));
-    const long before = cpu_ticks();
-    sleep_ms(computes ? 0 : 300);
-    assert_true(computes || cpu_ticks() - before < 10);
+    if (!computes)
+        expect_no_work();
 }
 
 static void start_workstation(const char *options) {

@@ -83,6 +83,10 @@ class Office:
         )
         return [int(child) for child in found.stdout.split()]
 
+    def cpu_ticks(self, pid):
+        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        return int(fields[11]) + int(fields[12])
+
     def is_running(self, pid):
         try:
             return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"

@@ -3,7 +3,6 @@
 import os
 import signal
 import sqlite3
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -125,14 +124,14 @@ def test_a_killed_guest_is_reported_and_replaced_and_changes_no_result(office):
     ]
     assert shared and all("memfd:" in line for line in shared)  # so none can outlive them
     os.kill(guest, signal.SIGKILL)
-    office.await_text("busy.log", f"the process of mine.py ({guest}) was killed", limit_s=1)
+    office.await_text("busy.log", f"the process of mine.py ({guest}) was killed")
     office.run(f"status 1 --watch {office.as_client}")
     exported = office.run(f"export 1 {office.as_client}").stdout
     assert exported == office.export("model=mine.py frames=4000 pause_s=0.002", "here.db")
     # One that is killed between calls is noticed too, and its memory is let go.
     (guest,) = office.children(worker.pid)
     os.kill(guest, signal.SIGKILL)
-    office.await_text("busy.log", f"({guest}) was killed", limit_s=1)
+    office.await_text("busy.log", f"({guest}) was killed")
     office.eventually(lambda: "bridge" not in Path(f"/proc/{worker.pid}/maps").read_text())
 
 
@@ -142,11 +141,13 @@ def test_a_guest_ends_with_its_killed_worker(office, holds_the_interpreter):
     stuck = f"if block.index == 9: {hang}" if holds_the_interpreter else "open('stuck', 'w')"
     worker, guest = busy_worker(office, MODEL.replace("time.sleep(pause_s)", stuck))
     office.eventually(Path("busy/stuck").exists)
-    time.sleep(0.05)
+    if holds_the_interpreter:  # only the endless sum can take so much of the processor
+        ticks = office.cpu_ticks(guest)
+        office.eventually(lambda: office.cpu_ticks(guest) > ticks + 3)
     worker.kill()
     if not holds_the_interpreter:
-        office.await_text("busy.log", "mine.py: the wavesweep that ran it has gone", limit_s=1)
-    office.eventually(lambda: not office.is_running(guest), limit_s=5)
+        office.await_text("busy.log", "mine.py: the wavesweep that ran it has gone")
+    office.eventually(lambda: not office.is_running(guest))
 
 
 def test_a_run_that_ends_leaves_no_process_and_no_complaint(office):
@@ -154,7 +155,7 @@ def test_a_run_that_ends_leaves_no_process_and_no_complaint(office):
     assert "has gone" not in office.run("run model=mine.py frames=400 pause_s=0.005").stderr
     guests = [int(path.name.removeprefix("guest-")) for path in Path().glob("guest-*")]
     assert len(guests) > 1
-    office.eventually(lambda: not any(map(office.is_running, guests)), limit_s=2)
+    office.eventually(lambda: not any(map(office.is_running, guests)))
 
 
 def test_a_model_that_hangs_at_once_holds_up_no_other_sweep(office):
