@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(wavesweep VERSION 0.1.0 LANGUAGES C)
 
-option(WAVESWEEP_WERROR "Treat compiler warnings as errors" OFF)
+option(WAVESWEEP_WERROR "Treat compiler warnings as errors" $ENV{WAVESWEEP_WERROR})
 option(WAVESWEEP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(WAVESWEEP_FUZZ "Build the fuzz targets for libFuzzer; needs clang" OFF)
 option(WAVESWEEP_MODELS_ONLY "Build the models and their tests, without the farm" OFF)

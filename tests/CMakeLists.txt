@@ -34,6 +34,15 @@ foreach(folder common seedtable bridge waveform)
   ws_add_tests(${folder} 600)
 endforeach()
 
+# These reach every kernel, so they are the ones to run on another instruction set or processor.
+add_custom_target(kernel_tests)
+foreach(name seedtable/seed_table waveform/golden waveform/kernels waveform/fec/conv
+             waveform/ldpc/ldpc_decoder waveform/models/cell/cell_radio)
+  string(MAKE_C_IDENTIFIER ${name}_test program)
+  add_dependencies(kernel_tests ${program})
+  set_property(TEST ${name} APPEND PROPERTY LABELS kernels)
+endforeach()
+
 # A code that is added as any other would be: its own file, and one line in a copy of the list.
 set(code_list "${PROJECT_SOURCE_DIR}/waveform/coding/code_list.c")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${code_list}")
@@ -76,6 +85,17 @@ foreach(source IN LISTS python_tests)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 LABELS python ENVIRONMENT
     "PYTHONPATH=${PROJECT_SOURCE_DIR}/python;WAVESWEEP_PROGRAM=${PROJECT_BINARY_DIR}/wavesweep")
 endforeach()
+
+# These take the longest. They start first, so that no core idles at the end, and CI runs them once.
+set(slow coupled_farm calibrate network_faults same_bits joining looking commands idle memory verify
+         descriptors)
+list(TRANSFORM slow PREPEND end_to_end/)
+list(APPEND slow coordinator/store/database)
+if(python_tests)
+  list(APPEND slow python/agents python/neighbours python/farm python/edited_helper python/models)
+endif()
+set_property(TEST ${slow} APPEND PROPERTY LABELS slow)
+set_property(TEST ${slow} PROPERTY COST 30)
 
 add_subdirectory(fuzz)
 
