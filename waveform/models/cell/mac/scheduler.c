@@ -150,7 +150,7 @@ static size_t fit_retransmissions(ws_network_t *network, size_t count,
     for (size_t slice = 0; slice < WS_SLICES; slice++)
         schedules[slice].prbs = schedules[slice].grants = 0;
     for (size_t i = 0; i < count;) {
-        ws_harq_process_state_t *state = &network->station->processes[i]->state;
+        ws_ue_harq_state_t *state = &network->station->processes[i]->state;
         const size_t slice = ws_slice_of_process(network, i);
         const uint32_t prbs = WS_MIN(state->due_prbs, allotted_prbs[slice] - schedules[slice].prbs);
         if (prbs < (state->transmissions > 0 ? (state->prbs + 1U) / 2 : state->prbs)) {
@@ -188,17 +188,17 @@ static uint32_t grant(ws_network_t *network, const request_t *request, uint32_t 
     ue->served_slot = slot;
     ue->mean_bytes += fairness_weight(network) * (float)bytes;
 
-    ws_harq_process_t *process = station->processes[station->process_count];
+    ws_ue_harq_t *process = station->processes[station->process_count];
     for (size_t i = station->process_count++; i > index; i--)
         station->processes[i] = station->processes[i - 1];
     station->processes[index] = process;
-    process->state = (ws_harq_process_state_t){.ue = (uint32_t)(request->ue - station->ues),
-                                               .bytes = bytes,
-                                               .first_slot = slot,
-                                               .due_slot = slot,
-                                               .prbs = (uint16_t)prbs,
-                                               .due_prbs = (uint16_t)prbs,
-                                               .mcs = (uint16_t)request->mcs};
+    process->state = (ws_ue_harq_state_t){.ue = (uint32_t)(request->ue - station->ues),
+                                          .bytes = bytes,
+                                          .first_slot = slot,
+                                          .due_slot = slot,
+                                          .prbs = (uint16_t)prbs,
+                                          .due_prbs = (uint16_t)prbs,
+                                          .mcs = (uint16_t)request->mcs};
     return prbs;
 }
 
@@ -211,7 +211,7 @@ uint32_t ws_schedule(ws_network_t *network) {
         schedules[slice].request_count = schedules[slice].prbs = schedules[slice].grants = 0;
     size_t due = 0;
     for (; due < station->process_count && station->processes[due]->state.due_slot == slot; due++) {
-        const ws_harq_process_state_t *state = &station->processes[due]->state;
+        const ws_ue_harq_state_t *state = &station->processes[due]->state;
         slice_schedule_t *schedule = &schedules[ws_slice_of_process(network, due)];
         schedule->prbs += state->due_prbs;
         schedule->grants++;

@@ -7,8 +7,8 @@
 
 static const float OUTER_LOOP_STEP_DB = 0.5F; // down, after a lost block
 
-static ws_harq_process_t *remove_process(ws_station_t *station, size_t index) {
-    ws_harq_process_t *process = station->processes[index];
+static ws_ue_harq_t *remove_process(ws_station_t *station, size_t index) {
+    ws_ue_harq_t *process = station->processes[index];
     for (station->process_count--; index < station->process_count; index++)
         station->processes[index] = station->processes[index + 1];
     return station->processes[index] = process; // the first spare
@@ -16,11 +16,11 @@ static ws_harq_process_t *remove_process(ws_station_t *station, size_t index) {
 
 // Bytes are delivered in order, so they are held by the UE's latest earlier block, if one is still
 // under way.
-static void pass_on(ws_network_t *network, const ws_harq_process_state_t *ended, uint32_t bytes) {
+static void pass_on(ws_network_t *network, const ws_ue_harq_state_t *ended, uint32_t bytes) {
     ws_station_t *station = network->station;
-    ws_harq_process_state_t *ahead = NULL;
+    ws_ue_harq_state_t *ahead = NULL;
     for (size_t i = 0; i < station->process_count; i++) {
-        ws_harq_process_state_t *other = &station->processes[i]->state;
+        ws_ue_harq_state_t *other = &station->processes[i]->state;
         if (other->ue == ended->ue && other->first_slot < ended->first_slot &&
             (!ahead || other->first_slot > ahead->first_slot))
             ahead = other;
@@ -32,7 +32,7 @@ static void pass_on(ws_network_t *network, const ws_harq_process_state_t *ended,
 }
 
 // The block's bytes become unsent again, as RLC would retransmit them.
-static void give_up(ws_network_t *network, const ws_harq_process_state_t *ended) {
+static void give_up(ws_network_t *network, const ws_ue_harq_state_t *ended) {
     ws_ue_t *ue = &network->station->ues[ended->ue];
     ue->state.unsent_bytes += ended->bytes;
     ws_station_mark_waiting(network->station, ue);
@@ -70,8 +70,8 @@ static bool is_lost(const ws_network_t *network, const ws_ue_t *ue, float hazard
 }
 
 // Returns whether the block has arrived.
-static bool send(ws_network_t *network, ws_harq_process_t *process, uint32_t first_prb) {
-    ws_harq_process_state_t *state = &process->state;
+static bool send(ws_network_t *network, ws_ue_harq_t *process, uint32_t first_prb) {
+    ws_ue_harq_state_t *state = &process->state;
     ws_ue_t *ue = &network->station->ues[state->ue];
     const bool is_first = state->transmissions++ == 0;
     float sinr[WS_COUNT_OF(process->sinr)];
@@ -103,8 +103,8 @@ void ws_mac_transmit(ws_network_t *network) {
     if (network->vran_ru)
         ws_vran_ru_share_fronthaul(network);
     while (station->process_count > 0 && station->processes[0]->state.due_slot == network->slot) {
-        ws_harq_process_t *process = remove_process(station, 0);
-        ws_harq_process_state_t *state = &process->state;
+        ws_ue_harq_t *process = remove_process(station, 0);
+        ws_ue_harq_state_t *state = &process->state;
         // A block lost on the fronthaul says nothing about the channel, so it does not count as a
         // transmission.
         if ((!network->vran_ru || ws_vran_ru_carries(network, state)) &&

@@ -127,8 +127,8 @@ static bool load_processes(ws_station_t *station, const ws_cell_settings_t *sett
         uint32_t prbs, grants[WS_SLICES];
     } due = {0};
     for (size_t i = 0; i < station->process_count; i++) {
-        ws_harq_process_t *process = station->processes[i];
-        const ws_harq_process_state_t *state = &process->state;
+        ws_ue_harq_t *process = station->processes[i];
+        const ws_ue_harq_state_t *state = &process->state;
         if (!ws_reader_copy(from, &process->state, sizeof *state) || state->due_slot < due_slot ||
             state->ue >= station->ue_count)
             return false;
@@ -206,7 +206,7 @@ void ws_station_store(ws_station_t *station, ws_buffer_t *to) {
     }
     memcpy(to->bytes + start, &header, sizeof header);
     for (size_t i = 0; i < station->process_count; i++) {
-        ws_harq_process_state_t state = station->processes[i]->state;
+        ws_ue_harq_state_t state = station->processes[i]->state;
         state.ue = station->ues[state.ue].kept_index;
         ws_buffer_append(to, &state, sizeof state);
         if (state.transmissions > 0)

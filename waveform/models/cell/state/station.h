@@ -109,14 +109,14 @@ typedef struct {
     uint32_t first_slot, due_slot;
     uint16_t prbs, due_prbs; // of the first transmission; of the next, which may be fewer
     uint16_t mcs, transmissions;
-} ws_harq_process_state_t;
+} ws_ue_harq_state_t;
 
-_Static_assert(sizeof(ws_harq_process_state_t) == 28, "no padding");
+_Static_assert(sizeof(ws_ue_harq_state_t) == 28, "no padding");
 
 typedef struct {
-    ws_harq_process_state_t state;
+    ws_ue_harq_state_t state;
     float sinr[WS_CELL_MAX_PRBS + WS_PRB_PADDING]; // summed over its transmissions
-} ws_harq_process_t;
+} ws_ue_harq_t;
 
 typedef struct {
     uint32_t ru, band_prbs, link_count;
@@ -131,9 +131,9 @@ typedef struct {
     size_t ue_count, ue_capacity, waiting_count;
 
     // The active processes come first, in the order in which they are due. The rest are spare.
-    ws_harq_process_t *processes[WS_MAX_HARQ_PROCESSES];
+    ws_ue_harq_t *processes[WS_MAX_HARQ_PROCESSES];
     size_t process_count;
-    ws_harq_process_t pool[WS_MAX_HARQ_PROCESSES];
+    ws_ue_harq_t pool[WS_MAX_HARQ_PROCESSES];
 } ws_station_t;
 
 // Creates an empty station.

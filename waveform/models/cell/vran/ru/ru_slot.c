@@ -87,7 +87,7 @@ void ws_vran_ru_share_fronthaul(ws_network_t *network) {
     }
 }
 
-bool ws_vran_ru_carries(ws_network_t *network, const ws_harq_process_state_t *block) {
+bool ws_vran_ru_carries(ws_network_t *network, const ws_ue_harq_state_t *block) {
     const ws_ue_t *ue = &network->station->ues[block->ue];
     const size_t slice = ws_slice_of(network, ue);
     uint64_t *counts = network->counts + ws_slice_counter(slice, 0);

@@ -24,4 +24,4 @@ static inline void ws_vran_ru_note_prbs(ws_network_t *network, size_t slice, uin
 void ws_vran_ru_share_fronthaul(ws_network_t *network);
 
 // Counts a transport block's PRBs, and draws whether its radio signals reach the RU.
-bool ws_vran_ru_carries(ws_network_t *network, const ws_harq_process_state_t *block);
+bool ws_vran_ru_carries(ws_network_t *network, const ws_ue_harq_state_t *block);
