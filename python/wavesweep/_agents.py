@@ -20,7 +20,7 @@ STAGES = ("central_server", "local_link", "local_server", "site_link", "site_ser
 PREDICTS, CONTROLS, SEES_THE_END = 1, 2, 4
 
 _HISTORIES, _REPORT_COUNTS, _UES, _PREDICTIONS = range(_calls.DATA, _calls.DATA + 4)
-_FLOWS, _RESOURCES, _PATHS, _BAND_PRBS, _CONSTANTS, _ALLOWED, _SHARES, _PLACES = range(
+_FLOWS, _RESOURCES, _PATHS, _BAND_PRBS, _CONSTANTS, _ALLOWED, _SHARES, _PLACEMENTS = range(
     _calls.DATA, _calls.DATA + 8
 )
 
@@ -110,7 +110,7 @@ def read_observation(bridge: Bridge) -> Observation:
     band_prbs = bridge.read(_BAND_PRBS).astype(np.int64)
     shape = (len(band_prbs), len(SLICES))
     flows = np.moveaxis(bridge.read(_FLOWS).reshape(*shape, -1), -1, 0).copy()
-    places = bridge.read(_PLACES).reshape(*shape, 2).astype(np.int64)
+    placements = bridge.read(_PLACEMENTS).reshape(*shape, 2).astype(np.int64)
     paths = bridge.read(_PATHS).reshape(-1, len(STAGES)).astype(np.int64)
     meters = bridge.read(_RESOURCES).reshape(-1, 2)[paths]
     constants = bridge.read(_CONSTANTS)
@@ -118,7 +118,7 @@ def read_observation(bridge: Bridge) -> Observation:
     arrays: list[Any] = [
         *flows,
         bridge.read(_SHARES).reshape(shape).copy(),
-        *np.moveaxis(places, -1, 0),
+        *np.moveaxis(placements, -1, 0),
         bridge.read(_ALLOWED).reshape(*shape, len(TIERS), len(TIERS)).astype(bool),
         *(band_prbs, paths, meters[..., 0], meters[..., 1]),
         *targets,
@@ -139,7 +139,7 @@ def _spread(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
 def put_action(bridge: Bridge, action: Action) -> None:
     """Over the actions in force, and only if all of it is well formed."""
     shares = bridge.read(_SHARES).reshape(-1, len(SLICES)).copy()
-    places = bridge.read(_PLACES).reshape(*shares.shape, 2).copy()
+    placements = bridge.read(_PLACEMENTS).reshape(*shares.shape, 2).copy()
     if action.shares is not None:
         shares = _spread("shares", action.shares, shares.shape)
         # Shares that add up to 1 in single precision may be just over it in double.
@@ -150,9 +150,9 @@ def put_action(bridge: Bridge, action: Action) -> None:
             tiers = _spread(name, given, shares.shape)
             if not np.isin(tiers, range(len(TIERS))).all():
                 raise UsageError(f"{name} must be 0, 1 or 2, for {', '.join(TIERS)}")
-            places[..., column] = tiers
+            placements[..., column] = tiers
     bridge.put(_SHARES, FLOAT64, shares)
-    bridge.put(_PLACES, UINT8, places)
+    bridge.put(_PLACEMENTS, UINT8, placements)
 
 
 class AgentCalls:

@@ -66,12 +66,12 @@ def _checksums_of_rows(names: Sequence[str], rows: Rows) -> Words:
         np.zeros(len(names), np.uint64), _KIND_NAME, [n.encode() for n in names]
     )
     values = np.array(rows, object).ravel()
-    places = defaultdict(list)
-    for place, value in enumerate(values):
-        places[type(value)].append(place)
+    indices = defaultdict(list)
+    for index, value in enumerate(values):
+        indices[type(value)].append(index)
     terms = np.zeros(len(values), np.uint64)
-    for value_type in _KINDS.keys() & places.keys():
-        chosen, kind = np.array(places[value_type]), _KINDS[value_type]
+    for value_type in _KINDS.keys() & indices.keys():
+        chosen, kind = np.array(indices[value_type]), _KINDS[value_type]
         previous = keys[chosen % len(names)]
         if value_type in (int, float):
             numbers = values[chosen].astype("<i8" if value_type is int else "<f8")

@@ -29,7 +29,7 @@ class Abandoned(BaseException):
 def seed_globals(seed: Sequence[int]) -> None:
     """Libraries draw from these generators without asking."""
     words = [part >> shift & 0xFFFFFFFF for part in seed for shift in (0, 32)]
-    random.seed(sum(word << 32 * place for place, word in enumerate(words)))
+    random.seed(sum(word << 32 * index for index, word in enumerate(words)))
     np.random.seed(words)
 
 

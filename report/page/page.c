@@ -65,10 +65,10 @@ static void put_heading(FILE *to, const ws_sheet_t *sheet, const ws_page_options
             WS_VERSION);
 }
 
-// Two suit decibels. A user's own axis may span far less.
+// Two suit decibels. A user's own axis may extent far less.
 static int decimals_for(const ws_marks_t *marks) {
-    const double span = marks->items[marks->count - 1].x - marks->items[0].x;
-    return span > 0 && span < 1 ? 2 - (int)floor(log10(span)) : 2;
+    const double extent = marks->items[marks->count - 1].x - marks->items[0].x;
+    return extent > 0 && extent < 1 ? 2 - (int)floor(log10(extent)) : 2;
 }
 
 static void put_crossing(FILE *to, ws_crossing_t crossing, int decimals) {

@@ -45,7 +45,7 @@ bool ws_is_bound_shared(const ws_bound_map_t *map, size_t curve, const ws_mark_t
     return false;
 }
 
-void ws_print_bound_places(FILE *to, const ws_chart_t *chart, const ws_marks_t *marks) {
+void ws_print_bound_positions(FILE *to, const ws_chart_t *chart, const ws_marks_t *marks) {
     bool has_any = false;
     for (size_t i = 0; i < marks->count; i++) {
         if (!ws_is_bound(chart, &marks->items[i]))

@@ -20,4 +20,4 @@ void ws_bound_map_fill(ws_bound_map_t *map, const ws_chart_t *chart);
 bool ws_is_bound_shared(const ws_bound_map_t *map, size_t curve, const ws_mark_t *mark);
 
 // " (no errors at 4, 8 to 12)", or nothing if the curve has no bounds.
-void ws_print_bound_places(FILE *to, const ws_chart_t *chart, const ws_marks_t *marks);
+void ws_print_bound_positions(FILE *to, const ws_chart_t *chart, const ws_marks_t *marks);

@@ -16,10 +16,10 @@ static ws_range_t widened(ws_range_t range, bool is_log) {
         return is_log ? (ws_range_t){0.1, 1} : (ws_range_t){0, 1};
     if (is_log)
         range = (ws_range_t){log10(range.low), log10(range.high)};
-    const double span = range.high - range.low;
-    const double margin = span > 1e-9 * fabs(range.high) ? MARGIN * span
-                          : is_log                       ? 0.5
-                                                         : fmax(0.1 * fabs(range.high), 0.5);
+    const double extent = range.high - range.low;
+    const double margin = extent > 1e-9 * fabs(range.high) ? MARGIN * extent
+                          : is_log                         ? 0.5
+                                                           : fmax(0.1 * fabs(range.high), 0.5);
     range = (ws_range_t){range.low - margin, range.high + margin};
     return is_log ? (ws_range_t){pow(10, range.low), pow(10, range.high)} : range;
 }

@@ -386,7 +386,7 @@ void ws_print_text_legend(FILE *to, const ws_chart_t *chart) {
         if (!*chart->curves[i].label.text)
             continue;
         fprintf(to, "  %c  %s", LETTERS[i], chart->curves[i].label.text);
-        ws_print_bound_places(to, chart, &chart->curves[i].marks); // all have the same letter
+        ws_print_bound_positions(to, chart, &chart->curves[i].marks); // all have the same letter
         fputc('\n', to);
     }
     ws_bound_map_t map;

@@ -148,10 +148,10 @@ static void transmit(ws_is95_air_t *air, size_t first_slot, size_t slots, const 
 static void fade(ws_is95_air_t *air, size_t first_slot, size_t slots) {
     const ws_chip_kernels_t *kernels = ws_chip_kernels();
     for (size_t i = 0; i < slots; i++) {
-        ws_complex_t gains[WS_IS95_MAX_PATHS];
+        ws_is95_complex_t gains[WS_IS95_MAX_PATHS];
         for (size_t path = 0; path < air->config.path_count; path++)
-            gains[path] = (ws_complex_t){air->gain_real[path][first_slot + i],
-                                         air->gain_imaginary[path][first_slot + i]};
+            gains[path] = (ws_is95_complex_t){air->gain_real[path][first_slot + i],
+                                              air->gain_imaginary[path][first_slot + i]};
         const size_t at = (i + 1) * SLOT;
         for (size_t phase = 0; phase < air->config.oversample; phase++)
             kernels->mix((const float *[]){air->sent[WS_ARM_I] + at, air->sent[WS_ARM_Q] + at},
@@ -177,7 +177,7 @@ static void receive(ws_is95_air_t *air, waveform_t *received, size_t finger, siz
         const size_t slot = first_slot + i - 1;
         uint64_t code[WS_ARMS];
         slot_code(air, slot, air->walsh[OBSERVED], code);
-        const ws_complex_t sum = kernels->despread(
+        const ws_is95_complex_t sum = kernels->despread(
             (const float *[]){air->matched[WS_ARM_I] + i * SLOT, air->matched[WS_ARM_Q] + i * SLOT},
             code);
         const float late_share = air->late_share[finger];

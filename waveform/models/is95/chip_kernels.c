@@ -69,8 +69,8 @@ static void shape(const float *chips, size_t count, const float *taps, size_t ov
     }
 }
 
-static void mix(const float *const in[WS_ARMS], const ptrdiff_t *offsets, const ws_complex_t *gains,
-                size_t paths, float *const out[WS_ARMS]) {
+static void mix(const float *const in[WS_ARMS], const ptrdiff_t *offsets,
+                const ws_is95_complex_t *gains, size_t paths, float *const out[WS_ARMS]) {
     for (size_t first = 0; first < WS_IS95_SYMBOL_CHIPS; first += (size_t)GROUP * LANES32) {
         vf32 real[GROUP] = {{0}}, imaginary[GROUP] = {{0}};
         for (size_t path = 0; path < paths; path++) {
@@ -116,7 +116,7 @@ WS_INLINE float sum_lanes(const vf32 vectors[SUM_LANES / LANES32]) {
     return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 
-static ws_complex_t despread(const float *const chips[WS_ARMS], const uint64_t code[WS_ARMS]) {
+static ws_is95_complex_t despread(const float *const chips[WS_ARMS], const uint64_t code[WS_ARMS]) {
     vf32 real[SUM_LANES / LANES32] = {{0}}, imaginary[SUM_LANES / LANES32] = {{0}};
     WS_UNROLL
     for (size_t chip = 0; chip < WS_IS95_SYMBOL_CHIPS; chip += LANES32) {
@@ -125,7 +125,7 @@ static ws_complex_t despread(const float *const chips[WS_ARMS], const uint64_t c
         real[v] += cover(i, code[WS_ARM_I], chip) + cover(q, code[WS_ARM_Q], chip);
         imaginary[v] += cover(q, code[WS_ARM_I], chip) - cover(i, code[WS_ARM_Q], chip);
     }
-    return (ws_complex_t){sum_lanes(real), sum_lanes(imaginary)};
+    return (ws_is95_complex_t){sum_lanes(real), sum_lanes(imaginary)};
 }
 
 WS_DEFINE_KERNELS(ws_chip_kernels) = {spread, shape, mix, match, despread};

@@ -8,7 +8,7 @@
 
 typedef struct {
     float real, imaginary;
-} ws_complex_t;
+} ws_is95_complex_t;
 
 typedef struct {
     // One symbol: the sum of the channels' Walsh rows, weighted, under each arm's PN chips.
@@ -20,15 +20,15 @@ typedef struct {
                   float *samples, size_t phase_stride);
 
     // One symbol of one phase: the sum over paths of gains[path] * in[offsets[path] + n].
-    void (*mix)(const float *const in[WS_ARMS], const ptrdiff_t *offsets, const ws_complex_t *gains,
-                size_t paths, float *const out[WS_ARMS]);
+    void (*mix)(const float *const in[WS_ARMS], const ptrdiff_t *offsets,
+                const ws_is95_complex_t *gains, size_t paths, float *const out[WS_ARMS]);
 
     // chips[n] is the sum of taps[k] * samples[offsets[k] + n]; the taps are symmetric.
     void (*match)(const float *samples, const ptrdiff_t *offsets, const float *taps,
                   size_t tap_count, size_t count, float *chips);
 
     // One symbol's chips times the conjugate of a code, summed.
-    ws_complex_t (*despread)(const float *const chips[WS_ARMS], const uint64_t code[WS_ARMS]);
+    ws_is95_complex_t (*despread)(const float *const chips[WS_ARMS], const uint64_t code[WS_ARMS]);
 } ws_chip_kernels_t;
 
 WS_DECLARE_KERNELS(ws_chip_kernels)

@@ -16,16 +16,16 @@ const ws_is95_format_t ws_is95_formats[4] = {
 struct ws_is95_frame {
     float combined[WS_IS95_FRAME_SYMBOLS * WS_BATCH];
     ws_llr_row_t llrs[WS_IS95_FRAME_SYMBOLS];
-    size_t code_symbol[WS_IS95_FRAME_SYMBOLS]; // that each place carries
+    size_t code_symbol[WS_IS95_FRAME_SYMBOLS]; // that each position carries
     ws_is95_format_t format;
     ws_conv_t *conv;
 };
 
-size_t ws_is95_interleaver_source(size_t place) {
+size_t ws_is95_interleaver_source(size_t position) {
     size_t reversed = 0;
     for (size_t bit = 0; bit < 6; bit++)
-        reversed |= (place / 6 >> bit & 1) << (5 - bit);
-    return 64 * (place % 6) + reversed;
+        reversed |= (position / 6 >> bit & 1) << (5 - bit);
+    return 64 * (position % 6) + reversed;
 }
 
 ws_is95_frame_t *ws_is95_frame_new(const ws_is95_format_t *format) {
@@ -33,8 +33,8 @@ ws_is95_frame_t *ws_is95_frame_new(const ws_is95_format_t *format) {
     const ws_conv_code_t code = ws_conv_code((const unsigned[]){0753, 0561}, 2);
     frame->format = *format;
     frame->conv = ws_conv_new(&code, format->info_bits + format->crc.bits);
-    for (size_t place = 0; place < WS_IS95_FRAME_SYMBOLS; place++)
-        frame->code_symbol[place] = ws_is95_interleaver_source(place) / format->repeats;
+    for (size_t position = 0; position < WS_IS95_FRAME_SYMBOLS; position++)
+        frame->code_symbol[position] = ws_is95_interleaver_source(position) / format->repeats;
     return frame;
 }
 
@@ -50,16 +50,17 @@ void ws_is95_frame_encode(ws_is95_frame_t *frame, uint32_t *bits,
     uint32_t coded[WS_IS95_FRAME_SYMBOLS];
     ws_crc_compute(&format->crc, bits, format->info_bits, bits + format->info_bits);
     ws_conv_encode(frame->conv, bits, coded);
-    for (size_t place = 0; place < WS_IS95_FRAME_SYMBOLS; place++)
-        symbols[place] = coded[frame->code_symbol[place]];
+    for (size_t position = 0; position < WS_IS95_FRAME_SYMBOLS; position++)
+        symbols[position] = coded[frame->code_symbol[position]];
 }
 
 uint32_t ws_is95_frame_decode(ws_is95_frame_t *frame, const float *llrs, uint32_t *bits) {
     const ws_is95_format_t *format = &frame->format;
     memset(frame->combined, 0, sizeof frame->combined);
-    for (size_t place = 0; place < WS_IS95_FRAME_SYMBOLS; place++)
+    for (size_t position = 0; position < WS_IS95_FRAME_SYMBOLS; position++)
         for (size_t i = 0; i < WS_BATCH; i++)
-            frame->combined[frame->code_symbol[place] * WS_BATCH + i] += llrs[place * WS_BATCH + i];
+            frame->combined[frame->code_symbol[position] * WS_BATCH + i] +=
+                llrs[position * WS_BATCH + i];
     ws_batch_quantise(frame->combined, WS_IS95_FRAME_SYMBOLS / format->repeats, frame->llrs);
     ws_conv_decode(frame->conv, frame->llrs, bits);
 

@@ -17,8 +17,8 @@ typedef struct {
 // For 9600, 4800, 2400 and 1200 bit/s.
 extern const ws_is95_format_t ws_is95_formats[4];
 
-// The symbol that the interleaver sends in a place.
-size_t ws_is95_interleaver_source(size_t place);
+// The symbol that the interleaver sends in a position.
+size_t ws_is95_interleaver_source(size_t position);
 
 typedef struct ws_is95_frame ws_is95_frame_t;
 

@@ -169,10 +169,10 @@ static void read_paths(const ws_params_t *params, ws_is95_air_config_t *air) {
         total_power += ws_from_db(gains_db[path]);
     for (size_t path = 0; path < air->path_count; path++) {
         const double power = ws_from_db(gains_db[path]) / total_power;
-        size_t place = path;
-        for (; place > 0 && air->paths[place - 1].power < power; place--)
-            air->paths[place] = air->paths[place - 1];
-        air->paths[place] = (ws_is95_path_t){delays_us[path], power};
+        size_t rank = path;
+        for (; rank > 0 && air->paths[rank - 1].power < power; rank--)
+            air->paths[rank] = air->paths[rank - 1];
+        air->paths[rank] = (ws_is95_path_t){delays_us[path], power};
     }
     air->fingers = (size_t)ws_params_integer(params, FINGERS);
     air->doppler_hz =

@@ -23,10 +23,10 @@ TEST(the_crcs_give_their_check_values) {
 TEST(the_interleaver_is_the_standards_permutation) {
     const size_t start[] = {0, 64, 128, 192, 256, 320, 32, 96, 160, 224, 288, 352, 16, 80};
     bool is_taken[WS_IS95_FRAME_SYMBOLS] = {false};
-    for (size_t place = 0; place < WS_IS95_FRAME_SYMBOLS; place++) {
-        const size_t source = ws_is95_interleaver_source(place);
+    for (size_t position = 0; position < WS_IS95_FRAME_SYMBOLS; position++) {
+        const size_t source = ws_is95_interleaver_source(position);
         assert_true(source < WS_IS95_FRAME_SYMBOLS && !is_taken[source]);
-        assert_true(place >= WS_COUNT_OF(start) || source == start[place]);
+        assert_true(position >= WS_COUNT_OF(start) || source == start[position]);
         is_taken[source] = true;
     }
 }
