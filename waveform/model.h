@@ -1,17 +1,28 @@
-// The interface between the farm and a model. A model simulates one block. It knows nothing of
-// sockets, databases, threads or clocks, and follows the arithmetic rules in
-// docs/reproducibility.md, so that a block's result depends only on what is passed in here.
+// What a model is. The built-in models and users' plug-ins all fill in the ws_model_t below.
 //
-// An independent model, such as a link, has one replica of one shard; block b is its window b and
-// draws from table entry b. A coupled model also has `plan` and `exchange`. Its replica r draws
-// from table entry r and runs as
+// A point is one combination of parameter values. The farm computes a point in blocks, and adds up
+// their results, which are tallies (common/tally.h). A model only has to check a point's values, in
+// `resolve`, and simulate one block, in `run_block`. It knows nothing of sockets, databases,
+// threads or clocks, and follows the arithmetic rules of docs/reproducibility.md. So a block's
+// result depends only on what is passed in here, and is the same on any machine.
+//
+// In an independent model, such as a link, no block depends on another. Block b draws its noise
+// from entry b of the seed table. Its `window` is b, and its `replica` and `shard` are 0.
+//
+// A coupled model, such as a network, carries state through time, and also has `plan` and
+// `exchange`. One run of it is a replica, and replica r draws from entry r. A replica is cut in
+// time into windows, and in space into shards. A block is one shard of one window, so the shards of
+// a window can run on different machines. Between two windows, the exchange passes state among
+// them:
 //
 //     exchange(window 0)  ->  run_block for each shard  ->  exchange(window 1)  ->  ...
 //                         ->  exchange(window `windows`)
 //
-// where the first exchange has no outputs to read and builds the starting states, and the last has
-// no inputs to write and tallies what remains. All state travels in the buffers, which
-// may come from a faulty machine: a model checks what it reads, and fails if it makes no sense.
+// The first exchange has no outputs to read, and builds the starting states. The last has no inputs
+// to write, and tallies what remains. All state travels in the buffers, which may come from a
+// faulty machine. So a model checks what it reads, and fails if that makes no sense.
+//
+// Before you change a struct here, read the rules in plugin_entry.h.
 #pragma once
 
 #include "common/buffer.h"
@@ -22,55 +33,66 @@
 
 #include <stdatomic.h>
 
-// What the farm must know of a point's blocks.
+// What the farm must know of a point's blocks. `resolve` fills it in.
 typedef struct {
-    uint64_t block_frames;
-    // The most bits that can fail together: at most a frame's, which may be 0, or WS_WHOLE_FRAMES.
+    uint64_t block_frames; // the frames in each block; 1 in a coupled model
+    // The most bits that one error event can make wrong, which the BER's interval allows for. It is
+    // at most the bits of a frame, which may be 0. WS_WHOLE_FRAMES stands for all of a frame.
     uint64_t burst_bits;
-    const char *caution; // NULL, or a constant text on why the values may not be what was meant
+    // NULL, or a warning that the values may not be what the user meant. The text must stay valid.
+    const char *caution;
 
-    size_t unused_fields;          // at the end of the layout, which this point's tally lacks
-    size_t unused_figures;         // the last ones, of which a replica's tally has no moments
-    size_t series_rows, row_cells; // of the series, if the point has one
+    // How many of the layout's last fields this point does not use. Its tally lacks them.
+    size_t unused_fields;
+    // How many of the model's last figures it does not use. No spread over replicas is kept of
+    // them.
+    size_t unused_figures;
+    // The rows of the point's time series, if it has one, and the tally's counters for each row.
+    size_t series_rows, row_cells;
 
-    uint64_t replicas; // only in a coupled model: the point ends after these; `block_frames` is 1
-    uint64_t probe_windows; // in which a replica has made use of all its users' code; at least 2
+    uint64_t replicas; // in a coupled model, how many the point takes; otherwise 0
+    // How many windows it takes until a replica has called all its users' code. A probe, which
+    // checks that code on a worker, runs that many, but at least 2.
+    uint64_t probe_windows;
 } ws_shape_t;
 
-// How a replica of a coupled model is cut.
+// How a replica of a coupled model is cut in time and in space.
 typedef struct {
     uint64_t windows;
     uint32_t shards;
 } ws_plan_t;
 
-// Looks on while a block is computed. Any part may be NULL.
+// Lets the caller cancel a block, and learn of each wrong frame. Any part may be NULL. A model uses
+// it only through ws_block_is_abandoned and ws_block_frame.
 typedef struct {
     const atomic_bool *is_abandoned;
     void (*on_wrong_frame)(void *context, uint64_t frame_in_block, uint64_t bit_errors);
     void *context;
 } ws_watcher_t;
 
+// The input and the output of `run_block`.
 typedef struct {
-    ws_xoshiro_t entry;
+    ws_xoshiro_t entry; // of the seed table; ws_stream_open makes noise streams of it
     uint64_t replica, window;
     uint32_t shard;
-    // Coupled models only: what the exchange wrote for all shards and for this one, and an empty
-    // buffer for the new state.
+    // Coupled models only: what the exchange wrote for all shards, what it wrote for this one, and
+    // an empty buffer for this shard's new state.
     ws_reader_t broadcast, input;
     ws_buffer_t *output;
-    // Zeroed in an independent model. A coupled one adds to whatever is there and never reads it,
-    // and touches no rounded sum, so that neither the cut nor the order of the shards can show.
+    // Where the results go. An independent model gets it zeroed. A coupled one adds to whatever is
+    // there, never reads it, and leaves the floating-point sums alone. That way its result depends
+    // neither on the size of the shards nor on their order.
     ws_cell_t *tally;
     ws_watcher_t watcher;
 } ws_block_t;
 
-// Whether the result is no longer wanted, so that the model may return at once. Ask every few
-// milliseconds: a workstation's owner may be waiting.
+// Returns whether the block's result is no longer wanted, so that the model may return at once.
+// Call it every few milliseconds, since a workstation's owner may be waiting for the processor.
 static inline bool ws_block_is_abandoned(const ws_block_t *block) {
     return block->watcher.is_abandoned && *block->watcher.is_abandoned;
 }
 
-// Records the block's next frame.
+// Records the block's next frame in the tally. Call it once for each frame.
 static inline void ws_block_frame(const ws_block_t *block, uint64_t bits, uint64_t bit_errors,
                                   bool is_frame_error) {
     if (block->watcher.on_wrong_frame && is_frame_error)
@@ -79,18 +101,21 @@ static inline void ws_block_frame(const ws_block_t *block, uint64_t bits, uint64
     ws_tally_frame(block->tally, bits, bit_errors, is_frame_error);
 }
 
+// The input and the output of `exchange`.
 typedef struct {
     ws_xoshiro_t entry;
     uint64_t replica, window; // the window about to start
-    // Of each shard in the window before; none at the first exchange. After a resume they may have
-    // been cut by another plan.
+    // The output of each shard in the window before; the first exchange has none. After a resumed
+    // run they may come from shards of another size.
     const ws_reader_t *outputs;
     size_t output_count;
-    ws_buffer_t *broadcast, *inputs; // empty: for all shards, and for each; NULL at the last
-    ws_buffer_t *network; // what belongs to no shard, such as a controller; updated in place
-    ws_cell_t *tally;     // of the replica so far, to add to
-    const atomic_bool
-        *is_abandoned; // may be NULL; an exchange that takes long asks it as a block does
+    // Empty buffers to fill: one that all shards get, and one for each. NULL in the last exchange.
+    ws_buffer_t *broadcast, *inputs;
+    // The state that belongs to no shard, such as a controller's. The exchange updates it.
+    ws_buffer_t *network;
+    ws_cell_t *tally; // of the replica so far, to add to
+    // May be NULL. An exchange that takes long reads it, and may return at once if it is true.
+    const atomic_bool *is_abandoned;
 } ws_exchange_t;
 
 typedef enum {
@@ -108,51 +133,59 @@ typedef struct {
     const char *label;  // of its axis, such as "delay (ms)"; NULL shows the name
 } ws_plot_t;
 
+// A model. Start from zero: a field that a model has no use for stays NULL or 0.
 typedef struct {
     const char *name;
-    const char *help;
+    const char *help;  // one line, for `wavesweep models`
     uint32_t revision; // raise it with any change to the numbers, or to a default
 
-    // A joining worker computes block 0 of seed 1 for each of these settings, and must arrive at
-    // `known_answer`; see ws_runner_answer. They should take a few milliseconds, and end with NULL.
+    // How a joining worker proves that it computes this model right. Each probe is a list of
+    // settings, a line for each, and the array ends with NULL. The worker computes block 0 of seed
+    // 1 for each, which should take a few milliseconds. The hash over their tallies must be
+    // `known_answer`; see ws_runner_answer.
     const char *const *probes;
     const char *known_answer;
 
-    const ws_param_t *params;
+    const ws_param_t *params; // the model's keys in a sweep
     size_t param_count;
     ws_layout_t layout; // the tally's fields beyond the standard cells
 
-    // Export columns of the model's own, which `report` computes. NaN leaves one empty.
+    // The names of the model's own export columns.
     const char *const *figures;
     size_t figure_count;
+    // Computes a value for each of `figures` from a tally. NaN leaves a column empty.
     void (*report)(const ws_params_t *params, const ws_cell_t *tally, double *figures);
 
-    // The figures and histogram columns that the table of a run shows. It ends with NULL; without
-    // it, all are shown.
+    // The figures and histogram columns that the table of a run shows. The list ends with NULL.
+    // Without it, the table shows all.
     const char *const *headlines;
 
-    // A table of counters, such as a time series: `report_series` computes the columns from a row's
-    // cells in the tally, which are sums over `replicas` replicas or blocks.
+    // The names of the columns of the model's time series, or of another table of counters.
     const char *const *series_columns;
     size_t series_column_count;
+    // Computes the columns of one row from that row's cells in the tally. The cells are sums over
+    // `replicas` replicas, or over that many blocks in an independent model.
     void (*report_series)(const ws_params_t *params, size_t row, const ws_cell_t *cells,
                           uint64_t replicas, double *columns);
 
-    // Refuses bad combinations, sets the values that are derived and fills in the shape. It is
-    // called several times for each point of a sweep, so it must be quick.
+    // Refuses bad combinations of values, sets the values that are derived, and fills in the shape.
+    // It is called several times for each point of a sweep, so it must be quick.
     bool (*resolve)(ws_params_t *params, ws_shape_t *shape, ws_error_t *error);
 
-    // Builds tables and scratch space for one thread. Nothing in them may carry over from one
-    // block to the next. Returns NULL on failure.
+    // Builds a point's tables and scratch space for one thread, or returns NULL on failure. Nothing
+    // in them may carry over from one block to the next.
     void *(*prepare)(const ws_params_t *params, ws_error_t *error);
+    // Frees what `prepare` has built.
     void (*release)(void *prepared);
+    // Simulates one block. Returning false, with a message, fails the point.
     bool (*run_block)(void *prepared, const ws_block_t *block, ws_error_t *error);
 
-    // NULL in an independent model.
+    // Returns how a point's replicas are cut. Only a coupled model has it.
     ws_plan_t (*plan)(const ws_params_t *params);
+    // Turns the shards' outputs into their inputs for the next window. Only a coupled model has it.
     bool (*exchange)(void *prepared, const ws_exchange_t *exchange, ws_error_t *error);
 
-    ws_attachment_t *code; // of a user's model; wavesweep sets it
+    ws_attachment_t *code; // the file of a user's model; wavesweep sets it
 
     // Returns what theory gives for an export column, such as "ber", or NaN if there is no closed
     // form for that column and these resolved values. Plots draw it as a dotted line along the
@@ -173,9 +206,11 @@ typedef struct {
     char text[64];
 } ws_model_address_t;
 
+// Returns the text by which databases and workers know the model.
 ws_model_address_t ws_model_address(const ws_model_t *model);
 
-// Looks in a list that ends with NULL. A user's model is there for as long as someone in the
-// process keeps its code. Returns NULL if there is no such model.
+// Returns the model of that name or address, or NULL if there is none. `models` lists the built-in
+// ones and ends with NULL. A user's model is found for as long as someone in the process keeps its
+// code.
 const ws_model_t *ws_model_find(const ws_model_t *const *models, const char *name,
                                 ws_error_t *error);

@@ -3,8 +3,13 @@
 //
 //     WS_PLUGIN(my_model);
 //
-// It may leave out `prepare` and `release`; `run_block` then gets the parameters in their place.
-// `revision`, `probes` and `known_answer` are not used, since the file's contents stand for them.
+// It may leave out `prepare` and `release`; `run_block` then gets the parameters as `prepared`. It
+// needs no `revision`, `probes` or `known_answer`: the hash of the file tells its versions apart,
+// and the coordinator computes the answer that workers must match.
+//
+// The headers that this file brings in are the public ones. The build installs them, and the
+// program exports exactly what they declare (cmake/plugins.cmake). Once released, they may change
+// only by the rules of plugin_entry.h.
 #pragma once
 
 #include "common/exact_math.h"

@@ -1,3 +1,4 @@
+// The list of the built-in models. To add one, name it in registry.c and in CMakeLists.txt.
 #pragma once
 
 #include "waveform/model.h"

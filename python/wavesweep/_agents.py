@@ -33,7 +33,7 @@ class _Seeded:
 
     @cached_property
     def rng(self) -> np.random.Generator:
-        """For random choices. It is the same whenever this call is made again."""
+        """Returns a generator for random choices. A repeated call of the agent gets the same one."""
         return np.random.default_rng(self._seed)
 
 
@@ -42,9 +42,9 @@ class Reports(_Seeded):
     """The UEs of one RU that have reported a CQI in this slot. Each array has a row for each."""
 
     history: NDArray[np.float32]
-    """Its latest `cqi_history` reports, the newest last."""
+    """Each UE's latest `cqi_history` reports, the newest last."""
     count: NDArray[np.int64]
-    """Its reports since it came to the RU. Before those, the history repeats its first CQI."""
+    """How many reports each UE has sent to this RU. A shorter history is padded with its first."""
     ue: NDArray[np.int64]
     ru: int
     slot: int
@@ -59,7 +59,7 @@ class Observation(_Seeded):
     slot_s: float
     may_move: bool
     is_end: bool
-    """Only in an environment: the replica is over."""
+    """Whether the replica is over. Only a Gymnasium environment gets such an observation."""
 
     # For each RU and slice.
     offered_bytes: Floats
@@ -79,7 +79,7 @@ class Observation(_Seeded):
     allowed: NDArray[np.bool_]
     """For each RU, slice, tier of the vCU and tier of the vDU."""
 
-    # For each RU; the last three for each stage of its path too.
+    # For each RU. `resource`, `use` and `loss` have an item for each stage of its path.
     band_prbs: NDArray[np.int64]
     resource: NDArray[np.int64]
     use: Floats
@@ -97,7 +97,10 @@ class Observation(_Seeded):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Action:
-    """Each has an item for each RU and slice, or one row for all RUs. None changes nothing."""
+    """A controller's decision.
+
+    Each field has an item for each RU and slice, or one row for all RUs. None changes nothing.
+    """
 
     shares: ArrayLike | None = None
     vcu: ArrayLike | None = None
@@ -105,7 +108,7 @@ class Action:
 
 
 def read_observation(bridge: Bridge) -> Observation:
-    """Its arrays are copies."""
+    """Returns the observation that the bridge holds, with copies of its arrays."""
     *key, slot, span_slots, may_move, is_end = bridge.read(_calls.NUMBERS).tolist()
     band_prbs = bridge.read(_BAND_PRBS).astype(np.int64)
     shape = (len(band_prbs), len(SLICES))
@@ -137,7 +140,7 @@ def _spread(name: str, given: ArrayLike, shape: tuple[int, ...]) -> Floats:
 
 
 def put_action(bridge: Bridge, action: Action) -> None:
-    """Over the actions in force, and only if all of it is well formed."""
+    """Writes the action over the one in force. If any part is malformed, it writes nothing."""
     shares = bridge.read(_SHARES).reshape(-1, len(SLICES)).copy()
     placements = bridge.read(_PLACEMENTS).reshape(*shares.shape, 2).copy()
     if action.shares is not None:

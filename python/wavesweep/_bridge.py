@@ -21,10 +21,10 @@ _MAGIC = 0x52425357
 _PAGE_BYTES = 65536
 _BLOCKS = 16
 
-# Places in the header, in 32-bit words.
+# Offsets in the header, in 32-bit words.
 _TURN, _WORD, _HOST_IS_ASLEEP, _GUEST_IS_ASLEEP, _IS_ABANDONED, _TABLE = 16, 17, 18, 19, 32, 48
 
-# As in bridge.c, which says why.
+# The same figures as in bridge/bridge.c, which explains them.
 _SPIN_NS = 100_000
 _SPINS_PER_LOOK = range(32)
 _MOST_SPINLESS_WAITS = 255
@@ -33,7 +33,7 @@ _FUTEX_WAIT, _FUTEX_WAKE = 0, 1
 
 
 class Bridge:
-    """A pool of typed blocks. All but `wait` is for the side that has the turn."""
+    """Typed blocks in shared memory. Without the turn, a side may only `wait`."""
 
     def __init__(self, descriptor: int) -> None:
         """Takes over the descriptor."""
@@ -58,13 +58,13 @@ class Bridge:
 
     @classmethod
     def create(cls) -> "Bridge":
-        """For a guest that starts its host."""
+        """Creates a new bridge, for a guest that starts its own host."""
         descriptor = _linux.shared_memory("wavesweep-bridge", _PAGE_BYTES)
         os.pwrite(descriptor, np.array([_MAGIC, VERSION], np.uint32).tobytes(), 0)
         return cls(descriptor)
 
     def close(self) -> None:
-        """The memory goes with the last array that is in it."""
+        """Closes the descriptor. The memory is freed with the last array that lies in it."""
         os.close(self.descriptor)
 
     def send(self, word: int) -> None:
@@ -106,7 +106,7 @@ class Bridge:
         words[_GUEST_IS_ASLEEP] = 0
 
     def wait(self, timeout_ms: int | None = None) -> int | None:
-        """The host's word, once it has passed the turn; None after the time, or at a signal."""
+        """Waits for the turn and returns the host's word, or None at the timeout or a signal."""
         words = self._words
         if not words[_TURN] & 1:
             self._spin()
@@ -133,7 +133,7 @@ class Bridge:
         return self._words[_TABLE + 8 * block + 1]
 
     def read(self, block: int) -> NDArray[Any]:
-        """The block's items, in place. They change when it is written again."""
+        """Returns a view of the block's items, which change when it is written again."""
         entry = _TABLE // 2 + 4 * block
         shape = (self._words[2 * entry], self._longs[entry + 1], self._longs[entry + 2])
         known = self._views[block]

@@ -35,7 +35,7 @@ def _mix(v: list[Words], rounds: int) -> None:
 
 
 def _siphash(previous: Words, kind: int, messages: bytes) -> Words:
-    """SipHash-2-4 of one message for each of `previous`. All have one length, and lie end to end."""
+    """Returns the SipHash-2-4 for each of `previous`, of equally long messages in a row."""
     length = len(messages) // len(previous)
     padded = np.zeros((len(previous), length // 8 * 8 + 8), np.uint8)
     padded[:, :length] = np.frombuffer(messages, np.uint8).reshape(len(previous), length)

@@ -61,7 +61,7 @@ class Episodes:
         self._bridge.send(word)
 
     def _wait(self) -> int:
-        """It goes on where it was, after a KeyboardInterrupt."""
+        """Returns the other side's next word. It can be called again after a KeyboardInterrupt."""
         if not self.close.alive:
             raise RuntimeError("the environment is closed")
         while self._word is None:
@@ -95,7 +95,7 @@ class Episodes:
         return self._observe()
 
     def finish(self) -> dict[str, float]:
-        """After the observation at the end: the replica's figures, named as in an export."""
+        """Returns the replica's figures, named as in an export, after its last observation."""
         self._send(_calls.RETURN)
         self._wait()
         failure, *names = self._bridge.read_list(_calls.TEXT)

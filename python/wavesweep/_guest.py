@@ -54,7 +54,7 @@ class _Guest:
         exec(compile(source, name, "exec"), vars(self.module))  # noqa: S102
 
     def explain(self, error: BaseException) -> str:
-        """The exception in the first line, and then the way to it."""
+        """Returns a message with the exception in its first line, and then the traceback."""
         if isinstance(error, UsageError):
             return str(error)
         package = os.path.dirname(__file__)
@@ -81,7 +81,7 @@ class _Guest:
 
 
 def _hold_lifeline(guest: _Guest) -> None:
-    """As ws_lifeline_hold in common/os/lifeline.h."""
+    """Ends this process when its host dies, as ws_lifeline_hold in common/os/lifeline.h does."""
     line = select.poll()
     line.register(_calls.LIFELINE_DESCRIPTOR, select.POLLIN)
 

@@ -33,7 +33,7 @@ def require() -> None:
 
 
 def system_call(name: str) -> Callable[..., int]:
-    """The call as a function, which returns -1 on failure."""
+    """Returns the system call as a function, which returns -1 on failure."""
     require()
     number = ctypes.c_long(_SYSTEM_CALLS[platform.machine()][name])
     return functools.partial(ctypes.CDLL(None, use_errno=True).syscall, number)
@@ -47,7 +47,7 @@ def _checked(name: str, *arguments: object) -> int:
 
 
 def shared_memory(name: str, size_bytes: int) -> int:
-    """The descriptor of new memory, which can grow but never shrink."""
+    """Returns the descriptor of new shared memory, which can grow but never shrink."""
     descriptor = _checked("memfd_create", name.encode(), _MFD_CLOEXEC | _MFD_ALLOW_SEALING)
     try:
         os.ftruncate(descriptor, size_bytes)
@@ -59,7 +59,7 @@ def shared_memory(name: str, size_bytes: int) -> int:
 
 
 def fill_standard_descriptors() -> None:
-    """Puts /dev/null where one is closed, or else a message could be written into the bridge."""
+    """Opens /dev/null for each closed standard stream, so that no message lands in the bridge."""
     while (descriptor := os.open(os.devnull, os.O_RDWR)) < _STANDARD_DESCRIPTORS:
         os.set_inheritable(descriptor, True)
     os.close(descriptor)

@@ -1,4 +1,4 @@
-"""What a user writes a model with."""
+"""The classes and the decorator with which a user writes a model."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ File = NewType("File", str)
 
 @dataclass(frozen=True)
 class Key:
-    """Says more of a parameter, as in `taps: Annotated[int, Key(min=1, max=64)] = 4`."""
+    """A parameter's range, unit and help, as in `taps: Annotated[int, Key(min=1, max=64)] = 4`."""
 
     min: float | None = None
     max: float | None = None
@@ -45,20 +45,20 @@ class Block:
         self.data, self.fading, self.noise = map(self.stream, range(3))
 
     def stream(self, number: int) -> Stream:
-        """Streams 0, 1 and 2 are `data`, `fading` and `noise`; those up to 254 are free."""
+        """Returns a stream. 0, 1 and 2 are `data`, `fading` and `noise`; 3 to 254 are free."""
         if not 0 <= number < _STREAMS:
             raise ValueError(f"the streams are 0 to {_STREAMS - 1}, not {number}")
         return Stream(self._draws, number)
 
     @cached_property
     def rng(self) -> np.random.Generator:
-        """For other distributions. Its numbers may change with NumPy's version."""
+        """Returns a generator for other distributions. Its numbers may depend on NumPy's version."""
         return np.random.default_rng(self._seed)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Counts:
-    """A block's result. Each of the first three is an array with an item for each frame.
+    """A block's result. `bits`, `bit_errors` and `frame_errors` have an item for each frame.
 
     `bits` may also be one number for all. Without `frame_errors`, a frame with a bit error is wrong.
     `values` has any number of values for each of the model's means and histograms.

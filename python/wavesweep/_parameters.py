@@ -40,7 +40,7 @@ class Parameter:
         return next(names, str(self.default))
 
     def describe(self, is_curve_axis: bool) -> list[object]:
-        """Its record in waveform/runtime/user/description.h."""
+        """Returns its record, as in waveform/runtime/user/description.h."""
         low = -math.inf if self.key.min is None else self.key.min
         high = math.inf if self.key.max is None else self.key.max
         may_be_unset = self.default is not inspect.Parameter.empty and not self._default_text()
@@ -69,7 +69,7 @@ class Parameter:
 
 
 def _unwrap(annotation: Any) -> tuple[Any, Key]:
-    """Without `Annotated` and `| None`."""
+    """Takes `Annotated` and `| None` off a type."""
     origin, parts = typing.get_origin(annotation), typing.get_args(annotation)
     if origin is Annotated:
         keys = [part for part in parts[1:] if isinstance(part, Key)]
@@ -109,7 +109,7 @@ def _parameter(argument: inspect.Parameter, annotation: Any) -> Parameter:
 
 
 def parameters_of(function: Callable[..., Any]) -> list[Parameter]:
-    """All after the first, which is the block."""
+    """Returns the function's parameters after the first, which is the block."""
     arguments = list(inspect.signature(function).parameters.values())
     if not arguments:
         raise UsageError(f"{function.__name__} must take a wavesweep.Block as its first argument")

@@ -39,7 +39,7 @@ def _listed(table: str, names: Sequence[str]) -> list[str]:
 
 
 def _sweep_columns(database: sqlite3.Connection, ids: str) -> list[tuple[str, bool]]:
-    """Each name, and whether it is an axis, in the order of coordinator/store/results.c."""
+    """Returns each name and whether it is an axis, ordered as in coordinator/store/results.c."""
     return database.execute(
         f"SELECT name, max(role = 'axis') FROM sweep_columns WHERE sweep_id IN ({ids})"
         " GROUP BY name ORDER BY (name IN ('stop_reason', 'digest'))"
@@ -94,7 +94,7 @@ def _read(
 
 
 def _uri_of(path: PurePath) -> str:
-    """SQLite refuses the host that `as_uri` puts in the URI of a Windows network share."""
+    """Returns a URI without a host, which SQLite would refuse for a Windows network share."""
     text = path.as_posix()
     if path.drive:
         text = text.replace("//?/UNC/", "//", 1).removeprefix("//?/")
@@ -116,7 +116,7 @@ def _has_content(path: str) -> bool:
 
 
 def _prepare_reading(path: Path) -> str:
-    """The URI to read, after the same recovery as in coordinator/store/file/journal.c."""
+    """Returns the URI to read, after the recovery of coordinator/store/file/journal.c."""
     uri = _uri_of(path)
     if _is_readable(uri + "?mode=ro"):
         return uri + "?mode=ro"
@@ -141,7 +141,7 @@ def _prepare_reading(path: Path) -> str:
 def load(
     path: str | os.PathLike[str] = "results.db", sweep: Sweeps = None, table: Table = "results"
 ) -> NDArray[np.void]:
-    """What `wavesweep export` prints, as a structured array, which `pandas.DataFrame` takes too.
+    """Returns what `wavesweep export` prints, as a structured array that pandas takes too.
 
     `sweep` is an id, a list of ids, text such as "1,3,5:7", or "all"; by default the latest. With
     several, or "all", the first column is `sweep_id`. A missing number is NaN, and missing text is empty.

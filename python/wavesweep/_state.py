@@ -52,7 +52,7 @@ def encode(state: State) -> bytes:
 
 
 def decode(data: NDArray[np.uint8]) -> State:
-    """The arrays stay in `data`, where they can be changed in place."""
+    """Returns the state. Its arrays are views of `data`, and can be changed in place."""
     if len(data) == 0:
         return {}
     offset = 8 + int.from_bytes(data[:8].tobytes(), "little")

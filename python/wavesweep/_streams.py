@@ -17,8 +17,8 @@ _WORDS, _GAUSSIAN, _COMPLEX_GAUSSIAN = range(3)
 _DTYPES = tuple(map(np.dtype, ("u4", "f4", "c8")))
 _ROW = 32  # values
 
-# Arrays lie side by side in the first part, each until the block ends. Once that is full, they are
-# copied out of the second.
+# The shared memory for draws has two parts. Arrays stay in the kept part until the block ends. Once
+# that is full, draws go through the passing part, and are copied out of it.
 _KEPT_BYTES, _PASSING_BYTES = 32 << 20, 1 << 20
 
 
@@ -27,7 +27,7 @@ class Abandoned(BaseException):
 
 
 def seed_globals(seed: Sequence[int]) -> None:
-    """Libraries draw from these generators without asking."""
+    """Seeds the global generators of Python and NumPy, from which libraries may draw."""
     words = [part >> shift & 0xFFFFFFFF for part in seed for shift in (0, 32)]
     random.seed(sum(word << 32 * index for index, word in enumerate(words)))
     np.random.seed(words)
@@ -83,29 +83,29 @@ class Stream:
         self._draws, self._number = draws, number
 
     def words(self, shape: Shape) -> NDArray[np.uint32]:
-        """Uniform 32-bit words."""
+        """Returns uniform 32-bit words."""
         return self._draws.draw(self._number, _WORDS, _count(shape)).reshape(shape)
 
     def bits(self, shape: Shape) -> NDArray[np.int8]:
-        """0 or 1. They are signed, so that `1 - 2 * bits` is 1 or -1."""
+        """Returns bits, 0 or 1. They are signed, so that `1 - 2 * bits` is 1 or -1."""
         count = _count(shape)
         octets = self.words(-(-count // 32)).view(np.uint8)
         return np.unpackbits(octets, count=count, bitorder="little").view(np.int8).reshape(shape)
 
     def integers(self, end: int, shape: Shape) -> NDArray[np.int64]:
-        """From 0 to `end` - 1. Unless `end` is a power of two, their chances differ by 2^-32."""
+        """Returns integers from 0 to `end` - 1. Their chances differ by at most 2^-32."""
         if not 1 <= end <= 1 << 31:
             raise ValueError(f"the end must be from 1 to 2^31, not {end}")
         return (self.words(shape).astype(np.int64) * end) >> 32
 
     def uniform(self, shape: Shape) -> NDArray[np.float64]:
-        """Strictly between 0 and 1, in steps of 2^-32."""
+        """Returns uniform numbers strictly between 0 and 1, in steps of 2^-32."""
         return (self.words(shape).astype(np.float64) + 0.5) * 2.0**-32
 
     def normal(self, shape: Shape) -> NDArray[np.float32]:
-        """Gaussian, with mean 0 and variance 1, reaching 9.8."""
+        """Returns Gaussian numbers with mean 0 and variance 1. Their tails reach to 9.8."""
         return self._draws.draw(self._number, _GAUSSIAN, _count(shape)).reshape(shape)
 
     def complex_normal(self, shape: Shape) -> NDArray[np.complex64]:
-        """Circular Gaussian, with a mean power of 1."""
+        """Returns circular Gaussian numbers with a mean power of 1."""
         return self._draws.draw(self._number, _COMPLEX_GAUSSIAN, _count(shape)).reshape(shape)

@@ -37,7 +37,7 @@ def _named_ids(sweep: object) -> Iterator[int]:
 
 
 def choose(sweep: Sweeps, stored: Sequence[int]) -> tuple[list[int], bool]:
-    """The chosen ids, and whether the rows name their sweep. `stored` ends with the latest."""
+    """Returns the chosen ids, and whether rows name their sweep. `stored` ends with the latest."""
     if sweep is None:
         return [stored[-1]], False
     if isinstance(sweep, str) and sweep.strip().lower() == "all":

@@ -26,7 +26,7 @@ def _delivered_share(observation: Observation) -> NDArray[np.float64]:
 
 
 def features(observation: Observation) -> Features:
-    """For each RU and slice, the FEATURES, each from 0 to 1."""
+    """Returns the FEATURES of each RU and slice, each from 0 to 1."""
     band_prbs = observation.band_prbs[:, None]
     queued = observation.queued_bytes
     backlog = queued / np.maximum(queued + observation.span_slots * observation.delivered_bytes, 1)
@@ -42,7 +42,7 @@ def features(observation: Observation) -> Features:
 
 
 def served_share(observation: Observation) -> float:
-    """The share of the offered bytes that came in time, as a mean over the slices with traffic."""
+    """Returns the share of offered bytes that came in time, averaged over slices with traffic."""
     offered = observation.offered_bytes.sum(axis=0)
     served = _delivered_share(observation) * (1 - observation.missed_share)
     in_time = (observation.offered_bytes * served).sum(axis=0)
@@ -93,7 +93,7 @@ class RanEnv(gymnasium.Env[Features, Any]):
 
     @property
     def pid(self) -> int:
-        """Of the process that simulates."""
+        """Returns the id of the process that simulates."""
         return self._episodes.process.pid
 
     def reset(

@@ -8,8 +8,8 @@ static double rate_of(const ws_mark_t *mark, edge_t edge) {
     return edge == VALUE ? mark->y : edge == LOW ? mark->low : mark->high;
 }
 
-// The position after the last mark above the target. The bound of a point without errors tells of
-// its few frames, not of the curve.
+// Returns the index after the last mark above the target. A point without errors never counts as
+// above it, since a high upper bound only means that it has few frames.
 static size_t first_below(const ws_marks_t *marks, edge_t edge, double target) {
     size_t index = marks->count;
     while (index > 0 &&

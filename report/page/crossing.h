@@ -4,13 +4,15 @@
 #include "report/plot/chart.h"
 
 typedef struct {
-    // NaN unless two neighbours with errors lie on either side of the target. The ends are where
-    // the edges of the interval band cross it, widened by what the bend of the curve has added.
-    // They may be NaN too.
+    // The crossing is NaN unless two neighbouring points with errors lie on either side of the
+    // target. Its range runs from where the lower edge of the interval band crosses the target to
+    // where the upper edge does, plus an allowance for the error of interpolation. Either end may
+    // be NaN too.
     double snr_db, low_db, high_db;
-    // What is known otherwise; either may be NaN.
+    // The last SNR with a rate above the target, and the first with one surely below it, or NaN.
     double above_db, below_db;
 } ws_crossing_t;
 
-// Interpolates the logarithm of the rate, at the last crossing, and never beyond the points.
+// Returns where the curve last falls through the target. It interpolates the logarithm of the rate,
+// and never extrapolates.
 ws_crossing_t ws_crossing_of(const ws_marks_t *marks, double target);

@@ -1,7 +1,7 @@
-// Users' text in a page.
+// Escaping users' text for an HTML page.
 #pragma once
 
 #include <stdio.h>
 
-// Writes the three in a row, and escapes the middle one. Its line ends stay.
+// Writes `before`, the escaped `text` with its line ends kept, and `after`.
 void ws_html_put(FILE *to, const char *before, const char *text, const char *after);

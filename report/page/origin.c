@@ -7,7 +7,7 @@
 
 enum { LISTED_WORKERS = 200 };
 
-// It leaves the table of versions open.
+// It opens the table of versions, and its caller closes that.
 static void put_summary(void *to, const ws_sweep_summary_t *sweep) {
     fprintf(to, "<h2>Sweep %lld</h2>\n<h3>Sweep file</h3>\n", sweep->id);
     ws_html_put(to, "<pre>", sweep->source, "</pre>\n<h3>Versions and digests</h3>\n<table>\n");
@@ -58,7 +58,7 @@ void ws_report_origins(FILE *to, ws_database_t *database, const ws_sheet_t *shee
             continue;
         ws_catalog_summarise(database, sweep_id, put_summary, to);
         ws_catalog_list_ingredients(database, sweep_id, put_ingredient, to);
-        // One to compare between two reports, in place of a column of them.
+        // One digest over all points is quicker to compare between two reports than one for each.
         const ws_hash_t digest = ws_catalog_digest(database, sweep_id);
         fprintf(to, "<tr><td>digest of all its points<td>%s\n</table>\n",
                 ws_hash_hex(&digest).text);

@@ -5,5 +5,5 @@
 
 #include <stdio.h>
 
-// For each sweep in the sheet: its file, the versions and the workers.
+// Writes a section for each sweep in the sheet, with its file, its versions and its workers.
 void ws_report_origins(FILE *to, ws_database_t *database, const ws_sheet_t *sheet);

@@ -65,7 +65,7 @@ static void put_heading(FILE *to, const ws_sheet_t *sheet, const ws_page_options
             WS_VERSION);
 }
 
-// Two suit decibels. A user's own axis may extent far less.
+// Two decimals suit decibels. A user's own axis may cover a far smaller range, and gets more.
 static int decimals_for(const ws_marks_t *marks) {
     const double extent = marks->items[marks->count - 1].x - marks->items[0].x;
     return extent > 0 && extent < 1 ? 2 - (int)floor(log10(extent)) : 2;
@@ -109,7 +109,8 @@ static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *tar
     fputs("\n</table></div>\n", to);
 }
 
-// From a chart of its own, since a table holds more curves than a plot.
+// Adds the table of the SNR that each curve needs for each target. It makes a chart of its own,
+// since a table holds more curves than a plot.
 static void add_needs(ws_page_t *page, FILE *to, ws_database_t *database, const ws_sheet_t *sheet,
                       ws_wish_t wish, const ws_targets_t *targets) {
     ws_chart_t chart;
@@ -217,7 +218,7 @@ void ws_page_destroy(ws_page_t *page) {
     free(page);
 }
 
-// As an image, a picture can run nothing, and its ids do not meet those of the others.
+// The SVG goes into an <img>, where it can run no script and its ids cannot clash with another's.
 static bool put_picture(FILE *to, const ws_chart_t *chart, ws_error_t *error) {
     ws_buffer_t svg = {0};
     const bool ok = ws_gnuplot_draw(chart, (ws_canvas_t){.medium = WS_SVG}, &svg, error);

@@ -1,4 +1,5 @@
-// One page that needs no other file: plots, the table, and where the results came from.
+// The report: one HTML page that needs no other file, with the plots, the table, and where the
+// results came from.
 #pragma once
 
 #include "coordinator/store/results.h"
@@ -16,13 +17,16 @@ typedef struct {
 typedef struct {
     const char *name; // of the database, for the heading
     ws_targets_t bers, fers;
-    int refresh_s; // 0 unless a browser is to load it again and again
+    int refresh_s; // how often a browser is to reload the page; 0 for never
 } ws_page_options_t;
 
-// Reads all that it needs, so that the database can be closed before the plots are drawn. Returns
-// NULL on failure.
+// Creates a page, or returns NULL on failure. It reads all that it needs, so that the database can
+// be closed before the plots are drawn.
 ws_page_t *ws_page_new(ws_database_t *database, const ws_selection_t *selection,
                        const ws_page_options_t *options, ws_error_t *error);
+
+// Destroys a page, which may be NULL.
 void ws_page_destroy(ws_page_t *page);
 
+// Draws the plots and writes the page. Fails if gnuplot does.
 bool ws_page_write(const ws_page_t *page, FILE *to, ws_error_t *error);

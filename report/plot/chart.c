@@ -80,7 +80,8 @@ static ws_chart_kind_t kind_of(ws_database_t *database, const ws_sheet_t *sheet,
                : WS_CHART_OF_POINTS;
 }
 
-// Against a result, such as the load, a curve still runs along the swept axis.
+// Returns the column in which the points of one curve differ. If x is a result, such as the load,
+// that is still the swept axis.
 static size_t along(const ws_sheet_t *sheet, size_t x) {
     return x == WS_NO_COLUMN || sheet->roles[x] == WS_ROLE_AXIS ? x : ws_best_x(sheet);
 }

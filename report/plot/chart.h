@@ -1,13 +1,5 @@
-// What a plot shows, apart from how it is drawn.
-//
-//   choice.c   which chart suits a sweep, with curve_axis.c for users' own models
-//   chart.c    a chart from the names of its columns
-//   groups.c   which points make a curve, and what its legend says
-//   curves.c   the curves of each kind of chart
-//   theory.c   the closed forms beside them
-//   zeros.c    what a CDF cannot show on a log axis
-//   bounds.c   whose upper bounds stand in one place
-//   script.c   a chart for gnuplot, and gnuplot.c, which runs it
+// A chart is what a plot shows: its curves, axes and captions, apart from how they are drawn. It is
+// made from a sheet of results, and script.h turns it into a gnuplot script.
 #pragma once
 
 #include "report/plot/sheet.h"
@@ -36,8 +28,8 @@ typedef struct {
 
 typedef enum {
     WS_CHART_OF_POINTS, // a mark for each point of the sweep
-    WS_CHART_OF_CDFS,   // a curve for each, like the next
-    WS_CHART_OF_SERIES,
+    WS_CHART_OF_CDFS,   // a histogram's CDF for each point
+    WS_CHART_OF_SERIES, // a time series for each point
 } ws_chart_kind_t;
 
 typedef struct {
@@ -51,28 +43,35 @@ typedef struct {
     size_t empty_count; // curves that are left out, since they have no values
 } ws_chart_t;
 
+// Appends a mark.
 void ws_marks_add(ws_marks_t *marks, ws_mark_t mark);
 
-// Names of columns; either may be empty, to leave the choice. `y` may be a list.
+// The columns that a chart is asked to show. An empty name leaves the choice to choice.h. `y` may
+// be a list with commas.
 typedef struct {
     const char *x, *y;
 } ws_wish_t;
 
 typedef enum {
     WS_FOR_PICTURE,
-    WS_FOR_TERMINAL, // without closed forms
-    WS_FOR_TABLE,    // the same, and with up to WS_MAX_TABLED_CURVES; not to be drawn
+    WS_FOR_TERMINAL, // without theory curves
+    WS_FOR_TABLE,    // without them too, and with up to WS_MAX_TABLED_CURVES; not to be drawn
 } ws_purpose_t;
 
-// A chart without curves is one whose points have no results yet. Clear it also after a failure.
+// Makes the chart that `wish` asks for. It has no curves if the points have no results yet. Clear
+// it also after a failure.
 bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t *sheet,
                    ws_wish_t wish, ws_purpose_t purpose, ws_error_t *error);
+
+// Frees what the chart holds.
 void ws_chart_clear(ws_chart_t *chart);
 
-// The charts that tell most of a sweep, the best first. The list ends with one whose `y` is NULL.
-enum { WS_MAX_WISHES = 16 };
+enum { WS_MAX_WISHES = WS_MAX_PLOTS };
+
+// Lists the charts that suit the sheet, best first. The list ends with one whose `y` is NULL, and
+// is valid as long as the sheet.
 void ws_charts_suggest(ws_database_t *database, const ws_sheet_t *sheet,
                        ws_wish_t wishes[WS_MAX_WISHES + 1]);
 
-// Whether the column is an SNR, along which error rates fall.
+// Returns whether the name is that of an SNR, along which error rates fall.
 bool ws_is_snr(const char *name);

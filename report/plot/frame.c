@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-// So that no marker is cut by the border.
+// The share of an axis that is added at each end, so that the border cuts no marker.
 static const double MARGIN = 0.025;
 
 static void include(ws_range_t *range, double value, bool is_log) {
@@ -49,7 +49,8 @@ ws_frame_t ws_frame_of(const ws_chart_t *chart) {
             include(&values, mark->y, false);
         }
     }
-    // So can one from two replicas. Values of 0 alone keep their bounds.
+    // An interval from two replicas can be as wide, so a linear axis reaches beyond the values by
+    // at most their own size. If all values are 0, it shows their intervals in full.
     const double reach = fmax(fabs(values.low), fabs(values.high));
     if (!chart->is_log_y && reach > 0 && chart->kind != WS_CHART_OF_CDFS)
         frame.y = (ws_range_t){fmax(frame.y.low, values.low - reach),

@@ -11,20 +11,21 @@ typedef struct {
     ws_range_t x, y;
 } ws_frame_t;
 
+// Returns the ranges of the axes that hold the chart's marks.
 ws_frame_t ws_frame_of(const ws_chart_t *chart);
 
-// Curves with categories stand side by side: what is added to the x of this one.
+// Returns what is added to a curve's x, so that the marks of one category stand side by side.
 double ws_shift_of(const ws_chart_t *chart, size_t curve);
 
-// Whether any of the line through the marks is within the frame's height.
+// Returns whether any part of the line through the marks lies within the frame's range of y.
 bool ws_is_line_in_frame(const ws_chart_t *chart, ws_frame_t frame, const ws_marks_t *marks);
 
-// On a log axis, a point without errors stands at its upper bound.
+// Returns whether the mark is drawn at its upper bound, as a point without errors is on a log axis.
 static inline bool ws_is_bound(const ws_chart_t *chart, const ws_mark_t *mark) {
     return chart->is_log_y && mark->y <= 0 && mark->high > 0 && (!chart->is_log_x || mark->x > 0);
 }
 
-// Unless a log axis has no place for it.
+// Returns whether the axes can show the mark. A log axis cannot show 0 or less.
 static inline bool ws_is_shown(const ws_chart_t *chart, const ws_mark_t *mark) {
     return (!chart->is_log_x || mark->x > 0) && (!chart->is_log_y || mark->y > 0);
 }

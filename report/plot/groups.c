@@ -28,7 +28,7 @@ static bool is_same_curve(const ws_sheet_t *sheet, const ws_row_t *a, const ws_r
     return true;
 }
 
-// A series goes by its name alone.
+// Appends "key=value", or for a series only its name.
 static void append_setting(const ws_sheet_t *sheet, const ws_row_t *row, size_t column,
                            ws_caption_t *caption) {
     ws_caption_t value = {""};
@@ -60,8 +60,9 @@ static rank_t rank_of(const ws_sheet_t *sheet, size_t column) {
     return sheet->roles[column] == WS_ROLE_PARAMETER ? DERIVED : NO_SETTING;
 }
 
-// A name says it all. Otherwise each choice that differs is named, lest a reader blame the wrong
-// one for a gap. The rest is named only where the curve could still be taken for another.
+// Curves of different series or models are told apart by those names alone. Between other curves,
+// the label has every setting that the user has made differ, so that a reader does not put a gap
+// down to the wrong one. Derived values are added only if two labels would still be the same.
 static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t *sheet,
                   const rank_t *ranks) {
     bool is_told_apart[WS_MAX_TABLED_CURVES] = {false},
@@ -87,7 +88,8 @@ static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t
                  group->rows[0]->sweep_id);
 }
 
-// From the last, which is the row's as a rule. Returns the place for a new group if there is none.
+// Returns the index of the row's group, or the count of groups if it has none yet. The search
+// starts with the last group, which is usually the right one.
 static size_t group_of(const ws_groups_t *groups, const ws_sheet_t *sheet, const ws_row_t *row,
                        size_t x) {
     for (size_t i = groups->count; i-- > 0;)

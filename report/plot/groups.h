@@ -14,14 +14,16 @@ typedef struct {
     size_t count;
 } ws_groups_t;
 
-// Rows that differ only in the column `x` are one group. Fails beyond `most_groups`. Clear it
-// either way.
+// Puts rows that differ only in column `x` into one group, and labels the groups. Fails if there
+// are more than `most_groups`. Clear them also after a failure.
 bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, size_t most_groups,
                     ws_error_t *error);
+
+// Frees what the groups hold.
 void ws_groups_clear(ws_groups_t *groups);
 
-// Whether the column has one value at both ends and in the middle.
+// Returns whether the group's first, middle and last rows agree in the column.
 bool ws_group_is_constant(const ws_group_t *group, size_t column);
 
-// What all rows have in common: the model, and what users have set to one value.
+// Returns a title of what all rows share: the model, and the keys that a user has set to one value.
 ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x);

@@ -29,8 +29,9 @@ enum {
     MARKERS_PER_LINE = 8
 };
 
-// Okabe and Ito's, without the yellow. The two counts have no common factor, so no two curves have
-// both alike. The triangle that points down is kept for upper bounds.
+// The colours are Okabe and Ito's, without the yellow. The counts of colours and of markers have no
+// common factor, so no two curves share both. The triangle that points down is kept for upper
+// bounds.
 static const char *const COLOURS[] = {"0072b2", "d55e00", "009e73", "cc79a7",
                                       "e69f00", "56b4e9", "000000"};
 static const int MARKERS[] = {7, 4, 9, 12, 5, 6, 13, 8, 2, 15, 1, 14};
@@ -74,7 +75,8 @@ static bool has_bounds(const ws_bound_map_t *map, size_t index) {
     return count_of(map, index, BOUNDS) + count_of(map, index, SHARED_BOUNDS) > 0;
 }
 
-// The strip is there when a triangle's colour does not tell its curve. It is 0 high otherwise.
+// Returns the height of the strip "no errors" under the plot. It is 0 if the colour of each bound's
+// triangle is enough to tell its curve.
 static int strip_height(const ws_bound_map_t *map) {
     if (map->chart->curve_count <= WS_COUNT_OF(COLOURS) && !has_any(map, SHARED_BOUNDS))
         return 0;
@@ -107,7 +109,7 @@ static legend_t legend_of(const ws_bound_map_t *map) {
     return legend;
 }
 
-// 0 unless the names must be turned to fit.
+// Returns the height of the categories' names if they must be turned upright to fit, or else 0.
 static int turned_category_height(const ws_chart_t *chart) {
     int width = 0;
     for (size_t i = 0; i < chart->category_count; i++)
@@ -121,7 +123,7 @@ static double marker_size_in(ws_medium_t medium) {
     return medium == WS_SVG ? 0.8 : medium == WS_PNG ? 2 : 0.75;
 }
 
-// It ends with the bounds' value, which tells the curve's triangle from others at the same x.
+// A row ends with the value of its bounds, which tells the curve's triangle from others at that x.
 static void set_strip_row(FILE *to, const ws_chart_t *chart, size_t index, double graph_y,
                           double marker_size) {
     const ws_marks_t *marks = &chart->curves[index].marks;
@@ -172,7 +174,7 @@ static void set_picture(FILE *to, const ws_bound_map_t *map, ws_medium_t medium)
     const double height = top + plot_height + bottom;
     const double width =
         LEFT + plot_width + 30 + (legend.entries ? SAMPLE_WIDTH + legend.width : 0);
-    // The factors give the same picture in each, and a PNG twice the pixels.
+    // The factors make the picture look the same in each medium. A PNG gets twice the pixels.
     if (medium == WS_SVG)
         fprintf(to, "set terminal svg size %.0f,%.0f font 'DejaVu Sans,Verdana,sans-serif,%d'",
                 width, height, FONT_SIZE);
@@ -317,7 +319,7 @@ static void plot_curve(FILE *to, const ws_bound_map_t *map, size_t index, double
     fprintf(to, " with %s linecolor '#%s' pointtype %d pointsize %g",
             chart->category_count ? "points" : "linespoints linewidth 1.5", colour,
             MARKERS[index % WS_COUNT_OF(MARKERS)], marker_size);
-    if (chart->category_count == 0) // each at its own interval, so that they do not all meet
+    if (chart->category_count == 0) // the curves space their markers differently, to overlap less
         fprintf(to, " dashtype %d pointinterval %zu", DASHES[index / WS_COUNT_OF(MARKERS)],
                 is_dense ? 1 + count / (MARKERS_PER_LINE + index % 4) : 1);
     ws_caption_put(to, " title", chart->curves[index].label.text, LEGEND_CHARACTERS);

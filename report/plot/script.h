@@ -12,7 +12,8 @@ typedef struct {
     int columns, rows; // of WS_TEXT
 } ws_canvas_t;
 
+// Writes the script that draws the chart on the canvas.
 void ws_script_write(FILE *to, const ws_chart_t *chart, ws_canvas_t canvas);
 
-// A picture in text has no legend of its own, since it would cover the curves.
+// Prints the legend for a plot in the terminal. Inside the plot it would cover the curves.
 void ws_print_text_legend(FILE *to, const ws_chart_t *chart);

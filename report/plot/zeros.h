@@ -1,9 +1,9 @@
-// The part of a CDF that a log axis has no place for.
+// The part of a CDF that a log axis cannot show, since it lies at 0 or below.
 #pragma once
 
 #include "report/plot/chart.h"
 
-// A bin that reaches down to 0 would stand at its upper edge, as if that had been measured. This
-// moves it from the marks to the curve's `share_left_of_axis` and label. Call it once, when the
-// axes are chosen. It leaves other charts alone.
+// Moves the bins that reach down to 0 from each CDF's marks to its `share_left_of_axis` and its
+// label. They would otherwise be drawn at their upper edge, as if that had been measured. Call it
+// once, after the axes are chosen. It changes only a chart of CDFs with a log x axis.
 void ws_chart_set_zeros_aside(ws_chart_t *chart);

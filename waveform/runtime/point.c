@@ -15,7 +15,7 @@ static bool resolve(const ws_model_t *model, ws_params_t *params, ws_shape_t *sh
     return model->resolve(params, shape, error);
 }
 
-// Destroys `trial`.
+// Whether the values in `trial` resolve to the point's. It destroys `trial`.
 static bool gives_same_point(const ws_point_t *point, ws_params_t *trial) {
     ws_shape_t shape = {0};
     ws_error_t ignored;
@@ -25,7 +25,8 @@ static bool gives_same_point(const ws_point_t *point, ws_params_t *trial) {
     return is_same;
 }
 
-// The model cannot tell whether such a value was given, so it need not be asked.
+// Whether the value is just the parameter's fixed default. The model cannot tell if such a value
+// was given, so leaving it out needs no trial.
 static bool is_plain_default(const ws_params_t *params, size_t index) {
     const ws_param_t *param = &ws_params_description(params)[index];
     return param->default_text && !param->instead_of && !ws_params_attachment(params, index) &&
@@ -46,8 +47,8 @@ static void add_plain_defaults(const ws_point_t *point, ws_params_t *kept) {
             add_value(point, i, -1, kept);
 }
 
-// Adds those before `end`. Of two ways to say one thing, the first is preferred. Returns whether
-// it only added, and replaced nothing.
+// Adds to `kept` each derived value before `end` that leaves the point the same. Of two keys that
+// say one thing, the first replaces the second. Returns whether none was replaced.
 static bool add_derived_values(const ws_point_t *point, size_t end, ws_params_t *kept) {
     const ws_param_t *params = point->model->params;
     const size_t count = point->model->param_count;
@@ -69,12 +70,13 @@ static bool add_derived_values(const ws_point_t *point, size_t end, ws_params_t 
     return has_only_added;
 }
 
-// The fewest values that give the point, the same however it was written. All derived values are
-// added. Then each value, last first, is left out if that changes nothing.
+// Returns the fewest values that give the point, which are the same however it was written. First
+// the derived values are added to the given ones. Then each value, from the last to the first, is
+// left out if a trial shows that the point stays the same.
 //
-// Until a given value is left out, that only retraces the additions, which needs no trial. So the
-// values after the last given one are not even added. The plain defaults stay until the end, so
-// that no trial has to parse them again.
+// Three shortcuts save work. Until a given value has been left out, leaving out a derived one only
+// undoes its addition, and needs no trial. For that reason the values after the last given one are
+// not added at all. And the plain defaults stay until the end, so that no trial parses them again.
 static ws_params_t *without_defaults(const ws_point_t *point, const ws_params_t *given) {
     size_t end = point->model->param_count;
     while (end > 0 && !ws_params_is_set(given, end - 1))

@@ -20,24 +20,31 @@ typedef struct {
     ws_hash_t identity; // of the model, its revision, the seed and the settings that bear on blocks
 } ws_point_t;
 
-// Values in `given` that do not apply are ignored. Both return NULL on failure.
+// Creates a point from the values that a user has given, and ignores those that do not apply.
+// Returns NULL if the model refuses them.
 ws_point_t *ws_point_new(const ws_model_t *model, uint64_t seed, const ws_params_t *given,
                          ws_error_t *error);
+
+// Creates a point from lines of "name=value", such as another point's `settings`. Of two lines for
+// one name the later counts. Returns NULL on failure.
 ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *settings,
                            ws_error_t *error);
+
+// Destroys a point, which may be NULL.
 void ws_point_destroy(ws_point_t *point);
 
-// A copy, for which the model is not asked again.
+// Creates a copy without resolving the values again.
 ws_point_t *ws_point_copy(const ws_point_t *point);
 
-// About how much memory it holds, without its files.
+// Returns roughly how much memory the point holds, without its files.
 size_t ws_point_bytes(const ws_point_t *point);
 
-// A file of users' code that it runs, or NULL.
+// Returns a file of users' code that the point runs, or NULL if it runs none.
 ws_attachment_t *ws_point_code(const ws_point_t *point);
 
-// That of its one file of code, or one over several. Returns whether it has any.
+// Gives the hash of the point's file of users' code, or one hash over all if it has several.
+// Returns false if it has none.
 bool ws_point_code_hash(const ws_point_t *point, ws_hash_t *hash);
 
-// Its attachments, and their count. They last as long as the point.
+// Lists the point's attachments and returns their count. They last as long as the point.
 size_t ws_point_files(const ws_point_t *point, ws_attachment_t *files[WS_MAX_POINT_FILES]);

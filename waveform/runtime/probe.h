@@ -11,12 +11,14 @@ typedef struct {
 
 typedef struct {
     ws_hash_t answer;
-    bool is_telling; // unless its frames are all right or all wrong, as any code might find them
+    // False if the frames are all right, or all wrong without a count of bit errors. Different code
+    // might well give such a result too.
+    bool is_telling;
 } ws_probe_result_t;
 
-// `is_abandoned` may be NULL; once it holds, the result means nothing.
+// Computes a point's probe. `is_abandoned` may be NULL; if it turns true, the result means nothing.
 bool ws_probe_compute(const ws_point_t *point, const atomic_bool *is_abandoned,
                       ws_probe_result_t *probed, ws_error_t *error);
 
-// Computes the probe, and fails unless that gives its answer.
+// Computes the probe, and fails unless that gives the expected answer.
 bool ws_probe_check(const ws_probe_t *probe, const atomic_bool *is_abandoned, ws_error_t *error);

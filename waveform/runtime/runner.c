@@ -107,7 +107,7 @@ bool ws_runner_exchange(ws_runner_t *runner, uint64_t replica, const ws_xoshiro_
     return ok;
 }
 
-// Takes the runner's snapshot on to `end_window`, and through the last exchange if that is next.
+// Advances the runner's snapshot to `end_window`, and through the last exchange if that is next.
 static bool run_windows(ws_runner_t *runner, ws_block_t block, uint64_t end_window,
                         ws_span_limit_t limit, ws_error_t *error) {
     ws_snapshot_t *snapshot = &runner->snapshot;
@@ -201,7 +201,7 @@ bool ws_runner_answer(const ws_model_t *model, ws_hash_text_t *answer, ws_error_
         const size_t tally_bytes = runner ? runner->tally_bytes : 0;
         ws_cell_t *tally = ws_alloc(tally_bytes, 1);
         ok = runner && ws_runner_run(runner, 0, &entry, tally, error);
-        // Only what the model wrote.
+        // The hash leaves out the moments, which the model has not written.
         digest = ws_hash(&digest, tally,
                          runner ? ws_layout_moments(&runner->layout, 0) * sizeof *tally : 0);
         free(tally);

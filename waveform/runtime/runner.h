@@ -1,4 +1,4 @@
-// A point's model, prepared for one thread.
+// A runner computes the blocks of one point on one thread. It holds what the model has prepared.
 #pragma once
 
 #include "waveform/runtime/piece.h"
@@ -7,19 +7,21 @@
 
 typedef struct ws_runner ws_runner_t;
 
-// Returns NULL on failure. The point may be destroyed afterwards.
+// Prepares the point's model, or returns NULL on failure. The point may be destroyed afterwards.
 ws_runner_t *ws_runner_new(const ws_point_t *point, ws_error_t *error);
+
+// Destroys a runner, which may be NULL.
 void ws_runner_destroy(ws_runner_t *runner);
 
-// For the blocks that follow. The tally of an abandoned block means nothing.
+// Sets the watcher for the blocks that follow. The tally of an abandoned block means nothing.
 void ws_runner_watch(ws_runner_t *runner, ws_watcher_t watcher);
 
-// Computes what table entry `index` stands for, and overwrites `tally`: one block of an
-// independent model, or one whole replica of a coupled one.
+// Computes block `index` of an independent model, or the whole replica `index` of a coupled one,
+// and overwrites `tally`. `entry` is that entry of the seed table.
 bool ws_runner_run(ws_runner_t *runner, uint64_t index, const ws_xoshiro_t *entry, ws_cell_t *tally,
                    ws_error_t *error);
 
-// Is asked after each window of a span whether to end it there. It may be left zeroed.
+// Ends a span early: `is_enough` is asked after each window. It may be left zeroed.
 typedef struct {
     bool (*is_enough)(void *context);
     void *context;
@@ -36,13 +38,16 @@ typedef struct {
     size_t input_count;
 } ws_handout_t;
 
+// Frees the buffers, and leaves the handout zeroed.
 void ws_handout_clear(ws_handout_t *handout);
 
-// Runs the exchange at which `from` stands. `to`, which may be the same or zeroed, then stands at
-// the next one, but lacks the shards' outputs and tallies. After the last, the replica has ended.
+// Runs the exchange that follows the snapshot `from`. It writes the shards' inputs to `handout`,
+// and the next snapshot to `to`, which may be `from` or zeroed. That snapshot still lacks the
+// shards' outputs and tallies. After the last exchange, the replica has ended.
 bool ws_runner_exchange(ws_runner_t *runner, uint64_t replica, const ws_xoshiro_t *entry,
                         const ws_snapshot_t *from, ws_snapshot_t *to, ws_handout_t *handout,
                         ws_error_t *error);
 
-// What this machine gives for the model's probes.
+// Computes the model's probes on this machine, and gives the hash to compare with its
+// `known_answer`.
 bool ws_runner_answer(const ws_model_t *model, ws_hash_text_t *answer, ws_error_t *error);

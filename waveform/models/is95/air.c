@@ -27,7 +27,7 @@ _Static_assert((int64_t)WS_IS95_MAX_DELAY_US *WS_IS95_CHIP_RATE_HZ / 1000000 + 2
                    SLOT,
                "a delayed pulse ends within the next slot");
 
-// What the filter pair leaks into other chips: -16.4 dB.
+// The inter-chip interference of the transmit and receive filters together: -16.4 dB.
 static const double INTER_CHIP_SHARE = 0.023;
 
 typedef float waveform_t[WS_ARMS][WS_IS95_MAX_OVERSAMPLE * STRIDE];
@@ -49,7 +49,7 @@ struct ws_is95_air {
     float gain_real[WS_IS95_MAX_PATHS][SLOTS], gain_imaginary[WS_IS95_MAX_PATHS][SLOTS];
     ptrdiff_t path_offsets[WS_IS95_MAX_OVERSAMPLE][WS_IS95_MAX_PATHS];
     ptrdiff_t finger_offsets[WS_IS95_MAX_PATHS][WS_IS95_MAX_TAPS];
-    float late_share[WS_IS95_MAX_PATHS]; // of a symbol, that arrives in the next slot
+    float late_share[WS_IS95_MAX_PATHS]; // the part of a symbol that arrives in the next slot
 
     // Of the frame under way.
     size_t first_pn_symbol;
@@ -208,7 +208,7 @@ static float llr_scale(const ws_is95_air_t *air) {
         combined += path < config->fingers ? power : 0;
         squares += path < config->fingers ? power * power : 0;
     }
-    // A finger hears the other paths in full, and of its own only what the filters leak.
+    // For a finger, the other paths interfere in full, and its own only between chips.
     const double heard = total - (1 - INTER_CHIP_SHARE) * squares / combined;
     const double arm_power =
         config->pilot_amplitude * config->pilot_amplitude + (double)config->users;

@@ -13,7 +13,7 @@ enum { WS_IS95_MAX_PATHS = 8, WS_IS95_MAX_USERS = 61, WS_IS95_MAX_DELAY_US = 40 
 
 typedef struct {
     double delay_us; // rounded to a sample
-    double power;    // the paths' add up to 1
+    double power;    // the powers of all paths add up to 1
 } ws_is95_path_t;
 
 typedef struct {
@@ -25,19 +25,22 @@ typedef struct {
     double doppler_hz;
     ws_is95_path_t paths[WS_IS95_MAX_PATHS];
     size_t path_count;
-    size_t fingers; // on the first paths
+    size_t fingers; // of the RAKE; they lock on to the first of `paths`
 } ws_is95_air_config_t;
 
 typedef struct ws_is95_air ws_is95_air_t;
 
+// Creates the transmitter, the channel and the receiver for one thread.
 ws_is95_air_t *ws_is95_air_new(const ws_is95_air_config_t *config);
+
+// Destroys them.
 void ws_is95_air_destroy(ws_is95_air_t *air);
 
-// Opens the streams of a block.
+// Opens the noise streams of a block.
 void ws_is95_air_start(ws_is95_air_t *air, const ws_xoshiro_t *entry);
 
-// Takes the signed amplitudes of the observed user's symbols. Gives the RAKE's output for each,
-// scaled to be the log-likelihood ratio of a symbol of amplitude 1.
+// Sends one frame, given as the signed amplitudes of the observed user's symbols. Writes the RAKE's
+// output for each symbol, scaled to be the log-likelihood ratio of a symbol of amplitude 1.
 void ws_is95_air_send(ws_is95_air_t *air, uint64_t frame_number,
                       const float amplitudes[WS_IS95_FRAME_SYMBOLS],
                       float llrs[WS_IS95_FRAME_SYMBOLS]);

@@ -17,18 +17,21 @@ typedef struct {
 // For 9600, 4800, 2400 and 1200 bit/s.
 extern const ws_is95_format_t ws_is95_formats[4];
 
-// The symbol that the interleaver sends in a position.
+// Returns the index of the symbol that the interleaver sends at a position of the frame.
 size_t ws_is95_interleaver_source(size_t position);
 
 typedef struct ws_is95_frame ws_is95_frame_t;
 
+// Creates the encoder and the decoder for one bit rate.
 ws_is95_frame_t *ws_is95_frame_new(const ws_is95_format_t *format);
+
+// Destroys them.
 void ws_is95_frame_destroy(ws_is95_frame_t *frame);
 
 // Appends the CRC to the information bits in `bits`, and encodes both.
 void ws_is95_frame_encode(ws_is95_frame_t *frame, uint32_t *bits,
                           uint32_t symbols[WS_IS95_FRAME_SYMBOLS]);
 
-// Takes a row of log-likelihood ratios for each symbol and writes the information and CRC bits.
-// Returns the frames whose CRC fails.
+// Decodes a batch from a row of log-likelihood ratios for each symbol, and writes the information
+// and CRC bits. Returns a bit for each frame, which is set if its CRC fails.
 uint32_t ws_is95_frame_decode(ws_is95_frame_t *frame, const float *llrs, uint32_t *bits);

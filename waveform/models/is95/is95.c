@@ -160,7 +160,7 @@ static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
     return !is_fading(params) || resolve_paths(params, error);
 }
 
-// Strongest first, for the fingers.
+// Sorts the paths by falling power, since the RAKE's fingers take the first ones.
 static void read_paths(const ws_params_t *params, ws_is95_air_config_t *air) {
     double delays_us[WS_MAX_NUMBERS], gains_db[WS_MAX_NUMBERS], total_power = 0;
     air->path_count = ws_params_numbers(params, DELAYS_US, delays_us);

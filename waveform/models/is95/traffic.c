@@ -56,7 +56,7 @@ static float signed_by(float value, uint32_t bit) {
     return (float)(1 - 2 * (int)(bit & 1)) * value;
 }
 
-// The last four scrambling bits of the group before give the position.
+// The last four scrambling bits of the group before say where the power control bit goes.
 static size_t puncture_position(const uint8_t scrambling[SCRAMBLING_BITS], size_t group) {
     const uint8_t *b = scrambling + group * GROUP_SYMBOLS;
     return group * GROUP_SYMBOLS + (size_t)(8 * b[23] + 4 * b[22] + 2 * b[21] + b[20]);

@@ -18,6 +18,11 @@ typedef struct {
 
 typedef struct ws_is95_traffic ws_is95_traffic_t;
 
+// Creates the whole chain for one thread.
 ws_is95_traffic_t *ws_is95_traffic_new(const ws_is95_config_t *config);
+
+// Destroys the chain.
 void ws_is95_traffic_destroy(ws_is95_traffic_t *traffic);
+
+// Simulates the frames of a block, and adds them to its tally.
 void ws_is95_traffic_run(ws_is95_traffic_t *traffic, const ws_block_t *block);

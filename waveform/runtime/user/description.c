@@ -72,7 +72,7 @@ void ws_description_write(const ws_model_t *model, ws_buffer_t *list) {
         ws_buffer_append_text(list, "packets");
 }
 
-// The texts are the description's own copy. After the last, each reads as "".
+// The list is the description's own copy, so its texts may be changed. Past its end this gives "".
 static const char *take_text(ws_reader_t *list) {
     char *text = (char *)ws_reader_text(list);
     if (!text) {

@@ -8,8 +8,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-// The answer. The first three have an item for each frame. Then come the values of each mean and of
-// each histogram in a row, and their counts.
+// The blocks of the answer. BITS, BIT_ERRORS and FRAME_ERRORS have an item for each frame. VALUES
+// has the values of all means and histograms, one after another, and VALUE_COUNTS how many each
+// has.
 enum { BITS = WS_DATA_BLOCK, BIT_ERRORS, FRAME_ERRORS, VALUES, VALUE_COUNTS };
 
 enum { DRAW_WORDS, DRAW_GAUSSIAN, DRAW_COMPLEX_GAUSSIAN, DRAW_KINDS };

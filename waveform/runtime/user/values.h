@@ -5,8 +5,9 @@
 #include "bridge/bridge.h"
 #include "common/params.h"
 
-// The first `count` of them. The block keeps its version if they are the same as before.
+// Puts the first `count` values in a block. The block keeps its version if they have not changed.
 void ws_values_put(ws_bridge_t *bridge, size_t block, const ws_params_t *params, size_t count);
 
-// Sets one that is no file. Derived values may lie outside their range, so that is not checked.
+// Sets a value that is no file from its text in such a list. It does not check the range of a
+// number, since derived values may lie outside it.
 bool ws_value_restore(ws_params_t *params, size_t index, const char *text, ws_error_t *error);
