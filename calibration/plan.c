@@ -4,7 +4,7 @@
 #include "sweep/input/named_files.h"
 #include "sweep/keys.h"
 #include "sweep/series.h"
-#include "waveform/models/wifi/params.h"
+#include "waveform/models/wifi/keys.h"
 #include "waveform/registry.h"
 
 #include <stdlib.h>

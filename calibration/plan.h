@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sweep/input/input.h"
-#include "waveform/models/wifi/calibration.h"
+#include "waveform/models/wifi/abstraction/calibration.h"
 
 enum { WS_MAX_CASE_SNRS = 100, WS_MAX_SETUP_CASES = 32 };
 

@@ -1,4 +1,4 @@
-#include "calibration/flow.h"
+#include "calibration/calibrate.h"
 #include "cli/foreground.h"
 #include "common/os/clock.h"
 #include "common/os/file_info.h"

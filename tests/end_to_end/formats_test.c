@@ -4,7 +4,7 @@
 #include "coordinator/store/file/database.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
-#include "waveform/models/wifi/calibration.h"
+#include "waveform/models/wifi/abstraction/calibration.h"
 
 #define FIXTURES WS_SOURCE_DIR "/tests/fixtures"
 #define FIDELITIES WS_SOURCE_DIR "/examples/wifi-fidelities.ini frames=1 block_frames=32"

@@ -7,8 +7,8 @@
 #include "tests/support/simulate.h"
 #include "tests/support/wifi_tools.h"
 #include "waveform/fec/conv_code.h"
-#include "waveform/models/wifi/air.h"
-#include "waveform/models/wifi/codec.h"
+#include "waveform/models/wifi/full_phy/transceiver.h"
+#include "waveform/models/wifi/ppdu/codec.h"
 #include "waveform/models/wifi/settings.h"
 
 enum { STATES = 64, PAYLOAD_BYTES = 32, BATCHES = 250, MAX_BITS = 1024 };

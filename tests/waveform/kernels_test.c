@@ -14,7 +14,7 @@
 #include "waveform/l2s/log_sgn.h"
 #include "waveform/ldpc/decoder.h"
 #include "waveform/models/is95/air.h"
-#include "waveform/models/wifi/paths.h"
+#include "waveform/models/wifi/mimo/mimo_link.h"
 #include "waveform/nr/transport.h"
 
 enum { SAMPLES = 1 << 19, BITS = WS_SYMBOL_ROWS * 10 };

@@ -1,7 +1,7 @@
 #include "waveform/models/wifi/cost.h"
 
 #include "waveform/channel/tgax/profile.h"
-#include "waveform/models/wifi/codec.h"
+#include "waveform/models/wifi/ppdu/codec.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 // the model's revision.
 #pragma once
 
-#include "waveform/models/wifi/abstraction.h"
-#include "waveform/models/wifi/chain.h"
+#include "waveform/models/wifi/abstraction/abstraction.h"
+#include "waveform/models/wifi/full_phy/simulator.h"
 
 double ws_wifi_packet_cost_ns(const ws_wifi_config_t *config, ws_fidelity_t fidelity);

@@ -2,10 +2,10 @@
 
 #include "common/exact_math.h"
 #include "waveform/channel/tgax/models.h"
-#include "waveform/models/wifi/abstraction_settings.h"
-#include "waveform/models/wifi/allocation.h"
+#include "waveform/models/wifi/abstraction/abstraction_settings.h"
 #include "waveform/models/wifi/cost.h"
-#include "waveform/models/wifi/params.h"
+#include "waveform/models/wifi/keys.h"
+#include "waveform/models/wifi/ppdu/allocation.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 // From the keys to what is simulated, by the rules of 802.11ax.
 #pragma once
 
-#include "waveform/models/wifi/chain.h"
+#include "waveform/models/wifi/full_phy/simulator.h"
 
 // A model's `resolve`.
 bool ws_wifi_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error);

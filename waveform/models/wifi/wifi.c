@@ -9,8 +9,8 @@
 //     abstraction                the other fidelities, from paths and l2s/
 //     calibration, survey        what these read, and what its fit needs from the full PHY
 #include "common/interval.h"
-#include "waveform/models/wifi/abstraction_settings.h"
-#include "waveform/models/wifi/params.h"
+#include "waveform/models/wifi/abstraction/abstraction_settings.h"
+#include "waveform/models/wifi/keys.h"
 #include "waveform/models/wifi/settings.h"
 
 #include <math.h>

@@ -1,0 +1,24 @@
+// The full PHY: a block's packets, from their random payload to the count of its errors.
+#pragma once
+
+#include "waveform/ldpc/decoder.h"
+#include "waveform/model.h"
+#include "waveform/models/wifi/full_phy/survey.h"
+#include "waveform/models/wifi/mimo/mimo_link.h"
+#include "waveform/models/wifi/ppdu/packet.h"
+
+typedef struct {
+    ws_wifi_packet_t packet;
+    ws_paths_config_t paths;
+    ws_ldpc_rule_t rule;
+    uint16_t max_iterations;
+    uint64_t block_frames;
+    bool has_survey;
+    ws_survey_t survey;
+} ws_wifi_config_t;
+
+typedef struct ws_wifi_chain ws_wifi_chain_t;
+
+ws_wifi_chain_t *ws_wifi_chain_new(const ws_wifi_config_t *config);
+void ws_wifi_chain_destroy(ws_wifi_chain_t *chain);
+void ws_wifi_chain_run(ws_wifi_chain_t *chain, const ws_block_t *block);

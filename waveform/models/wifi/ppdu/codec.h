@@ -1,0 +1,13 @@
+// The channel code of a data field: the BCC, or the LDPC encoding process with its shortening,
+// puncturing and repetition. IEEE Std 802.11ax-2021, clause 27.3.12.5.
+#pragma once
+
+#include "waveform/coding/codes/ldpc.h"
+#include "waveform/models/wifi/ppdu/packet.h"
+
+// Returns how many coded bits the payload depends on. Codewords of padding alone are left out.
+size_t ws_wifi_useful_coded_bits(const ws_wifi_packet_t *packet);
+
+// Creates the codec that sends those bits. Its frame is the start of the scrambled data field,
+// without the BCC's tail, and reaches at least to the payload's end.
+ws_codec_t *ws_wifi_codec_new(const ws_wifi_packet_t *packet, ws_ldpc_options_t options);
