@@ -13,5 +13,5 @@
 
 // Fills in the set-up from `packets` at each SNR, and writes how well each fit came out to
 // `report`.
-bool ws_calibrate(ws_setup_t *setup, const ws_request_t *request, uint64_t packets,
-                  const ws_venue_t *venue, FILE *report, ws_error_t *error);
+bool ws_calibrate(ws_setup_t *setup, const ws_setup_plan_t *plan, uint64_t packets,
+                  const ws_sweep_executor_t *executor, FILE *report, ws_error_t *error);

@@ -30,7 +30,7 @@ static bool has_key(const ws_settings_t *settings, const char *key) {
 static void warn_of_ignored_keys(const ws_section_t *command_line) {
     for (size_t i = 0; i < command_line->count; i++) {
         const char *key = command_line->settings[i].key;
-        const int of_wifi = ws_param_find(ws_wifi_params, PARAM_COUNT, key);
+        const int of_wifi = ws_param_find(ws_wifi_params, WS_WIFI_KEY_COUNT, key);
         if ((of_wifi >= 0 && ws_wifi_is_fidelity_key((size_t)of_wifi)) ||
             ws_param_find(ws_sweep_keys, WS_SWEEP_KEY_COUNT, key) >= WS_KEY_MIN_FRAME_ERRORS)
             fprintf(stderr, "warning: calibrate ignores %s; it runs --packets of the full PHY\n",
@@ -43,7 +43,7 @@ static bool make_full_phy(ws_settings_t *settings, ws_error_t *error) {
     if (names_other_model_alone(settings))
         return ws_fail(error, "calibrate needs model = wifi");
     warn_of_ignored_keys(&settings->command_line);
-    for (size_t key = 0; key < PARAM_COUNT; key++)
+    for (size_t key = 0; key < WS_WIFI_KEY_COUNT; key++)
         if (ws_wifi_is_fidelity_key(key))
             ws_settings_drop(settings, ws_wifi_params[key].name);
     return (has_key(settings, "model") ||
@@ -57,68 +57,74 @@ static bool gives_sir(const ws_settings_t *settings, const ws_sweep_point_t *ent
     for (size_t i = 0; i < settings->section_count; i++)
         if (strcmp(settings->sections[i].name, entry->series) == 0)
             series.section = &settings->sections[i];
-    return ws_series_setting(&series, &ws_wifi_params[SIR_DB]) != NULL;
+    return ws_series_setting(&series, &ws_wifi_params[WS_WIFI_KEY_SIR_DB]) != NULL;
 }
 
-static ws_request_t *request_of(ws_calibration_plan_t *plan, const ws_point_t *point) {
+static ws_setup_plan_t *setup_plan_of(ws_calibration_plan_t *plan, const ws_point_t *point) {
     const size_t count = plan->calibration.count;
     for (size_t i = count; i-- > 0;)
         if (ws_have_same_setup_keys(plan->calibration.setups[i].params, point->params))
-            return &plan->requests[i];
+            return &plan->setup_plans[i];
     ws_calibration_add(&plan->calibration, point->params);
-    plan->requests = ws_grow(plan->requests, count, sizeof *plan->requests);
-    plan->requests[count] = (ws_request_t){
-        .seed = point->seed, .cases = ws_grow(NULL, 0, sizeof(ws_case_t)), .case_count = 1};
-    return &plan->requests[count];
+    plan->setup_plans = ws_grow(plan->setup_plans, count, sizeof *plan->setup_plans);
+    plan->setup_plans[count] =
+        (ws_setup_plan_t){.seed = point->seed,
+                          .cases = ws_grow(NULL, 0, sizeof(ws_interference_case_t)),
+                          .case_count = 1};
+    return &plan->setup_plans[count];
 }
 
-static ws_case_t *case_of(ws_request_t *request, const ws_params_t *params, bool follows_snr) {
-    const size_t interferers = (size_t)ws_params_integer(params, INTERFERERS);
-    const double level_db = ws_params_real(params, follows_snr ? SIR_DB : INR_DB);
-    for (size_t i = 0; i < request->case_count; i++) {
-        ws_case_t *chosen = &request->cases[i];
-        if (chosen->interferers == interferers &&
+static ws_interference_case_t *case_of(ws_setup_plan_t *setup_plan, const ws_params_t *params,
+                                       bool follows_snr) {
+    const size_t interferers = (size_t)ws_params_integer(params, WS_WIFI_KEY_INTERFERERS);
+    const double level_db =
+        ws_params_real(params, follows_snr ? WS_WIFI_KEY_SIR_DB : WS_WIFI_KEY_INR_DB);
+    for (size_t i = 0; i < setup_plan->case_count; i++) {
+        ws_interference_case_t *interference = &setup_plan->cases[i];
+        if (interference->interferers == interferers &&
             (interferers == 0 ||
-             (chosen->follows_snr == follows_snr && chosen->level_db == level_db)))
-            return chosen;
+             (interference->follows_snr == follows_snr && interference->level_db == level_db)))
+            return interference;
     }
-    request->cases = ws_grow(request->cases, request->case_count, sizeof(ws_case_t));
-    request->cases[request->case_count] =
-        (ws_case_t){.interferers = interferers, .follows_snr = follows_snr, .level_db = level_db};
-    return &request->cases[request->case_count++];
+    setup_plan->cases =
+        ws_grow(setup_plan->cases, setup_plan->case_count, sizeof(ws_interference_case_t));
+    setup_plan->cases[setup_plan->case_count] = (ws_interference_case_t){
+        .interferers = interferers, .follows_snr = follows_snr, .level_db = level_db};
+    return &setup_plan->cases[setup_plan->case_count++];
 }
 
-static bool add_snr(ws_case_t *chosen, double snr_db, ws_error_t *error) {
+static bool add_snr(ws_interference_case_t *interference, double snr_db, ws_error_t *error) {
     size_t at = 0;
-    while (at < chosen->snr_count && chosen->snrs_db[at] < snr_db)
+    while (at < interference->snr_count && interference->snrs_db[at] < snr_db)
         at++;
-    if (at < chosen->snr_count && chosen->snrs_db[at] == snr_db)
+    if (at < interference->snr_count && interference->snrs_db[at] == snr_db)
         return true;
-    if (chosen->snr_count == WS_MAX_CASE_SNRS)
+    if (interference->snr_count == WS_MAX_CASE_SNRS)
         return ws_fail(error,
                        "calibrate takes at most %d values of snr_db; about 8 are enough, and "
                        "log-sgn mixes those between them",
                        WS_MAX_CASE_SNRS);
-    memmove(chosen->snrs_db + at + 1, chosen->snrs_db + at,
-            (chosen->snr_count++ - at) * sizeof snr_db);
-    chosen->snrs_db[at] = snr_db;
+    memmove(interference->snrs_db + at + 1, interference->snrs_db + at,
+            (interference->snr_count++ - at) * sizeof snr_db);
+    interference->snrs_db[at] = snr_db;
     return true;
 }
 
 static bool add_point(ws_calibration_plan_t *plan, const ws_point_t *point, bool follows_snr,
                       bool has_snrs, ws_error_t *error) {
-    if (ws_params_integer(point->params, CHANNEL) == CHANNEL_AWGN)
+    if (ws_params_integer(point->params, WS_WIFI_KEY_CHANNEL) == WS_WIFI_CHANNEL_AWGN)
         return ws_fail(error, "calibrate needs a fading channel, such as channel = tgax-d");
-    ws_request_t *request = request_of(plan, point);
-    ws_case_t *chosen = case_of(request, point->params, follows_snr);
-    request->has_snrs = has_snrs;
-    if (point->seed != request->seed)
+    ws_setup_plan_t *setup_plan = setup_plan_of(plan, point);
+    ws_interference_case_t *interference = case_of(setup_plan, point->params, follows_snr);
+    setup_plan->has_snrs = has_snrs;
+    if (point->seed != setup_plan->seed)
         return ws_fail(error, "calibrate takes one seed; raise --packets for a closer fit");
-    if (plan->calibration.count > WS_MAX_SETUPS || request->case_count > WS_MAX_SETUP_CASES)
+    if (plan->calibration.count > WS_MAX_SETUPS || setup_plan->case_count > WS_MAX_SETUP_CASES)
         return ws_fail(error,
                        "calibrate takes at most %d set-ups, with %d cases of interference each",
                        WS_MAX_SETUPS, WS_MAX_SETUP_CASES - 1);
-    return !has_snrs || add_snr(chosen, ws_params_real(point->params, SNR_DB), error);
+    return !has_snrs ||
+           add_snr(interference, ws_params_real(point->params, WS_WIFI_KEY_SNR_DB), error);
 }
 
 bool ws_calibration_plan_read(ws_calibration_plan_t *plan, ws_sweep_words_t words,
@@ -145,7 +151,7 @@ bool ws_calibration_plan_read(ws_calibration_plan_t *plan, ws_sweep_words_t word
 
 void ws_calibration_plan_clear(ws_calibration_plan_t *plan) {
     for (size_t i = 0; i < plan->calibration.count; i++)
-        free(plan->requests[i].cases);
-    free(plan->requests);
+        free(plan->setup_plans[i].cases);
+    free(plan->setup_plans);
     ws_calibration_clear(&plan->calibration);
 }

@@ -13,22 +13,23 @@ typedef struct {
     double level_db;
     double snrs_db[WS_MAX_CASE_SNRS]; // those given, rising
     size_t snr_count;
-} ws_case_t;
+} ws_interference_case_t;
 
-static inline double ws_case_inr_db(const ws_case_t *chosen, double snr_db) {
-    return chosen->follows_snr ? snr_db - chosen->level_db : chosen->level_db;
+static inline double ws_interference_inr_db(const ws_interference_case_t *interference,
+                                            double snr_db) {
+    return interference->follows_snr ? snr_db - interference->level_db : interference->level_db;
 }
 
 typedef struct {
     uint64_t seed;
     bool has_snrs;
-    ws_case_t *cases; // the first has no interferers, whether or not the sweep has it
+    ws_interference_case_t *cases; // the first has no interferers, whether or not the sweep has it
     size_t case_count;
-} ws_request_t;
+} ws_setup_plan_t;
 
 typedef struct {
     ws_calibration_t calibration; // with keys alone
-    ws_request_t *requests;       // one for each of its set-ups
+    ws_setup_plan_t *setup_plans; // one for each of its set-ups
     uint64_t max_workers;
 } ws_calibration_plan_t;
 

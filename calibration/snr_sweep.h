@@ -10,22 +10,25 @@ typedef struct {
     bool (*run)(void *context, ws_sweep_t *sweep, ws_cell_t *const *tallies, ws_error_t *error);
     // Is called between the steps of a long fit, so that workers are not left waiting for an
     // answer.
-    bool (*pause)(void *context, ws_error_t *error);
-} ws_venue_t;
+    bool (*serve_workers)(void *context, ws_error_t *error);
+} ws_sweep_executor_t;
 
-typedef struct ws_trial ws_trial_t;
+typedef struct ws_snr_sweep ws_snr_sweep_t;
 
 // Every point has the settings `common`, which are lines of key=value.
-ws_trial_t *ws_trial_new(const char *title, const char *common, uint64_t seed, ws_stop_rule_t rule);
-void ws_trial_destroy(ws_trial_t *trial);
+ws_snr_sweep_t *ws_snr_sweep_new(const char *title, const char *common, uint64_t seed,
+                                 ws_stop_rule_t rule);
+void ws_snr_sweep_destroy(ws_snr_sweep_t *snr_sweep);
 
 // Adds a point at the end of the curve. A failure shows when the trial is run.
-void ws_trial_add(ws_trial_t *trial, double snr_db, const char *more_settings);
+void ws_snr_sweep_add(ws_snr_sweep_t *snr_sweep, double snr_db, const char *more_settings);
 
-bool ws_trial_run(ws_trial_t *trial, const ws_venue_t *venue, ws_error_t *error);
+bool ws_snr_sweep_run(ws_snr_sweep_t *snr_sweep, const ws_sweep_executor_t *executor,
+                      ws_error_t *error);
 
-size_t ws_trial_count(const ws_trial_t *trial);
-double ws_trial_snr_db(const ws_trial_t *trial, size_t point);
-const ws_cell_t *ws_trial_tally(const ws_trial_t *trial, size_t point);
-double ws_trial_per(const ws_trial_t *trial, size_t point); // NaN if it was skipped
-uint64_t ws_trial_block_frames(const ws_trial_t *trial);    // of its first point, if there is one
+size_t ws_snr_sweep_count(const ws_snr_sweep_t *snr_sweep);
+double ws_snr_sweep_snr_db(const ws_snr_sweep_t *snr_sweep, size_t point);
+const ws_cell_t *ws_snr_sweep_tally(const ws_snr_sweep_t *snr_sweep, size_t point);
+double ws_snr_sweep_per(const ws_snr_sweep_t *snr_sweep, size_t point); // NaN if it was skipped
+uint64_t
+ws_snr_sweep_block_frames(const ws_snr_sweep_t *snr_sweep); // of its first point, if there is one

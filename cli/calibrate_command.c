@@ -98,10 +98,10 @@ static ws_exit_t calibrate(ws_calibration_plan_t *plan, const ws_params_t *optio
     bool ok = true;
     for (; ok && progress.setup < progress.setup_count; progress.setup++) {
         fputs(progress.setup ? "\n" : "", to);
-        ok =
-            ws_calibrate(&plan->calibration.setups[progress.setup], &plan->requests[progress.setup],
-                         (uint64_t)ws_params_integer(options, PACKETS),
-                         &(ws_venue_t){&progress, run_sweep, serve_workers}, to, error);
+        ok = ws_calibrate(&plan->calibration.setups[progress.setup],
+                          &plan->setup_plans[progress.setup],
+                          (uint64_t)ws_params_integer(options, PACKETS),
+                          &(ws_sweep_executor_t){&progress, run_sweep, serve_workers}, to, error);
     }
     ws_text_stream_close(to);
     ws_foreground_destroy(progress.foreground);

@@ -10,32 +10,33 @@ static double bounded_log_hazard(double per) {
 }
 
 // Half an error, or half a correct packet, stands in for none.
-static double log_hazard_of(const ws_trial_t *trial, size_t point) {
-    const double half = 0.5 / (double)ws_trial_tally(trial, point)[WS_FRAMES].count;
-    return ws_log_hazard(fmin(fmax(ws_trial_per(trial, point), half), 1 - half));
+static double log_hazard_of(const ws_snr_sweep_t *sweep, size_t index) {
+    const double half = 0.5 / (double)ws_snr_sweep_tally(sweep, index)[WS_FRAMES].count;
+    return ws_log_hazard(fmin(fmax(ws_snr_sweep_per(sweep, index), half), 1 - half));
 }
 
 static bool is_in_core(double log_hazard) {
     return log_hazard <= ws_log_hazard(0.6) && log_hazard >= ws_log_hazard(0.007);
 }
 
-size_t ws_per_points_of_trial(const ws_trial_t *trial, ws_per_point_t *marks) {
+size_t ws_per_points_of_sweep(const ws_snr_sweep_t *sweep, ws_per_point_t *points) {
     enum { LEAST_ERRORS = 20 };
     const double highest_per = 0.9;
     // On an error floor, a slight error in the PER would be any number of dB.
     const double least_slope = 0.1;
     size_t count = 0;
-    for (size_t point = 0; point < ws_trial_count(trial); point++) {
-        const ws_cell_t *tally = ws_trial_tally(trial, point);
-        const double per = ws_trial_per(trial, point);
+    for (size_t index = 0; index < ws_snr_sweep_count(sweep); index++) {
+        const ws_cell_t *tally = ws_snr_sweep_tally(sweep, index);
+        const double per = ws_snr_sweep_per(sweep, index);
         if (tally[WS_FRAME_ERRORS].count < LEAST_ERRORS || per > highest_per || per < 5e-4)
             continue;
-        const size_t before = point - (point > 0),
-                     after = WS_MIN(point + 1, ws_trial_count(trial) - 1);
-        const double slope = (log_hazard_of(trial, before) - log_hazard_of(trial, after)) /
-                             (ws_trial_snr_db(trial, after) - ws_trial_snr_db(trial, before));
-        marks[count++] = (ws_per_point_t){ws_trial_snr_db(trial, point), 0, tally,
-                                          log_hazard_of(trial, point), fmax(slope, least_slope)};
+        const size_t before = index - (index > 0),
+                     after = WS_MIN(index + 1, ws_snr_sweep_count(sweep) - 1);
+        const double slope =
+            (log_hazard_of(sweep, before) - log_hazard_of(sweep, after)) /
+            (ws_snr_sweep_snr_db(sweep, after) - ws_snr_sweep_snr_db(sweep, before));
+        points[count++] = (ws_per_point_t){ws_snr_sweep_snr_db(sweep, index), 0, tally,
+                                           log_hazard_of(sweep, index), fmax(slope, least_slope)};
     }
     return count;
 }
@@ -46,8 +47,8 @@ ws_per_point_t ws_per_point_between(const ws_per_point_t *a, const ws_per_point_
                             log_hazard, (a->slope + b->slope) / 2};
 }
 
-double ws_per_point_distance_db(const ws_per_point_t *mark, double per) {
-    return (bounded_log_hazard(per) - mark->log_hazard) / mark->slope;
+double ws_per_point_distance_db(const ws_per_point_t *point, double per) {
+    return (bounded_log_hazard(per) - point->log_hazard) / point->slope;
 }
 
 double ws_misfit_worst_db(const ws_misfit_t *misfit) {
@@ -58,9 +59,9 @@ static double squares_of(const ws_misfit_t *misfit) {
     return misfit->squares;
 }
 
-void ws_misfit_add(ws_misfit_t *misfit, const ws_per_point_t *mark, double distance_db) {
+void ws_misfit_add(ws_misfit_t *misfit, const ws_per_point_t *point, double distance_db) {
     const bool is_core =
-        is_in_core(mark->log_hazard) || is_in_core(mark->log_hazard + distance_db * mark->slope);
+        is_in_core(point->log_hazard) || is_in_core(point->log_hazard + distance_db * point->slope);
     misfit->squares += (is_core ? 1 : 0.1) * distance_db * distance_db;
     misfit->all_db = fmax(misfit->all_db, fabs(distance_db));
     if (is_core)
@@ -78,49 +79,49 @@ static score_t best_setting(const double *distances_db, const ws_fit_target_t *t
                             double (*cost)(const ws_misfit_t *misfit)) {
     enum { PARTS = 32 };
     score_t best = {0};
-    for (size_t place = 0; place < (steps - 1) * PARTS; place++) {
-        score_t score = {.setting = (double)place / PARTS};
-        for (size_t mark = 0; mark < target->count; mark++) {
-            const double *pair = distances_db + mark * steps + place / PARTS;
+    for (size_t fine_step = 0; fine_step < (steps - 1) * PARTS; fine_step++) {
+        score_t score = {.setting = (double)fine_step / PARTS};
+        for (size_t point = 0; point < target->count; point++) {
+            const double *pair = distances_db + point * steps + fine_step / PARTS;
             const double distance_db =
-                pair[0] + (pair[1] - pair[0]) * (double)(place % PARTS) / PARTS;
-            ws_misfit_add(&score.misfit, &target->marks[mark], distance_db);
+                pair[0] + (pair[1] - pair[0]) * (double)(fine_step % PARTS) / PARTS;
+            ws_misfit_add(&score.misfit, &target->points[point], distance_db);
         }
-        best = place == 0 || cost(&score.misfit) < cost(&best.misfit) ? score : best;
+        best = fine_step == 0 || cost(&score.misfit) < cost(&best.misfit) ? score : best;
     }
     return best;
 }
 
 typedef struct {
     double chances[WS_SURVEY_BINS]; // that a packet in the bin is lost
-} forecast_t;
+} prediction_t;
 
-static forecast_t forecast_of(const ws_fit_target_t *target, const ws_survey_t *survey,
-                              double shift_db) {
-    forecast_t forecast;
+static prediction_t prediction_of(const ws_fit_target_t *target, const ws_survey_t *survey,
+                                  double shift_db) {
+    prediction_t prediction;
     for (size_t bin = 0; bin < WS_SURVEY_BINS; bin++)
-        forecast.chances[bin] =
+        prediction.chances[bin] =
             ws_per_table_at(target->awgn, ws_survey_bin_db(survey, bin) + shift_db, 1);
-    return forecast;
+    return prediction;
 }
 
-static double forecast_distance_db(const forecast_t *forecast, const ws_per_point_t *mark,
-                                   size_t candidate) {
+static double predicted_distance_db(const prediction_t *prediction, const ws_per_point_t *point,
+                                    size_t candidate) {
     double lost = 0;
     for (size_t bin = 0; bin < WS_SURVEY_BINS; bin++)
-        lost += forecast->chances[bin] *
-                (double)mark->tally[ws_survey_cell(candidate, bin) + WS_SURVEY_PACKETS].count;
-    return ws_per_point_distance_db(mark, lost / (double)mark->tally[WS_FRAMES].count);
+        lost += prediction->chances[bin] *
+                (double)point->tally[ws_survey_cell(candidate, bin) + WS_SURVEY_PACKETS].count;
+    return ws_per_point_distance_db(point, lost / (double)point->tally[WS_FRAMES].count);
 }
 
 // The summed squares of each packet's chance less its fate.
-static double forecast_error(const forecast_t *forecast, const ws_fit_target_t *target,
-                             size_t candidate) {
+static double squared_packet_error(const prediction_t *prediction, const ws_fit_target_t *target,
+                                   size_t candidate) {
     double sum = 0;
-    for (size_t mark = 0; mark < target->count; mark++)
+    for (size_t point = 0; point < target->count; point++)
         for (size_t bin = 0; bin < WS_SURVEY_BINS; bin++) {
-            const ws_cell_t *row = target->marks[mark].tally + ws_survey_cell(candidate, bin);
-            const double chance = forecast->chances[bin];
+            const ws_cell_t *row = target->points[point].tally + ws_survey_cell(candidate, bin);
+            const double chance = prediction->chances[bin];
             sum += (double)row[WS_SURVEY_PACKETS].count * chance * chance +
                    (double)row[WS_SURVEY_ERRORS].count * (1 - 2 * chance);
         }
@@ -128,12 +129,12 @@ static double forecast_error(const forecast_t *forecast, const ws_fit_target_t *
 }
 
 ws_misfit_t ws_tune_eesm(const ws_fit_target_t *target, const ws_survey_t *survey,
-                         ws_tuning_t *tuning) {
-    const forecast_t forecast = forecast_of(target, survey, 0);
+                         ws_tuning_params_t *tuning) {
+    const prediction_t prediction = prediction_of(target, survey, 0);
     double *distances_db = ws_alloc(target->count * WS_EESM_BETAS, sizeof *distances_db);
     for (size_t i = 0; i < target->count * WS_EESM_BETAS; i++)
-        distances_db[i] =
-            forecast_distance_db(&forecast, &target->marks[i / WS_EESM_BETAS], i % WS_EESM_BETAS);
+        distances_db[i] = predicted_distance_db(&prediction, &target->points[i / WS_EESM_BETAS],
+                                                i % WS_EESM_BETAS);
     const score_t best = best_setting(distances_db, target, WS_EESM_BETAS, squares_of);
     free(distances_db);
     const double first = ws_survey_beta(survey, 0);
@@ -144,7 +145,7 @@ ws_misfit_t ws_tune_eesm(const ws_fit_target_t *target, const ws_survey_t *surve
 // Any beta has an alpha that fits the mean PER. Of these pairs, the best tells single packets'
 // fates.
 ws_misfit_t ws_tune_rbir(const ws_fit_target_t *target, const ws_survey_t *survey,
-                         ws_tuning_t *tuning) {
+                         ws_tuning_params_t *tuning) {
     enum { SHIFTS = 33 };
     const double lowest_shift_db = -4, shift_step_db = 0.25;
     double *distances_db = ws_alloc(target->count * SHIFTS, sizeof *distances_db);
@@ -152,16 +153,16 @@ ws_misfit_t ws_tune_rbir(const ws_fit_target_t *target, const ws_survey_t *surve
     ws_misfit_t misfit = {0};
     for (size_t candidate = WS_EESM_BETAS; candidate < WS_SURVEY_BETAS; candidate++) {
         for (size_t shift = 0; shift < SHIFTS; shift++) {
-            const forecast_t forecast =
-                forecast_of(target, survey, lowest_shift_db + shift_step_db * (double)shift);
-            for (size_t mark = 0; mark < target->count; mark++)
-                distances_db[mark * SHIFTS + shift] =
-                    forecast_distance_db(&forecast, &target->marks[mark], candidate);
+            const prediction_t prediction =
+                prediction_of(target, survey, lowest_shift_db + shift_step_db * (double)shift);
+            for (size_t point = 0; point < target->count; point++)
+                distances_db[point * SHIFTS + shift] =
+                    predicted_distance_db(&prediction, &target->points[point], candidate);
         }
         const score_t best = best_setting(distances_db, target, SHIFTS, squares_of);
         const double shift_db = lowest_shift_db + shift_step_db * best.setting;
-        const forecast_t forecast = forecast_of(target, survey, shift_db);
-        const double error = forecast_error(&forecast, target, candidate);
+        const prediction_t prediction = prediction_of(target, survey, shift_db);
+        const double error = squared_packet_error(&prediction, target, candidate);
         if (error >= least_error)
             continue;
         least_error = error;
@@ -202,11 +203,11 @@ static ws_distribution_t distribution_of_mixture(const ws_log_sgn_mixture_t *mix
     return mixed;
 }
 
-static void theta_distances(const ws_per_point_t *mark, const ws_sources_t *sources,
+static void theta_distances(const ws_per_point_t *point, const ws_low_storage_inputs_t *inputs,
                             const ws_per_table_t *awgn, size_t interferers,
                             double distances_db[THETAS]) {
-    const ws_distribution_t snrs = distribution_of_mixture(&sources->snr);
-    const ws_distribution_t sums = summed_inrs(&sources->inr, interferers);
+    const ws_distribution_t snrs = distribution_of_mixture(&inputs->snr);
+    const ws_distribution_t sums = summed_inrs(&inputs->inr, interferers);
     double delivered_by_loss[WS_EFFECTIVE_BIN_COUNT] = {0}; // when the SNR loses so many bins
     for (size_t bin = 0; bin < WS_EFFECTIVE_BIN_COUNT; bin++) {
         const double per = ws_per_table_at(awgn, ws_effective_bin_db(bin), 1);
@@ -223,16 +224,16 @@ static void theta_distances(const ws_per_point_t *mark, const ws_sources_t *sour
             const double *pair = delivered_by_loss + (size_t)loss;
             delivered += sums.shares[bin] * (pair[0] + (pair[1] - pair[0]) * (loss - floor(loss)));
         }
-        distances_db[step] = ws_per_point_distance_db(mark, 1 - delivered);
+        distances_db[step] = ws_per_point_distance_db(point, 1 - delivered);
     }
 }
 
-ws_misfit_t ws_tune_theta(const ws_fit_target_t *target, const ws_sources_t *sources,
-                          size_t interferers, ws_tuning_t *tuning) {
+ws_misfit_t ws_tune_theta(const ws_fit_target_t *target, const ws_low_storage_inputs_t *inputs,
+                          size_t interferers, ws_tuning_params_t *tuning) {
     double *distances_db = ws_alloc(target->count * THETAS, sizeof *distances_db);
-    for (size_t mark = 0; mark < target->count; mark++)
-        theta_distances(&target->marks[mark], &sources[mark], target->awgn, interferers,
-                        distances_db + mark * THETAS);
+    for (size_t point = 0; point < target->count; point++)
+        theta_distances(&target->points[point], &inputs[point], target->awgn, interferers,
+                        distances_db + point * THETAS);
     // Equation 6 errs in the curve's slope, so its two ends are balanced.
     const score_t best = best_setting(distances_db, target, THETAS, ws_misfit_worst_db);
     free(distances_db);

@@ -60,8 +60,9 @@ static double worst_distance_db(const setup_t *setup, const curve_t *full, const
             before++;
         const double from = ws_log_hazard(full->pers[before]),
                      to = ws_log_hazard(full->pers[before + 1]);
-        const double place = (double)before + (ws_log_hazard(curve->pers[i]) - from) / (to - from);
-        worst_db = fmax(worst_db, fabs((double)i - place) * setup->step_db / 2);
+        const double crossing =
+            (double)before + (ws_log_hazard(curve->pers[i]) - from) / (to - from);
+        worst_db = fmax(worst_db, fabs((double)i - crossing) * setup->step_db / 2);
         checked++;
     }
     assert_true(checked >= 2);

@@ -36,11 +36,11 @@ static bool is_lost(const ws_conv_code_t *code, size_t steps, const ws_wifi_rece
     const size_t depth = 15 * (size_t)(code->period + 1);
     survivor_t survivors[STATES] = {{.metric = 1 << 20}};
     bool decided[MAX_BITS] = {false};
-    for (size_t step = 0, place = 0; step < steps; step++) {
+    for (size_t step = 0, sent_bit = 0; step < steps; step++) {
         int soft[2] = {0};
         for (size_t output = 0; output < 2; output++)
             if (code->sent[step % code->period] >> output & 1)
-                soft[output] = reception->llrs[reception->places[place++]].frames[frame];
+                soft[output] = reception->llrs[reception->llr_indices[sent_bit++]].frames[frame];
         advance(code, soft, survivors);
         const survivor_t *best = survivors;
         for (size_t state = 1; state < STATES; state++)
@@ -67,21 +67,22 @@ static void measure_pers(size_t mcs, double snr_db, double pers[2]) {
     if (config.packet.mode.mcs.rate_inputs > 1)
         ws_conv_puncture(&code, (unsigned)config.packet.mode.mcs.rate_inputs);
     ws_codec_t *codec = ws_wifi_codec_new(&config.packet, (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1});
-    ws_wifi_air_t *air = ws_wifi_air_new(&config.packet, config.packet.coded_bits, &config.paths);
+    ws_wifi_transceiver_t *transceiver =
+        ws_wifi_transceiver_new(&config.packet, config.packet.coded_bits, &config.mimo_link);
     const ws_block_t block = {.entry = ws_seed_entry(1, 0)};
     ws_stream_t stream;
     ws_stream_open(&stream, &block.entry, WS_STREAM_DATA);
-    ws_wifi_air_start(air, &block);
+    ws_wifi_transceiver_start(transceiver, &block);
     double lost = 0;
     for (size_t batch = 0; batch < BATCHES; batch++) {
         uint32_t data[MAX_BITS], coded[2 * MAX_BITS];
         ws_stream_words(&stream, data, MAX_BITS);
         encode_with(codec, data, coded);
-        const ws_wifi_reception_t *reception = ws_wifi_air_send(air, coded, NULL);
+        const ws_wifi_reception_t *reception = ws_wifi_transceiver_send(transceiver, coded, NULL);
         for (size_t frame = 0; frame < WS_BATCH; frame++)
             lost += is_lost(&code, config.packet.data_bits, reception, data, frame);
     }
-    ws_wifi_air_destroy(air);
+    ws_wifi_transceiver_destroy(transceiver);
     ws_codec_destroy(codec);
     pers[0] = fer_of(&outcome);
     pers[1] = lost / (BATCHES * WS_BATCH);

@@ -5,25 +5,25 @@
 #include "tests/support/simulate.h"
 
 size_t check_noiseless_modes(const char *settings, size_t stride) {
-    static const char *const UNITS[] = {
+    static const char *const RUS[] = {
         "allocation=0 user=5", "allocation=112 user=4", "allocation=96 user=2", "bandwidth_mhz=20",
         "bandwidth_mhz=40",    "bandwidth_mhz=80",      "bandwidth_mhz=160"};
     size_t count = 0;
     for (size_t mode = 0; mode < (size_t)7 * 12 * 8 * 2; mode += stride) {
-        const size_t unit = mode % 7, mcs = mode / 7 % 12, streams = 1 + mode / 84 % 8;
+        const size_t ru = mode % 7, mcs = mode / 7 % 12, streams = 1 + mode / 84 % 8;
         const bool is_bcc = mode / 672;
-        if (is_bcc && (unit > 3 || mcs > 9 || streams > 4))
+        if (is_bcc && (ru > 3 || mcs > 9 || streams > 4))
             continue;
         const outcome_t outcome =
             simulate(point_of("wifi", 1,
                               "%s %s mcs=%zu coding=%s tx_antennas=%zu rx_antennas=%zu streams=%zu "
                               "payload_bytes=%zu snr_db=150 block_frames=32",
-                              settings, UNITS[unit], mcs, is_bcc ? "bcc" : "ldpc", streams, streams,
+                              settings, RUS[ru], mcs, is_bcc ? "bcc" : "ldpc", streams, streams,
                               streams, 1 + mode * 37 % 490),
                      1);
         assert_int_equal(outcome.tally[WS_FRAMES].count, 32);
         if (outcome.tally[WS_BIT_ERRORS].count > 0)
-            fail_msg("%s, MCS %zu, %zu streams, BCC %d", UNITS[unit], mcs, streams, is_bcc);
+            fail_msg("%s, MCS %zu, %zu streams, BCC %d", RUS[ru], mcs, streams, is_bcc);
         count++;
     }
     return count;

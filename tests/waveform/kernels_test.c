@@ -118,26 +118,27 @@ static void chips(int oversample) {
 // The channel, the SVD, zero forcing and the receiver on one tone, with two users and an
 // interferer.
 static void mimo(int rx_antennas) {
-    ws_paths_t *paths = ws_paths_new(&(ws_paths_config_t){.bandwidth_mhz = 20,
-                                                          .unit = {WS_TONES_106, 0},
-                                                          .mimo = {6, (size_t)rx_antennas, 2, 2},
-                                                          .first_user = 1,
-                                                          .is_fading = true,
-                                                          .tgax_model = 3,
-                                                          .noise_power = 0.01F,
-                                                          .interferer_power = 0.02F,
-                                                          .interferers = 1});
+    ws_mimo_link_t *mimo_link =
+        ws_mimo_link_new(&(ws_mimo_link_config_t){.bandwidth_mhz = 20,
+                                                  .ru = {WS_TONES_106, 0},
+                                                  .mimo = {6, (size_t)rx_antennas, 2, 2},
+                                                  .first_user = 1,
+                                                  .is_fading = true,
+                                                  .tgax_model = 3,
+                                                  .noise_power = 0.01F,
+                                                  .interferer_power = 0.02F,
+                                                  .interferers = 1});
     const ws_xoshiro_t entry = ws_seed_entry(1, 1);
-    ws_paths_start(paths, &entry);
-    ws_paths_draw(paths);
-    const ws_tone_paths_t *tone = ws_paths_solve(paths, 7);
+    ws_mimo_link_start(mimo_link, &entry);
+    ws_mimo_link_draw(mimo_link);
+    const ws_solved_tone_t *tone = ws_mimo_link_solve_tone(mimo_link, 7);
     ws_complex_row_t *received = (ws_complex_row_t *)data.samples;
     ws_receiver_kernels()->spread(tone->arrivals.gains, 2, (size_t)rx_antennas, &data.symbols,
                                   received);
     ws_receiver_kernels()->equalise(&tone->receiver, 2, (size_t)rx_antennas, received,
                                     &data.symbols);
     ws_receiver_kernels()->add_sinrs_db(&tone->receiver, 2, (ws_real_row_t *)data.samples);
-    ws_paths_destroy(paths);
+    ws_mimo_link_destroy(mimo_link);
 }
 
 static void eesm(int count) {

@@ -5,4 +5,4 @@
 #include "waveform/models/wifi/abstraction/abstraction.h"
 #include "waveform/models/wifi/full_phy/simulator.h"
 
-double ws_wifi_packet_cost_ns(const ws_wifi_config_t *config, ws_fidelity_t fidelity);
+double ws_wifi_packet_cost_ns(const ws_wifi_config_t *config, ws_wifi_fidelity_t fidelity);

@@ -17,39 +17,39 @@
 
 // One of the two.
 typedef struct {
-    ws_wifi_chain_t *full;
+    ws_wifi_simulator_t *full;
     ws_wifi_abstraction_t *abstraction;
-} simulator_t;
+} prepared_point_t;
 
 static void *prepare(const ws_params_t *params, ws_error_t *error) {
     const ws_wifi_config_t full = ws_wifi_config(params);
-    const bool is_full = ws_params_integer(params, FIDELITY) == WS_FULL;
+    const bool is_full = ws_params_integer(params, WS_WIFI_KEY_FIDELITY) == WS_WIFI_FULL_PHY;
     ws_wifi_abstraction_config_t abstraction;
     const char *caution = NULL;
     if (!is_full && !ws_wifi_abstraction_config(params, &full, &abstraction, &caution, error))
         return NULL;
-    simulator_t *simulator = ws_alloc(1, sizeof *simulator);
+    prepared_point_t *point = ws_alloc(1, sizeof *point);
     if (is_full)
-        simulator->full = ws_wifi_chain_new(&full);
+        point->full = ws_wifi_simulator_new(&full);
     else
-        simulator->abstraction = ws_wifi_abstraction_new(&abstraction);
-    return simulator;
+        point->abstraction = ws_wifi_abstraction_new(&abstraction);
+    return point;
 }
 
 static void release(void *prepared) {
-    simulator_t *simulator = prepared;
-    ws_wifi_chain_destroy(simulator->full);
-    ws_wifi_abstraction_destroy(simulator->abstraction);
-    free(simulator);
+    prepared_point_t *point = prepared;
+    ws_wifi_simulator_destroy(point->full);
+    ws_wifi_abstraction_destroy(point->abstraction);
+    free(point);
 }
 
 static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error) {
     (void)error;
-    const simulator_t *simulator = prepared;
-    if (simulator->full)
-        ws_wifi_chain_run(simulator->full, block);
+    const prepared_point_t *point = prepared;
+    if (point->full)
+        ws_wifi_simulate(point->full, block);
     else
-        ws_wifi_abstraction_run(simulator->abstraction, block);
+        ws_wifi_abstraction_run(point->abstraction, block);
     return true;
 }
 
@@ -82,7 +82,7 @@ static double effective_deviation_db(const ws_cell_t *tally) {
 
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
     const ws_wifi_packet_t packet = ws_wifi_config(params).packet;
-    const int64_t fidelity = ws_params_integer(params, FIDELITY);
+    const int64_t fidelity = ws_params_integer(params, WS_WIFI_KEY_FIDELITY);
     const double symbol_us = ws_wifi_symbol_us(params);
     const ws_interval_t throughput = ws_goodput_interval(
         tally, 8 * (double)packet.mode.payload_bytes / ((double)packet.symbols * symbol_us));
@@ -90,11 +90,12 @@ static void report(const ws_params_t *params, const ws_cell_t *tally, double *fi
     const double codewords = (double)tally[WS_WIFI_CODEWORDS].count;
     figures = ws_interval_put(figures, throughput);
     *figures++ = (double)packet.symbol_data_bits / symbol_us;
-    *figures++ = (double)ws_unit_numbers[packet.mode.unit_size].tones;
+    *figures++ = (double)ws_wifi_ru_formats[packet.mode.ru_size].tones;
     *figures++ = (double)packet.symbols;
-    *figures++ = frames > 0 && fidelity != WS_LOG_SGN ? tally[WS_WIFI_SINR_DB].sum / frames : NAN;
+    *figures++ =
+        frames > 0 && fidelity != WS_WIFI_LOG_SGN ? tally[WS_WIFI_SINR_DB].sum / frames : NAN;
     *figures++ = codewords > 0 ? (double)tally[WS_WIFI_ITERATIONS].count / codewords : NAN;
-    *figures = frames > 0 && fidelity != WS_FULL ? effective_deviation_db(tally) : NAN;
+    *figures = frames > 0 && fidelity != WS_WIFI_FULL_PHY ? effective_deviation_db(tally) : NAN;
 }
 
 static const char *const SURVEY_COLUMNS[] = {"eesm_beta", "rbir_beta", "effective_sinr_db",
@@ -126,7 +127,7 @@ const ws_model_t ws_wifi_model = {
     .probes = PROBES,
     .known_answer = "f00e18001fe3e648a0c0df31f32eac26",
     .params = ws_wifi_params,
-    .param_count = PARAM_COUNT,
+    .param_count = WS_WIFI_KEY_COUNT,
     .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
     .figures = FIGURES,
     .figure_count = WS_COUNT_OF(FIGURES),

@@ -29,7 +29,7 @@ TEST(every_allowed_mode_decodes_without_noise) {
     assert_true(check_noiseless_modes("channel=tgax-d", 53) > 12);
 }
 
-TEST(users_who_share_a_unit_decode_without_noise) {
+TEST(users_who_share_an_ru_decode_without_noise) {
     const char *const cases[] = {"allocation=194 user=3 rx_antennas=2 streams=2",
                                  "allocation=194 user=2 rx_antennas=4 streams=2",
                                  "allocation=31 user=8",
@@ -174,7 +174,7 @@ TEST(an_abandoned_block_returns_at_once_and_spoils_no_later_one) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_allowed_mode_decodes_without_noise),
-        cmocka_unit_test(users_who_share_a_unit_decode_without_noise),
+        cmocka_unit_test(users_who_share_an_ru_decode_without_noise),
         cmocka_unit_test(forbidden_and_senseless_settings_are_refused_by_their_rule),
         cmocka_unit_test(the_default_payload_shrinks_to_the_longest_packet_with_a_warning),
         cmocka_unit_test(rates_are_those_of_the_standards_tables),

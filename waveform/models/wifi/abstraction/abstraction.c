@@ -14,10 +14,10 @@ enum {
 
 struct ws_wifi_abstraction {
     ws_wifi_abstraction_config_t config;
-    uint32_t losing_words[STEPS]; // a packet is lost if its random word is below this
-    ws_stream_t verdicts;
+    uint32_t loss_thresholds[STEPS]; // a packet is lost if its random word is below this
+    ws_stream_t loss_stream;
 
-    ws_paths_t *paths; // NULL with log-SGN
+    ws_mimo_link_t *mimo_link; // NULL with log-SGN
     ws_sinr_matrix_t matrix;
     const ws_rbir_t *curve; // NULL unless with RBIR
 };
@@ -30,30 +30,32 @@ ws_wifi_abstraction_t *ws_wifi_abstraction_new(const ws_wifi_abstraction_config_
         const double sinr_db = WS_EFFECTIVE_LOW_DB + ((double)step + 0.5) / STEPS_PER_DB;
         const double per =
             ws_per_table_at(config->awgn, sinr_db - config->table_shift_db, config->length_ratio);
-        abstraction->losing_words[step] = (uint32_t)(per * 0x1p31); // words have 31 bits, so 1 fits
+        abstraction->loss_thresholds[step] =
+            (uint32_t)(per * 0x1p31); // words have 31 bits, so 1 fits
     }
-    if (config->fidelity == WS_LOG_SGN)
+    if (config->fidelity == WS_WIFI_LOG_SGN)
         return abstraction;
-    abstraction->paths = ws_paths_new(&config->paths);
-    abstraction->matrix = ws_sinr_matrix_new(ws_unit_numbers[config->paths.unit.size].data_tones *
-                                             config->paths.mimo.streams);
-    abstraction->curve = config->fidelity == WS_RBIR ? ws_rbir_curve(config->modulation) : NULL;
+    abstraction->mimo_link = ws_mimo_link_new(&config->mimo_link);
+    abstraction->matrix = ws_sinr_matrix_new(
+        ws_wifi_ru_formats[config->mimo_link.ru.size].data_tones * config->mimo_link.mimo.streams);
+    abstraction->curve =
+        config->fidelity == WS_WIFI_RBIR ? ws_rbir_curve(config->modulation) : NULL;
     return abstraction;
 }
 
 void ws_wifi_abstraction_destroy(ws_wifi_abstraction_t *abstraction) {
     if (!abstraction)
         return;
-    ws_paths_destroy(abstraction->paths);
+    ws_mimo_link_destroy(abstraction->mimo_link);
     free(abstraction->matrix.sinrs);
     free(abstraction);
 }
 
 // Takes up to a tile of packets. They have no bits, so the tally counts none.
-static void judge(ws_wifi_abstraction_t *abstraction, const float *effective_db, size_t count,
-                  const ws_block_t *block) {
+static void decide_losses(ws_wifi_abstraction_t *abstraction, const float *effective_db,
+                          size_t count, const ws_block_t *block) {
     uint32_t words[WS_LOG_SGN_TILE], steps[WS_LOG_SGN_TILE];
-    ws_stream_words(&abstraction->verdicts, words, count);
+    ws_stream_words(&abstraction->loss_stream, words, count);
     for (size_t i = 0; i < count; i++) {
         const int32_t step = (int32_t)((effective_db[i] - WS_EFFECTIVE_LOW_DB) * STEPS_PER_DB);
         steps[i] = (uint32_t)WS_MIN(WS_MAX(step, 0), STEPS - 1);
@@ -63,12 +65,12 @@ static void judge(ws_wifi_abstraction_t *abstraction, const float *effective_db,
     double sum = 0, squares = 0;
     for (size_t i = 0; i < count; i++) {
         tally[WS_WIFI_EFFECTIVE_BINS + steps[i] / STEPS_PER_BIN].count++;
-        lost += words[i] >> 1 < abstraction->losing_words[steps[i]];
+        lost += words[i] >> 1 < abstraction->loss_thresholds[steps[i]];
         sum += effective_db[i];
         squares += (double)effective_db[i] * effective_db[i];
     }
     for (size_t i = 0; block->watcher.on_wrong_frame && i < count; i++)
-        if (words[i] >> 1 < abstraction->losing_words[steps[i]])
+        if (words[i] >> 1 < abstraction->loss_thresholds[steps[i]])
             block->watcher.on_wrong_frame(block->watcher.context, tally[WS_FRAMES].count + i, 0);
     tally[WS_FRAMES].count += count;
     tally[WS_FRAME_ERRORS].count += lost;
@@ -79,20 +81,21 @@ static void judge(ws_wifi_abstraction_t *abstraction, const float *effective_db,
 // The draws are those of the full PHY, so with equal blocks both see the same channels.
 static void map_batch(ws_wifi_abstraction_t *abstraction, size_t frames, const ws_block_t *block) {
     const ws_wifi_abstraction_config_t *config = &abstraction->config;
-    const size_t tones = ws_unit_numbers[config->paths.unit.size].tones;
+    const size_t tones = ws_wifi_ru_formats[config->mimo_link.ru.size].tones;
     ws_sinr_matrix_t *matrix = &abstraction->matrix;
     ws_real_row_t sums_db = {{0}};
-    ws_paths_draw(abstraction->paths);
+    ws_mimo_link_draw(abstraction->mimo_link);
     matrix->count = 0;
-    for (size_t turn = 0; turn < tones; turn++) {
-        const size_t tone = ws_paths_tone_of_turn(turn, tones);
+    for (size_t step = 0; step < tones; step++) {
+        const size_t tone = ws_tone_in_pair_order(step, tones);
         if (ws_block_is_abandoned(block))
             return;
-        if (ws_paths_tones(abstraction->paths)[tone].is_pilot)
+        if (ws_mimo_link_tones(abstraction->mimo_link)[tone].is_pilot)
             continue;
-        const ws_receiver_t *receiver = &ws_paths_solve(abstraction->paths, tone)->receiver;
-        ws_sinr_matrix_add_tone(matrix, receiver, config->paths.mimo.streams);
-        ws_receiver_kernels()->add_sinrs_db(receiver, config->paths.mimo.streams, &sums_db);
+        const ws_receiver_t *receiver =
+            &ws_mimo_link_solve_tone(abstraction->mimo_link, tone)->receiver;
+        ws_sinr_matrix_add_tone(matrix, receiver, config->mimo_link.mimo.streams);
+        ws_receiver_kernels()->add_sinrs_db(receiver, config->mimo_link.mimo.streams, &sums_db);
     }
     float effective_db[WS_BATCH];
     for (size_t frame = 0; frame < frames; frame++) {
@@ -103,11 +106,11 @@ static void map_batch(ws_wifi_abstraction_t *abstraction, size_t frames, const w
                                   : ws_eesm_db(sinrs, matrix->count, (float)config->beta);
         block->tally[WS_WIFI_SINR_DB].sum += sums_db.frames[frame] / (float)matrix->count;
     }
-    judge(abstraction, effective_db, frames, block);
+    decide_losses(abstraction, effective_db, frames, block);
 }
 
 static void run_mapped(ws_wifi_abstraction_t *abstraction, const ws_block_t *block) {
-    ws_paths_start(abstraction->paths, &block->entry);
+    ws_mimo_link_start(abstraction->mimo_link, &block->entry);
     for (uint64_t left = abstraction->config.block_frames;
          left > 0 && !ws_block_is_abandoned(block); left -= WS_MIN(left, WS_BATCH))
         map_batch(abstraction, WS_MIN(left, WS_BATCH), block);
@@ -127,13 +130,13 @@ static void run_sampled(ws_wifi_abstraction_t *abstraction, const ws_block_t *bl
                                 inr_sums);
             ws_log_sgn_interfere(effective_db, inr_sums, (float)config->theta);
         }
-        judge(abstraction, effective_db, WS_MIN(left, WS_LOG_SGN_TILE), block);
+        decide_losses(abstraction, effective_db, WS_MIN(left, WS_LOG_SGN_TILE), block);
     }
 }
 
 void ws_wifi_abstraction_run(ws_wifi_abstraction_t *abstraction, const ws_block_t *block) {
-    ws_stream_open(&abstraction->verdicts, &block->entry, WS_STREAM_NOISE);
-    if (abstraction->paths)
+    ws_stream_open(&abstraction->loss_stream, &block->entry, WS_STREAM_NOISE);
+    if (abstraction->mimo_link)
         run_mapped(abstraction, block);
     else
         run_sampled(abstraction, block);

@@ -9,17 +9,17 @@
 #include "waveform/model.h"
 #include "waveform/models/wifi/mimo/mimo_link.h"
 
-typedef enum { WS_FULL, WS_EESM, WS_RBIR, WS_LOG_SGN } ws_fidelity_t;
+typedef enum { WS_WIFI_FULL_PHY, WS_WIFI_EESM, WS_WIFI_RBIR, WS_WIFI_LOG_SGN } ws_wifi_fidelity_t;
 
 typedef struct {
-    ws_fidelity_t fidelity;
+    ws_wifi_fidelity_t fidelity;
     uint64_t block_frames;
     const ws_per_table_t *awgn; // read only while the abstraction is made
     double length_ratio;        // of the payload to the table's
     double table_shift_db;      // how much more SINR this payload's real code rate needs
 
     // EESM and RBIR.
-    ws_paths_config_t paths;
+    ws_mimo_link_config_t mimo_link;
     ws_modulation_t modulation;
     double alpha, beta;
 

@@ -24,10 +24,10 @@ typedef struct {
     ws_fit_kind_t kind;
     size_t interferers;
     double snr_db, inr_db;
-} ws_fit_place_t;
+} ws_fit_condition_t;
 
 typedef struct {
-    ws_fit_place_t place;
+    ws_fit_condition_t condition;
     ws_log_sgn_t shape;
 } ws_fit_t;
 
@@ -35,13 +35,13 @@ typedef struct {
 typedef struct {
     double eesm_beta, rbir_alpha, rbir_beta, theta;
     double low_storage_error_db; // the worst that theta left
-} ws_tuning_t;
+} ws_tuning_params_t;
 
 typedef struct {
     ws_params_t *params; // the keys of a set-up, and the `payload_bytes` of the table
     uint32_t revision;   // of the model that it was made with
     ws_per_table_t awgn;
-    ws_tuning_t tunings[1 + WS_MAX_INTERFERERS];
+    ws_tuning_params_t tunings[1 + WS_MAX_INTERFERERS];
     ws_fit_t *fits;
     size_t fit_count;
 } ws_setup_t;
@@ -72,11 +72,12 @@ void ws_setup_describe(const ws_setup_t *setup, const char *separator, char *tex
 
 bool ws_is_setup_key(size_t key);
 bool ws_have_same_setup_keys(const ws_params_t *a, const ws_params_t *b);
-bool ws_fit_places_equal(const ws_fit_place_t *a, const ws_fit_place_t *b);
-const ws_fit_t *ws_setup_fit(const ws_setup_t *setup, const ws_fit_place_t *place); // or NULL
+bool ws_fit_conditions_equal(const ws_fit_condition_t *a, const ws_fit_condition_t *b);
+const ws_fit_t *ws_setup_fit(const ws_setup_t *setup,
+                             const ws_fit_condition_t *condition); // or NULL
 void ws_setup_add_fit(ws_setup_t *setup, const ws_fit_t *fit);
 
 // Mixes the two fits about a place, which lie `gap_db` apart. An SINR's have its INR or its SIR,
 // whichever are closer. Beyond them it fails, and names their range.
-bool ws_setup_mixture(const ws_setup_t *setup, const ws_fit_place_t *place,
+bool ws_setup_mixture(const ws_setup_t *setup, const ws_fit_condition_t *condition,
                       ws_log_sgn_mixture_t *mixture, double *gap_db, ws_error_t *error);

@@ -74,17 +74,17 @@ static bool add_awgn_point(ws_per_table_t *table, double sinr_db, double per, ws
 }
 
 static bool add_fit(ws_setup_t *setup, record_t record, const double *numbers, ws_error_t *error) {
-    ws_fit_t fit = {.place.kind = (ws_fit_kind_t)record};
+    ws_fit_t fit = {.condition.kind = (ws_fit_kind_t)record};
     if (record == SINR)
-        fit.place.interferers = (size_t)*numbers++;
+        fit.condition.interferers = (size_t)*numbers++;
     if (record != INR)
-        fit.place.snr_db = *numbers++;
+        fit.condition.snr_db = *numbers++;
     if (record != SNR)
-        fit.place.inr_db = *numbers++;
+        fit.condition.inr_db = *numbers++;
     fit.shape = (ws_log_sgn_t){numbers[0], numbers[1], numbers[2], numbers[3]};
     if (setup->fit_count == WS_MAX_SETUP_FITS)
         return ws_fail(error, "a set-up has at most %d fits", WS_MAX_SETUP_FITS);
-    if (ws_setup_fit(setup, &fit.place))
+    if (ws_setup_fit(setup, &fit.condition))
         return ws_fail(error, "this set-up has that '%s' already", LAYOUTS[record].word);
     ws_setup_add_fit(setup, &fit);
     return true;
@@ -100,7 +100,7 @@ static bool add_record(ws_setup_t *setup, record_t record, const double *numbers
         setup->revision = (uint32_t)numbers[0];
         return true;
     }
-    ws_tuning_t *tuning = &setup->tunings[(size_t)numbers[0]];
+    ws_tuning_params_t *tuning = &setup->tunings[(size_t)numbers[0]];
     double *first = record == EESM   ? &tuning->eesm_beta
                     : record == RBIR ? &tuning->rbir_alpha
                                      : &tuning->theta;
@@ -118,7 +118,7 @@ static bool read_key(ws_params_t *params, char *setting, ws_error_t *error) {
     char *name = strsep(&setting, "=");
     for (char *letter = name; *letter; letter++)
         *letter = (char)tolower((unsigned char)*letter);
-    const int key = ws_param_find(ws_wifi_params, PARAM_COUNT, name);
+    const int key = ws_param_find(ws_wifi_params, WS_WIFI_KEY_COUNT, name);
     if (!setting || key < 0 || !ws_is_setup_key((size_t)key))
         return ws_fail(error, "'%.40s' is no key=value of a set-up", name);
     return ws_params_parse(params, (size_t)key, setting, error);
@@ -126,14 +126,14 @@ static bool read_key(ws_params_t *params, char *setting, ws_error_t *error) {
 
 // A key that is left out has its default, so a file outlives the adding of keys.
 static bool read_setup(ws_calibration_t *calibration, char **rest, ws_error_t *error) {
-    ws_params_t *params = ws_params_new(ws_wifi_params, PARAM_COUNT);
+    ws_params_t *params = ws_params_new(ws_wifi_params, WS_WIFI_KEY_COUNT);
     bool ok = calibration->count < WS_MAX_SETUPS ||
               ws_fail(error, "a file has at most %d set-ups", WS_MAX_SETUPS);
     for (char *setting = NULL; ok && (setting = strtok_r(NULL, SPACES, rest));)
         ok = read_key(params, setting, error);
-    ok = ok &&
-         ((ws_params_is_set(params, BANDWIDTH_MHZ) && ws_params_is_set(params, PAYLOAD_BYTES)) ||
-          ws_fail(error, "a set-up needs bandwidth_mhz and payload_bytes"));
+    ok = ok && ((ws_params_is_set(params, WS_WIFI_KEY_BANDWIDTH_MHZ) &&
+                 ws_params_is_set(params, WS_WIFI_KEY_PAYLOAD_BYTES)) ||
+                ws_fail(error, "a set-up needs bandwidth_mhz and payload_bytes"));
     ws_params_apply_defaults(params);
     for (size_t i = 0; ok && i < calibration->count; i++)
         ok = !ws_have_same_setup_keys(calibration->setups[i].params, params) ||
@@ -242,10 +242,10 @@ static void write_record(FILE *to, record_t *last, record_t record, const double
     fputc('\n', to);
 }
 
-static void write_tunings(FILE *to, record_t *last, const ws_tuning_t *tunings) {
+static void write_tunings(FILE *to, record_t *last, const ws_tuning_params_t *tunings) {
     for (record_t record = EESM; record <= THETA; record++)
         for (size_t count = 0; count <= WS_MAX_INTERFERERS; count++) {
-            const ws_tuning_t *tuning = &tunings[count];
+            const ws_tuning_params_t *tuning = &tunings[count];
             const double first = record == EESM   ? tuning->eesm_beta
                                  : record == RBIR ? tuning->rbir_alpha
                                                   : tuning->theta;
@@ -257,15 +257,16 @@ static void write_tunings(FILE *to, record_t *last, const ws_tuning_t *tunings) 
 }
 
 static void write_fit(FILE *to, record_t *last, const ws_fit_t *fit) {
-    const ws_fit_place_t *place = &fit->place;
-    const double numbers[] = {(double)place->interferers,
-                              place->snr_db,
-                              place->kind == WS_FIT_SNR ? place->snr_db : place->inr_db,
+    const ws_fit_condition_t *condition = &fit->condition;
+    const double numbers[] = {(double)condition->interferers,
+                              condition->snr_db,
+                              condition->kind == WS_FIT_SNR ? condition->snr_db : condition->inr_db,
                               fit->shape.mu,
                               fit->shape.sigma,
                               fit->shape.lambda1,
                               fit->shape.lambda2};
-    write_record(to, last, (record_t)place->kind, numbers + (place->kind == WS_FIT_SINR ? 0 : 2));
+    write_record(to, last, (record_t)condition->kind,
+                 numbers + (condition->kind == WS_FIT_SINR ? 0 : 2));
 }
 
 static void write_calibration(const void *contents, FILE *to) {

@@ -9,7 +9,7 @@
 
 typedef struct {
     ws_wifi_packet_t packet;
-    ws_paths_config_t paths;
+    ws_mimo_link_config_t mimo_link;
     ws_ldpc_rule_t rule;
     uint16_t max_iterations;
     uint64_t block_frames;
@@ -17,8 +17,8 @@ typedef struct {
     ws_survey_t survey;
 } ws_wifi_config_t;
 
-typedef struct ws_wifi_chain ws_wifi_chain_t;
+typedef struct ws_wifi_simulator ws_wifi_simulator_t;
 
-ws_wifi_chain_t *ws_wifi_chain_new(const ws_wifi_config_t *config);
-void ws_wifi_chain_destroy(ws_wifi_chain_t *chain);
-void ws_wifi_chain_run(ws_wifi_chain_t *chain, const ws_block_t *block);
+ws_wifi_simulator_t *ws_wifi_simulator_new(const ws_wifi_config_t *config);
+void ws_wifi_simulator_destroy(ws_wifi_simulator_t *simulator);
+void ws_wifi_simulate(ws_wifi_simulator_t *simulator, const ws_block_t *block);

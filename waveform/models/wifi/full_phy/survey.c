@@ -20,8 +20,8 @@ double ws_survey_bin_db(const ws_survey_t *survey, size_t bin) {
     return survey->centre_db + ((double)bin - (WS_SURVEY_BINS - 1) / 2.0) * BIN_DB;
 }
 
-void ws_survey_place(const ws_survey_t *survey, const ws_sinr_matrix_t *matrix,
-                     ws_survey_places_t *places) {
+void ws_survey_find_bins(const ws_survey_t *survey, const ws_sinr_matrix_t *matrix,
+                         ws_survey_bins_t *batch) {
     const ws_rbir_t *curve = ws_rbir_curve(survey->modulation);
     float betas[WS_SURVEY_BETAS];
     for (size_t candidate = 0; candidate < WS_SURVEY_BETAS; candidate++)
@@ -33,14 +33,13 @@ void ws_survey_place(const ws_survey_t *survey, const ws_sinr_matrix_t *matrix,
                                            ? ws_eesm_db(sinrs, matrix->count, beta)
                                            : ws_rbir_db(curve, sinrs, matrix->count, beta, beta);
             const double bin = (effective_db - survey->centre_db) / BIN_DB + WS_SURVEY_BINS / 2.0;
-            places->bins[frame][candidate] = (uint8_t)fmin(fmax(bin, 0), WS_SURVEY_BINS - 1);
+            batch->bins[frame][candidate] = (uint8_t)fmin(fmax(bin, 0), WS_SURVEY_BINS - 1);
         }
 }
 
-void ws_survey_count(const ws_survey_places_t *places, size_t frame, bool is_lost,
-                     ws_cell_t *tally) {
+void ws_survey_count(const ws_survey_bins_t *batch, size_t frame, bool is_lost, ws_cell_t *tally) {
     for (size_t candidate = 0; candidate < WS_SURVEY_BETAS; candidate++) {
-        ws_cell_t *row = tally + ws_survey_cell(candidate, places->bins[frame][candidate]);
+        ws_cell_t *row = tally + ws_survey_cell(candidate, batch->bins[frame][candidate]);
         row[WS_SURVEY_PACKETS].count++;
         row[WS_SURVEY_ERRORS].count += is_lost;
     }

@@ -29,12 +29,11 @@ double ws_survey_bin_db(const ws_survey_t *survey, size_t bin);
 // A batch's packets between their reception and their verdict.
 typedef struct {
     uint8_t bins[WS_BATCH][WS_SURVEY_BETAS];
-} ws_survey_places_t;
+} ws_survey_bins_t;
 
-void ws_survey_place(const ws_survey_t *survey, const ws_sinr_matrix_t *matrix,
-                     ws_survey_places_t *places);
-void ws_survey_count(const ws_survey_places_t *places, size_t frame, bool is_lost,
-                     ws_cell_t *tally);
+void ws_survey_find_bins(const ws_survey_t *survey, const ws_sinr_matrix_t *matrix,
+                         ws_survey_bins_t *batch);
+void ws_survey_count(const ws_survey_bins_t *batch, size_t frame, bool is_lost, ws_cell_t *tally);
 
 static inline size_t ws_survey_cell(size_t candidate, size_t bin) {
     return WS_WIFI_SURVEY + (candidate * WS_SURVEY_BINS + bin) * WS_SURVEY_ROW_CELLS;

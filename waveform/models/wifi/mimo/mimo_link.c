@@ -6,29 +6,29 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_TRANSMITTERS = 1 + WS_MAX_INTERFERERS, NO_PAIR = WS_MAX_UNIT_TONES };
+enum { MAX_TRANSMITTERS = 1 + WS_MAX_INTERFERERS, NO_PAIR = WS_WIFI_MAX_RU_TONES };
 
 typedef struct {
     ws_tgax_channel_t *channel;
     ws_complex_row_t *responses; // at the two tones of the current pair
-} route_t;
+} user_channel_t;
 
 // An interferer sends a packet of the same format to users of its own.
 typedef struct {
     // To its users and, from an interferer, then to the observed one.
-    route_t routes[WS_MAX_ANTENNAS + 1];
-    size_t route_count, to_observed;
+    user_channel_t channels[WS_MAX_ANTENNAS + 1];
+    size_t channel_count, to_observed;
     size_t streams; // of which gains are wanted
     float power;
     ws_complex_row_t *gains;
 } transmitter_t;
 
-struct ws_paths {
-    ws_tone_paths_t solved;
+struct ws_mimo_link {
+    ws_solved_tone_t solved;
     ws_complex_row_t gains[MAX_TRANSMITTERS * WS_MAX_MATRIX_ENTRIES];
     ws_receiver_settings_t receiver_settings;
-    ws_paths_config_t config;
-    ws_tone_t tones[WS_MAX_UNIT_TONES];
+    ws_mimo_link_config_t config;
+    ws_tone_t tones[WS_WIFI_MAX_RU_TONES];
     size_t tone_count, current_pair;
     transmitter_t transmitters[MAX_TRANSMITTERS];
     ws_stream_t fading, interferers_fading;
@@ -36,101 +36,104 @@ struct ws_paths {
 
 // The streams that reach the user from its own transmitter. Zero forcing cancels those of other
 // users exactly if the user has a stream for each of its antennas.
-static size_t known_streams(const ws_paths_config_t *config) {
+static size_t known_streams(const ws_mimo_link_config_t *config) {
     const ws_mimo_shape_t *mimo = &config->mimo;
-    return config->is_fading && !config->is_overheard && mimo->streams < mimo->rx_antennas
+    return config->is_fading && !config->listens_to_interferer && mimo->streams < mimo->rx_antennas
                ? mimo->users * mimo->streams
                : mimo->streams;
 }
 
-static size_t matrix_entries(const ws_paths_t *paths) {
-    return paths->config.mimo.tx_antennas * paths->config.mimo.rx_antennas;
+static size_t matrix_entries(const ws_mimo_link_t *mimo_link) {
+    return mimo_link->config.mimo.tx_antennas * mimo_link->config.mimo.rx_antennas;
 }
 
-static void add_route(ws_paths_t *paths, transmitter_t *transmitter, size_t user) {
-    const ws_paths_config_t *config = &paths->config;
-    const size_t pairs = paths->tone_count / 2;
-    double offsets_hz[WS_MAX_UNIT_TONES / 2];
+static void add_channel(ws_mimo_link_t *mimo_link, transmitter_t *transmitter, size_t user) {
+    const ws_mimo_link_config_t *config = &mimo_link->config;
+    const size_t pairs = mimo_link->tone_count / 2;
+    double offsets_hz[WS_WIFI_MAX_RU_TONES / 2];
     for (size_t pair = 0; pair < pairs; pair++)
-        offsets_hz[pair] =
-            0.5 * WS_SUBCARRIER_SPACING_HZ *
-            (paths->tones[paths->tone_count - 1 - pair].subcarrier - paths->tones[pair].subcarrier);
+        offsets_hz[pair] = 0.5 * WS_SUBCARRIER_SPACING_HZ *
+                           (mimo_link->tones[mimo_link->tone_count - 1 - pair].subcarrier -
+                            mimo_link->tones[pair].subcarrier);
     const ws_tgax_link_t link = {config->tgax_model,       config->bandwidth_mhz,
                                  config->distance_m,       user,
                                  config->mimo.tx_antennas, config->mimo.rx_antennas};
-    transmitter->routes[transmitter->route_count++] =
-        (route_t){ws_tgax_channel_new(&link, offsets_hz, pairs),
-                  ws_alloc(2 * matrix_entries(paths), sizeof(ws_complex_row_t))};
+    transmitter->channels[transmitter->channel_count++] =
+        (user_channel_t){ws_tgax_channel_new(&link, offsets_hz, pairs),
+                         ws_alloc(2 * matrix_entries(mimo_link), sizeof(ws_complex_row_t))};
 }
 
 // Without fading, each pair of antennas has gain 1 and the paths are orthogonal, as in a Fourier
 // matrix. Its singular values are equal, and the receive antennas are taken in its basis.
-static void set_plain_gains(ws_paths_t *paths) {
-    const ws_mimo_shape_t *mimo = &paths->config.mimo;
+static void set_awgn_gains(ws_mimo_link_t *mimo_link) {
+    const ws_mimo_shape_t *mimo = &mimo_link->config.mimo;
     const float gain = sqrtf((float)WS_MAX(mimo->tx_antennas, mimo->rx_antennas) /
                              (float)(mimo->users * mimo->streams));
     for (size_t stream = 0; stream < mimo->streams; stream++)
         for (size_t frame = 0; frame < WS_BATCH; frame++)
-            paths->gains[stream * mimo->rx_antennas + stream].re[frame] = gain;
+            mimo_link->gains[stream * mimo->rx_antennas + stream].re[frame] = gain;
 }
 
-ws_paths_t *ws_paths_new(const ws_paths_config_t *config) {
+ws_mimo_link_t *ws_mimo_link_new(const ws_mimo_link_config_t *config) {
     const ws_mimo_shape_t *mimo = &config->mimo;
-    ws_paths_t *paths = ws_alloc(1, sizeof *paths);
-    paths->config = *config;
-    paths->receiver_settings.noise_power = config->noise_power;
-    paths->receiver_settings.is_unbiased = config->is_unbiased;
-    paths->tone_count = ws_unit_numbers[config->unit.size].tones;
-    ws_unit_tones(config->unit, config->bandwidth_mhz, paths->tones);
+    ws_mimo_link_t *mimo_link = ws_alloc(1, sizeof *mimo_link);
+    mimo_link->config = *config;
+    mimo_link->receiver_settings.noise_power = config->noise_power;
+    mimo_link->receiver_settings.is_unbiased = config->is_unbiased;
+    mimo_link->tone_count = ws_wifi_ru_formats[config->ru.size].tones;
+    ws_wifi_ru_tones(config->ru, config->bandwidth_mhz, mimo_link->tones);
     size_t streams = 0;
     for (size_t i = 0; i <= config->interferers; i++) {
-        transmitter_t *transmitter = &paths->transmitters[i];
+        transmitter_t *transmitter = &mimo_link->transmitters[i];
         transmitter->streams = i == 0 ? known_streams(config) : mimo->users * mimo->streams;
         transmitter->power = i == 0 ? 1 : config->interferer_power;
-        transmitter->gains = paths->gains + streams * mimo->rx_antennas;
+        transmitter->gains = mimo_link->gains + streams * mimo->rx_antennas;
         streams += transmitter->streams;
         if (!config->is_fading)
             continue;
-        const bool is_foreign = i > 0 || config->is_overheard;
+        const bool is_interferer = i > 0 || config->listens_to_interferer;
         // One antenna has no precoder, so an interferer's own users do not matter then.
-        for (size_t user = 0; (!is_foreign || mimo->tx_antennas > 1) && user < mimo->users; user++)
-            add_route(paths, transmitter, config->first_user + user);
-        if (is_foreign)
-            add_route(paths, transmitter, 0);
-        transmitter->to_observed = is_foreign ? transmitter->route_count - 1 : config->observed;
+        for (size_t user = 0; (!is_interferer || mimo->tx_antennas > 1) && user < mimo->users;
+             user++)
+            add_channel(mimo_link, transmitter, config->first_user + user);
+        if (is_interferer)
+            add_channel(mimo_link, transmitter, 0);
+        transmitter->to_observed =
+            is_interferer ? transmitter->channel_count - 1 : config->observed;
     }
-    paths->solved.arrivals = (ws_arrivals_t){paths->gains, mimo->rx_antennas, mimo->streams,
-                                             known_streams(config), streams};
+    mimo_link->solved.arrivals = (ws_arrivals_t){mimo_link->gains, mimo->rx_antennas, mimo->streams,
+                                                 known_streams(config), streams};
     if (!config->is_fading)
-        set_plain_gains(paths);
-    return paths;
+        set_awgn_gains(mimo_link);
+    return mimo_link;
 }
 
-void ws_paths_destroy(ws_paths_t *paths) {
-    for (size_t i = 0; paths && i < MAX_TRANSMITTERS; i++)
-        for (size_t route = 0; route < paths->transmitters[i].route_count; route++) {
-            ws_tgax_channel_destroy(paths->transmitters[i].routes[route].channel);
-            free(paths->transmitters[i].routes[route].responses);
+void ws_mimo_link_destroy(ws_mimo_link_t *mimo_link) {
+    for (size_t i = 0; mimo_link && i < MAX_TRANSMITTERS; i++)
+        for (size_t user = 0; user < mimo_link->transmitters[i].channel_count; user++) {
+            ws_tgax_channel_destroy(mimo_link->transmitters[i].channels[user].channel);
+            free(mimo_link->transmitters[i].channels[user].responses);
         }
-    free(paths);
+    free(mimo_link);
 }
 
-const ws_tone_t *ws_paths_tones(const ws_paths_t *paths) {
-    return paths->tones;
+const ws_tone_t *ws_mimo_link_tones(const ws_mimo_link_t *mimo_link) {
+    return mimo_link->tones;
 }
 
-void ws_paths_start(ws_paths_t *paths, const ws_xoshiro_t *entry) {
-    ws_stream_open(&paths->fading, entry, WS_STREAM_FADING);
-    ws_stream_open(&paths->interferers_fading, entry, WS_STREAM_FIRST_FREE);
+void ws_mimo_link_start(ws_mimo_link_t *mimo_link, const ws_xoshiro_t *entry) {
+    ws_stream_open(&mimo_link->fading, entry, WS_STREAM_FADING);
+    ws_stream_open(&mimo_link->interferers_fading, entry, WS_STREAM_FIRST_FREE);
 }
 
 // `first` is where the tone's matrix starts among a route's responses.
-static void find_gains(const ws_paths_t *paths, const transmitter_t *transmitter, size_t first) {
-    const ws_mimo_shape_t *mimo = &paths->config.mimo;
-    const size_t observed = paths->config.observed;
+static void find_gains(const ws_mimo_link_t *mimo_link, const transmitter_t *transmitter,
+                       size_t first) {
+    const ws_mimo_shape_t *mimo = &mimo_link->config.mimo;
+    const size_t observed = mimo_link->config.observed;
 
     const ws_complex_row_t *channel =
-        transmitter->routes[transmitter->to_observed].responses + first;
+        transmitter->channels[transmitter->to_observed].responses + first;
     if (mimo->tx_antennas == 1) {
         const float amplitude = sqrtf(transmitter->power);
         for (size_t antenna = 0; antenna < mimo->rx_antennas; antenna++)
@@ -140,34 +143,34 @@ static void find_gains(const ws_paths_t *paths, const transmitter_t *transmitter
             }
         return;
     }
-    const ws_complex_row_t *channels[WS_MAX_ANTENNAS];
+    const ws_complex_row_t *responses[WS_MAX_ANTENNAS];
     for (size_t user = 0; user < mimo->users; user++) // the observed user's streams come first
-        channels[user] = transmitter->routes[(observed + user) % mimo->users].responses + first;
+        responses[user] = transmitter->channels[(observed + user) % mimo->users].responses + first;
     ws_complex_row_t beams[WS_MAX_MATRIX_ENTRIES];
-    ws_precode(mimo, channels, transmitter->power, transmitter->streams, beams);
+    ws_precode(mimo, responses, transmitter->power, transmitter->streams, beams);
     ws_algebra_kernels()->project((ws_vectors_t){channel, mimo->rx_antennas, mimo->tx_antennas},
                                   (ws_vectors_t){beams, transmitter->streams, mimo->tx_antennas},
                                   transmitter->gains);
 }
 
-static void find_all_gains(ws_paths_t *paths, size_t tone) {
-    const size_t pair = WS_MIN(tone, paths->tone_count - 1 - tone);
-    for (size_t i = 0; i <= paths->config.interferers; i++) {
-        const transmitter_t *transmitter = &paths->transmitters[i];
-        for (size_t route = 0; pair != paths->current_pair && route < transmitter->route_count;
-             route++)
-            ws_tgax_channel_respond(transmitter->routes[route].channel, pair,
-                                    transmitter->routes[route].responses);
-        find_gains(paths, transmitter, tone == pair ? 0 : matrix_entries(paths));
+static void find_all_gains(ws_mimo_link_t *mimo_link, size_t tone) {
+    const size_t pair = WS_MIN(tone, mimo_link->tone_count - 1 - tone);
+    for (size_t i = 0; i <= mimo_link->config.interferers; i++) {
+        const transmitter_t *transmitter = &mimo_link->transmitters[i];
+        for (size_t user = 0; pair != mimo_link->current_pair && user < transmitter->channel_count;
+             user++)
+            ws_tgax_channel_respond(transmitter->channels[user].channel, pair,
+                                    transmitter->channels[user].responses);
+        find_gains(mimo_link, transmitter, tone == pair ? 0 : matrix_entries(mimo_link));
     }
-    paths->current_pair = pair;
+    mimo_link->current_pair = pair;
 }
 
 // Without fading, an interferer's streams reach all antennas alike, in a random phase.
-static void draw_plain_interferer(ws_paths_t *paths, const transmitter_t *interferer) {
+static void draw_awgn_interferer(ws_mimo_link_t *mimo_link, const transmitter_t *interferer) {
     const ws_algebra_kernels_t *algebra = ws_algebra_kernels();
-    const size_t count = interferer->streams * paths->config.mimo.rx_antennas;
-    ws_draw_complex_rows(&paths->interferers_fading, 1, interferer->gains, count);
+    const size_t count = interferer->streams * mimo_link->config.mimo.rx_antennas;
+    ws_draw_complex_rows(&mimo_link->interferers_fading, 1, interferer->gains, count);
     for (ws_complex_row_t *gain = interferer->gains; gain < interferer->gains + count; gain++) {
         ws_real_row_t power = {{0}};
         algebra->add_power(gain, 1, 1, &power);
@@ -177,49 +180,49 @@ static void draw_plain_interferer(ws_paths_t *paths, const transmitter_t *interf
 
 // The receiver cannot tell interference from noise. It measures their sum on the pilots, as a mean
 // over these and its antennas.
-static void measure_noise(ws_paths_t *paths) {
-    const ws_arrivals_t *arrivals = &paths->solved.arrivals;
-    const ws_unit_numbers_t *unit = &ws_unit_numbers[paths->config.unit.size];
-    ws_real_row_t *believed = &paths->receiver_settings.believed_noise_power;
-    const float weight = 1 / (float)((unit->tones - unit->data_tones) * arrivals->antennas);
+static void measure_noise(ws_mimo_link_t *mimo_link) {
+    const ws_arrivals_t *arrivals = &mimo_link->solved.arrivals;
+    const ws_wifi_ru_format_t *ru = &ws_wifi_ru_formats[mimo_link->config.ru.size];
+    ws_real_row_t *believed = &mimo_link->receiver_settings.believed_noise_power;
+    const float weight = 1 / (float)((ru->tones - ru->data_tones) * arrivals->antennas);
     for (size_t frame = 0; frame < WS_BATCH; frame++)
-        believed->frames[frame] = paths->config.noise_power;
-    for (size_t turn = 0; paths->config.interferers > 0 && turn < unit->tones; turn++) {
-        const size_t tone = ws_paths_tone_of_turn(turn, unit->tones);
-        if (!paths->tones[tone].is_pilot)
+        believed->frames[frame] = mimo_link->config.noise_power;
+    for (size_t step = 0; mimo_link->config.interferers > 0 && step < ru->tones; step++) {
+        const size_t tone = ws_tone_in_pair_order(step, ru->tones);
+        if (!mimo_link->tones[tone].is_pilot)
             continue;
-        if (paths->config.is_fading)
-            find_all_gains(paths, tone);
+        if (mimo_link->config.is_fading)
+            find_all_gains(mimo_link, tone);
         ws_algebra_kernels()->add_power(
-            paths->transmitters[1].gains,
+            mimo_link->transmitters[1].gains,
             (arrivals->streams - arrivals->known_streams) * arrivals->antennas, weight, believed);
     }
 }
 
-static void design_receiver(ws_paths_t *paths) {
-    ws_receiver_kernels()->design(&paths->solved.arrivals, &paths->receiver_settings,
-                                  &paths->solved.receiver);
+static void design_receiver(ws_mimo_link_t *mimo_link) {
+    ws_receiver_kernels()->design(&mimo_link->solved.arrivals, &mimo_link->receiver_settings,
+                                  &mimo_link->solved.receiver);
 }
 
-void ws_paths_draw(ws_paths_t *paths) {
-    for (size_t i = 0; i <= paths->config.interferers; i++) {
-        const transmitter_t *transmitter = &paths->transmitters[i];
-        for (size_t route = 0; route < transmitter->route_count; route++)
-            ws_tgax_channel_draw(transmitter->routes[route].channel,
-                                 i == 0 ? &paths->fading : &paths->interferers_fading);
-        if (i > 0 && !paths->config.is_fading)
-            draw_plain_interferer(paths, transmitter);
+void ws_mimo_link_draw(ws_mimo_link_t *mimo_link) {
+    for (size_t i = 0; i <= mimo_link->config.interferers; i++) {
+        const transmitter_t *transmitter = &mimo_link->transmitters[i];
+        for (size_t user = 0; user < transmitter->channel_count; user++)
+            ws_tgax_channel_draw(transmitter->channels[user].channel,
+                                 i == 0 ? &mimo_link->fading : &mimo_link->interferers_fading);
+        if (i > 0 && !mimo_link->config.is_fading)
+            draw_awgn_interferer(mimo_link, transmitter);
     }
-    paths->current_pair = NO_PAIR;
-    measure_noise(paths);
-    if (!paths->config.is_fading)
-        design_receiver(paths);
+    mimo_link->current_pair = NO_PAIR;
+    measure_noise(mimo_link);
+    if (!mimo_link->config.is_fading)
+        design_receiver(mimo_link);
 }
 
-const ws_tone_paths_t *ws_paths_solve(ws_paths_t *paths, size_t tone) {
-    if (paths->config.is_fading) {
-        find_all_gains(paths, tone);
-        design_receiver(paths);
+const ws_solved_tone_t *ws_mimo_link_solve_tone(ws_mimo_link_t *mimo_link, size_t tone) {
+    if (mimo_link->config.is_fading) {
+        find_all_gains(mimo_link, tone);
+        design_receiver(mimo_link);
     }
-    return &paths->solved;
+    return &mimo_link->solved;
 }

@@ -11,7 +11,7 @@ enum { WS_MAX_INTERFERERS = 4 };
 
 typedef struct {
     size_t bandwidth_mhz;
-    ws_resource_unit_t unit;
+    ws_wifi_ru_t ru;
     ws_mimo_shape_t mimo;
     size_t first_user; // of the unit, for the angle offsets; 0 in a single-user packet
     size_t observed;   // among the unit's users, from 0
@@ -27,31 +27,31 @@ typedef struct {
     bool is_unbiased; // the receiver
     // The streams are an interferer's, so their beams are aimed at another user. Its other users'
     // are left out.
-    bool is_overheard;
-} ws_paths_config_t;
+    bool listens_to_interferer;
+} ws_mimo_link_config_t;
 
-typedef struct ws_paths ws_paths_t;
+typedef struct ws_mimo_link ws_mimo_link_t;
 
-ws_paths_t *ws_paths_new(const ws_paths_config_t *config);
-void ws_paths_destroy(ws_paths_t *paths);
+ws_mimo_link_t *ws_mimo_link_new(const ws_mimo_link_config_t *config);
+void ws_mimo_link_destroy(ws_mimo_link_t *mimo_link);
 
 // As many as the unit's size has.
-const ws_tone_t *ws_paths_tones(const ws_paths_t *paths);
+const ws_tone_t *ws_mimo_link_tones(const ws_mimo_link_t *mimo_link);
 
 // Opens a block's streams: that of fading and, for the interferers, the first free one.
-void ws_paths_start(ws_paths_t *paths, const ws_xoshiro_t *entry);
+void ws_mimo_link_start(ws_mimo_link_t *mimo_link, const ws_xoshiro_t *entry);
 
 // New channels for the next batch.
-void ws_paths_draw(ws_paths_t *paths);
+void ws_mimo_link_draw(ws_mimo_link_t *mimo_link);
 
 typedef struct {
     ws_arrivals_t arrivals;
     ws_receiver_t receiver;
-} ws_tone_paths_t;
+} ws_solved_tone_t;
 
 // It lasts until the next call. Tones may come in any order, but this one takes least time.
-const ws_tone_paths_t *ws_paths_solve(ws_paths_t *paths, size_t tone);
+const ws_solved_tone_t *ws_mimo_link_solve_tone(ws_mimo_link_t *mimo_link, size_t tone);
 
-static inline size_t ws_paths_tone_of_turn(size_t turn, size_t tones) {
-    return turn % 2 ? tones - 1 - turn / 2 : turn / 2;
+static inline size_t ws_tone_in_pair_order(size_t step, size_t tones) {
+    return step % 2 ? tones - 1 - step / 2 : step / 2;
 }

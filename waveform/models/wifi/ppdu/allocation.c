@@ -49,7 +49,7 @@ static split_t split_of(unsigned index) {
     return (split_t){{{1 + (index >> 3 & 7), 0}, large}, true};
 }
 
-static void assign(ws_allocation_t *allocation, ws_unit_size_t size, size_t position,
+static void assign(ws_allocation_t *allocation, ws_wifi_ru_size_t size, size_t position,
                    size_t users) {
     if (users == 0)
         return;
@@ -62,10 +62,10 @@ static void assign_split(ws_allocation_t *allocation, size_t subchannel, split_t
     for (size_t side = 0; side < 2; side++) {
         const side_t *plan = &split.sides[side];
         assign(allocation, WS_TONES_106, 2 * subchannel + side, plan->users_of_106);
-        for (size_t place = 0; plan->users_of_106 == 0 && place < 2; place++) {
-            const size_t is_52 = plan->are_52 >> (1 - place) & 1;
-            const size_t first_26 = 9 * subchannel + 5 * side + 2 * place;
-            assign(allocation, WS_TONES_52, 4 * subchannel + 2 * side + place, is_52);
+        for (size_t pair = 0; plan->users_of_106 == 0 && pair < 2; pair++) {
+            const size_t is_52 = plan->are_52 >> (1 - pair) & 1;
+            const size_t first_26 = 9 * subchannel + 5 * side + 2 * pair;
+            assign(allocation, WS_TONES_52, 4 * subchannel + 2 * side + pair, is_52);
             assign(allocation, WS_TONES_26, first_26, !is_52);
             assign(allocation, WS_TONES_26, first_26 + 1, !is_52);
         }
@@ -101,7 +101,7 @@ static bool check_index(unsigned index, size_t count, size_t subchannels, ws_err
     if (subchannels >> doublings_of(index) == 0)
         return ws_fail_key(
             error, KEY, "allocation %u is a resource unit of %s tones, which needs %d MHz, not %zu",
-            index, ws_unit_numbers[WS_TONES_242 + doublings_of(index)].name,
+            index, ws_wifi_ru_formats[WS_TONES_242 + doublings_of(index)].name,
             20 << doublings_of(index), 20 * subchannels);
     return true;
 }
@@ -109,21 +109,21 @@ static bool check_index(unsigned index, size_t count, size_t subchannels, ws_err
 // Each subchannel of a wide unit names it, and adds its users.
 static bool sum_users(const unsigned *indices, size_t first, size_t *users, ws_error_t *error) {
     const unsigned doublings = doublings_of(indices[first]);
-    const size_t span = (size_t)1 << doublings;
-    const char *name = ws_unit_numbers[WS_TONES_242 + doublings].name;
+    const size_t width = (size_t)1 << doublings;
+    const char *name = ws_wifi_ru_formats[WS_TONES_242 + doublings].name;
     *users = 0;
-    for (size_t i = first; i < first + span; i++) {
-        if (first % span != 0 || doublings_of(indices[i]) != doublings)
+    for (size_t i = first; i < first + width; i++) {
+        if (first % width != 0 || doublings_of(indices[i]) != doublings)
             return ws_fail_key(error, KEY,
                                "in 802.11ax, %s tones fill an aligned %zu MHz, and each 20 MHz of "
                                "it must name them: by %u to %u, or by %u to add no user",
-                               name, 20 * span, WHOLE_242 + 8 * doublings,
+                               name, 20 * width, WHOLE_242 + 8 * doublings,
                                WHOLE_242 + 8 * doublings + 7, EMPTY_242 + doublings);
         *users += users_of_whole(indices[i]);
     }
-    return *users <= WS_MAX_UNIT_USERS ||
+    return *users <= WS_WIFI_MAX_RU_USERS ||
            ws_fail_key(error, KEY, "802.11ax allows %d users on a resource unit, not %zu",
-                       WS_MAX_UNIT_USERS, *users);
+                       WS_WIFI_MAX_RU_USERS, *users);
 }
 
 bool ws_allocation_read(ws_allocation_t *allocation, const unsigned *indices, size_t count,

@@ -6,17 +6,17 @@
 
 enum {
     WS_MAX_SUBCHANNELS = 8, // of 20 MHz
-    WS_MAX_UNITS = 9 * WS_MAX_SUBCHANNELS,
-    WS_MAX_UNIT_USERS = 8,
+    WS_WIFI_MAX_RUS = 9 * WS_MAX_SUBCHANNELS,
+    WS_WIFI_MAX_RU_USERS = 8,
 };
 
 typedef struct {
-    ws_resource_unit_t unit;
+    ws_wifi_ru_t ru;
     size_t first_user, users; // they are numbered from 1, upwards in frequency
 } ws_assignment_t;
 
 typedef struct {
-    ws_assignment_t assignments[WS_MAX_UNITS]; // only units that have users
+    ws_assignment_t assignments[WS_WIFI_MAX_RUS]; // only units that have users
     size_t count, users;
 } ws_allocation_t;
 

@@ -8,7 +8,7 @@ typedef struct {
     size_t stream;
     size_t data_tone; // counted upwards in frequency
     size_t label_bit; // of the constellation point; those of I come first
-} ws_bit_place_t;
+} ws_wifi_bit_mapping_t;
 
 // `bit` counts the coded bits of one symbol.
-ws_bit_place_t ws_bit_place(const ws_wifi_mode_t *mode, size_t bit);
+ws_wifi_bit_mapping_t ws_wifi_map_bit(const ws_wifi_mode_t *mode, size_t bit);

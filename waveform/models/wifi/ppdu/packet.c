@@ -10,9 +10,9 @@ typedef struct {
 } capacity_t;
 
 static capacity_t coded_capacity(const ws_wifi_mode_t *mode) {
-    const ws_unit_numbers_t *unit = &ws_unit_numbers[mode->unit_size];
+    const ws_wifi_ru_format_t *ru = &ws_wifi_ru_formats[mode->ru_size];
     const size_t tone_bits = ws_bits_per_symbol(mode->mcs.modulation) * mode->streams;
-    return (capacity_t){unit->data_tones * tone_bits, unit->short_tones * tone_bits};
+    return (capacity_t){ru->data_tones * tone_bits, ru->short_tones * tone_bits};
 }
 
 static capacity_t data_capacity(const ws_wifi_mode_t *mode) {
@@ -89,14 +89,14 @@ static bool is_punctured_too_much(const ws_wifi_packet_t *packet) {
             10 * packet->shortened_bits < 12 * punctured * packet->mode.mcs.rate_inputs);
 }
 
-ws_wifi_packet_t ws_wifi_packet(const ws_wifi_mode_t *mode, unsigned other_sizes) {
-    ws_wifi_mode_t users[WS_UNIT_SIZES];
+ws_wifi_packet_t ws_wifi_packet(const ws_wifi_mode_t *mode, unsigned other_ru_sizes) {
+    ws_wifi_mode_t users[WS_WIFI_RU_SIZES];
     size_t user_count = 0, segments = 0;
-    for (ws_unit_size_t size = 0; size < WS_UNIT_SIZES; size++)
-        if (size == mode->unit_size || other_sizes >> size & 1) {
+    for (ws_wifi_ru_size_t size = 0; size < WS_WIFI_RU_SIZES; size++)
+        if (size == mode->ru_size || other_ru_sizes >> size & 1) {
             ws_wifi_mode_t *user = &users[user_count++];
             *user = *mode;
-            user->unit_size = size;
+            user->ru_size = size;
             segments = WS_MAX(segments, segments_needed(user));
         }
     ws_wifi_packet_t packet = packet_of(mode, segments);

@@ -16,7 +16,7 @@ typedef struct {
 extern const ws_wifi_mcs_t ws_wifi_mcs[WS_WIFI_MCS_COUNT];
 
 typedef struct {
-    ws_unit_size_t unit_size;
+    ws_wifi_ru_size_t ru_size;
     ws_wifi_mcs_t mcs;
     size_t streams;
     bool is_ldpc;
@@ -36,9 +36,9 @@ typedef struct {
     bool has_extra_segment;
 } ws_wifi_packet_t;
 
-// Bit s of `other_sizes` says that the packet also has a user of this mode on a unit of size s. All
-// users are padded to the longest.
-ws_wifi_packet_t ws_wifi_packet(const ws_wifi_mode_t *mode, unsigned other_sizes);
+// Bit s of `other_ru_sizes` says that the packet also has a user of this mode on a unit of size s.
+// All users are padded to the longest.
+ws_wifi_packet_t ws_wifi_packet(const ws_wifi_mode_t *mode, unsigned other_ru_sizes);
 
 // A codeword's part of the packet. It sends its data, its parity and then both again, cyclically.
 typedef struct {

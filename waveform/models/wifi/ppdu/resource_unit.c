@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-const ws_unit_numbers_t ws_unit_numbers[WS_UNIT_SIZES] = {
+const ws_wifi_ru_format_t ws_wifi_ru_formats[WS_WIFI_RU_SIZES] = {
     {"26", 26, 24, 6, 1, 8, 2},           {"52", 52, 48, 12, 3, 16, 11},
     {"106", 106, 102, 24, 6, 17, 29},     {"242", 242, 234, 60, 9, 26, 58},
     {"484", 484, 468, 120, 12, 0, 0},     {"996", 996, 980, 240, 20, 0, 0},
@@ -43,16 +43,16 @@ static const plan_t PLANS[] = {
                 {24, 92, 158, 226, 266, 334, 400, 468}}},
 };
 
-ws_resource_unit_t ws_whole_band_unit(size_t bandwidth_mhz) {
-    return (ws_resource_unit_t){WS_TONES_242 + (unsigned)__builtin_ctzl(bandwidth_mhz / 20), 0};
+ws_wifi_ru_t ws_wifi_whole_band_ru(size_t bandwidth_mhz) {
+    return (ws_wifi_ru_t){WS_TONES_242 + (unsigned)__builtin_ctzl(bandwidth_mhz / 20), 0};
 }
 
-static size_t units_in_band(ws_unit_size_t size, size_t bandwidth_mhz) {
+static size_t rus_in_band(ws_wifi_ru_size_t size, size_t bandwidth_mhz) {
     static const size_t IN_80_MHZ[] = {36, 16, 8, 4, 2, 1};
     return IN_80_MHZ[size] * bandwidth_mhz / 80;
 }
 
-static bool is_pilot(const plan_t *plan, ws_unit_size_t size, int subcarrier) {
+static bool is_pilot(const plan_t *plan, ws_wifi_ru_size_t size, int subcarrier) {
     for (const short *pilot = plan->pilots[(size >= WS_TONES_106) + (size >= WS_TONES_996)]; *pilot;
          pilot++)
         if (*pilot == abs(subcarrier))
@@ -60,32 +60,31 @@ static bool is_pilot(const plan_t *plan, ws_unit_size_t size, int subcarrier) {
     return false;
 }
 
-static void tones_up_to_80_mhz(ws_resource_unit_t unit, size_t bandwidth_mhz, int shift,
-                               ws_tone_t *tones) {
+static void tones_up_to_80_mhz(ws_wifi_ru_t ru, size_t bandwidth_mhz, int shift, ws_tone_t *tones) {
     const plan_t *plan = &PLANS[bandwidth_mhz / 40];
-    const int count = (int)ws_unit_numbers[unit.size].tones;
-    const size_t mirror = units_in_band(unit.size, bandwidth_mhz) - 1 - unit.position;
-    const int start = unit.position <= mirror ? plan->starts[unit.size][unit.position]
-                                              : 1 - count - plan->starts[unit.size][mirror];
+    const int count = (int)ws_wifi_ru_formats[ru.size].tones;
+    const size_t mirror = rus_in_band(ru.size, bandwidth_mhz) - 1 - ru.position;
+    const int start = ru.position <= mirror ? plan->starts[ru.size][ru.position]
+                                            : 1 - count - plan->starts[ru.size][mirror];
     for (int i = 0; i < count; i++) {
         // A unit that is its own mirror has a gap about the carrier.
-        const bool is_past_gap = unit.position == mirror && 2 * i >= count;
+        const bool is_past_gap = ru.position == mirror && 2 * i >= count;
         const int subcarrier = is_past_gap ? -start - (count - 1 - i) : start + i;
-        tones[i] = (ws_tone_t){subcarrier + shift, is_pilot(plan, unit.size, subcarrier)};
+        tones[i] = (ws_tone_t){subcarrier + shift, is_pilot(plan, ru.size, subcarrier)};
     }
 }
 
-void ws_unit_tones(ws_resource_unit_t unit, size_t bandwidth_mhz, ws_tone_t *tones) {
+void ws_wifi_ru_tones(ws_wifi_ru_t ru, size_t bandwidth_mhz, ws_tone_t *tones) {
     enum { HALF_SHIFT = 512 }; // 160 MHz is the plan of 80 MHz twice
     if (bandwidth_mhz < 160) {
-        tones_up_to_80_mhz(unit, bandwidth_mhz, 0, tones);
-    } else if (unit.size == WS_TONES_2X996) {
-        const ws_resource_unit_t half = {WS_TONES_996, 0};
+        tones_up_to_80_mhz(ru, bandwidth_mhz, 0, tones);
+    } else if (ru.size == WS_TONES_2X996) {
+        const ws_wifi_ru_t half = {WS_TONES_996, 0};
         tones_up_to_80_mhz(half, 80, -HALF_SHIFT, tones);
-        tones_up_to_80_mhz(half, 80, HALF_SHIFT, tones + ws_unit_numbers[half.size].tones);
+        tones_up_to_80_mhz(half, 80, HALF_SHIFT, tones + ws_wifi_ru_formats[half.size].tones);
     } else {
-        const size_t in_half = units_in_band(unit.size, 80);
-        tones_up_to_80_mhz((ws_resource_unit_t){unit.size, unit.position % in_half}, 80,
-                           unit.position < in_half ? -HALF_SHIFT : HALF_SHIFT, tones);
+        const size_t in_half = rus_in_band(ru.size, 80);
+        tones_up_to_80_mhz((ws_wifi_ru_t){ru.size, ru.position % in_half}, 80,
+                           ru.position < in_half ? -HALF_SHIFT : HALF_SHIFT, tones);
     }
 }

@@ -12,10 +12,10 @@ typedef enum {
     WS_TONES_484,
     WS_TONES_996,
     WS_TONES_2X996,
-    WS_UNIT_SIZES
-} ws_unit_size_t;
+    WS_WIFI_RU_SIZES
+} ws_wifi_ru_size_t;
 
-enum { WS_SUBCARRIER_SPACING_HZ = 78125, WS_MAX_UNIT_TONES = 2 * 996 };
+enum { WS_SUBCARRIER_SPACING_HZ = 78125, WS_WIFI_MAX_RU_TONES = 2 * 996 };
 
 typedef struct {
     const char *name;
@@ -23,18 +23,18 @@ typedef struct {
     size_t short_tones;               // N_SD,short: those of a quarter of the last symbol
     size_t tone_distance;             // D_TM of the LDPC tone mapper
     size_t bcc_columns, bcc_rotation; // N_COL and N_ROT of the interleaver; 0 where it has no BCC
-} ws_unit_numbers_t;
+} ws_wifi_ru_format_t;
 
-extern const ws_unit_numbers_t ws_unit_numbers[WS_UNIT_SIZES];
+extern const ws_wifi_ru_format_t ws_wifi_ru_formats[WS_WIFI_RU_SIZES];
 
 // `position` counts the units of that size from the lowest frequency, from 0. It passes over the
 // 26 tones at the centre of 80 MHz, which belong to no 20 MHz subchannel.
 typedef struct {
-    ws_unit_size_t size;
+    ws_wifi_ru_size_t size;
     size_t position;
-} ws_resource_unit_t;
+} ws_wifi_ru_t;
 
-ws_resource_unit_t ws_whole_band_unit(size_t bandwidth_mhz);
+ws_wifi_ru_t ws_wifi_whole_band_ru(size_t bandwidth_mhz);
 
 typedef struct {
     int subcarrier; // 0 is the carrier
@@ -42,4 +42,4 @@ typedef struct {
 } ws_tone_t;
 
 // In rising order. They lie symmetrically about the unit's middle.
-void ws_unit_tones(ws_resource_unit_t unit, size_t bandwidth_mhz, ws_tone_t *tones);
+void ws_wifi_ru_tones(ws_wifi_ru_t ru, size_t bandwidth_mhz, ws_tone_t *tones);

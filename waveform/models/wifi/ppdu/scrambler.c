@@ -13,7 +13,7 @@ void ws_scramble(const uint32_t seed[WS_SCRAMBLER_SEED_BITS], uint32_t *bits, si
             bits[start + n] ^= sequence[n];
 }
 
-void ws_scrambler_mend_seed(uint32_t seed[WS_SCRAMBLER_SEED_BITS]) {
+void ws_scrambler_make_seed_nonzero(uint32_t seed[WS_SCRAMBLER_SEED_BITS]) {
     uint32_t has_a_one = 0;
     for (size_t n = 0; n < WS_SCRAMBLER_SEED_BITS; n++)
         has_a_one |= seed[n];

@@ -11,4 +11,4 @@ enum { WS_SCRAMBLER_SEED_BITS = 7 };
 void ws_scramble(const uint32_t seed[WS_SCRAMBLER_SEED_BITS], uint32_t *bits, size_t count);
 
 // Turns random words into seeds, none of which may be all zeros.
-void ws_scrambler_mend_seed(uint32_t seed[WS_SCRAMBLER_SEED_BITS]);
+void ws_scrambler_make_seed_nonzero(uint32_t seed[WS_SCRAMBLER_SEED_BITS]);

@@ -79,7 +79,7 @@ TEST(the_setup_with_the_nearest_payload_is_taken_and_a_repeated_one_is_refused) 
     ws_params_t *params = ws_params_copy(calibration->setups[0].params);
     const int64_t payloads[] = {1, 199, 201, 1001};
     for (size_t i = 0; i < WS_COUNT_OF(payloads); i++) {
-        ws_params_set_integer(params, PAYLOAD_BYTES, payloads[i]);
+        ws_params_set_integer(params, WS_WIFI_KEY_PAYLOAD_BYTES, payloads[i]);
         assert_ptr_equal(ws_calibration_find(calibration, params, &error),
                          &calibration->setups[i / 2]);
     }
@@ -101,10 +101,10 @@ TEST(a_direct_mixture_takes_the_closer_pair_of_fits) {
     assert_non_null(calibration);
     ws_log_sgn_mixture_t mixture;
     double gap_db = 0;
-    assert_true(ws_setup_mixture(calibration->setups, &(ws_fit_place_t){WS_FIT_SINR, 2, 16, -2},
+    assert_true(ws_setup_mixture(calibration->setups, &(ws_fit_condition_t){WS_FIT_SINR, 2, 16, -2},
                                  &mixture, &gap_db, &error));
     assert_true(gap_db == 4 && mixture.parts[0].mu == 2.1 && mixture.parts[1].mu == 2.3);
-    assert_true(ws_setup_mixture(calibration->setups, &(ws_fit_place_t){WS_FIT_SINR, 2, 15, -3},
+    assert_true(ws_setup_mixture(calibration->setups, &(ws_fit_condition_t){WS_FIT_SINR, 2, 15, -3},
                                  &mixture, &gap_db, &error));
     assert_true(gap_db == 1 && mixture.parts[0].mu == 5 && mixture.parts[1].mu == 4);
     ws_calibration_format.destroy(calibration);
@@ -142,9 +142,9 @@ TEST(a_damaged_file_is_refused_or_reads_back_from_what_is_written) {
     static const char SYMBOLS[] = "0123456789 \n.-e#=,xs";
     ws_xoshiro_t random = ws_seed_entry(1, 0);
     size_t accepted = 0;
-    for (size_t trial = 0; trial < 5000; trial++) {
+    for (size_t attempt = 0; attempt < 5000; attempt++) {
         char *text = ws_strdup(SAMPLE_CALIBRATION);
-        for (size_t change = 0; change <= trial % 3; change++) {
+        for (size_t change = 0; change <= attempt % 3; change++) {
             const size_t at = ws_xoshiro_next(&random) % strlen(text);
             text[at] = SYMBOLS[ws_xoshiro_next(&random) % strlen(SYMBOLS)];
         }

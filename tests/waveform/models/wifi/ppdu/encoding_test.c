@@ -7,7 +7,7 @@
 #include "waveform/models/wifi/ppdu/codec.h"
 #include "waveform/models/wifi/ppdu/scrambler.h"
 
-static ws_wifi_mode_t mode_of(ws_unit_size_t size, size_t mcs, size_t streams, bool is_ldpc,
+static ws_wifi_mode_t mode_of(ws_wifi_ru_size_t size, size_t mcs, size_t streams, bool is_ldpc,
                               size_t payload_bytes) {
     return (ws_wifi_mode_t){size, ws_wifi_mcs[mcs], streams, is_ldpc, payload_bytes};
 }
@@ -19,7 +19,7 @@ static ws_wifi_packet_t packet_of(ws_wifi_mode_t mode) {
 TEST(the_scrambler_gives_the_standards_sequence_and_undoes_itself) {
     const char *sequence = "00001110111100101100100100000010";
     uint32_t seed[WS_SCRAMBLER_SEED_BITS] = {0, 0, 0, 0, 1, 1, 1}, bits[300] = {[200] = 5};
-    ws_scrambler_mend_seed(seed);
+    ws_scrambler_make_seed_nonzero(seed);
     ws_scramble(seed, bits, WS_COUNT_OF(bits));
     for (size_t i = 0; sequence[i]; i++) {
         assert_int_equal(bits[i] & 1, sequence[i] - '0');
@@ -33,7 +33,7 @@ TEST(the_scrambler_gives_the_standards_sequence_and_undoes_itself) {
 
 TEST(packets_of_1000_bytes_have_the_worked_sizes) {
     const struct {
-        ws_unit_size_t size;
+        ws_wifi_ru_size_t size;
         size_t mcs, streams, data, codewords, shortened, has_extra, coded, punctured, repeated,
             symbols;
     } cases[] = {
@@ -86,9 +86,9 @@ TEST(all_users_are_padded_to_the_longest_and_share_its_extra_segment) {
 
 TEST(codewords_carry_exactly_the_packets_bits_in_any_mode) {
     ws_xoshiro_t random = ws_seed_entry(1, 0);
-    for (size_t trial = 0; trial < 50000; trial++) {
+    for (size_t attempt = 0; attempt < 50000; attempt++) {
         const uint64_t draw = ws_xoshiro_next(&random);
-        const size_t bytes = 1 + (draw >> 32) % (trial % 2 ? 300 : 20000);
+        const size_t bytes = 1 + (draw >> 32) % (attempt % 2 ? 300 : 20000);
         const ws_wifi_packet_t packet =
             packet_of(mode_of(draw % 7, (draw >> 8) % 12, 1 + (draw >> 20) % 8, true, bytes));
         size_t data_bits = 0, sent_bits = 0;
@@ -167,43 +167,43 @@ TEST(a_repetition_alone_can_carry_its_bit) {
     ws_codec_destroy(codec);
 }
 
-static void check_place(ws_wifi_mode_t mode, size_t bit, size_t stream, size_t tone,
-                        size_t label_bit) {
-    const ws_bit_place_t place = ws_bit_place(&mode, bit);
-    assert_int_equal(place.stream, stream);
-    assert_int_equal(place.data_tone, tone);
-    assert_int_equal(place.label_bit, label_bit);
+static void check_mapping(ws_wifi_mode_t mode, size_t bit, size_t stream, size_t tone,
+                          size_t label_bit) {
+    const ws_wifi_bit_mapping_t mapping = ws_wifi_map_bit(&mode, bit);
+    assert_int_equal(mapping.stream, stream);
+    assert_int_equal(mapping.data_tone, tone);
+    assert_int_equal(mapping.label_bit, label_bit);
 }
 
 TEST(bits_go_where_the_parsers_interleaver_and_tone_mapper_send_them) {
     const ws_wifi_mode_t ldpc = mode_of(WS_TONES_242, 4, 2, true, 1);
-    check_place(ldpc, 3, 1, 0, 1);
-    check_place(ldpc, 4, 0, 0, 2);
-    check_place(ldpc, 8, 0, 9, 0);        // the second point
-    check_place(ldpc, 26UL * 8, 0, 1, 0); // the first of the second row
+    check_mapping(ldpc, 3, 1, 0, 1);
+    check_mapping(ldpc, 4, 0, 0, 2);
+    check_mapping(ldpc, 8, 0, 9, 0);        // the second point
+    check_mapping(ldpc, 26UL * 8, 0, 1, 0); // the first of the second row
     const ws_wifi_mode_t widest = mode_of(WS_TONES_2X996, 3, 1, true, 1);
-    check_place(widest, 2, 0, 980, 0);
-    check_place(widest, 8 + 7, 0, 1000, 3);
+    check_mapping(widest, 2, 0, 980, 0);
+    check_mapping(widest, 8 + 7, 0, 1000, 3);
     const ws_wifi_mode_t bcc = mode_of(WS_TONES_242, 3, 2, false, 1);
-    check_place(bcc, 1, 0, 9, 1);   // k = 1, i = 36, j = 37
-    check_place(bcc, 2, 1, 118, 0); // k = 0, r = 936 - 2 * 58 * 4
-    check_place(bcc, 52, 0, 0, 1);  // k = 26, i = j = 1
+    check_mapping(bcc, 1, 0, 9, 1);   // k = 1, i = 36, j = 37
+    check_mapping(bcc, 2, 1, 118, 0); // k = 0, r = 936 - 2 * 58 * 4
+    check_mapping(bcc, 52, 0, 0, 1);  // k = 26, i = j = 1
 }
 
-TEST(every_mode_fills_each_place_once) {
-    for (size_t i = 0; i < (size_t)WS_UNIT_SIZES * WS_WIFI_MCS_COUNT * 2; i++) {
+TEST(every_mode_maps_one_bit_to_each_label_bit) {
+    for (size_t i = 0; i < (size_t)WS_WIFI_RU_SIZES * WS_WIFI_MCS_COUNT * 2; i++) {
         const ws_wifi_mode_t mode = mode_of(i % 7, i / 7 % 12, 1 + i % 4, i / 84, 1);
-        if (!mode.is_ldpc && mode.unit_size > WS_TONES_242)
+        if (!mode.is_ldpc && mode.ru_size > WS_TONES_242)
             continue;
         const size_t count = packet_of(mode).symbol_coded_bits;
         const size_t point_bits = ws_bits_per_symbol(mode.mcs.modulation);
         bool *is_taken = ws_alloc(count, sizeof *is_taken);
         for (size_t bit = 0; bit < count; bit++) {
-            const ws_bit_place_t at = ws_bit_place(&mode, bit);
-            const size_t place =
+            const ws_wifi_bit_mapping_t at = ws_wifi_map_bit(&mode, bit);
+            const size_t index =
                 (at.data_tone * mode.streams + at.stream) * point_bits + at.label_bit;
-            assert_true(place < count && !is_taken[place]);
-            is_taken[place] = true;
+            assert_true(index < count && !is_taken[index]);
+            is_taken[index] = true;
         }
         free(is_taken);
     }
@@ -221,8 +221,7 @@ TEST(constellations_have_the_standards_labels_and_scales) {
             const unsigned q = (i + 1) % levels, label = (i ^ i >> 1) << arm_bits | (q ^ q >> 1);
             uint32_t bits[10];
             for (size_t bit = 0; bit < point_bits; bit++)
-                bits[ws_wifi_modem_place(modulations[m], bit)] =
-                    ~(label >> (2 * arm_bits - 1 - bit));
+                bits[ws_wifi_modem_bit(modulations[m], bit)] = ~(label >> (2 * arm_bits - 1 - bit));
             ws_modulate(modulations[m], bits, 1, &points);
             assert_near(points.i[0] * sqrt(energies[m]), 2.0 * i + 1 - levels, 1e-4);
             if (m > 0)
@@ -242,7 +241,7 @@ int main(void) {
         cmocka_unit_test(a_shortened_codeword_meets_its_checks_and_repeats_from_its_start),
         cmocka_unit_test(a_repetition_alone_can_carry_its_bit),
         cmocka_unit_test(bits_go_where_the_parsers_interleaver_and_tone_mapper_send_them),
-        cmocka_unit_test(every_mode_fills_each_place_once),
+        cmocka_unit_test(every_mode_maps_one_bit_to_each_label_bit),
         cmocka_unit_test(constellations_have_the_standards_labels_and_scales),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,12 +5,12 @@
 #include "waveform/models/wifi/ppdu/allocation.h"
 
 // As "first:last first:last", and the pilots.
-static void describe_tones(ws_resource_unit_t unit, size_t bandwidth_mhz, char ranges[64],
+static void describe_tones(ws_wifi_ru_t ru, size_t bandwidth_mhz, char ranges[64],
                            char pilots[256]) {
-    ws_tone_t tones[WS_MAX_UNIT_TONES];
-    const size_t count = ws_unit_numbers[unit.size].tones;
+    ws_tone_t tones[WS_WIFI_MAX_RU_TONES];
+    const size_t count = ws_wifi_ru_formats[ru.size].tones;
     size_t data_tones = 0;
-    ws_unit_tones(unit, bandwidth_mhz, tones);
+    ws_wifi_ru_tones(ru, bandwidth_mhz, tones);
     *ranges = *pilots = '\0';
     for (size_t i = 0; i < count; i++) {
         const int at = tones[i].subcarrier;
@@ -24,30 +24,30 @@ static void describe_tones(ws_resource_unit_t unit, size_t bandwidth_mhz, char r
             ws_text_append(pilots, 256, "%s%d", *pilots ? " " : "", at);
         data_tones += !tones[i].is_pilot;
     }
-    assert_int_equal(data_tones, ws_unit_numbers[unit.size].data_tones);
+    assert_int_equal(data_tones, ws_wifi_ru_formats[ru.size].data_tones);
 }
 
-TEST(units_lie_on_the_standards_tones) {
+TEST(rus_lie_on_the_standards_tones) {
     char ranges[64], pilots[256];
-    describe_tones((ws_resource_unit_t){WS_TONES_26, 4}, 20, ranges, pilots);
+    describe_tones((ws_wifi_ru_t){WS_TONES_26, 4}, 20, ranges, pilots);
     assert_string_equal(ranges, "-16:-4 4:16");
     assert_string_equal(pilots, "-10 10");
-    describe_tones(ws_whole_band_unit(160), 160, ranges, pilots);
+    describe_tones(ws_wifi_whole_band_ru(160), 160, ranges, pilots);
     assert_string_equal(ranges, "-1012:-515 -509:-12 12:509 515:1012");
-    describe_tones((ws_resource_unit_t){WS_TONES_242, 7}, 160, ranges, pilots);
+    describe_tones((ws_wifi_ru_t){WS_TONES_242, 7}, 160, ranges, pilots);
     assert_string_equal(ranges, "771:1012");
 
     size_t count = 0;
     const reference_row_t *rows = read_reference("standards/wifi-he-ru.csv", &count);
     assert_int_equal(count, 16 + 33 + 68);
     for (const reference_row_t *row = rows; row < rows + count; row++) {
-        ws_resource_unit_t unit = {WS_TONES_26, (size_t)row->numbers[2] - 1};
-        while ((double)ws_unit_numbers[unit.size].tones != row->numbers[1])
-            unit.size++;
-        if (unit.size == WS_TONES_26 && unit.position == 18)
+        ws_wifi_ru_t ru = {WS_TONES_26, (size_t)row->numbers[2] - 1};
+        while ((double)ws_wifi_ru_formats[ru.size].tones != row->numbers[1])
+            ru.size++;
+        if (ru.size == WS_TONES_26 && ru.position == 18)
             continue; // the centre of 80 MHz
-        unit.position -= unit.position > 18;
-        describe_tones(unit, (size_t)row->numbers[0], ranges, pilots);
+        ru.position -= ru.position > 18;
+        describe_tones(ru, (size_t)row->numbers[0], ranges, pilots);
         assert_string_equal(ranges, row->texts[3]);
         assert_string_equal(pilots, row->texts[4]);
     }
@@ -63,7 +63,7 @@ static const char *describe(const unsigned *indices, size_t count, size_t bandwi
     for (size_t i = 0; i < allocation.count; i++) {
         const ws_assignment_t *at = &allocation.assignments[i];
         ws_text_append(text.text, sizeof text.text, "%s%s.%zu", i ? " " : "",
-                       ws_unit_numbers[at->unit.size].name, at->unit.position);
+                       ws_wifi_ru_formats[at->ru.size].name, at->ru.position);
         if (at->users > 1)
             ws_text_append(text.text, sizeof text.text, "*%zu", at->users);
         assert_ptr_equal(ws_allocation_find(&allocation, at->first_user + at->users - 1), at);
@@ -106,7 +106,7 @@ TEST(forbidden_allocations_are_refused_by_their_rule) {
     assert_contains(DESCRIBE(160, 216, 0, 0, 0, 0, 0, 0, 0), "stands alone");
 }
 
-TEST(the_units_of_any_index_rise_in_frequency_without_overlap) {
+TEST(the_rus_of_any_index_rise_in_frequency_without_overlap) {
     size_t allowed = 0;
     for (size_t mhz = 20; mhz <= 160; mhz *= 2)
         for (unsigned index = 0; index < 256; index++) {
@@ -117,11 +117,11 @@ TEST(the_units_of_any_index_rise_in_frequency_without_overlap) {
             allowed++;
             int highest = -2000;
             for (size_t i = 0; i < allocation.count; i++) {
-                ws_tone_t tones[WS_MAX_UNIT_TONES];
-                const ws_resource_unit_t unit = allocation.assignments[i].unit;
-                ws_unit_tones(unit, mhz, tones);
+                ws_tone_t tones[WS_WIFI_MAX_RU_TONES];
+                const ws_wifi_ru_t ru = allocation.assignments[i].ru;
+                ws_wifi_ru_tones(ru, mhz, tones);
                 assert_true(tones[0].subcarrier > highest);
-                highest = tones[ws_unit_numbers[unit.size].tones - 1].subcarrier;
+                highest = tones[ws_wifi_ru_formats[ru.size].tones - 1].subcarrier;
             }
         }
     assert_int_equal(allowed, 4 * (113 + 72) + 8 + 16 + 24);
@@ -129,10 +129,10 @@ TEST(the_units_of_any_index_rise_in_frequency_without_overlap) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(units_lie_on_the_standards_tones),
+        cmocka_unit_test(rus_lie_on_the_standards_tones),
         cmocka_unit_test(indices_give_the_standards_arrangements),
         cmocka_unit_test(forbidden_allocations_are_refused_by_their_rule),
-        cmocka_unit_test(the_units_of_any_index_rise_in_frequency_without_overlap),
+        cmocka_unit_test(the_rus_of_any_index_rise_in_frequency_without_overlap),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
