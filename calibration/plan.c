@@ -1,5 +1,6 @@
 #include "calibration/plan.h"
 
+#include "common/text.h"
 #include "sweep/grid.h"
 #include "sweep/input/named_files.h"
 #include "sweep/keys.h"
@@ -10,6 +11,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+
+void ws_interference_describe(const ws_interference_case_t *interference, char *text, size_t size) {
+    if (interference->interferers > 0)
+        ws_text_append(text, size, "interferers=%zu\n%s=%s\n", interference->interferers,
+                       interference->follows_snr ? "sir_db" : "inr_db",
+                       ws_format_real(interference->level_db).text);
+}
 
 static bool names_other_model_alone(const ws_settings_t *settings) {
     const ws_setting_t *model = ws_section_find(&settings->command_line, "model");

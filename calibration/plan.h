@@ -20,6 +20,9 @@ static inline double ws_interference_inr_db(const ws_interference_case_t *interf
     return interference->follows_snr ? snr_db - interference->level_db : interference->level_db;
 }
 
+// Appends the lines that give a case's interferers.
+void ws_interference_describe(const ws_interference_case_t *interference, char *text, size_t size);
+
 typedef struct {
     uint64_t seed;
     bool has_snrs;

@@ -1,5 +1,4 @@
-// The sweep of EESM that gives the effective SNRs, INRs and SINRs, and their log-SGN fits.
-#include "calibration/steps/calibrator.h"
+#include "calibration/steps/distributions.h"
 
 #include "common/text.h"
 

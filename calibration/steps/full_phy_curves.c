@@ -1,5 +1,4 @@
-// The sweeps of the full PHY.
-#include "calibration/steps/calibrator.h"
+#include "calibration/steps/full_phy_curves.h"
 
 #include "common/text.h"
 #include "waveform/models/wifi/keys.h"
@@ -10,13 +9,6 @@
 typedef struct {
     double low_db, high_db;
 } range_t;
-
-void ws_interference_describe(const ws_interference_case_t *interference, char *text, size_t size) {
-    if (interference->interferers > 0)
-        ws_text_append(text, size, "interferers=%zu\n%s=%s\n", interference->interferers,
-                       interference->follows_snr ? "sir_db" : "inr_db",
-                       ws_format_real(interference->level_db).text);
-}
 
 static bool refuse_all_lost(ws_error_t *error) {
     error->is_bad_input = true;
