@@ -132,8 +132,7 @@ bool ws_calibrate(ws_setup_t *setup, const ws_setup_plan_t *plan, uint64_t packe
         .setup = setup, .plan = plan, .packets = packets, .executor = executor, .report = report};
     char title[WS_SETTINGS_BYTES] = "";
     ws_setup_describe(setup, "\n", calibrator.keys, sizeof calibrator.keys);
-    // It changes no error, and any payload that the user's guard interval allows fits with this
-    // one.
+    // The guard interval changes no error rate, and the shortest one allows the longest payloads.
     ws_text_append(calibrator.keys, sizeof calibrator.keys, "guard_interval_us=0.8\n");
     ws_setup_describe(setup, " ", title, sizeof title);
     fprintf(report, "%s\n  seed %" PRIu64 ", %" PRIu64 " packets at each SNR\n",

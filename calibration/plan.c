@@ -34,7 +34,8 @@ static bool has_key(const ws_settings_t *settings, const char *key) {
     return has;
 }
 
-// A sweep file may hold these keys for `run`, but on the command line they were meant for us.
+// A sweep file may hold these keys for `run`. On the command line, the user expects them to have an
+// effect.
 static void warn_of_ignored_keys(const ws_section_t *command_line) {
     for (size_t i = 0; i < command_line->count; i++) {
         const char *key = command_line->settings[i].key;
@@ -46,7 +47,8 @@ static void warn_of_ignored_keys(const ws_section_t *command_line) {
     }
 }
 
-// The same file then serves for `run`, though it names a calibration that is yet to be made.
+// Drops the fidelity's keys, so that one sweep file serves both `calibrate` and `run`, although it
+// names a calibration file that does not exist yet.
 static bool make_full_phy(ws_settings_t *settings, ws_error_t *error) {
     if (names_other_model_alone(settings))
         return ws_fail(error, "calibrate needs model = wifi");

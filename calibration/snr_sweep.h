@@ -1,34 +1,47 @@
-// One of a calibration's sweeps: it is put together from settings, run, and read.
+// A sweep of model `wifi` over the SNR, as the calibration runs them: it is built point by point,
+// run, and then holds each point's tally.
 #pragma once
 
 #include "sweep/sweep.h"
 
-// Where sweeps are run.
+// How the calibration gets its sweeps run. The command supplies this, with its farm behind it.
 typedef struct {
     void *context;
-    // Fills in each point's tally. Those of skipped points stay zeroed.
+    // Runs the sweep, and fills in each point's tally. Those of skipped points stay zeroed.
     bool (*run)(void *context, ws_sweep_t *sweep, ws_cell_t *const *tallies, ws_error_t *error);
-    // Is called between the steps of a long fit, so that workers are not left waiting for an
-    // answer.
+    // Answers the workers' pending messages. It is called between fits, which can take long.
     bool (*serve_workers)(void *context, ws_error_t *error);
 } ws_sweep_executor_t;
 
 typedef struct ws_snr_sweep ws_snr_sweep_t;
 
-// Every point has the settings `common`, which are lines of key=value.
+// Creates a sweep without points. Every point will have the settings `common`, which are lines of
+// key=value.
 ws_snr_sweep_t *ws_snr_sweep_new(const char *title, const char *common, uint64_t seed,
                                  ws_stop_rule_t rule);
+
+// Frees the sweep and its tallies. It may be NULL.
 void ws_snr_sweep_destroy(ws_snr_sweep_t *snr_sweep);
 
-// Adds a point at the end of the curve. A failure shows when the trial is run.
+// Appends a point to the curve. If the settings are invalid, ws_snr_sweep_run() reports that.
 void ws_snr_sweep_add(ws_snr_sweep_t *snr_sweep, double snr_db, const char *more_settings);
 
+// Runs the sweep to its end, and keeps the tallies.
 bool ws_snr_sweep_run(ws_snr_sweep_t *snr_sweep, const ws_sweep_executor_t *executor,
                       ws_error_t *error);
 
+// Returns the number of points.
 size_t ws_snr_sweep_count(const ws_snr_sweep_t *snr_sweep);
+
+// Returns a point's SNR.
 double ws_snr_sweep_snr_db(const ws_snr_sweep_t *snr_sweep, size_t point);
+
+// Returns a point's tally, which the sweep owns.
 const ws_cell_t *ws_snr_sweep_tally(const ws_snr_sweep_t *snr_sweep, size_t point);
-double ws_snr_sweep_per(const ws_snr_sweep_t *snr_sweep, size_t point); // NaN if it was skipped
+
+// Returns a point's PER, or NaN if the point was skipped.
+double ws_snr_sweep_per(const ws_snr_sweep_t *snr_sweep, size_t point);
 uint64_t
-ws_snr_sweep_block_frames(const ws_snr_sweep_t *snr_sweep); // of its first point, if there is one
+
+// Returns the first point's `block_frames`, or 1 if there is no point.
+ws_snr_sweep_block_frames(const ws_snr_sweep_t *snr_sweep);

@@ -6,14 +6,15 @@
 #include <math.h>
 #include <nlopt.h>
 
-// The search runs on standardised values, and on the root of lambda2, which needs no bound at 0.
+// The unknowns of the search: mu and sigma in units of the histogram's deviation, lambda1, and the
+// square root of lambda2, which needs no bound at 0.
 enum { LOCATION, SCALE, SLANT, SLANT_DEVIATION, UNKNOWNS };
 
 typedef struct {
     const ws_distribution_t *observed;
     double mean, deviation; // of the logarithm
 
-    // Unless NULL, the PER in each bin. The fit's is then held between the bounds.
+    // Unless NULL, the PER in each bin. The fit's PER is then held between the bounds.
     const double *bin_pers;
     double lowest_per, highest_per;
 } problem_t;

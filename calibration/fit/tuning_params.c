@@ -9,7 +9,8 @@ static double bounded_log_hazard(double per) {
     return ws_log_hazard(fmin(fmax(per, 1e-9), 1 - 1e-9));
 }
 
-// Half an error, or half a correct packet, stands in for none.
+// A PER of 0 or 1 has no finite log hazard, so such a point is given half an error or half a
+// correct packet.
 static double log_hazard_of(const ws_snr_sweep_t *sweep, size_t index) {
     const double half = 0.5 / (double)ws_snr_sweep_tally(sweep, index)[WS_FRAMES].count;
     return ws_log_hazard(fmin(fmax(ws_snr_sweep_per(sweep, index), half), 1 - half));
@@ -73,8 +74,9 @@ typedef struct {
     ws_misfit_t misfit;
 } score_t;
 
-// `distances_db` has a row for each mark, with its distance at each of `steps` settings. Finds the
-// best setting, between the steps too.
+// Returns the value of a parameter that has the least cost, counted in steps and interpolated
+// between them. `distances_db` has a row for each point, with its distance at each of the `steps`
+// values.
 static score_t best_setting(const double *distances_db, const ws_fit_target_t *target, size_t steps,
                             double (*cost)(const ws_misfit_t *misfit)) {
     enum { PARTS = 32 };
@@ -114,7 +116,8 @@ static double predicted_distance_db(const prediction_t *prediction, const ws_per
     return ws_per_point_distance_db(point, lost / (double)point->tally[WS_FRAMES].count);
 }
 
-// The summed squares of each packet's chance less its fate.
+// Returns the sum over packets of (predicted chance of loss - outcome)^2, where a lost packet's
+// outcome is 1 and a correct one's 0.
 static double squared_packet_error(const prediction_t *prediction, const ws_fit_target_t *target,
                                    size_t candidate) {
     double sum = 0;
@@ -142,8 +145,8 @@ ws_misfit_t ws_tune_eesm(const ws_fit_target_t *target, const ws_survey_t *surve
     return best.misfit;
 }
 
-// Any beta has an alpha that fits the mean PER. Of these pairs, the best tells single packets'
-// fates.
+// Any beta has an alpha that fits the mean PER. Of these pairs, the one is taken that best predicts
+// which single packets are lost.
 ws_misfit_t ws_tune_rbir(const ws_fit_target_t *target, const ws_survey_t *survey,
                          ws_tuning_params_t *tuning) {
     enum { SHIFTS = 33 };
@@ -208,7 +211,7 @@ static void theta_distances(const ws_per_point_t *point, const ws_low_storage_in
                             double distances_db[THETAS]) {
     const ws_distribution_t snrs = distribution_of_mixture(&inputs->snr);
     const ws_distribution_t sums = summed_inrs(&inputs->inr, interferers);
-    double delivered_by_loss[WS_EFFECTIVE_BIN_COUNT] = {0}; // when the SNR loses so many bins
+    double delivered_by_loss[WS_EFFECTIVE_BIN_COUNT] = {0}; // if interference costs so many bins
     for (size_t bin = 0; bin < WS_EFFECTIVE_BIN_COUNT; bin++) {
         const double per = ws_per_table_at(awgn, ws_effective_bin_db(bin), 1);
         for (size_t loss = 0; bin + loss < WS_EFFECTIVE_BIN_COUNT; loss++)
@@ -234,7 +237,8 @@ ws_misfit_t ws_tune_theta(const ws_fit_target_t *target, const ws_low_storage_in
     for (size_t point = 0; point < target->count; point++)
         theta_distances(&target->points[point], &inputs[point], target->awgn, interferers,
                         distances_db + point * THETAS);
-    // Equation 6 errs in the curve's slope, so its two ends are balanced.
+    // The low-storage form errs in the curve's slope, which no theta mends. Minimising the worst
+    // distance balances the errors at the curve's two ends.
     const score_t best = best_setting(distances_db, target, THETAS, ws_misfit_worst_db);
     free(distances_db);
     tuning->theta = ws_from_db(LOWEST_THETA_DB + best.setting);

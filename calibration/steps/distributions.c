@@ -53,7 +53,8 @@ static void list_conditions(ws_calibrator_t *calibrator) {
     qsort(calibrator->setup->fits, calibrator->setup->fit_count, sizeof(ws_fit_t), compare_fits);
 }
 
-// The sweep reads the table and the betas as any other does, from a file that has no fits yet.
+// Returns a calibration file that has the AWGN table and the betas, but no fits yet. The EESM sweep
+// reads it as any other sweep would.
 static ws_attachment_t *attach_so_far(const ws_setup_t *setup) {
     ws_setup_t so_far = *setup;
     so_far.fit_count = 0;
@@ -67,9 +68,9 @@ static ws_attachment_t *attach_so_far(const ws_setup_t *setup) {
     return attachment;
 }
 
-// One sweep fits either the INRs or all the others.
+// One pass, which is one sweep, fits either the INRs or else the SNRs and SINRs.
 typedef struct {
-    double inr_beta; // 0 for the others
+    double inr_beta; // 0 in the pass of SNRs and SINRs
     bool is_rough;
 } pass_t;
 
@@ -80,7 +81,7 @@ static bool is_in_pass(const ws_fit_t *fit, const pass_t *pass) {
 static ws_snr_sweep_t *sweep_of_conditions(const ws_calibrator_t *calibrator, const pass_t *pass) {
     ws_attachment_t *file = attach_so_far(calibrator->setup);
     char settings[2 * WS_SETTINGS_BYTES];
-    // With the blocks of the full PHY, it has the same channels.
+    // With the full PHY's `block_frames`, EESM sees the same channels.
     snprintf(settings, sizeof settings, "%sfidelity=eesm\ncalibration=@%s\nblock_frames=%zu\n",
              calibrator->keys, ws_hash_hex(ws_attachment_hash(file)).text,
              (size_t)ws_snr_sweep_block_frames(calibrator->curves[0]));
@@ -135,7 +136,8 @@ static bool fit_one(const ws_calibrator_t *calibrator, const pass_t *pass, ws_fi
                     const ws_cell_t *tally, ws_error_t *error) {
     const ws_distribution_t observed = ws_distribution_of_tally(tally);
     const bool is_inr = fit->condition.kind == WS_FIT_INR;
-    // Whatever lies below the histogram does no harm as an INR, and is lost as a packet.
+    // Only the histogram's upper end can spoil a fit. Below its lower end, an INR is negligible and
+    // a packet is lost anyway.
     if (!pass->is_rough && observed.shares[WS_EFFECTIVE_BIN_COUNT - 1] > 0.01) {
         error->is_bad_input = true;
         return ws_fail(error, "at %s = %g, the effective value passes the %d dB that can be fitted",

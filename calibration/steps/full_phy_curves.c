@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-// From where nearly all packets are lost to where few are, or no fewer will be.
+// The SNRs of a curve's waterfall: from where nearly all packets are lost, to where few are or an
+// error floor starts.
 typedef struct {
     double low_db, high_db;
 } range_t;
@@ -17,7 +18,8 @@ static bool refuse_all_lost(ws_error_t *error) {
                    "the mcs or the interference");
 }
 
-// A coarse curve in steps of 1 dB. Points with many errors end after one small block.
+// Finds the waterfall by a coarse curve in steps of 1 dB. That is cheap, since points with many
+// errors end after one small block.
 static bool find_waterfall(const ws_calibrator_t *calibrator, const char *settings, double first_db,
                            range_t *range, ws_error_t *error) {
     enum { STEPS = 110, WIDEST_DB = 35 };
@@ -90,7 +92,8 @@ bool ws_calibrator_measure_awgn(ws_calibrator_t *calibrator, ws_error_t *error) 
     return true;
 }
 
-// The SNRs that were given, if enough of them lie in the range; or else even steps across it.
+// Chooses the user's SNRs if enough of them lie in the range, or else even steps across it. Returns
+// their number.
 static size_t choose_snrs(const ws_interference_case_t *interference, range_t range,
                           double snrs_db[WS_CURVE_SNRS]) {
     size_t first = 0, inside = 0;

@@ -14,11 +14,12 @@ static bool find_inputs(const ws_setup_t *setup, const ws_per_point_t *point,
                             &inputs->inr, &gap_db, &ignored);
 }
 
-// A mixture loses more packets than a fit at its place would, so theta is also judged between the
-// marks, on the fits that the file will have.
+// Between two calibrated SNRs a run draws from a mixture, which loses more packets than a fit at
+// that SNR would. So theta is also fitted half way between the full PHY's points, with the fits
+// that the file will have.
 static ws_misfit_t tune_theta(const ws_calibrator_t *calibrator, const ws_fit_group_t *group,
                               size_t interferers) {
-    const double widest_step_db = 2; // beyond it, the curve between two marks is not known
+    const double widest_step_db = 2; // beyond it, the curve between two points is not known
     ws_per_point_t *points = ws_alloc(2 * group->target.count, sizeof *points);
     ws_low_storage_inputs_t *inputs = ws_alloc(2 * group->target.count, sizeof *inputs);
     const ws_setup_t planned = ws_calibrator_planned_setup(calibrator);

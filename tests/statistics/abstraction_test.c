@@ -126,8 +126,8 @@ TEST(the_low_storage_form_is_within_0_5_db_for_mu_mimo) {
     assert_between(check_interferers(&(setup_t){MU_MIMO "sir_db=30", 15.5, 1.25}), 0, 0.5);
 }
 
-// Equation 6 misses 0.5 dB here, so the program must say that it does. The bound only keeps it from
-// getting worse than the manual has it.
+// The low-storage form misses 0.5 dB here, so the program must say that it does. The bound only
+// keeps it from getting worse than the manual has it.
 TEST(with_one_antenna_the_direct_form_is_within_0_5_db) {
     assert_between(check_interferers(&(setup_t){"inr_db=0", 15, 2.25}), 0, 2);
     assert_status(0, "wavesweep run " MODEL

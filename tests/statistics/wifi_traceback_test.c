@@ -56,7 +56,7 @@ static bool is_lost(const ws_conv_code_t *code, size_t steps, const ws_wifi_rece
     return false;
 }
 
-// That of the model, and that with early decisions.
+// Measures the model's PER, and the PER of a decoder with a finite traceback.
 static void measure_pers(size_t mcs, double snr_db, double pers[2]) {
     ws_point_t *point =
         point_of("wifi", 1, "coding=bcc payload_bytes=%d mcs=%zu snr_db=%.4f block_frames=%d",

@@ -25,7 +25,7 @@ static ws_per_point_t point_of_per(double snr_db, double inr_db, double per,
 }
 
 // The effective SINRs are normal in dB. EESM's rise with beta; RBIR's lie 0.5 dB low, and only one
-// of its betas says anything of a packet's fate.
+// of its betas predicts which packets are lost.
 static ws_cell_t *survey_of(double mean_db, double eesm_beta, size_t telling_candidate) {
     ws_cell_t *tally = ws_alloc(ws_survey_cell(WS_SURVEY_BETAS, 0), sizeof *tally);
     tally[WS_FRAMES].count = PACKETS;
@@ -68,7 +68,7 @@ TEST(beta_and_alpha_are_recovered) {
         free(tallies[i]);
 }
 
-// The effective INRs hardly vary, so equation 6 only shifts the SNR.
+// The effective INRs hardly vary, so the low-storage form only shifts the SNR.
 TEST(theta_is_recovered) {
     ws_low_storage_inputs_t inputs[POINTS];
     ws_per_point_t points[POINTS];

@@ -56,7 +56,7 @@ static bool resolve_bandwidth(ws_params_t *params, ws_error_t *error) {
                        count);
 }
 
-// A single-user packet has user 0.
+// Without the key `allocation`, the packet is a single-user one: user 0 has the whole band.
 static bool read_allocation(const ws_params_t *params, ws_allocation_t *allocation,
                             ws_error_t *error) {
     const size_t bandwidth_mhz = size_of(params, WS_WIFI_KEY_BANDWIDTH_MHZ);
@@ -142,7 +142,7 @@ double ws_wifi_symbol_us(const ws_params_t *params) {
     return 1e6 / WS_SUBCARRIER_SPACING_HZ + ws_params_real(params, WS_WIFI_KEY_GUARD_INTERVAL_US);
 }
 
-// The most bytes, up to `wanted`, of a packet that is not too long.
+// Returns the largest payload, up to `wanted` bytes, that keeps the packet within aPPDUMaxTime.
 static size_t fitting_bytes(const ws_params_t *params, const ws_allocation_t *allocation,
                             size_t wanted) {
     const size_t max_symbols =

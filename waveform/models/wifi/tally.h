@@ -1,18 +1,18 @@
-// The tally of model `wifi`.
+// The cells of the tally of model `wifi`.
 #pragma once
 
 #include "common/tally.h"
 
-// After the standard cells.
+// They follow the standard cells of common/tally.h.
 enum {
     WS_WIFI_CODEWORDS = WS_STANDARD_CELLS,
     WS_WIFI_ITERATIONS,
-    WS_WIFI_SINR_DB, // this and the next two are sums over packets
+    WS_WIFI_SINR_DB, // the sum over packets of their mean SINR
 
-    // Only the abstractions have the last two fields.
+    // The effective SINR's sum of squares, sum and histogram, which only the abstractions have.
     WS_WIFI_EFFECTIVE_DB_SQUARED,
     WS_WIFI_EFFECTIVE_DB,
-    WS_WIFI_EFFECTIVE_BINS, // the first of its histogram's
+    WS_WIFI_EFFECTIVE_BINS, // the histogram's first bin
 
     WS_EFFECTIVE_LOW_DB = -50,
     WS_EFFECTIVE_HIGH_DB = 70,
@@ -22,9 +22,10 @@ enum {
 
     WS_WIFI_ABSTRACTION_FIELDS = 2,
     WS_WIFI_ABSTRACTION_CELLS = WS_WIFI_EFFECTIVE_BINS + WS_EFFECTIVE_BIN_COUNT,
-    WS_WIFI_SURVEY = WS_WIFI_SINR_DB + 1, // of the full PHY, with `survey_db`
+    WS_WIFI_SURVEY = WS_WIFI_SINR_DB + 1, // the survey's first cell, if the full PHY has one
 };
 
+// Returns the effective SINR at the centre of a bin of the histogram.
 static inline double ws_effective_bin_db(size_t bin) {
     return WS_EFFECTIVE_LOW_DB + ((double)bin + 0.5) / WS_EFFECTIVE_BINS_PER_DB;
 }

@@ -1,13 +1,5 @@
 // The model `wifi`: the data field of an 802.11ax downlink packet, as one of its users receives it.
-//
-//     params, settings           the keys, and the standard's rules on them
-//     resource_unit, allocation  which tones a user has
-//     packet                     symbols, padding and codewords
-//     chain                      payload -> scrambler -> coder -> air -> coder -> errors
-//     air, bit_order             bits onto tones and streams, and back to soft bits
-//     paths                      channels, precoders, receiver and SINR, from tgax/ and mimo/
-//     abstraction                the other fidelities, from paths and l2s/
-//     calibration, survey        what these read, and what its fit needs from the full PHY
+// This file describes the model to the farm, and turns its tallies into figures.
 #include "common/interval.h"
 #include "waveform/models/wifi/abstraction/abstraction_settings.h"
 #include "waveform/models/wifi/keys.h"
@@ -15,7 +7,7 @@
 
 #include <math.h>
 
-// One of the two.
+// Only the one that the point's `fidelity` asks for is set.
 typedef struct {
     ws_wifi_simulator_t *full;
     ws_wifi_abstraction_t *abstraction;
@@ -53,7 +45,7 @@ static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error
     return true;
 }
 
-// As tally.h has them.
+// In the order of the cells in tally.h.
 static const ws_field_t FIELDS[] = {{.name = "codewords", .type = WS_FIELD_COUNTER},
                                     {.name = "iterations", .type = WS_FIELD_COUNTER},
                                     {.name = "sinr_db", .type = WS_FIELD_SUM},
@@ -101,6 +93,7 @@ static void report(const ws_params_t *params, const ws_cell_t *tally, double *fi
 static const char *const SURVEY_COLUMNS[] = {"eesm_beta", "rbir_beta", "effective_sinr_db",
                                              "packets", "packet_errors"};
 
+// Fills in a row of `export --table series`: one effective-SINR bin of one candidate beta.
 static void report_survey(const ws_params_t *params, size_t row, const ws_cell_t *cells,
                           uint64_t blocks, double *columns) {
     (void)blocks;

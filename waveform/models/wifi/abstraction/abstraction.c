@@ -51,7 +51,8 @@ void ws_wifi_abstraction_destroy(ws_wifi_abstraction_t *abstraction) {
     free(abstraction);
 }
 
-// Takes up to a tile of packets. They have no bits, so the tally counts none.
+// Decides at random which of up to WS_LOG_SGN_TILE packets are lost, and tallies them. No bits are
+// simulated, so the tally counts none.
 static void decide_losses(ws_wifi_abstraction_t *abstraction, const float *effective_db,
                           size_t count, const ws_block_t *block) {
     uint32_t words[WS_LOG_SGN_TILE], steps[WS_LOG_SGN_TILE];
@@ -78,7 +79,8 @@ static void decide_losses(ws_wifi_abstraction_t *abstraction, const float *effec
     tally[WS_WIFI_EFFECTIVE_DB_SQUARED].sum += squares;
 }
 
-// The draws are those of the full PHY, so with equal blocks both see the same channels.
+// Runs EESM or RBIR on a batch. The channels are drawn just as in the full PHY, so with the same
+// `block_frames` both see the same ones.
 static void map_batch(ws_wifi_abstraction_t *abstraction, size_t frames, const ws_block_t *block) {
     const ws_wifi_abstraction_config_t *config = &abstraction->config;
     const size_t tones = ws_wifi_ru_formats[config->mimo_link.ru.size].tones;

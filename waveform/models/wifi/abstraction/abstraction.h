@@ -1,6 +1,6 @@
-// The fidelities other than `full`. A packet gets an effective SINR, by a mapping of its tones'
-// SINRs or straight from a fitted distribution, and is lost with the chance that the AWGN table has
-// there.
+// The PHY abstractions, which are the fidelities other than `full`. Each packet gets one effective
+// SINR: EESM and RBIR compute it from the tones' SINRs, and log-SGN draws it from a fitted
+// distribution. The packet is then lost with the PER that the AWGN table has at that SINR.
 #pragma once
 
 #include "waveform/dsp/modem.h"
@@ -15,7 +15,7 @@ typedef struct {
     ws_wifi_fidelity_t fidelity;
     uint64_t block_frames;
     const ws_per_table_t *awgn; // read only while the abstraction is made
-    double length_ratio;        // of the payload to the table's
+    double length_ratio;        // the payload's length over that of the AWGN table
     double table_shift_db;      // how much more SINR this payload's real code rate needs
 
     // EESM and RBIR.
@@ -23,7 +23,9 @@ typedef struct {
     ws_modulation_t modulation;
     double alpha, beta;
 
-    // Log-SGN. With `interferers` at 0, `wanted` is the whole effective SINR.
+    // Log-SGN. In the low-storage form, `wanted` is the effective SNR and `interferer` the
+    // effective INR of each interferer. Otherwise `interferers` is 0, and `wanted` is the effective
+    // SINR.
     ws_log_sgn_mixture_t wanted, interferer;
     size_t interferers;
     double theta;
@@ -31,6 +33,11 @@ typedef struct {
 
 typedef struct ws_wifi_abstraction ws_wifi_abstraction_t;
 
+// Creates the abstraction of a configuration.
 ws_wifi_abstraction_t *ws_wifi_abstraction_new(const ws_wifi_abstraction_config_t *config);
+
+// Frees the abstraction, which may be NULL.
 void ws_wifi_abstraction_destroy(ws_wifi_abstraction_t *abstraction);
+
+// Simulates a block, and fills in its tally.
 void ws_wifi_abstraction_run(ws_wifi_abstraction_t *abstraction, const ws_block_t *block);

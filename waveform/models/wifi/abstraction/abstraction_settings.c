@@ -44,7 +44,8 @@ static bool choose_mapping(const ws_params_t *params, const ws_setup_t *setup,
     return config->beta != 0 || refuse_interferers(params, setup, error);
 }
 
-// A mixture lies to the right of the true curve, by about 0.5 dB at this gap and a PER of 0.01.
+// A mixture of two fits needs more SNR than a fit between them would. The caution is given from the
+// gap at which that costs about 0.5 dB at a PER of 0.01.
 static bool mix(const ws_setup_t *setup, ws_fit_condition_t condition,
                 ws_log_sgn_mixture_t *mixture, const char **caution, ws_error_t *error) {
     double gap_db = 0;
@@ -78,8 +79,9 @@ static bool choose_distributions(const ws_params_t *params, const ws_setup_t *se
            mix(setup, inr, &config->interferer, caution, error);
 }
 
-// LDPC packets of few symbols send far more parity than their MCS says, and repeat some of it.
-// Repeated bits add only their energy.
+// Returns the SINR at which the constellation's mutual information equals the packet's real code
+// rate. That rate is not the MCS's: LDPC packets of few symbols send far more parity, and repeat
+// some of it. Repeated bits add only their energy.
 static double limit_db(const ws_wifi_packet_t *packet) {
     const double distinct_bits = (double)(packet->coded_bits - packet->repeated_bits);
     return ws_rbir_limit_db(ws_rbir_curve(packet->mode.mcs.modulation),

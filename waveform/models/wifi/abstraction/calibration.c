@@ -11,7 +11,7 @@
 
 static const double SAME_DB = 1e-5;
 
-// The payload is stored too, but another one only scales the table.
+// `payload_bytes` is stored too, although a set-up also serves other lengths by scaling its table.
 bool ws_is_setup_key(size_t key) {
     return !ws_wifi_is_fidelity_key(key) && key != WS_WIFI_KEY_GUARD_INTERVAL_US &&
            key != WS_WIFI_KEY_INTERFERERS && key != WS_WIFI_KEY_INR_DB &&
@@ -141,7 +141,8 @@ static double level_db(const ws_fit_condition_t *condition) {
     return condition->kind == WS_FIT_INR ? condition->inr_db : condition->snr_db;
 }
 
-// The fits on a line through a place: the nearest to each side of it, and the range of all.
+// Of the fits on a line through a condition in the plane of SNR and INR: the nearest to each side
+// of the condition, and the range of all.
 typedef struct {
     const ws_fit_t *below, *above;
     double low_db, high_db;

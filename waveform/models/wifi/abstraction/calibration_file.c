@@ -1,4 +1,4 @@
-// A calibration as text: a word and its numbers on each line.
+// Reads and writes the calibration file. Each line is a word followed by its numbers.
 #include "common/text.h"
 #include "waveform/models/wifi/abstraction/calibration.h"
 #include "waveform/models/wifi/keys.h"
@@ -124,7 +124,7 @@ static bool read_key(ws_params_t *params, char *setting, ws_error_t *error) {
     return ws_params_parse(params, (size_t)key, setting, error);
 }
 
-// A key that is left out has its default, so a file outlives the adding of keys.
+// A key that is left out has its default, so old files stay valid when the model gains keys.
 static bool read_setup(ws_calibration_t *calibration, char **rest, ws_error_t *error) {
     ws_params_t *params = ws_params_new(ws_wifi_params, WS_WIFI_KEY_COUNT);
     bool ok = calibration->count < WS_MAX_SETUPS ||

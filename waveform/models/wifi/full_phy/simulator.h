@@ -1,4 +1,5 @@
-// The full PHY: a block's packets, from their random payload to the count of its errors.
+// One point at `fidelity = full`, ready to simulate blocks. It gives the coding chain its scrambled
+// payloads and the transceiver to send them through, and counts the errors after descrambling.
 #pragma once
 
 #include "waveform/ldpc/decoder.h"
@@ -19,6 +20,11 @@ typedef struct {
 
 typedef struct ws_wifi_simulator ws_wifi_simulator_t;
 
+// Creates the simulator of a configuration.
 ws_wifi_simulator_t *ws_wifi_simulator_new(const ws_wifi_config_t *config);
+
+// Frees the simulator, which may be NULL.
 void ws_wifi_simulator_destroy(ws_wifi_simulator_t *simulator);
+
+// Simulates a block, and fills in its tally.
 void ws_wifi_simulate(ws_wifi_simulator_t *simulator, const ws_block_t *block);

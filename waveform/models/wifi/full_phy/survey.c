@@ -10,7 +10,8 @@ static const double BIN_DB = 0.125;
 double ws_survey_beta(const ws_survey_t *survey, size_t candidate) {
     if (candidate >= WS_EESM_BETAS)
         return ws_from_db((double)(candidate - WS_EESM_BETAS) - (WS_RBIR_BETAS - 1) / 2.0);
-    // The Chernoff bound on mistaking a point for its neighbour has this beta.
+    // EESM's candidates are scaled by the beta of the Chernoff bound on mistaking a constellation
+    // point for its neighbour.
     const size_t points = (size_t)1 << ws_bits_per_symbol(survey->modulation);
     const double chernoff_beta = points == 2 ? 1 : 2 * (double)(points - 1) / 3;
     return chernoff_beta * ws_from_db(0.75 * (double)candidate - 15);

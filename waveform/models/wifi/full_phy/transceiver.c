@@ -18,7 +18,7 @@ struct ws_wifi_transceiver {
     ws_mimo_link_t *mimo_link;
     uint16_t data_tone_of[WS_WIFI_MAX_RU_TONES];
 
-    // Both by data tone, symbol, stream and place in the point.
+    // `bits` and `llrs` are ordered by data tone, then symbol, then stream, then bit of the point.
     uint32_t *bits;
     ws_llr_row_t *llrs;
     uint32_t *llr_indices, *fillers;

@@ -13,12 +13,13 @@ typedef struct {
     ws_complex_row_t *responses; // at the two tones of the current pair
 } user_channel_t;
 
-// An interferer sends a packet of the same format to users of its own.
+// The wanted transmitter, or an interferer, which sends a packet of the same format to its own
+// users.
 typedef struct {
-    // To its users and, from an interferer, then to the observed one.
+    // The channels to its own users. An interferer has one more at the end, to the observed user.
     user_channel_t channels[WS_MAX_ANTENNAS + 1];
     size_t channel_count, to_observed;
-    size_t streams; // of which gains are wanted
+    size_t streams; // those whose gains at the observed user are needed
     float power;
     ws_complex_row_t *gains;
 } transmitter_t;
@@ -34,8 +35,8 @@ struct ws_mimo_link {
     ws_stream_t fading, interferers_fading;
 };
 
-// The streams that reach the user from its own transmitter. Zero forcing cancels those of other
-// users exactly if the user has a stream for each of its antennas.
+// Returns how many streams reach the user from its own transmitter. Zero forcing cancels those of
+// other users exactly if the user has a stream for each of its antennas.
 static size_t known_streams(const ws_mimo_link_config_t *config) {
     const ws_mimo_shape_t *mimo = &config->mimo;
     return config->is_fading && !config->listens_to_interferer && mimo->streams < mimo->rx_antennas
@@ -63,8 +64,9 @@ static void add_channel(ws_mimo_link_t *mimo_link, transmitter_t *transmitter, s
                          ws_alloc(2 * matrix_entries(mimo_link), sizeof(ws_complex_row_t))};
 }
 
-// Without fading, each pair of antennas has gain 1 and the paths are orthogonal, as in a Fourier
-// matrix. Its singular values are equal, and the receive antennas are taken in its basis.
+// Without fading, each pair of antennas has gain 1 and the channel matrix is orthogonal, as a
+// Fourier matrix is. Its singular values are all equal, so in its singular vectors' basis each
+// stream reaches one receive antenna alone.
 static void set_awgn_gains(ws_mimo_link_t *mimo_link) {
     const ws_mimo_shape_t *mimo = &mimo_link->config.mimo;
     const float gain = sqrtf((float)WS_MAX(mimo->tx_antennas, mimo->rx_antennas) /
@@ -126,7 +128,8 @@ void ws_mimo_link_start(ws_mimo_link_t *mimo_link, const ws_xoshiro_t *entry) {
     ws_stream_open(&mimo_link->interferers_fading, entry, WS_STREAM_FIRST_FREE);
 }
 
-// `first` is where the tone's matrix starts among a route's responses.
+// Computes the gains of a transmitter's precoded streams at the observed user. `first` is the index
+// at which the tone's matrix starts in each channel's responses.
 static void find_gains(const ws_mimo_link_t *mimo_link, const transmitter_t *transmitter,
                        size_t first) {
     const ws_mimo_shape_t *mimo = &mimo_link->config.mimo;
@@ -178,8 +181,8 @@ static void draw_awgn_interferer(ws_mimo_link_t *mimo_link, const transmitter_t 
     }
 }
 
-// The receiver cannot tell interference from noise. It measures their sum on the pilots, as a mean
-// over these and its antennas.
+// The receiver cannot tell interference from noise. It measures the sum of their powers, averaged
+// over the pilot tones and its antennas.
 static void measure_noise(ws_mimo_link_t *mimo_link) {
     const ws_arrivals_t *arrivals = &mimo_link->solved.arrivals;
     const ws_wifi_ru_format_t *ru = &ws_wifi_ru_formats[mimo_link->config.ru.size];

@@ -1,6 +1,6 @@
-// All that lies between the streams and one user's equaliser, for a batch of packets: channels,
-// precoders, interferers and the receiver, and so the SINR of each tone and stream. It knows
-// nothing of bits.
+// The MIMO link to the observed user, for a batch of packets: the fading channels, the precoders,
+// the interferers and the MMSE receiver. It gives the gains, the receive filters and the SINRs on
+// each tone. It handles no bits, so the full PHY, EESM and RBIR all share it.
 #pragma once
 
 #include "waveform/mimo/precoder.h"
@@ -13,45 +13,53 @@ typedef struct {
     size_t bandwidth_mhz;
     ws_wifi_ru_t ru;
     ws_mimo_shape_t mimo;
-    size_t first_user; // of the unit, for the angle offsets; 0 in a single-user packet
-    size_t observed;   // among the unit's users, from 0
+    size_t first_user; // on the RU; sets the angle offsets, and is 0 in a single-user packet
+    size_t observed;   // among the RU's users, from 0
 
     bool is_fading;
     size_t tgax_model;
     double distance_m;
 
-    // On a tone, over the wanted transmitter's power.
+    // Powers on one tone, relative to that of the wanted transmitter.
     float noise_power, interferer_power;
     size_t interferers;
 
-    bool is_unbiased; // the receiver
-    // The streams are an interferer's, so their beams are aimed at another user. Its other users'
-    // are left out.
+    bool is_unbiased; // whether the receiver divides out the MMSE bias
+    // For the effective INR: the received streams are an interferer's, so they are precoded for
+    // another user. The streams of that interferer's further users are left out.
     bool listens_to_interferer;
 } ws_mimo_link_config_t;
 
 typedef struct ws_mimo_link ws_mimo_link_t;
 
+// Creates a link. Start it and draw its channels before solving a tone.
 ws_mimo_link_t *ws_mimo_link_new(const ws_mimo_link_config_t *config);
+
+// Frees the link, which may be NULL.
 void ws_mimo_link_destroy(ws_mimo_link_t *mimo_link);
 
-// As many as the unit's size has.
+// Returns all tones of the link's resource unit, pilots included, in rising order.
 const ws_tone_t *ws_mimo_link_tones(const ws_mimo_link_t *mimo_link);
 
-// Opens a block's streams: that of fading and, for the interferers, the first free one.
+// Opens the link's random streams from a block's entry: WS_STREAM_FADING for the wanted
+// transmitter, and WS_STREAM_FIRST_FREE for the interferers.
 void ws_mimo_link_start(ws_mimo_link_t *mimo_link, const ws_xoshiro_t *entry);
 
-// New channels for the next batch.
+// Draws new channels for the next batch of packets.
 void ws_mimo_link_draw(ws_mimo_link_t *mimo_link);
 
+// The gains with which the streams arrive on one tone, and the receiver that was designed for them.
 typedef struct {
     ws_arrivals_t arrivals;
     ws_receiver_t receiver;
 } ws_solved_tone_t;
 
-// It lasts until the next call. Tones may come in any order, but this one takes least time.
+// Computes the precoders, the gains and the receiver on a tone. The result is valid until the next
+// call. Tones may be solved in any order, but that of ws_tone_in_pair_order() is the fastest.
 const ws_solved_tone_t *ws_mimo_link_solve_tone(ws_mimo_link_t *mimo_link, size_t tone);
 
+// Returns the tone to take at this step, in the order first, last, second, last but one, and so on.
+// A channel's response is computed for such a pair of tones at once.
 static inline size_t ws_tone_in_pair_order(size_t step, size_t tones) {
     return step % 2 ? tones - 1 - step / 2 : step / 2;
 }

@@ -19,10 +19,11 @@ enum {
     END = 224,
 };
 
-// One side of a subchannel: 106 tones, or else two places of 52 tones or of twice 26.
+// The lower or upper side of a 20 MHz subchannel. It is one RU of 106 tones, or else two pairs of
+// 26-tone RUs, each of which may be joined into 52 tones.
 typedef struct {
     size_t users_of_106;
-    unsigned are_52; // bit 1 is the lower place
+    unsigned are_52; // a bit for each pair; bit 1 is the lower in frequency
 } side_t;
 
 typedef struct {
@@ -77,7 +78,7 @@ static bool is_whole(unsigned index) {
     return index >= WHOLE_242 || (index >= EMPTY_242 && index < RESERVED);
 }
 
-// The index's unit spans 2 to this power subchannels.
+// Returns n, where the index describes 2^n subchannels.
 static unsigned doublings_of(unsigned index) {
     return !is_whole(index) ? 0 : index >= WHOLE_242 ? (index - WHOLE_242) / 8 : index - EMPTY_242;
 }
@@ -106,7 +107,8 @@ static bool check_index(unsigned index, size_t count, size_t subchannels, ws_err
     return true;
 }
 
-// Each subchannel of a wide unit names it, and adds its users.
+// Counts the users of an RU that is wider than 20 MHz. The index of each of its subchannels must
+// name that RU, and adds its own users.
 static bool sum_users(const unsigned *indices, size_t first, size_t *users, ws_error_t *error) {
     const unsigned doublings = doublings_of(indices[first]);
     const size_t width = (size_t)1 << doublings;

@@ -1,4 +1,5 @@
-// How a multi-user packet shares its band: the RU Allocation subfield of HE-SIG-B.
+// How a multi-user packet divides its band into resource units (RUs) and shares them among users:
+// the RU Allocation subfield of HE-SIG-B.
 #pragma once
 
 #include "common/error.h"
@@ -10,23 +11,25 @@ enum {
     WS_WIFI_MAX_RU_USERS = 8,
 };
 
+// An RU and the users who share it.
 typedef struct {
     ws_wifi_ru_t ru;
-    size_t first_user, users; // they are numbered from 1, upwards in frequency
+    size_t first_user, users; // users are numbered from 1, upwards in frequency
 } ws_assignment_t;
 
 typedef struct {
-    ws_assignment_t assignments[WS_WIFI_MAX_RUS]; // only units that have users
+    ws_assignment_t assignments[WS_WIFI_MAX_RUS]; // only RUs that have users
     size_t count, users;
 } ws_allocation_t;
 
-// The bandwidth that these indices fill.
+// Returns the bandwidth that these allocation indices fill.
 size_t ws_allocation_bandwidth_mhz(const unsigned *indices, size_t count);
 
-// Takes an index for each 20 MHz, or a single one. That names a unit as wide as the band, or is
-// repeated across it. An error has the key "allocation".
+// Fills in the allocation from one index for each 20 MHz, or from a single index. A single index
+// names an RU as wide as the band, or else is repeated across the band. Fails, with the key
+// "allocation", if the standard forbids the indices.
 bool ws_allocation_read(ws_allocation_t *allocation, const unsigned *indices, size_t count,
                         size_t bandwidth_mhz, ws_error_t *error);
 
-// `user` is 1 to `allocation->users`.
+// Returns the assignment of a user, who is numbered from 1 to `allocation->users`.
 const ws_assignment_t *ws_allocation_find(const ws_allocation_t *allocation, size_t user);

@@ -1,7 +1,7 @@
 #include "waveform/models/wifi/ppdu/bit_order.h"
 
-// Deals bits to `ways` outputs in turn, `run` at a time. Returns the output, and leaves the bit's
-// number within it.
+// Distributes bits to `ways` outputs in turn, `run` bits at a time. Returns the output that gets
+// `*bit`, and changes `*bit` to its index within that output.
 static size_t parse_round_robin(size_t *bit, size_t run, size_t ways) {
     const size_t turn = *bit / run;
     *bit = turn / ways * run + *bit % run;

@@ -8,6 +8,6 @@
 // Returns how many coded bits the payload depends on. Codewords of padding alone are left out.
 size_t ws_wifi_useful_coded_bits(const ws_wifi_packet_t *packet);
 
-// Creates the codec that sends those bits. Its frame is the start of the scrambled data field,
-// without the BCC's tail, and reaches at least to the payload's end.
+// Creates the codec that sends the useful coded bits. Its frame is the scrambled data field from
+// the start to at least the payload's end, without the BCC's tail.
 ws_codec_t *ws_wifi_codec_new(const ws_wifi_packet_t *packet, ws_ldpc_options_t options);

@@ -34,7 +34,7 @@ static size_t segments_needed(const ws_wifi_mode_t *mode) {
            WS_MIN(WS_DIVIDE_UP(bits % capacity.symbol_bits, capacity.segment_bits), 4);
 }
 
-// Table 19-16. It takes the longer code if the parity sent is at least `spare` (1 - R).
+// Table 19-16. Its conditions read N_avbits >= N_pld + c (1 - R), which here is `spare` >= c.
 static size_t codeword_length(size_t data_bits, size_t coded_bits, size_t rate_inputs) {
     const size_t spare = (coded_bits - data_bits) * (rate_inputs + 1);
     if (coded_bits <= 648)
@@ -81,7 +81,7 @@ static ws_wifi_packet_t packet_of(const ws_wifi_mode_t *mode, size_t segments) {
     return packet;
 }
 
-// R / (1 - R) is `rate_inputs`.
+// The standard's condition for the extra LDPC symbol segment. Its R / (1 - R) is `rate_inputs`.
 static bool is_punctured_too_much(const ws_wifi_packet_t *packet) {
     const size_t punctured = packet->punctured_bits, parity = parity_bits(packet);
     return 10 * punctured > 3 * parity ||

@@ -10,11 +10,12 @@ enum { WS_WIFI_MCS_COUNT = 12, WS_SERVICE_BITS = 16, WS_BCC_TAIL_BITS = 6 };
 
 typedef struct {
     ws_modulation_t modulation;
-    size_t rate_inputs; // the code rate is this over one more
+    size_t rate_inputs; // the code rate is rate_inputs / (rate_inputs + 1)
 } ws_wifi_mcs_t;
 
 extern const ws_wifi_mcs_t ws_wifi_mcs[WS_WIFI_MCS_COUNT];
 
+// What is sent to one user, and in which format.
 typedef struct {
     ws_wifi_ru_size_t ru_size;
     ws_wifi_mcs_t mcs;
@@ -36,13 +37,16 @@ typedef struct {
     bool has_extra_segment;
 } ws_wifi_packet_t;
 
-// Bit s of `other_ru_sizes` says that the packet also has a user of this mode on a unit of size s.
-// All users are padded to the longest.
+// Returns the sizes of the data field in this mode. Bit s of `other_ru_sizes` says that the packet
+// has another user, with the same mode but an RU of size s. That matters because all users are
+// padded to the longest.
 ws_wifi_packet_t ws_wifi_packet(const ws_wifi_mode_t *mode, unsigned other_ru_sizes);
 
-// A codeword's part of the packet. It sends its data, its parity and then both again, cyclically.
+// The sizes of one LDPC codeword after shortening, puncturing and repetition. Its data bits are
+// sent first and then its parity bits, starting over until there are `sent_bits`.
 typedef struct {
     size_t data_bits, parity_bits, sent_bits;
 } ws_wifi_codeword_t;
 
+// Returns the sizes of codeword `index` of an LDPC packet.
 ws_wifi_codeword_t ws_wifi_codeword(const ws_wifi_packet_t *packet, size_t index);

@@ -9,7 +9,7 @@ const ws_wifi_ru_format_t ws_wifi_ru_formats[WS_WIFI_RU_SIZES] = {
     {"2x996", 1992, 1960, 492, 20, 0, 0},
 };
 
-// Half of a band; the other mirrors it. Each list ends with 0.
+// The tone plan of half a band; the other half is its mirror image. Each list ends with 0.
 typedef struct {
     short starts[WS_TONES_2X996]
                 [19];    // by size: the lowest subcarriers, as far as they are negative
@@ -67,7 +67,7 @@ static void tones_up_to_80_mhz(ws_wifi_ru_t ru, size_t bandwidth_mhz, int shift,
     const int start = ru.position <= mirror ? plan->starts[ru.size][ru.position]
                                             : 1 - count - plan->starts[ru.size][mirror];
     for (int i = 0; i < count; i++) {
-        // A unit that is its own mirror has a gap about the carrier.
+        // An RU at the band's centre is split by the null tones around the carrier.
         const bool is_past_gap = ru.position == mirror && 2 * i >= count;
         const int subcarrier = is_past_gap ? -start - (count - 1 - i) : start + i;
         tones[i] = (ws_tone_t){subcarrier + shift, is_pilot(plan, ru.size, subcarrier)};

@@ -1,4 +1,5 @@
-// The resource units of IEEE Std 802.11ax-2021, clause 27.3.2.
+// Resource units (RUs), the groups of tones that OFDMA gives to users. IEEE Std 802.11ax-2021,
+// clause 27.3.2.
 #pragma once
 
 #include <stdbool.h>
@@ -17,6 +18,7 @@ typedef enum {
 
 enum { WS_SUBCARRIER_SPACING_HZ = 78125, WS_WIFI_MAX_RU_TONES = 2 * 996 };
 
+// The standard's constants for one size of RU.
 typedef struct {
     const char *name;
     size_t tones, data_tones;
@@ -27,13 +29,14 @@ typedef struct {
 
 extern const ws_wifi_ru_format_t ws_wifi_ru_formats[WS_WIFI_RU_SIZES];
 
-// `position` counts the units of that size from the lowest frequency, from 0. It passes over the
-// 26 tones at the centre of 80 MHz, which belong to no 20 MHz subchannel.
+// One RU of a band. `position` counts the RUs of that size from the lowest frequency, starting at
+// 0. It skips the 26-tone RU at the centre of 80 MHz, which belongs to no 20 MHz subchannel.
 typedef struct {
     ws_wifi_ru_size_t size;
     size_t position;
 } ws_wifi_ru_t;
 
+// Returns the RU that fills a band of 20, 40, 80 or 160 MHz.
 ws_wifi_ru_t ws_wifi_whole_band_ru(size_t bandwidth_mhz);
 
 typedef struct {
@@ -41,5 +44,6 @@ typedef struct {
     bool is_pilot;
 } ws_tone_t;
 
-// In rising order. They lie symmetrically about the unit's middle.
+// Writes the RU's data and pilot tones to `tones`, in rising order. They lie symmetrically about
+// the RU's middle.
 void ws_wifi_ru_tones(ws_wifi_ru_t ru, size_t bandwidth_mhz, ws_tone_t *tones);

@@ -6,9 +6,10 @@
 
 enum { WS_SCRAMBLER_SEED_BITS = 7 };
 
-// Adds the sequence that starts with `seed`, which may lie in `bits`. The SERVICE field starts with
-// zeros, so the receiver descrambles by taking the first bits that it decoded for the seed.
+// XORs `count` bits with the scrambler's sequence, whose first seven bits are `seed`. `seed` may
+// point into `bits`. That is how the receiver descrambles: the SERVICE field starts with seven
+// zeros, so the first seven decoded bits are the seed.
 void ws_scramble(const uint32_t seed[WS_SCRAMBLER_SEED_BITS], uint32_t *bits, size_t count);
 
-// Turns random words into seeds, none of which may be all zeros.
+// Turns random words into valid seeds, by setting a bit in each packet's seed that is all zeros.
 void ws_scrambler_make_seed_nonzero(uint32_t seed[WS_SCRAMBLER_SEED_BITS]);
