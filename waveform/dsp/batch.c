@@ -11,9 +11,9 @@ void ws_batch_quantise(const float *llrs, size_t count, ws_llr_row_t *rows) {
     ws_batch_kernels()->quantise(llrs, count, rows);
 }
 
-void ws_batch_combine(const ws_llr_row_t *llrs, const uint32_t *places, size_t count,
+void ws_batch_combine(const ws_llr_row_t *llrs, const uint32_t *positions, size_t count,
                       ws_llr_row_t *sums) {
-    ws_batch_kernels()->combine(llrs, places, count, sums);
+    ws_batch_kernels()->combine(llrs, positions, count, sums);
 }
 
 int64_t ws_batch_block_frames(double frame_cost_ns) {

@@ -29,8 +29,8 @@ void ws_batch_count_errors(const uint32_t *a, const uint32_t *b, size_t groups, 
 // Rounds `count` rows of log-likelihood ratios.
 void ws_batch_quantise(const float *llrs, size_t count, ws_llr_row_t *rows);
 
-// Adds row i of `llrs` to row places[i] of `sums`: a bit that was received again.
-void ws_batch_combine(const ws_llr_row_t *llrs, const uint32_t *places, size_t count,
+// Adds row i of `llrs` to row positions[i] of `sums`: a bit that was received again.
+void ws_batch_combine(const ws_llr_row_t *llrs, const uint32_t *positions, size_t count,
                       ws_llr_row_t *sums);
 
 // A default for `block_frames`: the whole batches, a power of two, that take 7 to 14 ms.

@@ -47,10 +47,10 @@ static void quantise(const float *llrs, size_t count, ws_llr_row_t *rows) {
         }
 }
 
-static void combine(const ws_llr_row_t *restrict llrs, const uint32_t *places, size_t count,
+static void combine(const ws_llr_row_t *restrict llrs, const uint32_t *positions, size_t count,
                     ws_llr_row_t *restrict sums) {
     for (size_t row = 0; row < count; row++) {
-        int16_t *sum = sums[places[row]].frames;
+        int16_t *sum = sums[positions[row]].frames;
         for (size_t frame = 0; frame < WS_BATCH; frame++) {
             const int16_t total = (int16_t)(sum[frame] + llrs[row].frames[frame]);
             sum[frame] = (int16_t)WS_MAX(WS_MIN(total, WS_LLR_MAX), -WS_LLR_MAX);

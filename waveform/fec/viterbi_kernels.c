@@ -89,7 +89,7 @@ static __attribute__((noinline)) void two_steps(const ws_trellis_t *trellis, uns
     const ws_viterbi_group_t *group = trellis->groups[rotation];
     const ws_viterbi_group_t *end = group + ((size_t)1 << (trellis->memory - 2));
     for (; group < end; group++, decisions += WS_BATCH) {
-        vu8 *at = metrics + group->place;
+        vu8 *at = metrics + group->position;
         vu8x2 even = vu8x2_of(at[0], at[far]), odd = vu8x2_of(at[near], at[near + far]);
         vu8x2 chosen = {0};
         butterflies(&even, &odd, first_costs + group->labels[0], 0, &chosen);
@@ -168,9 +168,9 @@ static void find_best_states(vu8 metrics[PARTS][MAX_STATES], unsigned memory, un
     for (size_t frame = 0; frame < WS_BATCH; frame++) {
         const vu8 *part = metrics[frame / LANES8];
         uint32_t best = 0;
-        for (uint32_t place = 1; place < 1U << memory; place++)
-            if (part[place][frame % LANES8] < part[best][frame % LANES8])
-                best = place;
+        for (uint32_t position = 1; position < 1U << memory; position++)
+            if (part[position][frame % LANES8] < part[best][frame % LANES8])
+                best = position;
         states[frame] = (best >> rotation | best << (memory - rotation)) & ((1U << memory) - 1);
     }
 }

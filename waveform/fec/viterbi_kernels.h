@@ -14,7 +14,7 @@ enum {
 // The decoder takes two steps at a time. Group j leads from the states 4j to 4j + 3 through four
 // butterflies, whose labels all follow from the first branch of each step.
 typedef struct {
-    uint8_t place; // of state 4j's metric
+    uint8_t position; // of state 4j's metric
     uint8_t labels[2];
 } ws_viterbi_group_t;
 
@@ -27,7 +27,7 @@ typedef struct {
     size_t lead_steps;   // 0 or 1, with input 0, to make it even
     size_t silent_steps; // at the start, that send nothing: the lead and the lag
     uint8_t bit_labels[WS_CONV_MAX_MEMORY + 1]; // of each bit of the shift register alone
-    // Metrics are updated in place, so each step rotates the bits of a state's place by one.
+    // Metrics are updated in place, so each step rotates the bits of a state's position by one.
     ws_viterbi_group_t groups[WS_CONV_MAX_MEMORY][WS_VITERBI_MAX_GROUPS]; // by rotation
     // For each two steps of a window, each group and each frame, a byte. Bit 4 * step + 2 * input +
     // butterfly says whether the path to that new state comes from the butterfly's even one.

@@ -73,10 +73,10 @@ const ws_rbir_t *ws_rbir_curve(ws_modulation_t modulation) {
 static double shortfall_at(const ws_rbir_t *curve, float snr) {
     int32_t bits = 0;
     memcpy(&bits, &snr, sizeof bits);
-    const int32_t place =
+    const int32_t position =
         WS_MIN(WS_MAX(bits - (FIRST_STEP << STEP_SHIFT), 0), (STEPS << STEP_SHIFT) - 1);
-    const double *pair = curve->shortfalls + (place >> STEP_SHIFT);
-    return pair[0] + (pair[1] - pair[0]) * (place % (1 << STEP_SHIFT)) / (1 << STEP_SHIFT);
+    const double *pair = curve->shortfalls + (position >> STEP_SHIFT);
+    return pair[0] + (pair[1] - pair[0]) * (position % (1 << STEP_SHIFT)) / (1 << STEP_SHIFT);
 }
 
 double ws_rbir_bits(const ws_rbir_t *curve, float snr) {

@@ -121,9 +121,9 @@ static int compare(const void *a, const void *b) {
            (*(const uint32_t *)a < *(const uint32_t *)b);
 }
 
-// Skips lines that are all padding, which belong to a weight of 0. Leaves the places in rising
+// Skips lines that are all padding, which belong to a weight of 0. Leaves its numbers in rising
 // order, counted from 0.
-static bool next_places(reader_t *reader) {
+static bool next_list(reader_t *reader) {
     size_t count = 0;
     do {
         if (!next_line(reader))
@@ -137,26 +137,27 @@ static bool next_places(reader_t *reader) {
     return true;
 }
 
-static bool read_places(reader_t *reader, size_t side, size_t index) {
+static bool read_list(reader_t *reader, size_t side, size_t index) {
     const char *name = SIDE_NAMES[side], *other = SIDE_NAMES[1 - side];
     const size_t weight = reader->weights[side][index];
     reader->count = 0;
-    if (weight > 0 && !next_places(reader))
+    if (weight > 0 && !next_list(reader))
         return false;
     if (weight > 0 && reader->count == 0)
         return FAIL(reader, "the file ends before the list of %s %zu", name, index + 1);
     if (reader->count != weight)
-        return FAIL(reader,
-                    "the list of %s %zu has length %zu, but line %zu gives it weight %zu; places "
-                    "count from 1",
-                    name, index + 1, reader->count, reader->weight_lines[side], weight);
+        return FAIL(
+            reader,
+            "the list of %s %zu has length %zu, but line %zu gives it weight %zu; its numbers "
+            "count from 1",
+            name, index + 1, reader->count, reader->weight_lines[side], weight);
     for (size_t i = 0; i < weight; i++) {
-        const size_t place = (size_t)reader->numbers[i] + 1;
-        if (place > reader->sizes[1 - side])
+        const size_t number = (size_t)reader->numbers[i] + 1;
+        if (number > reader->sizes[1 - side])
             return FAIL(reader, "%s %zu lists %s %zu, but there are only %zu", name, index + 1,
-                        other, place, reader->sizes[1 - side]);
+                        other, number, reader->sizes[1 - side]);
         if (i > 0 && reader->numbers[i] == reader->numbers[i - 1])
-            return FAIL(reader, "%s %zu lists %s %zu twice", name, index + 1, other, place);
+            return FAIL(reader, "%s %zu lists %s %zu twice", name, index + 1, other, number);
     }
     return true;
 }
@@ -164,7 +165,7 @@ static bool read_places(reader_t *reader, size_t side, size_t index) {
 // With the totals equal, the two halves agree if every one of the rows is in the columns.
 static bool check_rows(reader_t *reader, const ws_ldpc_matrix_t *matrix) {
     for (size_t row = 0; row < matrix->rows; row++) {
-        if (!read_places(reader, ROWS, row))
+        if (!read_list(reader, ROWS, row))
             return false;
         for (size_t i = 0; i < reader->count; i++)
             if (!bsearch(&reader->numbers[i], ws_ldpc_row(matrix, row),
@@ -172,14 +173,13 @@ static bool check_rows(reader_t *reader, const ws_ldpc_matrix_t *matrix) {
                 return FAIL(reader, "row %zu lists column %u, whose own list lacks that row",
                             row + 1, reader->numbers[i] + 1);
     }
-    return next_places(reader) &&
+    return next_list(reader) &&
            (reader->count == 0 || FAIL(reader, "there is more after the last row"));
 }
 
 static ws_ldpc_matrix_t *read_lists(reader_t *reader) {
     ws_ldpc_matrix_t *by_column = ws_ldpc_matrix_new(reader->sizes[ROWS]);
-    while (by_column->rows < reader->sizes[COLUMNS] &&
-           read_places(reader, COLUMNS, by_column->rows))
+    while (by_column->rows < reader->sizes[COLUMNS] && read_list(reader, COLUMNS, by_column->rows))
         ws_ldpc_matrix_add_row(by_column, reader->numbers, reader->count);
     ws_ldpc_matrix_t *matrix =
         by_column->rows == reader->sizes[COLUMNS] ? ws_ldpc_matrix_transposed(by_column) : NULL;

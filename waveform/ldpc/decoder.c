@@ -12,7 +12,7 @@ typedef struct {
     ws_ldpc_job_t *job;
     unsigned frame;
     uint16_t iterations, saturated_iterations;
-} occupant_t;
+} lane_state_t;
 
 struct ws_ldpc_decoder {
     const ws_ldpc_rule_kernels_t *rule;
@@ -22,7 +22,7 @@ struct ws_ldpc_decoder {
     const atomic_bool *is_abandoned;
 
     uint32_t all_lanes, busy, fresh;
-    occupant_t occupants[WS_BATCH];
+    lane_state_t lane_states[WS_BATCH];
     uint32_t *decisions;
 };
 
@@ -42,11 +42,11 @@ ws_ldpc_decoder_t *ws_ldpc_decoder_new(const ws_ldpc_matrix_t *matrix, size_t ou
     *decoder = (ws_ldpc_decoder_t){
         .rule = kernels,
         .lanes = {.matrix = matrix,
-                  .survey = ws_ldpc_survey_new(matrix),
+                  .tables = ws_ldpc_decoder_tables_new(matrix),
                   .beliefs = ws_alloc(matrix->columns, kernels->vector_bytes),
                   .messages = ws_alloc(ws_ldpc_matrix_ones(matrix), kernels->vector_bytes),
                   .scratch = ws_alloc(WS_LDPC_SCRATCH_VECTORS * heaviest, kernels->vector_bytes),
-                  .waiting = kernels->stage ? ws_alloc(matrix->columns, WS_BATCH) : NULL},
+                  .converted = kernels->convert ? ws_alloc(matrix->columns, WS_BATCH) : NULL},
         .output_columns = output_columns,
         .max_iterations = max_iterations,
         .all_lanes = ws_first_frames(kernels->lanes),
@@ -62,8 +62,8 @@ void ws_ldpc_decoder_destroy(ws_ldpc_decoder_t *decoder) {
     free(decoder->lanes.beliefs);
     free(decoder->lanes.messages);
     free(decoder->lanes.scratch);
-    free(decoder->lanes.waiting);
-    ws_ldpc_survey_destroy(decoder->lanes.survey);
+    free(decoder->lanes.converted);
+    ws_ldpc_decoder_tables_destroy(decoder->lanes.tables);
     free(decoder->decisions);
     free(decoder);
 }
@@ -72,12 +72,12 @@ void ws_ldpc_decoder_watch(ws_ldpc_decoder_t *decoder, const atomic_bool *is_aba
     decoder->is_abandoned = is_abandoned;
 }
 
-static void retire(ws_ldpc_decoder_t *decoder, unsigned lane) {
-    const occupant_t *occupant = &decoder->occupants[lane];
-    ws_ldpc_bit_kernels()->copy_bit(decoder->decisions, lane, occupant->job->bits, occupant->frame,
+static void finish_lane(ws_ldpc_decoder_t *decoder, unsigned lane) {
+    const lane_state_t *state = &decoder->lane_states[lane];
+    ws_ldpc_bit_kernels()->copy_bit(decoder->decisions, lane, state->job->bits, state->frame,
                                     decoder->output_columns);
-    occupant->job->iterations[occupant->frame] = occupant->iterations;
-    occupant->job->pending &= ~(1U << occupant->frame);
+    state->job->iterations[state->frame] = state->iterations;
+    state->job->pending &= ~(1U << state->frame);
     decoder->busy &= ~(1U << lane);
 }
 
@@ -86,12 +86,12 @@ static void retire(ws_ldpc_decoder_t *decoder, unsigned lane) {
 // gets twice the range, once; a third range would be too coarse. That also lets one message
 // overrule the strong, wrong soft bit of a column that has no other.
 static void widen_trapped_frames(ws_ldpc_decoder_t *decoder, uint32_t unfinished) {
-    enum { PATIENCE_ITERATIONS = 4 }; // most frames end sooner, and halving takes time
+    enum { TRAPPED_ITERATIONS = 4 }; // most frames end sooner, and halving takes time
     uint32_t trapped = 0;
     for (uint32_t left = unfinished & decoder->rule->saturated(&decoder->lanes); left;
          left &= left - 1) {
         const unsigned lane = (unsigned)__builtin_ctz(left);
-        if (++decoder->occupants[lane].saturated_iterations == PATIENCE_ITERATIONS)
+        if (++decoder->lane_states[lane].saturated_iterations == TRAPPED_ITERATIONS)
             trapped |= 1U << lane;
     }
     if (trapped)
@@ -105,7 +105,8 @@ static void iterate(ws_ldpc_decoder_t *decoder) {
         decoder->rule->iterate(&decoder->lanes, decoder->fresh, decoder->decisions);
         for (unsigned lane = 0; lane < WS_BATCH; lane++)
             unfinished |=
-                (uint32_t)(++decoder->occupants[lane].iterations < decoder->max_iterations) << lane;
+                (uint32_t)(++decoder->lane_states[lane].iterations < decoder->max_iterations)
+                << lane;
         unfinished &= decoder->busy;
         unfinished &=
             ws_ldpc_bit_kernels()->failing(decoder->lanes.matrix, decoder->decisions, unfinished);
@@ -114,36 +115,36 @@ static void iterate(ws_ldpc_decoder_t *decoder) {
         decoder->fresh = 0;
     }
     for (uint32_t ended = decoder->busy & ~unfinished; ended; ended &= ended - 1)
-        retire(decoder, (unsigned)__builtin_ctz(ended));
+        finish_lane(decoder, (unsigned)__builtin_ctz(ended));
 }
 
 // Returns the frames that found no lane.
-static uint32_t admit(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs, uint32_t frames,
-                      ws_ldpc_job_t *job) {
+static uint32_t fill_lanes(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs, uint32_t frames,
+                           ws_ldpc_job_t *job) {
     int8_t frame_of_lane[WS_BATCH];
     memset(frame_of_lane, WS_LDPC_NO_FRAME, sizeof frame_of_lane);
     for (; frames && decoder->busy != decoder->all_lanes; frames &= frames - 1) {
         const unsigned lane = (unsigned)__builtin_ctz(~decoder->busy);
         const unsigned frame = (unsigned)__builtin_ctz(frames);
         frame_of_lane[lane] = (int8_t)frame;
-        decoder->occupants[lane] = (occupant_t){.job = job, .frame = frame};
+        decoder->lane_states[lane] = (lane_state_t){.job = job, .frame = frame};
         decoder->busy |= 1U << lane;
         decoder->fresh |= 1U << lane;
         decoder->lanes.halved &= ~(1U << lane);
     }
-    decoder->rule->admit(&decoder->lanes, llrs, frame_of_lane);
+    decoder->rule->load(&decoder->lanes, llrs, frame_of_lane);
     return frames;
 }
 
 void ws_ldpc_decoder_submit(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs, uint32_t frames,
                             ws_ldpc_job_t *job) {
     job->pending |= frames;
-    if (frames && decoder->rule->stage)
-        decoder->rule->stage(&decoder->lanes, llrs);
+    if (frames && decoder->rule->convert)
+        decoder->rule->convert(&decoder->lanes, llrs);
     while (frames) {
         while (decoder->busy == decoder->all_lanes)
             iterate(decoder);
-        frames = admit(decoder, llrs, frames, job);
+        frames = fill_lanes(decoder, llrs, frames, job);
     }
 }
 

@@ -4,18 +4,18 @@
 
 #include "common/isa.h"
 #include "waveform/dsp/batch.h"
-#include "waveform/ldpc/survey.h"
+#include "waveform/ldpc/decoder_tables.h"
 
 enum { WS_LDPC_SCRATCH_VECTORS = 5 * WS_LDPC_GROUP_ROWS, WS_LDPC_NO_FRAME = -1 };
 
 // Each array holds one vector, with a value for every lane, per item.
 typedef struct {
     const ws_ldpc_matrix_t *matrix;
-    ws_ldpc_survey_t *survey;
-    void *beliefs;  // per column
-    void *messages; // per one: what its row last added to its column's belief
-    void *scratch;  // WS_LDPC_SCRATCH_VECTORS per one of the heaviest row
-    void *waiting;  // WS_BATCH bytes per column, for `stage`
+    ws_ldpc_decoder_tables_t *tables;
+    void *beliefs;   // per column
+    void *messages;  // per one: what its row last added to its column's belief
+    void *scratch;   // WS_LDPC_SCRATCH_VECTORS per one of the heaviest row
+    void *converted; // WS_BATCH bytes per column, for `convert`
 
     uint32_t halved; // the lanes whose frame has been through `halve`
 } ws_ldpc_lanes_t;
@@ -23,12 +23,12 @@ typedef struct {
 typedef struct {
     size_t lanes, vector_bytes;
 
-    // Prepares a batch for `admit`; may be NULL.
-    void (*stage)(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs);
+    // Prepares a batch for `load`; may be NULL.
+    void (*convert)(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs);
 
     // Sets each lane's beliefs from that frame of the batch, or leaves them for WS_LDPC_NO_FRAME.
-    void (*admit)(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
-                  const int8_t frame_of_lane[WS_BATCH]);
+    void (*load)(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
+                 const int8_t frame_of_lane[WS_BATCH]);
 
     // One iteration, in which the `fresh` lanes ignore their old messages. Then it writes a word of
     // decisions for each column, with lane l in bit l.

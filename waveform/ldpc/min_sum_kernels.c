@@ -21,33 +21,34 @@ WS_INLINE vi16_half to_steps(const int16_t *llrs) {
     return (fine + (fine >> 15) + 1) >> 1;
 }
 
-static void stage(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs) {
-    int8_t *waiting = lanes->waiting;
+static void convert(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs) {
+    int8_t *converted = lanes->converted;
     const size_t columns = lanes->matrix->columns;
     for (size_t column = 0; column < columns; column++)
         for (size_t frame = 0; frame < WS_BATCH; frame += LANES8) {
             const int16_t *from = llrs[column].frames + frame;
-            vi8_store(waiting + column * WS_BATCH + frame,
+            vi8_store(converted + column * WS_BATCH + frame,
                       vi8_narrow(to_steps(from), to_steps(from + LANES8 / 2)));
         }
 }
 
-static void admit(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
-                  const int8_t frame_of_lane[WS_BATCH]) {
+static void load(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
+                 const int8_t frame_of_lane[WS_BATCH]) {
     (void)llrs;
-    const int8_t *waiting = lanes->waiting;
+    const int8_t *converted = lanes->converted;
     const size_t columns = lanes->matrix->columns;
 #if WS_HAS_VI8_PICK
     vi8 *beliefs = lanes->beliefs;
-    const vi8 places = vi8_load(frame_of_lane), kept = places < 0;
+    const vi8 frames = vi8_load(frame_of_lane), kept = frames < 0;
     for (size_t column = 0; column < columns; column++)
-        beliefs[column] = (beliefs[column] & kept) | vi8_pick(waiting + column * WS_BATCH, places);
+        beliefs[column] =
+            (beliefs[column] & kept) | vi8_pick(converted + column * WS_BATCH, frames);
 #else
     int8_t *beliefs = lanes->beliefs;
     for (size_t lane = 0; lane < LANES8; lane++) {
         const int8_t frame = frame_of_lane[lane];
         for (size_t column = 0; frame != WS_LDPC_NO_FRAME && column < columns; column++)
-            beliefs[column * LANES8 + lane] = waiting[column * WS_BATCH + (size_t)frame];
+            beliefs[column * LANES8 + lane] = converted[column * WS_BATCH + (size_t)frame];
     }
 #endif
 }
@@ -121,12 +122,12 @@ static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t fresh, uint32_t *deci
 }
 
 static uint32_t saturated(const ws_ldpc_lanes_t *lanes) {
-    enum { STRONG_BELIEF = 48, FEW = WS_LDPC_SAMPLES / 8 };
+    enum { STRONG_BELIEF = 48, FEW = WS_LDPC_SAMPLE_COLUMNS / 8 };
     const vi8 *beliefs = lanes->beliefs;
     vi8 weak_count = {0};
-    for (size_t i = 0; i < WS_LDPC_SAMPLES; i++)
+    for (size_t i = 0; i < WS_LDPC_SAMPLE_COLUMNS; i++)
         weak_count -=
-            (vi8)(vi8_abs(beliefs[lanes->survey->sample_columns[i]]) < STRONG_BELIEF + (vu8){0});
+            (vi8)(vi8_abs(beliefs[lanes->tables->sample_columns[i]]) < STRONG_BELIEF + (vu8){0});
     return vi8_sign_bits(weak_count < FEW + (vi8){0});
 }
 
@@ -142,5 +143,5 @@ static void halve(const ws_ldpc_lanes_t *lanes, uint32_t chosen) {
     halve_values(lanes->messages, ws_ldpc_matrix_ones(lanes->matrix), mask_of(chosen));
 }
 
-WS_DEFINE_KERNELS(ws_min_sum_kernels) = {LANES8,  sizeof(vi8), stage, admit,
+WS_DEFINE_KERNELS(ws_min_sum_kernels) = {LANES8,  sizeof(vi8), convert, load,
                                          iterate, saturated,   halve};

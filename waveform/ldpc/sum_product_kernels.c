@@ -40,8 +40,8 @@ static void fill_table(void) {
             to_belief(vf32_splat((float)ws_from_db(db_per_step * llr)))[0];
 }
 
-static void admit(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
-                  const int8_t frame_of_lane[WS_BATCH]) {
+static void load(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
+                 const int8_t frame_of_lane[WS_BATCH]) {
     static ws_once_t once;
     ws_once(&once, fill_table);
     const size_t columns = lanes->matrix->columns;
@@ -143,7 +143,7 @@ static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t fresh, uint32_t *deci
     for (size_t lane = 0; lane < LANES32; lane++)
         kept[lane] = fresh >> lane & 1 ? 0 : -1;
     for (size_t row = 0; row < lanes->matrix->rows;) {
-        if (lanes->survey->starts_group[row]) {
+        if (lanes->tables->starts_group[row]) {
             update_rows(lanes, row, WS_LDPC_GROUP_ROWS, kept);
             row += WS_LDPC_GROUP_ROWS;
         } else {
@@ -156,4 +156,4 @@ static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t fresh, uint32_t *deci
 }
 
 WS_DEFINE_KERNELS(ws_sum_product_kernels) = {
-    .lanes = LANES32, .vector_bytes = sizeof(vf32), .admit = admit, .iterate = iterate};
+    .lanes = LANES32, .vector_bytes = sizeof(vf32), .load = load, .iterate = iterate};

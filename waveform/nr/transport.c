@@ -78,10 +78,10 @@ void ws_nr_sent_columns(const ws_nr_code_t *code, size_t redundancy_version, siz
         if (is_filler(code, column))
             continue;
         // Clause 5.4.2.2: written by rows, and read by columns.
-        const size_t place = bit < symbols * interleaver_rows
-                                 ? bit % symbols * interleaver_rows + bit / symbols
-                                 : bit;
-        columns[place] = (uint32_t)column;
+        const size_t position = bit < symbols * interleaver_rows
+                                    ? bit % symbols * interleaver_rows + bit / symbols
+                                    : bit;
+        columns[position] = (uint32_t)column;
         bit++;
     }
 }

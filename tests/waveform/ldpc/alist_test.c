@@ -85,7 +85,7 @@ TEST(a_malformed_file_is_refused_with_its_line) {
         {3, "2 2 2 4 1 1 1", "column 4 has weight 4"},
         {4, "4 4 3", "add up to 11"},
         {5, "1", "has length 1, but line 3 gives it weight 2"},
-        {5, "0 1", "places count from 1"},
+        {5, "0 1", "its numbers count from 1"},
         {6, "1 4", "only 3"},
         {7, "2 2", "row 2 twice"},
         {8, "1 -2 3", "'-2' is not"},
@@ -100,15 +100,15 @@ TEST(a_malformed_file_is_refused_with_its_line) {
         const char *start = HAMMING;
         for (int line = 1; line < cases[i].line; line++)
             start = strchr(start, '\n') + 1;
-        char text[256], place[16];
+        char text[256], prefix[16];
         snprintf(text, sizeof text, "%.*s%s%s", (int)(start - HAMMING), HAMMING,
                  cases[i].replacement ? cases[i].replacement : "",
                  cases[i].replacement ? start + strcspn(start, "\n") : "");
-        snprintf(place, sizeof place, "line %d: ", cases[i].line);
+        snprintf(prefix, sizeof prefix, "line %d: ", cases[i].line);
         ws_error_t error;
         assert_null(ws_alist_format.read(text, &error));
         assert_contains(error.text, cases[i].why);
-        assert_true(strncmp(error.text, place, strlen(place)) == 0);
+        assert_true(strncmp(error.text, prefix, strlen(prefix)) == 0);
     }
     ws_error_t error;
     assert_null(ws_alist_format.read("1 2\n2 1\n2\n1 1\n1 2\n1\n1\n", &error));

@@ -214,12 +214,12 @@ static ws_ldpc_matrix_t *redundant_matrix(ws_xoshiro_t *random, size_t rows, siz
             for (size_t j = 0; j < ws_ldpc_row_weight(by_check, checks[i]); j++)
                 has_one[ws_ldpc_row(by_check, checks[i])[j]] ^= true;
         }
-        uint32_t places[256];
+        uint32_t row_ones[256];
         size_t weight = 0;
         for (uint32_t column = 0; column < matrix->columns; column++)
             if (has_one[column])
-                places[weight++] = column;
-        ws_ldpc_matrix_add_row(matrix, places, weight);
+                row_ones[weight++] = column;
+        ws_ldpc_matrix_add_row(matrix, row_ones, weight);
     }
     ws_ldpc_matrix_destroy(by_check);
     ws_ldpc_matrix_destroy(shared);

@@ -119,7 +119,7 @@ TEST(graphs_blocks_and_lifting_sizes_change_at_the_standards_bounds) {
     }
 }
 
-TEST(redundancy_versions_start_at_their_places_skip_fillers_and_wrap) {
+TEST(redundancy_versions_start_at_their_positions_skip_fillers_and_wrap) {
     const size_t starts[2][WS_NR_VERSIONS] = {{0, 17, 33, 56}, {0, 13, 25, 43}};
     uint32_t columns[700];
     for (size_t graph = 1; graph <= 2; graph++)
@@ -190,7 +190,7 @@ int main(void) {
         cmocka_unit_test(both_graphs_have_a_zero_syndrome_at_every_lifting_size),
         cmocka_unit_test(the_graphs_have_the_standards_sums),
         cmocka_unit_test(graphs_blocks_and_lifting_sizes_change_at_the_standards_bounds),
-        cmocka_unit_test(redundancy_versions_start_at_their_places_skip_fillers_and_wrap),
+        cmocka_unit_test(redundancy_versions_start_at_their_positions_skip_fillers_and_wrap),
         cmocka_unit_test(crcs_give_their_check_values_and_catch_a_wrong_bit),
         cmocka_unit_test(the_mcs_tables_and_block_sizes_are_the_standards),
     };

@@ -63,38 +63,38 @@ static size_t taps_per_table_tap(size_t bandwidth_mhz) {
     return WS_MAX(bandwidth_mhz / 40, 1);
 }
 
-// A place is a table tap's number times `factor`, plus the number of a new tap after it.
-static double delay_of_place_ns(const ws_tgax_model_t *model, size_t place, size_t factor) {
-    const size_t table_tap = place / factor;
-    return model->delays_ns[table_tap] + (double)(place % factor) * TABLE_STEP_NS / (double)factor;
+// A index is a table tap's number times `factor`, plus the number of a new tap after it.
+static double tap_delay_ns(const ws_tgax_model_t *model, size_t index, size_t factor) {
+    const size_t table_tap = index / factor;
+    return model->delays_ns[table_tap] + (double)(index % factor) * TABLE_STEP_NS / (double)factor;
 }
 
-static size_t last_place(const ws_tgax_cluster_t *cluster, size_t factor) {
+static size_t last_index(const ws_tgax_cluster_t *cluster, size_t factor) {
     return (cluster->first_tap + cluster->taps - 1) * factor;
 }
 
-static bool has_place(const ws_tgax_cluster_t *cluster, size_t place, size_t factor) {
-    return place >= cluster->first_tap * factor && place <= last_place(cluster, factor);
+static bool has_tap(const ws_tgax_cluster_t *cluster, size_t index, size_t factor) {
+    return index >= cluster->first_tap * factor && index <= last_index(cluster, factor);
 }
 
-static double power_at_place(const ws_tgax_model_t *model, const ws_tgax_cluster_t *cluster,
-                             size_t place, size_t factor) {
-    const double *powers_db = cluster->powers_db + (place / factor - cluster->first_tap);
-    if (place % factor == 0)
+static double tap_power(const ws_tgax_model_t *model, const ws_tgax_cluster_t *cluster,
+                        size_t index, size_t factor) {
+    const double *powers_db = cluster->powers_db + (index / factor - cluster->first_tap);
+    if (index % factor == 0)
         return ws_from_db(powers_db[0]);
-    const unsigned *delays_ns = model->delays_ns + place / factor;
+    const unsigned *delays_ns = model->delays_ns + index / factor;
     const double share =
-        (delay_of_place_ns(model, place, factor) - delays_ns[0]) / (delays_ns[1] - delays_ns[0]);
+        (tap_delay_ns(model, index, factor) - delays_ns[0]) / (delays_ns[1] - delays_ns[0]);
     return ws_from_db(powers_db[0] + share * (powers_db[1] - powers_db[0]));
 }
 
 size_t ws_tgax_tap_count(size_t model, size_t bandwidth_mhz) {
     const ws_tgax_model_t *table = &ws_tgax_models[model];
     size_t count = 0;
-    for (size_t place = 0; place < MAX_TAPS; place++) {
+    for (size_t index = 0; index < MAX_TAPS; index++) {
         bool is_used = false;
         for (size_t c = 0; c < table->cluster_count; c++)
-            is_used |= has_place(&table->clusters[c], place, taps_per_table_tap(bandwidth_mhz));
+            is_used |= has_tap(&table->clusters[c], index, taps_per_table_tap(bandwidth_mhz));
         count += is_used;
     }
     return count;
@@ -115,19 +115,18 @@ static void add_taps(ws_tgax_profile_t *profile, const ws_tgax_link_t *link,
         const ws_tgax_cluster_t *cluster = &model->clusters[c];
         const ws_correlation_t rx = cluster_integral(cluster->arrival, offsets->arrival_deg);
         const ws_correlation_t tx = cluster_integral(cluster->departure, offsets->departure_deg);
-        for (size_t place = cluster->first_tap * factor; has_place(cluster, place, factor);
-             place++) {
-            const double power = power_at_place(model, cluster, place, factor);
-            sums[place].power += power;
-            add_scaled(&sums[place].rx, &rx, power);
-            add_scaled(&sums[place].tx, &tx, power);
+        for (size_t index = cluster->first_tap * factor; has_tap(cluster, index, factor); index++) {
+            const double power = tap_power(model, cluster, index, factor);
+            sums[index].power += power;
+            add_scaled(&sums[index].rx, &rx, power);
+            add_scaled(&sums[index].tx, &tx, power);
         }
     }
-    for (size_t place = 0; place < MAX_TAPS; place++)
-        if (sums[place].power > 0)
+    for (size_t index = 0; index < MAX_TAPS; index++)
+        if (sums[index].power > 0)
             profile->taps[profile->tap_count++] =
-                (ws_tgax_tap_t){delay_of_place_ns(model, place, factor), sums[place].power,
-                                normalised(&sums[place].rx), normalised(&sums[place].tx)};
+                (ws_tgax_tap_t){tap_delay_ns(model, index, factor), sums[index].power,
+                                normalised(&sums[index].rx), normalised(&sums[index].tx)};
 }
 
 ws_tgax_profile_t *ws_tgax_profile_new(const ws_tgax_link_t *link) {

@@ -178,20 +178,20 @@ static void expand_row(const base_t *base, size_t row, ws_ldpc_matrix_t *matrix)
     const ws_number_table_t *table = &base->shifts;
     const size_t lifting = (size_t)base->lifting, count = table->rows[row].count;
     const int32_t *shifts = ws_number_row(table, row);
-    uint32_t *places = ws_alloc(count, sizeof *places);
+    uint32_t *row_ones = ws_alloc(count, sizeof *row_ones);
     size_t weight = 0;
     for (size_t i = 0, cells = 0; i < count; i++) {
         cells += !table->shares_cell[table->rows[row].first + i];
         if (shifts[i] >= 0)
-            places[weight++] = (uint32_t)((cells - 1) * lifting + (size_t)shifts[i] % lifting);
+            row_ones[weight++] = (uint32_t)((cells - 1) * lifting + (size_t)shifts[i] % lifting);
     }
     for (size_t turn = 0; turn < lifting; turn++) {
-        ws_ldpc_matrix_add_row(matrix, places, weight);
+        ws_ldpc_matrix_add_row(matrix, row_ones, weight);
         for (size_t i = 0; i < weight; i++)
-            if (++places[i] % lifting == 0)
-                places[i] -= (uint32_t)lifting;
+            if (++row_ones[i] % lifting == 0)
+                row_ones[i] -= (uint32_t)lifting;
     }
-    free(places);
+    free(row_ones);
 }
 
 bool ws_read_base_matrix(const ws_number_table_t *table, const char *text,
@@ -219,11 +219,11 @@ bool ws_read_base_matrix(const ws_number_table_t *table, const char *text,
         for (size_t column = 0; column < columns * lifting; column++)
             reading->is_unsent[column] = !ws_number_row(&base.shifts, rows)[column / lifting];
     }
-    ws_text_append(reading->sense, sizeof reading->sense,
+    ws_text_append(reading->description, sizeof reading->description,
                    "a base matrix of %zu by %zu shifts to the right, with Z = %" PRIu64, rows,
                    columns, lifting);
     if (greatest >= base.lifting)
-        ws_text_append(reading->sense, sizeof reading->sense,
+        ws_text_append(reading->description, sizeof reading->description,
                        " (shifts up to %d are taken modulo Z, as in 5G, and not scaled as in "
                        "802.16)",
                        greatest);

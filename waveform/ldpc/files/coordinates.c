@@ -94,14 +94,14 @@ static bool build(const listing_t *listing, ws_matrix_reading_t *reading, ws_err
             return ws_fail_row(&listing->entries, ones[i].source, error,
                                "this entry is also on line %u",
                                listing->entries.rows[ones[i - 1].source].line);
-    uint32_t *places = ws_alloc((size_t)listing->columns, sizeof *places);
+    uint32_t *row_ones = ws_alloc((size_t)listing->columns, sizeof *row_ones);
     for (size_t row = 0, i = 0; row < (size_t)listing->rows; row++) {
         size_t weight = 0;
         for (; i < listing->count && ones[i].row == row; i++)
-            places[weight++] = ones[i].column;
-        ws_ldpc_matrix_add_row(reading->matrix, places, weight);
+            row_ones[weight++] = ones[i].column;
+        ws_ldpc_matrix_add_row(reading->matrix, row_ones, weight);
     }
-    free(places);
+    free(row_ones);
     return true;
 }
 
@@ -148,7 +148,7 @@ bool ws_read_matrix_market(const ws_number_table_t *table, const char *banner,
     const bool ok = (is_array ? add_array(&listing, error) : add_coordinates(&listing, error)) &&
                     build(&listing, reading, error);
     free(listing.ones);
-    ws_text_append(reading->sense, sizeof reading->sense, "a MatrixMarket file");
+    ws_text_append(reading->description, sizeof reading->description, "a MatrixMarket file");
     return ok;
 }
 
@@ -209,7 +209,7 @@ bool ws_read_coordinate_list(const ws_number_table_t *table, ws_matrix_reading_t
     listing_t listing = bare_listing(table);
     const bool ok = add_coordinates(&listing, error) && build(&listing, reading, error);
     free(listing.ones);
-    ws_text_append(reading->sense, sizeof reading->sense,
+    ws_text_append(reading->description, sizeof reading->description,
                    "the row and the column of each one, counted from %d%s", listing.origin,
                    listing.entries.row_count < table->row_count ? ", below a line of sizes" : "");
     return ok;

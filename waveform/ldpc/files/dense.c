@@ -74,16 +74,16 @@ bool ws_read_dense_matrix(const ws_number_table_t *table, ws_matrix_reading_t *r
                            sizes[0], sizes[1], rows, columns);
     if (!ws_matrix_reading_start(reading, rows, columns, ones, error))
         return false;
-    uint32_t *places = ws_alloc(columns, sizeof *places);
+    uint32_t *row_ones = ws_alloc(columns, sizeof *row_ones);
     for (size_t row = 0; row < rows; row++) {
         size_t weight = 0;
         for (uint32_t column = 0; column < columns; column++)
             if (ws_number_row(&layout.body, row)[layout.labels + column])
-                places[weight++] = column;
-        ws_ldpc_matrix_add_row(reading->matrix, places, weight);
+                row_ones[weight++] = column;
+        ws_ldpc_matrix_add_row(reading->matrix, row_ones, weight);
     }
-    free(places);
-    ws_text_append(reading->sense, sizeof reading->sense, "a dense matrix%s%s",
+    free(row_ones);
+    ws_text_append(reading->description, sizeof reading->description, "a dense matrix%s%s",
                    layout.has_column_labels ? ", below the numbers of its columns" : "",
                    layout.labels ? ", with a number before each row" : "");
     return true;

@@ -8,7 +8,7 @@
 typedef struct {
     ws_ldpc_matrix_t *matrix; // the ones of a row may be in any order
     bool *is_unsent;          // for each column; NULL unless the file says which are sent
-    char sense[400];          // in which the file was taken, to follow "read as"
+    char description[400];    // in which the file was taken, to follow "read as"
 } ws_matrix_reading_t;
 
 // Gives the reading a matrix without rows, if these sizes are within the limits.

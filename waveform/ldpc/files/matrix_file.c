@@ -29,7 +29,7 @@ static bool read_alist(const char *text, size_t title_line, ws_matrix_reading_t 
     reading->matrix = ws_alist_read_matrix(copy, error);
     free(copy);
     if (reading->matrix)
-        ws_text_append(reading->sense, sizeof reading->sense, ALIST);
+        ws_text_append(reading->description, sizeof reading->description, ALIST);
     return reading->matrix != NULL;
 }
 
@@ -74,8 +74,8 @@ static bool read_any_form(const char *text, ws_matrix_reading_t *reading, ws_err
     }
     ok = ok && read_table(&table, text, banner, reading, error);
     if (ok && table.title_line > 0)
-        ws_text_append(reading->sense, sizeof reading->sense, ", below the words of line %zu",
-                       table.title_line);
+        ws_text_append(reading->description, sizeof reading->description,
+                       ", below the words of line %zu", table.title_line);
     ws_number_table_clear(&table);
     return ok;
 }
@@ -139,27 +139,28 @@ static bool orient(ws_matrix_reading_t *reading, const char *text, size_t *rank,
             return false;
     }
     if (turns)
-        ws_text_append(reading->sense, sizeof reading->sense,
-                       strncmp(reading->sense, ALIST, strlen(ALIST)) == 0
+        ws_text_append(reading->description, sizeof reading->description,
+                       strncmp(reading->description, ALIST, strlen(ALIST)) == 0
                            ? ", with the rows first"
                            : ", with rows and columns swapped");
     const size_t other = reading->matrix->rows;
     if (is_in_doubt && *rank < other)
-        ws_text_append(reading->sense, sizeof reading->sense,
+        ws_text_append(reading->description, sizeof reading->description,
                        " (for the other way round, a (%zu, %zu) code, add the line '# length = "
                        "%zu')",
                        other, other - *rank, other);
     return *rank < reading->matrix->columns ||
            ws_fail(error,
                    "read as %s, the %zu rows fix all %zu columns, which leaves no information",
-                   reading->sense, rows, columns);
+                   reading->description, rows, columns);
 }
 
 static void tell_author(const ws_matrix_reading_t *reading, size_t rank) {
     const ws_ldpc_matrix_t *matrix = reading->matrix;
-    if (strcmp(reading->sense, ALIST) != 0)
-        ws_file_note("read as %s: a (%zu, %zu) code with %zu checks of rank %zu", reading->sense,
-                     matrix->columns, matrix->columns - rank, matrix->rows, rank);
+    if (strcmp(reading->description, ALIST) != 0)
+        ws_file_note("read as %s: a (%zu, %zu) code with %zu checks of rank %zu",
+                     reading->description, matrix->columns, matrix->columns - rank, matrix->rows,
+                     rank);
     char *unsent =
         ws_column_set_format(reading->is_unsent, reading->is_unsent ? matrix->columns : 0);
     if (*unsent)

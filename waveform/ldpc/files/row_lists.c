@@ -99,7 +99,7 @@ static bool lay_out_below_sizes(const ws_number_table_t *table, lists_t *lists) 
 }
 
 // `last_rows` has the last row, from 1, that listed each column.
-static bool add_row(const lists_t *lists, size_t row, uint32_t *last_rows, uint32_t *places,
+static bool add_row(const lists_t *lists, size_t row, uint32_t *last_rows, uint32_t *row_ones,
                     ws_ldpc_matrix_t *matrix, ws_error_t *error) {
     const ws_number_table_t *table = &lists->lines;
     const size_t count = count_from(table, row, lists->origin);
@@ -115,23 +115,23 @@ static bool add_row(const lists_t *lists, size_t row, uint32_t *last_rows, uint3
         if (last_rows[column] == row + 1)
             return ws_fail_row(table, row, error, "this check lists column %d twice", number);
         last_rows[column] = (uint32_t)row + 1;
-        places[weight++] = column;
+        row_ones[weight++] = column;
     }
-    ws_ldpc_matrix_add_row(matrix, places, weight);
+    ws_ldpc_matrix_add_row(matrix, row_ones, weight);
     return true;
 }
 
 static bool add_rows(const lists_t *lists, ws_ldpc_matrix_t *matrix, ws_error_t *error) {
     uint32_t *last_rows = ws_alloc(matrix->columns, sizeof *last_rows);
-    uint32_t *places = ws_alloc(matrix->columns, sizeof *places);
+    uint32_t *row_ones = ws_alloc(matrix->columns, sizeof *row_ones);
     bool ok = true;
     for (size_t row = 0; ok && row < lists->lines.row_count; row++)
-        ok = add_row(lists, row, last_rows, places, matrix, error);
+        ok = add_row(lists, row, last_rows, row_ones, matrix, error);
     for (size_t column = 0; ok && column < matrix->columns; column++)
         ok = last_rows[column] > 0 ||
              ws_fail(error, "no check lists column %zu", column + (size_t)lists->origin);
     free(last_rows);
-    free(places);
+    free(row_ones);
     return ok;
 }
 
@@ -162,14 +162,14 @@ bool ws_read_row_lists(const ws_number_table_t *table, ws_matrix_reading_t *read
         ones += WS_MAX(count_from(&lists.lines, row, lists.origin), lists.skipped) - lists.skipped;
     if (lists.lines.row_count > 1 && ones == lists.lines.row_count * columns_of(&lists))
         return ws_fail(error, "every line has the same numbers");
-    ws_text_append(reading->sense, sizeof reading->sense,
+    ws_text_append(reading->description, sizeof reading->description,
                    "the columns of each check, counted from %d%s%s", lists.origin,
                    lists.has_weights ? ", after its weight"
                    : lists.skipped   ? ", after its number"
                                      : "",
                    has_sizes ? ", below a line of sizes" : "");
     if (ws_number_row_counts_up(&lists.lines, 0))
-        ws_text_append(reading->sense, sizeof reading->sense,
+        ws_text_append(reading->description, sizeof reading->description,
                        ", with line %u as a check and not a heading", lists.lines.rows[0].line);
     return ws_matrix_reading_start(reading, lists.lines.row_count, columns_of(&lists), ones,
                                    error) &&
