@@ -8,7 +8,7 @@
 
 struct ws_constellation {
     ws_point_table_t points;
-    bool has_modem; // with the same points and labels
+    bool has_modem; // `modulation` of modem.h has the same points and labels
     ws_modulation_t modulation;
 };
 
@@ -29,7 +29,7 @@ static bool check_points(const ws_constellation_point_t *points, size_t count, d
            ws_fail(error, "a constellation's points must be finite, and not all zero");
 }
 
-// Asks the modem for its points, 32 labels at a time.
+// Returns whether the modem maps every label to the same point. It maps 32 labels at a time.
 static bool is_same_as_modem(const ws_point_table_t *points, ws_modulation_t modulation) {
     const float tolerance = 1e-6F;
     const size_t count = (size_t)1 << points->bits;

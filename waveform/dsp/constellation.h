@@ -27,13 +27,13 @@ ws_constellation_t *ws_constellation_new(const ws_constellation_point_t *points,
 // Creates the built-in constellation at this position in ws_constellation_names.
 ws_constellation_t *ws_named_constellation(size_t position);
 
-// Returns the bits in a symbol of that built-in constellation, without creating it.
+// Returns the bits per symbol of the built-in constellation at this position, without creating it.
 size_t ws_named_constellation_bits(size_t position);
 
-// Frees the constellation. It takes NULL.
+// Frees the constellation, which may be NULL.
 void ws_constellation_destroy(ws_constellation_t *constellation);
 
-// Returns the bits in one of its symbols.
+// Returns the constellation's bits per symbol.
 size_t ws_constellation_bits(const ws_constellation_t *constellation);
 
 // Returns the scaled point that has this label.
@@ -44,10 +44,11 @@ ws_constellation_point_t ws_constellation_point(const ws_constellation_t *conste
 void ws_constellation_map(const ws_constellation_t *constellation, const uint32_t *bits,
                           size_t rows, ws_symbols_t *symbols);
 
-// Writes the labels of the nearest points.
+// Makes hard decisions: writes the label of the point nearest to each symbol, a word for each bit.
 void ws_constellation_decide(const ws_constellation_t *constellation, const ws_symbols_t *symbols,
                              uint32_t *bits);
 
-// Writes max-log soft bits. `noise_power` is N0, that of I and Q together.
+// Writes a row of max-log soft bits for each bit of each symbol. `noise_power` is N0, the variance
+// of I and Q together.
 void ws_constellation_demap(const ws_constellation_t *constellation, const ws_symbols_t *symbols,
                             float noise_power, ws_llr_row_t *llrs);

@@ -4,7 +4,8 @@
 
 #include <float.h>
 
-// For each bit: the squared distance to the nearest point with a 1 there, less that with a 0.
+// Finds, for each bit, the squared distance to the nearest point whose label has a 1 there, minus
+// that to the nearest with a 0.
 WS_INLINE void find_margins(const ws_point_table_t *points, const ws_symbols_t *symbols, size_t at,
                             vf32 margins[WS_MAX_SYMBOL_BITS]) {
     const vf32 i = vf32_load(symbols->i + at);

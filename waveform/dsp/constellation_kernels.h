@@ -4,7 +4,7 @@
 #include "common/isa.h"
 #include "waveform/dsp/constellation.h"
 
-// The points by their labels.
+// The coordinates of the 2^bits points, indexed by label.
 typedef struct {
     size_t bits;
     float *i, *q;

@@ -1,9 +1,10 @@
-// The one rounding of soft bits, for kernel sources.
+// The rounding of soft bits, which all kernel sources share so that they round alike.
 #pragma once
 
 #include "common/simd/simd.h"
 #include "waveform/dsp/batch.h"
 
+// Clips LLRs, given in steps of a soft bit, and rounds them to whole steps.
 WS_INLINE vi32 round_llr(vf32 steps) {
     // Adding 1.5 * 2^23 rounds to a whole number and leaves it in the low bits.
     const vf32 shifter = vf32_splat(0x1.8p23F);
@@ -11,7 +12,8 @@ WS_INLINE vi32 round_llr(vf32 steps) {
     return (vi32)(cut + shifter) - (vi32)shifter;
 }
 
-// Stores the LANES16 frames from `first_frame` on; the values are in steps already.
+// Rounds two vectors of LLRs, given in steps, and stores them as the LANES16 frames from
+// `first_frame` on.
 WS_INLINE void store_llrs(ws_llr_row_t *row, size_t first_frame, vf32 low, vf32 high) {
     vi16_store(row->frames + first_frame, vi16_narrow(round_llr(low), round_llr(high)));
 }

@@ -16,7 +16,8 @@ static const float COS_22_5 = 0.923879533F, SIN_22_5 = 0.382683432F;
      : (pam).bits == 4 ? function(4, pam, __VA_ARGS__)                                             \
                        : function(5, pam, __VA_ARGS__))
 
-// The positive levels that remain after `folds` folds; also the threshold of the next, in units.
+// Returns how many positive levels remain after `folds` folds. That is also the threshold of the
+// next fold, in units.
 WS_INLINE float positive_levels(size_t bit_count, size_t folds) {
     return (float)(1U << (bit_count - 1 - folds));
 }

@@ -1,22 +1,36 @@
+// The vector kernels behind modem.h. BPSK is pulse-amplitude modulation (PAM) on I, and square QAM
+// is PAM on both I and Q, its two arms.
 #pragma once
 
 #include "common/isa.h"
 #include "waveform/dsp/symbols.h"
 
-// One arm, with levels at odd multiples of `unit`. Its bits are `stride` apart.
+// The PAM of one arm, with levels at odd multiples of `unit`. Its bits lie `stride` apart among
+// those of the symbols.
 typedef struct {
     size_t bits, stride;
     float unit;
 } ws_pam_t;
 
-// `gain` may be NULL. `steps` turns a difference of squared distances into steps of a soft bit.
 typedef struct {
+    // Maps bits to `rows` rows of levels.
     void (*pam_map)(ws_pam_t pam, const uint32_t *bits, size_t rows, float *samples);
+
+    // Writes the bits of the level nearest to each sample.
     void (*pam_decide)(ws_pam_t pam, const float *samples, size_t rows, uint32_t *bits);
+
+    // Writes max-log soft bits. `gain` may be NULL. `steps` turns a difference of squared distances
+    // into steps of a soft bit.
     void (*pam_demap)(ws_pam_t pam, const float *samples, const float *gain, size_t rows,
                       float steps, ws_llr_row_t *llrs);
+
+    // Maps bits to symbols->rows rows of 8-PSK symbols.
     void (*psk8_map)(const uint32_t *bits, ws_symbols_t *symbols);
+
+    // Writes the bits of the 8-PSK point nearest to each symbol.
     void (*psk8_decide)(const ws_symbols_t *symbols, uint32_t *bits);
+
+    // Writes max-log soft bits of 8-PSK, with `gain` and `steps` as for pam_demap.
     void (*psk8_demap)(const ws_symbols_t *symbols, const float *gain, float steps,
                        ws_llr_row_t *llrs);
 } ws_modem_kernels_t;

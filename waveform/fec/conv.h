@@ -1,5 +1,5 @@
-// Encoder and soft Viterbi decoder for a batch of frames. A frame starts in state zero, and a tail
-// of zeros brings it back there.
+// A convolutional encoder and a soft-decision Viterbi decoder, for a batch of frames (see
+// dsp/batch.h). A frame starts in state zero, and a tail of zeros brings it back there.
 #pragma once
 
 #include "waveform/dsp/batch.h"
@@ -7,18 +7,24 @@
 
 typedef struct ws_conv ws_conv_t;
 
-// The code's memory must be 1 to WS_CONV_MAX_MEMORY.
+// Creates an encoder and decoder, for one thread, of frames of `info_bits` bits. The code's memory
+// must be 1 to WS_CONV_MAX_MEMORY.
 ws_conv_t *ws_conv_new(const ws_conv_code_t *code, size_t info_bits);
 
-// Makes one that follows `puncturing` in place of the code's own pattern.
+// Creates an encoder and decoder that use `puncturing` instead of the code's own pattern.
 ws_conv_t *ws_conv_new_punctured(const ws_conv_code_t *code, const ws_puncturing_t *puncturing,
                                  size_t info_bits);
+
+// Frees the encoder and decoder. `conv` may be NULL.
 void ws_conv_destroy(ws_conv_t *conv);
 
-// Writes the bits that the information and the tail send.
+// Encodes the information and its tail, and writes the bits that puncturing leaves. With the code's
+// own pattern, those are ws_conv_sent_bits(code, info_bits + ws_conv_memory(code)) words.
 void ws_conv_encode(ws_conv_t *conv, const uint32_t *info, uint32_t *coded);
 
-// Finds the most likely frames. The soft bits must have about their true scale: it rounds them to
-// quarters, and gives up on a path that is e^64 times less likely than the best. Beyond 4096 steps
-// it decides in stages, 1024 steps behind the newest, to bound its memory.
+// Writes the most likely information bits, from a row of soft bits for each bit that was sent.
+//
+// The soft bits must have about their true scale, because the decoder rounds them to multiples of
+// 1/4 and drops a path that is e^64 times less likely than the best. To bound its memory, it
+// decodes a frame of over 4096 steps in windows, with a traceback depth of 1024 steps.
 void ws_conv_decode(ws_conv_t *conv, const ws_llr_row_t *llrs, uint32_t *info);

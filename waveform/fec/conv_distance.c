@@ -4,8 +4,9 @@
 
 enum { MAX_STATES = 1 << WS_CONV_MAX_MEMORY };
 
-// It is so if the branches that send only zeros, leaving out the all-zero path, form a loop. This
-// shrinks the set of states from which such branches go on, period by period, until it is stable.
+// A code is catastrophic if the branches that send only zeros form a loop, other than the all-zero
+// path. This shrinks the set of states that such branches leave, period by period, until it is
+// stable.
 static bool is_catastrophic(const ws_conv_code_t *code, const ws_puncturing_t *puncturing) {
     const unsigned states = 1U << ws_conv_memory(code);
     uint8_t labels[2 * MAX_STATES];
@@ -30,7 +31,7 @@ static bool is_catastrophic(const ws_conv_code_t *code, const ws_puncturing_t *p
     return memchr(goes_on, true, states) != NULL;
 }
 
-// The lightest paths into a state.
+// The paths of least Hamming weight into a state.
 typedef struct {
     unsigned weight;
     uint64_t paths, wrong_bits; // no paths: the state is not reached

@@ -8,9 +8,9 @@
 #include <string.h>
 
 enum {
-    LONGEST_FULL_SEARCH = 8, // steps of a period
+    LONGEST_FULL_SEARCH = 8, // the longest period for which all candidates are tried
     MOST_DRAWS = 512,
-    SEARCHED_STEPS = 16384, // of all the patterns that are drawn for a rate
+    SEARCHED_STEPS = 16384, // bounds the summed periods of the patterns drawn for a rate
     REMEMBERED = 64,
 };
 
@@ -49,7 +49,8 @@ static ws_puncturing_t search(const ws_conv_code_t *code, ws_fraction_t rate) {
     return best;
 }
 
-// The answer for a rate, or without one for a pattern.
+// An entry of the cache. With a rate, it holds the pattern found for it. With a rate of 0, it holds
+// whether the pattern is catastrophic.
 typedef struct {
     ws_conv_code_t code;
     ws_fraction_t rate;

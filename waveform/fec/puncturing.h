@@ -1,5 +1,5 @@
-// Which of a convolutional code's bits are sent, for periods beyond those that ws_conv_code_t
-// holds.
+// A puncturing pattern: which of a convolutional code's output bits are sent. It may have a longer
+// period than the pattern inside ws_conv_code_t.
 #pragma once
 
 #include "waveform/fec/conv_code.h"
@@ -16,13 +16,14 @@ typedef struct {
     uint8_t sent[WS_MAX_PUNCTURING_PERIOD];
 } ws_puncturing_t;
 
-// Gives the code's own pattern.
+// Returns the pattern that the code itself holds.
 ws_puncturing_t ws_puncturing_of(const ws_conv_code_t *code);
 
-// Counts the bits that `steps` inputs send.
+// Returns how many coded bits are sent for `steps` input bits.
 size_t ws_puncturing_sent_bits(const ws_puncturing_t *puncturing, size_t steps);
 
-// Reads equal rows, one for each output, such as "110/101" or "1 1 0; 1 0 1".
+// Reads a pattern such as "110/101" or "1 1 0; 1 0 1". Returns false unless the text has a row for
+// each output, all of one length.
 bool ws_puncturing_parse(ws_puncturing_t *puncturing, unsigned outputs, const char *text);
 
 // Writes the rows as "110/101", which takes outputs * (period + 1) bytes.

@@ -28,7 +28,8 @@ typedef struct {
     unsigned sent;
 } received_t;
 
-// What it costs to contradict the soft bits that have this sign, and 0 for the others.
+// Returns the cost of contradicting each soft bit that has this sign, and 0 for the other soft
+// bits.
 WS_INLINE vu8 cost_against(const ws_llr_row_t *row, size_t part, int16_t sign) {
     const int16_t *llrs = row->frames + part * LANES8, half = 1 << (COST_SHIFT - 1);
     return vu8_narrow((vi16_half_load(llrs) * sign + half) >> COST_SHIFT,
@@ -117,7 +118,7 @@ static void normalise(vu8 *metrics, size_t states) {
                     vu8x2_subtract(vu8x2_load(metrics + state), vu8x2_of(least, least)));
 }
 
-// For an even step.
+// Returns the decisions of the pair of steps that starts at the even `step`.
 WS_INLINE uint8_t *decisions_at(const ws_trellis_t *trellis, size_t step) {
     return trellis->decisions + (step % WS_VITERBI_WINDOW << trellis->memory) * WS_BATCH / 8;
 }
@@ -162,7 +163,8 @@ static void trace_back(const ws_trellis_t *trellis, uint32_t *restrict states, s
     }
 }
 
-// Paths at the ceiling are arbitrary, so a trace that starts in mid-frame must start at the best.
+// Finds each frame's best state. Paths whose metric has saturated are arbitrary, so a traceback
+// that starts in mid-frame must start at the best state.
 static void find_best_states(vu8 metrics[PARTS][MAX_STATES], unsigned memory, unsigned rotation,
                              uint32_t states[WS_BATCH]) {
     for (size_t frame = 0; frame < WS_BATCH; frame++) {
@@ -175,7 +177,8 @@ static void find_best_states(vu8 metrics[PARTS][MAX_STATES], unsigned memory, un
     }
 }
 
-// Moves on from one step's soft bits to the next's. `phase` is that of the puncturing.
+// Returns this step's soft bits and advances `llrs` past them. `phase` is the position in the
+// puncturing pattern.
 WS_INLINE received_t receive(const ws_trellis_t *trellis, size_t step, const ws_llr_row_t **llrs,
                              unsigned *phase) {
     if (step < trellis->silent_steps)

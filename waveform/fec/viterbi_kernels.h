@@ -1,3 +1,4 @@
+// The Viterbi decoder's vector kernel, and the tables that conv.c prepares for it.
 #pragma once
 
 #include "common/isa.h"
@@ -11,32 +12,37 @@ enum {
     WS_VITERBI_MAX_GROUPS = 1 << (WS_CONV_MAX_MEMORY - 2),
 };
 
-// The decoder takes two steps at a time. Group j leads from the states 4j to 4j + 3 through four
-// butterflies, whose labels all follow from the first branch of each step.
+// The decoder takes two trellis steps at a time. Group j is the four butterflies that lead on from
+// the states 4j to 4j + 3. A label is the output bits of a branch, and all labels of a step follow
+// from that of its first branch.
 typedef struct {
-    uint8_t position; // of state 4j's metric
-    uint8_t labels[2];
+    uint8_t position;  // of state 4j in the array of path metrics
+    uint8_t labels[2]; // of the first branch in each step
 } ws_viterbi_group_t;
 
 typedef struct {
     ws_conv_code_t code;
-    ws_puncturing_t puncturing; // in place of the code's own
-    // A code of less than the least memory is decoded as if it had that, and lagged by a step.
+    ws_puncturing_t puncturing; // used instead of the code's own
+    // At least WS_VITERBI_MIN_MEMORY. A code of memory 1 is decoded as one of memory 2 whose
+    // outputs are delayed by a step.
     unsigned memory;
-    size_t steps;        // an even number, with the tail
-    size_t lead_steps;   // 0 or 1, with input 0, to make it even
-    size_t silent_steps; // at the start, that send nothing: the lead and the lag
-    uint8_t bit_labels[WS_CONV_MAX_MEMORY + 1]; // of each bit of the shift register alone
+    size_t steps;        // of a frame with its tail; an even number
+    size_t lead_steps;   // 0 or 1 extra steps with input 0, which make `steps` even
+    size_t silent_steps; // the first steps, which send nothing: the lead and that delay
+    uint8_t bit_labels[WS_CONV_MAX_MEMORY + 1]; // the label if only this register bit is set
     // Metrics are updated in place, so each step rotates the bits of a state's position by one.
     ws_viterbi_group_t groups[WS_CONV_MAX_MEMORY][WS_VITERBI_MAX_GROUPS]; // by rotation
-    // For each two steps of a window, each group and each frame, a byte. Bit 4 * step + 2 * input +
-    // butterfly says whether the path to that new state comes from the butterfly's even one.
+    // The survivors: a byte for each pair of steps in a window, each group and each frame. Its bit
+    // 4 * step + 2 * input + butterfly is set if the survivor comes from the butterfly's even
+    // state.
     uint8_t *decisions;
-    // By such a byte and a state's two newest inputs: which of the group's states its path left.
+    // For the traceback: given such a byte and the two newest inputs of a state, which of the
+    // group's four states its survivor came from.
     uint8_t origins[256][4];
 } ws_trellis_t;
 
 typedef struct {
+    // Decodes a batch of frames; see ws_conv_decode.
     void (*decode)(const ws_trellis_t *trellis, const ws_llr_row_t *llrs, uint32_t *info);
 } ws_viterbi_kernels_t;
 

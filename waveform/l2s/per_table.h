@@ -1,4 +1,4 @@
-// A packet error rate against the SINR on AWGN.
+// A table of the packet error rate (PER) against the SINR on AWGN, and its interpolation.
 #pragma once
 
 #include <stddef.h>
@@ -11,9 +11,11 @@ typedef struct {
     double sinrs_db[WS_MAX_PER_POINTS], pers[WS_MAX_PER_POINTS];
 } ws_per_table_t;
 
-// ln(-ln(1 - per)). It is near ln(per) for a low rate, and a longer packet only adds to it.
+// Returns the log hazard ln(-ln(1 - per)). It is near ln(per) for a low PER, and a change of packet
+// length only adds a constant to it.
 double ws_log_hazard(double per);
 
-// For packets that are `length_ratio` times as long: 1 - (1 - per)^ratio. The log hazard is
-// interpolated linearly, and goes straight on beyond the ends.
+// Returns the PER at this SINR for packets `length_ratio` times as long as the table's, which is 1
+// - (1 - per)^ratio. It interpolates the log hazard linearly, and extrapolates it beyond the
+// table's ends.
 double ws_per_table_at(const ws_per_table_t *table, double sinr_db, double length_ratio);

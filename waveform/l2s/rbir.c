@@ -1,4 +1,5 @@
-// The bits of a positive float rise evenly within each octave, so they index the table directly.
+// The curve is a table over the SNR. A positive float's bit pattern rises linearly within each
+// octave, so its top bits serve as the table's index and the others interpolate.
 #include "waveform/l2s/rbir.h"
 
 #include "common/exact_math.h"
@@ -19,7 +20,7 @@ static const double LEAST_SHORTFALL = 1e-9;
 
 struct ws_rbir {
     double bits;                  // of a symbol; 0 until the curve is filled in
-    double shortfalls[STEPS + 1]; // what the information lacks of these; it falls
+    double shortfalls[STEPS + 1]; // `bits` minus the mutual information; it falls with the SNR
 };
 
 static float snr_of_step(size_t step) {
@@ -29,8 +30,9 @@ static float snr_of_step(size_t step) {
     return snr;
 }
 
-// The entropy of a level of one arm, given what is received, in bits. The noise has deviation 1.
-// The trapezoid rule converges very fast under a Gaussian weight.
+// Returns the entropy in bits of the level sent on I or Q, given what is received, for noise of
+// deviation 1. It integrates by the trapezoid rule, which converges very fast under a Gaussian
+// weight.
 static double arm_shortfall(int levels, double spacing) {
     enum { REACH = 21 };
     const double step = 1.0 / 3, negligible_exponent = -45;

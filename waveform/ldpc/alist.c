@@ -39,7 +39,7 @@ static const char *skip_gaps(const char *at) {
                : at + length;
 }
 
-// MATLAB saves whole numbers as 1.5500000e+02.
+// Reads the numbers of one line. They may be written as MATLAB saves them, as in 1.5500000e+02.
 static bool read_line(reader_t *reader) {
     const char *at = skip_gaps(reader->rest);
     reader->line++;
@@ -121,8 +121,8 @@ static int compare(const void *a, const void *b) {
            (*(const uint32_t *)a < *(const uint32_t *)b);
 }
 
-// Skips lines that are all padding, which belong to a weight of 0. Leaves its numbers in rising
-// order, counted from 0.
+// Reads the next list of ones, and leaves its numbers in rising order, counted from 0. It skips
+// lines that are all padding, which belong to a weight of 0.
 static bool next_list(reader_t *reader) {
     size_t count = 0;
     do {
@@ -162,7 +162,8 @@ static bool read_list(reader_t *reader, size_t side, size_t index) {
     return true;
 }
 
-// With the totals equal, the two halves agree if every one of the rows is in the columns.
+// Checks the rows' lists against the matrix that the columns' lists gave. Both have the same number
+// of ones, so it is enough that each one in a row's list is in the matrix.
 static bool check_rows(reader_t *reader, const ws_ldpc_matrix_t *matrix) {
     for (size_t row = 0; row < matrix->rows; row++) {
         if (!read_list(reader, ROWS, row))
@@ -200,8 +201,8 @@ ws_ldpc_matrix_t *ws_alist_read_matrix(const char *text, ws_error_t *error) {
     return matrix;
 }
 
-// The first attempt that succeeds decides where the information lies, so their order is part of
-// every result.
+// The first attempt that succeeds decides which columns carry the information, so a change to the
+// order of the attempts would change results.
 ws_ldpc_encoder_t *ws_alist_encoder(const ws_ldpc_matrix_t *matrix, size_t *info_bits,
                                     ws_error_t *error) {
     const size_t leading = matrix->columns - WS_MIN(matrix->rows, matrix->columns);

@@ -1,4 +1,4 @@
-// The steps of ws_alist_format, for the readers of a matrix's other forms.
+// The separate steps of ws_alist_format, for the readers of other file formats in files/.
 #pragma once
 
 #include "waveform/ldpc/alist.h"
@@ -10,13 +10,14 @@
 #define WS_MAX_MATRIX_SIDE 200000
 #endif
 
-// Takes the side that comes first for the columns. Returns NULL on failure.
+// Parses the text of an alist file, taking its first size as the number of columns. Returns NULL on
+// failure.
 ws_ldpc_matrix_t *ws_alist_read_matrix(const char *text, ws_error_t *error);
 
-// Finds a matrix's encoder and its count of information bits, which may be 0. Returns NULL on
-// failure.
+// Creates the matrix's encoder and sets its number of information bits, which may be 0. Returns
+// NULL on failure.
 ws_ldpc_encoder_t *ws_alist_encoder(const ws_ldpc_matrix_t *matrix, size_t *info_bits,
                                     ws_error_t *error);
 
-// Writes a matrix whose rows are each in rising order.
+// Writes the matrix as an alist file. Each row must list its columns in rising order.
 void ws_alist_write_matrix(const ws_ldpc_matrix_t *matrix, FILE *to);

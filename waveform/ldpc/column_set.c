@@ -36,7 +36,7 @@ bool ws_column_set_parse(const char *text, bool *is_member, size_t columns, ws_e
                          columns);
 }
 
-// `columns` if there is none.
+// Returns the first member at or after `from`, or `columns` if there is none.
 static size_t next_member(const bool *is_member, size_t columns, size_t from) {
     while (from < columns && !is_member[from])
         from++;

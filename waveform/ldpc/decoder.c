@@ -8,6 +8,7 @@
 
 const char *const ws_ldpc_rule_names[] = {"min-sum", "sum-product", NULL};
 
+// The frame that a lane is decoding.
 typedef struct {
     ws_ldpc_job_t *job;
     unsigned frame;
@@ -21,6 +22,7 @@ struct ws_ldpc_decoder {
     uint16_t max_iterations;
     const atomic_bool *is_abandoned;
 
+    // Sets of lanes. A fresh one has not iterated since its frame was loaded.
     uint32_t all_lanes, busy, fresh;
     lane_state_t lane_states[WS_BATCH];
     uint32_t *decisions;
@@ -72,6 +74,7 @@ void ws_ldpc_decoder_watch(ws_ldpc_decoder_t *decoder, const atomic_bool *is_aba
     decoder->is_abandoned = is_abandoned;
 }
 
+// Hands the lane's result to its job, and frees the lane.
 static void finish_lane(ws_ldpc_decoder_t *decoder, unsigned lane) {
     const lane_state_t *state = &decoder->lane_states[lane];
     ws_ldpc_bit_kernels()->copy_bit(decoder->decisions, lane, state->job->bits, state->frame,
@@ -82,9 +85,10 @@ static void finish_lane(ws_ldpc_decoder_t *decoder, unsigned lane) {
 }
 
 // In a trapping set, a few wrong bits support each other. The exact rule escapes because the right
-// messages outgrow the wrong ones, but saturated messages cannot. So a frame that stays saturated
-// gets twice the range, once; a third range would be too coarse. That also lets one message
-// overrule the strong, wrong soft bit of a column that has no other.
+// messages outgrow the wrong ones, but saturated messages cannot grow. So a frame that stays
+// saturated has its values halved, which doubles their range. That happens only once, since the
+// steps would then be too coarse. It also lets one message overrule a strong, wrong soft bit in a
+// column of weight 1.
 static void widen_trapped_frames(ws_ldpc_decoder_t *decoder, uint32_t unfinished) {
     enum { TRAPPED_ITERATIONS = 4 }; // most frames end sooner, and halving takes time
     uint32_t trapped = 0;
@@ -118,7 +122,7 @@ static void iterate(ws_ldpc_decoder_t *decoder) {
         finish_lane(decoder, (unsigned)__builtin_ctz(ended));
 }
 
-// Returns the frames that found no lane.
+// Loads frames into the free lanes, and returns those for which no lane was left.
 static uint32_t fill_lanes(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs, uint32_t frames,
                            ws_ldpc_job_t *job) {
     int8_t frame_of_lane[WS_BATCH];

@@ -1,5 +1,6 @@
-// What a decoding rule does to the frames in its lanes. The number of lanes follows the instruction
-// set, since it changes no frame's outcome.
+// The vector kernels of the LDPC decoder: a table for each check-node rule, and one that the rules
+// share. The number of lanes depends on the instruction set, which is safe because it changes no
+// frame's result.
 #pragma once
 
 #include "common/isa.h"
@@ -8,14 +9,15 @@
 
 enum { WS_LDPC_SCRATCH_VECTORS = 5 * WS_LDPC_GROUP_ROWS, WS_LDPC_NO_FRAME = -1 };
 
-// Each array holds one vector, with a value for every lane, per item.
+// The decoder's working memory. Its arrays hold vectors, with a value for each lane. An edge is a
+// one in the matrix.
 typedef struct {
     const ws_ldpc_matrix_t *matrix;
     ws_ldpc_decoder_tables_t *tables;
-    void *beliefs;   // per column
-    void *messages;  // per one: what its row last added to its column's belief
-    void *scratch;   // WS_LDPC_SCRATCH_VECTORS per one of the heaviest row
-    void *converted; // WS_BATCH bytes per column, for `convert`
+    void *beliefs;   // for each column: its posterior, the soft bit plus all messages
+    void *messages;  // for each edge: what its row last added to its column's belief
+    void *scratch;   // WS_LDPC_SCRATCH_VECTORS for each edge of the heaviest row
+    void *converted; // WS_BATCH bytes for each column, which `convert` writes
 
     uint32_t halved; // the lanes whose frame has been through `halve`
 } ws_ldpc_lanes_t;
@@ -23,20 +25,23 @@ typedef struct {
 typedef struct {
     size_t lanes, vector_bytes;
 
-    // Prepares a batch for `load`; may be NULL.
+    // Converts a batch's soft bits to the rule's number format, once, ahead of all calls of `load`
+    // for that batch. It is NULL if `load` converts them itself.
     void (*convert)(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs);
 
-    // Sets each lane's beliefs from that frame of the batch, or leaves them for WS_LDPC_NO_FRAME.
+    // Sets the beliefs of lane l to the soft bits of frame frame_of_lane[l]. A lane with
+    // WS_LDPC_NO_FRAME is left unchanged.
     void (*load)(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
                  const int8_t frame_of_lane[WS_BATCH]);
 
-    // One iteration, in which the `fresh` lanes ignore their old messages. Then it writes a word of
-    // decisions for each column, with lane l in bit l.
+    // Runs one iteration, in which the `fresh` lanes ignore their old messages. Then it writes a
+    // word of hard decisions for each column, with lane l in bit l.
     void (*iterate)(const ws_ldpc_lanes_t *lanes, uint32_t fresh, uint32_t *decisions);
 
-    // The lanes in which nearly all beliefs are at the top of their range. NULL for a rule with
-    // range enough.
+    // Returns the lanes in which nearly all beliefs are near the limit of their range. It is NULL
+    // for a rule whose range is wide enough.
     uint32_t (*saturated)(const ws_ldpc_lanes_t *lanes);
+
     // Halves all values of these lanes, which gives them room to grow again.
     void (*halve)(const ws_ldpc_lanes_t *lanes, uint32_t chosen);
 } ws_ldpc_rule_kernels_t;
@@ -48,10 +53,11 @@ WS_DECLARE_KERNELS(ws_sum_product_kernels)
 
 // What both rules share.
 typedef struct {
-    // The lanes that fail a check. It may stop once all of `lanes` have.
+    // Returns the lanes whose decisions fail a parity check. It may stop once all of `lanes` have
+    // failed.
     uint32_t (*failing)(const ws_ldpc_matrix_t *matrix, const uint32_t *decisions, uint32_t lanes);
 
-    // Copies one bit of each word.
+    // Copies bit `from_bit` of each of `count` words to bit `to_bit` of the same word of `to`.
     void (*copy_bit)(const uint32_t *from, unsigned from_bit, uint32_t *to, unsigned to_bit,
                      size_t count);
 } ws_ldpc_bit_kernels_t;

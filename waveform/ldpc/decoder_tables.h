@@ -1,4 +1,4 @@
-// What the decoders look up about a matrix.
+// Tables that are worked out once from a parity-check matrix, for the decoder's kernels.
 #pragma once
 
 #include "waveform/ldpc/matrix.h"
@@ -8,12 +8,18 @@
 enum { WS_LDPC_SAMPLE_COLUMNS = 64, WS_LDPC_GROUP_ROWS = 4 };
 
 typedef struct {
-    uint32_t sample_columns[WS_LDPC_SAMPLE_COLUMNS]; // spread evenly over those with several ones
+    // The columns whose beliefs min-sum tests for saturation, spread evenly over those of weight 2
+    // or more.
+    uint32_t sample_columns[WS_LDPC_SAMPLE_COLUMNS];
 
-    // For each row. A group is WS_LDPC_GROUP_ROWS rows of one weight that share no column, so they
-    // give the same together as in turn.
+    // For each row, whether a group starts there: WS_LDPC_GROUP_ROWS consecutive rows of equal
+    // weight that share no column. Sum-product updates those together, with the same result as in
+    // turn.
     bool *starts_group;
 } ws_ldpc_decoder_tables_t;
 
+// Creates the tables of a matrix.
 ws_ldpc_decoder_tables_t *ws_ldpc_decoder_tables_new(const ws_ldpc_matrix_t *matrix);
+
+// Frees the tables, which may be NULL.
 void ws_ldpc_decoder_tables_destroy(ws_ldpc_decoder_tables_t *tables);

@@ -88,7 +88,7 @@ static bool next_row(peeling_t *peeling, uint32_t *row) {
     return false;
 }
 
-// The one that is in most rows, and so helps most.
+// Returns the row's unknown column of the greatest weight, since knowing it helps the most rows.
 static uint32_t best_unknown(const peeling_t *peeling, size_t row) {
     const uint32_t *columns = ws_ldpc_row(peeling->matrix, row);
     uint32_t best = 0;
@@ -144,7 +144,8 @@ static void add_line(uint64_t *to, const uint64_t *line, size_t words) {
         to[word] ^= line[word];
 }
 
-// A line for each column: the gap's rows that change with it, directly or through later steps.
+// Returns a bit vector for each column: the gap's rows whose parity changes with that column,
+// directly or through later steps.
 static uint64_t *effects_on_gap(const ws_ldpc_encoder_t *encoder) {
     const ws_ldpc_matrix_t *matrix = encoder->matrix;
     const size_t words = words_for(encoder->gap);
@@ -171,7 +172,8 @@ typedef struct {
     size_t rank, words;
 } elimination_t;
 
-// Returns whether the effect is new.
+// Adds a column's effect to the basis if it is independent of those in it, and returns whether it
+// was.
 static bool eliminate(elimination_t *system, const uint64_t *effect) {
     const size_t words = system->words;
     uint64_t *line = system->basis + system->rank * 2 * words;
@@ -277,7 +279,8 @@ static ws_ldpc_encoder_t *peeled(const ws_ldpc_matrix_t *matrix, size_t leading_
     return encoder;
 }
 
-// Destroys the encoder if its gap is too large.
+// Solves the encoder's gap and returns the encoder. If the gap is too large, it frees the encoder
+// and returns NULL.
 static ws_ldpc_encoder_t *completed(ws_ldpc_encoder_t *encoder, ws_error_t *error) {
     if (encoder->gap <= MAX_GAP) {
         solve_gap(encoder);

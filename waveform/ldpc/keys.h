@@ -1,5 +1,5 @@
-// The keys that choose a decoder, for a model's table of parameters. A model adds when they apply,
-// and its own default of iterations.
+// The keys `decoder` and `iterations`, as the start of entries in a model's table of parameters.
+// The model adds when they apply, and its own default for `iterations`.
 #pragma once
 
 #include "common/params.h"

@@ -1,5 +1,7 @@
-// Min-sum in bytes, corrected towards the exact rule. A row sends its least certain input what the
-// others give together, and all the others that value joined with the least.
+// Min-sum in 8 bits, with a correction that brings it close to sum-product.
+//
+// A row sends only two magnitudes. Its least reliable input gets the combination of all the other
+// inputs. Every other input gets that value combined with the least reliable one.
 #include "common/simd/signed_bytes.h"
 #include "waveform/ldpc/decoder_kernels.h"
 
@@ -7,10 +9,11 @@ enum {
     STEPS_PER_UNIT = 8,
     // The change from one message to the next must fit in a byte.
     MAX_MESSAGE = 63,
-    // Two equally certain inputs give ln 2 less than either. 5 steps fit the line in `joined` best.
+    // Two equal inputs combine to ln 2 less than either. In `joined`, 5 steps fit the exact curve
+    // best.
     CORRECTION = 5,
-    // Heavier rows lie on many short cycles, so they are damped by an eighth. That spares a third
-    // of the frame errors low on the curves of rate 5/6.
+    // Heavier rows lie on many short cycles, so their messages are reduced by an eighth. At rate
+    // 5/6 and a low FER, that avoids a third of the frame errors.
     MAX_UNDAMPED_WEIGHT = 10,
 };
 
@@ -53,7 +56,8 @@ static void load(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
 #endif
 }
 
-// The exact rule takes ln(1 + exp(-|a - b|)) off the lesser; this takes a line of slope 1/4.
+// Combines two magnitudes. The exact rule subtracts about ln(1 + exp(-|a - b|)) from the lesser;
+// this subtracts the linear approximation max(0, correction - |a - b| / 4).
 WS_INLINE vu8 joined(vu8 a, vu8 b, vu8 correction) {
     const vu8 lesser = vu8_min(a, b);
     const vu8 quarter_way = vu8_mean(vu8_mean(a, b), lesser);
@@ -79,7 +83,8 @@ WS_INLINE void update_row(size_t weight, const uint32_t *columns, vi8 *beliefs, 
             rest = i == 1 ? vu8_max(least, size) : joined(rest, vu8_max(least, size), correction);
         least = i == 0 ? size : vu8_min(least, size);
     }
-    // The line would wipe out weak inputs, of which the exact rule keeps about half.
+    // The linear correction would reduce weak inputs to zero, whereas the exact rule keeps about
+    // half.
     const vu8 half = vu8_mean(vu8_min(least, rest), (vu8){0});
     const vi8 to_others = to_message(vu8_max(joined(least, rest, correction), half), weight, signs);
     const vi8 difference = to_others ^ to_message(rest, weight, signs);
@@ -90,9 +95,9 @@ WS_INLINE void update_row(size_t weight, const uint32_t *columns, vi8 *beliefs, 
         const vi8 before = beliefs[columns[i]];
         const vi8 after = vi8_add_saturating(before, message - olds[i]);
         beliefs[columns[i]] = after;
-        // Only what a saturated belief took in is noted, so a belief stays the exact sum of its
-        // soft bit and its messages. Without that, good beliefs drain away and leave an error
-        // floor.
+        // The stored message is only as much as the belief took in before it saturated, so a belief
+        // stays the exact sum of its soft bit and its messages. Otherwise later iterations would
+        // subtract more than was added, which weakens good beliefs and causes an error floor.
         messages[i] = olds[i] + (after - before);
     }
 }

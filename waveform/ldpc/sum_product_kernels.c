@@ -60,7 +60,7 @@ typedef struct {
     vi32 octaves; // in a belief's format
     vi32 guess;   // the likelier bit, as the float 0 or 1
     vf32 error;   // the probability that the guess is wrong
-    vf32 others;  // that an odd number of the row's other guesses are
+    vf32 others;  // the probability that an odd number of the other guesses are wrong
 } input_t;
 
 _Static_assert(sizeof(input_t) * WS_LDPC_GROUP_ROWS <= WS_LDPC_SCRATCH_VECTORS * sizeof(vf32),
@@ -77,12 +77,14 @@ WS_INLINE void read_input(input_t *input, vi32 belief, vf32 message) {
     input->error = vf32_min(ratio, vf32_splat(1)) / (1.0F + ratio);
 }
 
-// That of an odd number of errors among two independent groups.
+// Returns the probability of an odd number of errors in two independent groups together, from that
+// of each group.
 WS_INLINE vf32 either(vf32 a, vf32 b) {
     return a * (1.0F - (b + b)) + b;
 }
 
-// The rows take turns, since each step waits for the one before it in its row.
+// Sets each input's `others`, by a forward and a backward pass. The rows are interleaved to hide
+// latency, since each step depends on the one before it in its row.
 WS_INLINE void exclude_each(size_t rows, size_t weight, input_t *inputs) {
     vf32 before[WS_LDPC_GROUP_ROWS], after[WS_LDPC_GROUP_ROWS];
     WS_UNROLL

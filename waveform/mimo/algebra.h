@@ -12,16 +12,18 @@ typedef struct {
 } ws_vectors_t;
 
 typedef struct {
-    // Entry k of the result's vector j is <vectors[k], onto[j]>.
+    // Writes all inner products: entry k of the result's vector j is <vectors[k], onto[j]>.
     void (*project)(ws_vectors_t vectors, ws_vectors_t onto, ws_complex_row_t *products);
 
-    // For the matrix H with these rows: the first `wanted` rows of V^H in H = U S V^H, the greatest
-    // singular value first. `wanted` is at most the lesser of H's sizes.
+    // Finds the leading right singular vectors of the matrix H with these rows. It writes the first
+    // `wanted` rows of V^H in H = U S V^H, the greatest singular value first. `wanted` is at most
+    // the lesser of H's sizes.
     void (*leading_directions)(ws_vectors_t rows, size_t wanted, ws_complex_row_t *directions);
 
-    // For the matrix A with these columns: the first `wanted` columns of A (A^H A + load I)^-1.
-    // Without a `load`, which may be NULL, <columns[k], duals[j]> is 1 for k = j and else 0, and
-    // `power`, which may be NULL too, gets the summed squared norms of all duals.
+    // Writes the first `wanted` columns of A (A^H A + load I)^-1, for the matrix A with these
+    // columns: MMSE filters with the noise power as the diagonal `load`, or zero-forcing ones if
+    // that is NULL. In the second case <columns[k], duals[j]> is 1 for k = j and else 0, and
+    // `power`, unless it is NULL, gets the summed squared norms of all duals.
     void (*duals)(ws_vectors_t columns, const ws_real_row_t *load, size_t wanted,
                   ws_complex_row_t *duals, ws_real_row_t *power);
 
@@ -29,7 +31,7 @@ typedef struct {
     void (*rescale)(ws_complex_row_t *entries, size_t count, const ws_real_row_t *power,
                     float wanted_power);
 
-    // Adds `weight` times the entries' squared sizes to `power`.
+    // Adds `weight` times the entries' squared magnitudes to `power`.
     void (*add_power)(const ws_complex_row_t *entries, size_t count, float weight,
                       ws_real_row_t *power);
 } ws_algebra_kernels_t;

@@ -1,5 +1,5 @@
-// The loop over lanes is the innermost that has no chain of dependent steps, so that the vectors of
-// a row overlap their square roots and divisions.
+// The loop over lanes sits inside the other loops wherever its steps are independent, so that the
+// processor can overlap the slow square roots and divisions of a row's SIMD vectors.
 #include "waveform/mimo/algebra.h"
 #include "waveform/mimo/complex_simd.h"
 
@@ -45,7 +45,8 @@ static void orthonormalise(ws_complex_row_t *vectors, size_t count, size_t lengt
     }
 }
 
-// A tall H has the V of its square R, on which no row is driven to zero.
+// Replaces a tall H by the square R of H = Q R. It has the same V, and the rotations then need not
+// drive any surplus row to zero.
 static void reduce_to_square(ws_vectors_t rows, ws_complex_row_t *square) {
     ws_complex_row_t columns[WS_MAX_MATRIX_ENTRIES];
     for (size_t row = 0; row < rows.count; row++)
@@ -60,7 +61,7 @@ static void reduce_to_square(ws_vectors_t rows, ws_complex_row_t *square) {
 }
 
 // Makes two rows orthogonal, with the longer one first, unless they are so in every frame. All 32
-// frames decide that together, whatever the width of a vector. Returns whether it turned them.
+// frames decide that together, whatever the width of a vector. Returns whether it rotated them.
 static bool rotate(ws_complex_row_t *first, ws_complex_row_t *second, size_t length) {
     const float squared_tolerance = 1e-10F, order_tolerance = 1.0001F;
     ws_complex_row_t overlaps;
@@ -99,7 +100,7 @@ static bool rotate(ws_complex_row_t *first, ws_complex_row_t *second, size_t len
     return true;
 }
 
-// One-sided Jacobi: U^H H = S V^H is reached by turning pairs of rows until all are orthogonal.
+// One-sided Jacobi: U^H H = S V^H is reached by rotating pairs of rows until all are orthogonal.
 static void leading_directions(ws_vectors_t rows, size_t wanted, ws_complex_row_t *directions) {
     const size_t length = rows.length, count = WS_MIN(rows.count, length);
     ws_complex_row_t turned[WS_MAX_MATRIX_ENTRIES];
@@ -136,8 +137,8 @@ static void solve_column(const triangle_t *triangle, size_t count, size_t j,
         }
 }
 
-// Q times that column. Rounding leaves Q not quite orthogonal, so each step also takes out what the
-// later vectors have put along this one (Bjorck and Paige, 1992).
+// Multiplies Q by a column from solve_column. Rounding leaves Q not quite orthogonal, so each step
+// also removes what the later vectors have added along this one (Bjorck and Paige, 1992).
 static void combine_basis(ws_vectors_t basis, const ws_complex_row_t *column, size_t j,
                           ws_complex_row_t *dual) {
     const size_t length = basis.length, last = basis.count - 1;
@@ -164,7 +165,7 @@ static void add_power(const ws_complex_row_t *entries, size_t count, float weigh
                    vf32_load(power->frames + at) + weight * vector_power(entries, count, at));
 }
 
-// A load is the same as sqrt(load) I stacked under A.
+// Stacks sqrt(load) I under A, which adds load I to A^H A.
 static ws_vectors_t stack(ws_vectors_t columns, const ws_real_row_t *load,
                           ws_complex_row_t *stacked) {
     const size_t length = columns.length + (load ? columns.count : 0);

@@ -3,7 +3,8 @@
 #include "waveform/mimo/complex_simd.h"
 #include "waveform/mimo/receiver.h"
 
-// The power that streams `first` to `end`, other than `own`, leave behind its filter.
+// Returns the interference power at the output of stream `own`'s filter, from the other streams in
+// the range from `first` up to `end`.
 WS_INLINE vf32 leakage(const ws_arrivals_t *arrivals, const ws_complex_row_t *filter, size_t own,
                        size_t first, size_t end, size_t at) {
     vf32 sum = {0};

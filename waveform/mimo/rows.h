@@ -1,5 +1,6 @@
-// One number of each frame in a batch. A vector is an array of these rows, and a matrix an array of
-// vectors, so every lane does the same arithmetic on its own frame's matrices.
+// The data layout of the MIMO kernels. A row holds one number for each frame of a batch. A vector
+// is an array of rows, and a matrix an array of vectors, so every SIMD lane does the same
+// arithmetic on its own frame's matrices.
 #pragma once
 
 #include "common/memory.h"
@@ -16,7 +17,8 @@ typedef struct {
     float im[WS_BATCH];
 } ws_complex_row_t;
 
-// Fills rows with circular Gaussian samples that have the deviation `sigma` in each part.
+// Fills `count` rows with circular Gaussian samples whose real and imaginary parts each have the
+// standard deviation `sigma`.
 static inline void ws_draw_complex_rows(ws_stream_t *stream, float sigma, ws_complex_row_t *rows,
                                         size_t count) {
     ws_stream_gaussian(stream, sigma, (float *)rows, 2 * count);

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-// At 60 kHz, the channels of FR1.
+// For 60 kHz, which both frequency ranges have, the table holds the channels of FR1.
 static const struct {
     uint16_t bandwidth_mhz, prbs[4];
 } CHANNELS[] = {

@@ -2,9 +2,10 @@
 // numerology is 0 to 3, for 15 to 120 kHz.
 #pragma once
 
-// 0 if there is no such channel.
+// Returns the physical resource blocks (PRBs) of a channel, or 0 if the standard has no such
+// channel.
 unsigned ws_nr_channel_prbs(unsigned numerology, unsigned bandwidth_mhz);
 
-// The width of so many PRBs with their guard bands. It is interpolated between the standard's
-// channels, and in proportion to the PRBs below the narrowest and above the widest.
+// Returns the bandwidth of so many PRBs with their guard bands. It is interpolated between the
+// standard's channels, and is proportional to the PRBs below the narrowest and above the widest.
 double ws_nr_channel_hz(unsigned numerology, unsigned prbs);

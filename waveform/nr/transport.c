@@ -19,7 +19,8 @@ size_t ws_nr_max_block_bits(size_t base_graph) {
     return ws_nr_graphs[base_graph - 1].info_columns * MAX_LIFTING;
 }
 
-// Clause 5.2.2. The standard's own sizes divide evenly.
+// Segments a transport block as in clause 5.2.2. The standard's own sizes divide evenly; others are
+// rounded up.
 static ws_framing_t segment(size_t payload_bits, size_t max_block_bits) {
     ws_framing_t framing = {.payload_bits = payload_bits,
                             .blocks = 1,
@@ -111,8 +112,9 @@ ws_ldpc_matrix_t *ws_nr_matrix(const ws_nr_code_t *code, const bool *is_sent) {
            !is_sent[columns - 1])
         columns--;
     ws_ldpc_matrix_t *matrix = ws_ldpc_matrix_new(columns);
-    // The last rows go first. They are light, so they soon fill in the punctured columns, without
-    // which the heavy rows learn nothing. That spares a fifth of the frame errors of long blocks.
+    // The last rows go first. They have few ones, so they soon recover the punctured columns,
+    // without which the heavy first rows give no information. That avoids a fifth of the frame
+    // errors of long blocks.
     for (size_t end = graph->entry_count, first = end; end > 0; end = first) {
         while (first > 0 && graph->entries[first - 1].row == graph->entries[end - 1].row)
             first--;

@@ -63,7 +63,8 @@ static size_t taps_per_table_tap(size_t bandwidth_mhz) {
     return WS_MAX(bandwidth_mhz / 40, 1);
 }
 
-// A index is a table tap's number times `factor`, plus the number of a new tap after it.
+// A tap's index is the number of a tap in the model's table times `factor`, plus the number of the
+// new tap after it.
 static double tap_delay_ns(const ws_tgax_model_t *model, size_t index, size_t factor) {
     const size_t table_tap = index / factor;
     return model->delays_ns[table_tap] + (double)(index % factor) * TABLE_STEP_NS / (double)factor;

@@ -16,7 +16,7 @@ typedef struct {
     double re, im;
 } ws_complex_t;
 
-// Entry n is the mean of h[n] times the conjugate of h[0], over the mean power.
+// The correlation between antennas n apart: the mean of h[n] conj(h[0]), divided by the mean power.
 typedef struct {
     ws_complex_t lags[WS_MAX_ANTENNAS];
 } ws_correlation_t;
@@ -33,8 +33,11 @@ typedef struct {
     ws_tgax_tap_t line_of_sight;
 } ws_tgax_profile_t;
 
+// Creates the power delay profile of a link, with the antenna correlations of each tap.
 ws_tgax_profile_t *ws_tgax_profile_new(const ws_tgax_link_t *link);
+
+// Frees the profile.
 void ws_tgax_profile_destroy(ws_tgax_profile_t *profile);
 
-// The profile's `tap_count`, without the time that its correlations take.
+// Returns the `tap_count` that a profile would have, without the slow work of its correlations.
 size_t ws_tgax_tap_count(size_t model, size_t bandwidth_mhz);

@@ -17,7 +17,8 @@ typedef struct {
     bool has_sent_line; // the row after the shifts
 } base_t;
 
-// As ws_stated_number, under any of Z's usual names.
+// Returns the Z that the text states under any of its usual names: 0 for none, or -1 if they
+// disagree.
 static int64_t stated_lifting(const char *text) {
     static const char *const NAMES[] = {"z",
                                         "zc",
@@ -59,7 +60,7 @@ static size_t rows_of_heading(const ws_number_table_t *table) {
         for (size_t side = 0; side < 2; side++)
             for (int64_t rows = lines; rows >= lines - 1; rows--)
                 if (heading[side] == columns * units[i] && heading[1 - side] == rows * units[i] &&
-                    (columns > HEADING_NUMBERS || rows < columns)) // else it lists checks
+                    (columns > HEADING_NUMBERS || rows < columns)) // else it is lists of rows
                     return (size_t)rows;
     return 0;
 }
@@ -69,8 +70,8 @@ static bool starts_with_lifting(const ws_number_table_t *table) {
            *ws_number_row(table, 0) > 1;
 }
 
-// A protograph counts the edges of each block, with 0 for none. As shifts, so few values in so
-// many full blocks would give a code that is all short cycles.
+// A protograph gives the number of edges in each block, with 0 for none. Read as shifts, its few
+// small values would give a code full of short cycles, which no author can have meant.
 static bool is_protograph(const ws_number_table_t *table, const char *text) {
     enum { MOST_EDGES = 3, FEWEST_ROWS = 3, LEAST_LIFTING = 8 };
     const size_t first = rows_of_heading(table) > 0 || starts_with_lifting(table);
@@ -82,7 +83,8 @@ static bool is_protograph(const ws_number_table_t *table, const char *text) {
         for (size_t i = 0; i < table->rows[row].count; i++)
             if (ws_number_row(table, row)[i] < 0 || ws_number_row(table, row)[i] > MOST_EDGES)
                 return false;
-    return table->rows[first].count % lifting != 0 || !ws_is_dense_matrix(table); // else expanded
+    return table->rows[first].count % lifting != 0 ||
+           !ws_is_dense_matrix(table); // else it is already expanded
 }
 
 // Lists of rows have -1 only as padding at their ends, and no cell of several numbers. MATLAB and

@@ -152,7 +152,8 @@ bool ws_read_matrix_market(const ws_number_table_t *table, const char *banner,
     return ok;
 }
 
-// With the least sizes that hold the entries, or with none if a line is no entry.
+// Returns a listing with the least sizes that hold all entries, or an empty one if some line is not
+// an entry.
 static listing_t measure_entries(ws_number_table_t entries) {
     listing_t listing = {.entries = entries, .origin = 1};
     listing.entry_numbers = listing.entries.rows[0].count;
@@ -171,7 +172,8 @@ static listing_t measure_entries(ws_number_table_t entries) {
     return listing;
 }
 
-// Else the list may run backwards, from a one in the matrix's last corner.
+// Returns whether the entries run from the top left to the bottom right. If they run backwards, a
+// first line that looks like the sizes may instead be a one in the matrix's last corner.
 static bool runs_forwards(const ws_number_table_t *entries) {
     const int32_t *first = ws_number_row(entries, 0),
                   *last = ws_number_row(entries, entries->row_count - 1);
@@ -197,7 +199,8 @@ static listing_t bare_listing(const ws_number_table_t *table) {
     return measure_entries(*table);
 }
 
-// As lists of rows, so many checks of two bits would leave a repetition code at best.
+// The table could also be lists of rows, but so many checks of two bits each would leave a
+// repetition code at best.
 bool ws_is_coordinate_list(const ws_number_table_t *table) {
     const listing_t listing = bare_listing(table);
     return listing.rows > 0 && listing.columns > 0 &&

@@ -23,7 +23,7 @@ static layout_t layout_of(const ws_number_table_t *table) {
     return layout;
 }
 
-// One slip among many bits leaves it a dense matrix, so that the error can name the slip.
+// A table with one mistyped number among many bits still counts, so that the reader can report it.
 bool ws_is_dense_matrix(const ws_number_table_t *table) {
     enum { BITS_FOR_A_SLIP = 20 };
     const layout_t layout = layout_of(table);

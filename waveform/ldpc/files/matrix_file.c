@@ -94,16 +94,16 @@ static void transpose(ws_matrix_reading_t *reading) {
     reading->matrix = transposed;
 }
 
-// Either side may be the code's bits. The rate with the shorter side as the bits is also the share
-// of redundant checks with the longer. That share is small in published codes (59 of 384 in
-// 10GBASE-T), while codes that are given extra checks have the higher rates.
+// Returns whether the matrix's shorter side could be the code's bits, with many redundant checks.
+// The code rate in that reading equals the share of redundant checks in the usual one. That share
+// is small in published codes (59 of 384 in 10GBASE-T), so a high value suggests extra checks.
 static bool may_be_bits(size_t shorter_side, size_t rank) {
     enum { LEAST_RATE_INVERSE = 6 };
     return (shorter_side - rank) * LEAST_RATE_INVERSE >= shorter_side;
 }
 
-// The other way round, the rate is the share of redundant checks. A matrix that is nearly square
-// gives much the same both ways, which is no reason to doubt its author.
+// Returns whether the rate as written is at least half that of the transpose. A nearly square
+// matrix has much the same rate both ways, which is no reason to transpose it.
 static bool has_like_rates(size_t rows, size_t columns, size_t rank) {
     return 2 * (uint64_t)(columns - rank) * rows >= (uint64_t)(rows - rank) * columns;
 }
@@ -118,7 +118,8 @@ static bool is_other_way_round(size_t rows, size_t columns, size_t rank, const c
     return may_be_bits(rows, rank) && columns > rank * MOST_BITS_FOR_A_CHECK;
 }
 
-// Leaves a row for each check, in rising order, and says so if the sense was in doubt.
+// Transposes the matrix if need be, so that each row is a check, and sorts each row. If the
+// orientation was in doubt, it says so in the description.
 static bool orient(ws_matrix_reading_t *reading, const char *text, size_t *rank,
                    ws_error_t *error) {
     const size_t rows = reading->matrix->rows, columns = reading->matrix->columns;

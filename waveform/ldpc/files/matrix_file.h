@@ -1,11 +1,13 @@
-// A parity-check matrix in any of the forms that docs/ldpc.md lists, told apart by their contents.
+// Reads a parity-check matrix in any of the file formats that docs/ldpc.md lists, recognising the
+// format from the contents.
 #pragma once
 
 #include "common/attachment.h"
 
-// The key whose value a file gives if it marks columns that are not sent.
+// The key that a file sets if it marks columns as not sent.
 #define WS_UNSENT_COLUMNS_KEY "unsent_columns"
 
-// Only for ws_file_format_tidy, which gives a text for ws_alist_format. The two are apart because
-// this one judges which side of a matrix is its columns, and a stored text must keep its sense.
+// Converts a user's file, through ws_file_format_tidy, into a text for ws_alist_format. The two
+// formats are separate because this one guesses whether the matrix is transposed, and a stored text
+// must never be guessed at again.
 extern const ws_file_format_t ws_matrix_file_format;

@@ -17,7 +17,7 @@ enum {
 #define WORD_ENDS BLANKS "\n,;\"'[]{}()#%&|/:+"
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_."
 
-// What lies between two words of a row. Only the whole row tells which of these part its cells.
+// What lies between two words of a row. Only the whole row tells which of these separate cells.
 typedef enum {
     GAP_PLAIN,       // spaces or a semicolon
     GAP_COMMA,       // with spaces or quotes
@@ -216,7 +216,7 @@ static bool scan_mark(scanner_t *scanner, char mark) {
     }
 }
 
-// Such as #N/A, #REF! and #DIV/0!.
+// Recognises what a spreadsheet writes for an error, such as #N/A, #REF! and #DIV/0!.
 static bool is_spreadsheet_error(const char *at) {
     const size_t length = strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
     return strncmp(at, "#N/A", 4) == 0 ||
@@ -243,7 +243,7 @@ static const char *after_assignment(const char *at) {
     return *at == '[' || *at == '{' ? at : NULL;
 }
 
-// A title starts with a word. A row of numbers with a slip in its first is none.
+// A title starts with a word. A row of numbers whose first is mistyped is not a title.
 static bool is_title(const char *at) {
     enum { FEWEST_IN_A_ROW = 3 };
     size_t words = 0, numbers = 0;
@@ -282,7 +282,7 @@ static void skip_titles(scanner_t *scanner) {
     }
 }
 
-// MATLAB goes on in the next line after three dots. NumPy prints them for what it leaves out.
+// Three dots continue a line in MATLAB, but in NumPy's output they stand for omitted numbers.
 static bool scan_dots(scanner_t *scanner) {
     scanner->at += strspn(scanner->at, "." BLANKS);
     if (*scanner->at != '\n' || scanner->word_count == 0)
@@ -292,7 +292,8 @@ static bool scan_dots(scanner_t *scanner) {
     return true;
 }
 
-// Among cells of several numbers, (1) is a cell of one. Else it may be how a spreadsheet shows -1.
+// Where other cells hold several numbers, (1) is a cell with one number. Elsewhere it may be how a
+// spreadsheet shows -1.
 static bool check_parentheses(scanner_t *scanner) {
     scanner->line = scanner->bracketed_one_line;
     return scanner->line == 0 || memchr(scanner->table->shares_cell, true, scanner->number_count) ||

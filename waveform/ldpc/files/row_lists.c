@@ -31,7 +31,8 @@ static bool start_with_weights(const ws_number_table_t *table) {
     return table->row_count > 1;
 }
 
-// The first columns of a systematic matrix count up too, but then each is the least of its line.
+// Returns whether each line starts with its row number. The first columns of a systematic matrix
+// count up too, but then each is the least number of its line.
 static bool start_with_numbers(const ws_number_table_t *table) {
     bool is_out_of_order = false;
     for (size_t row = 0; row < table->row_count; row++)
@@ -40,7 +41,8 @@ static bool start_with_numbers(const ws_number_table_t *table) {
     return is_out_of_order && ws_first_numbers_count_up(table);
 }
 
-// A 0 is the first column, or pads lines of equal length whose columns count from 1.
+// Finds whether the columns count from 0 or 1. A 0 is either the first column, or pads lines to
+// equal length.
 static bool find_origin(lists_t *lists, ws_error_t *error) {
     const ws_number_table_t *table = &lists->lines;
     bool may_be_padded = true, are_rising = true, are_falling = true;
@@ -135,8 +137,8 @@ static bool add_rows(const lists_t *lists, ws_ldpc_matrix_t *matrix, ws_error_t 
     return ok;
 }
 
-// One or two numbers above longer lines are sizes that do not fit, unless other checks are as
-// short.
+// Returns whether the first line looks like sizes that do not fit the lists: it has one or two
+// numbers, and no other line is as short.
 static bool has_stray_sizes(const ws_number_table_t *table) {
     if (table->rows[0].count == 1)
         return table->rows[table->row_count - 1].count > 1;
