@@ -137,8 +137,8 @@ static bool add_rows(const lists_t *lists, ws_ldpc_matrix_t *matrix, ws_error_t 
     return ok;
 }
 
-// Returns whether the first line looks like sizes that do not fit the lists: it has one or two
-// numbers, and no other line is as short.
+// Returns whether the first line looks like sizes that do not fit the lists: one or two numbers,
+// above lines that are longer.
 static bool has_stray_sizes(const ws_number_table_t *table) {
     if (table->rows[0].count == 1)
         return table->rows[table->row_count - 1].count > 1;
