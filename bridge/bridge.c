@@ -13,9 +13,9 @@ enum {
     PAGE_BYTES = 65536, // the largest that Linux has
     // Longer than it takes to wake the other side, or two that sleep would never get to spinning.
     SPIN_US = 100,
-    SPINS_PER_LOOK = 32, // at the clock
-    // A spin is in vain while the other side is slow, or wants this very core. Each such spin
-    // doubles the waits that go without one.
+    SPINS_PER_CLOCK_READ = 32,
+    // Spinning is wasted while the other side is slow, or needs this very core. Each wasted spin
+    // doubles the number of waits that skip spinning, up to this many.
     MOST_SPINLESS_WAITS = 255,
 };
 
@@ -133,7 +133,7 @@ static void spin(ws_bridge_t *bridge) {
         return;
     }
     for (const int64_t end_us = ws_clock_us() + SPIN_US; ws_clock_us() < end_us;)
-        for (size_t i = 0; i < SPINS_PER_LOOK; i++) {
+        for (size_t i = 0; i < SPINS_PER_CLOCK_READ; i++) {
             if (has_turn(bridge)) {
                 bridge->penalty /= 2;
                 return;
@@ -166,7 +166,8 @@ bool ws_bridge_await(ws_bridge_t *bridge, int timeout_ms, uint32_t *word) {
     return true;
 }
 
-// The other side may have moved the block, or have scribbled on its entry.
+// Maps a block where its entry says that it is. The other side may have moved it, or damaged the
+// entry.
 static uint8_t *follow(ws_bridge_t *bridge, size_t index, block_t block) {
     mapping_t *mapping = &bridge->mappings[index];
     if (mapping->bytes && mapping->offset == block.offset && mapping->capacity == block.capacity)
@@ -179,7 +180,8 @@ static uint8_t *follow(ws_bridge_t *bridge, size_t index, block_t block) {
     return mapping->bytes;
 }
 
-// To the end of the pool, with room to grow. Pages take memory only once they are used.
+// Moves a block to the end of the memory, with room to grow. Pages take memory only once they are
+// used.
 static bool move(ws_bridge_t *bridge, block_t *block, size_t bytes) {
     const size_t capacity = (2 * bytes / PAGE_BYTES + 1) * PAGE_BYTES;
     if (!ws_shared_memory_grow(bridge->descriptor, capacity, &block->offset))

@@ -4,8 +4,8 @@
 // python/wavesweep/_calls.py has the same numbers.
 #pragma once
 
-// Each is followed by what its blocks hold, and after the arrow by what those of the answer do. A
-// list is a row of texts, each ended by a zero byte.
+// The comment on a word says what the blocks hold when it is passed and, after the arrow, what they
+// hold in the answer. A list is a row of texts, each ended by a zero byte.
 typedef enum {
     // From the guest.
     WS_RETURN,
@@ -22,7 +22,8 @@ typedef enum {
     WS_EXCHANGE,
     WS_REPORT,
     WS_REPORT_SERIES,
-    WS_DESCRIBE_AGENT, // -> NUMBERS: its roles; this and the rest are as in waveform/cell/agents/
+    WS_DESCRIBE_AGENT, // -> NUMBERS: its roles; this and the rest are as in
+                       // waveform/models/cell/agents/
     WS_PREDICT,
     WS_CONTROL,
     WS_START_EPISODE,
@@ -42,6 +43,6 @@ enum {
 // A guest is started with these. Its standard output and error are a pipe to the host.
 enum {
     WS_BRIDGE_DESCRIPTOR = 3,
-    WS_LIFELINE_DESCRIPTOR, // see lifeline.h
+    WS_LIFELINE_DESCRIPTOR, // see common/os/lifeline.h
     WS_REPORT_DESCRIPTOR,   // the host's standard error
 };

@@ -66,8 +66,8 @@ static bool is_abandoned(const ws_call_t *call) {
     return (call->is_abandoned && *call->is_abandoned) || ws_background_is_abandoned();
 }
 
-// An older guest may hold a module as it was before an edit, so after its failure a new one is
-// tried.
+// Runs this thread's proof. An older guest may have imported a module before it was edited, so if
+// one took part in a failure, the proof is repeated with new guests.
 static bool prove(const ws_attachment_t *code, const ws_call_t *call, ws_pooled_t **proven,
                   ws_error_t *error) {
     trial.start_ms = ws_clock_ms();
@@ -98,7 +98,7 @@ static ws_pooled_t *take_guest(const ws_attachment_t *code, const ws_call_t *cal
         if (!guest)
             return NULL;
         pooled = ws_pooled_new(guest, ws_attachment_hash(code));
-        if (needs_proof) // which does not call this code
+        if (needs_proof) // the proof has passed without calling this code
             pooled->proofs[pooled->proof_count++] = terms.proof->name;
         ws_pooled_start_loading(
             pooled, code,
@@ -113,7 +113,7 @@ static ws_pooled_t *take_guest(const ws_attachment_t *code, const ws_call_t *cal
 }
 
 // A guest that is loading is kept when a block is given up, or a slow import would never come to
-// its end. A background call is given up for good.
+// its end. A background call is not made again, so its guest is stopped.
 static ws_call_end_t await_loading(ws_pooled_t *pooled, const ws_call_t *call, ws_error_t *error) {
     while (!ws_pooled_await_loading(pooled, LOOK_MS)) {
         if (!is_abandoned(call))

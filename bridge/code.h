@@ -11,10 +11,13 @@ typedef enum {
     WS_CODE_ATTENDED, // see ws_guest_start
 } ws_code_policy_t;
 
-// Call both before any thread starts. The command is named in a refusal.
+// Sets whether this process runs users' code. Call it before any thread starts.
 void ws_code_set_policy(ws_code_policy_t policy);
+
+// Sets the name of the command that a refusal mentions. Call it before any thread starts.
 void ws_code_set_command(const char *name);
 
+// Returns whether this process runs users' code.
 bool ws_code_is_accepted(void);
 
 // The key with which a sweep limits a call, in a model's description.
@@ -31,9 +34,11 @@ enum { WS_CODE_LOAD_TIMEOUT_S = 60 };
 // Returns whether the code is a C plug-in.
 bool ws_code_is_plugin(const ws_attachment_t *code);
 
-const char *ws_code_name(const ws_attachment_t *code); // of its file, for messages
+// Returns the name of the code's file, for messages.
+const char *ws_code_name(const ws_attachment_t *code);
 
-// A test of guests: `run` makes calls of its own, and fails unless they give what they should.
+// A proof is a known-answer test of a guest: `run` makes calls of its own, and fails unless they
+// give what they should. `name` tells one proof from another.
 typedef struct {
     ws_hash_t name;
     bool (*run)(void *context, ws_error_t *error);
@@ -58,12 +63,12 @@ bool ws_code_prove(const ws_attachment_t *code, ws_error_t *error);
 // thread's background call.
 bool ws_code_call(const ws_attachment_t *code, const ws_call_t *call, ws_error_t *error);
 
-// The guest takes all calls of this code from now on.
+// Takes over a guest, which serves all calls of this code from now on.
 void ws_code_adopt(const ws_attachment_t *code, ws_guest_t *guest);
 
 // Reports the guests that have died between calls, and stops those that have long had none. Call it
 // a few times a second.
 void ws_code_tend_guests(void);
 
-// Stops those that are free.
+// Stops the guests that are not in a call.
 void ws_code_stop_guests(void);

@@ -5,7 +5,9 @@
 #include "bridge/bridge.h"
 #include "bridge/calls.h"
 
-// Any function may be NULL. A call may be made again, so `put` starts from the beginning.
+// One call of a guest. `put` writes its arguments, `answer` serves the guest's questions, and
+// `take` reads the result. `take_failure` gets the key that the guest blames for an error. Any of
+// them may be NULL. A call may be repeated with another guest, so `put` must work more than once.
 typedef struct {
     ws_word_t word;
     double timeout_s;                // 0 for none
@@ -26,25 +28,28 @@ typedef enum {
 
 typedef struct ws_guest ws_guest_t;
 
-// `name` is for messages. An attended guest shares the terminal and has no time limit, for a
-// debugger. Returns NULL on failure.
+// Starts `program` as a guest; NULL is this very program. `name` is for messages. An attended guest
+// shares the terminal and has no time limit, so that a debugger can be used in it. Returns NULL on
+// failure.
 ws_guest_t *ws_guest_start(const char *name, const char *program, const char *const *arguments,
                            bool is_attended, ws_error_t *error);
 
-// For a guest that has started this process, and so is never stopped or timed. Takes the bridge.
+// Makes a guest of the process that has started this one, and takes over the bridge. Such a guest
+// is never stopped or timed.
 ws_guest_t *ws_guest_adopt(const char *name, ws_bridge_t *bridge);
 
-// Kills it, and whatever it has started.
+// Kills the guest, and whatever it has started. Does nothing for NULL.
 void ws_guest_destroy(ws_guest_t *guest);
 
-// Returns the id of its process, or 0 if it was adopted.
+// Returns the id of the guest's process, or 0 if it was adopted.
 int ws_guest_pid(const ws_guest_t *guest);
 
-// As far as is known, without a look.
+// Returns whether the guest is already known to have ended, without asking the system.
 bool ws_guest_has_ended(const ws_guest_t *guest);
 
-// Unless it has ended or was stopped. `how` is set when this call is the first to find so.
+// Asks the system whether the guest still runs. The first call to find that it does not sets `how`.
 bool ws_guest_is_alive(ws_guest_t *guest, ws_error_t *how);
 
-// A death is noticed within 50 ms. The host answers WS_ASK_FILE by itself.
+// Makes a call and waits for its end. A guest's death is noticed within 50 ms. WS_ASK_FILE is
+// answered here, and any other question by the call's `answer`.
 ws_call_end_t ws_guest_call(ws_guest_t *guest, const ws_call_t *call, ws_error_t *error);

@@ -159,7 +159,7 @@ void ws_guest_pool_tend(void) {
 
 void ws_guest_pool_clear(void) {
     ws_mutex_lock(&mutex);
-    for (size_t i = 0; i < count; i++) // so that their seconds pass side by side
+    for (size_t i = 0; i < count; i++) // all first, since each may take a second to stop
         ws_background_abandon(pool[i]->loading);
     while (count > 0)
         ws_pooled_destroy(remove_at(count - 1));

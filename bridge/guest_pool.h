@@ -13,7 +13,7 @@ typedef struct {
     ws_hash_t code;
     int64_t started_ms, freed_ms;
     uintptr_t thread_id;              // of the thread that had it last
-    bool is_on_trial;                 // so that only that thread may take it
+    bool is_on_trial;                 // in a proof, so only that thread may take it
     ws_hash_t proofs[WS_KEPT_PROOFS]; // the latest that it has passed
     size_t proof_count;
 
@@ -34,18 +34,19 @@ void ws_pooled_destroy(ws_pooled_t *pooled);
 // Starts the call that loads the code, on a thread of its own. It keeps the code meanwhile.
 void ws_pooled_start_loading(ws_pooled_t *pooled, const ws_attachment_t *code, ws_call_t load);
 
-// Waits up to `wait_ms` for the loading, and tells whether it has come to its `load_end`.
+// Waits up to `wait_ms` for the loading, and returns whether it has ended. `load_end` then says
+// how.
 bool ws_pooled_await_loading(ws_pooled_t *pooled, int wait_ms);
 
-// Which guests will do.
+// What a guest must match to take a call.
 typedef struct {
     const ws_hash_t *code;
     int64_t started_since_ms;
     const ws_hash_t *proof; // or NULL
 } ws_guest_filter_t;
 
-// Takes the guest that this thread had, which has prepared its point, or else the latest. Returns
-// NULL if none will do.
+// Takes a guest that passes the filter out of the pool, or returns NULL. It prefers the one that
+// this thread had last, which has prepared its point, and then the one that was freed last.
 ws_pooled_t *ws_guest_pool_take(ws_guest_filter_t filter);
 
 // Gives a guest back for later calls.
@@ -55,8 +56,8 @@ void ws_guest_pool_put(ws_pooled_t *pooled);
 // the one of `code` is taken and returned, if there is one.
 ws_pooled_t *ws_guest_pool_end_trial(const ws_hash_t *passed, const ws_hash_t *code);
 
-// As ws_code_tend_guests.
+// Reports the free guests that have died, and stops those that have long had no call.
 void ws_guest_pool_tend(void);
 
-// Stops all its guests.
+// Stops all the guests in the pool.
 void ws_guest_pool_clear(void);

@@ -7,16 +7,20 @@
 // Portable is the compiler's baseline: SSE2 on x86-64, NEON on aarch64.
 typedef enum { WS_ISA_PORTABLE, WS_ISA_AVX2, WS_ISA_AVX512, WS_ISA_COUNT } ws_isa_t;
 
+// Returns the instruction set's name, as WAVESWEEP_ISA takes it.
 const char *ws_isa_name(ws_isa_t isa);
 
-// The widest that this processor runs.
+// Returns the widest instruction set that this processor runs.
 ws_isa_t ws_isa_supported(void);
 
-// The one that kernels are taken from: the widest supported, unless capped.
+// Returns the instruction set whose kernels are used: the widest supported, unless that is capped.
 ws_isa_t ws_isa_active(void);
 
-// Call these before any thread starts. The second reads WAVESWEEP_ISA.
+// Keeps wider instruction sets from being used. Call it before any thread starts.
 void ws_isa_cap(ws_isa_t widest);
+
+// Sets that cap from the variable WAVESWEEP_ISA, if it is set. Fails on an unknown name. Call it
+// before any thread starts.
 bool ws_isa_cap_from_environment(ws_error_t *error);
 
 // Declares the tables NAME_portable, NAME_avx2 and NAME_avx512 of type NAME_t, and the function

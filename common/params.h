@@ -1,4 +1,5 @@
-// Parameters: their description, and a checked set of values for one.
+// The parameters of a model or a command. A description is an array of ws_param_t, and a
+// ws_params_t holds one checked value for each of its entries.
 #pragma once
 
 #include "common/attachment.h"
@@ -17,9 +18,9 @@ typedef enum {
     WS_PARAM_FRACTION, // above 0, written 3/4 or 0.75
 } ws_param_type_t;
 
-// What a value has a say in. Only the first kind is part of a point's identity.
+// What a value affects. Only one that bears on blocks is part of a point's identity.
 typedef enum {
-    WS_BEARS_ON_BLOCKS,
+    WS_BEARS_ON_BLOCKS, // on the result of each block
     WS_BEARS_ON_EXTENT, // on how many blocks there are, as a stop rule does
     WS_BEARS_ON_SPEED,  // on no result at all, so it is not exported either
 } ws_bearing_t;
@@ -32,16 +33,16 @@ typedef struct {
     const char *unit;
     double min, max; // of integers, reals, fractions and each of the numbers; may be infinite
     const char *const *choices; // ends with NULL
-    // Of a file. A choice that has one also takes a Python file, which counts as one more choice.
+    // How a file is read. A choice with a format also takes a Python file, as one more choice.
     const ws_file_format_t *format;
     const char *default_text; // NULL: unset, or derived from the other values
     const char *default_help; // how it is derived
     const char *help;
 
-    // The parameter applies only while the choice `needs`, which comes before it in the
-    // description, has one of the values whose bit is set in `needs_choices`. It may also be
-    // an integer below 32, with one run of bits. Without `needs_choices`, it may be any parameter,
-    // and must be given.
+    // `needs` names an earlier parameter of the description, on which this one depends. This one
+    // applies only while that choice has a value whose bit is set in `needs_choices`. That
+    // parameter may also be an integer below 32, and the set bits must then be adjacent. If
+    // `needs_choices` is 0, it may be of any type, and this one applies only while it is given.
     const char *needs;
     uint32_t needs_choices;
 
@@ -56,10 +57,11 @@ typedef struct {
 #define WS_CHOICES(...)                                                                            \
     .type = WS_PARAM_CHOICE, .choices = ((const char *const[]){__VA_ARGS__, NULL})
 
-// The position of `name` in a description, or -1.
+// Returns the index of the parameter `name` in a description, or -1.
 int ws_param_find(const ws_param_t *description, size_t count, const char *name);
 
-// Whether this value of it is a file's name, or the address of an attachment.
+// Returns whether this text, as a value of the parameter, is a file's name or an attachment's
+// address.
 bool ws_param_names_file(const ws_param_t *param, const char *text);
 
 // Appends what the parameter takes, such as "a number from -50 to 100 (dB)".
@@ -68,53 +70,83 @@ void ws_param_describe_values(const ws_param_t *param, char *text, size_t size);
 // Appends the condition of a parameter that has `needs`, such as "code = conv".
 void ws_param_describe_needs(const ws_param_t *description, size_t index, char *text, size_t size);
 
-// Values are addressed by their position in the description. All start unset.
+// Values are addressed by their index in the description. All start unset.
 typedef struct ws_params ws_params_t;
 
+// Creates a set of values, all unset, for a description that must outlive it.
 ws_params_t *ws_params_new(const ws_param_t *description, size_t count);
+
+// Returns a copy of the values, with their attachments and their note.
 ws_params_t *ws_params_copy(const ws_params_t *params);
+
+// Releases the values. Does nothing for NULL.
 void ws_params_destroy(ws_params_t *params);
 
+// Returns the description that the values were created for.
 const ws_param_t *ws_params_description(const ws_params_t *params);
 
 // Sets a value from outside text, after checking its type and range.
 bool ws_params_parse(ws_params_t *params, size_t index, const char *text, ws_error_t *error);
 
-// Gives a file parameter that is set its contents, after checking them, and makes the setting
-// that they imply. It keeps the attachment.
+// Gives a file parameter that is set its contents, after checking them, and makes any setting that
+// the file implies. It takes its own reference to the attachment.
 bool ws_params_attach(ws_params_t *params, size_t index, ws_attachment_t *attachment,
                       ws_error_t *error);
-ws_attachment_t *ws_params_attachment(const ws_params_t *params, size_t index); // or NULL
 
-// For derived values; unchecked. The first also sets a choice.
+// Returns the attachment of a file parameter, or NULL.
+ws_attachment_t *ws_params_attachment(const ws_params_t *params, size_t index);
+
+// Sets an integer, or a choice by its index, without a check. It is for values that a model
+// derives.
 void ws_params_set_integer(ws_params_t *params, size_t index, int64_t value);
+
+// Sets a real number without a check.
 void ws_params_set_real(ws_params_t *params, size_t index, double value);
+
+// Sets a fraction without a check.
 void ws_params_set_fraction(ws_params_t *params, size_t index, ws_fraction_t value);
+
+// Sets a text without a check.
 void ws_params_set_text(ws_params_t *params, size_t index, const char *text);
+
+// Makes a value unset.
 void ws_params_unset(ws_params_t *params, size_t index);
 
-// Marks the one value that the derived ones say in full. It is still exported, but ws_params_equal
-// passes over it, so it is no part of a point's identity.
+// Marks a value as following in full from values that were derived from it. It is still exported,
+// but ws_params_equal ignores it, so it is no part of a point's identity. Only one value can be
+// marked.
 void ws_params_mark_redundant(ws_params_t *params, size_t index);
 
-// Unsets what does not apply, and gives the rest its default where it is unset.
+// Unsets the parameters that do not apply, and gives each other one its default if it is unset.
 void ws_params_apply_defaults(ws_params_t *params);
 
-// After ws_params_apply_defaults: whether the parameter's `needs` is met.
+// Returns whether the parameter's `needs` is met. Call ws_params_apply_defaults first.
 bool ws_params_applies(const ws_params_t *params, size_t index);
 
+// Returns whether the parameter has a value.
 bool ws_params_is_set(const ws_params_t *params, size_t index);
-int64_t ws_params_integer(const ws_params_t *params, size_t index); // or a choice's position
+
+// Returns the value of an integer, or the index of a choice.
+int64_t ws_params_integer(const ws_params_t *params, size_t index);
+
+// Returns the value of a real number.
 double ws_params_real(const ws_params_t *params, size_t index);
+
+// Returns the value of a fraction.
 ws_fraction_t ws_params_fraction(const ws_params_t *params, size_t index);
+
+// Copies the values of a WS_PARAM_NUMBERS parameter to `numbers`, and returns their count.
 size_t ws_params_numbers(const ws_params_t *params, size_t index, double numbers[WS_MAX_NUMBERS]);
 
-// One spelling for each value, whatever the user typed; "" while unset.
+// Returns a value as text, in one spelling whatever the user typed. Returns "" if it is unset.
 const char *ws_params_text(const ws_params_t *params, size_t index);
 
-// What a model has worked out from the values and wants to keep with them. It is copied with them,
-// and is no part of their identity. NULL until it is set.
+// Stores a copy of bytes that a model has worked out from the values. This note is copied with the
+// values, and is no part of their identity.
 void ws_params_set_note(ws_params_t *params, const void *bytes, size_t length);
+
+// Returns the note's bytes, or NULL if none was set.
 const void *ws_params_note(const ws_params_t *params);
 
+// Returns whether two sets for one description have the same values, apart from a redundant one.
 bool ws_params_equal(const ws_params_t *a, const ws_params_t *b);

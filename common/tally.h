@@ -23,7 +23,8 @@ enum {
     WS_STANDARD_CELLS
 };
 
-// In place of the most bits that can fail together, where only the tally tells the frames' length.
+// Stands for the most bits that can fail together, if that is a whole frame and only the tally
+// tells the frames' length.
 #define WS_WHOLE_FRAMES UINT64_MAX
 
 typedef enum {
@@ -40,7 +41,8 @@ typedef struct {
     // The ends are powers of two, and each octave has the same number of equal bins. The first bin
     // reaches down to 0, and a quantile in it is 0.
     bool has_octaves;
-    // Unless 0, a histogram sums its values as a signed count of this unit, so in any order.
+    // Unless this is 0, a histogram sums its values as whole multiples of this unit. The sum then
+    // does not depend on their order.
     double sum_unit;
 } ws_field_t;
 
@@ -52,21 +54,24 @@ typedef struct {
     size_t estimate_count;
 } ws_layout_t;
 
-enum { WS_MOMENT_COUNT, WS_MOMENT_SUM, WS_MOMENT_SQUARES, WS_MOMENT_CELLS }; // all rounded sums
+enum { WS_MOMENT_COUNT, WS_MOMENT_SUM, WS_MOMENT_SQUARES, WS_MOMENT_CELLS }; // each is a `sum`
 
-// The first cell of a field; with `field_count`, that of the series.
+// Returns the index of a field's first cell. For `field_count`, it returns that of the time series.
 size_t ws_layout_offset(const ws_layout_t *layout, size_t field);
 
-// The first cell of an estimate's moments.
+// Returns the index of the first cell of an estimate's moments.
 size_t ws_layout_moments(const ws_layout_t *layout, size_t estimate);
 
+// Returns the number of cells in a tally of this layout.
 size_t ws_layout_cells(const ws_layout_t *layout);
 
+// Returns the size of a tally of this layout.
 static inline size_t ws_layout_bytes(const ws_layout_t *layout) {
     return ws_layout_cells(layout) * sizeof(ws_cell_t);
 }
 
-// Sums are rounded, so tallies must be added in block order.
+// Adds `addend` to `total`. Floating-point sums are rounded, so tallies must be added in block
+// order.
 void ws_tally_add(const ws_layout_t *layout, ws_cell_t *total, const ws_cell_t *addend);
 
 // Records one frame in the standard cells.
@@ -79,8 +84,16 @@ static inline void ws_tally_frame(ws_cell_t *tally, uint64_t bits, uint64_t bit_
     tally[WS_BIT_ERRORS_SQUARED].sum += (double)bit_errors * (double)bit_errors;
 }
 
-// `cells` points to the field's first cell. An empty histogram gives NaN.
+// Records one value in a histogram. `cells` points to the field's first cell.
 void ws_histogram_record(const ws_field_t *field, ws_cell_t *cells, double value);
-double ws_histogram_edge(const ws_field_t *field, size_t bin); // the lower one
+
+// Returns the lower edge of a bin. For the number of bins, it returns the upper edge of the last.
+double ws_histogram_edge(const ws_field_t *field, size_t bin);
+
+// Returns the mean of the recorded values, or NaN if there are none. `cells` points to the field's
+// first cell.
 double ws_histogram_mean(const ws_field_t *field, const ws_cell_t *cells);
+
+// Returns the value below which `share` of the recorded values lie, interpolated within its bin, or
+// NaN if there are none. `cells` points to the field's first cell.
 double ws_histogram_quantile(const ws_field_t *field, const ws_cell_t *cells, double share);

@@ -9,34 +9,39 @@
 void ws_text_append(char *text, size_t size, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-// Removes white space from both ends, in place.
+// Removes white space from the end of the text, and returns where it starts after any white space.
 char *ws_text_trim(char *text);
 
 // Turns control characters, which a terminal would obey, into spaces, and bytes that are no UTF-8
-// into '?'. The second keeps line ends.
+// into '?'.
 void ws_text_blank_controls(char *text);
+
+// Does as ws_text_blank_controls does, but keeps line ends.
 void ws_text_blank_controls_in_lines(char *text);
 
-// A copy without controls, indented from the second line on. Release with free().
+// Returns a copy without control characters, indented from the second line on. Release it with
+// free().
 char *ws_text_indent(const char *text, size_t length);
 
-bool ws_text_ends_with(const char *text, const char *end); // in any letter case
+// Returns whether the text ends with `end`, in any letter case.
+bool ws_text_ends_with(const char *text, const char *end);
 
-// The characters in UTF-8 text.
+// Returns the number of characters in UTF-8 text.
 size_t ws_text_characters(const char *text);
 
-// Letters to insert, delete, change or swap to turn one into the other; for "did you mean".
+// Returns how many letters must be inserted, deleted, changed or swapped to turn one text into the
+// other. It serves to suggest what a user meant.
 size_t ws_text_distance(const char *a, const char *b);
 
-// The whole text as a finite decimal number.
+// Reads the whole text as a finite decimal number. Fails on any other text.
 bool ws_parse_real(const char *text, double *value);
 
-// The whole text as a whole number, which may be written as 1e6.
+// Reads the whole text as a whole number, which may be written as 1e6. Fails on any other text.
 bool ws_parse_integer(const char *text, int64_t *value);
 
 typedef struct {
     char text[32];
 } ws_number_text_t;
 
-// A short text that reads back as exactly `value`.
+// Returns a short text that reads back as exactly `value`.
 ws_number_text_t ws_format_real(double value);

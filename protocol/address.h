@@ -8,11 +8,12 @@ typedef struct {
     unsigned port;
 } ws_address_t;
 
-// To listen, the host may be * and the port 0, which stand for any.
+// Reads HOST:PORT. In an address to listen on, the host may be * and the port 0, which stand for
+// any.
 bool ws_address_parse(ws_address_t *address, const char *text, bool is_to_listen,
                       ws_error_t *error);
 
-// As ZeroMQ writes it, with the host as a number.
+// An address as ZeroMQ writes it, such as tcp://192.0.2.1:7450.
 typedef struct {
     char text[128];
     bool is_ipv6;
@@ -25,5 +26,6 @@ enum { WS_MAX_ENDPOINTS = 16 };
 size_t ws_address_resolve_all(const ws_address_t *address,
                               ws_endpoint_t endpoints[WS_MAX_ENDPOINTS], ws_error_t *error);
 
-// The one to listen on: the first of them that this machine has, or else the very first.
+// Finds the endpoint to listen on: the host's first address that this machine has, or else its very
+// first.
 bool ws_address_resolve(const ws_address_t *address, ws_endpoint_t *endpoint, ws_error_t *error);

@@ -22,7 +22,8 @@ typedef struct {
     bool is_connected;
 } attempt_t;
 
-// From the least telling to the most, which is the one that a connection reports.
+// Why an attempt failed, from the least informative cause to the most. A connection reports the
+// most informative of its attempts.
 typedef enum { NO_SOCKET, NO_ANSWER, NOBODY_LISTENS, HANDSHAKE_BROKEN } failure_t;
 
 struct ws_connection {
@@ -268,7 +269,7 @@ ws_connection_event_t ws_connection_next(ws_connection_t *connection, ws_message
     zframe_destroy(&connection->received);
     if (!connection->open)
         return follow_attempts(connection, error);
-    // Messages first, so that the last words before a close are heard.
+    // Messages first, so that those sent just before a close are not lost.
     if (zsock_events(connection->open->socket) & ZMQ_POLLIN)
         connection->received = zframe_recv(connection->open->socket);
     return connection->received ? read_message(connection, message, error)

@@ -17,14 +17,16 @@ enum { WS_CONNECTION_DESCRIPTORS = 14 };
 
 typedef struct ws_connection ws_connection_t;
 
-// Starts to connect. Of a host with several addresses it keeps the first to complete the handshake,
-// and is lost only once all have failed. The target must outlive it. Returns NULL on failure.
+// Starts to connect. If the host has several addresses, the first to complete the handshake is
+// kept, and the connection is lost only once all have failed. The target must outlive the
+// connection. Returns NULL on failure.
 ws_connection_t *ws_connection_new(const ws_destination_t *target, ws_error_t *error);
 
-// What has been sent gets a moment to leave.
+// Closes the connection, after giving what has been sent a moment to leave.
 void ws_connection_destroy(ws_connection_t *connection);
 
-// Waits until there is news, `other` has a message, or a signal comes. `other` may be NULL.
+// Waits up to `wait_ms` until the connection has an event, `other` has a message, or a signal
+// comes. `other` may be NULL.
 void ws_connection_wait(ws_connection_t *connection, zsock_t *other, int64_t wait_ms);
 
 typedef enum {
@@ -37,10 +39,12 @@ typedef enum {
     WS_CONNECTION_SHUT_OUT, // refused for good
 } ws_connection_event_t;
 
-// Never waits.
+// Returns the next event without waiting, or WS_CONNECTION_QUIET if there is none.
 ws_connection_event_t ws_connection_next(ws_connection_t *connection, ws_message_t *message,
                                          ws_error_t *error);
 
-// What cannot be sent at once is lost, as any message may be. The second takes over the frame.
+// Sends a message without waiting. One that cannot be sent at once is lost, as any message may be.
 void ws_connection_send(ws_connection_t *connection, const ws_message_t *message);
+
+// Sends an encoded message as ws_connection_send does, and takes over the frame.
 void ws_connection_send_frame(ws_connection_t *connection, zframe_t *frame);

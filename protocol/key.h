@@ -8,6 +8,7 @@ enum { WS_KEY_BYTES = 32, WS_MAX_ADMITTED_KEYS = 10000 };
 
 typedef enum { WS_COORDINATOR, WS_WORKER, WS_CLIENT, WS_KEY_ROLES } ws_key_role_t;
 
+// Returns the role's name, as key files spell it.
 const char *ws_key_role_name(ws_key_role_t role);
 
 typedef struct {
@@ -24,22 +25,28 @@ typedef struct {
     size_t admitted_count;
 } ws_key_t;
 
-// For keys and machines: up to WS_MAX_NAME_BYTES letters, digits, '.', '_' and '-', of which the
-// first is a letter or a digit.
+// Checks the name of a key or a machine. It has up to WS_MAX_NAME_BYTES letters, digits, '.', '_'
+// and '-', and starts with a letter or a digit.
 bool ws_name_check(const char *name, ws_error_t *error);
 
-// A new farm's first key, which admits nobody.
+// Creates the coordinator's key of a new farm, which admits nobody yet.
 ws_key_t *ws_key_new(void);
 
-// A new key that the coordinator's admits from now on. Returns NULL on failure.
+// Creates a key, and adds it to those that the coordinator's key admits. Returns NULL on failure.
 ws_key_t *ws_key_issue(ws_key_t *coordinator, const char *name, ws_key_role_t role,
                        ws_error_t *error);
+
+// Removes the key of this name from those that the coordinator's key admits. Fails if there is
+// none.
 bool ws_key_revoke(ws_key_t *coordinator, const char *name, ws_error_t *error);
 
+// Wipes the secret from memory, and releases the key. Does nothing for NULL.
 void ws_key_destroy(ws_key_t *key);
 
-// Refuses a key of another role, and a file that other users can open. Returns NULL on failure.
+// Reads a key file. It refuses a key of another role, and a file that other users can open. Returns
+// NULL on failure.
 ws_key_t *ws_key_read(const char *path, ws_key_role_t role, ws_error_t *error);
 
-// With mode 0600, whole or not at all. A file that is replaced keeps its owner.
+// Writes a key file that only its owner can open, whole or not at all. A file that is replaced
+// keeps its owner.
 bool ws_key_write(const ws_key_t *key, const char *path, ws_error_t *error);

@@ -1,6 +1,7 @@
-// A block's random streams. A stream is cut into 17 lanes, 2^123 steps apart: 16 run side by side
-// in vectors, and the last refines the rare Gaussian samples that need more bits. Values come in
-// rows of 32, and depend only on how many rows were drawn before, not on the size of the calls.
+// A block's random streams, from which a model draws all its data, fading and noise. Values come in
+// rows of 32. They depend only on how many rows were drawn before, not on how the calls divide
+// them. Inside, a stream is cut into 17 lanes, 2^123 steps apart: 16 run side by side in vectors,
+// and the last refines the rare Gaussian samples that need more bits.
 #pragma once
 
 #include "seedtable/xoshiro.h"
@@ -17,16 +18,21 @@ typedef struct {
     ws_xoshiro_t refinement;
 } ws_stream_t;
 
+// Starts stream `number`, which is below WS_STREAMS_PER_BLOCK, of the block with this entry.
 void ws_stream_open(ws_stream_t *stream, const ws_xoshiro_t *entry, unsigned number);
 
-// Uniform 32-bit words. What is left of the last row is dropped.
+// Draws `count` uniform 32-bit words. What is left of the last row is dropped.
 void ws_stream_words(ws_stream_t *stream, uint32_t *words, size_t count);
 
-// Independent Gaussian samples with mean 0 and deviation `sigma`, reaching 9.8 sigma.
+// Draws `rows` * WS_ROW independent Gaussian samples with mean 0 and standard deviation `sigma`.
+// Their tails reach 9.8 sigma.
 void ws_stream_gaussian(ws_stream_t *stream, float sigma, float *samples, size_t rows);
+
+// Draws as ws_stream_gaussian does, and adds the noise to what `samples` holds.
 void ws_stream_add_gaussian(ws_stream_t *stream, float sigma, float *samples, size_t rows);
 
-// Circular complex samples: `rows` rows each of real and of imaginary parts, with deviation
-// `sigma` each. For fading, where the magnitude must also be right close to zero.
+// Draws `rows` * WS_ROW circular complex Gaussian samples, whose real and imaginary parts each have
+// the standard deviation `sigma`. Use it for fading, where the magnitude's distribution must also
+// be right close to zero.
 void ws_stream_complex_gaussian(ws_stream_t *stream, float sigma, float *real, float *imaginary,
                                 size_t rows);

@@ -1,3 +1,4 @@
+// The vector loops behind seedtable/stream.h, compiled once for each instruction set.
 #pragma once
 
 #include "common/isa.h"
@@ -19,6 +20,8 @@ typedef struct {
 WS_DECLARE_KERNELS(ws_stream_kernels)
 
 // The kernels take a word w as the uniform number u = ((w >> 1) + 1/2) / 2^31. Within
-// 2^-WS_EDGE_BITS of 0 or 1 that is too coarse for -ln(u), so they call this instead.
+// 2^-WS_EDGE_BITS of 0 or 1 that is too coarse for -ln(u), so they refine it.
 enum { WS_EDGE_BITS = 16 };
+
+// Returns -ln(u) for a word near the edge, with more bits drawn from the stream's last lane.
 float ws_stream_refined_exponential(ws_stream_t *stream, uint32_t word);

@@ -20,6 +20,7 @@ typedef struct {
         (s)[3] = (s)[3] << 45 | (s)[3] >> 19;                                                      \
     } while (0)
 
+// Advances the generator by one step, and returns its next 64 random bits.
 static inline uint64_t ws_xoshiro_next(ws_xoshiro_t *state) {
     uint64_t output = 0;
     WS_XOSHIRO_STEP(state->words, output);

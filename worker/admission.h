@@ -18,5 +18,5 @@ typedef struct {
     bool has_failed; // the latest guest that was probed
 } ws_admission_t;
 
-// The proof that guests must pass, which lasts as long as the admission.
+// Returns the proof that guests must pass, which lasts as long as the admission.
 const ws_proof_t *ws_admission_proof(ws_admission_t *admission);

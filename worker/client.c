@@ -166,7 +166,7 @@ static ws_connection_event_t exchange_messages(client_t *client, ws_error_t *err
     return WS_CONNECTION_QUIET;
 }
 
-static bool keep_in_touch(client_t *client, ws_error_t *error) {
+static bool keep_alive(client_t *client, ws_error_t *error) {
     if (!client->has_said_hello || ws_clock_ms() < client->heartbeat_ms)
         return true;
     send_heartbeat(client, client->rest_reason != NULL);
@@ -177,7 +177,7 @@ static bool keep_in_touch(client_t *client, ws_error_t *error) {
 }
 
 // One connection, from start to end. Returns WS_CONNECTION_QUIET if this side chose to end it.
-static ws_connection_event_t visit(client_t *client, ws_error_t *error) {
+static ws_connection_event_t run_connection(client_t *client, ws_error_t *error) {
     client->has_said_hello = client->has_joined = false;
     client->unanswered_heartbeats = 0;
     client->connection = ws_connection_new(&client->config->target, error);
@@ -186,7 +186,7 @@ static ws_connection_event_t visit(client_t *client, ws_error_t *error) {
     ws_connection_event_t end = WS_CONNECTION_QUIET;
     while (end == WS_CONNECTION_QUIET && !should_end(client)) {
         look_for_owner(client);
-        end = keep_in_touch(client, error) ? exchange_messages(client, error) : WS_CONNECTION_LOST;
+        end = keep_alive(client, error) ? exchange_messages(client, error) : WS_CONNECTION_LOST;
     }
     // With the leases handed back, the closing is not taken for a crash.
     ws_pool_cancel_all(client->pool);
@@ -210,7 +210,7 @@ static void back_off(client_t *client, int64_t longest_ms) {
 static ws_client_end_t work(client_t *client, ws_error_t *error) {
     for (int64_t retry_ms = FIRST_RETRY_MS; !should_end(client);) {
         ws_error_t why;
-        const ws_connection_event_t end = visit(client, &why);
+        const ws_connection_event_t end = run_connection(client, &why);
         if (end == WS_CONNECTION_QUIET)
             break;
         if (end == WS_CONNECTION_SHUT_OUT || !client->config->target.key) {
@@ -234,7 +234,7 @@ ws_client_end_t ws_client_run(const ws_client_config_t *config, ws_error_t *erro
         .shared_states = config->target.key ? NULL : ws_shared_states_new(),
         .busy_ms = ws_clock_ms()};
     if (client.pool)
-        ws_pool_use_shelf(client.pool, client.shared_states);
+        ws_pool_use_shared_states(client.pool, client.shared_states);
     const ws_client_end_t end = client.pool ? work(&client, error) : WS_CLIENT_FAILED;
     ws_pool_destroy(client.pool);
     ws_shared_states_destroy(client.shared_states);

@@ -8,8 +8,8 @@
 #include <signal.h>
 
 typedef struct {
-    ws_destination_t
-        target; // without a key it is a local worker, which is quiet and never reconnects
+    // Without a key this is a local worker, which is quiet and never reconnects.
+    ws_destination_t target;
     uint64_t worker_id;
     const char *name; // of the machine
     size_t threads;

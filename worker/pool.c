@@ -10,10 +10,10 @@ enum { OUTBOX_MESSAGES = 16, SEND_RETRY_MS = 100, KEPT_FILES = 8 };
 
 typedef struct {
     ws_pool_t *pool;
-    ws_thread_t *thread;
+    ws_thread_t *handle;
     zsock_t *outbox;
     ws_task_t *task; // under way, or NULL
-} lane_t;
+} compute_thread_t;
 
 // Bytes that come in parts.
 typedef struct {
@@ -25,13 +25,13 @@ struct ws_pool {
     const ws_model_t *const *models;
     zsock_t *outbox;
     ws_shared_states_t *shared_states; // or NULL
-    lane_t *lanes;
-    size_t lane_count;
+    compute_thread_t *threads;
+    size_t thread_count;
     ws_attachment_t *files[KEPT_FILES]; // the latest that came, for leases yet to come
     size_t file_count;
     arrival_t broadcast, state; // the latest of each
 
-    ws_mutex_t mutex; // guards what follows, and each lane's `task`
+    ws_mutex_t mutex; // guards what follows, and each thread's `task`
     ws_condvar_t changed;
     ws_task_t **waiting; // oldest first
     size_t waiting_count, capacity;
@@ -45,7 +45,8 @@ static ws_task_t *remove_waiting(ws_pool_t *pool, size_t index) {
     return task;
 }
 
-// The first that has its files, or that lacks one; `waiting_count` if there is none.
+// Returns the index of the first waiting task that has all its files (`is_ready`) or that lacks
+// one. Returns `waiting_count` if there is none.
 static size_t find_waiting(const ws_pool_t *pool, bool is_ready) {
     size_t index = 0;
     while (index < pool->waiting_count && !ws_task_missing_file(pool->waiting[index]) != is_ready)
@@ -53,85 +54,86 @@ static size_t find_waiting(const ws_pool_t *pool, bool is_ready) {
     return index;
 }
 
-// Ends the lane's task and waits for another. Returns false when the pool closes.
-static bool take_next_task(lane_t *lane, ws_prepared_t *prepared) {
-    ws_pool_t *pool = lane->pool;
+// Ends the thread's task and waits for another. Returns false when the pool closes.
+static bool take_next_task(compute_thread_t *thread, ws_prepared_t *prepared) {
+    ws_pool_t *pool = thread->pool;
     ws_mutex_lock(&pool->mutex);
-    ws_task_destroy(lane->task);
-    lane->task = NULL;
+    ws_task_destroy(thread->task);
+    thread->task = NULL;
     size_t next = 0;
     while (!pool->is_closing && (next = find_waiting(pool, true)) == pool->waiting_count) {
         prepared->busy_since_us = 0;
         ws_condvar_wait(&pool->changed, &pool->mutex);
     }
     if (!pool->is_closing)
-        lane->task = remove_waiting(pool, next);
+        thread->task = remove_waiting(pool, next);
     ws_mutex_unlock(&pool->mutex);
-    return lane->task != NULL;
+    return thread->task != NULL;
 }
 
 static void send_out(void *context, const ws_message_t *message) {
-    lane_t *lane = context;
-    const ws_message_t sent = ws_shared_states_put(lane->pool->shared_states, message);
+    compute_thread_t *thread = context;
+    const ws_message_t sent = ws_shared_states_put(thread->pool->shared_states, message);
     zframe_t *frame = ws_message_encode(&sent);
-    while (!ws_task_is_cancelled(lane->task) && zframe_send(&frame, lane->outbox, 0) != 0)
+    while (!ws_task_is_cancelled(thread->task) && zframe_send(&frame, thread->outbox, 0) != 0)
         continue;
     if (frame)
-        ws_shared_states_release(lane->pool->shared_states, &sent);
+        ws_shared_states_release(thread->pool->shared_states, &sent);
     zframe_destroy(&frame);
 }
 
-static void run_lane(void *context) {
-    lane_t *lane = context;
+static void run_thread(void *context) {
+    compute_thread_t *thread = context;
     ws_crash_stack_t *crash_stack = ws_crash_stack_new();
-    ws_prepared_t prepared = {.models = lane->pool->models};
-    while (take_next_task(lane, &prepared))
-        ws_task_run(lane->task, &prepared, send_out, lane);
+    ws_prepared_t prepared = {.models = thread->pool->models};
+    while (take_next_task(thread, &prepared))
+        ws_task_run(thread->task, &prepared, send_out, thread);
     ws_prepared_clear(&prepared);
     ws_crash_stack_destroy(crash_stack);
 }
 
-static bool start_lane(ws_pool_t *pool, lane_t *lane) {
-    lane->pool = pool;
-    lane->outbox = zsock_new(ZMQ_PUSH);
-    if (!lane->outbox)
+static bool start_thread(ws_pool_t *pool, compute_thread_t *thread) {
+    thread->pool = pool;
+    thread->outbox = zsock_new(ZMQ_PUSH);
+    if (!thread->outbox)
         return false;
-    zsock_set_sndhwm(lane->outbox, OUTBOX_MESSAGES);
-    zsock_set_sndtimeo(lane->outbox, SEND_RETRY_MS);
-    if (zsock_connect(lane->outbox, "inproc://pool-%p", (void *)pool) == 0 &&
-        (lane->thread = ws_thread_start(run_lane, lane, 0)) != NULL)
+    zsock_set_sndhwm(thread->outbox, OUTBOX_MESSAGES);
+    zsock_set_sndtimeo(thread->outbox, SEND_RETRY_MS);
+    if (zsock_connect(thread->outbox, "inproc://pool-%p", (void *)pool) == 0 &&
+        (thread->handle = ws_thread_start(run_thread, thread, 0)) != NULL)
         return true;
-    zsock_destroy(&lane->outbox);
+    zsock_destroy(&thread->outbox);
     return false;
 }
 
-// Of these threads only: at idle priority the client's heartbeats could starve.
+// Only the compute threads are lowered: at idle priority the client's heartbeats could starve.
 static bool lower_priority(const ws_pool_t *pool, ws_error_t *error) {
-    for (size_t i = 0; i < pool->lane_count; i++) {
-        const int status = ws_thread_set_idle_priority(pool->lanes[i].thread);
+    for (size_t i = 0; i < pool->thread_count; i++) {
+        const int status = ws_thread_set_idle_priority(pool->threads[i].handle);
         if (status != 0)
             return ws_fail(error, "cannot go to idle priority: %s", strerror(status));
     }
     return true;
 }
 
-ws_pool_t *ws_pool_new(const ws_model_t *const *models, size_t threads, bool has_idle_priority,
+ws_pool_t *ws_pool_new(const ws_model_t *const *models, size_t thread_count, bool has_idle_priority,
                        ws_error_t *error) {
     ws_pool_t *pool = ws_alloc(1, sizeof *pool);
     pool->models = models;
-    pool->lanes = ws_alloc(threads, sizeof(lane_t));
-    pool->capacity = threads * WS_LEASES_PER_THREAD;
+    pool->threads = ws_alloc(thread_count, sizeof(compute_thread_t));
+    pool->capacity = thread_count * WS_LEASES_PER_THREAD;
     pool->waiting = ws_alloc(pool->capacity, sizeof(ws_task_t *));
     ws_condvar_init(&pool->changed);
     pool->outbox = zsock_new(ZMQ_PULL);
     if (pool->outbox) {
         zsock_set_rcvhwm(pool->outbox, OUTBOX_MESSAGES);
         zsock_bind(pool->outbox, "inproc://pool-%p", (void *)pool);
-        while (pool->lane_count < threads && start_lane(pool, &pool->lanes[pool->lane_count]))
-            pool->lane_count++;
+        while (pool->thread_count < thread_count &&
+               start_thread(pool, &pool->threads[pool->thread_count]))
+            pool->thread_count++;
     }
-    if (pool->lane_count < threads)
-        ws_error_set(error, NULL, "cannot start %zu threads: %s", threads, strerror(errno));
+    if (pool->thread_count < thread_count)
+        ws_error_set(error, NULL, "cannot start %zu threads: %s", thread_count, strerror(errno));
     else if (!has_idle_priority || lower_priority(pool, error))
         return pool;
     ws_pool_destroy(pool);
@@ -146,9 +148,9 @@ void ws_pool_destroy(ws_pool_t *pool) {
     pool->is_closing = true;
     ws_condvar_wake_all(&pool->changed);
     ws_mutex_unlock(&pool->mutex);
-    for (size_t i = 0; i < pool->lane_count; i++) {
-        ws_thread_join(pool->lanes[i].thread);
-        zsock_destroy(&pool->lanes[i].outbox);
+    for (size_t i = 0; i < pool->thread_count; i++) {
+        ws_thread_join(pool->threads[i].handle);
+        zsock_destroy(&pool->threads[i].outbox);
     }
     for (size_t i = 0; i < KEPT_FILES; i++)
         ws_attachment_release(pool->files[i]);
@@ -157,11 +159,11 @@ void ws_pool_destroy(ws_pool_t *pool) {
     zsock_destroy(&pool->outbox);
     ws_condvar_clear(&pool->changed);
     free(pool->waiting);
-    free(pool->lanes);
+    free(pool->threads);
     free(pool);
 }
 
-void ws_pool_use_shelf(ws_pool_t *pool, ws_shared_states_t *shared_states) {
+void ws_pool_use_shared_states(ws_pool_t *pool, ws_shared_states_t *shared_states) {
     pool->shared_states = shared_states;
 }
 
@@ -234,14 +236,14 @@ void ws_pool_add_file(ws_pool_t *pool, const ws_message_t *file) {
     ws_mutex_unlock(&pool->mutex);
 }
 
-// All of them if `lease_id` is NULL.
+// Cancels every lease if `lease_id` is NULL.
 static void cancel(ws_pool_t *pool, const uint64_t *lease_id) {
     ws_mutex_lock(&pool->mutex);
     for (size_t i = pool->waiting_count; i-- > 0;)
         if (!lease_id || ws_task_lease_id(pool->waiting[i]) == *lease_id)
             ws_task_destroy(remove_waiting(pool, i));
-    for (size_t i = 0; i < pool->lane_count; i++) {
-        ws_task_t *task = pool->lanes[i].task;
+    for (size_t i = 0; i < pool->thread_count; i++) {
+        ws_task_t *task = pool->threads[i].task;
         if (task && (!lease_id || ws_task_lease_id(task) == *lease_id))
             ws_task_cancel(task);
     }
@@ -258,9 +260,9 @@ void ws_pool_cancel_all(ws_pool_t *pool) {
 
 void ws_pool_wrap_up(ws_pool_t *pool, uint64_t lease_id) {
     ws_mutex_lock(&pool->mutex);
-    for (size_t i = 0; i < pool->lane_count + pool->waiting_count; i++) {
+    for (size_t i = 0; i < pool->thread_count + pool->waiting_count; i++) {
         ws_task_t *task =
-            i < pool->lane_count ? pool->lanes[i].task : pool->waiting[i - pool->lane_count];
+            i < pool->thread_count ? pool->threads[i].task : pool->waiting[i - pool->thread_count];
         if (task && ws_task_lease_id(task) == lease_id)
             ws_task_wrap_up(task);
     }
@@ -270,9 +272,9 @@ void ws_pool_wrap_up(ws_pool_t *pool, uint64_t lease_id) {
 size_t ws_pool_held(ws_pool_t *pool, uint64_t lease_ids[WS_MAX_HELD_LEASES]) {
     size_t count = 0;
     ws_mutex_lock(&pool->mutex);
-    for (size_t i = 0; i < pool->lane_count; i++)
-        if (pool->lanes[i].task)
-            lease_ids[count++] = ws_task_lease_id(pool->lanes[i].task);
+    for (size_t i = 0; i < pool->thread_count; i++)
+        if (pool->threads[i].task)
+            lease_ids[count++] = ws_task_lease_id(pool->threads[i].task);
     for (size_t i = 0; i < pool->waiting_count; i++)
         lease_ids[count++] = ws_task_lease_id(pool->waiting[i]);
     ws_mutex_unlock(&pool->mutex);

@@ -26,7 +26,7 @@ struct ws_task {
     ws_piece_t piece; // it reads from the two buffers
     ws_buffer_t broadcast, state;
     int64_t budget_us, start_us;
-    int64_t clock_lead_us; // of the coordinator's, less the lease's way here
+    int64_t clock_lead_us; // the coordinator's clock minus ours, less the lease's time in transit
 
     size_t block_count;
     ws_xoshiro_t entries[];

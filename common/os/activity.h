@@ -1,16 +1,17 @@
-// What the kernel's files say about the use of this machine. `root` is put before each path; it is
-// "" except in tests. What cannot be read counts as no use.
+// Signs that this machine is in use. What cannot be read counts as no use. `root` is
+// ws_system_root(), or a test's own folder.
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
-// The CPU time of all programs since the machine started.
+// Returns the CPU time of all programs since the machine started.
 int64_t ws_activity_busy_ms(const char *root);
 
-// Since input was last read from any terminal; INT64_MAX if there is none.
+// Returns the time since input was last read from any terminal, or INT64_MAX if there is no
+// terminal.
 int64_t ws_activity_terminal_quiet_ms(const char *root);
 
-// Whether a battery that powers the machine discharges. It may take a while, since it asks the
-// firmware.
+// Returns whether a battery that powers the machine is discharging. It may take a while, since it
+// asks the firmware.
 bool ws_activity_is_on_battery(const char *root);

@@ -6,23 +6,25 @@
 
 typedef struct ws_background ws_background_t;
 
-// Starts the call. If no thread can be started, it is made at once.
+// Starts the call on a new thread. If no thread can be started, it makes the call before it
+// returns.
 ws_background_t *ws_background_new(void (*call)(void *context), void *context);
 
-// Waits for the call to return.
+// Waits for the call to return, and releases the thread. Does nothing for NULL.
 void ws_background_destroy(ws_background_t *background);
 
-// Whether the call has returned.
+// Returns whether the call has returned.
 bool ws_background_is_done(const ws_background_t *background);
 
 // Waits up to `wait_ms` for the call to return, and tells whether it has.
 bool ws_background_await(ws_background_t *background, int wait_ms);
 
-// Tells the call that its result is no longer wanted, without waiting. NULL is passed over.
+// Tells the call that its result is no longer wanted, without waiting. Does nothing for NULL.
 void ws_background_abandon(ws_background_t *background);
 
-// For the call itself: the flag that abandoning it sets. NULL on any other thread.
+// Returns the flag that abandoning this thread's call sets, or NULL on a thread that makes no such
+// call.
 const atomic_bool *ws_background_abandon_flag(void);
 
-// Whether this thread makes a call that has been abandoned.
+// Returns whether this thread makes a call that has been abandoned.
 bool ws_background_is_abandoned(void);

@@ -4,8 +4,8 @@
 
 #include <stddef.h>
 
-// From now on, a TCP connection that would take one of the last `count` is closed at once.
+// Reserves the last `count` descriptors: a TCP connection that would take one is closed at once.
 void ws_connection_limit_reserve(int count);
 
-// How many connections have been closed since the last call.
+// Returns how many connections have been closed that way since the last call.
 size_t ws_connection_limit_take_refusals(void);

@@ -12,20 +12,22 @@ void ws_descriptor_close(int *descriptor);
 // Opens an input that is always at its end. Returns its descriptor, or -1.
 int ws_descriptor_open_empty(void);
 
-// Fills each closed standard descriptor, so that no file is opened in its place. Input is then
-// empty, messages are dropped, and writing to standard output fails. Call it before all else.
+// Opens a stand-in for each standard descriptor that is closed, so that no file gets its number.
+// Input is then empty, messages are dropped, and writing to standard output fails. Call it before
+// all else.
 bool ws_descriptors_fill_standard(ws_error_t *error);
 
 // Raises the limit on open files as far as this process may.
 void ws_descriptors_raise_limit(void);
 
-// The limit on open files, which every descriptor's number is below.
+// Returns the limit on open files, which every descriptor's number is below.
 int ws_descriptors_limit(void);
 
-// Fails, naming the limit that would do, unless so many more files can be opened.
+// Checks that `count` more files can be opened. If not, the error names the limit that would do.
 bool ws_descriptors_require(size_t count, ws_error_t *error);
 
-// What some workers or threads take.
+// The descriptors that a group of workers or threads takes: `fixed` in all, and `each` for every
+// one.
 typedef struct {
     size_t fixed, each;
     const char *plural; // such as "threads"

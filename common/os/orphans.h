@@ -7,12 +7,14 @@
 
 typedef struct ws_orphans ws_orphans_t;
 
-// From now on, orphans become children of this process. Only its main thread may call these.
+// Makes this process adopt orphans from now on. Only the main thread may create and use the result.
 ws_orphans_t *ws_orphans_new(void);
+
+// Stops adopting orphans. Does nothing for NULL.
 void ws_orphans_destroy(ws_orphans_t *orphans);
 
-// Reaps those that have ended, and returns whether there were any at all. One that has ended
-// counts, since it may have left others.
+// Reaps the orphans that have ended, and returns whether there were any orphans at all. One that
+// has ended counts, since it may have left others.
 bool ws_orphans_reap(const ws_orphans_t *orphans);
 
 // Reaps them until none is left, or until `end_ms` of ws_clock_ms. On a kernel that lists no

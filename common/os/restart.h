@@ -1,14 +1,14 @@
-// A worker holds no state, so after a crash it can simply start again.
+// Restarting after a crash. A worker holds no state, so it can simply start again.
 #pragma once
 
 #include <stdbool.h>
 
-// Whether it comes from a fault within a program.
+// Returns whether the signal is one that comes from a fault within a program.
 bool ws_is_crash_signal(int signal_number);
 
-// From now on a fatal signal makes this process run its program afresh, with the same arguments
-// and process id. Call it from the main thread, before any other starts. If this start follows a
-// crash, it says so and waits a moment.
+// Makes a crash run this process's program afresh, with the same arguments and process id. Call it
+// from the main thread, before any other starts. If this start follows a crash, it says so and
+// waits a moment.
 void ws_restart_on_crash(void);
 
 typedef struct ws_crash_stack ws_crash_stack_t;
@@ -16,7 +16,10 @@ typedef struct ws_crash_stack ws_crash_stack_t;
 // Gives the calling thread a second stack, on which a crash is handled even if the first has
 // overflowed. Each thread but the main one needs its own, and destroys it before it ends.
 ws_crash_stack_t *ws_crash_stack_new(void);
+
+// Takes the second stack from the calling thread, and releases it. Does nothing for NULL.
 void ws_crash_stack_destroy(ws_crash_stack_t *stack);
 
-// Another thread has crashed, and the main thread has a moment left to say so.
+// Returns whether another thread has crashed, so that the main thread has a moment left to report
+// it.
 bool ws_restart_is_near(void);

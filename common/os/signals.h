@@ -1,16 +1,18 @@
-// Ctrl-C and SIGTERM, for commands that have something to finish first.
+// Signals that would end the process, for commands that have something to finish first.
 #pragma once
 
 #include "common/exit_status.h"
 
 #include <signal.h>
 
-// The signal's number once one has come.
+// 0 until a signal to stop has come, and then its number.
 extern volatile sig_atomic_t ws_stop_signal;
 
+// Makes Ctrl-C and SIGTERM set ws_stop_signal, and no longer end the process.
 void ws_catch_stop_signals(void);
 
-// For a command that runs until it is stopped: SIGTERM is its proper end.
+// Returns the exit status of a command that runs until it is stopped, for which SIGTERM is no
+// failure.
 static inline ws_exit_t ws_exit_of_daemon(void) {
     return ws_stop_signal == SIGINT ? WS_EXIT_INTERRUPTED : WS_EXIT_DONE;
 }

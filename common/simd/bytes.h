@@ -3,11 +3,12 @@
 
 #include "common/simd/simd.h"
 
-// Bytes stop at 32 lanes, a batch of frames.
+// A vector of bytes has at most 32 lanes, which is one batch of frames.
 enum { LANES8 = WS_SIMD_BYTES == 16 ? 16 : 32 };
 typedef uint8_t vu8 __attribute__((vector_size(LANES8)));
 WS_DEFINE_LOAD_STORE(vu8)
 
+// Returns the smaller value in each lane.
 WS_INLINE vu8 vu8_min(vu8 a, vu8 b) {
 #if WS_X86_BYTES >= 32
     return (vu8)_mm256_min_epu8((__m256i)a, (__m256i)b);
@@ -18,7 +19,7 @@ WS_INLINE vu8 vu8_min(vu8 a, vu8 b) {
 #endif
 }
 
-// A sum over 255 is 255.
+// Returns a + b, or 255 where that is more.
 WS_INLINE vu8 vu8_add_saturating(vu8 a, vu8 b) {
 #if WS_X86_BYTES >= 32
     return (vu8)_mm256_adds_epu8((__m256i)a, (__m256i)b);
@@ -29,10 +30,11 @@ WS_INLINE vu8 vu8_add_saturating(vu8 a, vu8 b) {
 #endif
 }
 
-// The lanes of `low` and then of `high`, cut to the range 0 to 255.
+// Half as many 16-bit lanes, in a vector of the same size.
 typedef int16_t vi16_half __attribute__((vector_size(LANES8)));
 WS_DEFINE_LOAD_STORE(vi16_half)
 
+// Returns the lanes of `low` and then those of `high`, clipped to the range 0 to 255.
 WS_INLINE vu8 vu8_narrow(vi16_half low, vi16_half high) {
 #if WS_X86_BYTES >= 32
     return (vu8)_mm256_permute4x64_epi64(_mm256_packus_epi16((__m256i)low, (__m256i)high), 0xD8);
@@ -44,21 +46,20 @@ WS_INLINE vu8 vu8_narrow(vi16_half low, vi16_half high) {
 }
 
 // Two byte vectors that go through the same operations. With AVX-512 they share a register.
-//
-// vu8x2_collect_equal gathers comparisons: from `bits` = 0, call it for `turn` = 0 to 3. In
-// vu8x2_collected, bits 2 * turn and 2 * turn + 1 of a lane then say whether `a` and `b` were equal
-// in that lane of their first and of their second vector.
 #if WS_X86_BYTES == 64
 typedef uint8_t vu8x2 __attribute__((vector_size(2 * LANES8)));
 
+// Returns the pair of two vectors.
 WS_INLINE vu8x2 vu8x2_of(vu8 first, vu8 second) {
     return (vu8x2)_mm512_inserti64x4(_mm512_castsi256_si512((__m256i)first), (__m256i)second, 1);
 }
 
+// Returns the first vector of a pair.
 WS_INLINE vu8 vu8x2_first(vu8x2 pair) {
     return (vu8)_mm512_castsi512_si256((__m512i)pair);
 }
 
+// Returns the second vector of a pair.
 WS_INLINE vu8 vu8x2_second(vu8x2 pair) {
     return (vu8)_mm512_extracti64x4_epi64((__m512i)pair, 1);
 }
@@ -70,25 +71,32 @@ WS_INLINE void vu8x2_transpose(vu8x2 *a, vu8x2 *b) {
     *a = (vu8x2)firsts;
 }
 
+// Returns the smaller value in each lane of both vectors.
 WS_INLINE vu8x2 vu8x2_min(vu8x2 a, vu8x2 b) {
     return (vu8x2)_mm512_min_epu8((__m512i)a, (__m512i)b);
 }
 
+// Returns a + b in both vectors, or 255 where that is more.
 WS_INLINE vu8x2 vu8x2_add_saturating(vu8x2 a, vu8x2 b) {
     return (vu8x2)_mm512_adds_epu8((__m512i)a, (__m512i)b);
 }
 
+// Returns a - b in both vectors, modulo 256.
 WS_INLINE vu8x2 vu8x2_subtract(vu8x2 a, vu8x2 b) {
     return a - b;
 }
 
+// Notes in `bits` where `a` equals `b`. Start with `bits` = 0, and call it for `turn` = 0 to 3 in
+// order.
 WS_INLINE vu8x2 vu8x2_collect_equal(vu8x2 bits, unsigned turn, vu8x2 a, vu8x2 b) {
-    const vu64 places = (vu64){1, 1, 1, 1, 2, 2, 2, 2} * (0x0101010101010101U << 2 * turn);
+    const vu64 masks = (vu64){1, 1, 1, 1, 2, 2, 2, 2} * (0x0101010101010101U << 2 * turn);
     return (vu8x2)_mm512_mask_add_epi8((__m512i)bits,
                                        _mm512_cmpeq_epi8_mask((__m512i)a, (__m512i)b),
-                                       (__m512i)bits, (__m512i)places);
+                                       (__m512i)bits, (__m512i)masks);
 }
 
+// Returns the collected comparisons. Bits 2 * turn and 2 * turn + 1 of a lane say whether `a` and
+// `b` were equal in that lane of their first and of their second vector.
 WS_INLINE vu8 vu8x2_collected(vu8x2 bits) {
     return vu8x2_first(bits) | vu8x2_second(bits);
 }
@@ -127,7 +135,8 @@ WS_INLINE vu8x2 vu8x2_subtract(vu8x2 a, vu8x2 b) {
     return (vu8x2){a.first - b.first, a.second - b.second};
 }
 
-// The mean with 0 or 255, rounded up, shifts a bit in from the top.
+// Shifts `bits` down, and sets the top bit where `a` equals `b`. A mean with 0 or 255, rounded up,
+// does that in one instruction.
 WS_INLINE vu8 vu8_shift_in_equal(vu8 bits, vu8 a, vu8 b) {
 #if WS_X86_BYTES == 32
     return (vu8)_mm256_avg_epu8((__m256i)bits, (__m256i)(a == b));
@@ -150,6 +159,7 @@ WS_INLINE vu8 vu8x2_collected(vu8x2 bits) {
 }
 #endif
 
+// Loads a pair from two vectors in a row.
 WS_INLINE vu8x2 vu8x2_load(const vu8 from[2]) {
 #if WS_X86_BYTES == 64
     return (vu8x2)_mm512_loadu_si512(from);
@@ -158,6 +168,7 @@ WS_INLINE vu8x2 vu8x2_load(const vu8 from[2]) {
 #endif
 }
 
+// Stores a pair as two vectors in a row.
 WS_INLINE void vu8x2_store(vu8 to[2], vu8x2 pair) {
 #if WS_X86_BYTES == 64
     _mm512_storeu_si512(to, (__m512i)pair);

@@ -15,29 +15,32 @@ WS_DEFINE_LOAD_STORE(vi8)
 #define WS_BYTES_OP(x86, arm, a, b) arm(a, b)
 #endif
 
+// Returns a + b, clipped to the range -128 to 127.
 WS_INLINE vi8 vi8_add_saturating(vi8 a, vi8 b) {
     return (vi8)WS_BYTES_OP(adds_epi8, vqaddq_s8, a, b);
 }
 
+// Returns a - b, clipped to the range -128 to 127.
 WS_INLINE vi8 vi8_subtract_saturating(vi8 a, vi8 b) {
     return (vi8)WS_BYTES_OP(subs_epi8, vqsubq_s8, a, b);
 }
 
-// A difference below 0 is 0.
+// Returns a - b, or 0 where that is negative.
 WS_INLINE vu8 vu8_subtract_saturating(vu8 a, vu8 b) {
     return (vu8)WS_BYTES_OP(subs_epu8, vqsubq_u8, a, b);
 }
 
+// Returns the larger value in each lane.
 WS_INLINE vu8 vu8_max(vu8 a, vu8 b) {
     return (vu8)WS_BYTES_OP(max_epu8, vmaxq_u8, a, b);
 }
 
-// The mean, rounded up.
+// Returns the mean of a and b, rounded up.
 WS_INLINE vu8 vu8_mean(vu8 a, vu8 b) {
     return (vu8)WS_BYTES_OP(avg_epu8, vrhaddq_u8, a, b);
 }
 
-// That of -128 is 128.
+// Returns the magnitude of each lane, which is 128 for -128.
 WS_INLINE vu8 vi8_abs(vi8 x) {
 #if WS_X86_BYTES >= 32
     return (vu8)_mm256_abs_epi8((__m256i)x);
@@ -48,7 +51,7 @@ WS_INLINE vu8 vi8_abs(vi8 x) {
 #endif
 }
 
-// x, negated in the lanes where `by` is negative.
+// Returns x, negated in the lanes where `by` is negative.
 WS_INLINE vi8 vi8_flip(vi8 x, vi8 by) {
 #if WS_X86_BYTES >= 32
     return (vi8)_mm256_sign_epi8((__m256i)x, (__m256i)(by | 1));
@@ -58,7 +61,7 @@ WS_INLINE vi8 vi8_flip(vi8 x, vi8 by) {
 #endif
 }
 
-// Bit i is the sign bit of lane i.
+// Returns a mask whose bit i is the sign bit of lane i.
 WS_INLINE uint32_t vi8_sign_bits(vi8 x) {
 #if WS_X86_BYTES >= 32
     return (uint32_t)_mm256_movemask_epi8((__m256i)x);
@@ -70,7 +73,7 @@ WS_INLINE uint32_t vi8_sign_bits(vi8 x) {
 #endif
 }
 
-// The lanes of `low` and then of `high`, cut to the range -128 to 127.
+// Returns the lanes of `low` and then those of `high`, clipped to the range -128 to 127.
 WS_INLINE vi8 vi8_narrow(vi16_half low, vi16_half high) {
 #if WS_X86_BYTES >= 32
     return (vi8)_mm256_permute4x64_epi64(_mm256_packs_epi16((__m256i)low, (__m256i)high), 0xD8);
@@ -81,17 +84,18 @@ WS_INLINE vi8 vi8_narrow(vi16_half low, vi16_half high) {
 #endif
 }
 
-// Lane i is table[places[i]], or 0 where the place is -1. SSE2 has no such instruction.
+// SSE2 has no instruction for a table look-up.
 #define WS_HAS_VI8_PICK (WS_X86_BYTES != 16)
 #if WS_HAS_VI8_PICK
-WS_INLINE vi8 vi8_pick(const int8_t table[32], vi8 places) {
+// Returns a vector whose lane i is table[indices[i]], or 0 where the index is -1.
+WS_INLINE vi8 vi8_pick(const int8_t table[32], vi8 indices) {
 #if WS_X86_BYTES >= 32
     const __m256i low = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table));
     const __m256i high = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table + 1));
-    return (vi8)_mm256_shuffle_epi8(low, (__m256i)(places | (places > 15))) |
-           (vi8)_mm256_shuffle_epi8(high, (__m256i)(places - 16));
+    return (vi8)_mm256_shuffle_epi8(low, (__m256i)(indices | (indices > 15))) |
+           (vi8)_mm256_shuffle_epi8(high, (__m256i)(indices - 16));
 #else
-    return vqtbl2q_s8((int8x16x2_t){{vld1q_s8(table), vld1q_s8(table + 16)}}, (vu8)places);
+    return vqtbl2q_s8((int8x16x2_t){{vld1q_s8(table), vld1q_s8(table + 16)}}, (vu8)indices);
 #endif
 }
 #endif

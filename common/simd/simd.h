@@ -1,5 +1,5 @@
-// Vectors of the native width, for kernel sources only; all intrinsics live here and in
-// simd_bytes.h. Each operation gives the same bits in a lane on every processor. A kernel keeps its
+// Vectors of the native width, for kernel sources only. All the project's intrinsics are in this
+// folder. Each operation gives the same bits in a lane on every processor. A kernel keeps its
 // results independent of the width by working on a fixed number of logical lanes, in as many
 // vectors as that takes.
 #pragma once
@@ -42,7 +42,7 @@ enum { LANES16 = WS_SIMD_BYTES / 2, LANES32 = WS_SIMD_BYTES / 4, LANES64 = WS_SI
 
 #define SIGN_BIT 0x80000000U
 
-// Loads and stores at any alignment.
+// Defines VECTOR_load and VECTOR_store, which read and write a vector at any alignment.
 #define WS_DEFINE_LOAD_STORE(vector)                                                               \
     WS_INLINE vector vector##_load(const void *from) {                                             \
         vector value;                                                                              \
@@ -57,20 +57,22 @@ WS_DEFINE_LOAD_STORE(vi16)
 WS_DEFINE_LOAD_STORE(vu32)
 WS_DEFINE_LOAD_STORE(vu64)
 
+// Returns a vector with `value` in every lane.
 WS_INLINE vf32 vf32_splat(float value) {
     return value - (vf32){0};
 }
 
+// Returns the magnitude of each lane.
 WS_INLINE vf32 vf32_abs(vf32 x) {
     return (vf32)((vu32)x & ~SIGN_BIT);
 }
 
-// x, negated in the lanes where the sign bit of `by` is set.
+// Returns x, negated in the lanes where the sign bit of `by` is set.
 WS_INLINE vf32 vf32_flip(vf32 x, vu32 by) {
     return (vf32)((vu32)x ^ (by & SIGN_BIT));
 }
 
-// `if_set` in the lanes where the sign bit of `by` is set, else `if_clear`.
+// Returns `if_set` in the lanes where the sign bit of `by` is set, and `if_clear` in the others.
 WS_INLINE vf32 vf32_select(vu32 by, vf32 if_set, vf32 if_clear) {
 #if WS_X86_BYTES == 64
     return _mm512_mask_blend_ps(_mm512_movepi32_mask((__m512i)by), if_clear, if_set);
@@ -82,7 +84,7 @@ WS_INLINE vf32 vf32_select(vu32 by, vf32 if_set, vf32 if_clear) {
 #endif
 }
 
-// Exactly `a < b ? a : b`, for signed zeros too.
+// Returns exactly `a < b ? a : b` in each lane, for signed zeros too.
 WS_INLINE vf32 vf32_min(vf32 a, vf32 b) {
 #if WS_X86_BYTES == 64
     return _mm512_min_ps(a, b);
@@ -95,7 +97,7 @@ WS_INLINE vf32 vf32_min(vf32 a, vf32 b) {
 #endif
 }
 
-// Exactly `a > b ? a : b`.
+// Returns exactly `a > b ? a : b` in each lane, for signed zeros too.
 WS_INLINE vf32 vf32_max(vf32 a, vf32 b) {
 #if WS_X86_BYTES == 64
     return _mm512_max_ps(a, b);
@@ -108,6 +110,7 @@ WS_INLINE vf32 vf32_max(vf32 a, vf32 b) {
 #endif
 }
 
+// Returns the smaller value in each lane.
 WS_INLINE vi32 vi32_min(vi32 a, vi32 b) {
 #if WS_X86_BYTES == 64
     return (vi32)_mm512_min_epi32((__m512i)a, (__m512i)b);
@@ -120,6 +123,7 @@ WS_INLINE vi32 vi32_min(vi32 a, vi32 b) {
 #endif
 }
 
+// Returns the larger value in each lane.
 WS_INLINE vi32 vi32_max(vi32 a, vi32 b) {
 #if WS_X86_BYTES == 64
     return (vi32)_mm512_max_epi32((__m512i)a, (__m512i)b);
@@ -132,6 +136,7 @@ WS_INLINE vi32 vi32_max(vi32 a, vi32 b) {
 #endif
 }
 
+// Returns the correctly rounded square root of each lane.
 WS_INLINE vf32 vf32_sqrt(vf32 x) {
 #if WS_X86_BYTES == 64
     return _mm512_sqrt_ps(x);
@@ -144,7 +149,7 @@ WS_INLINE vf32 vf32_sqrt(vf32 x) {
 #endif
 }
 
-// Bit i is the sign bit of lane i.
+// Returns a mask whose bit i is the sign bit of lane i.
 WS_INLINE uint32_t vu32_sign_bits(vu32 x) {
 #if WS_X86_BYTES == 64
     return _mm512_movepi32_mask((__m512i)x);
@@ -157,7 +162,7 @@ WS_INLINE uint32_t vu32_sign_bits(vu32 x) {
 #endif
 }
 
-// x, negated in lane i where bit `first_bit + i` of `bits` is set.
+// Returns x, negated in lane i where bit `first_bit + i` of `bits` is set.
 WS_INLINE vf32 vf32_flip_by_bits(vf32 x, uint32_t bits, unsigned first_bit) {
 #if WS_X86_BYTES == 64
     return _mm512_mask_xor_ps(x, (__mmask16)(bits >> first_bit), x, vf32_splat(-0.0F));
@@ -185,7 +190,7 @@ WS_INLINE vi16 vi16_count_bits(vi16 counts, uint32_t bits) {
 #endif
 }
 
-// The lanes of `low` and then of `high`, which must all fit in 16 bits.
+// Returns the lanes of `low` and then those of `high`, which must all fit in 16 bits.
 WS_INLINE vi16 vi16_narrow(vi32 low, vi32 high) {
 #if WS_X86_BYTES == 64
     return (vi16)_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7),
@@ -199,7 +204,7 @@ WS_INLINE vi16 vi16_narrow(vi32 low, vi32 high) {
 #endif
 }
 
-// A 16-bit word for each lane, from any alignment.
+// Loads one 16-bit word into each lane, from any alignment.
 WS_INLINE vu32 vu32_load_halves(const uint16_t *from) {
 #if WS_X86_BYTES == 64
     return (vu32)_mm512_inserti64x4(

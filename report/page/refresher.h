@@ -6,14 +6,16 @@
 
 typedef struct ws_refresher ws_refresher_t;
 
-// Fails unless a report could be written there. Both paths must outlive it. Returns NULL on
-// failure.
+// Creates a refresher, after checking that a report can be written there. Both paths must outlive
+// it. Returns NULL on failure.
 ws_refresher_t *ws_refresher_new(const char *database_path, const char *report_path,
                                  ws_error_t *error);
+
+// Waits for any report that is being written, and releases the refresher. Does nothing for NULL.
 void ws_refresher_destroy(ws_refresher_t *refresher);
 
-// Starts the next one when it is due. Call it often, once the sweep is committed.
+// Starts the next report when it is due. Call it often, once the sweep is committed.
 void ws_refresher_step(ws_refresher_t *refresher);
 
-// Writes the last one, and waits for it. A failure has then been told to standard error.
+// Writes the final report, and waits for it. If it fails, the reason is already on standard error.
 bool ws_refresher_finish(ws_refresher_t *refresher);

@@ -1,9 +1,10 @@
-// Running gnuplot.
+// Runs gnuplot to turn a chart into a picture.
 #pragma once
 
 #include "common/buffer.h"
 #include "report/plot/script.h"
 
-// Appends the picture. It takes a minute at the most.
+// Draws a chart, and appends the picture to `picture`. It fails if gnuplot takes more than a
+// minute.
 bool ws_gnuplot_draw(const ws_chart_t *chart, ws_canvas_t canvas, ws_buffer_t *picture,
                      ws_error_t *error);

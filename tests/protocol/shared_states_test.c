@@ -4,7 +4,7 @@
 static uint8_t state[100000];
 static const ws_message_t PART = {.type = WS_PART, .state = {state, sizeof state}};
 
-TEST(states_pass_by_the_shelf_while_it_is_open_and_has_room) {
+TEST(states_pass_through_shared_memory_while_it_is_open_and_has_room) {
     ws_shared_states_t *worker = ws_shared_states_new();
     assert_non_null(worker);
     assert_int_equal(ws_shared_states_put(worker, &PART).state.length, sizeof state);
@@ -32,7 +32,7 @@ TEST(states_pass_by_the_shelf_while_it_is_open_and_has_room) {
     ws_shared_states_destroy(worker);
 }
 
-TEST(another_file_is_no_shelf) {
+TEST(another_file_is_not_taken_for_shared_states) {
     FILE *file = tmpfile();
     assert_non_null(file);
     assert_null(ws_shared_states_open(getpid(), (uint64_t)fileno(file)));
@@ -41,8 +41,8 @@ TEST(another_file_is_no_shelf) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(states_pass_by_the_shelf_while_it_is_open_and_has_room),
-        cmocka_unit_test(another_file_is_no_shelf),
+        cmocka_unit_test(states_pass_through_shared_memory_while_it_is_open_and_has_room),
+        cmocka_unit_test(another_file_is_not_taken_for_shared_states),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

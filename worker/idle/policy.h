@@ -15,8 +15,10 @@ typedef struct {
     unsigned ignored; // of the signals above
 } ws_idle_rules_t;
 
-// "19:00-07:00", and "logind,battery".
+// Sets the rules' hours from a text such as "19:00-07:00".
 bool ws_idle_parse_hours(ws_idle_rules_t *rules, const char *text, ws_error_t *error);
+
+// Adds the signals in a text such as "logind,battery" to those that the rules ignore.
 bool ws_idle_parse_ignored(ws_idle_rules_t *rules, const char *text, ws_error_t *error);
 
 typedef struct {
@@ -33,6 +35,6 @@ typedef struct {
     int64_t calm_at_ms; // a load is remembered until then
 } ws_idle_policy_t;
 
-// NULL if the machine is free, or else a constant text that says why not.
+// Returns NULL if the machine is free, or else a constant text that says why it is not.
 const char *ws_idle_judge(ws_idle_policy_t *policy, const ws_idle_signals_t *signals,
                           int64_t now_ms);

@@ -17,7 +17,7 @@ bool ws_autogroup_can_be_lowered(void) {
     FILE *file = fopen("/proc/self/autogroup", "re");
     if (!file)
         return false;
-    char line[64] = ""; // which it stays in the session of the first process
+    char line[64] = ""; // the file is empty in the session of process 1
     const bool is_lowest = fgets(line, sizeof line, file) && strstr(line, " nice " LOWEST_NICE);
     fclose(file);
     return !is_lowest;

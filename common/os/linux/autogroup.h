@@ -5,9 +5,10 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-// Whether this process's autogroup could have a lower priority. False on a kernel without them.
+// Returns whether this process's autogroup could have a lower priority. It is false on a kernel
+// without autogroups.
 bool ws_autogroup_can_be_lowered(void);
 
-// Gives the lowest priority to the session that this process leads. It may take a moment, since the
+// Gives the lowest priority to the session that `leader` leads. It may take a moment, since the
 // kernel takes only ten such changes a second from all users together.
 void ws_autogroup_lower(pid_t leader);

@@ -11,11 +11,11 @@ typedef struct {
     size_t count;
 } ws_children_t;
 
-// Appends those that the calling thread has started or, if it is the main thread, adopted.
+// Appends the children that the calling thread has started or, if it is the main thread, adopted.
 void ws_children_add_of_this_thread(ws_children_t *children);
 
-// Appends those of all threads of a process.
+// Appends the children of all threads of a process.
 void ws_children_add_of_process(ws_children_t *children, pid_t pid);
 
-// Whether the process is in the list.
+// Returns whether the process is in the list.
 bool ws_children_contain(const ws_children_t *children, pid_t pid);

@@ -1,6 +1,6 @@
 // ZeroMQ accepts connections on a thread of its own, and has no limit on their number. When no
 // descriptor is left it spins on a TCP listener, and aborts on a Unix one. Its only call that can
-// be reached in time is accept4, so this file's takes the place of the C library's.
+// be reached in time is accept4, so this file replaces the C library's accept4.
 #include "common/os/connection_limit.h"
 
 #include "common/os/descriptors.h"

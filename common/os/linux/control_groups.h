@@ -1,9 +1,9 @@
-// The limits that control groups put on this process, as in a container or a service.
+// The limits that control groups, of version 1 or 2, put on this process, as in a container or a
+// service. `root` is ws_system_root(), or a test's own folder.
 #pragma once
 
-// The tightest CPU quota of its groups and of those above them, in version 1 or 2; INFINITY if
-// there is none. `root` is as in idle_probes.h.
+// Returns the tightest CPU quota of this process's groups and of those above them, or INFINITY.
 double ws_cpu_quota_cores(const char *root);
 
-// The tightest limit on memory, in the same way.
+// Returns the tightest memory limit of this process's groups and of those above them, or INFINITY.
 double ws_memory_quota_bytes(const char *root);

@@ -74,7 +74,7 @@ bool ws_pause_until(const char *root, time_t end, ws_error_t *error) {
                             failures);
 }
 
-// With `is_removing`, it finds only one that it cannot remove.
+// Returns whether a pause holds. With `is_removing`, it first removes every pause that it may.
 static bool find_pause(const char *root, bool is_removing, path_t *found) {
     bool holds = false;
     for (size_t i = 0; i < WS_COUNT_OF(FOLDERS); i++) {

@@ -12,12 +12,12 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-enum { LAST_WORDS_MS = 500, SIGNAL_STACK_BYTES = 1 << 17 };
+enum { CRASH_REPORT_MS = 500, SIGNAL_STACK_BYTES = 1 << 17 };
 
 static const char CRASHED[] = "WAVESWEEP_CRASHED";
 static const int FATAL_SIGNALS[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT};
 
-// A signal handler cannot allocate, so they are made ready.
+// A signal handler cannot allocate, so the arguments of the new start are read ahead.
 static char **arguments;
 
 static atomic_bool is_near;
@@ -37,7 +37,7 @@ static void on_fatal_signal(int signal_number) {
     // The new program would inherit a compute thread's idle priority, so the main thread does it.
     if (syscall(SYS_gettid) != getpid()) {
         is_near = true;
-        poll(NULL, 0, LAST_WORDS_MS);
+        poll(NULL, 0, CRASH_REPORT_MS);
         syscall(SYS_tgkill, getpid(), getpid(), signal_number);
         for (;;)
             pause();

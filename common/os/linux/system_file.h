@@ -5,5 +5,5 @@ typedef struct {
     char text[1024];
 } ws_system_line_t;
 
-// The first line of FOLDER/NAME without its line end, or "" if it cannot be read.
+// Returns the first line of FOLDER/NAME without its line end, or "" if it cannot be read.
 ws_system_line_t ws_system_line(const char *folder, const char *name);

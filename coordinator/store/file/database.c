@@ -25,7 +25,7 @@ void ws_database_fail(ws_database_t *database, const char *why) {
     database->has_failed = true;
 }
 
-// The path names nothing that can be used.
+// Fails the database as the user's mistake: the path names nothing that can be used.
 static void refuse(ws_database_t *database, const char *why) {
     const bool is_first = !database->has_failed;
     ws_database_fail(database, why);
@@ -214,7 +214,7 @@ int ws_database_format(ws_database_t *database) {
     return (int)ws_database_integer(database, "PRAGMA user_version");
 }
 
-// Returns whether the file is empty, and so anyone's.
+// Refuses a file that is not ours, or is too new. Returns whether the file is empty.
 static bool check_format(ws_database_t *database) {
     const sqlite3_int64 application = ws_database_integer(database, "PRAGMA application_id");
     if (application == 0 &&

@@ -10,15 +10,20 @@
 
 typedef struct ws_database ws_database_t;
 
+// Returns whether the file starts as an SQLite database does.
 bool ws_is_sqlite_file(const char *path);
 
-// Both return NULL on failure, and leave a file that is not ours untouched. There is one writer at
-// a time; it creates or migrates the file if need be, and is always within a transaction.
+// Opens a database for writing, and creates or migrates the file if need be. There is one writer at
+// a time, and it is always within a transaction. A file that is not ours is left untouched. Returns
+// NULL on failure.
 ws_database_t *ws_database_open_writer(const char *path, ws_error_t *error);
+
+// Opens a database for reading, as one snapshot even while a run goes on. A file that is not ours
+// is left untouched. Returns NULL on failure.
 ws_database_t *ws_database_open_reader(const char *path, ws_error_t *error);
 
-// Drops what was not committed, but waits without limit for a commit that was put off. It warns if
-// a reader keeps the main file from being whole.
+// Closes the database and drops what was not committed, but waits without limit for a commit that
+// was put off. It warns if a reader keeps the latest results from being copied into the main file.
 void ws_database_close(ws_database_t *database);
 
 // Commits, though a power cut may undo it. It fails if the database's files are no longer where
@@ -35,36 +40,42 @@ bool ws_database_is_put_off(const ws_database_t *database);
 // it saves the results in a new file and fails.
 bool ws_database_commit_last(ws_database_t *database, int64_t wait_ms, ws_error_t *error);
 
+// Returns whether the database has had no error, and gives its first error otherwise.
 bool ws_database_is_ok(const ws_database_t *database, ws_error_t *error);
 
-// A reader does not migrate, so this may be below WS_DATABASE_FORMAT.
+// Returns the file's format. A reader does not migrate, so it may be below WS_DATABASE_FORMAT.
 int ws_database_format(ws_database_t *database);
 
-// Sets the error and returns false. It sticks to a reader, but a writer goes on with other sweeps.
+// Sets an error that says what is damaged, and returns false. The error sticks to a reader, but a
+// writer goes on with other sweeps.
 bool ws_database_fail_on_damage(ws_database_t *database, const char *what, ws_error_t *error);
 
 // Tells the user, on standard error, of something about the database that stops nothing.
 void ws_database_warn(const ws_database_t *database, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-// Both take the format of sqlite3_mprintf. The statement is NULL after an error, which the bind
-// functions, ws_database_step and sqlite3_finalize all accept.
+// Runs SQL statements, formatted as by sqlite3_mprintf.
 void ws_database_execute(ws_database_t *database, const char *format, ...);
+
+// Prepares one statement, formatted as by sqlite3_mprintf. Returns NULL after an error, which the
+// bind functions, ws_database_step and sqlite3_finalize all accept.
 sqlite3_stmt *ws_database_prepare(ws_database_t *database, const char *format, ...);
 
-// Whether there is a row. If not, the statement is ready to run again.
+// Runs a statement to its next row, and returns whether there is one. If not, the statement is
+// ready to run again.
 bool ws_database_step(ws_database_t *database, sqlite3_stmt *statement);
 
-// Gives the position of a statement's column, or -1, at which every value reads as NULL.
+// Returns the index of a statement's column, or -1, at which every value reads as NULL.
 int ws_database_find_column(sqlite3_stmt *statement, const char *name);
 
-// "" for NULL.
+// Returns a column of the current row as text, or "" for NULL.
 const char *ws_database_text(sqlite3_stmt *statement, int column);
 
-// The first column of the first row, or 0.
+// Runs a query, formatted as by sqlite3_mprintf. Returns the first column of its first row, or 0.
 sqlite3_int64 ws_database_integer(ws_database_t *database, const char *format, ...);
 
+// Returns whether the table has a column of this name, in any letter case.
 bool ws_database_has_column(ws_database_t *database, const char *table, const char *name);
 
-// Does nothing if the table has it already.
+// Adds a column to a table, unless it has one of this name already.
 void ws_database_add_column(ws_database_t *database, const char *table, const char *name);

@@ -1,4 +1,5 @@
-// What database.c, journal.c and placement.c share. Nothing else includes it.
+// The inside of an open database, which only the files of this folder see. The WAL is SQLite's
+// write-ahead log, the file DB-wal. It and DB-shm are the side files.
 #pragma once
 
 #include "common/os/file_info.h"
@@ -33,14 +34,12 @@ struct ws_database {
 
     // Of a writer.
     ws_journal_t journal;
-    bool needs_shield;                        // it has laid a WAL beside a reader
+    bool needs_shield;                        // it made the WAL itself, while a reader was open
     bool is_put_off;                          // the last commit met a reader
     bool is_displaced;                        // its files are no longer where it opened them
     ws_file_info_t side_files[WS_SIDE_FILES]; // zero where there is none
     ws_header_t header;                       // at the last commit
 };
-
-// database.c
 
 // Records an error, unless there is one already.
 void ws_database_fail(ws_database_t *database, const char *why);
@@ -51,10 +50,9 @@ void ws_database_check(ws_database_t *database, int status);
 // Connects to the file, in place of any earlier connection. An immutable one takes no locks.
 void ws_database_connect(ws_database_t *database, int sqlite_flags, bool is_immutable);
 
-// Reads the main file's header past SQLite; what the file lacks is zero.
+// Reads the main file's header directly, not through SQLite. It is all zero if the file is too
+// short.
 ws_header_t ws_database_header(const ws_database_t *database);
-
-// journal.c
 
 // Chooses a writer's journal, and begins its transaction.
 void ws_journal_open(ws_database_t *database);
@@ -77,15 +75,14 @@ void ws_journal_close(ws_database_t *database);
 // Begins a reader's snapshot, after any recovery that this takes.
 void ws_journal_begin_reading(ws_database_t *database);
 
-// placement.c
-
 // Notes which files the writer has open. Call it whenever the journal has changed.
 void ws_placement_note(ws_database_t *database);
 
-// Fails the database, after saving what it can, if one of those was moved, removed or replaced.
+// Fails the database, after saving what it can, if one of its files was moved, removed or replaced.
 void ws_placement_check(ws_database_t *database);
 
-// Writes all that the writer has to a new file, and gives a clause that says where, or why not.
+// Copies all that the writer has to a new file. Sets `clause` to words that say where it is, or
+// that there is none.
 bool ws_placement_rescue(ws_database_t *database, ws_error_t *clause);
 
 // Gives the path of a file beside the database, such as "-wal". Release it with sqlite3_free.

@@ -85,8 +85,8 @@ static bool has_rollback_header(const ws_database_t *database) {
            ws_database_header(database).write_version == WS_WRITE_VERSION_OF_ROLLBACK;
 }
 
-// A crash leaves a WAL, and a finished copy is then put in the database's place. SQLite would mix
-// the two.
+// If a crash leaves a WAL, and a user then replaces the database with a finished copy, SQLite would
+// apply the old WAL to the copy.
 void ws_journal_refuse_stale_wal(ws_database_t *database) {
     // A writer may switch the header at any time, so it is looked at twice.
     if (!has_rollback_header(database) || !has_usual_wal(database) ||
@@ -100,8 +100,9 @@ void ws_journal_refuse_stale_wal(ws_database_t *database) {
     ws_database_fail(database, why.text);
 }
 
-// Switching the header needs the file to itself, but SQLite also uses any WAL that it finds. The
-// write lock keeps another program from being amid a transaction without it.
+// Switching the header to WAL needs exclusive access, which a reader prevents. But SQLite also uses
+// any WAL file that it finds, so this creates one. The write lock makes sure that no other program
+// is amid a transaction that does not know of it.
 static void lay_wal_beside_reader(ws_database_t *database) {
     must_run(database, "BEGIN IMMEDIATE");
     if (database->has_failed)
@@ -169,7 +170,7 @@ static bool is_open_elsewhere(const ws_database_t *database) {
     return ws_file_may_be_locked_by_others(database->fd, WS_SHARED_LOCK_BYTE, WS_SHARED_LOCK_BYTES);
 }
 
-// Leaving WAL needs the file to itself, so it proves that the earlier reader has gone.
+// Leaving WAL needs exclusive access, so its success proves that the earlier reader has gone.
 static void leave_wal_only(ws_database_t *database) {
     if (database->journal != WS_JOURNAL_WAL_ONLY || database->has_failed ||
         is_open_elsewhere(database) ||

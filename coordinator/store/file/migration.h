@@ -3,5 +3,5 @@
 
 #include "coordinator/store/file/database.h"
 
-// Does so within the writer's transaction. An empty file has format 0.
+// Migrates from `format`, within the writer's transaction. An empty file has format 0.
 void ws_migrate(ws_database_t *database, int format);

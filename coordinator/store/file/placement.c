@@ -54,8 +54,9 @@ static bool is_earlier(const ws_header_t *header, const ws_header_t *than) {
                        : memcmp(header->page_count, than->page_count, sizeof than->page_count) < 0;
 }
 
-// As by `cp`. With a WAL, any program's checkpoint may change most of the header. Without one, so
-// may a commit of ours that failed.
+// Returns whether another program, such as `cp`, has written over the file. With a WAL, any
+// program's checkpoint may change most of the header. Without one, so may a commit of ours that
+// failed.
 static bool is_overwritten(const ws_database_t *database) {
     ws_header_t header = {0};
     if (!*database->header.magic || ws_file_read_at(database->fd, 0, &header, sizeof header) < 0)
