@@ -2,8 +2,10 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "sweep/late_choices.h"
 #include "sweep/series.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +15,7 @@ typedef struct {
     ws_axis_t axis;
     size_t at; // the value of the combination under way
     bool has_applied;
+    uint32_t ignoring_choices; // see late_choices.h
 } dimension_t;
 
 typedef struct {
@@ -33,6 +36,8 @@ typedef struct {
 typedef struct {
     ws_sweep_t *sweep;
     ws_grid_watcher_t watcher;
+    const ws_series_t *series;
+    size_t series_count;
     usage_t top[WS_MAX_SECTION_KEYS], command_line[WS_MAX_SECTION_KEYS];
 } expansion_t;
 
@@ -83,6 +88,27 @@ static size_t index_in_model(const grid_t *grid, const dimension_t *dimension) {
     return (size_t)(dimension->param - grid->series->model->params);
 }
 
+static void drop_ignored_values(const grid_t *grid, ws_params_t *given, ws_sweep_t *sweep) {
+    const ws_model_t *model = grid->series->model;
+    for (size_t i = 1; i < grid->dimension_count; i++) {
+        const dimension_t *dimension = &grid->dimensions[i];
+        if (dimension->ignoring_choices == 0)
+            continue;
+        const size_t index = index_in_model(grid, dimension),
+                     needed = ws_needed_param(model, index);
+        if (!(dimension->ignoring_choices >> ws_params_integer(given, needed) & 1))
+            continue;
+        ws_params_unset(given, index);
+        if (!*sweep->warning)
+            snprintf(sweep->warning, sizeof sweep->warning,
+                     "%s: %s = %s ignores this setting of %s, as it did in earlier releases. To "
+                     "apply it, set both keys in one section, with no other %s",
+                     dimension->setting->origin, model->params[needed].name,
+                     ws_params_text(given, needed), dimension->param->name,
+                     model->params[needed].name);
+    }
+}
+
 // An axis that does not apply, such as the generators without a code, must not repeat the point.
 static bool is_repeat(grid_t *grid, const ws_params_t *given) {
     ws_params_t *filled = ws_params_copy(given);
@@ -90,7 +116,8 @@ static bool is_repeat(grid_t *grid, const ws_params_t *given) {
     bool repeats = false;
     for (size_t i = 1; i < grid->dimension_count; i++) {
         dimension_t *dimension = &grid->dimensions[i];
-        const bool applies = ws_params_applies(filled, index_in_model(grid, dimension));
+        const size_t index = index_in_model(grid, dimension);
+        const bool applies = ws_params_is_set(given, index) && ws_params_applies(filled, index);
         dimension->has_applied |= applies;
         repeats |= !applies && dimension->at > 0;
     }
@@ -130,6 +157,8 @@ static bool add_combination(grid_t *grid, ws_sweep_t *sweep, ws_error_t *error) 
     bool ok = true;
     for (size_t i = 1; ok && i < grid->dimension_count; i++)
         ok = set_value(grid, &grid->dimensions[i], given, error);
+    if (ok)
+        drop_ignored_values(grid, given, sweep);
     if (ok && !is_repeat(grid, given)) {
         ws_point_t *point =
             ws_point_new(model, strtoull(seeds->axis.values[seeds->at], NULL, 10), given, error);
@@ -213,6 +242,10 @@ static bool expand_series(expansion_t *expansion, const ws_series_t *series, ws_
         grid.rule = (ws_stop_rule_t){0};
 
     ok = ok && add_dimensions(&grid, error) && check_size(&grid, sweep, error);
+    for (size_t i = 1; ok && i < grid.dimension_count; i++)
+        grid.dimensions[i].ignoring_choices =
+            ws_ignoring_choices(series, index_in_model(&grid, &grid.dimensions[i]),
+                                expansion->series, expansion->series_count);
     for (bool has_more = ok; has_more; has_more = ok && next_combination(&grid))
         ok = add_combination(&grid, sweep, error) &&
              (!watcher->may_grow || watcher->may_grow(watcher->context, sweep, error));
@@ -258,7 +291,8 @@ ws_sweep_t *ws_grid_expand_watched(const ws_settings_t *settings, const ws_model
                                    ws_grid_watcher_t watcher, ws_error_t *error) {
     const size_t count = WS_MAX(settings->section_count, 1);
     ws_series_t *series = ws_alloc(count, sizeof *series);
-    expansion_t expansion = {.sweep = ws_sweep_new(), .watcher = watcher};
+    expansion_t expansion = {
+        .sweep = ws_sweep_new(), .watcher = watcher, .series = series, .series_count = count};
     expansion.sweep->source = ws_strdup(settings->source);
 
     // A misspelt key is the likeliest cause of any other error, so keys are checked first.

@@ -22,6 +22,7 @@ typedef struct {
     size_t axis_count;
     uint64_t max_workers; // 0: no limit
     char *source;         // what the user wrote
+    char warning[300];    // about its settings; may be empty
     bool is_probed;
     // A guest process that is older may have imported older modules, so none such runs its checks.
     int64_t submitted_ms;

@@ -199,6 +199,11 @@ typedef struct {
     // draws the first of those. Without any, they show the error rates and the throughput.
     const ws_plot_t *plots;
     size_t plot_count;
+
+    // Built-in models only. NULL, or for each parameter those of its `needs_choices` that an
+    // earlier release lacked. Sweeps that were valid then keep their points; see
+    // sweep/late_choices.h.
+    const uint32_t *late_choices;
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

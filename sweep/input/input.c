@@ -151,6 +151,8 @@ static const char *caution_of(const ws_sweep_point_t *entry) {
 }
 
 void ws_sweep_print_cautions(FILE *to, const ws_sweep_t *sweep) {
+    if (*sweep->warning)
+        fprintf(to, "warning: %s\n", sweep->warning);
     const char *printed = NULL;
     for (size_t i = 0; i < sweep->point_count; i++) {
         const char *caution = caution_of(&sweep->points[i]);

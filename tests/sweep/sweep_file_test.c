@@ -53,6 +53,43 @@ TEST(an_axis_that_does_not_apply_repeats_no_point) {
         "[a] prbs=1 ebn0_db=0|[a] prbs=2 ebn0_db=0|[b] ebn0_db=0");
 }
 
+// Each point's transmissions, with "-" for a point that has none and a last "!" for a warning.
+static const char *transmissions_of(const char *text, const char *argument) {
+    static char list[64];
+    ws_sweep_t *sweep = expand(text, argument);
+    if (!sweep)
+        return error.text;
+    list[0] = '\0';
+    for (size_t i = 0; i < sweep->point_count; i++) {
+        const ws_point_t *point = sweep->points[i].point;
+        const char *value = ws_params_text(
+            point->params, (size_t)ws_param_find(point->model->params, point->model->param_count,
+                                                 "transmissions"));
+        ws_text_append(list, sizeof list, "%s", *value ? value : "-");
+    }
+    ws_text_append(list, sizeof list, "%s", *sweep->warning ? "!" : "");
+    ws_sweep_destroy(sweep);
+    return list;
+}
+
+TEST(any_code_takes_harq_but_a_released_sweep_keeps_its_points) {
+#define HARQ "ebn0_db = 0\ntransmissions = 2, 4\n"
+    // The release refused these.
+    assert_string_equal(transmissions_of(HARQ "code = none, conv, wifi-ldpc", NULL), "-2424");
+    assert_string_equal(
+        transmissions_of(HARQ "[a]\ncode = nr-ldpc\n[b]\ncode = conv\ntransmissions = 3", NULL),
+        "243");
+    // It ran these without HARQ for the other codes.
+    assert_string_equal(transmissions_of(HARQ "code = conv, nr-ldpc", NULL), "-24!");
+    assert_string_equal(transmissions_of(HARQ "[a]\ncode = conv\n[b]\ncode = nr-ldpc", NULL),
+                        "-24!");
+    assert_string_equal(transmissions_of(HARQ "code = nr-ldpc", "code=wifi-ldpc"), "-!");
+    assert_string_equal(transmissions_of(HARQ, "code=conv"), "-!");
+    // A file that asks for HARQ with one of them keeps it when another takes its place.
+    assert_string_equal(transmissions_of(HARQ "code = conv", "code=wifi-ldpc"), "24");
+    assert_contains(transmissions_of(HARQ, NULL), "transmissions applies only with code = conv");
+}
+
 TEST(lists_and_ranges_are_read_as_people_type_them) {
     const char *const forms[] = {
         "ebn0_db=-0.1:0.2:0.3",           "  EbN0_dB = [-0.1 : 0.2 : 0.4] ; why",
@@ -171,6 +208,7 @@ int main(void) {
         cmocka_unit_test(sections_and_axes_expand_with_the_snr_fastest),
         cmocka_unit_test(the_command_line_overrides_every_section),
         cmocka_unit_test(an_axis_that_does_not_apply_repeats_no_point),
+        cmocka_unit_test(any_code_takes_harq_but_a_released_sweep_keeps_its_points),
         cmocka_unit_test(lists_and_ranges_are_read_as_people_type_them),
         cmocka_unit_test(mistakes_are_refused_with_their_line_and_cure),
         cmocka_unit_test(the_stop_rule_has_its_defaults),

@@ -130,7 +130,7 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
                                        .max = WS_NR_VERSIONS - 1,
                                        .default_text = "0/2/3/1",
                                        .help =
-                                           "of the transmissions in i; 0 alone is Chase combining",
+                                           "of the transmissions in turn; 0 alone is Chase combining",
                                        OF_SOME_CODES},
     [WS_CODING_DECODER] = {WS_LDPC_DECODER_KEY, OF_SOME_CODES},
     [WS_CODING_ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_text = "20",
@@ -179,6 +179,13 @@ const ws_param_t *ws_coding_keys(void) {
 
 size_t ws_coding_key_count(void) {
     return key_count;
+}
+
+uint32_t ws_coding_late_choices(size_t key) {
+    uint32_t choices = 0;
+    for (size_t i = 0; key < WS_CODING_SHARED_KEYS && ws_channel_codes[i]; i++)
+        choices |= (ws_channel_codes[i]->late_keys >> key & 1) << i;
+    return choices;
 }
 
 size_t ws_coding_own_key(const char *name) {

@@ -47,6 +47,9 @@ const ws_param_t *ws_coding_keys(void);
 // Returns how many keys that description has.
 size_t ws_coding_key_count(void);
 
+// Returns the codes that an earlier release did not apply this key to, with a bit for each.
+uint32_t ws_coding_late_choices(size_t key);
+
 // Returns the position of a key that a code has brought along.
 size_t ws_coding_own_key(const char *name);
 

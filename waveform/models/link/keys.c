@@ -43,9 +43,14 @@ static const ws_param_t OWN_KEYS[WS_LINK_OWN_KEYS] = {
                               .help = "frames in a block; multiples of 32 are fastest"},
 };
 
-const ws_param_t *ws_link_describe_keys(void) {
+void ws_link_describe_keys(ws_model_t *model) {
     static ws_param_t keys[WS_MAX_CODING_KEYS + WS_LINK_OWN_KEYS];
+    static uint32_t late_choices[WS_MAX_CODING_KEYS + WS_LINK_OWN_KEYS];
     memcpy(keys, ws_coding_keys(), ws_coding_key_count() * sizeof keys[0]);
     memcpy(keys + ws_coding_key_count(), OWN_KEYS, sizeof OWN_KEYS);
-    return keys;
+    for (size_t key = 0; key < ws_coding_key_count(); key++)
+        late_choices[key] = ws_coding_late_choices(key);
+    model->params = keys;
+    model->param_count = ws_link_key(WS_LINK_OWN_KEYS);
+    model->late_choices = late_choices;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "waveform/coding/keys.h"
+#include "waveform/model.h"
 
 typedef enum {
     WS_LINK_CHANNEL,
@@ -19,5 +20,6 @@ static inline size_t ws_link_key(ws_link_key_t key) {
     return ws_coding_key_count() + key;
 }
 
-// Puts the whole description together and returns it. Call it once, before any thread starts.
-const ws_param_t *ws_link_describe_keys(void);
+// Puts the description of the keys together, and gives it to the model. Call it once, before any
+// thread starts.
+void ws_link_describe_keys(ws_model_t *model);

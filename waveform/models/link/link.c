@@ -135,6 +135,5 @@ ws_model_t ws_link_model = {
 
 // Its keys depend on the list of codes, so they are put together when the program starts.
 __attribute__((constructor)) static void describe_keys(void) {
-    ws_link_model.params = ws_link_describe_keys();
-    ws_link_model.param_count = ws_link_key(WS_LINK_OWN_KEYS);
+    ws_link_describe_keys(&ws_link_model);
 }
