@@ -56,8 +56,9 @@ struct ws_channel_code {
 
     // The rest is optional.
 
-    // Decodes from hard decisions, which spares the demapper. It is used in place of `decode` when
-    // each bit of the codeword is sent once and in order.
+    // Decodes from hard decisions, as an algebraic decoder does. It is used if `decode` is NULL, or
+    // if `create` sets the codec's `is_hard`. Model `link` then also counts symbol errors, unless
+    // rate matching, an interleaver or HARQ makes it combine soft bits first.
     void (*decode_hard)(void *state, const uint32_t *codeword, ws_decoding_t *decoding);
 
     // Returns when no frame of the decoding is pending. A code that has this function may leave

@@ -10,17 +10,15 @@
 
 ws_codec_t *ws_codec_new(const ws_channel_code_t *code, void *state, size_t info_bits,
                          size_t codeword_bits) {
-    // A demapper writes whole symbols, so it may pass the codeword's end.
-    const size_t room = codeword_bits + WS_MAX_SYMBOL_BITS;
     ws_codec_t *codec = ws_alloc(1, sizeof *codec);
-    *codec =
-        (ws_codec_t){.code = code,
-                     .state = state,
-                     .codeword_bits = codeword_bits,
-                     .decoded_bits = info_bits,
-                     .transmission_count = 1,
-                     .scratch_bits = ws_alloc(room, sizeof(uint32_t)),
-                     .scratch_llrs = code->decode ? ws_alloc(room, sizeof(ws_llr_row_t)) : NULL};
+    *codec = (ws_codec_t){.code = code,
+                          .state = state,
+                          .is_hard = !code->decode,
+                          .codeword_bits = codeword_bits,
+                          .decoded_bits = info_bits,
+                          .transmission_count = 1,
+                          .scratch_bits =
+                              ws_alloc(codeword_bits + WS_MAX_SYMBOL_BITS, sizeof(uint32_t))};
     ws_codec_set_framing(codec, ws_bare_framing(info_bits));
     codec->block_starts[1] = codeword_bits;
     return codec;
@@ -69,6 +67,11 @@ void ws_codec_segment(ws_codec_t *codec, size_t blocks) {
         uint32_t *of_one_block = codec->orders[i];
         codec->orders[i] = copies_of(of_one_block, sent_bits, blocks);
         free(of_one_block);
+    }
+    if (codec->shortened_bits) {
+        codec->shortened_bits = ws_resize(codec->shortened_bits, blocks, sizeof(size_t));
+        for (size_t block = 1; block < blocks; block++)
+            codec->shortened_bits[block] = codec->shortened_bits[0];
     }
     // A CRC that the frame had now guards each of its blocks.
     ws_framing_t framing = codec->framing;

@@ -16,7 +16,8 @@ typedef struct ws_channel_code ws_channel_code_t;
 
 typedef struct {
     const ws_channel_code_t *code;
-    void *state; // what the code's functions are given
+    void *state;  // what the code's functions are given
+    bool is_hard; // it is decoded with the code's `decode_hard`
 
     ws_framing_t framing;
     // NULL, or for each code block how many of its last information bits are zeros that are not
@@ -35,9 +36,10 @@ typedef struct {
     // orders[0] is NULL while there is one transmission, which sends whole codewords in order.
     uint32_t *orders[WS_MAX_TRANSMISSIONS];
 
-    // Room for one codeword, which all HARQ processes share so that it stays in the cache.
+    // Room for one codeword, which all HARQ processes share so that it stays in the cache. A
+    // demapper writes whole symbols, so each has a symbol to spare.
     uint32_t *scratch_bits;
-    ws_llr_row_t *scratch_llrs;
+    ws_llr_row_t *scratch_llrs; // NULL until it is needed
 } ws_codec_t;
 
 // Creates a codec whose frame is one code block without a CRC, sent once and whole. It takes over
@@ -60,7 +62,8 @@ void ws_codec_set_framing(ws_codec_t *codec, ws_framing_t framing);
 // Leaves the flagged bits of the codeword unsent. The codec must be as ws_codec_new made it.
 void ws_codec_puncture(ws_codec_t *codec, const bool *is_unsent);
 
-// Makes a frame consist of `blocks` code blocks, each sent as the one block was so far.
+// Makes a frame consist of `blocks` code blocks, each sent as the one block was so far. The
+// codec must have one block.
 void ws_codec_segment(ws_codec_t *codec, size_t blocks);
 
 // Repeats the transmissions that the codec has, in turn, until there are `count`. With only one to

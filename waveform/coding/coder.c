@@ -9,6 +9,7 @@
 
 struct ws_coder {
     ws_codec_t *codec;
+    size_t modulation;
     ws_harq_process_t *harq;
     const ws_llr_row_t *llrs; // while they are being decoded
     uint32_t wrong_frames;
@@ -38,7 +39,7 @@ static bool apply_defaults(ws_params_t *params, ws_error_t *error) {
     return false;
 }
 
-static ws_codec_t *codec_of(const char *settings, ws_error_t *error) {
+static ws_codec_t *codec_of(const char *settings, size_t *modulation, ws_error_t *error) {
     ws_params_t *params = ws_params_new(ws_coding_keys(), ws_coding_key_count());
     char *copy = ws_strdup(settings);
     bool ok = true;
@@ -49,17 +50,19 @@ static ws_codec_t *codec_of(const char *settings, ws_error_t *error) {
     ws_code_traits_t traits;
     ok = ok && apply_defaults(params, error) && ws_coding_resolve(params, &traits, error);
     ws_codec_t *codec = ok ? ws_coding_codec(params, error) : NULL;
+    *modulation = ws_coding_size(params, WS_CODING_MODULATION);
     free(copy);
     ws_params_destroy(params);
     return codec;
 }
 
 ws_coder_t *ws_coder_new(const char *settings, ws_error_t *error) {
-    ws_codec_t *codec = codec_of(settings, error);
+    size_t modulation = 0;
+    ws_codec_t *codec = codec_of(settings, &modulation, error);
     if (!codec)
         return NULL;
     ws_coder_t *coder = ws_alloc(1, sizeof *coder);
-    *coder = (ws_coder_t){.codec = codec, .harq = ws_harq_new(codec)};
+    *coder = (ws_coder_t){.codec = codec, .modulation = modulation, .harq = ws_harq_new(codec)};
     return coder;
 }
 
@@ -79,6 +82,10 @@ size_t ws_coder_coded_bits(const ws_coder_t *coder) {
     return ws_codec_sent_bits(coder->codec);
 }
 
+size_t ws_coder_modulation(const ws_coder_t *coder) {
+    return coder->modulation;
+}
+
 void ws_coder_encode(ws_coder_t *coder, const uint32_t *info, uint32_t *coded) {
     memcpy(coder->harq->payload, info, ws_coder_info_bits(coder) * sizeof *info);
     ws_harq_start(coder->harq, WS_ALL_FRAMES);
@@ -90,22 +97,12 @@ static void copy_soft_bits(void *context, size_t first, size_t count, ws_llr_row
     memcpy(llrs, coder->llrs + first, count * sizeof *llrs);
 }
 
-static void take_signs(void *context, size_t first, size_t count, uint32_t *bits) {
-    const ws_coder_t *coder = context;
-    for (size_t i = 0; i < count; i++) {
-        bits[i] = 0;
-        for (size_t frame = 0; frame < WS_BATCH; frame++)
-            bits[i] |= (uint32_t)(coder->llrs[first + i].frames[frame] < 0) << frame;
-    }
-}
-
 uint32_t ws_coder_decode(ws_coder_t *coder, const ws_llr_row_t *llrs, uint32_t *decoded) {
     ws_harq_process_t *harq = coder->harq;
     if (harq->frames) {
         coder->llrs = llrs;
         ws_harq_receive(harq, &(ws_demapper_t){.run_bits = WS_SYMBOL_ROWS,
                                                .demap = copy_soft_bits,
-                                               .decide = take_signs,
                                                .context = coder});
         ws_harq_collect(harq, true);
     }

@@ -9,8 +9,7 @@
 // It works on a batch of 32 frames; see waveform/dsp/batch.h. A coder serves one thread.
 #pragma once
 
-#include "common/error.h"
-#include "waveform/dsp/batch.h"
+#include "waveform/dsp/constellation.h"
 
 typedef struct ws_coder ws_coder_t;
 
@@ -27,6 +26,10 @@ size_t ws_coder_info_bits(const ws_coder_t *coder);
 
 // Returns the bits that one transmission of a frame sends.
 size_t ws_coder_coded_bits(const ws_coder_t *coder);
+
+// Returns the modulation that the settings give, by `modulation` or by `mcs`, as a position in
+// ws_constellation_names.
+size_t ws_coder_modulation(const ws_coder_t *coder);
 
 // Starts a new batch of frames, and writes the bits of their first transmission.
 void ws_coder_encode(ws_coder_t *coder, const uint32_t *info, uint32_t *coded);

@@ -143,8 +143,19 @@ static void clear_soft_bits(const ws_codec_t *codec, size_t block, ws_llr_row_t 
             llrs[bit].frames[frame] = WS_LLR_MAX;
 }
 
+static void take_signs(const ws_llr_row_t *llrs, size_t count, uint32_t *bits) {
+    for (size_t i = 0; i < count; i++) {
+        bits[i] = 0;
+        for (size_t frame = 0; frame < WS_BATCH; frame++)
+            bits[i] |= (uint32_t)(llrs[i].frames[frame] < 0) << frame;
+    }
+}
+
 static void receive_soft_block(process_t *self, size_t block, const ws_demapper_t *demapper) {
-    const ws_codec_t *codec = self->codec;
+    ws_codec_t *codec = self->codec;
+    if (!has_harq(codec) && !codec->scratch_llrs)
+        codec->scratch_llrs =
+            ws_alloc(codec->codeword_bits + WS_MAX_SYMBOL_BITS, sizeof(ws_llr_row_t));
     const size_t transmission = self->shown.transmission;
     const size_t start = codec->block_starts[block], end = codec->block_starts[block + 1];
     const uint32_t *order = codec->orders[transmission];
@@ -159,6 +170,11 @@ static void receive_soft_block(process_t *self, size_t block, const ws_demapper_
         if (order)
             ws_batch_combine(run, order + first, count, llrs);
     }
+    if (codec->is_hard) {
+        take_signs(llrs, codec->codeword_bits, codec->scratch_bits);
+        codec->code->decode_hard(codec->state, codec->scratch_bits, &self->decodings[block]);
+        return;
+    }
     codec->code->decode(codec->state, llrs, self->undecoded[block], transmission,
                         &self->decodings[block]);
 }
@@ -166,11 +182,11 @@ static void receive_soft_block(process_t *self, size_t block, const ws_demapper_
 void ws_harq_receive(ws_harq_process_t *process, const ws_demapper_t *demapper) {
     process_t *self = (process_t *)process;
     const ws_codec_t *codec = self->codec;
-    const bool is_hard = codec->code->decode_hard && demapper->decide && !codec->orders[0];
+    const bool needs_no_soft_bits = codec->is_hard && demapper->decide && !codec->orders[0];
     for (size_t block = 0; block < codec->framing.blocks; block++) {
         if (demapper->is_abandoned && *demapper->is_abandoned)
             return;
-        if (is_hard)
+        if (needs_no_soft_bits)
             receive_hard_block(self, block, demapper);
         else
             receive_soft_block(self, block, demapper);

@@ -36,9 +36,10 @@ enum { WS_MAX_RUN_BITS = WS_SYMBOL_ROWS * WS_MAX_SYMBOL_BITS };
 // `first` counts the bits that ws_harq_send has written. Each code block starts a new run, and only
 // its last run is shorter than `run_bits`. That one may be filled up to a whole symbol.
 typedef struct {
-    size_t run_bits;
+    size_t run_bits; // whole symbols, and at most WS_MAX_RUN_BITS
+    // Writes the soft bits of a run.
     void (*demap)(void *context, size_t first, size_t count, ws_llr_row_t *llrs);
-    // May be NULL, unless the code decodes only from hard decisions.
+    // Optional: writes the hard decisions of a run, which is quicker for a code that needs no more.
     void (*decide)(void *context, size_t first, size_t count, uint32_t *bits);
     void *context;
     const atomic_bool
@@ -63,8 +64,8 @@ void ws_harq_send(ws_harq_process_t *process, uint32_t *sent);
 // Adds the received bits to those of earlier transmissions, and starts to decode.
 void ws_harq_receive(ws_harq_process_t *process, const ws_demapper_t *demapper);
 
-// Takes the decoder's outcome and checks the CRCs. Unless it `waits`, it does nothing and returns
-// false while the decoder is still at work on a frame.
+// Takes the decoder's outcome, checks the CRCs and returns true. If the decoder is still at work on
+// a frame, it lets it finish when `waits` is set, and otherwise returns false at once.
 bool ws_harq_collect(ws_harq_process_t *process, bool waits);
 
 // Moves on to the next transmission, and returns whether any frame needs and has one. The receiver

@@ -8,6 +8,7 @@
 #include "waveform/nr/base_graphs.h"
 #include "waveform/nr/mcs.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { MAX_FRAME_BITS = 1000000, MAX_CODES = 32 }; // `needs_choices` has a bit for each code
@@ -125,13 +126,13 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
                                  .default_help = "1",
                                  .help = "the most for a frame; over 1 is HARQ with soft combining",
                                  OF_SOME_CODES},
-    [WS_CODING_REDUNDANCY_VERSIONS] = {.name = "redundancy_versions",
-                                       .type = WS_PARAM_NUMBERS,
-                                       .max = WS_NR_VERSIONS - 1,
-                                       .default_text = "0/2/3/1",
-                                       .help =
-                                           "of the transmissions in turn; 0 alone is Chase combining",
-                                       OF_SOME_CODES},
+    [WS_CODING_REDUNDANCY_VERSIONS] =
+        {.name = "redundancy_versions",
+         .type = WS_PARAM_NUMBERS,
+         .max = WS_NR_VERSIONS - 1,
+         .default_text = "0/2/3/1",
+         .help = "of the transmissions in turn; 0 alone is Chase combining",
+         OF_SOME_CODES},
     [WS_CODING_DECODER] = {WS_LDPC_DECODER_KEY, OF_SOME_CODES},
     [WS_CODING_ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_text = "20",
                               .help = "the most; decoding ends once all checks are met",
@@ -189,7 +190,9 @@ uint32_t ws_coding_late_choices(size_t key) {
 }
 
 size_t ws_coding_own_key(const char *name) {
-    return (size_t)ws_param_find(keys, key_count, name);
+    const int key = ws_param_find(keys, key_count, name);
+    assert(key >= 0);
+    return (size_t)key;
 }
 
 bool ws_coding_derive(ws_params_t *params, size_t key, size_t value, const char *why,

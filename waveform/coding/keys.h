@@ -30,6 +30,7 @@ enum {
     WS_MAX_CODING_KEYS = 64,
 };
 
+// Stands for one of the shared keys in a set of them. There can be 32.
 #define WS_KEY_BIT(key) (1U << (key))
 
 // Segmentation, HARQ and interleaving, which every code gets without doing anything.

@@ -87,8 +87,8 @@ ws_link_simulator_t *ws_link_simulator_new(const ws_params_t *params, ws_error_t
     self->block_frames = ws_coding_size(params, ws_link_key(WS_LINK_BLOCK_FRAMES));
     self->counts_transmissions =
         ws_channel_code_iterates(codec->code) || codec->transmission_count > 1;
-    self->are_symbols_info_bits =
-        !codec->code->decode && symbol_bits == 1 && ws_codec_sent_bits(codec) == self->info_bits;
+    self->are_symbols_info_bits = codec->is_hard && !codec->orders[0] && symbol_bits == 1 &&
+                                  ws_codec_sent_bits(codec) == self->info_bits;
     self->chain = ws_chain_new(codec, WS_MAX_CHAIN_BATCHES);
     return self;
 }
