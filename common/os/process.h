@@ -3,12 +3,16 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 // The id of a process. No process has the id 0.
 typedef int ws_pid_t;
 
 // Returns the id of this process.
 ws_pid_t ws_process_own_id(void);
+
+// Returns the id of the user with whose rights this process runs.
+uint32_t ws_process_own_user_id(void);
 
 // Sets the name under which lists of processes show this one, of up to 15 bytes. A child that runs
 // its parent's program has no useful name until it calls this.

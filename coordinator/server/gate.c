@@ -4,6 +4,7 @@
 #include "common/os/clock.h"
 #include "common/os/connection_limit.h"
 #include "common/os/descriptors.h"
+#include "common/os/process.h"
 
 #include <inttypes.h>
 #include <sodium.h>
@@ -60,7 +61,7 @@ ws_gate_t *ws_gate_new(ws_error_t *error) {
     snprintf(gate->local_endpoint, sizeof gate->local_endpoint, "ipc://@wavesweep-%016" PRIx64,
              ws_wire_random());
     // An abstract address has no file mode to keep other users out.
-    const uid_t user = geteuid();
+    const uint32_t user = ws_process_own_user_id();
     void *socket = new_router(gate, LOCAL);
     if (socket && zmq_setsockopt(socket, ZMQ_IPC_FILTER_UID, &user, sizeof user) == 0 &&
         zmq_bind(socket, gate->local_endpoint) == 0)

@@ -22,6 +22,10 @@ ws_pid_t ws_process_own_id(void) {
     return getpid();
 }
 
+uint32_t ws_process_own_user_id(void) {
+    return geteuid();
+}
+
 void ws_process_set_name(const char *name) {
     prctl(PR_SET_NAME, name);
 }
