@@ -32,7 +32,8 @@ const ws_param_t ws_wifi_params[WS_WIFI_KEY_COUNT] = {
                           .min = 1,
                           .max = 17 * WS_MAX_SUBCHANNELS, // index 191 has the most
                           .default_text = "1",
-                          .help = "the one observed, counted upwards in frequency",
+                          .help =
+                              "the user whose errors are counted, numbered upwards in frequency",
                           .needs = "allocation"},
     [WS_WIFI_KEY_MCS] = {.name = "mcs",
                          .type = WS_PARAM_INTEGER,
@@ -114,13 +115,14 @@ const ws_param_t ws_wifi_params[WS_WIFI_KEY_COUNT] = {
          NEEDS_FADING},
     [WS_WIFI_KEY_DECODER] = {WS_LDPC_DECODER_KEY, NEEDS_LDPC},
     [WS_WIFI_KEY_ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_text = "6",
-                                .help = "the most; 6 match MATLAB's 12 of the flooding schedule",
+                                .help =
+                                    "the decoder's limit; 6 match MATLAB's 12 flooding iterations",
                                 NEEDS_LDPC},
-    [WS_WIFI_KEY_FIDELITY] =
-        {.name = "fidelity",
-         WS_CHOICES("full", "eesm", "rbir", "log-sgn"),
-         .default_text = "full",
-         .help = "decode every bit; map the tones' SINRs to one; or draw that one directly"},
+    [WS_WIFI_KEY_FIDELITY] = {.name = "fidelity",
+                              WS_CHOICES("full", "eesm", "rbir", "log-sgn"),
+                              .default_text = "full",
+                              .help =
+                                  "full decodes every bit; the others are faster PHY abstractions"},
     [WS_WIFI_KEY_CALIBRATION] = {.name = "calibration",
                                  .type = WS_PARAM_FILE,
                                  .format = &ws_calibration_format,
@@ -130,7 +132,7 @@ const ws_param_t ws_wifi_params[WS_WIFI_KEY_COUNT] = {
         {.name = "log_sgn_form",
          WS_CHOICES("low-storage", "direct"),
          .default_text = "low-storage",
-         .help = "with interferers: join an SNR and INRs, or use the fit of that very SINR",
+         .help = "with interferers: draw the SNR and each INR separately, or the SINR directly",
          NEEDS_FIDELITY(1 << WS_WIFI_LOG_SGN)},
     [WS_WIFI_KEY_BETA] = {.name = "beta",
                           .type = WS_PARAM_REAL,
@@ -143,7 +145,7 @@ const ws_param_t ws_wifi_params[WS_WIFI_KEY_COUNT] = {
         {.name = "listen_to",
          WS_CHOICES("own", "interferer"),
          .default_text = "own",
-         .help = "for calibrate: snr_db is an interferer's, which gives the effective INR",
+         .help = "for calibrate: receive an interferer at snr_db, to get its effective INR",
          NEEDS_FIDELITY(1 << WS_WIFI_EESM)},
     [WS_WIFI_KEY_SURVEY_DB] =
         {.name = "survey_db",
@@ -152,7 +154,7 @@ const ws_param_t ws_wifi_params[WS_WIFI_KEY_COUNT] = {
          .min = -50,
          .max = 70,
          .default_help = "none",
-         .help = "for calibrate: counts errors by effective SINR about this, for many betas",
+         .help = "for calibrate: centre of the error counts by effective SINR, for many betas",
          NEEDS_FIDELITY(1 << WS_WIFI_FULL_PHY)},
     [WS_WIFI_KEY_SNR_DB] =
         {.name = "snr_db",
