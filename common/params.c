@@ -33,7 +33,7 @@ struct ws_params {
     const ws_param_t *description;
     size_t count;
     ws_buffer_t note;
-    const ws_param_t *redundant; // or NULL
+    uint64_t redundant; // a bit for each of the first values
     value_t values[];
 };
 
@@ -167,6 +167,10 @@ const ws_param_t *ws_params_description(const ws_params_t *params) {
     return params->description;
 }
 
+static uint64_t redundant_bit(size_t index) {
+    return index < 64 ? (uint64_t)1 << index : 0;
+}
+
 void ws_params_unset(ws_params_t *params, size_t index) {
     own_text_t *own = own_text_of(params, index);
     if (own) {
@@ -174,8 +178,7 @@ void ws_params_unset(ws_params_t *params, size_t index) {
         free(own);
     }
     params->values[index] = (value_t){0};
-    if (params->redundant == &params->description[index])
-        params->redundant = NULL;
+    params->redundant &= ~redundant_bit(index);
 }
 
 void ws_params_set_text(ws_params_t *params, size_t index, const char *text) {
@@ -212,7 +215,7 @@ void ws_params_set_fraction(ws_params_t *params, size_t index, ws_fraction_t val
 }
 
 void ws_params_mark_redundant(ws_params_t *params, size_t index) {
-    params->redundant = &params->description[index];
+    params->redundant |= redundant_bit(index);
 }
 
 static bool in_range(const ws_param_t *param, double value) {
@@ -419,8 +422,8 @@ const void *ws_params_note(const ws_params_t *params) {
 
 bool ws_params_equal(const ws_params_t *a, const ws_params_t *b) {
     for (size_t i = 0; i < a->count; i++)
-        if (a->values[i].text != b->values[i].text && a->redundant != &a->description[i] &&
-            b->redundant != &b->description[i] &&
+        if (a->values[i].text != b->values[i].text &&
+            !((a->redundant | b->redundant) & redundant_bit(i)) &&
             strcmp(ws_params_text(a, i), ws_params_text(b, i)) != 0)
             return false;
     return true;

@@ -113,8 +113,8 @@ void ws_params_set_text(ws_params_t *params, size_t index, const char *text);
 void ws_params_unset(ws_params_t *params, size_t index);
 
 // Marks a value as following in full from values that were derived from it. It is still exported,
-// but ws_params_equal ignores it, so it is no part of a point's identity. Only one value can be
-// marked.
+// but ws_params_equal ignores it, so it is no part of a point's identity. Only the first 64 values
+// can be marked.
 void ws_params_mark_redundant(ws_params_t *params, size_t index);
 
 // Unsets the parameters that do not apply, and gives each other one its default if it is unset.
@@ -148,5 +148,5 @@ void ws_params_set_note(ws_params_t *params, const void *bytes, size_t length);
 // Returns the note's bytes, or NULL if none was set.
 const void *ws_params_note(const ws_params_t *params);
 
-// Returns whether two sets for one description have the same values, apart from a redundant one.
+// Returns whether two sets for one description have the same values, apart from redundant ones.
 bool ws_params_equal(const ws_params_t *a, const ws_params_t *b);

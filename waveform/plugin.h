@@ -17,6 +17,8 @@
 #include "common/memory.h"
 #include "seedtable/stream.h"
 #include "seedtable/table.h"
+#include "waveform/coding/coder.h"
+#include "waveform/dsp/constellation.h"
 #include "waveform/dsp/flat_channel.h"
 #include "waveform/dsp/modem.h"
 #include "waveform/fec/conv.h"

@@ -49,7 +49,7 @@ static bool check_in_blocks(ws_params_t *params, size_t blocks, ws_code_traits_t
 // A value that does what leaving the key out does must give the same point.
 static void resolve_counts(ws_params_t *params, const ws_channel_code_t *code) {
     if (ws_coding_size(params, WS_CODING_CODE_BLOCKS) == 1)
-        ws_params_unset(params, WS_CODING_CODE_BLOCKS);
+        ws_params_mark_redundant(params, WS_CODING_CODE_BLOCKS);
     if (!((code->without_keys | code->late_keys) & WS_KEY_BIT(WS_CODING_TRANSMISSIONS)))
         ws_coding_set_default(params, WS_CODING_TRANSMISSIONS, 1);
     else if (ws_coding_size(params, WS_CODING_TRANSMISSIONS) == 1)
