@@ -72,6 +72,24 @@ foreach(folder protocol sweep coordinator worker client report calibration end_t
   ws_add_tests(${folder} 600)
 endforeach()
 
+# Only common/os may call the operating system.
+set(source_folders)
+set(compiled $<TARGET_OBJECTS:wavesweep> $<TARGET_FILE:ws_waveform_registry>)
+foreach(module IN LISTS modules)
+  get_target_property(type ${module} TYPE)
+  if(type STREQUAL "STATIC_LIBRARY" AND NOT module MATCHES "^ws_common_os")
+    list(APPEND compiled $<TARGET_FILE:${module}>)
+    get_target_property(folder ${module} SOURCE_DIR)
+    file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}" "${folder}")
+    string(REGEX REPLACE "/.*" "" folder "${folder}")
+    list(APPEND source_folders ${folder})
+  endif()
+endforeach()
+list(REMOVE_DUPLICATES source_folders)
+add_test(NAME common/os/boundary WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMAND_EXPAND_LISTS
+         COMMAND sh tests/common/os/boundary.sh ${CMAKE_NM} ${source_folders} -- ${compiled})
+set_tests_properties(common/os/boundary PROPERTIES LABELS common)
+
 # Each python/NAME_test.py is the test python/NAME, of the package in the checkout.
 set(WAVESWEEP_TEST_PYTHON "" CACHE FILEPATH "A Python that has tests/python/requirements.txt")
 file(GLOB python_tests CONFIGURE_DEPENDS python/*_test.py)
