@@ -1,4 +1,4 @@
-ws_module(USES calibration coordinator/service report waveform/registry worker)
+ws_module(USES calibration client coordinator/service report waveform/registry worker)
 
 add_executable(wavesweep main.c)
 # ws_exports, of cmake/plugins.cmake, offers the public functions to plug-ins.

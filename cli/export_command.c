@@ -29,9 +29,18 @@ static bool print(void *form, FILE *to, ws_database_t *database, const ws_select
     return ws_render(to, database, selection, *(const ws_verb_t *)form, error);
 }
 
+static ws_verb_t form_of(const ws_params_t *options) {
+    return VERBS[ws_params_integer(options, TABLE)][ws_params_integer(options, FORMAT)];
+}
+
+static ws_exit_t fetch(ws_client_t *client, uint64_t sweep_id, const ws_params_t *options,
+                       ws_error_t *error) {
+    return ws_remote_print_export(client, sweep_id, form_of(options), "", error);
+}
+
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
-    ws_verb_t form = VERBS[ws_params_integer(options, TABLE)][ws_params_integer(options, FORMAT)];
+    ws_verb_t form = form_of(options);
     if (ws_params_is_set(options, WS_OPTION_CONNECT) || ws_params_is_set(options, WS_OPTION_KEY)) {
         char *id = (char *)ws_params_text(options, SWEEP);
         const bool has_option = ws_params_is_set(options, SWEEP);
@@ -48,8 +57,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
             ws_error_set(error, NULL, "give the sweep's id once, with or without --sweep");
             return WS_EXIT_BAD_INPUT;
         }
-        return ws_remote_print(has_option ? &(ws_arguments_t){options, &id, 1} : arguments, form,
-                               stdout, error);
+        return ws_remote_run(has_option ? &(ws_arguments_t){options, &id, 1} : arguments, fetch,
+                             error);
     }
     if (arguments->operand_count == 1)
         return ws_print_selection(arguments->operands[0], ws_params_text(options, SWEEP),

@@ -4,6 +4,7 @@
 #include "common/os/clock.h"
 #include "common/os/signals.h"
 #include "coordinator/server/sweep_run.h"
+#include "coordinator/service/time_left.h"
 #include "coordinator/store/outcomes.h"
 #include "report/progress.h"
 
@@ -28,6 +29,11 @@ static void tell(void *context, const char *text) {
 
 static ws_queue_t *queue_of(const ws_foreground_t *foreground) {
     return ws_server_queue(ws_farm_server(foreground->farm));
+}
+
+static ws_time_left_t time_left(void *context) {
+    const ws_foreground_t *foreground = context;
+    return ws_time_left(queue_of(foreground), foreground->job);
 }
 
 ws_foreground_t *ws_foreground_new(const ws_params_t *options, uint64_t max_workers,
@@ -69,7 +75,7 @@ static bool open_run(ws_sweep_run_t *run, ws_error_t *error) {
         if (ws_sweep_run_phase(run) == WS_RUN_WAITING)
             ws_sweep_run_start_checks(run);
         else if (wait_ms > 0)
-            zclock_sleep(1);
+            ws_clock_sleep_ms(1);
     }
     return ws_sweep_run_phase(run) == WS_RUN_LENDING ||
            ws_fail(error, "interrupted before the sweep had started");
@@ -99,13 +105,14 @@ ws_job_t *ws_foreground_run(ws_foreground_t *foreground, ws_sweep_t *sweep, bool
     foreground->job = ws_sweep_run_job(foreground->run);
     if (!open_run(foreground->run, error))
         return NULL;
-    foreground->progress = ws_progress_new(foreground->job, lists_points);
+    foreground->progress = ws_progress_new(
+        foreground->job, &(ws_progress_settings_t){lists_points, time_left, foreground});
     const bool ok = ws_database_commit(database, error) && lend_to_the_end(foreground, error);
     ws_progress_clear(foreground->progress);
     ws_sweep_run_close(foreground->run, STOP_PATIENCE_MS);
     while (ws_sweep_run_phase(foreground->run) != WS_RUN_CLOSED)
         if (ws_sweep_run_step(foreground->run, SLICE_MS) > 0)
-            zclock_sleep(1);
+            ws_clock_sleep_ms(1);
     return ws_database_commit_last(database, INT64_MAX, error) && ok ? foreground->job : NULL;
 }
 

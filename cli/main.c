@@ -86,11 +86,11 @@ static ws_exit_t dispatch(int argc, char **argv, ws_error_t *error) {
 }
 
 static bool flush_output(ws_error_t *error) {
-    const bool has_cause = fflush(stdout) != 0; // that of an earlier failure is no longer known
+    const bool has_cause = fflush(stdout) != 0; // the cause of an earlier failure is lost
     const int cause = errno;
     if (!ferror(stdout))
         return true;
-    if ((fcntl(STDOUT_FILENO, F_GETFL) & O_ACCMODE) == O_RDONLY)
+    if (ws_descriptors_lack_output())
         return ws_fail(error, "cannot write the output: standard output is closed; to discard "
                               "the output, redirect it to /dev/null");
     return ws_fail(error, "cannot write the output: %s",

@@ -1,7 +1,9 @@
-// A client's side of the protocol: questions to a standing coordinator.
+// What the commands that connect to a coordinator share: their options, and how they show what the
+// client has fetched.
 #pragma once
 
 #include "cli/command.h"
+#include "client/client.h"
 #include "protocol/connection.h"
 
 // The first two options of every command that connects.
@@ -14,39 +16,32 @@ enum { WS_OPTION_CONNECT, WS_OPTION_KEY, WS_REMOTE_OPTION_COUNT };
                        .type = WS_PARAM_TEXT,                                                      \
                        .help = "the " key_file " of 'wavesweep keygen', or a key of that role"}
 
-// Reads those options. Returns the target's key, or NULL on failure.
+// Reads those options into a worker's destination. Returns its key, or NULL on failure.
 ws_key_t *ws_destination_of_options(ws_destination_t *target, const ws_params_t *options,
                                     ws_key_role_t role, ws_error_t *error);
 
-// The one operand as a sweep's id; 0 if there is none.
-bool ws_sweep_id_of_arguments(const ws_arguments_t *arguments, uint64_t *sweep_id,
-                              ws_error_t *error);
+// Creates a client from those options, or returns NULL if they are bad. The client reports its
+// waits on standard error, and stops at Ctrl-C.
+ws_client_t *ws_client_of_options(const ws_params_t *options, ws_error_t *error);
 
-typedef struct ws_remote ws_remote_t;
+// Returns the exit status for a call of the client that has failed. After Ctrl-C it also empties
+// the error.
+ws_exit_t ws_exit_of_client_error(ws_error_t *error);
 
-// It connects at the first question. Returns NULL if the options are bad.
-ws_remote_t *ws_remote_new(const ws_params_t *options, ws_error_t *error);
-void ws_remote_destroy(ws_remote_t *remote);
+// The work of a command that takes a sweep's id. The id is 0 if none was given.
+typedef ws_exit_t ws_remote_fn(ws_client_t *client, uint64_t sweep_id, const ws_params_t *options,
+                               ws_error_t *error);
 
-// From now on, a coordinator that is away is waited for.
-void ws_remote_be_patient(ws_remote_t *remote);
+// Reads the operand as a sweep's id, creates the client and calls `work`.
+ws_exit_t ws_remote_run(const ws_arguments_t *arguments, ws_remote_fn *work, ws_error_t *error);
 
-typedef struct {
-    uint64_t sweep_id;
-    ws_sweep_state_t state;
-    const char *text; // valid until the next question
-} ws_answer_t;
+// Prints a status that the client has fetched: of the whole farm, or else of one sweep.
+void ws_remote_print_status(FILE *to, const ws_client_status_t *status, bool is_overview,
+                            bool with_time_left);
 
-// Returns WS_EXIT_DONE with the answer, or else the status to end with.
-ws_exit_t ws_remote_ask(ws_remote_t *remote, ws_verb_t verb, uint64_t sweep_id, ws_bytes_t data,
-                        ws_answer_t *answer, ws_error_t *error);
+// Fetches a sweep's results and prints them on standard output, after the text `before`.
+ws_exit_t ws_remote_print_export(ws_client_t *client, uint64_t sweep_id, ws_verb_t form,
+                                 const char *before, ws_error_t *error);
 
-// A whole command that asks about the sweep in its operand, and prints the answer.
-ws_exit_t ws_remote_print(const ws_arguments_t *arguments, ws_verb_t verb, FILE *to,
-                          ws_error_t *error);
-
-// Shows a sweep's progress on standard error until it ends, then prints its table.
-ws_exit_t ws_remote_follow(ws_remote_t *remote, uint64_t sweep_id, ws_error_t *error);
-
-// Returns false at once when a stop signal comes.
-bool ws_sleep_ms(int duration_ms);
+// Shows a sweep's progress on standard error until it ends, and then prints its table.
+ws_exit_t ws_remote_follow(ws_client_t *client, uint64_t sweep_id, ws_error_t *error);

@@ -3,40 +3,54 @@
 #include "common/isa.h"
 #include "common/os/clock.h"
 #include "common/os/signals.h"
+#include "common/os/terminal.h"
 #include "coordinator/server/probes.h"
-#include "report/coupling.h"
+#include "coordinator/service/farm_status.h"
+#include "report/farm_use.h"
 #include "report/render.h"
-#include "report/shares.h"
+#include "report/status_text.h"
 #include "sweep/input/input.h"
 
 #include <inttypes.h>
 
-enum { REPORT = WS_FARM_OPTION_COUNT, OPTION_COUNT };
+enum { REPORT = WS_FARM_OPTION_COUNT, VERBOSE, OPTION_COUNT };
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     WS_FARM_OPTIONS,
     [REPORT] = {.name = "report",
                 .type = WS_PARAM_TEXT,
                 .help = "FILE.html: keep the page of 'wavesweep report' fresh there"},
+    [VERBOSE] = {.name = "verbose",
+                 WS_FLAG,
+                 .help =
+                     "also say how well the workers were used, as a run with remote workers does"},
 };
+
+// A worker's name starts with that of its key, and this machine's workers have the key "local".
+static bool has_remote_worker(const ws_farm_status_t *status) {
+    for (size_t i = 0; i < status->worker_count; i++)
+        if (strncmp(status->workers[i].name, "local/", strlen("local/")) != 0)
+            return true;
+    return false;
+}
 
 static void report(const ws_params_t *options, const ws_queue_t *queue, const ws_job_t *job,
                    int64_t duration_ms) {
-    const ws_block_usage_t yield = ws_queue_block_usage(queue, job);
-    const ws_ledger_t *ledger = ws_queue_ledger(queue);
-    const size_t workers = ws_ledger_count(ledger);
-    const bool listens = ws_params_is_set(options, WS_FARM_LISTEN);
-    if (workers > 0 && listens)
-        ws_print_workers(stderr, ledger, true);
-    else if (workers > 1)
-        ws_print_shares(stderr, ledger);
-    if (yield.kept_blocks > 0)
-        ws_print_yield(stderr, &yield);
-    const ws_coupling_t coupling = ws_queue_coupling(queue, job);
-    ws_print_coupling(stderr, &coupling, ws_queue_has_finished(queue, job));
-    fprintf(stderr, "computed %" PRIu64 " blocks in %.1f s on %zu worker%s", yield.kept_blocks,
+    const ws_block_usage_t usage = ws_queue_block_usage(queue, job);
+    ws_farm_status_t status = {0};
+    ws_farm_status_add_workers(&status, ws_queue_ledger(queue));
+    const size_t workers = status.worker_count;
+    const bool is_remote = has_remote_worker(&status);
+    if (workers > 0 && (is_remote || ws_params_is_set(options, VERBOSE))) {
+        const ws_coupling_t coupling = ws_queue_coupling(queue, job);
+        ws_print_workers(stderr, &status, true);
+        ws_print_block_usage(stderr, &usage);
+        ws_print_coupling(stderr, &coupling, ws_queue_has_finished(queue, job));
+    }
+    ws_farm_status_clear(&status);
+    fprintf(stderr, "computed %" PRIu64 " blocks in %.1f s on %zu worker%s", usage.kept_blocks,
             (double)duration_ms / 1000, workers, workers == 1 ? "" : "s");
-    if (!listens)
+    if (!is_remote)
         fprintf(stderr, " (%s)", ws_isa_name(ws_isa_active()));
     fprintf(stderr, "; results are in %s\n", ws_params_text(options, WS_FARM_DB));
 }
@@ -52,10 +66,10 @@ static ws_exit_t run_sweep(ws_sweep_t *sweep, const ws_params_t *options, ws_ref
     const ws_job_t *job = ws_foreground_run(foreground, sweep, true, error);
     if (job)
         report(options, ws_server_queue(ws_farm_server(farm)), job, ws_clock_ms() - start_ms);
-    ws_exit_t status =
-        job && ws_render(stdout, ws_farm_database(farm), &(ws_selection_t){0}, WS_VERB_TABLE, error)
-            ? ws_foreground_outcome(foreground, error)
-            : WS_EXIT_FAILED;
+    ws_exit_t status = job && ws_render_table(stdout, ws_farm_database(farm), &(ws_selection_t){0},
+                                              ws_terminal_columns(stdout), error)
+                           ? ws_foreground_outcome(foreground, error)
+                           : WS_EXIT_FAILED;
     if (!job)
         status = ws_stop_signal ? WS_EXIT_INTERRUPTED : ws_exit_of_error(error);
     if (job && refresher && !ws_refresher_finish(refresher) && status == WS_EXIT_DONE) {
@@ -67,11 +81,11 @@ static ws_exit_t run_sweep(ws_sweep_t *sweep, const ws_params_t *options, ws_ref
     return status;
 }
 
-// On a thread, so that Ctrl-C can end it.
+// Tries users' code on its first block. That runs on a thread, so that Ctrl-C can end it.
 static ws_exit_t probe(ws_sweep_t *sweep, ws_error_t *error) {
     ws_probing_t *probing = ws_probing_new(sweep);
     while (probing && !ws_stop_signal && !ws_probing_is_done(probing))
-        zclock_sleep(1);
+        ws_clock_sleep_ms(1);
     ws_exit_t status = WS_EXIT_DONE;
     if (ws_stop_signal) {
         ws_error_set(error, NULL, "interrupted in the first block of your code");

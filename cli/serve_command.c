@@ -1,12 +1,15 @@
 #include "bridge/code.h"
 #include "cli/farm_options.h"
+#include "cli/render_command.h"
 #include "common/os/memory_limit.h"
 #include "common/os/signals.h"
 #include "coordinator/service/requests.h"
+#include "report/status_text.h"
 
 enum { ACCEPT_MODELS = WS_FARM_OPTION_COUNT, OPTION_COUNT };
 
-enum { LAST_COMMIT_MS = 1000 }; // that a reader on a network file system may delay the end
+// The longest that a reader on a network file system may delay the last commit.
+enum { LAST_COMMIT_MS = 1000 };
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     WS_FARM_OPTIONS,
@@ -16,6 +19,13 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
 static void tell(void *context, const char *text) {
     (void)context;
     fprintf(stderr, "%s\n", text);
+}
+
+static void print_for_old_client(FILE *to, const ws_farm_status_t *status, bool is_overview) {
+    if (is_overview)
+        ws_print_farm_status(to, status, false);
+    else
+        ws_print_sweep_status(to, status, false);
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
@@ -32,8 +42,9 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     if (!farm)
         return ws_exit_of_error(error);
     ws_service_t *service = ws_service_new(farm, ws_memory_for_sweeps_bytes(), notices);
-    ws_requests_t *requests =
-        ws_requests_new(farm, service, ws_params_text(arguments->options, WS_FARM_DB));
+    const ws_requests_settings_t settings = {
+        ws_render_exporter(ws_params_text(arguments->options, WS_FARM_DB)), print_for_old_client};
+    ws_requests_t *requests = ws_requests_new(farm, service, &settings);
     bool ok = true;
     while (ok && !ws_stop_signal) {
         ok = ws_farm_step(farm, ws_service_step(service), error);

@@ -1,5 +1,5 @@
 #include "cli/remote.h"
-#include "common/memory.h"
+#include "common/os/terminal.h"
 
 enum { WATCH = WS_REMOTE_OPTION_COUNT, OPTION_COUNT };
 enum { TERMINAL_PERIOD_MS = 1000, PLAIN_PERIOD_MS = 5000 };
@@ -11,49 +11,43 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                .help = "keep it fresh; with an ID, until that sweep ends"},
 };
 
-static ws_exit_t print_answer(ws_remote_t *remote, ws_verb_t verb, uint64_t sweep_id,
-                              const char *before, ws_error_t *error) {
-    ws_answer_t answer;
-    const ws_exit_t status = ws_remote_ask(remote, verb, sweep_id, (ws_bytes_t){0}, &answer, error);
-    if (status == WS_EXIT_DONE)
-        printf("%s%s", before, answer.text);
-    return status;
+// Prints the status of one sweep or, with the id 0, of the whole farm.
+static ws_exit_t print_status(ws_client_t *client, uint64_t sweep_id, const char *before,
+                              ws_error_t *error) {
+    ws_client_status_t status;
+    if (sweep_id ? !ws_client_sweep_status(client, sweep_id, &status, error)
+                 : !ws_client_farm_status(client, &status, error))
+        return ws_exit_of_client_error(error);
+    fputs(before, stdout);
+    ws_remote_print_status(stdout, &status, sweep_id == 0, ws_terminal_columns(stdout) > 0);
+    ws_client_status_clear(&status);
+    return WS_EXIT_DONE;
 }
 
-static ws_exit_t watch_all(ws_remote_t *remote, ws_error_t *error) {
-    const char *terminal = getenv("TERM");
-    const bool redraws = isatty(STDOUT_FILENO) && !(terminal && streq(terminal, "dumb"));
+static ws_exit_t watch_farm(ws_client_t *client, ws_error_t *error) {
+    const bool redraws = ws_terminal_can_redraw(stdout);
     for (const char *gap = "";; gap = "\n") {
-        const ws_exit_t status =
-            print_answer(remote, WS_VERB_OVERVIEW, 0, redraws ? "\033[H\033[J" : gap, error);
+        const ws_exit_t status = print_status(client, 0, redraws ? "\033[H\033[J" : gap, error);
         if (status != WS_EXIT_DONE || fflush(stdout) != 0)
             return status;
-        ws_remote_be_patient(remote);
-        if (!ws_sleep_ms(redraws ? TERMINAL_PERIOD_MS : PLAIN_PERIOD_MS))
+        ws_client_keep_trying(client);
+        if (!ws_client_pause(client, redraws ? TERMINAL_PERIOD_MS : PLAIN_PERIOD_MS))
             return WS_EXIT_INTERRUPTED;
     }
 }
 
-static ws_exit_t show(ws_remote_t *remote, uint64_t sweep_id, bool watches, ws_error_t *error) {
-    if (watches)
-        return sweep_id ? ws_remote_follow(remote, sweep_id, error) : watch_all(remote, error);
-    if (sweep_id == 0)
-        return print_answer(remote, WS_VERB_OVERVIEW, 0, "", error);
-    const ws_exit_t status = print_answer(remote, WS_VERB_PROGRESS, sweep_id, "", error);
-    return status == WS_EXIT_DONE ? print_answer(remote, WS_VERB_TABLE, sweep_id, "\n", error)
-                                  : status;
+static ws_exit_t show(ws_client_t *client, uint64_t sweep_id, const ws_params_t *options,
+                      ws_error_t *error) {
+    if (ws_params_is_set(options, WATCH))
+        return sweep_id ? ws_remote_follow(client, sweep_id, error) : watch_farm(client, error);
+    const ws_exit_t status = print_status(client, sweep_id, "", error);
+    return status == WS_EXIT_DONE && sweep_id
+               ? ws_remote_print_export(client, sweep_id, WS_VERB_TABLE, "\n", error)
+               : status;
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
-    uint64_t sweep_id = 0;
-    ws_remote_t *remote = ws_sweep_id_of_arguments(arguments, &sweep_id, error)
-                              ? ws_remote_new(arguments->options, error)
-                              : NULL;
-    const ws_exit_t status =
-        remote ? show(remote, sweep_id, ws_params_is_set(arguments->options, WATCH), error)
-               : WS_EXIT_BAD_INPUT;
-    ws_remote_destroy(remote);
-    return status;
+    return ws_remote_run(arguments, show, error);
 }
 
 const ws_command_t ws_status_command = {

@@ -11,39 +11,31 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [WAIT] = {.name = "wait", WS_FLAG, .help = "stay until the sweep ends, and print its table"},
 };
 
-static ws_exit_t submit(ws_remote_t *remote, const ws_sweep_input_t *input, bool waits,
+static ws_exit_t submit(ws_client_t *client, const ws_sweep_input_t *input, bool waits,
                         ws_error_t *error) {
-    if (input->length > WS_MAX_SUBMISSION_BYTES) {
-        ws_error_set(error, NULL,
-                     "the sweep is too large: with the files that it names it has %zu bytes, and "
-                     "a submitted one takes at most %d bytes; split it, or use 'wavesweep run'",
-                     input->length, WS_MAX_SUBMISSION_BYTES);
-        return WS_EXIT_BAD_INPUT;
-    }
-    ws_answer_t answer;
-    const ws_exit_t status = ws_remote_ask(
-        remote, WS_VERB_SUBMIT, 0, (ws_bytes_t){input->bytes, input->length}, &answer, error);
-    if (status != WS_EXIT_DONE)
-        return status;
-    fputs(answer.text, stderr);
+    ws_accepted_sweep_t accepted;
+    if (!ws_client_submit(client, (ws_bytes_t){input->bytes, input->length}, &accepted, error))
+        return ws_exit_of_client_error(error);
+    fputs(accepted.warnings, stderr);
+    free(accepted.warnings);
     if (!waits) {
-        printf("%" PRIu64 "\n", answer.sweep_id);
+        printf("%" PRIu64 "\n", accepted.sweep_id);
         return WS_EXIT_DONE;
     }
-    ws_remote_be_patient(remote);
-    return ws_remote_follow(remote, answer.sweep_id, error);
+    ws_client_keep_trying(client);
+    return ws_remote_follow(client, accepted.sweep_id, error);
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_code_set_policy(WS_CODE_ACCEPTED); // a model tells which of its keys name files
     ws_sweep_input_t input = {0};
-    ws_remote_t *remote = ws_sweep_input_read(&input, ws_sweep_words(arguments), error)
-                              ? ws_remote_new(arguments->options, error)
+    ws_client_t *client = ws_sweep_input_read(&input, ws_sweep_words(arguments), error)
+                              ? ws_client_of_options(arguments->options, error)
                               : NULL;
     const ws_exit_t status =
-        remote ? submit(remote, &input, ws_params_is_set(arguments->options, WAIT), error)
+        client ? submit(client, &input, ws_params_is_set(arguments->options, WAIT), error)
                : WS_EXIT_BAD_INPUT;
-    ws_remote_destroy(remote);
+    ws_client_destroy(client);
     free(input.bytes);
     return status;
 }

@@ -2,22 +2,23 @@
 
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/terminal.h"
 #include "common/text.h"
 #include "coordinator/job/open_replicas.h"
+#include "report/status_text.h"
+#include "report/wrapping.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 enum { TERMINAL_PERIOD_MS = 200, PLAIN_PERIOD_MS = 10000, MAX_LINES = 6, RATE_MEMORY_MS = 3000 };
-enum { MIN_LABEL_COLUMNS = 12 };
+enum { ESTIMATE_PERIOD_MS = 1000, MIN_LABEL_COLUMNS = 12 };
 
-// A coupled point counts windows instead of blocks. They come back in long spans, so its pace is
-// measured from its start, up to the last that came.
+// The speed of one point. A coupled point counts windows instead of blocks. Those come back many at
+// a time, so its speed is measured from its start until the last of them came.
 typedef struct {
     double waited_ms;
     uint64_t blocks;                 // at the last look
@@ -26,13 +27,16 @@ typedef struct {
 
 struct ws_progress {
     const ws_job_t *job;
-    bool is_terminal, lists_points;
+    ws_progress_settings_t settings;
+    bool is_terminal;
     unsigned generation;
     size_t reported; // of the points that have ended
     size_t drawn_lines;
-    ws_resumed_t resumed; // that has been told of
+    ws_resumed_t resumed; // as far as it has been reported
     int64_t looked_ms, drawn_ms;
-    pace_t *paces;
+    pace_t *paces; // one for each point
+    ws_time_left_t time_left;
+    int64_t estimated_ms;
 };
 
 static size_t ended_count(const ws_job_t *job) {
@@ -47,7 +51,7 @@ static const ws_point_t *point_of(const ws_progress_t *progress, size_t position
     return ws_job_sweep(progress->job)->points[position].point;
 }
 
-// Takes the job as it stands for the start, and returns its blocks.
+// Measures from the job's present state on, and returns how many blocks it has.
 static uint64_t start_over(ws_progress_t *progress) {
     progress->generation = ws_job_generation(progress->job);
     progress->reported = ended_count(progress->job);
@@ -61,14 +65,13 @@ static uint64_t start_over(ws_progress_t *progress) {
     return blocks;
 }
 
-ws_progress_t *ws_progress_new(const ws_job_t *job, bool lists_points) {
+ws_progress_t *ws_progress_new(const ws_job_t *job, const ws_progress_settings_t *settings) {
     const size_t count = ws_job_sweep(job)->point_count;
-    const char *terminal = getenv("TERM");
     ws_progress_t *progress = ws_alloc(1, sizeof *progress);
     progress->job = job;
-    progress->lists_points = lists_points;
-    progress->is_terminal = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    progress->looked_ms = progress->drawn_ms = ws_clock_ms();
+    progress->settings = *settings;
+    progress->is_terminal = ws_terminal_can_redraw(stderr);
+    progress->looked_ms = progress->drawn_ms = progress->estimated_ms = ws_clock_ms();
     progress->paces = ws_alloc(count, sizeof(pace_t));
     const uint64_t stored_blocks = start_over(progress);
     if (stored_blocks > 0)
@@ -109,25 +112,18 @@ static void report_end(const ws_progress_t *progress, size_t position) {
 }
 
 static void append_duration(char *text, size_t size, double seconds) {
-    if (seconds < 120)
-        ws_text_append(text, size, "%.0f s", seconds);
-    else if (seconds < 7200)
-        ws_text_append(text, size, "%.0f min", seconds / 60);
-    else
-        ws_text_append(text, size, "%.1f h", seconds / 3600);
+    ws_text_append(text, size, "%s", ws_describe_duration(seconds).text);
 }
 
-// The end of a label says most, since the SNR is last.
+// Cuts the label's start, since its end, which names the SNR, says most.
 static void fit_label(char *label, size_t taken_columns) {
     static const char CUT[] = "...";
-    struct winsize window;
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 || window.ws_col == 0)
-        return;
-    const size_t room = WS_MAX(window.ws_col, taken_columns + MIN_LABEL_COLUMNS) - taken_columns;
-    if (ws_text_characters(label) <= room)
+    const size_t columns = ws_terminal_columns(stderr);
+    const size_t room = WS_MAX(columns, taken_columns + MIN_LABEL_COLUMNS) - taken_columns;
+    if (columns == 0 || ws_display_width(label) <= room)
         return;
     const char *end = label + strlen(CUT);
-    while (ws_text_characters(end) > room - strlen(CUT) || (*end & 0xC0) == 0x80)
+    while (ws_display_width(end) > room - strlen(CUT) || (*end & 0xC0) == 0x80)
         end++;
     memmove(mempcpy(label, CUT, strlen(CUT)), end, strlen(end) + 1);
 }
@@ -160,6 +156,11 @@ static void describe_frames(const ws_progress_t *progress, size_t position, char
     append_duration(line, size, (double)(forecast.likely - prefix->blocks) / blocks_per_s);
 }
 
+// A line that wrapped could not be redrawn, so wrapping is off while it is printed.
+static void draw_line(const ws_progress_t *progress, const char *label, const char *text) {
+    fprintf(stderr, progress->is_terminal ? "\033[?7l  %s%s\033[?7h\n" : "  %s%s\n", label, text);
+}
+
 static void draw_point(const ws_progress_t *progress, size_t position) {
     char line[512];
     if (point_of(progress, position)->shape.replicas > 0)
@@ -169,9 +170,22 @@ static void draw_point(const ws_progress_t *progress, size_t position) {
     ws_text_append(line, sizeof line, " left");
     ws_label_t label = ws_sweep_label(ws_job_sweep(progress->job), position);
     fit_label(label.text, strlen("  ") + strlen(line));
-    // A line that wrapped could not be redrawn, so wrapping is off while it is printed.
-    fprintf(stderr, progress->is_terminal ? "\033[?7l  %s%s\033[?7h\n" : "  %s%s\n", label.text,
-            line);
+    draw_line(progress, label.text, line);
+}
+
+// Returns whether there was anything to say.
+static bool draw_sweep(ws_progress_t *progress, int64_t now_ms) {
+    const size_t count = ws_job_sweep(progress->job)->point_count;
+    if (count == 1 || ws_job_open_count(progress->job) == 0)
+        return false;
+    if (now_ms - progress->estimated_ms >= ESTIMATE_PERIOD_MS) {
+        progress->time_left = progress->settings.time_left(progress->settings.context);
+        progress->estimated_ms = now_ms;
+    }
+    const ws_phrase_t left = ws_describe_time_left(progress->time_left);
+    if (*left.text)
+        draw_line(progress, "whole sweep: ", left.text);
+    return *left.text != '\0';
 }
 
 static void measure_windows(ws_progress_t *progress, size_t position, double elapsed_ms) {
@@ -209,7 +223,7 @@ static void measure_paces(ws_progress_t *progress, int64_t now_ms) {
     }
 }
 
-static void draw(ws_progress_t *progress) {
+static void draw(ws_progress_t *progress, int64_t now_ms) {
     size_t lines = 0;
     for (size_t i = ws_job_first_open(progress->job); i != WS_NO_POSITION && lines < MAX_LINES;
          i = ws_job_next_open(progress->job, i))
@@ -217,6 +231,7 @@ static void draw(ws_progress_t *progress) {
             draw_point(progress, i);
             lines++;
         }
+    lines += draw_sweep(progress, now_ms);
     progress->drawn_lines = progress->is_terminal ? lines : 0;
 }
 
@@ -243,13 +258,13 @@ void ws_progress_update(ws_progress_t *progress, int64_t now_ms) {
     ws_progress_clear(progress);
     while (progress->reported < ended_count(progress->job)) {
         const size_t position = ws_job_ended(progress->job, progress->reported++);
-        if (progress->lists_points)
+        if (progress->settings.lists_points)
             report_end(progress, position);
     }
     if (is_due)
         measure_paces(progress, now_ms);
     if (progress->is_terminal || now_ms - progress->drawn_ms >= PLAIN_PERIOD_MS) {
         progress->drawn_ms = now_ms;
-        draw(progress);
+        draw(progress, now_ms);
     }
 }

@@ -3,8 +3,9 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "report/table.h"
+#include "report/terminal_table.h"
 
-// A spreadsheet would run it, unless an apostrophe marks it as text.
+// A spreadsheet would run such a text as a formula, unless an apostrophe marks it as text.
 static bool looks_like_formula(const char *text) {
     double number = 0;
     text += strspn(text, " ");
@@ -86,6 +87,18 @@ bool ws_render(FILE *to, ws_database_t *database, const ws_selection_t *selectio
         print_json(to, results);
     else
         print_csv(to, results);
+    ws_results_destroy(results);
+    return ws_database_is_ok(database, error);
+}
+
+bool ws_render_table(FILE *to, ws_database_t *database, const ws_selection_t *selection,
+                     size_t width, ws_error_t *error) {
+    if (width == 0)
+        return ws_render(to, database, selection, WS_VERB_TABLE, error);
+    ws_results_t *results = ws_results_new(database, selection, WS_TABLE_RESULTS, error);
+    if (!results)
+        return false;
+    ws_terminal_table_print(to, results, width);
     ws_results_destroy(results);
     return ws_database_is_ok(database, error);
 }

@@ -1,9 +1,14 @@
-// A sweep's results as text.
+// Writes a sweep's results as a table for people, as CSV or as JSON.
 #pragma once
 
 #include "coordinator/store/results.h"
 #include "protocol/wire.h"
 
-// `form` is WS_VERB_TABLE, or a verb for CSV or JSON.
+// Writes the selected results. `form` is WS_VERB_TABLE, or a verb for CSV or JSON.
 bool ws_render(FILE *to, ws_database_t *database, const ws_selection_t *selection, ws_verb_t form,
                ws_error_t *error);
+
+// Writes the table for people, fitted to a terminal of `width` columns. With the width 0, it writes
+// the whole table, as ws_render does.
+bool ws_render_table(FILE *to, ws_database_t *database, const ws_selection_t *selection,
+                     size_t width, ws_error_t *error);

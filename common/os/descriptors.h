@@ -17,6 +17,9 @@ int ws_descriptor_open_empty(void);
 // all else.
 bool ws_descriptors_fill_standard(ws_error_t *error);
 
+// Returns whether standard output cannot be written, as when the program was started without one.
+bool ws_descriptors_lack_output(void);
+
 // Raises the limit on open files as far as this process may.
 void ws_descriptors_raise_limit(void);
 

@@ -1,1 +1,1 @@
-ws_module(USES coordinator/server sweep/input PRIVATELY_USES report waveform/registry)
+ws_module(USES coordinator/server sweep/input PRIVATELY_USES waveform/registry)

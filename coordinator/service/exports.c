@@ -4,30 +4,28 @@
 #include "common/exit_status.h"
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/descriptors.h"
+#include "common/os/pipe.h"
 #include "common/text.h"
-
-#include <inttypes.h>
-#include <spawn.h>
-#include <sys/wait.h>
 
 enum {
     MOST_EXPORTS = 32,
     MOST_LARGE_EXPORTS = 16,
     MOST_LARGE_EXPORTS_OF_A_KEY = 8,
     PULSE_MS = 500,
-    // Smaller pages would cost more messages than they gain in time.
+    // Sending smaller pages would cost more messages than it saves time.
     LEAST_PAGE_BYTES = WS_MAX_PAGE_BYTES / 4,
-    // Enough for a page on a poor line. A client that comes back later starts again.
-    CLAIM_MS = 30000,
+    // Long enough to send a page on a poor line. A client that comes back later starts again.
+    CLIENT_SILENCE_MS = 30000,
 };
 
 typedef struct {
     ws_sender_t client;
     ws_message_t heading;
     bool is_large;
-    pid_t pid;          // 0 once it has been reaped
-    int output, errors; // the process's; `output` is -1 after its end
-    int status;
+    ws_pid_t child;     // 0 once it has been reaped
+    int output, errors; // pipes from the child; `output` is -1 after its end
+    ws_process_end_t end;
     ws_error_t failure;
 
     ws_buffer_t page;
@@ -37,36 +35,29 @@ typedef struct {
 } export_t;
 
 struct ws_exports {
-    char *path;
+    ws_exporter_t exporter;
     ws_gate_t *gate;
     int64_t next_pulse_ms;
     export_t list[MOST_EXPORTS];
     size_t count;
 };
 
-ws_exports_t *ws_exports_new(const char *path, ws_gate_t *gate) {
+ws_exports_t *ws_exports_new(ws_exporter_t exporter, ws_gate_t *gate) {
     ws_exports_t *exports = ws_alloc(1, sizeof *exports);
-    exports->path = ws_strdup(path);
+    exports->exporter = exporter;
     exports->gate = gate;
     return exports;
 }
 
-static void close_pipe_end(int *descriptor) {
-    if (*descriptor >= 0)
-        close(*descriptor);
-    *descriptor = -1;
-}
-
-static void remove_export(ws_exports_t *exports, export_t *export) {
-    if (export->pid > 0) {
-        kill(export->pid, SIGKILL);
-        while (waitpid(export->pid, NULL, 0) < 0 && errno == EINTR)
-            continue;
+static void remove_export(ws_exports_t *exports, export_t *item) {
+    if (item->child != 0) {
+        ws_process_signal(item->child, WS_PROCESS_KILL);
+        ws_process_reap(item->child);
     }
-    close_pipe_end(&export->output);
-    close_pipe_end(&export->errors);
-    ws_buffer_clear(&export->page);
-    *export = exports->list[--exports->count];
+    ws_descriptor_close(&item->output);
+    ws_descriptor_close(&item->errors);
+    ws_buffer_clear(&item->page);
+    *item = exports->list[--exports->count];
 }
 
 void ws_exports_destroy(ws_exports_t *exports) {
@@ -74,11 +65,10 @@ void ws_exports_destroy(ws_exports_t *exports) {
         return;
     while (exports->count > 0)
         remove_export(exports, &exports->list[0]);
-    free(exports->path);
     free(exports);
 }
 
-// Sending shows which connections have closed, and a client passes a pulse over.
+// Only sending reveals that a connection has closed. A client ignores the pulse.
 static bool is_connected(ws_gate_t *gate, const ws_sender_t *client) {
     return ws_gate_still_admits(gate, client) &&
            ws_gate_send(gate, client, &(ws_message_t){.type = WS_PULSE});
@@ -90,10 +80,10 @@ void ws_exports_tidy(ws_exports_t *exports) {
     if (pulses)
         exports->next_pulse_ms = now_ms + PULSE_MS;
     for (size_t i = exports->count; i-- > 0;) {
-        export_t *export = &exports->list[i];
-        if (export->is_over || now_ms - export->asked_ms > CLAIM_MS ||
-            (pulses && !is_connected(exports->gate, &export->client)))
-            remove_export(exports, export);
+        export_t *item = &exports->list[i];
+        if (item->is_over || now_ms - item->asked_ms > CLIENT_SILENCE_MS ||
+            (pulses && !is_connected(exports->gate, &item->client)))
+            remove_export(exports, item);
     }
 }
 
@@ -107,112 +97,88 @@ bool ws_exports_have_room(const ws_exports_t *exports, const ws_sender_t *client
            (!is_large || (large < MOST_LARGE_EXPORTS && own < MOST_LARGE_EXPORTS_OF_A_KEY));
 }
 
-// Returns an errno.
-static int spawn(export_t *export, const char *path, ws_verb_t form, int output, int errors) {
-    char sweep_id[24], verb[16];
-    snprintf(sweep_id, sizeof sweep_id, "%" PRIu64, export->heading.sweep_id);
-    snprintf(verb, sizeof verb, "%d", (int)form);
-    const char *const arguments[] = {"wavesweep", "render", "--sweep", sweep_id, "--verb",
-                                     verb,        "--",     path,      NULL};
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
-    const int status = posix_spawn(&export->pid, "/proc/self/exe", &actions, NULL,
-                                   (char *const *)arguments, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    export->pid = status == 0 ? export->pid : 0;
-    return status;
-}
-
 bool ws_exports_start(ws_exports_t *exports, const ws_sender_t *client, const ws_message_t *heading,
-                      ws_verb_t form, bool is_large, ws_error_t *error) {
-    export_t *export = &exports->list[exports->count++];
-    *export = (export_t){
+                      const ws_export_settings_t *settings, bool is_large, ws_error_t *error) {
+    export_t *item = &exports->list[exports->count++];
+    *item = (export_t){
         .client = *client, .heading = *heading, .is_large = is_large, .asked_ms = ws_clock_ms()};
-    int output[2] = {-1, -1}, errors[2] = {-1, -1};
-    const int status = pipe2(output, O_CLOEXEC) != 0 || pipe2(errors, O_CLOEXEC) != 0
-                           ? errno
-                           : spawn(export, exports->path, form, output[1], errors[1]);
-    close_pipe_end(&output[1]);
-    close_pipe_end(&errors[1]);
-    export->output = output[0];
-    export->errors = errors[0];
-    if (status != 0) {
-        remove_export(exports, export);
-        return ws_fail(error, "the coordinator cannot start the export: %s", strerror(status));
-    }
-    fcntl(export->output, F_SETFL, O_NONBLOCK);
-    fcntl(export->errors, F_SETFL, O_NONBLOCK);
-    fcntl(export->output, F_SETPIPE_SZ, WS_MAX_PAGE_BYTES); // without it, it is only slower
-    return true;
+    ws_pipe_t output = {-1, -1}, errors = {-1, -1};
+    if (ws_pipe_open(&output, WS_MAX_PAGE_BYTES) && ws_pipe_open(&errors, 0))
+        item->child =
+            exports->exporter.start(exports->exporter.context, settings,
+                                    (int[]){WS_STDIN, output.writing_end, errors.writing_end});
+    ws_descriptor_close(&output.writing_end);
+    ws_descriptor_close(&errors.writing_end);
+    item->output = output.reading_end;
+    item->errors = errors.reading_end;
+    if (item->child != 0)
+        return true;
+    ws_error_set(error, NULL, "the coordinator cannot start the export: %s", strerror(errno));
+    remove_export(exports, item);
+    return false;
 }
 
-static void read_errors(export_t *export) {
-    char text[sizeof export->failure.text];
-    for (ssize_t length = 0; (length = read(export->errors, text, sizeof text)) > 0;)
-        ws_text_append(export->failure.text, sizeof export->failure.text, "%.*s", (int)length,
-                       text);
+static void read_errors(export_t *item) {
+    char text[sizeof item->failure.text];
+    for (ptrdiff_t length = 0; (length = ws_pipe_read(item->errors, text, sizeof text)) > 0;)
+        ws_text_append(item->failure.text, sizeof item->failure.text, "%.*s", (int)length, text);
 }
 
-static void fill_page(export_t *export) {
-    ws_buffer_t *page = &export->page;
+static void fill_page(export_t *item) {
+    ws_buffer_t *page = &item->page;
     char bytes[1 << 16];
-    while (export->output >= 0 && page->length < WS_MAX_PAGE_BYTES) {
-        const ssize_t length =
-            read(export->output, bytes, WS_MIN(sizeof bytes, WS_MAX_PAGE_BYTES - page->length));
+    while (item->output >= 0 && page->length < WS_MAX_PAGE_BYTES) {
+        const ptrdiff_t length = ws_pipe_read(
+            item->output, bytes, WS_MIN(sizeof bytes, WS_MAX_PAGE_BYTES - page->length));
         if (length < 0)
             break;
         ws_buffer_append(page, bytes, (size_t)length);
         if (length == 0)
-            close_pipe_end(&export->output);
+            ws_descriptor_close(&item->output);
     }
-    if (export->output < 0 && export->pid > 0 &&
-        waitpid(export->pid, &export->status, WNOHANG) == export->pid)
-        export->pid = 0;
-    read_errors(export);
+    if (item->output < 0 && item->child != 0 && ws_process_try_reap(item->child, &item->end))
+        item->child = 0;
+    read_errors(item);
 }
 
-// It takes the place of the pages so far.
-static void put_failure(export_t *export, ws_message_t *reply) {
-    static const char START[] = "wavesweep: ";
-    const char *why = ws_text_trim(export->failure.text);
-    if (WIFSIGNALED(export->status))
-        ws_error_set(&export->failure, NULL, "the coordinator's export was ended (%s)",
-                     strsignal(WTERMSIG(export->status)));
-    reply->data = ws_bytes_of_text(WIFSIGNALED(export->status)               ? export->failure.text
-                                   : strncmp(why, START, strlen(START)) == 0 ? why + strlen(START)
-                                                                             : why);
+// The reply has the offset 0, so the client replaces the pages so far with the reason.
+static void put_failure(export_t *item, ws_message_t *reply) {
+    static const char PROGRAM[] = "wavesweep: ";
+    if (item->end.signal_name)
+        ws_error_set(&item->failure, NULL, "the coordinator's export was ended (%s)",
+                     item->end.signal_name);
+    const char *why = ws_text_trim(item->failure.text);
+    why += strncmp(why, PROGRAM, strlen(PROGRAM)) == 0 ? strlen(PROGRAM) : 0;
+    reply->data = ws_bytes_of_text(why);
     reply->total_bytes = reply->data.length;
-    reply->verdict = WIFEXITED(export->status) && WEXITSTATUS(export->status) == WS_EXIT_BAD_INPUT
-                         ? WS_VERDICT_BAD_INPUT
-                         : WS_VERDICT_FAILED;
+    reply->verdict =
+        item->end.exit_status == WS_EXIT_BAD_INPUT ? WS_VERDICT_BAD_INPUT : WS_VERDICT_FAILED;
 }
 
 bool ws_exports_answer(ws_exports_t *exports, const ws_message_t *request, ws_message_t *reply) {
-    export_t *export = exports->list, *const end = export + exports->count;
-    while (export < end && (export->is_over || export->heading.request_id != request->request_id))
-        export ++;
-    if (export == end)
+    export_t *item = exports->list, *const end = item + exports->count;
+    while (item < end && (item->is_over || item->heading.request_id != request->request_id))
+        item++;
+    if (item == end)
         return false;
-    export->asked_ms = ws_clock_ms();
-    if (export->is_page_sent && request->offset == export->offset + export->page.length) {
-        export->offset = request->offset;
-        export->page.length = 0;
-        export->is_page_sent = false;
+    item->asked_ms = ws_clock_ms();
+    if (item->is_page_sent && request->offset == item->offset + item->page.length) {
+        item->offset = request->offset;
+        item->page.length = 0;
+        item->is_page_sent = false;
     }
-    if (!export->is_page_sent)
-        fill_page(export);
-    *reply = export->heading;
-    export->is_over = export->pid == 0;
-    if (export->is_over && export->status != 0) {
-        put_failure(export, reply);
-    } else if (export->is_over || export->page.length >= LEAST_PAGE_BYTES) {
-        reply->offset = export->offset;
-        reply->data = (ws_bytes_t){export->page.bytes, export->page.length};
+    if (!item->is_page_sent)
+        fill_page(item);
+    *reply = item->heading;
+    item->is_over = item->child == 0;
+    if (item->is_over && !ws_process_has_succeeded(&item->end)) {
+        put_failure(item, reply);
+    } else if (item->is_over || item->page.length >= LEAST_PAGE_BYTES) {
+        reply->offset = item->offset;
+        reply->data = (ws_bytes_t){item->page.bytes, item->page.length};
         // The length is not known before the end, so it only tells that more is to come.
-        reply->total_bytes = export->offset + export->page.length + !export->is_over;
-        export->is_page_sent = true;
+        reply->total_bytes = item->offset + item->page.length + !item->is_over;
+        item->is_page_sent = true;
     } else {
         reply->verdict = WS_VERDICT_LATER;
     }

@@ -17,7 +17,7 @@ enum {
 
 // A sweep from its first request until its client has had the answer.
 typedef struct {
-    uint64_t ticket;
+    uint64_t request_id;
     sqlite3_int64 resumed_id; // 0 for a client's
     char owner[WS_MAX_NAME_BYTES + 1];
     int64_t asked_ms;
@@ -126,38 +126,37 @@ static bool may_be_answered(ws_service_t *service, const application_t *applicat
                                    ws_service_is_entered(service, application->sweep_id));
 }
 
-ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t ticket, const char *owner,
-                               ws_bytes_t input, sqlite3_int64 *sweep_id, FILE *text) {
+ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t request_id, const char *owner,
+                               ws_bytes_t input, ws_accepted_sweep_t *accepted, ws_error_t *why) {
     ws_intake_t *intake = service->intake;
     application_t *found = intake->applications, *const end = found + intake->count;
-    while (found < end && (found->resumed_id || found->is_abandoned || found->ticket != ticket ||
-                           !streq(found->owner, owner)))
+    while (found < end && (found->resumed_id || found->is_abandoned ||
+                           found->request_id != request_id || !streq(found->owner, owner)))
         found++;
     if (found == end) {
         if (!may_check(intake, owner)) {
-            fputs("waiting, since the coordinator is checking as many sweeps as it takes at once",
-                  text);
+            ws_error_set(
+                why, NULL,
+                "waiting, since the coordinator is checking as many sweeps as it takes at once");
             return WS_VERDICT_LATER;
         }
         char *copy = ws_alloc(input.length, 1);
         if (input.length > 0)
             memcpy(copy, input.bytes, input.length);
-        apply(intake, owner, (ws_sweep_input_t){copy, input.length})->ticket = ticket;
+        apply(intake, owner, (ws_sweep_input_t){copy, input.length})->request_id = request_id;
     }
     found->asked_ms = ws_clock_ms();
     if (!may_be_answered(service, found))
         return WS_VERDICT_LATER;
-    ws_error_t error;
     ws_verdict_t verdict = found->verdict;
-    if (verdict == WS_VERDICT_DONE && !ws_database_commit_to_disk(service->database, &error)) {
+    if (verdict != WS_VERDICT_DONE)
+        ws_error_set(why, NULL, "%s", found->text);
+    else if (!ws_database_commit_to_disk(service->database, why))
         verdict = WS_VERDICT_FAILED;
-        fputs(error.text, text);
-    } else if (verdict == WS_VERDICT_DONE && ws_database_is_put_off(service->database)) {
+    else if (ws_database_is_put_off(service->database))
         return WS_VERDICT_LATER;
-    } else {
-        *sweep_id = found->sweep_id;
-        fputs(found->text, text);
-    }
+    else
+        *accepted = (ws_accepted_sweep_t){(uint64_t)found->sweep_id, ws_strdup(found->text)};
     remove_application(intake, found);
     return verdict;
 }

@@ -112,28 +112,6 @@ bool ws_service_is_entered(ws_service_t *service, sqlite3_int64 sweep_id) {
     return !served || ws_record_is_entered(ws_sweep_run_record(served->run));
 }
 
-const ws_job_t *ws_service_job(ws_service_t *service, sqlite3_int64 sweep_id) {
-    const ws_served_t *served = ws_service_find(service, sweep_id);
-    return served ? ws_sweep_run_job(served->run) : NULL;
-}
-
-const char *ws_service_hindrance(ws_service_t *service, sqlite3_int64 sweep_id) {
-    const ws_served_t *served = ws_service_find(service, sweep_id);
-    if (!served)
-        return ws_intake_why_parked(service->intake, sweep_id);
-    const ws_run_phase_t phase = ws_sweep_run_phase(served->run);
-    if (phase == WS_RUN_WAITING || phase == WS_RUN_CHECKING)
-        return "the coordinator computes its probe";
-    return ws_job_is_loaded(ws_sweep_run_job(served->run))
-               ? NULL
-               : "the coordinator enters its points, and reads what is stored of them";
-}
-
-const char *ws_service_warning(ws_service_t *service, sqlite3_int64 sweep_id) {
-    const ws_served_t *served = ws_service_find(service, sweep_id);
-    return served ? served->warning : NULL;
-}
-
 static bool may_start_checks(const ws_service_t *service, const char *owner) {
     size_t all = 0, own = 0;
     for (size_t i = 0; i < service->served_count; i++)
@@ -206,7 +184,7 @@ void ws_service_destroy(ws_service_t *service) {
         if (ws_clock_ms() >= end_ms)
             return;
         if (step_all_served(service) > 0)
-            zclock_sleep(1);
+            ws_clock_sleep_ms(1);
     }
     ws_intake_destroy(service->intake);
     free(service);

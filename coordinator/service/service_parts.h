@@ -15,7 +15,9 @@ typedef struct {
     char owner[WS_MAX_NAME_BYTES + 1];
     ws_check_t *check; // it holds the sweep
     ws_sweep_run_t *run;
-    char *warning; // the latest from the checks of its code, or NULL
+    char *warning;            // the latest from the checks of its code, or NULL
+    ws_time_left_t time_left; // as last estimated, were it alone on the farm
+    int64_t next_estimate_ms;
 } ws_served_t;
 
 typedef struct ws_intake ws_intake_t;

@@ -50,13 +50,13 @@ static cost_t cost_of(pid_t coordinator) {
 static cost_t run_city(int slots, const char *settings) {
     shell("rm -f results.db*");
     return cost_of(
-        start("wavesweep " CITY " slots=%d%s --workers 2 >table 2>log", slots, settings));
+        start("wavesweep " CITY " slots=%d%s --workers 2 --verbose >table 2>log", slots, settings));
 }
 
 static void print_traffic(const char *kind) {
-    shell("sed -n 's/.*%s leases: [0-9]*, \\([0-9]*\\) bytes per core-second.*/\\1/p' log", kind);
+    shell("sed -n 's/^sending %s .* and \\([0-9]*\\) bytes per core-second.*/\\1/p' log", kind);
     const double bytes_per_s = strtod(shell_out(), NULL);
-    printf("  %s leases move %.0f bytes per core-second, so 1 Gb/s feeds %.0f cores\n", kind,
+    printf("  leases of %s move %.0f bytes per core-second, so 1 Gb/s feeds %.0f cores\n", kind,
            bytes_per_s, 1e9 / 8 / bytes_per_s);
     fflush(stdout);
 }
@@ -73,7 +73,7 @@ static void whole_city(size_t rounds) {
     printf("  %.3g UE-slots per core-second at %g %% load: %.0f times ns-3's LTE model, which also "
            "simulates the protocol stack\n",
            speed, strtod(shell_out(), NULL), speed / NS3_UE_SLOTS_PER_S);
-    print_traffic("shard");
+    print_traffic("shards");
 }
 
 static double become_city(uint64_t slots, int workers, const char *settings) {
@@ -191,7 +191,7 @@ static void network(size_t rounds) {
     for (size_t i = 0; i < WS_COUNT_OF(workers); i++)
         stop(workers[i], SIGTERM);
     printf("city, two replicas over TCP: %.0f s\n", cost.time_s);
-    print_traffic("whole-window");
+    print_traffic("whole windows");
 }
 
 void run_city_races(const char *only, size_t rounds) {

@@ -22,10 +22,10 @@ static void assert_one_export(const char *sweep) {
                                 "wavesweep run --workers 3 shard_rus=7",
                                 "WAVESWEEP_ISA=portable wavesweep run --workers 3 shard_rus=1"};
     for (size_t i = 0; i < WS_COUNT_OF(runs); i++) {
-        assert_status(0, "rm -f results.db; %s %s", runs[i], sweep);
+        assert_status(0, "rm -f results.db; %s --verbose %s", runs[i], sweep);
         assert_contains(shell_out(), " +/- ");
-        assert_true(number_after(shell_err(), "coupling factor: ") > 0);
-        assert_between(number_after(shell_err(), "lost at barriers: "), 0, 100);
+        assert_true(number_after(shell_err(), "the coupling factor, is ") > 0);
+        assert_between(number_after(shell_err(), "waited for each other for "), 0, 100);
         assert_status(0, EXPORT_ALL " >%zu.csv && cmp 0.csv %zu.csv", "results.db", i, i);
     }
     assert_status(0, "wavesweep verify results.db --all && wavesweep replay results.db --block 1");
@@ -101,8 +101,8 @@ TEST(states_larger_than_a_frame_cross_the_network) {
     assert_status(0, "wavesweep submit %s --wait" AS_CLIENT, SWEEP);
     assert_status(0, EXPORT_ALL " >remote.csv", AS_CLIENT);
     stop(server, SIGTERM);
-    assert_status(0, "wavesweep run %s --workers 2 --db local.db", SWEEP);
-    assert_true(number_after(shell_err(), "shard leases: ") > 0);
+    assert_status(0, "wavesweep run %s --workers 2 --db local.db --verbose", SWEEP);
+    assert_true(number_after(shell_err(), "sending shards took ") > 0);
     assert_status(0, EXPORT_ALL " | cmp remote.csv", "local.db");
     assert_equals_quiet_run("local.db", SWEEP);
 }

@@ -17,8 +17,7 @@ TEST(workers_join_before_or_after_the_coordinator_and_stay_for_the_next) {
     assert_logged("log", "has left");
     assert_int_equal(stop(coordinator, SIGINT), 130);
     assert_status(0, "grep -E '^worker/early +1 .* %%  ready$' log && grep -E '%%  gone$' log");
-    assert_logged("log", "r_h = ");
-    assert_logged("log", "dropped beyond the stop");
+    assert_logged("log", "% of the workers' time went into the results");
     assert_logged("early", "has gone");
 
     assert_status(0, "wavesweep run " SWEEP LISTEN);

@@ -40,6 +40,10 @@ bool ws_descriptors_fill_standard(ws_error_t *error) {
     return true;
 }
 
+bool ws_descriptors_lack_output(void) {
+    return (fcntl(STDOUT_FILENO, F_GETFL) & O_ACCMODE) == O_RDONLY;
+}
+
 void ws_descriptors_raise_limit(void) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= HIGHEST_RAISED_LIMIT)

@@ -1,8 +1,5 @@
-#include "common/memory.h"
-#include "report/shares.h"
+#include "coordinator/service/farm_status.h"
 #include "tests/support/check.h"
-
-#include <stdlib.h>
 
 TEST(speeds_are_against_the_average_after_a_slow_start_too) {
     ws_ledger_t *ledger = ws_ledger_new(2);
@@ -13,15 +10,14 @@ TEST(speeds_are_against_the_average_after_a_slow_start_too) {
         ws_account_credit(fast, &cost, 1, 1000);
         ws_account_credit(slow, &cost, 1, 3000);
     }
-    char *text = NULL;
-    size_t length = 0;
-    FILE *to = ws_text_stream_open(&text, &length);
-    ws_print_workers(to, ledger, true);
-    ws_text_stream_close(to);
-    const size_t speed_column = strlen("worker  threads");
-    assert_near(strtod(strstr(text, "fast") + speed_column, NULL), 2, 0.15);
-    assert_near(strtod(strstr(text, "slow") + speed_column, NULL), 2.0 / 3, 0.05);
-    free(text);
+    ws_farm_status_t status = {0};
+    ws_farm_status_add_workers(&status, ledger);
+    assert_int_equal(status.worker_count, 2);
+    assert_string_equal(status.workers[0].name, "fast");
+    assert_near(status.workers[0].speed, 2, 0.15);
+    assert_near(status.workers[1].speed, 2.0 / 3, 0.05);
+    assert_near(status.workers[0].share + status.workers[1].share, 1, 1e-9);
+    ws_farm_status_clear(&status);
     ws_ledger_destroy(ledger);
 }
 
