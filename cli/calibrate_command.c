@@ -1,5 +1,5 @@
 #include "calibration/calibrate.h"
-#include "cli/foreground.h"
+#include "cli/shared/foreground.h"
 #include "common/os/clock.h"
 #include "common/os/file_info.h"
 #include "common/os/signals.h"

@@ -1,4 +1,4 @@
-#include "cli/remote.h"
+#include "cli/shared/remote.h"
 
 static const ws_param_t OPTIONS[WS_REMOTE_OPTION_COUNT] = {WS_REMOTE_OPTIONS("client.key")};
 

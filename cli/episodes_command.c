@@ -1,7 +1,7 @@
 // The other end of python/wavesweep/gym.py: replicas of one point of `cell`, whose controller is
 // the process that started this one.
 #include "bridge/code.h"
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "common/memory.h"
 #include "common/os/descriptors.h"
 #include "common/os/lifeline.h"

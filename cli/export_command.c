@@ -1,5 +1,5 @@
-#include "cli/remote.h"
-#include "cli/selection.h"
+#include "cli/shared/remote.h"
+#include "cli/shared/selection.h"
 #include "report/render.h"
 
 enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, WHERE, OPTION_COUNT };

@@ -1,4 +1,4 @@
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "common/os/process.h"
 #include "waveform/runtime/user/plugin_guest.h"
 

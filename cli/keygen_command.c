@@ -1,4 +1,4 @@
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "common/os/file.h"
 #include "common/os/file_info.h"
 #include "common/os/open_file.h"

@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/manual.h"
+#include "cli/shared/manual.h"
 #include "common/isa.h"
 #include "common/memory.h"
 #include "common/os/descriptors.h"

@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "sweep/keys.h"
 #include "sweep/own_models.h"
 #include "waveform/registry.h"

@@ -1,4 +1,4 @@
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "common/os/machine.h"
 #include "common/os/pause.h"
 

@@ -1,6 +1,6 @@
 #include "cli/render_command.h"
 
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "protocol/status.h"
 #include "report/render.h"
 

@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/selection.h"
+#include "cli/shared/selection.h"
 #include "common/memory.h"
 #include "report/output_file.h"
 #include "report/page/page.h"

@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/foreground.h"
+#include "cli/shared/foreground.h"
 #include "common/isa.h"
 #include "common/os/clock.h"
 #include "common/os/signals.h"

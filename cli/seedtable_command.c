@@ -1,4 +1,4 @@
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "seedtable/table.h"
 
 #include <inttypes.h>

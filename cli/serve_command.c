@@ -1,6 +1,6 @@
 #include "bridge/code.h"
-#include "cli/farm_options.h"
 #include "cli/render_command.h"
+#include "cli/shared/farm_options.h"
 #include "common/os/memory_limit.h"
 #include "common/os/signals.h"
 #include "coordinator/service/requests.h"

@@ -1,4 +1,4 @@
-#include "cli/remote.h"
+#include "cli/shared/remote.h"
 #include "common/os/terminal.h"
 
 enum { WATCH = WS_REMOTE_OPTION_COUNT, OPTION_COUNT };

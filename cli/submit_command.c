@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/remote.h"
+#include "cli/shared/remote.h"
 #include "sweep/input/input.h"
 
 #include <inttypes.h>

@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "common/memory.h"
 #include "common/os/background.h"
 #include "common/os/clock.h"

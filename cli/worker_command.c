@@ -1,5 +1,5 @@
 #include "bridge/code.h"
-#include "cli/remote.h"
+#include "cli/shared/remote.h"
 #include "common/memory.h"
 #include "common/os/descriptors.h"
 #include "common/os/lifeline.h"

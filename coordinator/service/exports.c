@@ -11,7 +11,7 @@
 enum {
     MOST_EXPORTS = 32,
     MOST_LARGE_EXPORTS = 16,
-    MOST_LARGE_EXPORTS_OF_A_KEY = 8,
+    MOST_LARGE_EXPORTS_PER_KEY = 8,
     PULSE_MS = 500,
     // Sending smaller pages would cost more messages than it saves time.
     LEAST_PAGE_BYTES = WS_MAX_PAGE_BYTES / 4,
@@ -94,7 +94,7 @@ bool ws_exports_have_room(const ws_exports_t *exports, const ws_sender_t *client
         own += other->is_large && streq(other->client.user_id, client->user_id);
     }
     return exports->count < MOST_EXPORTS &&
-           (!is_large || (large < MOST_LARGE_EXPORTS && own < MOST_LARGE_EXPORTS_OF_A_KEY));
+           (!is_large || (large < MOST_LARGE_EXPORTS && own < MOST_LARGE_EXPORTS_PER_KEY));
 }
 
 bool ws_exports_start(ws_exports_t *exports, const ws_sender_t *client, const ws_message_t *heading,

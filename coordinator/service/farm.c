@@ -18,7 +18,7 @@ struct ws_farm {
     ws_server_t *server;
     ws_local_workers_t *workers;
     size_t worker_count;
-    size_t futile_deaths; // since anything was last achieved
+    size_t deaths_without_progress; // since anything was last achieved
     uint64_t advances_at_last_death;
     int64_t committed_ms;
 };
@@ -104,10 +104,10 @@ static bool keep_workers(ws_farm_t *farm, ws_error_t *error) {
         if (death.was_refused)
             continue;
         const uint64_t advances = ws_queue_advances(ws_server_queue(farm->server));
-        farm->futile_deaths =
-            advances == farm->advances_at_last_death ? farm->futile_deaths + 1 : 1;
+        farm->deaths_without_progress =
+            advances == farm->advances_at_last_death ? farm->deaths_without_progress + 1 : 1;
         farm->advances_at_last_death = advances;
-        if (farm->futile_deaths > DEATHS_PER_WORKER * farm->worker_count)
+        if (farm->deaths_without_progress > DEATHS_PER_WORKER * farm->worker_count)
             return ws_fail(error, "%s; workers keep dying before they finish a block",
                            death.how.text);
         ws_notice(&farm->notices, "%s; starting another", death.how.text);

@@ -8,11 +8,11 @@
 #include <limits.h>
 
 enum {
-    CLAIM_MS = 5000, // a client that has not asked again for so long has left
+    CLIENT_SILENCE_MS = 5000, // a client that has not asked again for so long has left
     RESUME_PERIOD_MS = 250,
     ROOM_PERIOD_MS = 60000, // memory also comes free when a check ends without a sweep
     LOOK_MS = 10,           // between looks at the checks
-    MOST_APPLICATIONS = 256,
+    MOST_PENDING = 256,
 };
 
 // A sweep from its first request until its client has had the answer.
@@ -22,26 +22,26 @@ typedef struct {
     char owner[WS_MAX_NAME_BYTES + 1];
     int64_t asked_ms;
     bool is_abandoned;
-    ws_check_t *check; // NULL once there is a verdict
+    ws_sweep_check_t *check; // NULL once there is a verdict
 
     ws_verdict_t verdict;
     sqlite3_int64 sweep_id;
     char *text;
-} application_t;
+} pending_t;
 
 // A running sweep that this coordinator cannot go on with as things are.
 typedef struct {
     sqlite3_int64 sweep_id;
     char *why;
     bool lacks_room;
-} parked_t;
+} deferred_t;
 
 struct ws_intake {
     ws_service_t *service;
-    application_t applications[MOST_APPLICATIONS]; // oldest first
+    pending_t pending_list[MOST_PENDING]; // oldest first
     size_t count;
-    parked_t *parked;
-    size_t parked_count;
+    deferred_t *deferred;
+    size_t deferred_count;
     int64_t next_resume_ms, next_room_ms;
 };
 
@@ -51,85 +51,84 @@ ws_intake_t *ws_intake_new(ws_service_t *service) {
     return intake;
 }
 
-static void remove_application(ws_intake_t *intake, application_t *application) {
-    ws_check_destroy(application->check);
-    free(application->text);
-    const application_t *last = &intake->applications[--intake->count];
-    memmove(application, application + 1, (size_t)(last - application) * sizeof *application);
+static void remove_pending(ws_intake_t *intake, pending_t *pending) {
+    ws_sweep_check_destroy(pending->check);
+    free(pending->text);
+    const pending_t *last = &intake->pending_list[--intake->count];
+    memmove(pending, pending + 1, (size_t)(last - pending) * sizeof *pending);
 }
 
 void ws_intake_destroy(ws_intake_t *intake) {
     while (intake->count > 0)
-        remove_application(intake, &intake->applications[0]);
-    for (size_t i = 0; i < intake->parked_count; i++)
-        free(intake->parked[i].why);
-    free(intake->parked);
+        remove_pending(intake, &intake->pending_list[0]);
+    for (size_t i = 0; i < intake->deferred_count; i++)
+        free(intake->deferred[i].why);
+    free(intake->deferred);
     free(intake);
 }
 
-static bool is_being_checked(const application_t *application) {
-    return application->check && !ws_check_is_done(application->check);
+static bool is_being_checked(const pending_t *pending) {
+    return pending->check && !ws_sweep_check_is_done(pending->check);
 }
 
 bool ws_intake_abandon(ws_intake_t *intake) {
     bool have_ended = true;
     for (size_t i = 0; i < intake->count; i++)
-        if (is_being_checked(&intake->applications[i])) {
-            ws_check_abandon(intake->applications[i].check);
+        if (is_being_checked(&intake->pending_list[i])) {
+            ws_sweep_check_abandon(intake->pending_list[i].check);
             have_ended = false;
         }
     return have_ended;
 }
 
-const char *ws_intake_why_parked(const ws_intake_t *intake, sqlite3_int64 sweep_id) {
-    for (size_t i = 0; i < intake->parked_count; i++)
-        if (intake->parked[i].sweep_id == sweep_id)
-            return intake->parked[i].why;
+const char *ws_intake_why_deferred(const ws_intake_t *intake, sqlite3_int64 sweep_id) {
+    for (size_t i = 0; i < intake->deferred_count; i++)
+        if (intake->deferred[i].sweep_id == sweep_id)
+            return intake->deferred[i].why;
     return NULL;
 }
 
-void ws_intake_unpark(ws_intake_t *intake, sqlite3_int64 sweep_id) {
-    for (size_t i = intake->parked_count; i-- > 0;)
-        if (sweep_id ? intake->parked[i].sweep_id == sweep_id : intake->parked[i].lacks_room) {
-            free(intake->parked[i].why);
-            intake->parked[i] = intake->parked[--intake->parked_count];
+void ws_intake_retry_deferred(ws_intake_t *intake, sqlite3_int64 sweep_id) {
+    for (size_t i = intake->deferred_count; i-- > 0;)
+        if (sweep_id ? intake->deferred[i].sweep_id == sweep_id : intake->deferred[i].lacks_room) {
+            free(intake->deferred[i].why);
+            intake->deferred[i] = intake->deferred[--intake->deferred_count];
         }
 }
 
-static void park(ws_intake_t *intake, sqlite3_int64 sweep_id, const char *why, bool lacks_room) {
-    intake->parked = ws_grow(intake->parked, intake->parked_count, sizeof(parked_t));
-    intake->parked[intake->parked_count++] = (parked_t){sweep_id, ws_strdup(why), lacks_room};
+static void defer(ws_intake_t *intake, sqlite3_int64 sweep_id, const char *why, bool lacks_room) {
+    intake->deferred = ws_grow(intake->deferred, intake->deferred_count, sizeof(deferred_t));
+    intake->deferred[intake->deferred_count++] = (deferred_t){sweep_id, ws_strdup(why), lacks_room};
     ws_notice(&intake->service->notices, "sweep %lld waits: %s", sweep_id, why);
 }
 
 static bool may_check(const ws_intake_t *intake, const char *owner) {
     size_t all = 0, own = 0;
-    for (const application_t *other = intake->applications;
-         other < intake->applications + intake->count; other++) {
+    for (const pending_t *other = intake->pending_list;
+         other < intake->pending_list + intake->count; other++) {
         all += is_being_checked(other);
         own += other->check && streq(other->owner, owner);
     }
-    return intake->count < MOST_APPLICATIONS && all < WS_MOST_THREADS &&
-           own < WS_MOST_THREADS_OF_A_KEY;
+    return intake->count < MOST_PENDING && all < WS_MOST_THREADS && own < WS_MOST_THREADS_PER_KEY;
 }
 
-static application_t *apply(ws_intake_t *intake, const char *owner, ws_sweep_input_t input) {
-    application_t *application = &intake->applications[intake->count++];
-    *application = (application_t){.asked_ms = ws_clock_ms(),
-                                   .check = ws_check_new(input, &intake->service->budget)};
-    snprintf(application->owner, sizeof application->owner, "%s", owner);
-    return application;
+static pending_t *add_pending(ws_intake_t *intake, const char *owner, ws_sweep_input_t input) {
+    pending_t *pending = &intake->pending_list[intake->count++];
+    *pending = (pending_t){.asked_ms = ws_clock_ms(),
+                           .check = ws_sweep_check_new(input, &intake->service->budget)};
+    snprintf(pending->owner, sizeof pending->owner, "%s", owner);
+    return pending;
 }
 
-static bool may_be_answered(ws_service_t *service, const application_t *application) {
-    return !application->check && (application->verdict != WS_VERDICT_DONE ||
-                                   ws_service_is_entered(service, application->sweep_id));
+static bool may_be_answered(ws_service_t *service, const pending_t *pending) {
+    return !pending->check && (pending->verdict != WS_VERDICT_DONE ||
+                               ws_service_is_entered(service, pending->sweep_id));
 }
 
 ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t request_id, const char *owner,
                                ws_bytes_t input, ws_accepted_sweep_t *accepted, ws_error_t *why) {
     ws_intake_t *intake = service->intake;
-    application_t *found = intake->applications, *const end = found + intake->count;
+    pending_t *found = intake->pending_list, *const end = found + intake->count;
     while (found < end && (found->resumed_id || found->is_abandoned ||
                            found->request_id != request_id || !streq(found->owner, owner)))
         found++;
@@ -143,7 +142,7 @@ ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t request_id, const
         char *copy = ws_alloc(input.length, 1);
         if (input.length > 0)
             memcpy(copy, input.bytes, input.length);
-        apply(intake, owner, (ws_sweep_input_t){copy, input.length})->request_id = request_id;
+        add_pending(intake, owner, (ws_sweep_input_t){copy, input.length})->request_id = request_id;
     }
     found->asked_ms = ws_clock_ms();
     if (!may_be_answered(service, found))
@@ -157,61 +156,59 @@ ws_verdict_t ws_service_submit(ws_service_t *service, uint64_t request_id, const
         return WS_VERDICT_LATER;
     else
         *accepted = (ws_accepted_sweep_t){(uint64_t)found->sweep_id, ws_strdup(found->text)};
-    remove_application(intake, found);
+    remove_pending(intake, found);
     return verdict;
 }
 
-static void decide(application_t *application, ws_verdict_t verdict, const char *text) {
-    application->verdict = verdict;
-    application->text = ws_strdup(text);
+static void decide(pending_t *pending, ws_verdict_t verdict, const char *text) {
+    pending->verdict = verdict;
+    pending->text = ws_strdup(text);
 }
 
-static void refuse(ws_intake_t *intake, application_t *application, const ws_error_t *why,
+static void refuse(ws_intake_t *intake, pending_t *pending, const ws_error_t *why,
                    bool lacks_room) {
-    const sqlite3_int64 resumed_id = application->resumed_id;
+    const sqlite3_int64 resumed_id = pending->resumed_id;
     if (resumed_id && (lacks_room || why->is_of_this_machine))
-        park(intake, resumed_id, why->text, lacks_room);
+        defer(intake, resumed_id, why->text, lacks_room);
     else if (resumed_id)
         ws_service_end(intake->service, resumed_id, why->text);
-    decide(application, lacks_room ? WS_VERDICT_FAILED : WS_VERDICT_BAD_INPUT, why->text);
-    ws_check_destroy(application->check);
-    application->check = NULL;
+    decide(pending, lacks_room ? WS_VERDICT_FAILED : WS_VERDICT_BAD_INPUT, why->text);
+    ws_sweep_check_destroy(pending->check);
+    pending->check = NULL;
 }
 
-static void accept_sweep(ws_intake_t *intake, application_t *application) {
+static void accept_sweep(ws_intake_t *intake, pending_t *pending) {
     ws_service_t *service = intake->service;
-    const ws_sweep_input_t *input = ws_check_input(application->check);
-    decide(application, WS_VERDICT_DONE, ws_check_cautions(application->check));
-    const sqlite3_int64 sweep_id =
-        ws_service_start(service, application->check, application->owner);
-    application->check = NULL;
-    application->sweep_id = sweep_id;
-    ws_intake_unpark(intake, sweep_id);
-    if (sweep_id == application->resumed_id) {
+    const ws_sweep_input_t *input = ws_sweep_check_input(pending->check);
+    decide(pending, WS_VERDICT_DONE, ws_sweep_check_warnings(pending->check));
+    const sqlite3_int64 sweep_id = ws_service_start(service, pending->check, pending->owner);
+    pending->check = NULL;
+    pending->sweep_id = sweep_id;
+    ws_intake_retry_deferred(intake, sweep_id);
+    if (sweep_id == pending->resumed_id) {
         ws_notice(&service->notices, "sweep %lld goes on", sweep_id);
         return;
     }
     ws_submission_t entry;
     ws_sweep_input_title(input, entry.title, sizeof entry.title);
-    ws_submissions_enter(service->database, sweep_id, application->owner, entry.title,
+    ws_submissions_enter(service->database, sweep_id, pending->owner, entry.title,
                          (ws_bytes_t){input->bytes, input->length});
-    ws_notice(&service->notices, "sweep %lld from %s: %s", sweep_id, application->owner,
-              entry.title);
-    if (!application->resumed_id)
+    ws_notice(&service->notices, "sweep %lld from %s: %s", sweep_id, pending->owner, entry.title);
+    if (!pending->resumed_id)
         return;
     ws_error_t why;
     ws_error_set(&why, NULL, "its model has a new revision, so it starts again as sweep %lld",
                  sweep_id);
-    ws_service_end(service, application->resumed_id, why.text);
+    ws_service_end(service, pending->resumed_id, why.text);
 }
 
-// For a check that is done. It is called again until the application has a verdict.
-static void admit(ws_intake_t *intake, application_t *application, int64_t deadline_ms) {
+// For a check that is done. It is called again until the sweep has a verdict.
+static void admit(ws_intake_t *intake, pending_t *pending, int64_t deadline_ms) {
     ws_service_t *service = intake->service;
-    const ws_sweep_t *sweep = ws_check_sweep(application->check);
-    ws_error_t why = *ws_check_error(application->check);
+    const ws_sweep_t *sweep = ws_sweep_check_sweep(pending->check);
+    ws_error_t why = *ws_sweep_check_error(pending->check);
     if (!sweep || !ws_outcomes_have_room(service->database, sweep, &why)) {
-        refuse(intake, application, &why, ws_check_lacks_room(application->check));
+        refuse(intake, pending, &why, ws_sweep_check_lacks_room(pending->check));
         return;
     }
     // One that is running is replaced, since its owner and `max_workers` may have changed.
@@ -221,25 +218,25 @@ static void admit(ws_intake_t *intake, application_t *application, int64_t deadl
         ws_sweep_run_close(same->run, 0);
     } else if (service->served_count == WS_MAX_RUNNING_SWEEPS) {
         ws_error_set(&why, NULL, "the queue is full; it takes %d sweeps", WS_MAX_RUNNING_SWEEPS);
-        refuse(intake, application, &why, true);
+        refuse(intake, pending, &why, true);
     } else if (ws_outcomes_add_columns(service->database, sweep, deadline_ms)) {
-        accept_sweep(intake, application);
+        accept_sweep(intake, pending);
     }
 }
 
 // A resumed sweep may have been cancelled, or submitted again, meanwhile.
-static bool is_wanted(ws_intake_t *intake, const application_t *application) {
-    if (!application->resumed_id)
-        return ws_clock_ms() - application->asked_ms <= CLAIM_MS;
+static bool is_wanted(ws_intake_t *intake, const pending_t *pending) {
+    if (!pending->resumed_id)
+        return ws_clock_ms() - pending->asked_ms <= CLIENT_SILENCE_MS;
     ws_submission_t entry;
-    return application->check && !ws_service_find(intake->service, application->resumed_id) &&
-           ws_submissions_find(intake->service->database, application->resumed_id, &entry) &&
+    return pending->check && !ws_service_find(intake->service, pending->resumed_id) &&
+           ws_submissions_find(intake->service->database, pending->resumed_id, &entry) &&
            entry.state == WS_SWEEP_RUNNING;
 }
 
 static bool is_being_resumed(const ws_intake_t *intake, sqlite3_int64 sweep_id) {
     for (size_t i = 0; i < intake->count; i++)
-        if (intake->applications[i].resumed_id == sweep_id)
+        if (intake->pending_list[i].resumed_id == sweep_id)
             return true;
     return false;
 }
@@ -250,35 +247,35 @@ static void start_resuming(ws_intake_t *intake) {
     ws_submission_t entry;
     for (sqlite3_int64 id = 0; (id = ws_submissions_next(service->database, id, 0)) != 0;) {
         if (ws_service_find(service, id) || is_being_resumed(intake, id) ||
-            ws_intake_why_parked(intake, id) ||
+            ws_intake_why_deferred(intake, id) ||
             !ws_submissions_find(service->database, id, &entry) || !may_check(intake, entry.owner))
             continue;
         ws_sweep_input_t input;
         input.bytes = ws_submissions_input(service->database, id, &input.length);
-        apply(intake, entry.owner, input)->resumed_id = id;
+        add_pending(intake, entry.owner, input)->resumed_id = id;
     }
 }
 
 int ws_intake_step(ws_intake_t *intake, int slice_ms) {
     int wait_ms = INT_MAX;
     for (size_t i = 0; i < intake->count; i++) {
-        application_t *application = &intake->applications[i];
-        application->is_abandoned |= !is_wanted(intake, application);
-        if (is_being_checked(application)) {
-            if (application->is_abandoned)
-                ws_check_abandon(application->check);
+        pending_t *pending = &intake->pending_list[i];
+        pending->is_abandoned |= !is_wanted(intake, pending);
+        if (is_being_checked(pending)) {
+            if (pending->is_abandoned)
+                ws_sweep_check_abandon(pending->check);
             wait_ms = WS_MIN(wait_ms, LOOK_MS);
-        } else if (application->is_abandoned) {
-            remove_application(intake, application);
+        } else if (pending->is_abandoned) {
+            remove_pending(intake, pending);
             i--;
-        } else if (application->check) {
-            admit(intake, application, ws_clock_ms() + slice_ms);
+        } else if (pending->check) {
+            admit(intake, pending, ws_clock_ms() + slice_ms);
             wait_ms = 1;
         }
     }
     if (ws_clock_ms() >= intake->next_room_ms) {
         intake->next_room_ms = ws_clock_ms() + ROOM_PERIOD_MS;
-        ws_intake_unpark(intake, 0);
+        ws_intake_retry_deferred(intake, 0);
     }
     if (ws_clock_ms() >= intake->next_resume_ms)
         start_resuming(intake);

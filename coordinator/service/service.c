@@ -53,10 +53,10 @@ static void save_counts(const ws_service_t *service, const ws_served_t *served) 
     ws_submissions_save_progress(service->database, served->sweep_id, points, ended_points);
 }
 
-sqlite3_int64 ws_service_start(ws_service_t *service, ws_check_t *check, const char *owner) {
+sqlite3_int64 ws_service_start(ws_service_t *service, ws_sweep_check_t *check, const char *owner) {
     ws_served_t *served = &service->served[service->served_count++];
     *served = (ws_served_t){.check = check};
-    served->run = ws_sweep_run_new(service->database, service->queue, ws_check_sweep(check));
+    served->run = ws_sweep_run_new(service->database, service->queue, ws_sweep_check_sweep(check));
     served->sweep_id = ws_record_sweep_id(ws_sweep_run_record(served->run));
     snprintf(served->owner, sizeof served->owner, "%s", owner);
     ws_open_replicas_exchange_in_background(ws_job_open_replicas(ws_sweep_run_job(served->run)));
@@ -68,11 +68,11 @@ sqlite3_int64 ws_service_start(ws_service_t *service, ws_check_t *check, const c
 static void remove_served(ws_service_t *service, ws_served_t *served) {
     save_counts(service, served);
     ws_sweep_run_destroy(served->run);
-    ws_check_destroy(served->check);
+    ws_sweep_check_destroy(served->check);
     free(served->warning);
     *served = service->served[--service->served_count];
     share_memory(service);
-    ws_intake_unpark(service->intake, 0);
+    ws_intake_retry_deferred(service->intake, 0);
 }
 
 void ws_service_end(ws_service_t *service, sqlite3_int64 sweep_id, const char *failure) {
@@ -92,7 +92,7 @@ bool ws_service_cancel(ws_service_t *service, sqlite3_int64 sweep_id, const char
         ws_sweep_run_close(served->run, CANCEL_PATIENCE_MS);
         ws_sweep_run_step(served->run, SLICE_MS);
     }
-    ws_intake_unpark(service->intake, sweep_id);
+    ws_intake_retry_deferred(service->intake, sweep_id);
     ws_submissions_end(service->database, sweep_id, WS_SWEEP_CANCELLED, NULL);
     ws_notice(&service->notices, "sweep %lld is cancelled by %s", sweep_id, by);
     return ws_database_commit_to_disk(service->database, error);
@@ -119,7 +119,7 @@ static bool may_start_checks(const ws_service_t *service, const char *owner) {
             all++;
             own += streq(service->served[i].owner, owner);
         }
-    return all < WS_MOST_THREADS && own < WS_MOST_THREADS_OF_A_KEY;
+    return all < WS_MOST_THREADS && own < WS_MOST_THREADS_PER_KEY;
 }
 
 static void finish(ws_service_t *service, const ws_served_t *served, const char *failure) {

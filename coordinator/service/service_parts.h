@@ -3,17 +3,17 @@
 #pragma once
 
 #include "coordinator/server/sweep_run.h"
-#include "coordinator/service/checks.h"
 #include "coordinator/service/service.h"
+#include "coordinator/service/sweep_check.h"
 
 // Checks and probes each take a thread and perhaps a guest, and may hang. So one key gets only a
 // part of those that can be under way.
-enum { WS_MOST_THREADS = 32, WS_MOST_THREADS_OF_A_KEY = 8 };
+enum { WS_MOST_THREADS = 32, WS_MOST_THREADS_PER_KEY = 8 };
 
 typedef struct {
     sqlite3_int64 sweep_id;
     char owner[WS_MAX_NAME_BYTES + 1];
-    ws_check_t *check; // it holds the sweep
+    ws_sweep_check_t *check; // it holds the sweep
     ws_sweep_run_t *run;
     char *warning;            // the latest from the checks of its code, or NULL
     ws_time_left_t time_left; // as last estimated, were it alone on the farm
@@ -37,7 +37,7 @@ struct ws_service {
 ws_served_t *ws_service_find(ws_service_t *service, sqlite3_int64 sweep_id);
 
 // Takes over a check that has a sweep, starts its run, and returns its id.
-sqlite3_int64 ws_service_start(ws_service_t *service, ws_check_t *check, const char *owner);
+sqlite3_int64 ws_service_start(ws_service_t *service, ws_sweep_check_t *check, const char *owner);
 
 // Records that the sweep is done or, unless `failure` is NULL, has failed.
 void ws_service_end(ws_service_t *service, sqlite3_int64 sweep_id, const char *failure);
@@ -51,8 +51,8 @@ int ws_intake_step(ws_intake_t *intake, int slice_ms);
 // Gives up all checks, and returns whether they have ended.
 bool ws_intake_abandon(ws_intake_t *intake);
 
-// Why a running sweep is not resumed; NULL unless it is parked.
-const char *ws_intake_why_parked(const ws_intake_t *intake, sqlite3_int64 sweep_id);
+// Why a running sweep is not resumed; NULL unless it is deferred.
+const char *ws_intake_why_deferred(const ws_intake_t *intake, sqlite3_int64 sweep_id);
 
 // Lets that sweep be resumed again. With the id 0, it lets those that have waited for memory.
-void ws_intake_unpark(ws_intake_t *intake, sqlite3_int64 sweep_id);
+void ws_intake_retry_deferred(ws_intake_t *intake, sqlite3_int64 sweep_id);

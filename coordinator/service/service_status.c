@@ -14,7 +14,7 @@ enum {
 static const char *wait_reason(const ws_service_t *service, sqlite3_int64 sweep_id,
                                const ws_served_t *served) {
     if (!served) {
-        const char *why = ws_intake_why_parked(service->intake, sweep_id);
+        const char *why = ws_intake_why_deferred(service->intake, sweep_id);
         return why ? why : "";
     }
     const ws_run_phase_t phase = ws_sweep_run_phase(served->run);

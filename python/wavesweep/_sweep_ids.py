@@ -1,4 +1,4 @@
-"""Which of a database's sweeps `load` reads. It follows --sweep in cli/selection.c."""
+"""Which of a database's sweeps `load` reads. It follows --sweep in cli/shared/selection.c."""
 
 import numbers
 import re

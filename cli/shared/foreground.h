@@ -2,7 +2,7 @@
 // share.
 #pragma once
 
-#include "cli/farm_options.h"
+#include "cli/shared/farm_options.h"
 #include "report/page/refresher.h"
 
 typedef struct ws_foreground ws_foreground_t;

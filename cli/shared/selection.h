@@ -1,7 +1,7 @@
 // The options with which export, plot and report choose among a database's results.
 #pragma once
 
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "coordinator/store/results.h"
 
 #define WS_SWEEPS_OPTION                                                                           \

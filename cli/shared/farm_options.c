@@ -1,4 +1,4 @@
-#include "cli/farm_options.h"
+#include "cli/shared/farm_options.h"
 
 #include "common/memory.h"
 #include "common/os/machine.h"

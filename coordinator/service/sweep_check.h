@@ -12,33 +12,33 @@ typedef struct {
     size_t limit_bytes;
 } ws_point_budget_t;
 
-typedef struct ws_check ws_check_t;
+typedef struct ws_sweep_check ws_sweep_check_t;
 
 // Starts on the input, whose bytes it takes over. A sweep is refused once it takes more of the
 // budget than it leaves, so that a smaller one always finds room.
-ws_check_t *ws_check_new(ws_sweep_input_t input, ws_point_budget_t *budget);
+ws_sweep_check_t *ws_sweep_check_new(ws_sweep_input_t input, ws_point_budget_t *budget);
 
 // Frees its sweep too, and returns that to the budget. It may wait a second for a model, unless
 // the check is done.
-void ws_check_destroy(ws_check_t *check);
+void ws_sweep_check_destroy(ws_sweep_check_t *check);
 
 // Makes it end soon, without a sweep.
-void ws_check_abandon(ws_check_t *check);
+void ws_sweep_check_abandon(ws_sweep_check_t *check);
 
 // Whether it has ended. The functions below need one that has.
-bool ws_check_is_done(ws_check_t *check);
+bool ws_sweep_check_is_done(ws_sweep_check_t *check);
 
 // The sweep, which lasts as long as the check; NULL if it was refused.
-ws_sweep_t *ws_check_sweep(const ws_check_t *check);
+ws_sweep_t *ws_sweep_check_sweep(const ws_sweep_check_t *check);
 
 // Why it was refused.
-const ws_error_t *ws_check_error(const ws_check_t *check);
+const ws_error_t *ws_sweep_check_error(const ws_sweep_check_t *check);
 
 // Whether it was refused only because other sweeps take the memory now.
-bool ws_check_lacks_room(const ws_check_t *check);
+bool ws_sweep_check_lacks_room(const ws_sweep_check_t *check);
 
 // The models' warnings about the sweep, as lines.
-const char *ws_check_cautions(const ws_check_t *check);
+const char *ws_sweep_check_warnings(const ws_sweep_check_t *check);
 
 // What it was started on.
-const ws_sweep_input_t *ws_check_input(const ws_check_t *check);
+const ws_sweep_input_t *ws_sweep_check_input(const ws_sweep_check_t *check);

@@ -1,7 +1,7 @@
 // The options of the commands that run a coordinator: `run`, `calibrate` and `serve`.
 #pragma once
 
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "coordinator/service/farm.h"
 
 enum { WS_FARM_DB, WS_FARM_WORKERS, WS_FARM_LISTEN, WS_FARM_KEY, WS_FARM_OPTION_COUNT };

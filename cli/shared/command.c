@@ -1,6 +1,6 @@
-#include "cli/command.h"
+#include "cli/shared/command.h"
 
-#include "cli/repeats.h"
+#include "cli/shared/repeats.h"
 #include "common/memory.h"
 #include "common/os/descriptors.h"
 #include "common/text.h"

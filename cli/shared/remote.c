@@ -1,4 +1,4 @@
-#include "cli/remote.h"
+#include "cli/shared/remote.h"
 
 #include "common/memory.h"
 #include "common/os/signals.h"

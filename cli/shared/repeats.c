@@ -1,4 +1,4 @@
-#include "cli/repeats.h"
+#include "cli/shared/repeats.h"
 
 #include "common/memory.h"
 #include "common/text.h"

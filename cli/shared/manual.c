@@ -1,4 +1,4 @@
-#include "cli/manual.h"
+#include "cli/shared/manual.h"
 
 #include "sweep/keys.h"
 #include "waveform/registry.h"

@@ -1,4 +1,4 @@
-#include "cli/foreground.h"
+#include "cli/shared/foreground.h"
 
 #include "common/memory.h"
 #include "common/os/clock.h"

@@ -2,7 +2,7 @@
 // client has fetched.
 #pragma once
 
-#include "cli/command.h"
+#include "cli/shared/command.h"
 #include "client/client.h"
 #include "protocol/connection.h"
 

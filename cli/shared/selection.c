@@ -1,4 +1,4 @@
-#include "cli/selection.h"
+#include "cli/shared/selection.h"
 
 #include "common/memory.h"
 #include "coordinator/store/catalog.h"
