@@ -28,7 +28,7 @@ static void print_help(FILE *to) {
                 "Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted.\n");
 }
 
-// Returns NULL if there is none.
+// Returns NULL, and suggests the nearest name, if there is no such command.
 static const ws_command_t *find_command(const char *name, ws_error_t *error) {
     const ws_command_t *nearest = COMMANDS[0];
     for (size_t i = 0; i < WS_COUNT_OF(COMMANDS); i++)

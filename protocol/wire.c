@@ -72,7 +72,7 @@ char *ws_bytes_to_line(ws_bytes_t bytes) {
     return line;
 }
 
-// Without `bytes` it only measures.
+// While `bytes` is NULL, a writer only measures the length.
 typedef struct {
     uint8_t *bytes;
     size_t length;
@@ -105,7 +105,7 @@ static size_t pack(const ws_message_t *message, writer_t writer) {
     return writer.length;
 }
 
-// Packing twice spares a state a copy.
+// Measuring first lets a large state be copied once, straight into the frame.
 zframe_t *ws_message_encode(const ws_message_t *message) {
     zframe_t *frame = zframe_new(NULL, pack(message, (writer_t){0}));
     pack(message, (writer_t){.bytes = zframe_data(frame)});
@@ -164,8 +164,8 @@ void ws_wire_init(void) {
     ws_descriptors_raise_limit(); // each connection and each socket takes one
     zsys_handler_set(NULL);
     zsys_set_logstream(stderr);
-    zsys_set_max_sockets((size_t)2 *
-                         WS_MAX_THREADS); // each thread has one, and there are a few more
+    // Each thread has a socket, and there are a few more.
+    zsys_set_max_sockets((size_t)2 * WS_MAX_THREADS);
     if (sodium_init() < 0)
         abort(); // only without a source of randomness
 }

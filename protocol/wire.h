@@ -1,5 +1,6 @@
-// The messages of a farm; docs/protocol.md describes their use. Each is one ZeroMQ frame: a row of
-// MessagePack integers and byte strings that starts with the protocol version and the type.
+// The messages of a farm, and their encoding; docs/protocol.md describes their use. A message is
+// one ZeroMQ frame: a row of MessagePack integers and byte strings, which starts with the protocol
+// version and the message's type.
 #pragma once
 
 #include "common/error.h"
@@ -24,48 +25,56 @@ enum {
     WS_SILENCE_MS = 10000,
 };
 
+// Each comment names the fields that the type carries. The protocol carries the numbers of all
+// enums in this file, so their order must not change.
 typedef enum {
     // From a worker.
-    WS_HELLO,     // worker_id, threads, is_resting, shared_states, name, text: its models and their
-                  // answers
-    WS_HEARTBEAT, // is_resting, data: the ids of the leases it holds
-    WS_RESULT,    // lease_id, first_block, compute_us, data: the tallies of consecutive blocks
-    // lease_id, first_block, text: why the model cannot compute that block, is_lacking: an import
-    WS_FAILURE,
-    WS_CRASH, // its last words: a compute thread has had a fatal signal
+    WS_HELLO,     // worker_id, threads, is_resting, shared_states, name, text (its models' answers)
+    WS_HEARTBEAT, // is_resting, data (the ids of the leases that it holds)
+    WS_RESULT,    // lease_id, first_block, compute_us, data (the tallies of consecutive blocks)
+    WS_FAILURE,   // lease_id, first_block, text (why that block fails), is_lacking (an import)
+    WS_CRASH,     // no fields: a compute thread has had a fatal signal
+
     // To a worker.
-    // lease_id, first_block, seed, name: model, text: settings, identity, data: entries, files:
-    // the hashes of the point's attachments, has_code; probe_seed, probe: settings, answer
+    // lease_id, first_block, seed, name (the model), text (the settings), identity, data (the table
+    // entries), files (their hashes), has_code, probe_seed, probe (its settings), answer (its hash)
     WS_LEASE,
     WS_RECALL, // lease_id
-    WS_REJOIN, // the worker is not known here: it drops its leases and says hello again
-    WS_PULSE,  // the worker is a member, and the coordinator is alive
+    WS_REJOIN, // no fields: the worker is unknown, so it must drop its leases and say hello again
+    WS_PULSE,  // no fields: the worker is in the farm, and the coordinator is alive
+
     // To anyone.
     WS_REFUSAL, // is_final, text
+
     // Between a client and a standing coordinator.
-    WS_REQUEST, // request_id, verb, sweep_id, offset, data: a submission
-    WS_REPLY,   // request_id, verdict, sweep_id, sweep_state, total_bytes, offset, data: a page
-    // An attachment that a worker lacks.
-    WS_FETCH, // identity: its hash
-    WS_FILE,  // data: its text, name
-    // Coupled models. A `state` is the end of one that began in parts, and belongs at `offset`.
-    WS_PART, // either way: lease_id, or with is_broadcast the broadcast's id; offset, state
-    // To a worker: all of a WS_LEASE for one replica, and window, is_shard, shard, window_count,
-    // budget_us, clock_us, broadcast_id, total_bytes: of the broadcast, offset, state
-    WS_PIECE_LEASE,
-    WS_WRAP_UP, // to a worker: lease_id of a span that is to end after the window under way
-    // From a worker: lease_id, compute_us, clock_us: the lease's, plus its time there, offset,
+    WS_REQUEST, // request_id, verb, sweep_id, offset, data (a sweep, or ws_request_options_t)
+    WS_REPLY,   // request_id, verdict, sweep_id, sweep_state, total_bytes, offset, data (a page)
+
+    // For a file that a lease needs and the worker lacks.
+    WS_FETCH, // identity (the file's hash)
+    WS_FILE,  // data (its text), name
+
+    // For coupled models. A long state is sent in parts, and `offset` says where `state` belongs.
+    WS_PART, // either way: lease_id (or a broadcast's id, with is_broadcast), offset, state
+    // To a worker: the fields of WS_LEASE for one replica, and window, is_shard, shard,
+    // window_count, budget_us, clock_us, broadcast_id, total_bytes (of the broadcast), offset,
     // state
+    WS_PIECE_LEASE,
+    WS_WRAP_UP, // to a worker: lease_id (of a span that is to end after the window under way)
+    // From a worker: lease_id, compute_us, clock_us (the lease's, plus the time that it spent at
+    // the
+    // worker), offset, state
     WS_PIECE_RESULT,
-    WS_DECLINE, // from a worker: lease_id, text: why it cannot run the code of that sweep
+
+    WS_DECLINE, // from a worker: lease_id, text (why it cannot run the code of that sweep)
     WS_MESSAGE_TYPES
 } ws_message_type_t;
 
 typedef enum {
     WS_VERB_SUBMIT,
     WS_VERB_CANCEL,
-    WS_VERB_OVERVIEW, // of all sweeps and workers
-    WS_VERB_PROGRESS, // one line on a sweep
+    WS_VERB_OVERVIEW, // the status of all sweeps and workers
+    WS_VERB_PROGRESS, // the status of one sweep
     WS_VERB_TABLE,
     WS_VERB_CSV,
     WS_VERB_JSON,
@@ -105,28 +114,33 @@ typedef struct {
     uint64_t lease_id, first_block, compute_us, seed;
     uint64_t request_id, verb, verdict, sweep_id, sweep_state, offset, total_bytes;
     uint64_t window, window_count, is_shard, shard, is_broadcast, broadcast_id, budget_us, clock_us;
-    uint64_t shared_states, segment,
-        segment_bytes; // a state in a segment, from 1, of a shared_states; see shared_states.h
+    // A state may lie in shared memory instead; see shared_states.h. Segments count from 1.
+    uint64_t shared_states, segment, segment_bytes;
     uint64_t is_lacking, has_code, probe_seed;
     ws_bytes_t name, text, identity, data, files, state, probe, answer;
 } ws_message_t;
 
+// Returns the bytes of a text, without its zero byte.
 static inline ws_bytes_t ws_bytes_of_text(const char *text) {
     return (ws_bytes_t){text, strlen(text)};
 }
 
-// Text from the other side, made safe for one line of a terminal or a log. Release with free().
+// Returns a copy of text from the other side, made safe for one line of a terminal or a log.
+// Release it with free().
 char *ws_bytes_to_line(ws_bytes_t bytes);
 
+// Encodes a message as a new frame, which the caller owns.
 zframe_t *ws_message_encode(const ws_message_t *message);
 
 typedef enum { WS_DECODED, WS_MALFORMED, WS_OTHER_VERSION } ws_decoding_t;
 
-// Checks the shape and each field's size or range. The message points into `bytes`.
+// Decodes a message, and checks each field's type and its size or range. The message points into
+// `bytes`.
 ws_decoding_t ws_message_decode(const void *bytes, size_t length, ws_message_t *message);
 
-// Call before the first socket or key: keeps czmq away from the signals and from standard output.
+// Prepares the libraries, and keeps czmq away from the signals and from standard output. Call it
+// before the first socket or key is made.
 void ws_wire_init(void);
 
-// For ids, which must differ between processes. Never for a result.
+// Returns a random number for ids that must differ between processes. Never use it for a result.
 uint64_t ws_wire_random(void);

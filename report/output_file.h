@@ -1,7 +1,8 @@
-// Files that commands write.
+// Checks the path of a file that a command is about to write.
 #pragma once
 
 #include "common/os/file.h"
 
-// Its ending keeps a slip of the hand from costing the sweep file or the database.
+// Fails unless the path ends in .html or .htm and can be written. The ending keeps a typing mistake
+// from overwriting the sweep file or the database.
 bool ws_check_report_path(const char *path, ws_error_t *error);

@@ -12,7 +12,7 @@
 
 enum { OPERAND = 1, HELP = 'h', FIRST_OPTION = 256 };
 
-// What a command needs at least: a database with its log, its index and a temporary file.
+// Every command needs descriptors for a database with its log, its index and a temporary file.
 enum { FEWEST_DESCRIPTORS = 4 };
 
 static bool is_flag(const ws_param_t *param) {

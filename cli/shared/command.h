@@ -1,4 +1,4 @@
-// Subcommands and their arguments.
+// How a subcommand describes itself, and the parsing of its arguments from that description.
 #pragma once
 
 #include "common/exit_status.h"
@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-// In a description of options: one that takes no value, and is set if it is given.
+// Marks an option that takes no value. It is set if it is given.
 #define WS_FLAG WS_CHOICES("")
 
 // The option that chooses among a database's sweeps. While unset it reads as 0.
@@ -17,7 +17,7 @@
         .default_help = "the latest", .help = "the sweep's id"                                     \
     }
 
-// The option that lets a command run code from others. `whose` ends the help.
+// The option that lets a command run code written by others. `whose` completes its help text.
 #define WS_ACCEPT_MODELS_OPTION(whose)                                                             \
     { .name = "accept-models", WS_FLAG, .help = "run the models and agents " whose }
 
@@ -35,10 +35,10 @@ static inline ws_sweep_words_t ws_sweep_words(const ws_arguments_t *arguments) {
 typedef struct {
     const char *name;
     const char *usage;   // what follows the name
-    const char *summary; // NULL if only a program starts it
+    const char *summary; // NULL for a hidden command, which only wavesweep itself starts
     const char *details;
-    // Each is written --name VALUE or --name=VALUE; "output" also -o. repeats.h says what becomes
-    // of one that is given twice.
+    // Each is written --name VALUE or --name=VALUE, and "output" also -o. repeats.h says what
+    // happens if one is given twice.
     const ws_param_t *options;
     size_t option_count;
     size_t min_operands, max_operands;
@@ -52,12 +52,15 @@ extern const ws_command_t ws_run_command, ws_plot_command, ws_report_command, ws
     ws_verify_command, ws_replay_command, ws_calibrate_command, ws_seedtable_command,
     ws_guest_command, ws_render_command, ws_episodes_command;
 
-// `argv` starts with the command's name.
+// Parses the arguments, and runs the command or prints its help. `argv` starts with the command's
+// name.
 ws_exit_t ws_command_main(const ws_command_t *command, int argc, char **argv, ws_error_t *error);
 
-// An entry for help pages: the name, what it does, what it takes and its default.
+// Prints a help page's entry for an option or a key: its name, what it does, the values that it
+// takes, and its default.
 void ws_print_param(const char *prefix, const ws_param_t *params, size_t index);
 
-// Only what it takes and its default. Returns false if there is nothing to say of them.
+// Writes the values that an option or a key takes, and its default, into `text`. Returns false if
+// there is nothing to say.
 bool ws_describe_param(const char *prefix, const ws_param_t *params, size_t index, char *text,
                        size_t size);

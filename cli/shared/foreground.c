@@ -8,7 +8,7 @@
 #include "coordinator/store/outcomes.h"
 #include "report/progress.h"
 
-// Outcomes that a stopped run has not saved by then are saved when it goes on.
+// What a stopped run has not saved after STOP_PATIENCE_MS is saved when it is resumed.
 enum { SLICE_MS = 20, STOP_PATIENCE_MS = 3000 };
 
 struct ws_foreground {

@@ -28,7 +28,7 @@ static const list_t LISTS[] = {{"where", WS_PARAM_TEXT, CONDITIONS},
                                {"sweep", WS_PARAM_TEXT, SWEEPS},
                                {"log", WS_PARAM_CHOICE, AXES}};
 
-// One that is cut short is still too long for a value, and so is refused.
+// Twice the longest value, so a text that is cut short here is still refused as too long.
 typedef struct {
     char text[2 * WS_MAX_VALUE_BYTES];
 } joined_t;

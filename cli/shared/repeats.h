@@ -7,5 +7,5 @@
 // Takes a further value of an option that has been given already, or refuses it.
 bool ws_option_repeat(ws_params_t *options, size_t index, const char *text, ws_error_t *error);
 
-// Whether the option's values add up.
+// Returns whether the option's values add up.
 bool ws_option_adds_up(const ws_param_t *option);

@@ -51,7 +51,7 @@ static ws_exit_t read_selection(const char *path, const char *sweeps, const char
     return status;
 }
 
-// Plots read histograms and series from their tables.
+// Plots read histograms and series straight from their tables, so those are checked for damage too.
 ws_exit_t ws_read_selection(const char *path, const char *sweeps, const char *where,
                             ws_reading_fn *read, void *context, ws_error_t *error) {
     return read_selection(path, sweeps, where, true, read, context, error);

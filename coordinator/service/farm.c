@@ -18,7 +18,7 @@ struct ws_farm {
     ws_server_t *server;
     ws_local_workers_t *workers;
     size_t worker_count;
-    size_t deaths_without_progress; // since anything was last achieved
+    size_t deaths_without_progress; // since a block was last finished
     uint64_t advances_at_last_death;
     int64_t committed_ms;
 };
@@ -94,7 +94,7 @@ bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error
            ws_fail(error, "no worker can run the sweep: %s", exclusions[0].why);
 }
 
-// Replaces the workers that have died, unless that has stopped doing any good.
+// Replaces the workers that have died, unless they keep dying without finishing a block.
 static bool keep_workers(ws_farm_t *farm, ws_error_t *error) {
     ws_death_t death;
     while (!ws_stop_signal && ws_local_workers_reap(farm->workers, &death)) {

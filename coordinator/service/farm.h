@@ -1,5 +1,5 @@
-// A coordinator with its database, its sockets and its local workers: what the commands that run
-// sweeps share.
+// A coordinator with its database, its sockets and its local workers. Every command that runs
+// sweeps is built on one.
 #pragma once
 
 #include "coordinator/server/server.h"
@@ -16,15 +16,23 @@ typedef struct ws_farm ws_farm_t;
 
 // Opens the database, listens and prepares the local workers. Returns NULL on failure.
 ws_farm_t *ws_farm_new(const ws_farm_settings_t *settings, ws_notices_t notices, ws_error_t *error);
+
+// Ends the local workers, and closes the sockets and the database. Accepts NULL.
 void ws_farm_destroy(ws_farm_t *farm);
 
+// Returns the farm's database.
 ws_database_t *ws_farm_database(const ws_farm_t *farm);
+
+// Returns the server, which holds the run queue.
 ws_server_t *ws_farm_server(const ws_farm_t *farm);
+
+// Returns the gate, which holds the farm's sockets.
 ws_gate_t *ws_farm_gate(const ws_farm_t *farm);
 
-// Fails if the job can get no further: no other machine can join, and all local workers sit it out.
+// Fails if the job can never finish, because no other machine can join and every local worker is
+// excluded from it.
 bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error_t *error);
 
-// Keeps the local workers going, serves all workers, and commits in time. It waits for a message
-// for up to `wait_ms`, and never over 50 ms.
+// Replaces local workers that have died, handles messages, lends blocks, and commits when that is
+// due. It waits for a message for up to `wait_ms`, but never for more than 50 ms.
 bool ws_farm_step(ws_farm_t *farm, int wait_ms, ws_error_t *error);

@@ -15,10 +15,10 @@ enum {
     MOST_PENDING = 256,
 };
 
-// A sweep from its first request until its client has had the answer.
+// A sweep on its way in: from its first request until its client has had the answer.
 typedef struct {
     uint64_t request_id;
-    sqlite3_int64 resumed_id; // 0 for a client's
+    sqlite3_int64 resumed_id; // 0 if a client has submitted it
     char owner[WS_MAX_NAME_BYTES + 1];
     int64_t asked_ms;
     bool is_abandoned;
@@ -29,7 +29,8 @@ typedef struct {
     char *text;
 } pending_t;
 
-// A running sweep that this coordinator cannot go on with as things are.
+// A running sweep that this coordinator cannot resume at present, for lack of memory or of an
+// import.
 typedef struct {
     sqlite3_int64 sweep_id;
     char *why;
@@ -202,7 +203,7 @@ static void accept_sweep(ws_intake_t *intake, pending_t *pending) {
     ws_service_end(service, pending->resumed_id, why.text);
 }
 
-// For a check that is done. It is called again until the sweep has a verdict.
+// Accepts or refuses a sweep whose check is done. It is called until the sweep has a verdict.
 static void admit(ws_intake_t *intake, pending_t *pending, int64_t deadline_ms) {
     ws_service_t *service = intake->service;
     const ws_sweep_t *sweep = ws_sweep_check_sweep(pending->check);
@@ -211,7 +212,8 @@ static void admit(ws_intake_t *intake, pending_t *pending, int64_t deadline_ms) 
         refuse(intake, pending, &why, ws_sweep_check_lacks_room(pending->check));
         return;
     }
-    // One that is running is replaced, since its owner and `max_workers` may have changed.
+    // If the same sweep is running, it is replaced, since its owner and `max_workers` may have
+    // changed.
     const ws_served_t *same =
         ws_service_find(service, ws_record_find_sweep(service->database, sweep));
     if (same) {

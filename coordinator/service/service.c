@@ -6,17 +6,18 @@
 #include <limits.h>
 
 enum {
-    // A sweep works for one slice at a time, and the farm's next step comes after a turn.
+    // Each sweep works for one slice at a time. After TURN_MS of slices, the farm gets its next
+    // step.
     SLICE_MS = 5,
     TURN_MS = 25,
     // How long the outcomes of a sweep that is stopped may take to be saved.
     CANCEL_PATIENCE_MS = 60000,
     STOP_PATIENCE_MS = 1000,
-    // A guest that is given up ends within a second more.
+    // This adds the second that an abandoned guest process may need to end.
     LONGEST_STOP_MS = 2500,
 };
 
-// The points under way get what the waiting ones leave.
+// The points under way may take the memory that the waiting points leave.
 static void share_memory(ws_service_t *service) {
     const size_t points = WS_MIN(service->budget.used_bytes, service->budget.limit_bytes);
     ws_queue_limit_memory(service->queue, service->memory_bytes - points);
@@ -80,7 +81,7 @@ void ws_service_end(ws_service_t *service, sqlite3_int64 sweep_id, const char *f
                        failure);
     ws_notice(&service->notices, "sweep %lld %s%s", sweep_id, failure ? "failed: " : "is done",
               failure ? failure : "");
-    // Before a client hears of it. A failure ends the farm's next step.
+    // Commits before a client can hear of the end. If that fails, so does the farm's next step.
     ws_error_t ignored;
     ws_database_commit(service->database, &ignored);
 }

@@ -1,15 +1,16 @@
-// What service.c, which looks after the sweeps that run, shares with intake.c, which brings them
-// in.
+// The inside of the service, for its own files only: the sweeps that have a run, and the intake
+// that brings new and resumed sweeps in.
 #pragma once
 
 #include "coordinator/server/sweep_run.h"
 #include "coordinator/service/service.h"
 #include "coordinator/service/sweep_check.h"
 
-// Checks and probes each take a thread and perhaps a guest, and may hang. So one key gets only a
-// part of those that can be under way.
+// Checking a sweep and probing its code each take a thread and perhaps a guest process, and may
+// hang. One key may therefore have only some of those that can be under way.
 enum { WS_MOST_THREADS = 32, WS_MOST_THREADS_PER_KEY = 8 };
 
+// A sweep that has a run.
 typedef struct {
     sqlite3_int64 sweep_id;
     char owner[WS_MAX_NAME_BYTES + 1];
@@ -33,26 +34,30 @@ struct ws_service {
     size_t served_count, next_turn;
 };
 
-// NULL unless the sweep has a run, which may be closing.
+// Returns the sweep if it has a run, even one that is closing, and otherwise NULL.
 ws_served_t *ws_service_find(ws_service_t *service, sqlite3_int64 sweep_id);
 
-// Takes over a check that has a sweep, starts its run, and returns its id.
+// Takes over a check that has accepted its sweep, starts the sweep's run, and returns its id.
 sqlite3_int64 ws_service_start(ws_service_t *service, ws_sweep_check_t *check, const char *owner);
 
 // Records that the sweep is done or, unless `failure` is NULL, has failed.
 void ws_service_end(ws_service_t *service, sqlite3_int64 sweep_id, const char *failure);
 
+// Creates the intake of a service.
 ws_intake_t *ws_intake_new(ws_service_t *service);
+
+// Frees the intake, with the sweeps that it has not yet handed to the service.
 void ws_intake_destroy(ws_intake_t *intake);
 
-// Moves the submitted and the resumed sweeps on. Returns how long the next step can wait.
+// Advances the submitted and the resumed sweeps. Returns the milliseconds for which the next step
+// can wait.
 int ws_intake_step(ws_intake_t *intake, int slice_ms);
 
-// Gives up all checks, and returns whether they have ended.
+// Gives up all checks, and returns whether they have all ended.
 bool ws_intake_abandon(ws_intake_t *intake);
 
-// Why a running sweep is not resumed; NULL unless it is deferred.
+// Returns why a sweep that the database lists as running cannot be resumed at present, or NULL.
 const char *ws_intake_why_deferred(const ws_intake_t *intake, sqlite3_int64 sweep_id);
 
-// Lets that sweep be resumed again. With the id 0, it lets those that have waited for memory.
+// Lets the intake try again to resume a deferred sweep. The id 0 stands for all that lacked memory.
 void ws_intake_retry_deferred(ws_intake_t *intake, sqlite3_int64 sweep_id);

@@ -6,7 +6,8 @@
 
 #include <stdlib.h>
 
-// The input is kept, and so is its text in the sweep, and what is read from its files.
+// An input takes several times its length: it is kept, the sweep keeps its text, and the files in
+// it are parsed.
 enum { INPUT_COPIES = 4 };
 
 struct ws_sweep_check {
@@ -84,7 +85,8 @@ void ws_sweep_check_abandon(ws_sweep_check_t *check) {
     ws_background_abandon(check->background);
 }
 
-// Its thread holds a stack until it is joined, and a check lasts as long as its sweep.
+// It joins the thread at once. That frees its stack, which would otherwise last as long as the
+// sweep.
 bool ws_sweep_check_is_done(ws_sweep_check_t *check) {
     if (check->background && ws_background_is_done(check->background)) {
         ws_background_destroy(check->background);
