@@ -3,4 +3,5 @@
 
 #include <stddef.h>
 
+// Runs the races that `only` selects, and prints their rows.
 void run_abstraction_races(const char *only, size_t rounds);

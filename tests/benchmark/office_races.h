@@ -7,6 +7,8 @@
 
 // A bare loop over the K=9 job's blocks.
 double k9_bits(uint64_t blocks);
+
+// Returns the frames in one of those blocks.
 uint64_t k9_block_frames(void);
 
 // The K=9 job on five workers: one has a core to itself, and four share a second.

@@ -14,5 +14,8 @@ typedef struct {
     double ours, theirs;
 } speeds_t;
 
+// Prints the table's heading.
 void print_heading(size_t rounds);
+
+// Prints the medians of one job.
 void print_row(const row_t *row, const speeds_t *speeds, size_t rounds);

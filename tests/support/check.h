@@ -29,6 +29,7 @@ static inline double gaussian_tail(double x) {
     return erfc(x / M_SQRT2) / 2;
 }
 
+// Fails the test unless the value is in the range; see assert_between.
 static inline void check_between(double value, double low, double high, const char *what,
                                  const char *file, int line) {
     if (value >= low && value <= high)
@@ -37,6 +38,7 @@ static inline void check_between(double value, double low, double high, const ch
     _fail(file, line);
 }
 
+// Fails the test unless the text has that part; see assert_contains.
 static inline void check_contains(const char *text, const char *part, const char *file, int line) {
     if (strstr(text, part))
         return;

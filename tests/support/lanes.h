@@ -6,10 +6,12 @@
 
 #include <complex.h>
 
+// Returns one frame's number of a row.
 static inline double complex lane_of(const ws_complex_row_t *row, size_t frame) {
     return row->re[frame] + I * row->im[frame];
 }
 
+// Returns the squared magnitude.
 static inline double power_of(double complex x) {
     return creal(x * conj(x));
 }
@@ -23,6 +25,7 @@ static inline double complex lane_dot(const ws_complex_row_t *a, const ws_comple
     return sum;
 }
 
+// Returns the first stream of block 0 of a seed.
 static inline ws_stream_t stream_of_seed(uint64_t seed) {
     const ws_xoshiro_t entry = ws_seed_entry(seed, 0);
     ws_stream_t stream;

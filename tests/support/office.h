@@ -11,14 +11,16 @@
 #define AS_WORKER " --connect $FARM --key keys/worker.key --threads 1"
 #define AS_CLIENT " --connect $FARM --key keys/client.key"
 
-// Makes the folder, the keys, and an address that no other test has. At the end it kills what the
-// test has started.
+// Makes the folder, the keys, and an address that no other test has.
 int open_office(void **unused);
+
+// Kills what the test has started, and removes the folder.
 int close_office(void **unused);
 #define office_test(test) cmocka_unit_test_setup_teardown(test, open_office, close_office)
 
+// Waits until the file has the text, and returns whether it came.
+bool is_logged(const char *file, const char *text);
 #define assert_logged(file, text) assert_true(is_logged(file, text))
-bool is_logged(const char *file, const char *text); // waits for it
 
 // Starts `wavesweep serve`, which logs to "log", and waits until it listens.
 pid_t start_server(void);

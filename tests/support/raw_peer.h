@@ -3,7 +3,10 @@
 
 #include "protocol/key.h"
 
-zsock_t *raw_connect(const ws_key_t *key); // without CURVE if the key is NULL
+// Connects, without CURVE if the key is NULL.
+zsock_t *raw_connect(const ws_key_t *key);
+
+// Sends one message.
 void raw_send(zsock_t *socket, ws_message_t message);
 
 // As a sound worker with one thread.

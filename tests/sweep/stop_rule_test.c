@@ -54,7 +54,7 @@ TEST(frames_without_bits_meet_a_precision_by_their_fer) {
     assert_int_equal(ws_stop_rule_judge(&rule, &SHAPE, &prefix), WS_INCOMPLETE);
 }
 
-TEST(spans_double_so_that_stored_rows_grow_with_the_logarithm) {
+TEST(stored_lengths_double_so_that_rows_grow_with_the_logarithm) {
     uint64_t rows = 0;
     for (uint64_t blocks = 1; blocks <= 1 << 20; blocks++)
         rows += ws_is_stored_length(blocks);
@@ -67,7 +67,7 @@ int main(void) {
         cmocka_unit_test(frames_overrides_the_conditions),
         cmocka_unit_test(precision_is_the_relative_half_width),
         cmocka_unit_test(frames_without_bits_meet_a_precision_by_their_fer),
-        cmocka_unit_test(spans_double_so_that_stored_rows_grow_with_the_logarithm),
+        cmocka_unit_test(stored_lengths_double_so_that_rows_grow_with_the_logarithm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 #include "seedtable/table.h"
 #include "tests/support/check.h"
+#include "tests/support/lanes.h"
 #include "waveform/dsp/constellation.h"
 #include "waveform/dsp/modem.h"
 
@@ -8,13 +9,6 @@ enum { ROWS = 4, SAMPLES = ROWS * WS_BATCH };
 static ws_symbols_t symbols, of_modem;
 static ws_constellation_point_t points[1 << WS_MAX_SYMBOL_BITS];
 static uint32_t bits[ROWS * WS_MAX_SYMBOL_BITS], hard[ROWS * WS_MAX_SYMBOL_BITS];
-
-static ws_stream_t stream_of_seed(uint64_t seed) {
-    const ws_xoshiro_t entry = ws_seed_entry(seed, 0);
-    ws_stream_t stream;
-    ws_stream_open(&stream, &entry, 0);
-    return stream;
-}
 
 // Scattered points at any scale, listed in another order than that of their labels.
 static ws_constellation_t *random_constellation(size_t count) {

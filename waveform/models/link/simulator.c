@@ -192,8 +192,11 @@ static void tally_transmission(void *context, const ws_chain_batch_t *batch) {
 
 static void tally_frames(void *context, const ws_chain_batch_t *batch) {
     const ws_link_simulator_t *self = context;
-    for (size_t frame = 0; frame < batch->frame_count; frame++)
-        ws_block_frame(self->block, self->info_bits, batch->bit_errors[frame],
+    // Copies, since for all the compiler knows the tally could overlap the originals.
+    const ws_block_t block = *self->block;
+    const size_t info_bits = self->info_bits, frame_count = batch->frame_count;
+    for (size_t frame = 0; frame < frame_count; frame++)
+        ws_block_frame(&block, info_bits, batch->bit_errors[frame],
                        batch->wrong_frames >> frame & 1);
 }
 
