@@ -246,8 +246,8 @@ static ws_connection_event_t follow_open(ws_connection_t *connection, ws_error_t
 
 static ws_connection_event_t read_message(ws_connection_t *connection, ws_message_t *message,
                                           ws_error_t *error) {
-    const ws_decoding_t decoding = ws_message_decode(zframe_data(connection->received),
-                                                     zframe_size(connection->received), message);
+    const ws_decode_outcome_t decoding = ws_message_decode(
+        zframe_data(connection->received), zframe_size(connection->received), message);
     if (decoding == WS_OTHER_VERSION) {
         ws_error_set(error, NULL,
                      "the protocol differs: %s speaks version %" PRIu64 " and this wavesweep %d",

@@ -143,7 +143,7 @@ static bool read_field(reader_t *reader, const field_t *field, void *value) {
     return size >= field->min && size <= field->max;
 }
 
-ws_decoding_t ws_message_decode(const void *bytes, size_t length, ws_message_t *message) {
+ws_decode_outcome_t ws_message_decode(const void *bytes, size_t length, ws_message_t *message) {
     reader_t reader = {.bytes = bytes, .length = length};
     uint64_t type = 0;
     *message = (ws_message_t){0};

@@ -132,11 +132,11 @@ char *ws_bytes_to_line(ws_bytes_t bytes);
 // Encodes a message as a new frame, which the caller owns.
 zframe_t *ws_message_encode(const ws_message_t *message);
 
-typedef enum { WS_DECODED, WS_MALFORMED, WS_OTHER_VERSION } ws_decoding_t;
+typedef enum { WS_DECODED, WS_MALFORMED, WS_OTHER_VERSION } ws_decode_outcome_t;
 
 // Decodes a message, and checks each field's type and its size or range. The message points into
 // `bytes`.
-ws_decoding_t ws_message_decode(const void *bytes, size_t length, ws_message_t *message);
+ws_decode_outcome_t ws_message_decode(const void *bytes, size_t length, ws_message_t *message);
 
 // Prepares the libraries, and keeps czmq away from the signals and from standard output. Call it
 // before the first socket or key is made.

@@ -214,7 +214,7 @@ ws_gate_event_t ws_gate_receive(ws_gate_t *gate, ws_sender_t *sender, ws_message
         return WS_GATE_EMPTY;
     if (frames != 1 || !identify(gate, sender))
         return WS_GATE_TURNED_AWAY;
-    const ws_decoding_t decoding =
+    const ws_decode_outcome_t decoding =
         ws_message_decode(zmq_msg_data(&gate->body), zmq_msg_size(&gate->body), message);
     if (decoding == WS_DECODED && may_send(sender->holder.role, message->type))
         return WS_GATE_MESSAGE;
