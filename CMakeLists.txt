@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(wavesweep VERSION 0.1.0 LANGUAGES C)
+project(wavesweep VERSION 0.2.0 LANGUAGES C)
 
 option(WAVESWEEP_WERROR "Treat compiler warnings as errors" $ENV{WAVESWEEP_WERROR})
 option(WAVESWEEP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)

@@ -259,7 +259,14 @@ static ws_connection_event_t read_message(ws_connection_t *connection, ws_messag
     if (message->type != WS_REFUSAL)
         return WS_CONNECTION_MESSAGE;
     char *why = ws_bytes_to_line(message->text);
-    ws_error_set(error, NULL, "%s", why);
+    // A coordinator says only this when it cannot read a message, so it is the older of the two.
+    if (streq(why, "the protocol differs"))
+        ws_error_set(
+            error, NULL,
+            "the protocol differs: %s is an older wavesweep; upgrade the coordinator first",
+            connection->target->name);
+    else
+        ws_error_set(error, NULL, "%s", why);
     free(why);
     return message->is_final ? WS_CONNECTION_SHUT_OUT : WS_CONNECTION_REFUSED;
 }

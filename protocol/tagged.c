@@ -61,7 +61,7 @@ void ws_tagged_encode(ws_buffer_t *to, const ws_tagged_field_t *schema, const vo
 }
 
 // The first byte is checked here because msgpack-c allocates whatever a container declares.
-static bool read_value(ws_reader_t *from, ws_tagged_pair_t *pair) {
+bool ws_tagged_next_value(ws_reader_t *from, ws_tagged_pair_t *pair) {
     if (from->left == 0)
         return false;
     const uint8_t first = from->bytes[0];
@@ -94,10 +94,10 @@ static bool read_value(ws_reader_t *from, ws_tagged_pair_t *pair) {
 
 bool ws_tagged_next(ws_reader_t *from, ws_tagged_pair_t *pair) {
     ws_tagged_pair_t tag = {0};
-    if (!read_value(from, &tag) || tag.kind != WS_PAIR_NUMBER)
+    if (!ws_tagged_next_value(from, &tag) || tag.kind != WS_PAIR_NUMBER)
         return false;
     *pair = (ws_tagged_pair_t){.tag = tag.number};
-    return read_value(from, pair);
+    return ws_tagged_next_value(from, pair);
 }
 
 static bool fits(const ws_tagged_field_t *field, const ws_tagged_pair_t *pair) {

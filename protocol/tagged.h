@@ -54,3 +54,6 @@ typedef struct {
 
 // Reads the next pair, and fails if it is malformed or there is none.
 bool ws_tagged_next(ws_reader_t *from, ws_tagged_pair_t *pair);
+
+// Reads the next value, which has no tag before it, and fails if it is malformed or there is none.
+bool ws_tagged_next_value(ws_reader_t *from, ws_tagged_pair_t *pair);

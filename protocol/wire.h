@@ -1,6 +1,10 @@
 // The messages of a farm, and their encoding; docs/protocol.md describes their use. A message is
 // one ZeroMQ frame: a row of MessagePack integers and byte strings, which starts with the protocol
 // version and the message's type.
+//
+// The protocol grows without a new version. The fixed fields of a type never change, but tagged
+// ones may follow them, and a reader skips the tags and drops the types that it does not know. To
+// add a field, put it in ws_message_t and give it a new tag in wire.c. A new type goes at the end.
 #pragma once
 
 #include "common/error.h"
@@ -9,7 +13,11 @@
 #include <stdint.h>
 
 enum {
-    WS_PROTOCOL_VERSION = 5,
+    WS_PROTOCOL_VERSION = 6,
+    // Version 0.1.0 speaks this one, which has no tagged fields and ends with WS_DECLINE. A message
+    // that needs no more is sent under this number.
+    WS_OLDEST_PROTOCOL_VERSION = 5,
+    WS_MAX_REMARK_BYTES = 255,
     WS_MAX_MESSAGE_BYTES = 4 << 20,
     WS_MAX_PAGE_BYTES = 1 << 20,
     WS_MAX_PART_BYTES = 1 << 20,
@@ -29,8 +37,11 @@ enum {
 // enums in this file, so their order must not change.
 typedef enum {
     // From a worker.
-    WS_HELLO,     // worker_id, threads, is_resting, shared_states, name, text (its models' answers)
-    WS_HEARTBEAT, // is_resting, data (the ids of the leases that it holds)
+    // worker_id, threads, is_resting, shared_states, name, text (its models' answers); tagged:
+    // program_version, platform, system, rest_reason, note
+    WS_HELLO,
+    WS_HEARTBEAT, // is_resting, data (the ids of the leases that it holds); tagged: rest_reason,
+                  // note
     WS_RESULT,    // lease_id, first_block, compute_us, data (the tallies of consecutive blocks)
     WS_FAILURE,   // lease_id, first_block, text (why that block fails), is_lacking (an import)
     WS_CRASH,     // no fields: a compute thread has had a fatal signal
@@ -62,11 +73,11 @@ typedef enum {
     WS_PIECE_LEASE,
     WS_WRAP_UP, // to a worker: lease_id (of a span that is to end after the window under way)
     // From a worker: lease_id, compute_us, clock_us (the lease's, plus the time that it spent at
-    // the
-    // worker), offset, state
+    // the worker), offset, state
     WS_PIECE_RESULT,
 
-    WS_DECLINE, // from a worker: lease_id, text (why it cannot run the code of that sweep)
+    WS_DECLINE, // from a worker: lease_id, text (why it cannot run that sweep)
+
     WS_MESSAGE_TYPES
 } ws_message_type_t;
 
@@ -118,6 +129,8 @@ typedef struct {
     uint64_t shared_states, segment, segment_bytes;
     uint64_t is_lacking, has_code, probe_seed;
     ws_bytes_t name, text, identity, data, files, state, probe, answer;
+    // What `status` shows of a worker. Each has up to WS_MAX_REMARK_BYTES.
+    ws_bytes_t program_version, platform, system, rest_reason, note;
 } ws_message_t;
 
 // Returns the bytes of a text, without its zero byte.
@@ -132,10 +145,13 @@ char *ws_bytes_to_line(ws_bytes_t bytes);
 // Encodes a message as a new frame, which the caller owns.
 zframe_t *ws_message_encode(const ws_message_t *message);
 
+// Encodes a message for a peer of this protocol version, without the fields that it cannot skip.
+zframe_t *ws_message_encode_for(const ws_message_t *message, uint64_t version);
+
 typedef enum { WS_DECODED, WS_MALFORMED, WS_OTHER_VERSION } ws_decode_outcome_t;
 
 // Decodes a message, and checks each field's type and its size or range. The message points into
-// `bytes`.
+// `bytes`. A type that this program does not know counts as malformed.
 ws_decode_outcome_t ws_message_decode(const void *bytes, size_t length, ws_message_t *message);
 
 // Prepares the libraries, and keeps czmq away from the signals and from standard output. Call it

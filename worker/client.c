@@ -1,10 +1,13 @@
 #include "worker/client.h"
 
 #include "bridge/code.h"
+#include "common/isa.h"
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/machine.h"
 #include "common/os/restart.h"
 #include "common/text.h"
+#include "common/version.h"
 #include "waveform/runtime/runner.h"
 #include "worker/pool.h"
 
@@ -17,15 +20,19 @@ enum {
     LONGEST_RETRY_MS = 5000,
     REFUSED_RETRY_MS = 15000,
     MESSAGES_PER_TURN = 256,
+    LULL_MS = 2 * WS_HEARTBEAT_MS, // a shorter time without a lease still counts as computing
 };
 
 typedef struct {
     const ws_client_config_t *config;
     ws_pool_t *pool;
-    ws_shared_states_t *shared_states; // of a local worker
-    const char *rest_reason;           // NULL while it may work
-    int64_t busy_ms;                   // when it last held a lease
-    ws_error_t last_news;              // of the connection
+    ws_shared_states_t *shared_states;  // of a local worker
+    const char *rest_reason;            // NULL while it may work
+    int64_t busy_ms;                    // when it last held a lease
+    ws_error_t last_news;               // of the connection
+    char note[WS_MAX_REMARK_BYTES + 1]; // for `status`, such as why an update was refused
+    char model[WS_MAX_NAME_BYTES + 1];  // of the latest lease
+    ws_error_t activity;                // as last told to on_activity
 
     ws_connection_t *connection;
     bool has_said_hello, has_joined;
@@ -39,6 +46,30 @@ static void tell(client_t *client, const char *text) {
     ws_error_set(&client->last_news, NULL, "%s", text);
 }
 
+static void report_activity(client_t *client) {
+    const ws_client_config_t *config = client->config;
+    if (!config->on_activity)
+        return;
+    ws_error_t now;
+    if (!client->connection || !client->has_joined)
+        ws_error_set(&now, NULL, "not connected: %s",
+                     *client->last_news.text ? client->last_news.text : "starting");
+    else if (client->rest_reason)
+        ws_error_set(&now, NULL, "resting: %s", client->rest_reason);
+    else if (*client->model && ws_clock_ms() - client->busy_ms < LULL_MS)
+        ws_error_set(&now, NULL, "computing a sweep of model %s on %zu thread%s", client->model,
+                     config->threads, config->threads == 1 ? "" : "s");
+    else
+        ws_error_set(&now, NULL, "waiting for work");
+    if (!streq(now.text, client->activity.text))
+        config->on_activity(config->activity_context, now.text);
+    client->activity = now;
+}
+
+static ws_bytes_t remark(const char *text) {
+    return (ws_bytes_t){text, text ? strnlen(text, WS_MAX_REMARK_BYTES) : 0};
+}
+
 static void say_hello(client_t *client) {
     const ws_client_config_t *config = client->config;
     ws_pool_cancel_all(client->pool);
@@ -50,6 +81,8 @@ static void say_hello(client_t *client) {
         ws_text_append(listing, sizeof listing, " %s %" PRIu32 " %s", (*model)->name,
                        (*model)->revision, has_answer ? answer.text : "none");
     }
+    char system[WS_MAX_REMARK_BYTES + 1];
+    snprintf(system, sizeof system, "%s, %s", ws_system_name().text, ws_isa_name(ws_isa_active()));
     ws_connection_send(
         client->connection,
         &(ws_message_t){.type = WS_HELLO,
@@ -58,7 +91,12 @@ static void say_hello(client_t *client) {
                         .is_resting = client->rest_reason != NULL,
                         .shared_states = ws_shared_states_descriptor(client->shared_states),
                         .name = ws_bytes_of_text(config->name),
-                        .text = ws_bytes_of_text(listing)});
+                        .text = ws_bytes_of_text(listing),
+                        .program_version = remark(ws_version()),
+                        .platform = remark(ws_platform()),
+                        .system = remark(system),
+                        .rest_reason = remark(client->rest_reason),
+                        .note = remark(client->note)});
     client->has_said_hello = true;
     client->heartbeat_ms = ws_clock_ms() + WS_HEARTBEAT_MS;
 }
@@ -71,7 +109,9 @@ static void send_heartbeat(client_t *client, bool is_resting) {
     ws_connection_send(client->connection,
                        &(ws_message_t){.type = WS_HEARTBEAT,
                                        .is_resting = is_resting,
-                                       .data = {lease_ids, count * sizeof(uint64_t)}});
+                                       .data = {lease_ids, count * sizeof(uint64_t)},
+                                       .rest_reason = remark(client->rest_reason),
+                                       .note = remark(client->note)});
     client->heartbeat_ms = ws_clock_ms() + WS_HEARTBEAT_MS;
 }
 
@@ -116,6 +156,9 @@ static void handle(client_t *client, const ws_message_t *message) {
         decline_code(client, message->lease_id);
     } else if (is_lease && !client->rest_reason) {
         client->busy_ms = ws_clock_ms();
+        char *model = ws_bytes_to_line(message->name);
+        snprintf(client->model, sizeof client->model, "%s", model);
+        free(model);
         ws_pool_add(client->pool, message);
         if (message->files.length > 0)
             fetch_file(client);
@@ -186,6 +229,7 @@ static ws_connection_event_t run_connection(client_t *client, ws_error_t *error)
     ws_connection_event_t end = WS_CONNECTION_QUIET;
     while (end == WS_CONNECTION_QUIET && !should_end(client)) {
         look_for_owner(client);
+        report_activity(client);
         end = keep_alive(client, error) ? exchange_messages(client, error) : WS_CONNECTION_LOST;
     }
     // With the leases handed back, the closing is not taken for a crash.
@@ -204,6 +248,7 @@ static void back_off(client_t *client, int64_t longest_ms) {
         zclock_sleep((int)WS_MIN(longest_ms / 2, LOOK_MS));
         ws_code_tend_guests();
         look_for_owner(client);
+        report_activity(client);
     }
 }
 

@@ -17,6 +17,9 @@ typedef struct {
     ws_idle_watch_t *idle;           // NULL: it works whatever else the machine does
     int64_t quit_after_ms;           // without a lease; 0 for never
     const volatile sig_atomic_t *is_stopping;
+    // Is told in one line what the worker does, whenever that changes. It may be NULL.
+    void (*on_activity)(void *context, const char *text);
+    void *activity_context;
 } ws_client_config_t;
 
 typedef enum {

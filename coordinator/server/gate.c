@@ -140,7 +140,7 @@ bool ws_gate_send(ws_gate_t *gate, const ws_sender_t *to, const ws_message_t *me
     zsock_t *socket = gate->sockets[to->is_local ? LOCAL : PUBLIC];
     if (zmq_send(zsock_resolve(socket), to->route, to->route_bytes, ZMQ_SNDMORE | ZMQ_DONTWAIT) < 0)
         return errno != EHOSTUNREACH;
-    zframe_t *frame = ws_message_encode(message);
+    zframe_t *frame = ws_message_encode_for(message, to->protocol_version);
     // Once the route has been sent, a signal must not keep the body from following.
     while (zframe_send(&frame, socket, ZFRAME_DONTWAIT) != 0 && errno == EINTR)
         continue;
@@ -168,6 +168,7 @@ bool ws_gate_still_admits(ws_gate_t *gate, const ws_sender_t *sender) {
 
 // Leaves the last frame in `body`, and returns how many followed the route; -1 if there is none.
 static int read_frames(ws_gate_t *gate, size_t side, ws_sender_t *sender) {
+    sender->protocol_version = WS_OLDEST_PROTOCOL_VERSION;
     void *socket = gate->sockets[side] ? zsock_resolve(gate->sockets[side]) : NULL;
     if (!socket || zmq_msg_recv(&gate->body, socket, ZMQ_DONTWAIT) < 0)
         return -1;
@@ -216,6 +217,7 @@ ws_gate_event_t ws_gate_receive(ws_gate_t *gate, ws_sender_t *sender, ws_message
         return WS_GATE_TURNED_AWAY;
     const ws_decode_outcome_t decoding =
         ws_message_decode(zmq_msg_data(&gate->body), zmq_msg_size(&gate->body), message);
+    sender->protocol_version = message->version;
     if (decoding == WS_DECODED && may_send(sender->holder.role, message->type))
         return WS_GATE_MESSAGE;
     if (decoding == WS_OTHER_VERSION)

@@ -12,6 +12,7 @@ typedef struct {
     char user_id[2 * WS_KEY_BYTES + 1];
     uint8_t route[255];
     size_t route_bytes;
+    uint64_t protocol_version; // of its message, and so of what is sent back
 } ws_sender_t;
 
 typedef struct ws_gate ws_gate_t;

@@ -113,7 +113,10 @@ static void answer_on_sweep(const ws_requests_t *requests, exchange_t *exchange)
 }
 
 static void answer(const ws_requests_t *requests, exchange_t *exchange) {
-    if (exchange->request->verb == WS_VERB_SUBMIT) {
+    if (exchange->request->verb >= WS_VERB_COUNT) {
+        put_text(exchange, WS_VERDICT_FAILED,
+                 "the coordinator is too old for this request; upgrade it first");
+    } else if (exchange->request->verb == WS_VERB_SUBMIT) {
         submit(requests, exchange);
     } else if (!ws_request_options_decode(exchange->request->data, &exchange->options)) {
         put_text(exchange, WS_VERDICT_BAD_INPUT, "the request's options are malformed");
