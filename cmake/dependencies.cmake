@@ -10,7 +10,6 @@ function(ws_require name)
 endfunction()
 
 ws_require(sodium libsodium)
-ws_require(sleef sleef)
 ws_require(jansson jansson>=2.8)
 include(CheckIncludeFile)
 check_include_file(Random123/philox.h WS_HAS_RANDOM123)

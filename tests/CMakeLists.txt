@@ -4,6 +4,10 @@ if(NOT cmocka_FOUND)
   return()
 endif()
 
+if(NOT CMAKE_CROSSCOMPILING)
+  pkg_search_module(mpfr IMPORTED_TARGET mpfr>=4.2)
+endif()
+
 add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c support/codec_tools.c
                                    support/ldpc_tools.c
                                    support/reference.c support/ring_model.c
@@ -20,6 +24,9 @@ target_link_libraries(ws_test_support PUBLIC ${modules} ws_waveform_plugin ws_wa
 function(ws_add_tests folder timeout_s)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
        ${folder}/*_test.c)
+  if(NOT mpfr_FOUND)
+    list(REMOVE_ITEM sources common/math/mpfr_test.c)
+  endif()
   foreach(source IN LISTS sources)
     string(REGEX REPLACE "_test\\.c$" "" name ${source})
     string(MAKE_C_IDENTIFIER ${name}_test program)
@@ -34,9 +41,17 @@ foreach(folder common seedtable bridge waveform)
   ws_add_tests(${folder} 600)
 endforeach()
 
+if(mpfr_FOUND)
+  target_link_libraries(common_math_mpfr_test PRIVATE PkgConfig::mpfr)
+  add_test(NAME statistics/mpfr COMMAND common_math_mpfr_test 3000000 CONFIGURATIONS Long)
+  set_tests_properties(statistics/mpfr PROPERTIES TIMEOUT 3600 LABELS statistics)
+else()
+  message(STATUS "There is no MPFR 4.2, so the test of the elementary functions' accuracy is left out")
+endif()
+
 # These reach every kernel, so they are the ones to run on another instruction set or processor.
 add_custom_target(kernel_tests)
-foreach(name seedtable/seed_table waveform/golden waveform/kernels waveform/fec/conv
+foreach(name common/math/elementary seedtable/seed_table waveform/golden waveform/kernels waveform/fec/conv
              waveform/ldpc/ldpc_decoder waveform/models/cell/cell_radio)
   string(MAKE_C_IDENTIFIER ${name}_test program)
   add_dependencies(kernel_tests ${program})
