@@ -41,6 +41,7 @@ endif()
 include(cmake/dependencies.cmake)
 include(cmake/kernels.cmake)
 include(cmake/modules.cmake)
+include(cmake/stamp.cmake)
 
 add_subdirectory(common)
 add_subdirectory(seedtable)

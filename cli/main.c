@@ -3,17 +3,19 @@
 #include "common/isa.h"
 #include "common/memory.h"
 #include "common/os/descriptors.h"
+#include "common/os/program.h"
 #include "common/text.h"
+#include "common/version.h"
 #include "coordinator/store/file/database.h"
 #include "protocol/wire.h"
 
 static const ws_command_t *const COMMANDS[] = {
-    &ws_run_command,       &ws_plot_command,      &ws_report_command, &ws_export_command,
-    &ws_sweeps_command,    &ws_models_command,    &ws_keygen_command, &ws_worker_command,
-    &ws_pause_command,     &ws_resume_command,    &ws_serve_command,  &ws_submit_command,
-    &ws_status_command,    &ws_cancel_command,    &ws_verify_command, &ws_replay_command,
-    &ws_calibrate_command, &ws_seedtable_command, &ws_guest_command,  &ws_episodes_command,
-    &ws_render_command};
+    &ws_run_command,      &ws_plot_command,      &ws_report_command,    &ws_export_command,
+    &ws_sweeps_command,   &ws_models_command,    &ws_keygen_command,    &ws_worker_command,
+    &ws_pause_command,    &ws_resume_command,    &ws_serve_command,     &ws_submit_command,
+    &ws_status_command,   &ws_cancel_command,    &ws_update_command,    &ws_verify_command,
+    &ws_replay_command,   &ws_calibrate_command, &ws_seedtable_command, &ws_guest_command,
+    &ws_episodes_command, &ws_render_command};
 
 static void print_help(FILE *to) {
     fprintf(to,
@@ -80,8 +82,9 @@ static ws_exit_t dispatch(int argc, char **argv, ws_error_t *error) {
     else if (streq(name, "--manual"))
         ws_manual_print(COMMANDS, WS_COUNT_OF(COMMANDS));
     else
-        printf("wavesweep %s (protocol %d, database format %d, %s kernels)\n", WS_VERSION,
-               WS_PROTOCOL_VERSION, WS_DATABASE_FORMAT, ws_isa_name(ws_isa_active()));
+        printf("wavesweep %s (protocol %d, database format %d, %s kernels, build %s, %s)\n",
+               WS_VERSION, WS_PROTOCOL_VERSION, WS_DATABASE_FORMAT, ws_isa_name(ws_isa_active()),
+               strchr(ws_version(), '+') + 1, ws_platform());
     return WS_EXIT_DONE;
 }
 
@@ -98,6 +101,7 @@ static bool flush_output(ws_error_t *error) {
 }
 
 int main(int argc, char **argv) {
+    ws_program_begin(argv);
     ws_error_t error = {.text = ""};
     ws_exit_t status = WS_EXIT_FAILED;
     if (ws_descriptors_fill_standard(&error)) {

@@ -10,12 +10,14 @@
 #include "coordinator/service/local_workers.h"
 #include "waveform/registry.h"
 #include "worker/client.h"
+#include "worker/update/trial.h"
 
 enum {
     THREADS = WS_REMOTE_OPTION_COUNT,
     NAME,
     QUIT_AFTER_S,
     ACCEPT_MODELS,
+    RELEASE_KEY,
     IDLE,
     HOURS, // from here to IGNORE they need IDLE
     AWAY_S,
@@ -49,6 +51,9 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                       .help = "end after so long without work"},
     [ACCEPT_MODELS] = WS_ACCEPT_MODELS_OPTION(
         "that come with sweeps: a holder of a client's key can then run any code here"),
+    [RELEASE_KEY] = {.name = "release-key",
+                     .type = WS_PARAM_TEXT,
+                     .help = "upgrade to programs signed with this key, the digits in release.pub"},
     [IDLE] = {.name = "idle",
               WS_FLAG,
               .help = "work at idle priority, and only while the machine is free"},
@@ -126,7 +131,8 @@ static ws_exit_t run_remote(ws_client_config_t *config, const ws_idle_rules_t *r
     if (!ws_descriptors_fit(&config->threads, need, error))
         return WS_EXIT_FAILED;
     ws_catch_stop_signals();
-    ws_restart_on_crash();
+    if (!ws_trial_is_under_way()) // a crash is to fail the trial
+        ws_restart_on_crash();
     if (rules && !(config->idle = ws_idle_watch_new(rules, error)))
         return WS_EXIT_FAILED;
     const ws_client_end_t end = ws_client_run(config, error);
@@ -149,6 +155,12 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
         ws_code_set_policy(WS_CODE_ACCEPTED);
     if (ws_params_is_set(options, LOCAL))
         return run_local(&config, ws_params_text(options, LOCAL), error);
+    ws_release_key_t release_key;
+    if (ws_params_is_set(options, RELEASE_KEY)) {
+        if (!ws_release_key_parse(&release_key, ws_params_text(options, RELEASE_KEY), error))
+            return WS_EXIT_BAD_INPUT;
+        config.release_key = &release_key;
+    }
     ws_idle_rules_t rules;
     ws_key_t *key = ws_name_check(config.name, error) && read_idle_rules(options, &rules, error)
                         ? ws_destination_of_options(&config.target, options, WS_WORKER, error)

@@ -75,6 +75,8 @@ static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
     [WS_WRAP_UP] = {ID(lease_id)},
     [WS_PIECE_RESULT] = {ID(lease_id), TIME(compute_us), TIME(clock_us), STATE},
     [WS_DECLINE] = {ID(lease_id), TEXT},
+    [WS_RELEASE_FETCH] = {NAME, SIZE(offset), SIZE(total_bytes)},
+    [WS_RELEASE_PART] = {TEXT, SIZE(offset), BYTES(data, 0, WS_MAX_PART_BYTES)},
 };
 
 char *ws_bytes_to_line(ws_bytes_t bytes) {

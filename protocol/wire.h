@@ -78,6 +78,12 @@ typedef enum {
 
     WS_DECLINE, // from a worker: lease_id, text (why it cannot run that sweep)
 
+    // For updates. From a worker: name (its platform), offset, total_bytes (wanted from there, or
+    // 0)
+    WS_RELEASE_FETCH,
+    WS_RELEASE_PART, // in answer: text (the release, if there is one), offset, data (of its
+                     // program)
+
     WS_MESSAGE_TYPES
 } ws_message_type_t;
 

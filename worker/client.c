@@ -10,6 +10,7 @@
 #include "common/version.h"
 #include "waveform/runtime/runner.h"
 #include "worker/pool.h"
+#include "worker/update/updater.h"
 
 #include <inttypes.h>
 
@@ -26,13 +27,13 @@ enum {
 typedef struct {
     const ws_client_config_t *config;
     ws_pool_t *pool;
-    ws_shared_states_t *shared_states;  // of a local worker
-    const char *rest_reason;            // NULL while it may work
-    int64_t busy_ms;                    // when it last held a lease
-    ws_error_t last_news;               // of the connection
-    char note[WS_MAX_REMARK_BYTES + 1]; // for `status`, such as why an update was refused
-    char model[WS_MAX_NAME_BYTES + 1];  // of the latest lease
-    ws_error_t activity;                // as last told to on_activity
+    ws_shared_states_t *shared_states; // of a local worker
+    const char *rest_reason;           // NULL while it may work
+    int64_t busy_ms;                   // when it last held a lease
+    ws_error_t last_news;              // of the connection
+    ws_updater_t *updater;             // or NULL
+    char model[WS_MAX_NAME_BYTES + 1]; // of the latest lease
+    ws_error_t activity;               // as last told to on_activity
 
     ws_connection_t *connection;
     bool has_said_hello, has_joined;
@@ -96,7 +97,7 @@ static void say_hello(client_t *client) {
                         .platform = remark(ws_platform()),
                         .system = remark(system),
                         .rest_reason = remark(client->rest_reason),
-                        .note = remark(client->note)});
+                        .note = remark(ws_updater_note(client->updater))});
     client->has_said_hello = true;
     client->heartbeat_ms = ws_clock_ms() + WS_HEARTBEAT_MS;
 }
@@ -111,7 +112,7 @@ static void send_heartbeat(client_t *client, bool is_resting) {
                                        .is_resting = is_resting,
                                        .data = {lease_ids, count * sizeof(uint64_t)},
                                        .rest_reason = remark(client->rest_reason),
-                                       .note = remark(client->note)});
+                                       .note = remark(ws_updater_note(client->updater))});
     client->heartbeat_ms = ws_clock_ms() + WS_HEARTBEAT_MS;
 }
 
@@ -169,6 +170,8 @@ static void handle(client_t *client, const ws_message_t *message) {
     } else if (message->type == WS_FILE) {
         ws_pool_add_file(client->pool, message);
         fetch_file(client);
+    } else if (message->type == WS_RELEASE_PART) {
+        ws_updater_take(client->updater, message);
     } else if (message->type == WS_RECALL) {
         ws_pool_cancel(client->pool, message->lease_id);
     } else if (message->type == WS_REJOIN) {
@@ -227,7 +230,10 @@ static ws_connection_event_t run_connection(client_t *client, ws_error_t *error)
     if (!client->connection)
         return WS_CONNECTION_LOST;
     ws_connection_event_t end = WS_CONNECTION_QUIET;
-    while (end == WS_CONNECTION_QUIET && !should_end(client)) {
+    while (end == WS_CONNECTION_QUIET && !should_end(client) &&
+           !ws_updater_needs_leave(client->updater)) {
+        if (client->has_joined)
+            ws_updater_ask(client->updater, client->connection);
         look_for_owner(client);
         report_activity(client);
         end = keep_alive(client, error) ? exchange_messages(client, error) : WS_CONNECTION_LOST;
@@ -256,6 +262,16 @@ static ws_client_end_t work(client_t *client, ws_error_t *error) {
     for (int64_t retry_ms = FIRST_RETRY_MS; !should_end(client);) {
         ws_error_t why;
         const ws_connection_event_t end = run_connection(client, &why);
+        if (end != WS_CONNECTION_QUIET)
+            ws_updater_lose_connection(client->updater, end, why.text);
+        if (end != WS_CONNECTION_SHUT_OUT && !should_end(client) &&
+            ws_updater_needs_leave(client->updater)) {
+            ws_error_set(&client->last_news, NULL, "%s", ws_updater_note(client->updater));
+            report_activity(client);
+            if (ws_updater_upgrade(client->updater, client->config->is_stopping))
+                continue;
+            return WS_CLIENT_STOPPED;
+        }
         if (end == WS_CONNECTION_QUIET)
             break;
         if (end == WS_CONNECTION_SHUT_OUT || !client->config->target.key) {
@@ -277,11 +293,13 @@ ws_client_end_t ws_client_run(const ws_client_config_t *config, ws_error_t *erro
         .config = config,
         .pool = ws_pool_new(config->models, config->threads, config->idle != NULL, error),
         .shared_states = config->target.key ? NULL : ws_shared_states_new(),
+        .updater = ws_updater_new(config->release_key, config->models),
         .busy_ms = ws_clock_ms()};
     if (client.pool)
         ws_pool_use_shared_states(client.pool, client.shared_states);
     const ws_client_end_t end = client.pool ? work(&client, error) : WS_CLIENT_FAILED;
     ws_pool_destroy(client.pool);
     ws_shared_states_destroy(client.shared_states);
+    ws_updater_finish(client.updater);
     return end;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "protocol/connection.h"
+#include "protocol/release_key.h"
 #include "waveform/model.h"
 #include "worker/idle/watch.h"
 
@@ -13,9 +14,10 @@ typedef struct {
     uint64_t worker_id;
     const char *name; // of the machine
     size_t threads;
-    const ws_model_t *const *models; // ends with NULL
-    ws_idle_watch_t *idle;           // NULL: it works whatever else the machine does
-    int64_t quit_after_ms;           // without a lease; 0 for never
+    const ws_model_t *const *models;     // ends with NULL
+    ws_idle_watch_t *idle;               // NULL: it works whatever else the machine does
+    int64_t quit_after_ms;               // without a lease; 0 for never
+    const ws_release_key_t *release_key; // that signs its updates; NULL: it takes none
     const volatile sig_atomic_t *is_stopping;
     // Is told in one line what the worker does, whenever that changes. It may be NULL.
     void (*on_activity)(void *context, const char *text);

@@ -204,7 +204,7 @@ static bool may_send(ws_key_role_t role, ws_message_type_t type) {
         return type == WS_REQUEST;
     return type == WS_HELLO || type == WS_HEARTBEAT || type == WS_RESULT || type == WS_FAILURE ||
            type == WS_CRASH || type == WS_FETCH || type == WS_PART || type == WS_PIECE_RESULT ||
-           type == WS_DECLINE;
+           type == WS_DECLINE || type == WS_RELEASE_FETCH;
 }
 
 ws_gate_event_t ws_gate_receive(ws_gate_t *gate, ws_sender_t *sender, ws_message_t *message) {

@@ -6,6 +6,7 @@
 #include "common/text.h"
 #include "coordinator/server/lease_messages.h"
 #include "coordinator/server/referee.h"
+#include "coordinator/server/releases.h"
 #include "coordinator/store/contributions.h"
 #include "protocol/shared_states.h"
 
@@ -40,6 +41,7 @@ struct ws_server {
     ws_queue_t *queue;
     ws_seed_table_t *table;
     ws_referee_t *referee;
+    ws_releases_t *releases;
     zhashx_t *peers; // by connection
     int64_t next_pulse_ms;
     size_t file_bytes;       // sent since the last pulse
@@ -122,6 +124,7 @@ ws_server_t *ws_server_new(const ws_server_config_t *config) {
                                                             ask_referee, discard});
     server->table = ws_seed_table_new();
     server->peers = zhashx_new();
+    server->releases = ws_releases_new(config->key_path, config->notices);
     return server;
 }
 
@@ -132,6 +135,7 @@ void ws_server_destroy(ws_server_t *server) {
     ws_queue_destroy(server->queue);
     ws_seed_table_destroy(server->table);
     zhashx_destroy(&server->peers);
+    ws_releases_destroy(server->releases);
     free(server);
 }
 
@@ -320,6 +324,9 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
         take_decline(server, peer, message);
     } else if (message->type == WS_FETCH) {
         send_file(server, peer, message);
+    } else if (message->type == WS_RELEASE_FETCH) {
+        const ws_message_t answer = ws_releases_answer(server->releases, message);
+        ws_gate_send(server->config.gate, sender, &answer);
     } else if (message->type == WS_CRASH) {
         ws_notice(&server->config.notices, "%s has crashed", peer->join.machine.text);
         ws_queue_leave(server->queue, peer->join.worker_id, WS_CRASHED);
@@ -370,6 +377,7 @@ void ws_server_step(ws_server_t *server, int wait_ms) {
         server->next_pulse_ms = now_ms + PULSE_MS;
         server->file_bytes = 0;
         ws_gate_refresh_keys(server->config.gate);
+        ws_releases_refresh(server->releases);
         pulse(server);
     }
     ws_queue_tick(server->queue, now_ms);

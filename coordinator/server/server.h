@@ -13,6 +13,7 @@ typedef struct {
     ws_database_t *database;
     const ws_model_t *const *models; // that a worker must have; ends with NULL
     ws_notices_t notices;
+    const char *key_path; // beside which programs are published, or NULL
 } ws_server_config_t;
 
 typedef struct ws_server ws_server_t;

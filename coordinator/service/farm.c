@@ -55,8 +55,8 @@ ws_farm_t *ws_farm_new(const ws_farm_settings_t *settings, ws_notices_t notices,
         ws_farm_destroy(farm);
         return NULL;
     }
-    farm->server =
-        ws_server_new(&(ws_server_config_t){farm->gate, farm->database, ws_models, notices});
+    farm->server = ws_server_new(
+        &(ws_server_config_t){farm->gate, farm->database, ws_models, notices, settings->key_path});
     farm->workers = ws_local_workers_new(ws_gate_local_endpoint(farm->gate), farm->worker_count);
     ws_queue_limit_memory(ws_server_queue(farm->server), ws_memory_for_sweeps_bytes());
     farm->committed_ms = ws_clock_ms();

@@ -1,6 +1,7 @@
 #include "common/os/restart.h"
 
 #include "common/memory.h"
+#include "common/os/linux/crash_variable.h"
 
 #include <poll.h>
 #include <signal.h>
@@ -14,7 +15,6 @@
 
 enum { CRASH_REPORT_MS = 500, SIGNAL_STACK_BYTES = 1 << 17 };
 
-static const char CRASHED[] = "WAVESWEEP_CRASHED";
 static const int FATAL_SIGNALS[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT};
 
 // A signal handler cannot allocate, so the arguments of the new start are read ahead.
@@ -89,12 +89,12 @@ static bool read_arguments(void) {
 }
 
 void ws_restart_on_crash(void) {
-    if (getenv(CRASHED)) {
+    if (getenv(WS_CRASH_VARIABLE)) {
         prctl(PR_SET_NAME, "wavesweep"); // it was started as /proc/self/exe
         fputs("crashed; starting again\n", stderr);
         sleep(1);
     }
-    setenv(CRASHED, "1", true);
+    setenv(WS_CRASH_VARIABLE, "1", true);
     if (!read_arguments())
         return;
     static ws_crash_stack_t main_stack;

@@ -1,0 +1,109 @@
+#include "coordinator/server/releases.h"
+
+#include "common/memory.h"
+#include "common/os/descriptors.h"
+#include "common/os/file_info.h"
+#include "coordinator/server/published.h"
+
+// What is published for one platform.
+typedef struct {
+    ws_file_info_t seen;
+    int descriptor; // keeps the file that `text` was read from; -1 if nothing is published
+    ws_release_text_t text;
+} offer_t;
+
+struct ws_releases {
+    char *folder; // or NULL
+    ws_notices_t notices;
+    offer_t offers[WS_RELEASE_PLATFORMS];
+    size_t sent_bytes; // since the last refresh
+    uint8_t part[WS_RELEASE_PART_BYTES];
+};
+
+ws_releases_t *ws_releases_new(const char *key_path, ws_notices_t notices) {
+    ws_releases_t *releases = ws_alloc(1, sizeof *releases);
+    releases->notices = notices;
+    for (size_t i = 0; i < WS_RELEASE_PLATFORMS; i++)
+        releases->offers[i].descriptor = -1;
+    if (key_path) {
+        const char *slash = strrchr(key_path, '/');
+        releases->folder =
+            slash ? ws_strndup(key_path, (size_t)(slash - key_path)) : ws_strdup(".");
+    }
+    ws_releases_refresh(releases);
+    return releases;
+}
+
+void ws_releases_destroy(ws_releases_t *releases) {
+    if (!releases)
+        return;
+    for (size_t i = 0; i < WS_RELEASE_PLATFORMS; i++)
+        ws_descriptor_close(&releases->offers[i].descriptor);
+    free(releases->folder);
+    free(releases);
+}
+
+static void open_offer(const ws_releases_t *releases, offer_t *offer, const char *path) {
+    ws_release_t release;
+    ws_error_t error;
+    offer->descriptor = ws_file_open_to_read(path);
+    if (offer->descriptor < 0) {
+        ws_error_set(&error, NULL, "%s", strerror(errno));
+        if (errno == EMFILE || errno == ENFILE) { // that passes, so it looks again
+            offer->seen = (ws_file_info_t){0};
+            return;
+        }
+    } else if (ws_published_read_release(offer->descriptor, &release, &error)) {
+        offer->text = ws_release_format(&release);
+        ws_notice(&releases->notices, "offering version %s for %s", release.version,
+                  release.platform);
+        return;
+    }
+    ws_descriptor_close(&offer->descriptor);
+    ws_notice(&releases->notices, "warning: %s is not offered: %s", path, error.text);
+}
+
+void ws_releases_refresh(ws_releases_t *releases) {
+    releases->sent_bytes = 0;
+    for (size_t i = 0; releases->folder && i < WS_RELEASE_PLATFORMS; i++) {
+        offer_t *offer = &releases->offers[i];
+        const ws_published_path_t path =
+            ws_published_path(releases->folder, ws_release_platforms[i]);
+        const ws_file_info_t before = offer->seen;
+        offer->seen = ws_file_info(path.text);
+        if (before.number == offer->seen.number && before.bytes == offer->seen.bytes &&
+            before.changed_ns == offer->seen.changed_ns)
+            continue;
+        ws_descriptor_close(&offer->descriptor);
+        if (offer->seen.kind == WS_NO_FILE)
+            ws_notice(&releases->notices, "the program for %s is withdrawn",
+                      ws_release_platforms[i]);
+        else
+            open_offer(releases, offer, path.text);
+    }
+}
+
+static const offer_t *find_offer(const ws_releases_t *releases, ws_bytes_t platform) {
+    for (size_t i = 0; i < WS_RELEASE_PLATFORMS; i++)
+        if (releases->offers[i].descriptor >= 0 &&
+            platform.length == strlen(ws_release_platforms[i]) &&
+            memcmp(platform.bytes, ws_release_platforms[i], platform.length) == 0)
+            return &releases->offers[i];
+    return NULL;
+}
+
+ws_message_t ws_releases_answer(ws_releases_t *releases, const ws_message_t *fetch) {
+    ws_message_t answer = {.type = WS_RELEASE_PART, .offset = fetch->offset};
+    const offer_t *offer = find_offer(releases, fetch->name);
+    if (!offer)
+        return answer;
+    answer.text = ws_bytes_of_text(offer->text.text);
+    const size_t wanted = WS_MIN(fetch->total_bytes, sizeof releases->part);
+    if (wanted == 0 || releases->sent_bytes + wanted > WS_RELEASE_BYTES_PER_REFRESH)
+        return answer;
+    const ptrdiff_t count = ws_file_read_at(
+        offer->descriptor, WS_PUBLISHED_PROGRAM_OFFSET + fetch->offset, releases->part, wanted);
+    answer.data = (ws_bytes_t){releases->part, (size_t)WS_MAX(count, 0)};
+    releases->sent_bytes += answer.data.length;
+    return answer;
+}
