@@ -4,6 +4,7 @@
 #include "bridge/language.h"
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/shared_memory.h"
 
 #include <stdlib.h>
 
@@ -30,8 +31,12 @@ void ws_code_set_command(const char *name) {
     command = name;
 }
 
+const char *ws_code_obstacle(void) {
+    return ws_shared_memory_is_supported() ? NULL : "users' own code runs only on Linux";
+}
+
 bool ws_code_is_accepted(void) {
-    return policy != WS_CODE_REFUSED;
+    return policy != WS_CODE_REFUSED && !ws_code_obstacle();
 }
 
 static const ws_language_t *language_of(const ws_attachment_t *code) {
@@ -160,10 +165,13 @@ bool ws_code_prove(const ws_attachment_t *code, ws_error_t *error) {
 
 bool ws_code_call(const ws_attachment_t *code, const ws_call_t *call, ws_error_t *error) {
     if (!ws_code_is_accepted()) {
-        ws_error_set(error, NULL,
-                     "this is a user's code, and 'wavesweep %s' was started without "
-                     "--accept-models",
-                     command);
+        if (ws_code_obstacle())
+            ws_error_set(error, NULL, "%s; use it from there", ws_code_obstacle());
+        else
+            ws_error_set(error, NULL,
+                         "this is a user's code, and 'wavesweep %s' was started without "
+                         "--accept-models",
+                         command);
         error->is_of_this_machine = true;
         return false;
     }

@@ -17,6 +17,9 @@ void ws_code_set_policy(ws_code_policy_t policy);
 // Sets the name of the command that a refusal mentions. Call it before any thread starts.
 void ws_code_set_command(const char *name);
 
+// Returns NULL, or why no process of this system can run users' code whatever its policy.
+const char *ws_code_obstacle(void);
+
 // Returns whether this process runs users' code.
 bool ws_code_is_accepted(void);
 

@@ -1,6 +1,5 @@
+#include "cli/databases.h"
 #include "cli/shared/remote.h"
-#include "cli/shared/selection.h"
-#include "report/render.h"
 
 enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, WHERE, OPTION_COUNT };
 
@@ -24,11 +23,6 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [WHERE] = WS_WHERE_OPTION,
 };
 
-static bool print(void *form, FILE *to, ws_database_t *database, const ws_selection_t *selection,
-                  ws_error_t *error) {
-    return ws_render(to, database, selection, *(const ws_verb_t *)form, error);
-}
-
 static ws_verb_t form_of(const ws_params_t *options) {
     return VERBS[ws_params_integer(options, TABLE)][ws_params_integer(options, FORMAT)];
 }
@@ -40,7 +34,6 @@ static ws_exit_t fetch(ws_client_t *client, uint64_t sweep_id, const ws_params_t
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
-    ws_verb_t form = form_of(options);
     if (ws_params_is_set(options, WS_OPTION_CONNECT) || ws_params_is_set(options, WS_OPTION_KEY)) {
         char *id = (char *)ws_params_text(options, SWEEP);
         const bool has_option = ws_params_is_set(options, SWEEP);
@@ -61,8 +54,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
                              error);
     }
     if (arguments->operand_count == 1)
-        return ws_print_selection(arguments->operands[0], ws_params_text(options, SWEEP),
-                                  ws_params_text(options, WHERE), print, &form, error);
+        return ws_databases_export(arguments->operands[0], ws_params_text(options, SWEEP),
+                                   ws_params_text(options, WHERE), form_of(options), error);
     ws_error_set(error, NULL, "name a database, or a coordinator with --connect and --key");
     return WS_EXIT_BAD_INPUT;
 }

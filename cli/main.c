@@ -1,12 +1,13 @@
 #include "bridge/code.h"
+#include "cli/databases.h"
 #include "cli/shared/manual.h"
 #include "common/isa.h"
 #include "common/memory.h"
 #include "common/os/descriptors.h"
 #include "common/os/program.h"
+#include "common/os/startup.h"
 #include "common/text.h"
 #include "common/version.h"
-#include "coordinator/store/file/database.h"
 #include "protocol/wire.h"
 
 static const ws_command_t *const COMMANDS[] = {
@@ -21,11 +22,17 @@ static void print_help(FILE *to) {
     fprintf(to,
             "wavesweep: Monte Carlo error-rate sweeps, the same to the last bit on any workers\n"
             "\nusage: wavesweep COMMAND [ARGUMENTS]\n\n");
+    char elsewhere[256] = "";
     for (size_t i = 0; i < WS_COUNT_OF(COMMANDS); i++)
-        if (COMMANDS[i]->summary)
+        if (COMMANDS[i]->summary && COMMANDS[i]->run)
             fprintf(to, "  %-10s %s\n", COMMANDS[i]->name, COMMANDS[i]->summary);
-    fprintf(to, "\nexample: wavesweep run modulation=bpsk,16qam ebn0_db=0:2:10\n"
-                "\n'wavesweep COMMAND --help' says more; 'wavesweep --version' gives the version.\n"
+        else if (COMMANDS[i]->summary)
+            ws_text_append(elsewhere, sizeof elsewhere, " %s", COMMANDS[i]->name);
+    if (*elsewhere)
+        fprintf(to, "\nonly on Linux:%s\n", elsewhere);
+    fprintf(to, "\nexample: wavesweep %s modulation=bpsk,16qam ebn0_db=0:2:10\n",
+            ws_run_command.run ? "run" : "submit --wait");
+    fprintf(to, "\n'wavesweep COMMAND --help' says more; 'wavesweep --version' gives the version.\n"
                 "WAVESWEEP_ISA=portable|avx2|avx512 caps the instruction set.\n"
                 "Exit status: 0 done, 1 failed, 2 bad input, 130 interrupted.\n");
 }
@@ -51,8 +58,23 @@ static ws_exit_t run_command(int argc, char **argv, ws_error_t *error) {
     const ws_command_t *command = find_command(argv[0], error);
     if (!command)
         return WS_EXIT_BAD_INPUT;
+    if (!command->run) {
+        ws_error_set(error, NULL,
+                     "'%s' runs only on Linux, such as on the coordinator's machine; 'wavesweep "
+                     "--help' lists the commands that run here",
+                     command->name);
+        return WS_EXIT_BAD_INPUT;
+    }
     ws_code_set_command(command->name);
     return ws_command_main(command, argc, argv, error);
+}
+
+static void print_version(void) {
+    printf("wavesweep %s (protocol %d, ", WS_VERSION, WS_PROTOCOL_VERSION);
+    if (ws_databases_format() > 0)
+        printf("database format %d, ", ws_databases_format());
+    printf("%s kernels, build %s, %s)\n", ws_isa_name(ws_isa_active()),
+           strchr(ws_version(), '+') + 1, ws_platform());
 }
 
 static bool asks_for_help(const char *word) {
@@ -82,9 +104,7 @@ static ws_exit_t dispatch(int argc, char **argv, ws_error_t *error) {
     else if (streq(name, "--manual"))
         ws_manual_print(COMMANDS, WS_COUNT_OF(COMMANDS));
     else
-        printf("wavesweep %s (protocol %d, database format %d, %s kernels, build %s, %s)\n",
-               WS_VERSION, WS_PROTOCOL_VERSION, WS_DATABASE_FORMAT, ws_isa_name(ws_isa_active()),
-               strchr(ws_version(), '+') + 1, ws_platform());
+        print_version();
     return WS_EXIT_DONE;
 }
 
@@ -101,10 +121,10 @@ static bool flush_output(ws_error_t *error) {
 }
 
 int main(int argc, char **argv) {
-    ws_program_begin(argv);
     ws_error_t error = {.text = ""};
     ws_exit_t status = WS_EXIT_FAILED;
-    if (ws_descriptors_fill_standard(&error)) {
+    if (ws_startup_prepare(&argc, &argv, &error)) {
+        ws_program_begin(argv);
         ws_wire_init();
         status = dispatch(argc, argv, &error);
     }

@@ -7,7 +7,6 @@
 #include "common/os/process.h"
 #include "common/os/restart.h"
 #include "common/os/signals.h"
-#include "coordinator/service/local_workers.h"
 #include "waveform/registry.h"
 #include "worker/client.h"
 #include "worker/update/trial.h"
@@ -75,7 +74,7 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                   .help = "with --idle: the load of other programs at which it rests"},
     [IGNORE] = {.name = "ignore",
                 .type = WS_PARAM_TEXT,
-                .help = "with --idle: signals to ignore, from load,logind,terminals,battery"},
+                .help = "with --idle: signals to ignore, from load,desktop,terminals,battery"},
     [LOCAL] = {.name = "local", .type = WS_PARAM_TEXT},
 };
 
@@ -95,13 +94,15 @@ static bool read_idle_rules(const ws_params_t *options, ws_idle_rules_t *rules, 
             ws_idle_parse_ignored(rules, ws_params_text(options, IGNORE), error));
 }
 
-static void warn_of_unused_rules(const ws_params_t *options, unsigned ignored) {
+static void warn_of_unused_options(const ws_params_t *options, unsigned ignored) {
+    if (ws_params_is_set(options, ACCEPT_MODELS) && ws_code_obstacle())
+        fprintf(stderr, "warning: --accept-models has no effect, since %s\n", ws_code_obstacle());
     if (ws_params_is_set(options, MAX_LOAD) && ignored & WS_SIGNAL_LOAD)
         fprintf(stderr, "warning: --max-load has no effect, since load is ignored\n");
-    if (ws_params_is_set(options, AWAY_S) && ignored & WS_SIGNAL_LOGIND &&
+    if (ws_params_is_set(options, AWAY_S) && ignored & WS_SIGNAL_DESKTOP &&
         ignored & WS_SIGNAL_TERMINALS)
         fprintf(stderr,
-                "warning: --away-s has no effect, since logind and terminals are ignored\n");
+                "warning: --away-s has no effect, since desktop and terminals are ignored\n");
 }
 
 static const char *host_name(void) {
@@ -118,7 +119,7 @@ static ws_exit_t run_local(ws_client_config_t *config, const char *endpoint, ws_
     config->target.name = endpoint;
     config->worker_id = (uint64_t)ws_process_own_id();
     config->threads = 1;
-    return ws_client_run(config, error) == WS_CLIENT_REFUSED ? (ws_exit_t)WS_EXIT_REFUSED_WORKER
+    return ws_client_run(config, error) == WS_CLIENT_REFUSED ? WS_EXIT_REFUSED_WORKER
                                                              : WS_EXIT_FAILED;
 }
 
@@ -130,9 +131,6 @@ static ws_exit_t run_remote(ws_client_config_t *config, const ws_idle_rules_t *r
                                        .plural = "threads"};
     if (!ws_descriptors_fit(&config->threads, need, error))
         return WS_EXIT_FAILED;
-    ws_catch_stop_signals();
-    if (!ws_trial_is_under_way()) // a crash is to fail the trial
-        ws_restart_on_crash();
     if (rules && !(config->idle = ws_idle_watch_new(rules, error)))
         return WS_EXIT_FAILED;
     const ws_client_end_t end = ws_client_run(config, error);
@@ -165,8 +163,12 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_key_t *key = ws_name_check(config.name, error) && read_idle_rules(options, &rules, error)
                         ? ws_destination_of_options(&config.target, options, WS_WORKER, error)
                         : NULL;
-    if (key)
-        warn_of_unused_rules(options, rules.ignored);
+    if (key) {
+        ws_catch_stop_signals();
+        if (!ws_trial_is_under_way()) // a crash is to fail the trial
+            ws_restart_on_crash();
+        warn_of_unused_options(options, rules.ignored);
+    }
     const ws_exit_t status =
         key ? run_remote(&config, ws_params_is_set(options, IDLE) ? &rules : NULL, error)
             : WS_EXIT_BAD_INPUT;

@@ -4,6 +4,12 @@
 
 file(REMOVE_RECURSE "${PROJECT_BINARY_DIR}/include")
 
+if(WIN32)
+  set(WS_OTHER_SYSTEM linux)
+else()
+  set(WS_OTHER_SYSTEM windows)
+endif()
+
 # Lets a target, and those that link it, include these files or folders by their path from the root.
 function(ws_expose target scope)
   set(root "${PROJECT_BINARY_DIR}/include/${target}")
@@ -17,13 +23,14 @@ endfunction()
 
 # Makes the module of the current folder. It takes every file there and in subfolders that are not
 # modules themselves, so a new file needs no line. A source named *_kernels.c is compiled once for
-# each instruction set.
+# each instruction set. A subfolder named linux or windows counts only on that system.
 #
 #   USES            modules whose headers its own headers include
 #   PRIVATELY_USES  modules that only its sources include, and that its users do not get to see
 #   LIBRARIES       libraries from outside the project
+#   ONLY, WITHOUT   regular expressions for the files to take, and for those to leave out
 function(ws_module)
-  cmake_parse_arguments(ARG "" "" "USES;PRIVATELY_USES;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(ARG "" "ONLY" "USES;PRIVATELY_USES;LIBRARIES;WITHOUT" ${ARGN})
   file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}")
   string(MAKE_C_IDENTIFIER "ws_${folder}" target)
   foreach(uses ARG_USES ARG_PRIVATELY_USES)
@@ -36,6 +43,13 @@ function(ws_module)
   foreach(inner IN LISTS inner_modules)
     get_filename_component(inner ${inner} DIRECTORY)
     list(FILTER files EXCLUDE REGEX "^${inner}/")
+  endforeach()
+  list(FILTER files EXCLUDE REGEX "(^|/)${WS_OTHER_SYSTEM}/")
+  if(ARG_ONLY)
+    list(FILTER files INCLUDE REGEX "^${ARG_ONLY}$")
+  endif()
+  foreach(pattern IN LISTS ARG_WITHOUT)
+    list(FILTER files EXCLUDE REGEX "^${pattern}$")
   endforeach()
   foreach(file IN LISTS files)
     if(file MATCHES "\\.h$")

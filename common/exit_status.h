@@ -7,6 +7,7 @@ typedef enum {
     WS_EXIT_DONE = 0,
     WS_EXIT_FAILED = 1,
     WS_EXIT_BAD_INPUT = 2,
+    WS_EXIT_REFUSED_WORKER = 3, // of a local worker, which is then not replaced
     WS_EXIT_INTERRUPTED = 130,
 } ws_exit_t;
 

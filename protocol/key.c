@@ -148,8 +148,8 @@ static bool check_mode(FILE *file, const char *path, ws_error_t *error) {
     const ws_file_info_t info = ws_file_info_of_stream(file);
     if (info.kind == WS_NO_FILE || info.kind == WS_FOLDER)
         return ws_fail(error, "%s is a folder; name a key file in it", path);
-    return info.is_private ||
-           ws_fail(error, "%s is open to other users; run: chmod 600 %s", path, path);
+    return info.is_private || ws_fail(error, "%s is open to other users; run: %s", path,
+                                      ws_file_privacy_command(path).text);
 }
 
 ws_key_t *ws_key_read(const char *path, ws_key_role_t role, ws_error_t *error) {

@@ -142,3 +142,8 @@ bool ws_request_options_decode(ws_bytes_t data, ws_request_options_t *options) {
     *options = (ws_request_options_t){0};
     return ws_tagged_decode((ws_reader_t){data.bytes, data.length}, OPTIONS, options);
 }
+
+const char *ws_sweep_state_name(ws_sweep_state_t state) {
+    static const char *const names[] = {"running", "done", "failed", "cancelled"};
+    return names[state];
+}

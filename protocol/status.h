@@ -8,6 +8,9 @@
 #include "protocol/tagged.h"
 #include "protocol/wire.h"
 
+// Returns the word for a state, as it is stored and shown.
+const char *ws_sweep_state_name(ws_sweep_state_t state);
+
 // How long a sweep will still run. Both figures are estimates from the speed so far, and 0 stands
 // for unknown.
 typedef struct {

@@ -2,7 +2,6 @@
 
 #include "common/memory.h"
 #include "common/text.h"
-#include "coordinator/store/submissions.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,3 +1,3 @@
-ws_module(USES waveform/runtime LIBRARIES PkgConfig::czmq PkgConfig::zlib)
+ws_module(USES waveform/runtime PRIVATELY_USES common/os LIBRARIES PkgConfig::czmq PkgConfig::zlib)
 
 add_subdirectory(input)

@@ -1,43 +1,27 @@
 #include "sweep/text_file.h"
 
 #include "common/memory.h"
+#include "common/os/encoding.h"
 #include "sweep/gzip.h"
 
 #include <errno.h>
-#include <iconv.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
 
-// NULL if the bytes are not text in that encoding.
-static char *convert(const char *encoding, const char *bytes, size_t length) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return NULL;
-    size_t room = 3 * length;
-    char *text = ws_alloc(room + 1, 1), *in = (char *)bytes, *out = text;
-    const bool ok = iconv(converter, &in, &length, &out, &room) != (size_t)-1;
-    iconv_close(converter);
-    if (ok && strlen(text) == (size_t)(out - text))
-        return text;
-    free(text);
-    return NULL;
-}
-
 // From a byte-order mark, or from the zero bytes of a first character in ASCII.
-static const char *wide_encoding(const char *bytes, size_t length) {
+static ws_encoding_t encoding_of(const char *bytes, size_t length) {
     if (length >= 4 && bytes[0] && !bytes[2] && !bytes[3])
-        return "UTF-32LE";
+        return WS_UTF_32LE;
     if (length >= 4 && !bytes[0] && !bytes[1])
-        return "UTF-32BE";
+        return WS_UTF_32BE;
     if (length >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || !bytes[1]))
-        return "UTF-16LE";
+        return WS_UTF_16LE;
     if (length >= 2 && (memcmp(bytes, "\xFE\xFF", 2) == 0 || !bytes[0]))
-        return "UTF-16BE";
-    return NULL;
+        return WS_UTF_16BE;
+    return WS_UTF_8;
 }
 
 static void tidy(char *text) {
@@ -78,10 +62,10 @@ static const char *advice_on_binary(const char *bytes, size_t length) {
 }
 
 char *ws_text_decode(const char *bytes, size_t length, ws_error_t *error) {
-    const char *wide = wide_encoding(bytes, length);
-    char *text = convert(wide ? wide : "UTF-8", bytes, length);
-    if (!text && !wide)
-        text = convert("WINDOWS-1252", bytes, length);
+    const ws_encoding_t encoding = encoding_of(bytes, length);
+    char *text = ws_encoding_to_utf8(encoding, bytes, length);
+    if (!text && encoding == WS_UTF_8)
+        text = ws_encoding_to_utf8(WS_WINDOWS_1252, bytes, length);
     const char *advice = text ? NULL : advice_on_binary(bytes, length);
     if (text)
         tidy(text);

@@ -142,12 +142,15 @@ static void fetch_file(client_t *client) {
 }
 
 static void decline_code(client_t *client, uint64_t lease_id) {
-    ws_connection_send(
-        client->connection,
-        &(ws_message_t){.type = WS_DECLINE,
-                        .lease_id = lease_id,
-                        .text = ws_bytes_of_text("it was started without --accept-models")});
-    tell(client, "sitting out a sweep with a user's own code; --accept-models would allow it");
+    const char *obstacle = ws_code_obstacle();
+    const char *reason = obstacle ? obstacle : "it was started without --accept-models";
+    ws_connection_send(client->connection, &(ws_message_t){.type = WS_DECLINE,
+                                                           .lease_id = lease_id,
+                                                           .text = ws_bytes_of_text(reason)});
+    ws_error_t news;
+    ws_error_set(&news, NULL, "sitting out a sweep with a user's own code; %s",
+                 obstacle ? obstacle : "--accept-models would allow it");
+    tell(client, news.text);
 }
 
 static void handle(client_t *client, const ws_message_t *message) {

@@ -1,6 +1,7 @@
 #include "worker/pool.h"
 
 #include "common/memory.h"
+#include "common/os/priority.h"
 #include "common/os/restart.h"
 #include "common/os/sync/lock.h"
 #include "common/os/thread.h"
@@ -27,6 +28,7 @@ struct ws_pool {
     ws_shared_states_t *shared_states; // or NULL
     compute_thread_t *threads;
     size_t thread_count;
+    bool has_idle_priority;
     ws_attachment_t *files[KEPT_FILES]; // the latest that came, for leases yet to come
     size_t file_count;
     arrival_t broadcast, state; // the latest of each
@@ -84,6 +86,8 @@ static void send_out(void *context, const ws_message_t *message) {
 
 static void run_thread(void *context) {
     compute_thread_t *thread = context;
+    if (thread->pool->has_idle_priority)
+        ws_priority_enter_background();
     ws_crash_stack_t *crash_stack = ws_crash_stack_new();
     ws_prepared_t prepared = {.models = thread->pool->models};
     while (take_next_task(thread, &prepared))
@@ -120,6 +124,7 @@ ws_pool_t *ws_pool_new(const ws_model_t *const *models, size_t thread_count, boo
                        ws_error_t *error) {
     ws_pool_t *pool = ws_alloc(1, sizeof *pool);
     pool->models = models;
+    pool->has_idle_priority = has_idle_priority;
     pool->threads = ws_alloc(thread_count, sizeof(compute_thread_t));
     pool->capacity = thread_count * WS_LEASES_PER_THREAD;
     pool->waiting = ws_alloc(pool->capacity, sizeof(ws_task_t *));

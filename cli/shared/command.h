@@ -17,6 +17,19 @@
         .default_help = "the latest", .help = "the sweep's id"                                     \
     }
 
+// The options with which export, plot and report choose among results; see selection.h.
+#define WS_SWEEPS_OPTION                                                                           \
+    {                                                                                              \
+        .name = "sweep", .type = WS_PARAM_TEXT, .default_help = "the latest",                      \
+        .help = "a sweep's id, several such as 1,3,5:7, or all; 'wavesweep sweeps DB' lists them"  \
+    }
+
+#define WS_WHERE_OPTION                                                                            \
+    {                                                                                              \
+        .name = "where", .type = WS_PARAM_TEXT,                                                    \
+        .help = "only these points, such as 'modulation=bpsk,qpsk ebn0_db<=6'; it may be repeated" \
+    }
+
 // The option that lets a command run code written by others. `whose` completes its help text.
 #define WS_ACCEPT_MODELS_OPTION(whose)                                                             \
     { .name = "accept-models", WS_FLAG, .help = "run the models and agents " whose }
@@ -42,7 +55,8 @@ typedef struct {
     const ws_param_t *options;
     size_t option_count;
     size_t min_operands, max_operands;
-    // Unless it returns WS_EXIT_DONE, the error's text is shown if there is any.
+    // Unless it returns WS_EXIT_DONE, the error's text is shown if there is any. It is NULL for a
+    // command that runs only on Linux, in the Windows program.
     ws_exit_t (*run)(const ws_arguments_t *arguments, ws_error_t *error);
 } ws_command_t;
 

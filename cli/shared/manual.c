@@ -70,7 +70,7 @@ static void put_command(const ws_command_t *command) {
 void ws_manual_print(const ws_command_t *const *commands, size_t count) {
     printf("%s.SH COMMANDS\n", OPENING);
     for (size_t i = 0; i < count; i++)
-        if (commands[i]->summary)
+        if (commands[i]->summary && commands[i]->run)
             put_command(commands[i]);
     puts(".SH KEYS OF EVERY SWEEP");
     for (size_t i = 0; i < WS_SWEEP_KEY_COUNT; i++)

@@ -4,18 +4,6 @@
 #include "cli/shared/command.h"
 #include "coordinator/store/results.h"
 
-#define WS_SWEEPS_OPTION                                                                           \
-    {                                                                                              \
-        .name = "sweep", .type = WS_PARAM_TEXT, .default_help = "the latest",                      \
-        .help = "a sweep's id, several such as 1,3,5:7, or all; 'wavesweep sweeps DB' lists them"  \
-    }
-
-#define WS_WHERE_OPTION                                                                            \
-    {                                                                                              \
-        .name = "where", .type = WS_PARAM_TEXT,                                                    \
-        .help = "only these points, such as 'modulation=bpsk,qpsk ebn0_db<=6'; it may be repeated" \
-    }
-
 // Reads from the open database. It should be quick, because on a network file system a reader holds
 // up a run.
 typedef bool ws_reading_fn(void *context, ws_database_t *database, const ws_selection_t *selection,

@@ -1,9 +1,9 @@
 #include "common/csv/table.h"
 
+#include "common/pattern.h"
 #include "common/text.h"
 
 #include <ctype.h>
-#include <fnmatch.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -57,7 +57,7 @@ static bool are_headings(void *context, char *const *fields, size_t count) {
 
 static bool looks_like(const char *heading, const ws_csv_column_t *column) {
     for (size_t i = 0; i < WS_CSV_MAX_LOOKALIKES && column->lookalikes[i]; i++)
-        if (fnmatch(column->lookalikes[i], heading, 0) == 0)
+        if (ws_pattern_matches(column->lookalikes[i], heading))
             return true;
     return ws_text_distance(heading, column->name) <= strlen(column->name) / 4;
 }

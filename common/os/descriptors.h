@@ -13,8 +13,8 @@ void ws_descriptor_close(int *descriptor);
 int ws_descriptor_open_empty(void);
 
 // Opens a stand-in for each standard descriptor that is closed, so that no file gets its number.
-// Input is then empty, messages are dropped, and writing to standard output fails. Call it before
-// all else.
+// Input is then empty, messages are dropped, and writing to standard output fails.
+// ws_startup_prepare calls it.
 bool ws_descriptors_fill_standard(ws_error_t *error);
 
 // Returns whether standard output cannot be written, as when the program was started without one.

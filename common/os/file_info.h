@@ -31,6 +31,13 @@ static inline bool ws_file_is_same(ws_file_info_t a, ws_file_info_t b) {
            a.number == b.number;
 }
 
+typedef struct {
+    char text[1024];
+} ws_shell_line_t;
+
+// Returns the command with which a user makes this file private.
+ws_shell_line_t ws_file_privacy_command(const char *path);
+
 // Returns whether anything has this name, even a link that leads nowhere.
 bool ws_file_name_is_taken(const char *path);
 

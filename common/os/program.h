@@ -13,7 +13,7 @@ typedef struct {
 } ws_program_path_t;
 
 // Notes the arguments, which must last. If a successor lies beside this program, it runs that
-// instead and never returns. Call it first in main.
+// instead and never returns. Call it right after ws_startup_prepare.
 void ws_program_begin(char **arguments);
 
 // Returns the arguments that ws_program_begin was given.

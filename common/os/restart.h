@@ -6,9 +6,9 @@
 // Returns whether the signal is one that comes from a fault within a program.
 bool ws_is_crash_signal(int signal_number);
 
-// Makes a crash run this process's program afresh, with the same arguments and process id. Call it
-// from the main thread, before any other starts. If this start follows a crash, it says so and
-// waits a moment.
+// Makes a crash run this process's program afresh, with the same arguments, after a message and a
+// moment's wait. Call it from the main thread, before any other starts. On Linux the process keeps
+// its id. On Windows only a child returns from this call; see windows/supervisor.h.
 void ws_restart_on_crash(void);
 
 typedef struct ws_crash_stack ws_crash_stack_t;

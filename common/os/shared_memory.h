@@ -8,6 +8,9 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
+// Returns whether this system has such memory. Windows has none, so that creating it fails.
+bool ws_shared_memory_is_supported(void);
+
 // Creates zeroed memory. Returns its descriptor, or -1 with errno set. `label` shows in debuggers.
 int ws_shared_memory_create(const char *label, uint64_t bytes);
 

@@ -2,13 +2,10 @@
 // however it ends.
 #pragma once
 
-#include "common/error.h"
+#include "common/exit_status.h"
 #include "common/os/process.h"
 
 typedef struct ws_local_workers ws_local_workers_t;
-
-// The exit status of a local worker that was refused, and so is not replaced.
-enum { WS_EXIT_REFUSED_WORKER = 3 };
 
 // Creates a set of `count` workers, none of them started yet. `endpoint` must outlive the set.
 ws_local_workers_t *ws_local_workers_new(const char *endpoint, size_t count);

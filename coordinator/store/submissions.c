@@ -2,11 +2,6 @@
 
 #include "common/memory.h"
 
-const char *ws_sweep_state_name(ws_sweep_state_t state) {
-    static const char *const names[] = {"running", "done", "failed", "cancelled"};
-    return names[state];
-}
-
 void ws_submissions_enter(ws_database_t *database, sqlite3_int64 sweep_id, const char *owner,
                           const char *title, ws_bytes_t input) {
     sqlite3_stmt *enter = ws_database_prepare(

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "coordinator/store/file/database.h"
-#include "protocol/wire.h"
+#include "protocol/status.h"
 
 typedef struct {
     sqlite3_int64 sweep_id;
@@ -12,9 +12,6 @@ typedef struct {
     ws_error_t failure;
     size_t points, ended_points;
 } ws_submission_t;
-
-// Returns the word for a state, as it is stored and shown.
-const char *ws_sweep_state_name(ws_sweep_state_t state);
 
 // Enters the sweep as running and as the latest, whether or not it was there. `input` is all that
 // is needed to expand it again.

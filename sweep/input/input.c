@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/os/file_info.h"
+#include "common/os/path.h"
 #include "common/text.h"
 #include "sweep/input/named_files.h"
 #include "sweep/text_file.h"
@@ -79,30 +80,42 @@ static bool put_operands(FILE *to, ws_sweep_words_t words, const char **sweep_pa
     if (!text)
         return false;
     *sweep_path = path ? path : "";
-    put_part(to, *sweep_path);
+    char *portable_path = ws_path_with_slashes(*sweep_path); // the coordinator reads it too
+    put_part(to, portable_path);
+    free(portable_path);
     put_part(to, text);
     for (size_t i = 0; i < words.count; i++)
         if (words.words[i] != path)
             put_part(to, words.words[i]);
     free(text);
-    return fflush(to) == 0 || ws_fail(error, "out of memory");
+    return true;
+}
+
+static bool read_operands(ws_sweep_input_t *input, ws_sweep_words_t words, const char **sweep_path,
+                          ws_error_t *error) {
+    FILE *to = ws_text_stream_open(&input->bytes, &input->length);
+    const bool ok = put_operands(to, words, sweep_path, error);
+    ws_text_stream_close(to);
+    return ok;
 }
 
 bool ws_sweep_input_read(ws_sweep_input_t *input, ws_sweep_words_t words, ws_error_t *error) {
     const char *path = NULL;
+    ws_sweep_input_t operands = {0};
+    bool ok = read_operands(&operands, words, &path, error);
     FILE *to = ws_text_stream_open(&input->bytes, &input->length);
-    const bool ok = put_operands(to, words, &path, error) && put_files(to, input, error);
+    fwrite(operands.bytes, 1, operands.length, to);
+    ok = ok && put_files(to, &operands, error);
     ws_text_stream_close(to);
+    free(operands.bytes);
     return ok;
 }
 
 ws_settings_t *ws_settings_of_words(ws_sweep_words_t words, const char **sweep_path,
                                     ws_error_t *error) {
     ws_sweep_input_t input = {0};
-    FILE *to = ws_text_stream_open(&input.bytes, &input.length);
-    const bool ok = put_operands(to, words, sweep_path, error);
-    ws_text_stream_close(to);
-    ws_settings_t *settings = ok ? parse(&input, error) : NULL;
+    ws_settings_t *settings =
+        read_operands(&input, words, sweep_path, error) ? parse(&input, error) : NULL;
     free(input.bytes);
     return settings;
 }

@@ -2,6 +2,7 @@
 
 #include "common/file_notes.h"
 #include "common/memory.h"
+#include "common/os/path.h"
 #include "sweep/axis.h"
 #include "sweep/keys.h"
 #include "sweep/own_models.h"
@@ -73,7 +74,7 @@ static bool read_file(ws_settings_t *settings, const ws_param_t *param, const ch
     if (!(is_model_key(param) ? ws_names_own_model(name) : ws_param_names_file(param, name)) ||
         ws_settings_file(settings, param->name, name))
         return true;
-    const char *slash = *name == '/' ? NULL : strrchr(sweep_path, '/');
+    const char *slash = ws_path_is_absolute(name) ? NULL : strrchr(sweep_path, '/');
     char path[2 * WS_MAX_VALUE_BYTES], label[2 * WS_MAX_VALUE_BYTES];
     snprintf(path, sizeof path, "%.*s%s", slash ? (int)(slash + 1 - sweep_path) : 0, sweep_path,
              name);

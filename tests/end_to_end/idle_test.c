@@ -92,8 +92,8 @@ TEST(it_follows_logind_and_never_waits_for_it) {
     assert_true(eventually("test -S bus"));
     const pid_t logind = start("fake_logind 2>logind");
     assert_logged("logind", "ready");
-    come_and_go("touch desktop/Active", "logind", "touch desktop/IdleHint");
-    come_and_go("rm desktop/IdleHint", "logind", "touch desktop/LockedHint");
+    come_and_go("touch desktop/Active", "the desktop", "touch desktop/IdleHint");
+    come_and_go("rm desktop/IdleHint", "the desktop", "touch desktop/LockedHint");
     kill(logind, SIGSTOP);
     come_and_go("wavesweep pause", "paused", "wavesweep resume");
 }

@@ -44,18 +44,20 @@ bool ws_idle_parse_hours(ws_idle_rules_t *rules, const char *text, ws_error_t *e
 }
 
 bool ws_idle_parse_ignored(ws_idle_rules_t *rules, const char *text, ws_error_t *error) {
-    static const char *const NAMES[] = {"load", "logind", "terminals", "battery"};
+    static const char *const NAMES[] = {"load", "desktop", "terminals", "battery"};
     char *copy = ws_strdup(text);
     bool ok = true;
     for (char *rest = copy; ok && rest;) {
         const char *name = ws_text_trim(strsep(&rest, ","));
+        name = strcmp(name, "logind") == 0 ? "desktop" : name; // where Linux gets that signal
         size_t i = 0;
         while (i < WS_COUNT_OF(NAMES) && strcmp(name, NAMES[i]) != 0)
             i++;
         rules->ignored |= 1U << i;
-        ok = i < WS_COUNT_OF(NAMES) ||
-             ws_fail(error, "ignore cannot be '%.60s'; it takes load, logind, terminals or battery",
-                     name);
+        ok =
+            i < WS_COUNT_OF(NAMES) ||
+            ws_fail(error, "ignore cannot be '%.60s'; it takes load, desktop, terminals or battery",
+                    name);
     }
     free(copy);
     return ok;
@@ -81,8 +83,8 @@ const char *ws_idle_judge(ws_idle_policy_t *policy, const ws_idle_signals_t *sig
         return "on battery";
     if (heeded & WS_SIGNAL_TERMINALS && signals->terminal_quiet_ms < rules->away_ms)
         return "a terminal was in use lately";
-    if (heeded & WS_SIGNAL_LOGIND && signals->desktop_quiet_ms < rules->away_ms)
-        return "logind says that the desktop was in use lately";
+    if (heeded & WS_SIGNAL_DESKTOP && signals->desktop_quiet_ms < rules->away_ms)
+        return "the desktop was in use lately";
     if (heeded & WS_SIGNAL_LOAD && now_ms < policy->calm_at_ms)
         return "other programs are busy";
     if (heeded & WS_SIGNAL_LOAD && isnan(signals->other_load_cores))

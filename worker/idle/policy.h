@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 // Signals that a machine may give wrongly, and that can be ignored.
-enum { WS_SIGNAL_LOAD = 1, WS_SIGNAL_LOGIND = 2, WS_SIGNAL_TERMINALS = 4, WS_SIGNAL_BATTERY = 8 };
+enum { WS_SIGNAL_LOAD = 1, WS_SIGNAL_DESKTOP = 2, WS_SIGNAL_TERMINALS = 4, WS_SIGNAL_BATTERY = 8 };
 
 typedef struct {
     int first_minute, end_minute; // of the local day; equal for all day
@@ -18,7 +18,7 @@ typedef struct {
 // Sets the rules' hours from a text such as "19:00-07:00".
 bool ws_idle_parse_hours(ws_idle_rules_t *rules, const char *text, ws_error_t *error);
 
-// Adds the signals in a text such as "logind,battery" to those that the rules ignore.
+// Adds the signals in a text such as "desktop,battery" to those that the rules ignore.
 bool ws_idle_parse_ignored(ws_idle_rules_t *rules, const char *text, ws_error_t *error);
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
     int minute_of_day;
     double other_load_cores;   // of other programs, over the last second; NaN while unknown
     int64_t terminal_quiet_ms; // since the last input
-    int64_t desktop_quiet_ms;  // since logind last saw a desktop in use
+    int64_t desktop_quiet_ms;  // since a desktop was last in use
 } ws_idle_signals_t;
 
 // Start it zeroed, with the rules set.

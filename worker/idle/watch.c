@@ -31,7 +31,7 @@ struct ws_idle_watch {
 
     ws_thread_t *thread;
     atomic_bool is_closing, is_on_battery;
-    _Atomic int64_t desktop_used_ms; // 0 for never
+    _Atomic int64_t desktop_used_ms; // INT64_MIN for never
 };
 
 static void run_slow_probes(void *context) {
@@ -41,8 +41,10 @@ static void run_slow_probes(void *context) {
     while (!watch->is_closing) {
         watch->is_on_battery =
             heeded & WS_SIGNAL_BATTERY && ws_activity_is_on_battery(ws_system_root());
-        if (heeded & WS_SIGNAL_LOGIND && ws_desktop_is_in_use(desktop))
-            watch->desktop_used_ms = ws_clock_ms();
+        const int64_t quiet_ms =
+            heeded & WS_SIGNAL_DESKTOP ? ws_desktop_quiet_ms(desktop) : INT64_MAX;
+        if (quiet_ms < INT64_MAX)
+            watch->desktop_used_ms = ws_clock_ms() - quiet_ms;
         ws_clock_sleep_ms(SLOW_PROBE_PERIOD_MS);
     }
     ws_desktop_destroy(desktop);
@@ -52,6 +54,7 @@ ws_idle_watch_t *ws_idle_watch_new(const ws_idle_rules_t *rules, ws_error_t *err
     ws_priority_yield_to_others();
     ws_idle_watch_t *watch = ws_alloc(1, sizeof *watch);
     watch->policy.rules = *rules;
+    watch->desktop_used_ms = INT64_MIN;
     watch->own_load = ws_own_load_new();
     watch->thread = ws_thread_start(run_slow_probes, watch, 0);
     if (watch->thread)
@@ -92,6 +95,6 @@ const char *ws_idle_watch_look(ws_idle_watch_t *watch) {
         .minute_of_day = ws_clock_minute_of_day(),
         .other_load_cores = measure_other_load(watch, now_ms),
         .terminal_quiet_ms = ws_activity_terminal_quiet_ms(ws_system_root()),
-        .desktop_quiet_ms = desktop_used_ms ? now_ms - desktop_used_ms : INT64_MAX};
+        .desktop_quiet_ms = desktop_used_ms > INT64_MIN ? now_ms - desktop_used_ms : INT64_MAX};
     return watch->reason = ws_idle_judge(&watch->policy, &signals, now_ms);
 }

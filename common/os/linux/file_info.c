@@ -35,6 +35,12 @@ ws_file_info_t ws_file_info_of_stream(FILE *stream) {
     return ws_file_info_of_descriptor(fileno(stream));
 }
 
+ws_shell_line_t ws_file_privacy_command(const char *path) {
+    ws_shell_line_t line;
+    snprintf(line.text, sizeof line.text, "chmod 600 %s", path);
+    return line;
+}
+
 bool ws_file_name_is_taken(const char *path) {
     struct stat status;
     return lstat(path, &status) == 0;

@@ -12,6 +12,10 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+bool ws_shared_memory_is_supported(void) {
+    return true;
+}
+
 int ws_shared_memory_create(const char *label, uint64_t bytes) {
     int descriptor = memfd_create(label, MFD_CLOEXEC | MFD_ALLOW_SEALING);
     if (descriptor >= 0 && (ftruncate(descriptor, (off_t)bytes) != 0 ||

@@ -27,8 +27,8 @@ calls="$threads|$processes|$signals|$clocks|$memory|$files|$network"
 
 status=0
 while [ "$1" != -- ]; do
-    if grep -rnE --include='*.[ch]' "^#include (<($headers)\.h>|\"common/os/(.*/)?linux/)" "$1" |
-        grep -vE '^common/os/(.*/)?linux/'; then
+    if grep -rnE --include='*.[ch]' "^#include (<($headers)\.h>|\"common/os/(.*/)?(linux|windows)/)" "$1" |
+        grep -vE '^common/os/(.*/)?(linux|windows)/'; then
         status=1
     fi
     shift
@@ -41,5 +41,5 @@ if printf '%s\n' "$symbols" | grep -E " U (__)?($calls)(64)?(_chk|_2)?\$"; then
     status=1
 fi
 
-[ $status -eq 0 ] || echo 'These belong in common/os/linux/, behind a header in common/os/.'
+[ $status -eq 0 ] || echo 'These belong in common/os/linux/ and windows/, behind a header in common/os/.'
 exit $status

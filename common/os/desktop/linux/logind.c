@@ -3,6 +3,7 @@
 #include "common/memory.h"
 
 #include <errno.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <systemd/sd-bus.h>
@@ -86,7 +87,7 @@ static int ask(ws_desktop_t *desktop) {
     return status;
 }
 
-bool ws_desktop_is_in_use(ws_desktop_t *desktop) {
+int64_t ws_desktop_quiet_ms(ws_desktop_t *desktop) {
     const int status = ask(desktop);
     if (status != -ETIMEDOUT)
         desktop->is_in_use = status > 0;
@@ -95,5 +96,5 @@ bool ws_desktop_is_in_use(ws_desktop_t *desktop) {
                 "warning: logind cannot be asked (%s), so input to a desktop may go unnoticed\n",
                 strerror(-status));
     desktop->has_warned |= status < 0;
-    return desktop->is_in_use;
+    return desktop->is_in_use ? 0 : INT64_MAX;
 }

@@ -1,10 +1,10 @@
 #include "waveform/models/cell/deployment/sites/headings.h"
 
 #include "common/memory.h"
+#include "common/pattern.h"
 #include "common/text.h"
 
 #include <ctype.h>
-#include <fnmatch.h>
 #include <string.h>
 #include <strings.h>
 
@@ -161,7 +161,7 @@ static bool take_word(const char **words, word_t *word) {
 
 static bool matches_any(const char *text, const char *patterns) {
     for (word_t pattern; take_word(&patterns, &pattern);)
-        if (fnmatch(pattern.text, text, 0) == 0)
+        if (ws_pattern_matches(pattern.text, text))
             return true;
     return false;
 }
