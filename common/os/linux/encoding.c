@@ -3,6 +3,7 @@
 #include "common/memory.h"
 
 #include <iconv.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
