@@ -1,0 +1,4 @@
+# For any Linux on aarch64 with glibc 2.28 or later.
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR aarch64)
+include("${CMAKE_CURRENT_LIST_DIR}/toolchain.cmake")
