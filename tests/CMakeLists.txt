@@ -103,7 +103,9 @@ endforeach()
 list(REMOVE_DUPLICATES source_folders)
 add_test(NAME common/os/boundary WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" COMMAND_EXPAND_LISTS
          COMMAND sh tests/common/os/boundary.sh ${CMAKE_NM} ${source_folders} -- ${compiled})
-set_tests_properties(common/os/boundary PROPERTIES LABELS common)
+add_test(NAME common/math/no_libm COMMAND_EXPAND_LISTS
+         COMMAND sh "${CMAKE_CURRENT_SOURCE_DIR}/common/math/no_libm.sh" ${CMAKE_NM} ${compiled})
+set_tests_properties(common/os/boundary common/math/no_libm PROPERTIES LABELS common)
 
 # Each python/NAME_test.py is the test python/NAME, of the package in the checkout.
 set(WAVESWEEP_TEST_PYTHON "" CACHE FILEPATH "A Python that has tests/python/requirements.txt")

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 // e^x = 2^exponent * entry * e^rest, where |rest| < 2^-8.5.
@@ -14,7 +15,7 @@ typedef struct {
 
 static inline reduced_t reduce(ws_dd_t x) {
     const double rounder = 0x1.8p52; // a sum of this size has no bits after the point
-    const double steps = x.high * (WS_EXP_STEPS / ws_ln2_parts[0]) + rounder - rounder;
+    const double steps = x.high * (WS_EXP_STEPS / 0.6931471805599453) + rounder - rounder;
     const double octaves = steps / WS_EXP_STEPS;
     const ws_dd_t rest = ws_dd_sum(x.high - octaves * ws_ln2_parts[0], -octaves * ws_ln2_parts[1]);
     const int index = (int)((unsigned)(int)steps % WS_EXP_STEPS);
@@ -65,9 +66,10 @@ double ws_scaled_round(ws_scaled_t number) {
 
 static inline double rounded_exp(ws_dd_t x) {
     const ws_scaled_t quick = estimate(x);
-    const bool is_sure = quick.exponent > WS_TINY_EXPONENT &&
-                         ws_dd_rounds_surely(quick.value, quick.value.high * 0x1p-66);
-    return ws_scaled_round(is_sure ? quick : ws_exp_precisely(x));
+    if (abs(quick.exponent) < -WS_TINY_EXPONENT &&
+        ws_dd_rounds_surely(quick.value, quick.value.high * 0x1p-66))
+        return quick.value.high * power_of_two(quick.exponent);
+    return ws_scaled_round(ws_exp_precisely(x));
 }
 
 static double beyond_range(double x) {

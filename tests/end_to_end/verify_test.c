@@ -61,6 +61,21 @@ TEST(any_change_is_found_and_can_be_repaired) {
     assert_status(0, "wavesweep run " SWEEP " && wavesweep verify results.db");
 }
 
+// The betas of a survey come from ws_from_db, whose last bit differed in the program of format 5.
+TEST(a_figure_that_differs_in_its_last_bit_is_no_damage) {
+#define SURVEY "model=wifi channel=tgax-d snr_db=5 survey_db=2 block_frames=32 frames=32"
+#define SCALED_BY(factor)                                                                          \
+    "UPDATE time_series SET eesm_beta = eesm_beta * " factor ";"                                   \
+    "UPDATE outcomes SET sinr_db_mean = sinr_db_mean * " factor ";" AS_FORMAT_5
+    assert_status(0, "wavesweep run " SURVEY " --db sound.db");
+    spoil(SCALED_BY("(1 + 3e-16)"));
+    assert_status(0, "wavesweep verify results.db --all && wavesweep run " SURVEY);
+    assert_contains(shell_err(), "computed 0 blocks");
+    spoil(SCALED_BY("(1 + 1e-11)"));
+    assert_status(1, "wavesweep verify results.db --all");
+    assert_contains(shell_out(), "the exported figures differ");
+}
+
 TEST(points_of_another_revision_are_not_taken_for_checked) {
     assert_status(0, "wavesweep run ebn0_db=1,2 --db sound.db");
     spoil("UPDATE points SET revision = 0 WHERE id = 1");
@@ -94,6 +109,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(a_sound_database_passes_and_a_sample_is_small),
         scratch_test(any_change_is_found_and_can_be_repaired),
+        scratch_test(a_figure_that_differs_in_its_last_bit_is_no_damage),
         scratch_test(points_of_another_revision_are_not_taken_for_checked),
         scratch_test(replayed_blocks_list_the_errors_that_the_run_counted),
     };

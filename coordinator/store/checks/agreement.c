@@ -41,6 +41,14 @@ static bool holds_real(sqlite3_stmt *row, int column, double value) {
                : sqlite3_column_double(row, column) == value;
 }
 
+// Another version may have rounded a model's exp or log the other way. That is no damage, and lies
+// far below the digits of an export.
+static bool holds_figure(sqlite3_stmt *row, int column, double value) {
+    return holds_real(row, column, value) ||
+           (sqlite3_column_type(row, column) != SQLITE_NULL &&
+            fabs(sqlite3_column_double(row, column) - value) < 1e-12 * fabs(value));
+}
+
 static bool holds_count(sqlite3_stmt *row, int column, uint64_t count) {
     return sqlite3_column_type(row, column) == SQLITE_INTEGER &&
            (uint64_t)sqlite3_column_int64(row, column) == count;
@@ -62,7 +70,7 @@ static bool figures_agree(ws_database_t *database, sqlite3_stmt *outcome, const 
         const int column = ws_database_find_column(outcome, figure->name);
         agrees = column < 0 ||
                  (figure->is_count ? holds_count(outcome, column, figure->count)
-                                   : holds_real(outcome, column, figure->value)) ||
+                                   : holds_figure(outcome, column, figure->value)) ||
                  !has_column(database, "sweep_columns", outcome, figure->name);
     }
     free(figures);
@@ -150,7 +158,7 @@ static bool series_agree(ws_database_t *database, sqlite3_stmt *outcome, const w
         for (size_t i = 0; agrees && i < model->series_column_count; i++) {
             const int column = ws_database_find_column(lines, model->series_columns[i]);
             agrees =
-                column < 0 || holds_real(lines, column, values[i]) ||
+                column < 0 || holds_figure(lines, column, values[i]) ||
                 !has_column(database, "time_series_columns", outcome, model->series_columns[i]);
         }
     }
