@@ -5,7 +5,7 @@ if(NOT CMAKE_C_COMPILER_ID STREQUAL "Clang")
   message(FATAL_ERROR "The Windows program needs clang; deploy/bootstrap portable builds it")
 endif()
 
-add_compile_definitions(_WIN32_WINNT=0x0A00 WIN32_LEAN_AND_MEAN _USE_MATH_DEFINES)
+add_compile_definitions(WIN32_LEAN_AND_MEAN _USE_MATH_DEFINES)
 # The text of a number is part of a point's identity, and how Windows' own printf rounds depends on
 # its release. mingw-w64's printf and strtod are exact, and are linked into the program.
 add_compile_definitions(__USE_MINGW_ANSI_STDIO=1)

@@ -1,11 +1,13 @@
 #include "common/os/windows/launcher.h"
 
-#include "common/os/descriptors.h"
 #include "common/os/file.h"
+#include "common/os/file_steps.h"
 #include "common/os/windows/win32.h"
 #include "common/text.h"
 
 #include <errno.h>
+
+enum { MAX_PROGRAM_BYTES = 1 << 28 };
 
 static const char ENDING[] = ".exe", LAUNCHER_ENDING[] = "-background.exe";
 
@@ -30,20 +32,9 @@ static WORD *subsystem_of(uint8_t *image, size_t bytes) {
     return headers->Signature == IMAGE_NT_SIGNATURE ? &headers->OptionalHeader.Subsystem : NULL;
 }
 
-static bool read_whole(const char *path, ws_buffer_t *bytes) {
-    int descriptor = ws_file_open_to_read(path);
-    ptrdiff_t count = -1;
-    char chunk[1 << 16];
-    while (descriptor >= 0 &&
-           (count = ws_file_read_at(descriptor, bytes->length, chunk, sizeof chunk)) > 0)
-        ws_buffer_append(bytes, chunk, (size_t)count);
-    ws_descriptor_close(&descriptor);
-    return count == 0;
-}
-
 bool ws_launcher_write(const char *program, ws_error_t *error) {
     ws_buffer_t image = {0};
-    bool ok = read_whole(program, &image) ||
+    bool ok = ws_file_read_whole(program, MAX_PROGRAM_BYTES, &image) ||
               ws_fail(error, "cannot read %.300s: %s", program, strerror(errno));
     WORD *subsystem = ok ? subsystem_of(image.bytes, image.length) : NULL;
     if (subsystem)

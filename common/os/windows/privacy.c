@@ -41,6 +41,7 @@ static bool is_trusted(PSID user, PSID owner) {
     static const char SERVICE[] = "S-1-5-80-", ALL_SERVICES[] = "S-1-5-80-0", OWNER[] = "S-1-3-4";
     const ws_user_id_t id = text_of(user);
     return (owner && EqualSid(user, owner)) || IsWellKnownSid(user, WinLocalSystemSid) ||
+           IsWellKnownSid(user, WinLocalServiceSid) ||
            IsWellKnownSid(user, WinBuiltinAdministratorsSid) || strcmp(id.text, OWNER) == 0 ||
            (*id.text && strcmp(id.text, ws_own_user().text) == 0) ||
            (strncmp(id.text, SERVICE, strlen(SERVICE)) == 0 && strcmp(id.text, ALL_SERVICES) != 0);

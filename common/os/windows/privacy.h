@@ -15,5 +15,5 @@ ws_user_id_t ws_own_user(void);
 bool ws_private_attributes(SECURITY_ATTRIBUTES *attributes);
 
 // Returns whether the file's access list admits none but its owner, this process's user, the
-// system, its administrators and single services. The handle needs READ_CONTROL.
+// administrators, SYSTEM, LocalService and single services. The handle needs READ_CONTROL.
 bool ws_is_private(HANDLE file);

@@ -7,6 +7,7 @@
 #include "common/os/windows/win32.h"
 
 #include <errno.h>
+#include <tlhelp32.h>
 
 enum { MAX_CHILDREN = 64, STANDARD_DESCRIPTORS = 3, STATUS_OF_KILLED = 0x4B494C4C };
 
@@ -23,6 +24,30 @@ void ws_process_set_name(const char *name) {
 }
 
 void ws_process_watch_children(void) {}
+
+static DWORD parent_id(void) {
+    HANDLE list = CreateToolhelp32Snapshot(TH32CS_SNAPPROCESS, 0);
+    PROCESSENTRY32W entry = {.dwSize = sizeof entry};
+    bool has_entry = Process32FirstW(list, &entry);
+    while (has_entry && entry.th32ProcessID != GetCurrentProcessId())
+        has_entry = Process32NextW(list, &entry);
+    CloseHandle(list);
+    return has_entry ? entry.th32ParentProcessID : 0;
+}
+
+static void CALLBACK on_end_of_parent(void *context, BOOLEAN has_timed_out) {
+    (void)context, (void)has_timed_out;
+    TerminateProcess(GetCurrentProcess(), STATUS_OF_KILLED);
+}
+
+void ws_process_end_with_parent(void) {
+    HANDLE parent = OpenProcess(SYNCHRONIZE, FALSE, parent_id()), wait = NULL;
+    if (parent)
+        RegisterWaitForSingleObject(&wait, parent, on_end_of_parent, NULL, INFINITE,
+                                    WT_EXECUTEONLYONCE);
+    else if (GetLastError() == ERROR_INVALID_PARAMETER) // it has gone already
+        on_end_of_parent(NULL, FALSE);
+}
 
 // Backslashes count as such only when they do not lead up to a quote.
 static void put_argument(FILE *to, const char *argument) {

@@ -15,7 +15,7 @@ enum {
     STATUS_OF_NO_START = -1,
 };
 
-// In a child, it holds the handle of the event by which the supervisor asks it to stop.
+// In a child, it names the event by which the supervisor asks it to stop.
 static const wchar_t STOP_EVENT[] = L"WAVESWEEP_STOP_EVENT";
 
 static bool is_service;
@@ -76,13 +76,13 @@ static void CALLBACK on_stop_event(void *context, BOOLEAN has_timed_out) {
 
 // Returns whether this process has a supervisor.
 static bool obey_supervisor(void) {
-    wchar_t text[32];
-    if (GetEnvironmentVariableW(STOP_EVENT, text, ARRAYSIZE(text)) == 0)
+    wchar_t name[MAX_PATH];
+    if (GetEnvironmentVariableW(STOP_EVENT, name, ARRAYSIZE(name)) == 0)
         return false;
     SetEnvironmentVariableW(STOP_EVENT, NULL);
-    HANDLE wait = NULL;
-    RegisterWaitForSingleObject(&wait, ULongToHandle(wcstoul(text, NULL, 10)), on_stop_event, NULL,
-                                INFINITE, WT_EXECUTEONLYONCE);
+    HANDLE stop = OpenEventW(SYNCHRONIZE, FALSE, name), wait = NULL;
+    if (stop)
+        RegisterWaitForSingleObject(&wait, stop, on_stop_event, NULL, INFINITE, WT_EXECUTEONLYONCE);
     return true;
 }
 
@@ -132,10 +132,10 @@ static HANDLE new_job(void) {
 _Noreturn static void supervise(void) {
     const ws_wide_t program = ws_own_program_path();
     HANDLE job = new_job();
-    HANDLE stop = CreateEventW(&(SECURITY_ATTRIBUTES){sizeof(SECURITY_ATTRIBUTES), NULL, TRUE},
-                               TRUE, FALSE, NULL);
-    wchar_t text[32];
-    SetEnvironmentVariableW(STOP_EVENT, _ultow(HandleToULong(stop), text, 10));
+    char name[MAX_PATH];
+    snprintf(name, sizeof name, "wavesweep-stop-%lu-%llu", GetCurrentProcessId(), GetTickCount64());
+    HANDLE stop = CreateEventW(NULL, TRUE, FALSE, ws_wide(name).text);
+    SetEnvironmentVariableW(STOP_EVENT, ws_wide(name).text);
     for (;;) {
         const DWORD status = run_child(program.text, job, stop);
         const bool has_crashed = ws_is_status_of_crash(status);
