@@ -18,10 +18,10 @@ enum {
     ACCEPT_MODELS,
     RELEASE_KEY,
     IDLE,
-    HOURS, // from here to IGNORE they need IDLE
+    HOURS, // from here to IGNORED they need IDLE
     AWAY_S,
     MAX_LOAD,
-    IGNORE,
+    IGNORED,
     LOCAL, // the endpoint of the coordinator that started it
     OPTION_COUNT
 };
@@ -72,14 +72,14 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                   .unit = "cores",
                   .default_help = "0.5",
                   .help = "with --idle: the load of other programs at which it rests"},
-    [IGNORE] = {.name = "ignore",
-                .type = WS_PARAM_TEXT,
-                .help = "with --idle: signals to ignore, from load,desktop,terminals,battery"},
+    [IGNORED] = {.name = "ignore",
+                 .type = WS_PARAM_TEXT,
+                 .help = "with --idle: signals to ignore, from load,desktop,terminals,battery"},
     [LOCAL] = {.name = "local", .type = WS_PARAM_TEXT},
 };
 
 static bool read_idle_rules(const ws_params_t *options, ws_idle_rules_t *rules, ws_error_t *error) {
-    for (size_t i = HOURS; i <= IGNORE; i++)
+    for (size_t i = HOURS; i <= IGNORED; i++)
         if (ws_params_is_set(options, i) && !ws_params_is_set(options, IDLE))
             return ws_fail(error, "--%s needs --idle", OPTIONS[i].name);
     const int64_t away_s =
@@ -90,8 +90,8 @@ static bool read_idle_rules(const ws_params_t *options, ws_idle_rules_t *rules, 
                                                      : DEFAULT_MAX_LOAD};
     return (!ws_params_is_set(options, HOURS) ||
             ws_idle_parse_hours(rules, ws_params_text(options, HOURS), error)) &&
-           (!ws_params_is_set(options, IGNORE) ||
-            ws_idle_parse_ignored(rules, ws_params_text(options, IGNORE), error));
+           (!ws_params_is_set(options, IGNORED) ||
+            ws_idle_parse_ignored(rules, ws_params_text(options, IGNORED), error));
 }
 
 static void warn_of_unused_options(const ws_params_t *options, unsigned ignored) {

@@ -36,30 +36,31 @@ typedef struct {
 #define SWEEP_ID NUMBER(sweep_id, 0, INT64_MAX)
 #define SIZE(name) NUMBER(name, 0, UINT32_MAX)
 #define NAME BYTES(name, 1, WS_MAX_NAME_BYTES)
-#define TEXT BYTES(text, 0, 65536)
+#define LONG_TEXT BYTES(text, 0, 65536)
 #define TIME(name) NUMBER(name, 0, (uint64_t)1 << 56)
 #define STATE                                                                                      \
     SIZE(offset), NUMBER(segment, 0, WS_SHARED_SEGMENTS),                                          \
         NUMBER(segment_bytes, 0, WS_MAX_PART_BYTES), BYTES(state, 0, WS_MAX_PART_BYTES)
 #define LEASE(most_blocks)                                                                         \
-    ID(lease_id), FIRST_BLOCK, NUMBER(seed, 0, INT64_MAX), NAME, TEXT, BYTES(identity, 16, 16),    \
-        ITEMS(data, 1, most_blocks, 32), ITEMS(files, 0, WS_MAX_POINT_FILES, 16), FLAG(has_code),  \
-        NUMBER(probe_seed, 0, INT64_MAX), BYTES(probe, 0, 65536), ITEMS(answer, 0, 1, 16)
+    ID(lease_id), FIRST_BLOCK, NUMBER(seed, 0, INT64_MAX), NAME, LONG_TEXT,                        \
+        BYTES(identity, 16, 16), ITEMS(data, 1, most_blocks, 32),                                  \
+        ITEMS(files, 0, WS_MAX_POINT_FILES, 16), FLAG(has_code), NUMBER(probe_seed, 0, INT64_MAX), \
+        BYTES(probe, 0, 65536), ITEMS(answer, 0, 1, 16)
 
 enum { MAX_FIELDS = 32 };
 
 static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
     [WS_HELLO] = {ID(worker_id), NUMBER(threads, 1, WS_MAX_THREADS), FLAG(is_resting),
-                  SIZE(shared_states), NAME, TEXT, REMARK(1, program_version), REMARK(2, platform),
-                  REMARK(3, system), REMARK(4, rest_reason), REMARK(5, note)},
+                  SIZE(shared_states), NAME, LONG_TEXT, REMARK(1, program_version),
+                  REMARK(2, platform), REMARK(3, system), REMARK(4, rest_reason), REMARK(5, note)},
     [WS_HEARTBEAT] = {FLAG(is_resting), ITEMS(data, 0, WS_MAX_HELD_LEASES, 8),
                       REMARK(1, rest_reason), REMARK(2, note)},
     [WS_RESULT] = {ID(lease_id), FIRST_BLOCK, NUMBER(compute_us, 0, (uint64_t)1 << 48),
                    ITEMS(data, 1, WS_MAX_MESSAGE_BYTES / 8, 8)},
-    [WS_FAILURE] = {ID(lease_id), FIRST_BLOCK, TEXT, FLAG(is_lacking)},
+    [WS_FAILURE] = {ID(lease_id), FIRST_BLOCK, LONG_TEXT, FLAG(is_lacking)},
     [WS_LEASE] = {LEASE(WS_MAX_LEASE_BLOCKS)},
     [WS_RECALL] = {ID(lease_id)},
-    [WS_REFUSAL] = {FLAG(is_final), TEXT},
+    [WS_REFUSAL] = {FLAG(is_final), LONG_TEXT},
     [WS_REQUEST] = {ID(request_id), SIZE(verb), SWEEP_ID, SIZE(offset),
                     BYTES(data, 0, WS_MAX_SUBMISSION_BYTES)},
     [WS_REPLY] = {ID(request_id), NUMBER(verdict, 0, WS_VERDICT_COUNT - 1), SWEEP_ID,
@@ -74,9 +75,9 @@ static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
                         STATE},
     [WS_WRAP_UP] = {ID(lease_id)},
     [WS_PIECE_RESULT] = {ID(lease_id), TIME(compute_us), TIME(clock_us), STATE},
-    [WS_DECLINE] = {ID(lease_id), TEXT},
+    [WS_DECLINE] = {ID(lease_id), LONG_TEXT},
     [WS_RELEASE_FETCH] = {NAME, SIZE(offset), SIZE(total_bytes)},
-    [WS_RELEASE_PART] = {TEXT, SIZE(offset), BYTES(data, 0, WS_MAX_PART_BYTES)},
+    [WS_RELEASE_PART] = {LONG_TEXT, SIZE(offset), BYTES(data, 0, WS_MAX_PART_BYTES)},
 };
 
 char *ws_bytes_to_line(ws_bytes_t bytes) {

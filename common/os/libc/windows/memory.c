@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #undef free
+#undef realloc
 
 typedef struct {
     void *block;
@@ -47,7 +48,7 @@ void ws_libc_free(void *memory) {
 void *ws_libc_realloc(void *memory, size_t bytes) {
     const header_t *header = header_of(memory);
     if (!header)
-        return (realloc)(memory, bytes);
+        return realloc(memory, bytes);
     void *moved = malloc(bytes);
     if (moved) {
         memcpy(moved, memory, bytes < header->bytes ? bytes : header->bytes);
@@ -58,5 +59,6 @@ void *ws_libc_realloc(void *memory, size_t bytes) {
 
 void *reallocarray(void *memory, size_t count, size_t item_bytes) {
     size_t bytes = 0;
-    return __builtin_mul_overflow(count, item_bytes, &bytes) ? NULL : realloc(memory, bytes);
+    return __builtin_mul_overflow(count, item_bytes, &bytes) ? NULL
+                                                             : ws_libc_realloc(memory, bytes);
 }

@@ -38,15 +38,18 @@ FILE *open_memstream(char **text, size_t *length);
 int ws_libc_fclose(FILE *stream);
 int ws_libc_fprintf(FILE *to, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-// The sources of this folder reach Windows' own functions by putting their names in parentheses.
-// free is also passed as a pointer, so its macro takes no arguments, and memory.c undefines it.
-#define realloc(memory, bytes) ws_libc_realloc(memory, bytes)
+// Members of structures and pointers to the functions are renamed alike. A source of this folder
+// that needs Windows' own function undefines the macro.
+#define realloc ws_libc_realloc
 #define free ws_libc_free
-#define fopen(path, mode) ws_libc_fopen(path, mode)
-#define freopen(path, mode, stream) ws_libc_freopen(path, mode, stream)
-#define remove(path) ws_libc_remove(path)
-#define rename(path, new_path) ws_libc_rename(path, new_path)
-#define getenv(name) ws_libc_getenv(name)
-#define fclose(stream) ws_libc_fclose(stream)
-#define fprintf(...) ws_libc_fprintf(__VA_ARGS__)
+#define fopen ws_libc_fopen
+#define freopen ws_libc_freopen
+#define remove ws_libc_remove
+#define rename ws_libc_rename
+#define getenv ws_libc_getenv
+#define fclose ws_libc_fclose
+#define fprintf ws_libc_fprintf
 #define printf(...) ws_libc_fprintf(stdout, __VA_ARGS__)
+
+// <io.h> takes this name, which POSIX leaves to programs.
+#define tell ws_tell

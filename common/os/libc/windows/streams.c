@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <windows.h>
 
+#undef fclose
+
 enum { PIPE_BYTES = 1 << 16, SHORT_TEXT_BYTES = 512 };
 
 typedef struct memory_stream {
@@ -54,7 +56,7 @@ FILE *open_memstream(char **text, size_t *length) {
     memory->text = text;
     memory->length = length;
     if (!memory->stream || !(memory->reader = CreateThread(NULL, 0, collect, memory, 0, NULL))) {
-        (void)(memory->stream ? (fclose)(memory->stream) : _close(ends[1]));
+        (void)(memory->stream ? fclose(memory->stream) : _close(ends[1]));
         _close(ends[0]);
         free(memory);
         return NULL;
@@ -81,7 +83,7 @@ static memory_stream_t *take_from_list(const FILE *stream) {
 
 int ws_libc_fclose(FILE *stream) {
     memory_stream_t *memory = take_from_list(stream);
-    const int status = (fclose)(stream);
+    const int status = fclose(stream);
     if (!memory)
         return status;
     WaitForSingleObject(memory->reader, INFINITE);

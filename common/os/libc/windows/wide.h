@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <wchar.h>
 #include <windows.h>
 
 enum { WS_WIDE_CHARACTERS = 4096 };
