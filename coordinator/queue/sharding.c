@@ -205,6 +205,13 @@ static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued
     return worker;
 }
 
+static bool serves_another_job(const ws_queue_worker_t *worker, const ws_queued_job_t *queued) {
+    for (size_t i = 0; i < worker->lease_count; i++)
+        if (worker->leases[i].next.queued != queued)
+            return true;
+    return false;
+}
+
 static bool lend_piece(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worker_t *worker,
                        ws_replica_t *replica) {
     uint64_t serial = 0;
@@ -218,10 +225,11 @@ static bool lend_piece(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_work
         return false;
     const size_t free_count = ws_replica_free_pieces(replica, &serial);
     // The whole replica waits for a window's last shards. So they go to whichever thread is free
-    // first, and never into a reserve.
+    // first, and not into a reserve, unless another job would keep filling it so that no thread
+    // ever is free.
     if (free_count == 0 ||
         (ws_replica_stage(replica) == WS_IN_SHARDS && free_count < queued->threads &&
-         !ws_queue_worker_has_room(queue, worker, 1)))
+         !ws_queue_worker_has_room(queue, worker, 1) && !serves_another_job(worker, queued)))
         return false;
     ws_piece_status_t *status = ws_replica_piece_status(replica, serial);
     status->state = WS_PIECE_LENT;

@@ -237,6 +237,18 @@ TEST(spans_and_blocks_get_equal_shares) {
     simulation_destroy(simulation);
 }
 
+// The other sweep keeps every reserve filled, so no thread is ever free for a window's last shards.
+TEST(shards_go_on_beside_an_endless_sweep_of_blocks) {
+    schedule_t schedule = timed_schedule(4, 1);
+    schedule.sweeps[1] =
+        toy_sweep((const double[]){1}, 1, (ws_stop_rule_t){.frames = 99999, .max_frames = 99999});
+    farm_simulation_t *simulation = simulation_new(&schedule);
+    assert_false(simulation_run(simulation, 2 * REPLICA_MS));
+    assert_int_equal(ws_job_open_count(simulation_job(simulation, 0)), 0);
+    assert_true(toy_job_is_right(simulation_job(simulation, 0)));
+    simulation_destroy(simulation);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fault_schedules_end_as_in_lock_step),
@@ -251,6 +263,7 @@ int main(void) {
         cmocka_unit_test(a_slow_network_gets_spans_instead_of_shards),
         cmocka_unit_test(a_very_slow_worker_does_not_hold_a_replica_up),
         cmocka_unit_test(spans_and_blocks_get_equal_shares),
+        cmocka_unit_test(shards_go_on_beside_an_endless_sweep_of_blocks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
