@@ -70,15 +70,18 @@ TEST(histograms_and_series_are_exported_with_their_axes) {
 static void assert_survives_kills(const char *sweep) {
     const pid_t run = start("wavesweep run %s shard_rus=7 --workers 2 >out 2>log", sweep);
     for (int kills = 0; kills < 3; kills++) {
-        assert_true(eventually("grep -qs '^PPid:.%d$' /proc/[0-9]*/status", run));
-        sleep_ms(400);
-        pid_t worker = 0;
-        if (children_of(run, &worker, 1) == 1)
-            kill(worker, SIGKILL);
+        // A worker that has had 0.3 s of the processor is in the middle of its work.
+        assert_true(
+            eventually("cat /proc/[0-9]*/stat 2>/dev/null | "
+                       "awk '$4 == %d && $3 != \"Z\" && $14 >= 30 { print $1; exit }' | grep .",
+                       run));
+        const pid_t worker = (pid_t)strtol(shell_out(), NULL, 10);
+        assert_true(worker > 0);
+        kill(worker, SIGKILL);
+        assert_true(eventually("test $(grep -c 'starting another' log) -gt %d", kills));
     }
     assert_true(eventually("sqlite3 -readonly results.db 'SELECT 1 FROM checkpoints' | grep -q 1"));
     assert_int_equal(stop(run, SIGKILL), 128 + SIGKILL);
-    assert_status(0, "grep -q 'starting another' log");
     assert_status(0, "wavesweep run %s shard_rus=10 --workers 2", sweep);
     assert_true(number_after(shell_err(), "resuming 1 replica from checkpoints; ") > 0);
     assert_equals_quiet_run("results.db", sweep);
