@@ -38,9 +38,19 @@ static const ws_tagged_field_t EXCLUSION[] = {
     FIELD(ws_exclusion_status_t, 3, TEXT_LIST, workers, 0),
     {0}};
 
+static const ws_tagged_field_t DESK[] = {FIELD(ws_desk_status_t, 1, TEXT, name, 0),
+                                         FIELD(ws_desk_status_t, 2, TEXT, version, 0),
+                                         FIELD(ws_desk_status_t, 3, TEXT, system, 0),
+                                         FIELD(ws_desk_status_t, 4, FLAG, is_absent, 0),
+                                         FIELD(ws_desk_status_t, 5, REAL, absent_s, 0),
+                                         FIELD(ws_desk_status_t, 6, TEXT, rest_reason, 0),
+                                         FIELD(ws_desk_status_t, 7, TEXT, sits_out, 0),
+                                         FIELD(ws_desk_status_t, 8, TEXT, note, 0),
+                                         {0}};
+
 // The farm's own fields. Its lists are under the tags that follow, with one pair for each entry.
 static const ws_tagged_field_t FARM[] = {FIELD(ws_farm_status_t, 1, FLAG, is_cut_short, 0), {0}};
-enum { SWEEP_TAG = 2, WORKER_TAG, EXCLUSION_TAG };
+enum { SWEEP_TAG = 2, WORKER_TAG, EXCLUSION_TAG, DESK_TAG };
 
 static const ws_tagged_field_t OPTIONS[] = {
     FIELD(ws_request_options_t, 1, FLAG, reads_status, 0),
@@ -60,6 +70,9 @@ void ws_farm_status_clear(ws_farm_status_t *status) {
         ws_tagged_clear(WORKER, &status->workers[i]);
     for (size_t i = 0; i < status->exclusion_count; i++)
         ws_tagged_clear(EXCLUSION, &status->exclusions[i]);
+    for (size_t i = 0; i < status->desk_count; i++)
+        ws_tagged_clear(DESK, &status->desks[i]);
+    free(status->desks);
     free(status->sweeps);
     free(status->workers);
     free(status->exclusions);
@@ -91,6 +104,8 @@ void ws_farm_status_encode(const ws_farm_status_t *status, ws_buffer_t *to) {
                                    sizeof *status->workers);
     sent.is_cut_short |= !put_list(to, EXCLUSION_TAG, EXCLUSION, status->exclusions,
                                    status->exclusion_count, sizeof *status->exclusions);
+    sent.is_cut_short |=
+        !put_list(to, DESK_TAG, DESK, status->desks, status->desk_count, sizeof *status->desks);
     ws_tagged_encode(to, FARM, &sent);
 }
 
@@ -100,7 +115,7 @@ bool ws_is_farm_status(ws_bytes_t data) {
 
 // Adds the entry that the pair holds, if it is of one of the lists.
 static bool take_entry(ws_farm_status_t *status, const ws_tagged_pair_t *pair) {
-    if (pair->tag < SWEEP_TAG || pair->tag > EXCLUSION_TAG)
+    if (pair->tag < SWEEP_TAG || pair->tag > DESK_TAG)
         return true;
     if (pair->kind != WS_PAIR_BYTES)
         return false;
@@ -117,6 +132,10 @@ static bool take_entry(ws_farm_status_t *status, const ws_tagged_pair_t *pair) {
             ws_grow(status->exclusions, status->exclusion_count, sizeof *status->exclusions);
         return ws_tagged_decode(pair->bytes, EXCLUSION,
                                 &status->exclusions[status->exclusion_count++]);
+    }
+    if (pair->tag == DESK_TAG && status->desk_count < WS_MAX_TAGGED_ITEMS) {
+        status->desks = ws_grow(status->desks, status->desk_count, sizeof *status->desks);
+        return ws_tagged_decode(pair->bytes, DESK, &status->desks[status->desk_count++]);
     }
     return false;
 }

@@ -44,6 +44,17 @@ typedef struct {
     double share;     // of all work done, from 0 to 1
 } ws_worker_status_t;
 
+// What a worker is, and why it does not compute; or a machine that is known but absent.
+typedef struct {
+    char *name; // KEY/MACHINE, or only KEY if no machine has used that key yet
+    char *version, *system;
+    bool is_absent;
+    double absent_s;   // 0 if it has not been seen since the coordinator started
+    char *rest_reason; // empty unless it rests
+    char *sits_out;    // why it cannot compute some models
+    char *note;        // such as why it was refused, or why an update was
+} ws_desk_status_t;
+
 // The workers that cannot run a sweep for one and the same reason.
 typedef struct {
     uint64_t sweep_id;
@@ -56,7 +67,8 @@ typedef struct {
     ws_sweep_status_t *sweeps;
     ws_worker_status_t *workers;
     ws_exclusion_status_t *exclusions;
-    size_t sweep_count, worker_count, exclusion_count;
+    ws_desk_status_t *desks; // sorted by name, with the absent ones last
+    size_t sweep_count, worker_count, exclusion_count, desk_count;
     bool is_cut_short; // some entries did not fit in the reply
 } ws_farm_status_t;
 

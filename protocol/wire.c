@@ -59,6 +59,7 @@ static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
                    ITEMS(data, 1, WS_MAX_MESSAGE_BYTES / 8, 8)},
     [WS_FAILURE] = {ID(lease_id), FIRST_BLOCK, LONG_TEXT, FLAG(is_lacking)},
     [WS_LEASE] = {LEASE(WS_MAX_LEASE_BLOCKS)},
+    [WS_PULSE] = {REMARK(1, note)},
     [WS_RECALL] = {ID(lease_id)},
     [WS_REFUSAL] = {FLAG(is_final), LONG_TEXT},
     [WS_REQUEST] = {ID(request_id), SIZE(verb), SWEEP_ID, SIZE(offset),

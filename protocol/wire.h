@@ -43,7 +43,8 @@ typedef enum {
     WS_HEARTBEAT, // is_resting, data (the ids of the leases that it holds); tagged: rest_reason,
                   // note
     WS_RESULT,    // lease_id, first_block, compute_us, data (the tallies of consecutive blocks)
-    WS_FAILURE,   // lease_id, first_block, text (why that block fails), is_lacking (an import)
+    WS_FAILURE,   // lease_id, first_block, text (why that block fails), is_lacking (an import or a
+                  // key)
     WS_CRASH,     // no fields: a compute thread has had a fatal signal
 
     // To a worker.
@@ -52,7 +53,7 @@ typedef enum {
     WS_LEASE,
     WS_RECALL, // lease_id
     WS_REJOIN, // no fields: the worker is unknown, so it must drop its leases and say hello again
-    WS_PULSE,  // no fields: the worker is in the farm, and the coordinator is alive
+    WS_PULSE, // the worker is in the farm, and the coordinator is alive; tagged: note (for its log)
 
     // To anyone.
     WS_REFUSAL, // is_final, text

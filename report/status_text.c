@@ -54,6 +54,47 @@ void ws_print_workers(FILE *to, const ws_farm_status_t *status, bool with_absent
     }
 }
 
+static void print_remark(FILE *to, bool *is_first, const char *label, const char *text) {
+    if (!*text)
+        return;
+    fprintf(to, "%s%s%s", *is_first ? "  " : "; ", label, text);
+    *is_first = false;
+}
+
+static const char *or_dash(const char *text) {
+    return *text ? text : "-";
+}
+
+static void print_desk(FILE *to, const ws_desk_status_t *desk, const int widths[3]) {
+    const bool has_remark = desk->is_absent || *desk->rest_reason || *desk->sits_out || *desk->note;
+    fprintf(to, "%-*s  %-*s  %-*s", widths[0], desk->name, widths[1], or_dash(desk->version),
+            has_remark ? widths[2] : 0, or_dash(desk->system));
+    bool is_first = true;
+    if (desk->is_absent && desk->absent_s > 0)
+        print_remark(to, &is_first, "absent for ", ws_describe_duration(desk->absent_s).text);
+    else if (desk->is_absent)
+        print_remark(to, &is_first, "absent ", "since the coordinator started");
+    print_remark(to, &is_first, "rests: ", desk->rest_reason);
+    print_remark(to, &is_first, "sits out: ", desk->sits_out);
+    print_remark(to, &is_first, "", desk->note);
+    fputs("\n", to);
+}
+
+// This is a table of its own, since scripts read the columns of the workers' table.
+static void print_desks(FILE *to, const ws_farm_status_t *status) {
+    int widths[3] = {(int)strlen("desk"), (int)strlen("version"), (int)strlen("system")};
+    for (size_t i = 0; i < status->desk_count; i++) {
+        widths[0] = WS_MAX(widths[0], (int)strlen(status->desks[i].name));
+        widths[1] = WS_MAX(widths[1], (int)strlen(status->desks[i].version));
+        widths[2] = WS_MAX(widths[2], (int)strlen(status->desks[i].system));
+    }
+    if (status->desk_count > 0)
+        fprintf(to, "\n%-*s  %-*s  %-*s  remarks\n", widths[0], "desk", widths[1], "version",
+                widths[2], "system");
+    for (size_t i = 0; i < status->desk_count; i++)
+        print_desk(to, &status->desks[i], widths);
+}
+
 static void print_obstacles(FILE *to, const ws_farm_status_t *status,
                             const ws_sweep_status_t *sweep) {
     if (*sweep->wait_reason)
@@ -93,6 +134,7 @@ void ws_print_farm_status(FILE *to, const ws_farm_status_t *status, bool with_ti
     ws_print_workers(to, status, false);
     for (size_t i = 0; i < status->sweep_count; i++)
         print_obstacles(to, status, &status->sweeps[i]);
+    print_desks(to, status);
     print_cut(to, status);
 }
 

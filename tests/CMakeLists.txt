@@ -77,6 +77,8 @@ target_sources(ws_test_support PRIVATE support/farm_simulation.c support/memory_
                                        support/toy_model.c)
 add_executable(faulty_worker support/faulty_worker.c)
 target_link_libraries(faulty_worker PRIVATE ws_cli)
+add_executable(wavesweep_next ../cli/main.c support/raised_revision.c)
+target_link_libraries(wavesweep_next PRIVATE ws_exports ws_cli)
 # The tests build these as a user would. Here they only meet the warnings and the linter.
 add_library(plugin_sources OBJECT support/busy_plugin.c support/faulty_plugin.c support/waiting_plugin.c
                                  support/theory_plugin.c ../examples/own/coded.c)
@@ -123,7 +125,7 @@ endforeach()
 
 # These take the longest. They start first, so that no core idles at the end, and CI runs them once.
 set(slow coupled_farm calibrate network_faults same_bits joining looking commands idle memory verify
-         descriptors)
+         descriptors versions)
 list(TRANSFORM slow PREPEND end_to_end/)
 list(APPEND slow coordinator/store/database)
 if(python_tests)

@@ -142,7 +142,8 @@ typedef struct {
     // How a joining worker proves that it computes this model right. Each probe is a list of
     // settings, a line for each, and the array ends with NULL. The worker computes block 0 of seed
     // 1 for each, which should take a few milliseconds. The hash over their tallies must be
-    // `known_answer`; see ws_runner_answer.
+    // `known_answer`; see ws_runner_answer. While the revision stays, probes may only be added at
+    // the end, so that workers of other versions can still prove themselves.
     const char *const *probes;
     const char *known_answer;
 

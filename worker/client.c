@@ -8,6 +8,7 @@
 #include "common/os/restart.h"
 #include "common/text.h"
 #include "common/version.h"
+#include "protocol/model_listing.h"
 #include "waveform/runtime/runner.h"
 #include "worker/pool.h"
 #include "worker/update/updater.h"
@@ -71,17 +72,22 @@ static ws_bytes_t remark(const char *text) {
     return (ws_bytes_t){text, text ? strnlen(text, WS_MAX_REMARK_BYTES) : 0};
 }
 
+static void list_model(ws_buffer_t *listing, const ws_model_t *model) {
+    ws_answers_t answers;
+    ws_error_t ignored;
+    const bool is_right = ws_runner_answers(model, &answers, &ignored) &&
+                          streq(answers.last.text, model->known_answer);
+    ws_model_listing_add(listing, model->name, model->revision,
+                         is_right ? answers.last.text : "wrong", answers.after_probe,
+                         is_right ? answers.count : 0);
+}
+
 static void say_hello(client_t *client) {
     const ws_client_config_t *config = client->config;
     ws_pool_cancel_all(client->pool);
-    char listing[4096] = "";
-    for (const ws_model_t *const *model = config->models; *model; model++) {
-        ws_hash_text_t answer;
-        ws_error_t ignored;
-        const bool has_answer = ws_runner_answer(*model, &answer, &ignored);
-        ws_text_append(listing, sizeof listing, " %s %" PRIu32 " %s", (*model)->name,
-                       (*model)->revision, has_answer ? answer.text : "none");
-    }
+    ws_buffer_t listing = {0};
+    for (const ws_model_t *const *model = config->models; *model; model++)
+        list_model(&listing, *model);
     char system[WS_MAX_REMARK_BYTES + 1];
     snprintf(system, sizeof system, "%s, %s", ws_system_name().text, ws_isa_name(ws_isa_active()));
     ws_connection_send(
@@ -92,12 +98,13 @@ static void say_hello(client_t *client) {
                         .is_resting = client->rest_reason != NULL,
                         .shared_states = ws_shared_states_descriptor(client->shared_states),
                         .name = ws_bytes_of_text(config->name),
-                        .text = ws_bytes_of_text(listing),
+                        .text = {listing.bytes, listing.length},
                         .program_version = remark(ws_version()),
                         .platform = remark(ws_platform()),
                         .system = remark(system),
                         .rest_reason = remark(client->rest_reason),
                         .note = remark(ws_updater_note(client->updater))});
+    ws_buffer_clear(&listing);
     client->has_said_hello = true;
     client->heartbeat_ms = ws_clock_ms() + WS_HEARTBEAT_MS;
 }
@@ -153,6 +160,14 @@ static void decline_code(client_t *client, uint64_t lease_id) {
     tell(client, news.text);
 }
 
+// The coordinator's first pulse says which models this worker sits out.
+static void tell_note(client_t *client, ws_bytes_t note) {
+    char *text = ws_bytes_to_line(note);
+    if (*text)
+        tell(client, text);
+    free(text);
+}
+
 static void handle(client_t *client, const ws_message_t *message) {
     client->unanswered_heartbeats = 0;
     const bool is_lease = message->type == WS_LEASE || message->type == WS_PIECE_LEASE;
@@ -186,6 +201,7 @@ static void handle(client_t *client, const ws_message_t *message) {
                      client->config->name, client->config->threads,
                      client->config->threads == 1 ? "" : "s");
         tell(client, news.text);
+        tell_note(client, message->note);
     }
 }
 

@@ -210,13 +210,14 @@ void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, voi
     ws_error_t error;
     size_t done = 0;
     ws_code_set_terms((ws_code_terms_t){.is_abandoned = &task->is_cancelled});
-    bool ok = is_prepared(prepared, task), declines = false;
+    bool ok = is_prepared(prepared, task), declines = false, is_unknown = false;
     if (ok) {
         require_probe(task, prepared->model);
     } else {
         ws_prepared_clear(prepared);
         ws_point_t *point = open_point(prepared, task, &error);
         declines = !point && task->has_code;
+        is_unknown = !point; // the coordinator has made this point, so the versions differ
         ok = point && prepare(prepared, point, task, &error);
     }
     if (ok) {
@@ -235,6 +236,6 @@ void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, voi
         send(context, &(ws_message_t){.type = WS_FAILURE,
                                       .lease_id = task->lease_id,
                                       .first_block = task->first_block + done,
-                                      .is_lacking = error.is_of_this_machine,
+                                      .is_lacking = is_unknown || error.is_of_this_machine,
                                       .text = ws_bytes_of_text(error.text)});
 }

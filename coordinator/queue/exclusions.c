@@ -37,6 +37,14 @@ void ws_exclusions_add(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_work
     exclusion->until_ms = until_ms;
 }
 
+void ws_exclusions_check_models(ws_queue_t *queue, ws_queued_job_t *queued,
+                                ws_queue_worker_t *worker) {
+    for (size_t i = 0; i < worker->lacking_count; i++)
+        for (size_t j = 0; j < queued->model_count; j++)
+            if (worker->lacking[i].model == queued->models[j])
+                ws_exclusions_add(queue, queued, worker, worker->lacking[i].why, INT64_MAX);
+}
+
 void ws_exclusions_expire(const ws_queue_t *queue, const ws_queued_job_t *queued) {
     for (size_t i = 0; i < queued->exclusion_count; i++)
         if (queued->exclusions[i].until_ms <= queue->clock_ms)

@@ -88,6 +88,12 @@ uint64_t ws_queue_advances(const ws_queue_t *queue);
 // could open them again.
 bool ws_queue_has_finished(const ws_queue_t *queue, const ws_job_t *job);
 
+// A model that a worker cannot compute, since it lacks it or has another revision.
+typedef struct {
+    const ws_model_t *model;
+    char why[160];
+} ws_lacking_model_t;
+
 // What a worker tells of itself when it joins.
 typedef struct {
     uint64_t worker_id;
@@ -95,6 +101,9 @@ typedef struct {
     size_t threads;
     bool is_resting;
     bool is_local; // the coordinator's own program on its own machine, which needs no probation
+    // It is excluded from every job with one of these models. They must last until it is forgotten.
+    const ws_lacking_model_t *lacking;
+    size_t lacking_count;
 } ws_join_request_t;
 
 // Returns whether the worker is refused because it, or its machine, has computed wrongly.
@@ -122,7 +131,7 @@ void ws_queue_result(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t leas
 void ws_queue_failure(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_id,
                       uint64_t block, const char *why);
 
-// Excludes a worker that cannot run a lease's code from that job. It is asked again after a pause,
+// Excludes a worker that cannot run a lease from that lease's job. It is asked again after a pause,
 // and then ever more rarely. Returns whether the reason is new, and so worth telling the user.
 bool ws_queue_decline(ws_queue_t *queue, ws_queue_worker_t *worker, uint64_t lease_id,
                       const char *why);

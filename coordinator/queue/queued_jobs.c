@@ -36,6 +36,19 @@ static void start_lending(ws_queue_t *queue, ws_queued_job_t *queued) {
         ws_sharding_make_room(queue, queue->workers[i]);
 }
 
+static void list_models(ws_queued_job_t *queued, const ws_sweep_t *sweep) {
+    for (size_t i = 0; i < sweep->point_count; i++) {
+        const ws_model_t *model = sweep->points[i].point->model;
+        size_t index = queued->model_count;
+        while (index > 0 && queued->models[index - 1] != model)
+            index--;
+        if (index > 0)
+            continue;
+        queued->models = ws_grow(queued->models, queued->model_count, sizeof(ws_model_t *));
+        queued->models[queued->model_count++] = model;
+    }
+}
+
 void ws_queue_add(ws_queue_t *queue, ws_job_t *job) {
     const ws_sweep_t *sweep = ws_job_sweep(job);
     ws_queued_job_t *queued = ws_alloc(1, sizeof *queued);
@@ -47,6 +60,9 @@ void ws_queue_add(ws_queue_t *queue, ws_job_t *job) {
     ws_queued_job_recount_blocks(queued);
     queue->jobs = ws_grow(queue->jobs, queue->job_count, sizeof(ws_queued_job_t *));
     queue->jobs[queue->job_count++] = queued;
+    list_models(queued, sweep);
+    for (size_t i = 0; i < queue->worker_count; i++)
+        ws_exclusions_check_models(queue, queued, queue->workers[i]);
     share_memory(queue);
     start_lending(queue, queued);
 }
@@ -114,6 +130,7 @@ void ws_queue_remove(ws_queue_t *queue, const ws_job_t *job) {
     queue->jobs[index] = queue->jobs[--queue->job_count];
     ws_exclusions_drop(queued, NULL);
     free(queued->exclusions);
+    free(queued->models);
     free(queued->slots);
     free(queued->points);
     free(queued);

@@ -40,6 +40,8 @@ typedef struct ws_open_lease ws_open_lease_t;
 typedef struct {
     ws_job_t *job;
     ws_point_history_t *points;
+    const ws_model_t **models; // of its points, each once
+    size_t model_count;
     ws_block_usage_t usage;
     ws_coupling_t coupling;
     uint64_t first_broadcast_id;
@@ -119,6 +121,8 @@ struct ws_queue_worker {
     bool is_just_heard; // since the last tick
     bool is_lagging;    // a lease is far overdue, and there has been no result since
     bool is_local;
+    const ws_lacking_model_t *lacking;
+    size_t lacking_count;
     size_t slot_count;     // the jobs in which it holds a worker slot
     uint64_t broadcast_id; // of the broadcast that it has, as far as is known
 

@@ -43,10 +43,15 @@ ws_queue_worker_t *ws_queue_join(ws_queue_t *queue, const ws_join_request_t *req
     account->state = request->is_resting ? WS_RESTING : WS_WORKING;
     ws_queue_worker_t *worker = ws_alloc(
         1, sizeof *worker + account->threads * WS_LEASES_PER_THREAD * sizeof(ws_open_lease_t));
-    *worker =
-        (ws_queue_worker_t){.account = account, .handle = handle, .is_local = request->is_local};
+    *worker = (ws_queue_worker_t){.account = account,
+                                  .handle = handle,
+                                  .is_local = request->is_local,
+                                  .lacking = request->lacking,
+                                  .lacking_count = request->lacking_count};
     ws_queue_worker_note_alive(queue, worker);
     queue->workers[queue->worker_count++] = worker;
+    for (size_t i = 0; i < queue->job_count; i++)
+        ws_exclusions_check_models(queue, queue->jobs[i], worker);
     return worker;
 }
 

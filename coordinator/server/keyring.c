@@ -108,6 +108,10 @@ bool ws_keyring_guard(const ws_keyring_t *keyring, void *socket) {
            zmq_setsockopt(socket, ZMQ_ZAP_DOMAIN, DOMAIN, strlen(DOMAIN)) == 0;
 }
 
+const ws_key_t *ws_keyring_key(const ws_keyring_t *keyring) {
+    return keyring->key;
+}
+
 zsock_t *ws_keyring_socket(const ws_keyring_t *keyring) {
     return keyring->handler;
 }

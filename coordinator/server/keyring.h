@@ -32,6 +32,10 @@ zsock_t *ws_keyring_socket(const ws_keyring_t *keyring);
 // Answers the handshakes that are waiting.
 void ws_keyring_serve(ws_keyring_t *keyring);
 
+// Returns the coordinator's key, with those that it admits. It is valid until the file is read
+// again.
+const ws_key_t *ws_keyring_key(const ws_keyring_t *keyring);
+
 // Reads the key file again if it has changed.
 void ws_keyring_refresh(ws_keyring_t *keyring);
 

@@ -7,6 +7,7 @@
 #include "coordinator/server/lease_messages.h"
 #include "coordinator/server/referee.h"
 #include "coordinator/server/releases.h"
+#include "coordinator/store/catalog.h"
 #include "coordinator/store/contributions.h"
 #include "protocol/shared_states.h"
 
@@ -21,6 +22,8 @@ enum {
     PULSE_MS = 500,
     // Bounds the copies of input files that wait in the sockets when a whole farm asks for one.
     FILE_BYTES_PER_PULSE = 16 << 20,
+    // A machine that has worked on a sweep of the last days is still listed after a restart.
+    REMEMBERED_DAYS = 14,
 };
 
 static const char SHUT_OUT[] =
@@ -30,6 +33,8 @@ static const char SHUT_OUT[] =
 typedef struct {
     ws_sender_t sender;
     ws_join_request_t join;
+    ws_lacking_models_t lacking;
+    ws_roster_entry_t *entry;
     ws_queue_worker_t *queue_worker;
     ws_shared_states_t *shared_states; // or NULL
     ws_hash_t last_file;               // that it was sent
@@ -42,6 +47,8 @@ struct ws_server {
     ws_seed_table_t *table;
     ws_referee_t *referee;
     ws_releases_t *releases;
+    ws_model_check_t *model_check;
+    ws_roster_t *roster;
     zhashx_t *peers; // by connection
     int64_t next_pulse_ms;
     size_t file_bytes;       // sent since the last pulse
@@ -79,17 +86,31 @@ static void recall(void *context, void *handle, uint64_t lease_id) {
     send_to(context, handle, &(ws_message_t){.type = WS_RECALL, .lease_id = lease_id});
 }
 
+static void destroy_peer(const ws_server_t *server, peer_t *peer) {
+    if (peer->entry)
+        ws_roster_leave(server->roster, peer->entry, peer->sender.is_local, ws_clock_ms());
+    ws_shared_states_destroy(peer->shared_states);
+    free(peer->lacking.models);
+    free(peer);
+}
+
+static void note_refusal(const peer_t *peer, const char *why) {
+    if (peer->entry)
+        snprintf(peer->entry->note.text, sizeof peer->entry->note.text, "%s", why);
+}
+
 static void forget(void *context, void *handle, ws_leave_reason_t reason) {
     ws_server_t *server = context;
     peer_t *peer = handle;
-    if (reason == WS_WAS_WRONG)
+    if (reason == WS_WAS_WRONG) {
         ws_gate_refuse(server->config.gate, &peer->sender, true, SHUT_OUT);
+        note_refusal(peer, SHUT_OUT);
+    }
     if (reason == WS_FELL_SILENT)
         ws_notice(&server->config.notices, "%s does not answer; its blocks go to others",
                   peer->join.machine.text);
     zhashx_delete(server->peers, peer->sender.connection);
-    ws_shared_states_destroy(peer->shared_states);
-    free(peer);
+    destroy_peer(server, peer);
 }
 
 static void ask_referee(void *context, const ws_point_t *point, uint64_t block,
@@ -116,6 +137,11 @@ static void discard(void *context, const char *machine, const ws_point_t *point,
     ws_contributions_discard(server->config.database, machine);
 }
 
+static void remember_machine(void *roster, const char *machine) {
+    if (strncmp(machine, "local/", strlen("local/")) != 0)
+        ws_roster_remember(roster, machine);
+}
+
 ws_server_t *ws_server_new(const ws_server_config_t *config) {
     ws_server_t *server = ws_alloc(1, sizeof *server);
     server->config = *config;
@@ -125,6 +151,10 @@ ws_server_t *ws_server_new(const ws_server_config_t *config) {
     server->table = ws_seed_table_new();
     server->peers = zhashx_new();
     server->releases = ws_releases_new(config->key_path, config->notices);
+    server->model_check = ws_model_check_new(config->models);
+    server->roster = ws_roster_new();
+    ws_catalog_each_recent_machine(config->database, REMEMBERED_DAYS, remember_machine,
+                                   server->roster);
     return server;
 }
 
@@ -136,11 +166,17 @@ void ws_server_destroy(ws_server_t *server) {
     ws_seed_table_destroy(server->table);
     zhashx_destroy(&server->peers);
     ws_releases_destroy(server->releases);
+    ws_model_check_destroy(server->model_check);
+    ws_roster_destroy(server->roster);
     free(server);
 }
 
 ws_queue_t *ws_server_queue(const ws_server_t *server) {
     return server->queue;
+}
+
+const ws_roster_t *ws_server_roster(const ws_server_t *server) {
+    return server->roster;
 }
 
 void ws_server_take_requests(ws_server_t *server, ws_request_fn *handle, void *context) {
@@ -162,37 +198,30 @@ void ws_server_remove_dead_worker(ws_server_t *server, ws_pid_t pid, bool has_cr
                    has_crashed ? WS_CRASHED : WS_DIED);
 }
 
-// `listing` has " NAME REVISION ANSWER" for each of the worker's models.
-static bool check_model(const ws_model_t *model, const char *listing, ws_error_t *error) {
-    char name[WS_MAX_NAME_BYTES + 3];
-    snprintf(name, sizeof name, " %s ", model->name);
-    const char *entry = strstr(listing, name);
-    if (!entry)
-        return ws_fail(error, "the worker lacks model %s; use the same wavesweep on both sides",
-                       model->name);
-    char *answer = NULL;
-    const unsigned long revision = strtoul(entry + strlen(name), &answer, 10);
-    if (revision != model->revision)
-        return ws_fail(error,
-                       "the model revision differs: the worker has %s %lu and the coordinator "
-                       "%" PRIu32 "; use the same wavesweep on both sides",
-                       model->name, revision, model->revision);
-    return (*answer &&
-            strncmp(answer + 1, model->known_answer, strlen(model->known_answer)) == 0) ||
-           ws_fail(error,
-                   "the worker gets the known answers of model %s wrong; its machine or its build "
-                   "is faulty",
-                   model->name);
+// Enters the worker in the roster even if it is unfit, so that `status` can say why.
+static bool check_hello(const ws_server_t *server, peer_t *peer, const ws_message_t *hello,
+                        const char *name, ws_error_t *error) {
+    if (!ws_name_check(name, error))
+        return false;
+    char *listing = ws_bytes_to_line(hello->text);
+    const bool ok = ws_model_check_worker(server->model_check, listing, &peer->lacking, error);
+    free(listing);
+    peer->join.lacking = peer->lacking.models;
+    peer->join.lacking_count = peer->lacking.count;
+    peer->entry = ws_roster_enter(server->roster, &peer->join, hello);
+    return ok;
 }
 
-static bool check_hello(const ws_server_t *server, const ws_message_t *hello, const char *name,
-                        ws_error_t *error) {
-    char *listing = ws_bytes_to_line(hello->text);
-    bool ok = ws_name_check(name, error);
-    for (const ws_model_t *const *model = server->config.models; ok && *model; model++)
-        ok = check_model(*model, listing, error);
-    free(listing);
-    return ok;
+static void welcome(const ws_server_t *server, const peer_t *peer) {
+    ws_remark_t note = {""};
+    if (peer->lacking.count > 0)
+        snprintf(note.text, sizeof note.text, "sitting out some sweeps: %s",
+                 peer->entry->sits_out.text);
+    send_to(server, peer, &(ws_message_t){.type = WS_PULSE, .note = ws_bytes_of_text(note.text)});
+    if (!peer->sender.is_local)
+        ws_notice(&server->config.notices, "%s joined with %zu thread%s%s%s",
+                  peer->join.machine.text, peer->join.threads, peer->join.threads == 1 ? "" : "s",
+                  *note.text ? ", " : "", note.text);
 }
 
 static void turn_away(ws_server_t *server, peer_t *peer, bool is_final, const char *why) {
@@ -202,7 +231,8 @@ static void turn_away(ws_server_t *server, peer_t *peer, bool is_final, const ch
     if (!streq(refusal.text, server->last_refusal.text))
         ws_notice(&server->config.notices, "%s", refusal.text);
     server->last_refusal = refusal;
-    free(peer);
+    note_refusal(peer, why);
+    destroy_peer(server, peer);
 }
 
 static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_message_t *hello) {
@@ -216,7 +246,7 @@ static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_messa
     char *name = ws_bytes_to_line(hello->name);
     snprintf(machine->text, sizeof machine->text, "%s/%s", sender->holder.name, name);
     ws_error_t why;
-    const bool is_fit = check_hello(server, hello, name, &why);
+    const bool is_fit = check_hello(server, peer, hello, name, &why);
     free(name);
     if (!is_fit) {
         turn_away(server, peer, false, why.text);
@@ -229,10 +259,7 @@ static void admit(ws_server_t *server, const ws_sender_t *sender, const ws_messa
             peer->shared_states =
                 ws_shared_states_open((ws_pid_t)hello->worker_id, hello->shared_states);
         zhashx_insert(server->peers, sender->connection, peer);
-        send_to(server, peer, &(ws_message_t){.type = WS_PULSE});
-        if (!sender->is_local)
-            ws_notice(&server->config.notices, "%s joined with %zu thread%s", machine->text,
-                      peer->join.threads, hello->threads == 1 ? "" : "s");
+        welcome(server, peer);
     }
 }
 
@@ -297,6 +324,13 @@ static void send_file(ws_server_t *server, peer_t *peer, const ws_message_t *fet
     ws_attachment_release(file);
 }
 
+// Version 0.1.0 reports a key that it does not know as a failure, which must not end the point.
+static bool is_decline(const peer_t *peer, const ws_message_t *message) {
+    return message->type == WS_DECLINE ||
+           (message->type == WS_FAILURE && !peer->sender.is_local &&
+            (message->is_lacking || peer->sender.protocol_version == WS_OLDEST_PROTOCOL_VERSION));
+}
+
 static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_message_t *message) {
     peer_t *peer = zhashx_lookup(server->peers, sender->connection);
     if (message->type == WS_REQUEST && server->handle_request) {
@@ -313,6 +347,7 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
         if (message->type == WS_HEARTBEAT)
             ws_gate_send(server->config.gate, sender, &(ws_message_t){.type = WS_REJOIN});
     } else if (message->type == WS_HEARTBEAT) {
+        ws_roster_entry_update(peer->entry, message);
         ws_queue_heartbeat(server->queue, peer->queue_worker, message->is_resting,
                            message->data.bytes, message->data.length / sizeof(uint64_t));
     } else if (message->type == WS_RESULT) {
@@ -320,7 +355,7 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
                         message->data.bytes, message->data.length, message->compute_us);
     } else if (message->type == WS_PART || message->type == WS_PIECE_RESULT) {
         take_state(server, peer, *message);
-    } else if (message->type == WS_DECLINE || (message->is_lacking && !sender->is_local)) {
+    } else if (is_decline(peer, message)) {
         take_decline(server, peer, message);
     } else if (message->type == WS_FETCH) {
         send_file(server, peer, message);
@@ -330,7 +365,7 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
     } else if (message->type == WS_CRASH) {
         ws_notice(&server->config.notices, "%s has crashed", peer->join.machine.text);
         ws_queue_leave(server->queue, peer->join.worker_id, WS_CRASHED);
-    } else {
+    } else if (message->type == WS_FAILURE) {
         take_failure(server, peer, message);
     }
 }

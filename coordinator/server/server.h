@@ -5,13 +5,14 @@
 #include "common/os/process.h"
 #include "coordinator/queue/queue.h"
 #include "coordinator/server/gate.h"
+#include "coordinator/server/roster.h"
 #include "coordinator/store/file/database.h"
 
 // What these point to must outlive the server.
 typedef struct {
     ws_gate_t *gate;
     ws_database_t *database;
-    const ws_model_t *const *models; // that a worker must have; ends with NULL
+    const ws_model_t *const *models; // the built-in ones; ends with NULL
     ws_notices_t notices;
     const char *key_path; // beside which programs are published, or NULL
 } ws_server_config_t;
@@ -26,6 +27,9 @@ void ws_server_destroy(ws_server_t *server);
 
 // Returns the run queue, for adding and removing jobs and for reports.
 ws_queue_t *ws_server_queue(const ws_server_t *server);
+
+// Returns what is known of the workers and of the absent machines.
+const ws_roster_t *ws_server_roster(const ws_server_t *server);
 
 // Handles one request of a client.
 typedef void ws_request_fn(void *context, const ws_sender_t *client, const ws_message_t *request);

@@ -86,6 +86,10 @@ ws_gate_t *ws_farm_gate(const ws_farm_t *farm) {
     return farm->gate;
 }
 
+const ws_key_t *ws_farm_key(const ws_farm_t *farm) {
+    return farm->keyring ? ws_keyring_key(farm->keyring) : NULL;
+}
+
 bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error_t *error) {
     size_t count = 0;
     const ws_exclusion_t *exclusions =

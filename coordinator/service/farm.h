@@ -29,6 +29,9 @@ ws_server_t *ws_farm_server(const ws_farm_t *farm);
 // Returns the gate, which holds the farm's sockets.
 ws_gate_t *ws_farm_gate(const ws_farm_t *farm);
 
+// Returns the coordinator's key as it is now, or NULL if no other machine may join.
+const ws_key_t *ws_farm_key(const ws_farm_t *farm);
+
 // Fails if the job can never finish, because no other machine can join and every local worker is
 // excluded from it.
 bool ws_farm_has_worker_for(const ws_farm_t *farm, const ws_job_t *job, ws_error_t *error);

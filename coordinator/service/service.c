@@ -25,6 +25,7 @@ static void share_memory(ws_service_t *service) {
 
 ws_service_t *ws_service_new(ws_farm_t *farm, size_t memory_bytes, ws_notices_t notices) {
     ws_service_t *service = ws_alloc(1, sizeof *service);
+    service->farm = farm;
     service->database = ws_farm_database(farm);
     service->queue = ws_server_queue(ws_farm_server(farm));
     service->notices = notices;

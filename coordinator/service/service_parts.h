@@ -24,6 +24,7 @@ typedef struct {
 typedef struct ws_intake ws_intake_t;
 
 struct ws_service {
+    const ws_farm_t *farm;
     ws_database_t *database;
     ws_queue_t *queue;
     ws_notices_t notices;

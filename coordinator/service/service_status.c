@@ -1,6 +1,7 @@
 // Describes the service's sweeps and workers as status structures.
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "coordinator/service/desk_status.h"
 #include "coordinator/service/farm_status.h"
 #include "coordinator/service/service_parts.h"
 #include "coordinator/service/time_left.h"
@@ -85,5 +86,8 @@ ws_farm_status_t ws_service_farm_status(ws_service_t *service) {
          (id = ws_submissions_next(service->database, id, LISTED_RECENT_SWEEPS)) != 0;)
         add_sweep(service, id, &status);
     ws_farm_status_add_workers(&status, ws_queue_ledger(service->queue));
+    const ws_key_t *key = ws_farm_key(service->farm);
+    ws_farm_status_add_desks(&status, ws_server_roster(ws_farm_server(service->farm)),
+                             key ? key : &(ws_key_t){0}, ws_clock_ms());
     return status;
 }

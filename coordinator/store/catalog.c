@@ -114,3 +114,17 @@ void ws_catalog_list_work(ws_database_t *database, sqlite3_int64 sweep_id, size_
                                sqlite3_column_double(read, 4)});
     sqlite3_finalize(read);
 }
+
+void ws_catalog_each_recent_machine(ws_database_t *database, int days,
+                                    void (*take)(void *context, const char *machine),
+                                    void *context) {
+    sqlite3_stmt *read = ws_database_prepare(
+        database,
+        "SELECT DISTINCT machine FROM work WHERE sweep_id IN ("
+        "SELECT id FROM sweeps WHERE julianday(started_utc) > julianday('now') - %d"
+        " UNION SELECT sweep_id FROM submissions WHERE state = 'running')",
+        days);
+    while (ws_database_step(database, read))
+        take(context, ws_database_text(read, 0));
+    sqlite3_finalize(read);
+}

@@ -56,3 +56,9 @@ size_t ws_catalog_worker_count(ws_database_t *database, sqlite3_int64 sweep_id);
 // Calls `take` with the work of up to `most` workers, the largest share first.
 void ws_catalog_list_work(ws_database_t *database, sqlite3_int64 sweep_id, size_t most,
                           void (*take)(void *context, const ws_work_done_t *), void *context);
+
+// Calls `take` with the name of each machine that has worked on a sweep that is still running, or
+// that was started within so many days.
+void ws_catalog_each_recent_machine(ws_database_t *database, int days,
+                                    void (*take)(void *context, const char *machine),
+                                    void *context);

@@ -33,6 +33,8 @@ static void expect_state(const char *last_line, bool computes) {
         "grep -v -e joined -e trying -e warning worker | tail -n 1 | grep -F '%s'", last_line));
     assert_true(
         eventually("wavesweep status" AS_CLIENT " | grep '%s$'", computes ? "ready" : "resting"));
+    if (!computes)
+        assert_status(0, "wavesweep status" AS_CLIENT " | grep ' rests: [a-z]'");
     assert_true(
         eventually("test $(cat /proc/%d/task/*/stat | awk '$41 == 5 && $3 == \"R\"' | wc -l) = %d",
                    worker, computes));

@@ -47,11 +47,9 @@ TEST(a_worker_can_quit_when_there_is_no_work) {
     assert_contains(shell_err(), "quitting");
 }
 
-TEST(another_revision_or_a_wrong_known_answer_is_refused_with_the_reason) {
+TEST(a_wrong_known_answer_is_refused_with_the_reason) {
     start_server();
-    start("faulty_worker revision old 2>old");
     start("faulty_worker always-wrong broken 2>broken");
-    assert_logged("old", "the model revision differs: the worker has link ");
     assert_logged("broken", "gets the known answers of model link wrong");
     assert_logged("log", "refused worker/broken");
     assert_status(1, "grep joined log");
@@ -103,7 +101,7 @@ int main(void) {
         office_test(without_listen_no_network_port_is_open),
         office_test(a_second_coordinator_on_one_database_or_one_port_is_refused),
         office_test(a_worker_can_quit_when_there_is_no_work),
-        office_test(another_revision_or_a_wrong_known_answer_is_refused_with_the_reason),
+        office_test(a_wrong_known_answer_is_refused_with_the_reason),
         office_test(a_wrong_worker_is_shut_out_and_all_that_it_gave_is_computed_again),
         office_test(a_block_that_kills_three_workers_fails_only_its_point),
         office_test(a_full_disk_gets_a_clear_error_and_loses_nothing_that_was_committed),

@@ -45,7 +45,15 @@ int main(int argc, char **argv) {
     static ws_model_t model;
     model = *sound_model;
     model.run_block = run_block;
-    model.revision += streq(fault, "revision");
+    static ws_param_t params[64];
+    if (streq(fault, "fewer-keys") && model.param_count <= WS_COUNT_OF(params)) {
+        for (size_t i = 0; i < model.param_count; i++) {
+            params[i] = model.params[i];
+            if (streq(params[i].name, "code_blocks"))
+                params[i].name = "unused";
+        }
+        model.params = params;
+    }
     static const ws_model_t *models[16];
     for (size_t i = 0; ws_models[i]; i++)
         models[i] = ws_models[i] == sound_model ? &model : ws_models[i];

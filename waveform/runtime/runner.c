@@ -191,11 +191,13 @@ bool ws_runner_run_piece(ws_runner_t *runner, uint64_t replica, const ws_xoshiro
            (result->length <= WS_MAX_STATE_BYTES || ws_fail(error, WS_STATE_TOO_LARGE));
 }
 
-bool ws_runner_answer(const ws_model_t *model, ws_hash_text_t *answer, ws_error_t *error) {
+bool ws_runner_answers(const ws_model_t *model, ws_answers_t *answers, ws_error_t *error) {
+    answers->count = 0;
     const ws_xoshiro_t entry = ws_seed_entry(1, 0);
     ws_hash_t digest = {{0}};
     bool ok = true;
-    for (const char *const *probe = model->probes; ok && *probe; probe++) {
+    for (const char *const *probe = model->probes; ok && *probe && answers->count < WS_MAX_PROBES;
+         probe++) {
         ws_point_t *point = ws_point_parse(model, 1, *probe, error);
         ws_runner_t *runner = point ? ws_runner_new(point, error) : NULL;
         const size_t tally_bytes = runner ? runner->tally_bytes : 0;
@@ -207,7 +209,15 @@ bool ws_runner_answer(const ws_model_t *model, ws_hash_text_t *answer, ws_error_
         free(tally);
         ws_runner_destroy(runner);
         ws_point_destroy(point);
+        answers->after_probe[answers->count++] = ws_hash_hex(&digest);
     }
-    *answer = ws_hash_hex(&digest);
+    answers->last = ws_hash_hex(&digest);
+    return ok;
+}
+
+bool ws_runner_answer(const ws_model_t *model, ws_hash_text_t *answer, ws_error_t *error) {
+    ws_answers_t answers;
+    const bool ok = ws_runner_answers(model, &answers, error);
+    *answer = answers.last;
     return ok;
 }

@@ -51,3 +51,14 @@ bool ws_runner_exchange(ws_runner_t *runner, uint64_t replica, const ws_xoshiro_
 // Computes the model's probes on this machine, and gives the hash to compare with its
 // `known_answer`.
 bool ws_runner_answer(const ws_model_t *model, ws_hash_text_t *answer, ws_error_t *error);
+
+enum { WS_MAX_PROBES = 128 };
+
+// The hash after each probe, which is the `known_answer` of a version whose list ended there.
+typedef struct {
+    ws_hash_text_t after_probe[WS_MAX_PROBES], last;
+    size_t count;
+} ws_answers_t;
+
+// Computes the model's probes as ws_runner_answer does, and gives the hash after each.
+bool ws_runner_answers(const ws_model_t *model, ws_answers_t *answers, ws_error_t *error);
