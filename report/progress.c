@@ -111,8 +111,8 @@ static void report_end(const ws_progress_t *progress, size_t position) {
             ws_sweep_label(sweep, position).text, outcome);
 }
 
-static void append_duration(char *text, size_t size, double seconds) {
-    ws_text_append(text, size, "%s", ws_describe_duration(seconds).text);
+static void append_time_left(char *text, size_t size, double seconds) {
+    ws_text_append(text, size, "%s left", ws_describe_duration(seconds).text);
 }
 
 // Cuts the label's start, since its end, which names the SNR, says most.
@@ -136,8 +136,12 @@ static void describe_windows(const ws_progress_t *progress, size_t position, cha
     const uint64_t done =
         ws_open_replicas_windows_done(ws_job_open_replicas(progress->job), position);
     const double left_ms = (double)(total - done) * pace->recent_ms / pace->recent_blocks;
-    snprintf(line, size, ": %" PRIu64 "/%" PRIu64 " windows, ", done, total);
-    append_duration(line, size, fmax(left_ms - pace->waited_ms, 0) / 1000);
+    snprintf(line, size, ": %" PRIu64 "/%" PRIu64 " windows", done, total);
+    // A replica's first window also builds the network, so its time says nothing of the others'.
+    if (done <= point->shape.replicas && point->plan.windows > 1)
+        return;
+    ws_text_append(line, size, ", ");
+    append_time_left(line, size, fmax(left_ms - pace->waited_ms, 0) / 1000);
 }
 
 static void describe_frames(const ws_progress_t *progress, size_t position, char *line,
@@ -153,7 +157,7 @@ static void describe_frames(const ws_progress_t *progress, size_t position, char
              prefix->tally[WS_FRAME_ERRORS].count, prefix->tally[WS_FRAMES].count,
              blocks_per_s * per_block / 1e6, has_bits ? "Mb/s" : "M frames/s",
              forecast.likely == forecast.most && forecast.least < forecast.most ? "up to " : "");
-    append_duration(line, size, (double)(forecast.likely - prefix->blocks) / blocks_per_s);
+    append_time_left(line, size, (double)(forecast.likely - prefix->blocks) / blocks_per_s);
 }
 
 // A line that wrapped could not be redrawn, so wrapping is off while it is printed.
@@ -167,7 +171,6 @@ static void draw_point(const ws_progress_t *progress, size_t position) {
         describe_windows(progress, position, line, sizeof line);
     else
         describe_frames(progress, position, line, sizeof line);
-    ws_text_append(line, sizeof line, " left");
     ws_label_t label = ws_sweep_label(ws_job_sweep(progress->job), position);
     fit_label(label.text, strlen("  ") + strlen(line));
     draw_line(progress, label.text, line);

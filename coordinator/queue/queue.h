@@ -177,6 +177,17 @@ const ws_ledger_t *ws_queue_ledger(const ws_queue_t *queue);
 // Returns what the workers have spent on the job's point at `position` since the job was loaded.
 ws_cost_t ws_queue_point_cost(const ws_queue_t *queue, const ws_job_t *job, size_t position);
 
+// The times of a coupled point, on a thread of average speed.
+typedef struct {
+    double opening_us;   // of a replica's first window, which also builds the network
+    double window_us;    // of a later one; 0 until one has come back
+    double under_way_us; // that workers have spent on windows which have not come back yet
+} ws_window_costs_t;
+
+// Returns what has been measured of the job's coupled point at `position`.
+ws_window_costs_t ws_queue_window_costs(const ws_queue_t *queue, const ws_job_t *job,
+                                        size_t position);
+
 // What became of the blocks that the workers computed for a job.
 typedef struct {
     uint64_t kept_blocks;

@@ -231,6 +231,21 @@ ws_cost_t ws_queue_point_cost(const ws_queue_t *queue, const ws_job_t *job, size
     return ws_queued_job_find(queue, job)->points[position].cost;
 }
 
+ws_window_costs_t ws_queue_window_costs(const ws_queue_t *queue, const ws_job_t *job,
+                                        size_t position) {
+    const ws_queued_job_t *queued = ws_queued_job_find(queue, job);
+    const ws_window_timing_t *timing = &queued->points[position].timing;
+    ws_window_costs_t costs = {timing->opening_us, timing->is_later_timed ? timing->window_us : 0,
+                               0};
+    for (size_t i = 0; costs.window_us > 0 && i < queue->worker_count; i++)
+        for (size_t j = 0; j < queue->workers[i]->lease_count; j++) {
+            const ws_open_lease_t *lease = &queue->workers[i]->leases[j];
+            if (lease->next.queued == queued && lease->next.position == position && !lease->rerun)
+                costs.under_way_us += lease->unreported_us;
+        }
+    return costs;
+}
+
 ws_coupling_t ws_queue_coupling(const ws_queue_t *queue, const ws_job_t *job) {
     return ws_queued_job_find(queue, job)->coupling;
 }

@@ -129,6 +129,7 @@ static void review_sharding(const ws_queue_t *queue, ws_work_item_t item,
     ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
     const int64_t taken_ms = queue->clock_ms - notes->sharding_started_ms;
     timing->window_us = notes->shards_us;
+    timing->is_later_timed = true;
     timing->gains += LEAST_SHARDING_SPEED_UP * 1000 * (double)taken_ms < notes->shards_us;
     timing->quickest_ms =
         timing->reviewed++ == 0 ? taken_ms : WS_MIN(timing->quickest_ms, taken_ms);
@@ -300,6 +301,8 @@ static void note_span(ws_work_item_t item, ws_replica_t *replica, uint64_t windo
     ws_replica_notes_t *notes = ws_replica_notes(replica);
     if (ws_replica_window(replica) == 0)
         timing->opening_us = usual_us;
+    else
+        timing->is_later_timed = true;
     if (ws_replica_window(replica) > 0 || timing->window_us == 0)
         timing->window_us = usual_us / fmax(1, (double)window_count);
     notes->is_wrapping_up = false;

@@ -18,6 +18,7 @@ enum { WS_MAX_DISPUTES = 64 };
 typedef struct {
     double opening_us;          // of the first window, with the exchange that builds the network
     double window_us;           // of a recent window
+    bool is_later_timed;        // else `window_us` is only that of the first window
     unsigned reviewed;          // windows run in shards since the last review; see sharding.c
     unsigned gains;             // how many of them were faster than on one thread
     int64_t quickest_ms;        // the time that the fastest of them took

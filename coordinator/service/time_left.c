@@ -56,11 +56,24 @@ ws_available_t ws_available_workers(const ws_queue_t *queue, const ws_job_t *job
     return available;
 }
 
+// A coupled point's block is one shard of one window. The first window costs far more than the
+// others, so it says nothing of them.
+static double coupled_block_us(const estimate_t *estimate, size_t position) {
+    const ws_plan_t plan = ws_job_sweep(estimate->job)->points[position].point->plan;
+    const ws_window_costs_t costs = ws_queue_window_costs(estimate->queue, estimate->job, position);
+    if (costs.window_us == 0 && plan.windows > 1)
+        return 0;
+    return (costs.opening_us + costs.window_us * (double)(plan.windows - 1)) /
+           (double)(plan.windows * plan.shards);
+}
+
 // Returns 0 for a point that no worker has computed in this run.
 static double block_us(const estimate_t *estimate, size_t position) {
     const ws_fold_t *fold = ws_job_fold(estimate->job, position);
     if (ws_fold_prefix(fold)->blocks == 0 && !ws_fold_is_under_way(fold))
         return 0;
+    if (ws_job_sweep(estimate->job)->points[position].point->plan.windows > 0)
+        return coupled_block_us(estimate, position);
     const ws_cost_t cost = ws_queue_point_cost(estimate->queue, estimate->job, position);
     return ws_cost_block_us(&cost);
 }
@@ -126,13 +139,15 @@ static double frames_needed(const trend_t *trend, const ws_stop_rule_t *rule) {
     return errors / fer_of(trend);
 }
 
-// The queue times a coupled point by the shard and window.
 static void add_coupled_point(estimate_t *estimate, size_t position, double each_us) {
     const ws_point_t *point = ws_job_sweep(estimate->job)->points[position].point;
     const uint64_t windows =
         point->shape.replicas * point->plan.windows -
         ws_open_replicas_windows_done(ws_job_open_replicas(estimate->job), position);
-    const double left_us = (double)windows * point->plan.shards * each_us;
+    const double under_way_us =
+        ws_queue_window_costs(estimate->queue, estimate->job, position).under_way_us;
+    const double left_us =
+        fmax(each_us, (double)windows * point->plan.shards * each_us - under_way_us);
     estimate->work.likely_us += left_us;
     estimate->work.longest_us += left_us;
 }

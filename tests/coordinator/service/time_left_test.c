@@ -2,6 +2,7 @@
 #include "coordinator/service/time_left.h"
 #include "tests/support/check.h"
 #include "tests/support/farm_simulation.h"
+#include "tests/support/ring_model.h"
 #include "tests/support/toy_model.h"
 
 // The toy's FER is 10^-snr.
@@ -61,12 +62,30 @@ TEST(without_a_trend_there_is_only_a_longest_time) {
     assert_true(unstarted.estimate.likely_s == 0 && unstarted.estimate.longest_s == 0);
 }
 
+// Spans take 2 s each, and report nothing until they end.
+TEST(the_spans_under_way_count_as_partly_done) {
+    ws_sweep_t *sweep = ws_sweep_new();
+    ws_sweep_add(sweep, "", ring_point("windows=40 shard_cells=1 replicas=2"),
+                 &(ws_stop_rule_t){0});
+    farm_simulation_t *farm = simulation_new(&(schedule_t){
+        .step_ms = 1,
+        .sweeps = {sweep},
+        .workers = {{.threads = 1, .block_us = 20000}, {.threads = 1, .block_us = 20000}},
+        .worker_count = 2});
+    assert_false(simulation_run(farm, 6000));
+    const ws_time_left_t estimate = ws_time_left(simulation_queue(farm), simulation_job(farm, 0));
+    assert_true(simulation_run(farm, 1000000));
+    assert_near(estimate.likely_s / ((double)(simulation_now_ms(farm) - 6000) / 1000), 1, 0.1);
+    simulation_destroy(farm);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(points_of_a_fixed_length_count_before_they_start),
         cmocka_unit_test(a_curve_is_extrapolated_to_its_later_points),
         cmocka_unit_test(points_that_will_be_skipped_count_only_for_the_longest_time),
         cmocka_unit_test(without_a_trend_there_is_only_a_longest_time),
+        cmocka_unit_test(the_spans_under_way_count_as_partly_done),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
