@@ -11,8 +11,8 @@ else()
   set(links)
 endif()
 
-set(files actor armour cert chunk clock config digest dir dir_patch file frame hash hashx iflist list
-          listx msg poller rex sock str sys uuid)
+set(files actor armour cert chunk clock config digest dir dir_patch file frame gossip_msg hash hashx
+          iflist list listx loop msg poller rex sock str sys uuid)
 list(TRANSFORM files REPLACE ".+" "${source}/src/z\\0.c")
 add_static_library(czmq libczmq SOURCES ${files} DEFINES CZMQ_STATIC ZMQ_STATIC LINKS zmq ${links})
 target_include_directories(czmq PRIVATE "${PROJECT_BINARY_DIR}/czmq")
