@@ -72,7 +72,7 @@ if(WAVESWEEP_MODELS_ONLY)
 endif()
 
 target_sources(ws_test_support PRIVATE support/farm_simulation.c support/memory_storage.c
-                                       support/office.c support/raw_peer.c
+                                       support/office.c support/raw_peer.c support/releases.c
                                        support/simulated_pieces.c support/simulated_workers.c
                                        support/toy_model.c)
 add_executable(faulty_worker support/faulty_worker.c)

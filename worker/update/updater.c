@@ -3,6 +3,7 @@
 #include "bridge/code.h"
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/os/signals.h"
 #include "worker/update/download.h"
 #include "worker/update/installer.h"
 #include "worker/update/trial.h"
@@ -45,6 +46,7 @@ ws_updater_t *ws_updater_new(const ws_release_key_t *key, const ws_model_t *cons
         fprintf(stderr, "%s\n", updater->note);
         ws_trial_begin(&updater->trial, models);
     } else if (ws_program_find_installed(&updater->installed)) {
+        ws_survive_file_size_limit();
         updater->download = ws_download_new(key, ws_version(), ws_platform());
         updater->installer = ws_installer_new(updater->installed.text, &ws_real_disk);
         ws_error_t error;
