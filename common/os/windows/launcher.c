@@ -2,6 +2,7 @@
 
 #include "common/os/file.h"
 #include "common/os/file_steps.h"
+#include "common/os/windows/successors.h"
 #include "common/os/windows/win32.h"
 #include "common/text.h"
 
@@ -49,7 +50,9 @@ void ws_launcher_run(void) {
     if (*subsystem_of((uint8_t *)GetModuleHandleW(NULL), SIZE_MAX) != IMAGE_SUBSYSTEM_WINDOWS_GUI)
         return;
     char *own_path = ws_narrow(ws_own_program_path().text);
-    const ws_wide_t program = ws_wide(with_ending(own_path, LAUNCHER_ENDING, ENDING).text);
+    const ws_launcher_path_t installed = with_ending(own_path, LAUNCHER_ENDING, ENDING);
+    ws_successor_settle(installed.text);
+    const ws_wide_t program = ws_wide(installed.text);
     free(own_path);
     PROCESS_INFORMATION child;
     const bool ok = CreateProcessW(program.text, _wcsdup(GetCommandLineW()), NULL, NULL, FALSE,
