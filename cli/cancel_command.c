@@ -19,7 +19,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_cancel_command = {
     .name = "cancel",
-    .usage = "ID --connect HOST:PORT --key FILE",
+    .usage = "ID [--connect HOST:PORT --key FILE]",
     .summary = "stop a sweep at a standing coordinator",
     .details =
         "Stops a sweep. Its results so far stay, and submitting it again goes on from there.",

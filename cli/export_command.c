@@ -1,5 +1,6 @@
 #include "cli/databases.h"
 #include "cli/shared/remote.h"
+#include "common/os/file_info.h"
 
 enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, WHERE, OPTION_COUNT };
 
@@ -32,9 +33,15 @@ static ws_exit_t fetch(ws_client_t *client, uint64_t sweep_id, const ws_params_t
     return ws_remote_print_export(client, sweep_id, form_of(options), "", error);
 }
 
+// Only digits that name no file can be a sweep's id.
+static bool names_database(const ws_arguments_t *arguments) {
+    const char *word = arguments->operand_count > 0 ? arguments->operands[0] : NULL;
+    return word && (word[strspn(word, "0123456789")] || ws_file_name_is_taken(word));
+}
+
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
-    if (ws_params_is_set(options, WS_OPTION_CONNECT) || ws_params_is_set(options, WS_OPTION_KEY)) {
+    if (ws_remote_is_named(options) || (!names_database(arguments) && ws_remote_is_saved())) {
         char *id = (char *)ws_params_text(options, SWEEP);
         const bool has_option = ws_params_is_set(options, SWEEP);
         if (ws_params_is_set(options, WHERE)) {
@@ -62,9 +69,9 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_export_command = {
     .name = "export",
-    .usage =
-        "DB [--format csv|json] [--table ...] [--where CONDITIONS] [--sweep IDS]\n"
-        "       wavesweep export [ID] --connect HOST:PORT --key FILE [--format ...] [--table ...]",
+    .usage = "DB [--format csv|json] [--table ...] [--where CONDITIONS] [--sweep IDS]\n"
+             "       wavesweep export [ID] [--connect HOST:PORT --key FILE] [--format ...] "
+             "[--table ...]",
     .summary = "print a sweep's results as CSV or JSON",
     .details =
         "Prints the latest sweep of a database or of a standing coordinator, one row for each\n"

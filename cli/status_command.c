@@ -1,5 +1,6 @@
 #include "cli/shared/remote.h"
 #include "common/os/terminal.h"
+#include "worker/desk/overview.h"
 
 enum { WATCH = WS_REMOTE_OPTION_COUNT, OPTION_COUNT };
 enum { TERMINAL_PERIOD_MS = 1000, PLAIN_PERIOD_MS = 5000 };
@@ -47,15 +48,22 @@ static ws_exit_t show(ws_client_t *client, uint64_t sweep_id, const ws_params_t 
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+    const ws_params_t *options = arguments->options;
+    const bool is_plain = arguments->operand_count == 0 && !ws_params_is_set(options, WATCH) &&
+                          !ws_remote_is_named(options);
+    if (is_plain && !ws_remote_is_saved() && ws_desk_print_overview(stdout))
+        return WS_EXIT_DONE;
     return ws_remote_run(arguments, show, error);
 }
 
 const ws_command_t ws_status_command = {
     .name = "status",
-    .usage = "[ID] --connect HOST:PORT --key FILE [--watch]",
+    .usage = "[ID] [--connect HOST:PORT --key FILE] [--watch]",
     .summary = "show a standing coordinator's sweeps and workers",
-    .details = "Lists the running sweeps, the latest others, and the workers. With an ID it shows\n"
-               "that sweep's table so far.",
+    .details =
+        "Lists the running sweeps, the latest others, and the workers. With an ID it shows\n"
+        "that sweep's table so far. On a desk that has no client's key, it shows what the desk's\n"
+        "own worker does.",
     .options = OPTIONS,
     .option_count = OPTION_COUNT,
     .max_operands = 1,

@@ -42,7 +42,7 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
 
 const ws_command_t ws_submit_command = {
     .name = "submit",
-    .usage = "[SWEEP.ini] [key=value ...] --connect HOST:PORT --key FILE [--wait]",
+    .usage = "[SWEEP.ini] [key=value ...] [--connect HOST:PORT --key FILE] [--wait]",
     .summary = "queue a sweep at a standing coordinator",
     .details = "Queues a sweep, written as for 'wavesweep run', and prints its id. The same sweep\n"
                "again gets the same id, and goes on from where it was.",

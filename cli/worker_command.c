@@ -1,14 +1,19 @@
 #include "bridge/code.h"
 #include "cli/shared/remote.h"
 #include "common/memory.h"
+#include "common/os/clock.h"
 #include "common/os/descriptors.h"
+#include "common/os/file_info.h"
 #include "common/os/lifeline.h"
 #include "common/os/machine.h"
 #include "common/os/process.h"
 #include "common/os/restart.h"
+#include "common/os/setup/places.h"
 #include "common/os/signals.h"
 #include "waveform/registry.h"
 #include "worker/client.h"
+#include "worker/desk/presence.h"
+#include "worker/desk/settings.h"
 #include "worker/update/trial.h"
 
 enum {
@@ -22,22 +27,21 @@ enum {
     AWAY_S,
     MAX_LOAD,
     IGNORED,
+    SETTINGS,
+    STATE, // the folder in which the owner's commands find it
+    LOG,   // standard error goes to a file in that folder
+    DESK,  // stands for those three, with the places of this user
     LOCAL, // the endpoint of the coordinator that started it
     OPTION_COUNT
 };
 
-enum { DEFAULT_AWAY_S = 300 };
+enum { DEFAULT_AWAY_S = 300, LOOK_MS = 200, MAX_LOG_BYTES = 1 << 20 };
 enum { SPARE_DESCRIPTORS = 8 }; // for the pool, and to read the signs of an idle machine
 static const double DEFAULT_MAX_LOAD = 0.5;
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     WS_REMOTE_OPTIONS("worker.key"),
-    [THREADS] = {.name = "threads",
-                 .type = WS_PARAM_INTEGER,
-                 .min = 1,
-                 .max = WS_MAX_THREADS,
-                 .default_help = "one for each core",
-                 .help = "compute threads"},
+    [THREADS] = WS_THREADS_PARAM,
     [NAME] = {.name = "name",
               .type = WS_PARAM_TEXT,
               .default_help = "the host name",
@@ -56,25 +60,16 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [IDLE] = {.name = "idle",
               WS_FLAG,
               .help = "work at idle priority, and only while the machine is free"},
-    [HOURS] = {.name = "hours",
-               .type = WS_PARAM_TEXT,
-               .help = "with --idle: work only in these hours, such as 19:00-07:00"},
-    [AWAY_S] = {.name = "away-s",
-                .type = WS_PARAM_INTEGER,
-                .min = 1,
-                .max = 86400,
-                .default_help = "300",
-                .help = "with --idle: how long after the last input the machine is free"},
-    [MAX_LOAD] = {.name = "max-load",
-                  .type = WS_PARAM_REAL,
-                  .min = 0.05,
-                  .max = 1024,
-                  .unit = "cores",
-                  .default_help = "0.5",
-                  .help = "with --idle: the load of other programs at which it rests"},
-    [IGNORED] = {.name = "ignore",
-                 .type = WS_PARAM_TEXT,
-                 .help = "with --idle: signals to ignore, from load,desktop,terminals,battery"},
+    [HOURS] = WS_HOURS_PARAM("with --idle: "),
+    [AWAY_S] = WS_AWAY_S_PARAM("with --idle: "),
+    [MAX_LOAD] = WS_MAX_LOAD_PARAM("with --idle: "),
+    [IGNORED] = WS_IGNORE_PARAM("with --idle: "),
+    [SETTINGS] = {.name = "settings",
+                  .type = WS_PARAM_TEXT,
+                  .help = "be an idle worker that follows this file of 'wavesweep join'"},
+    [STATE] = {.name = "state", .type = WS_PARAM_TEXT},
+    [LOG] = {.name = "log", WS_FLAG},
+    [DESK] = {.name = "desk", WS_FLAG},
     [LOCAL] = {.name = "local", .type = WS_PARAM_TEXT},
 };
 
@@ -123,6 +118,12 @@ static ws_exit_t run_local(ws_client_config_t *config, const char *endpoint, ws_
                                                              : WS_EXIT_FAILED;
 }
 
+static void handle_signals(void) {
+    ws_catch_stop_signals();
+    if (!ws_trial_is_under_way()) // a crash is to fail the trial
+        ws_restart_on_crash();
+}
+
 static ws_exit_t run_remote(ws_client_config_t *config, const ws_idle_rules_t *rules,
                             ws_error_t *error) {
     // A thread has a socket. With users' code, it also keeps a few guests and starts another.
@@ -138,8 +139,8 @@ static ws_exit_t run_remote(ws_client_config_t *config, const ws_idle_rules_t *r
     return end == WS_CLIENT_STOPPED ? ws_exit_of_daemon() : WS_EXIT_FAILED;
 }
 
-static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
-    const ws_params_t *options = arguments->options;
+// `presence` is NULL unless this is a desk's worker.
+static ws_exit_t work(const ws_params_t *options, ws_presence_t *presence, ws_error_t *error) {
     ws_client_config_t config = {
         .worker_id = ws_wire_random(),
         .name = ws_params_is_set(options, NAME) ? ws_params_text(options, NAME) : host_name(),
@@ -148,9 +149,11 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
                        : WS_MIN(ws_core_count(), (size_t)WS_MAX_THREADS),
         .models = ws_models,
         .quit_after_ms = 1000 * ws_params_integer(options, QUIT_AFTER_S),
-        .is_stopping = &ws_stop_signal};
-    if (ws_params_is_set(options, ACCEPT_MODELS))
-        ws_code_set_policy(WS_CODE_ACCEPTED);
+        .is_stopping = presence ? ws_presence_interruption(presence) : &ws_stop_signal,
+        .on_activity = presence ? ws_presence_note : NULL,
+        .activity_context = presence};
+    ws_code_set_policy(ws_params_is_set(options, ACCEPT_MODELS) ? WS_CODE_ACCEPTED
+                                                                : WS_CODE_REFUSED);
     if (ws_params_is_set(options, LOCAL))
         return run_local(&config, ws_params_text(options, LOCAL), error);
     ws_release_key_t release_key;
@@ -163,17 +166,106 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     ws_key_t *key = ws_name_check(config.name, error) && read_idle_rules(options, &rules, error)
                         ? ws_destination_of_options(&config.target, options, WS_WORKER, error)
                         : NULL;
-    if (key) {
-        ws_catch_stop_signals();
-        if (!ws_trial_is_under_way()) // a crash is to fail the trial
-            ws_restart_on_crash();
+    if (key && !presence) // a desk's worker has done it before it started a thread
+        handle_signals();
+    if (key)
         warn_of_unused_options(options, rules.ignored);
-    }
     const ws_exit_t status =
         key ? run_remote(&config, ws_params_is_set(options, IDLE) ? &rules : NULL, error)
             : WS_EXIT_BAD_INPUT;
     ws_key_destroy(key);
     return status;
+}
+
+static ws_exit_t work_by_settings(const ws_params_t *given, ws_presence_t *presence,
+                                  ws_error_t *error) {
+    const char *path = ws_params_text(given, SETTINGS);
+    ws_params_t *settings = ws_saved_settings_read(path, error);
+    if (!settings)
+        return WS_EXIT_BAD_INPUT;
+    ws_params_t *options = ws_params_copy(given);
+    ws_saved_settings_fill_options(settings, options, OPTION_COUNT);
+    ws_params_set_integer(options, IDLE, 0);
+    if (!ws_params_is_set(options, WS_OPTION_KEY))
+        ws_params_set_text(options, WS_OPTION_KEY, ws_member_key_beside(path).text);
+    const ws_exit_t status = work(options, presence, error);
+    ws_code_stop_guests();
+    ws_params_destroy(options);
+    ws_params_destroy(settings);
+    return status;
+}
+
+// A mistake in the settings does not end the worker, so that correcting it is all that is needed.
+static ws_exit_t follow_settings(const ws_params_t *given, ws_presence_t *presence,
+                                 ws_error_t *error) {
+    const volatile sig_atomic_t *is_interrupted = ws_presence_interruption(presence);
+    for (;;) {
+        const ws_exit_t status = work_by_settings(given, presence, error);
+        if (status == WS_EXIT_FAILED) {
+            ws_presence_note(presence, error->text);
+            return status;
+        }
+        if (status == WS_EXIT_BAD_INPUT) {
+            ws_error_prefix(error, "waiting for its settings to be corrected");
+            fprintf(stderr, "%s\n", error->text);
+            ws_presence_note(presence, error->text);
+            while (!*is_interrupted)
+                ws_clock_sleep_ms(LOOK_MS);
+        }
+        if (!*is_interrupted || !ws_presence_carry_on(presence))
+            break;
+        fputs("the settings have changed\n", stderr);
+    }
+    ws_presence_note(presence, "stopped");
+    *error->text = '\0';
+    return ws_exit_of_daemon();
+}
+
+static bool open_log(const char *folder, ws_error_t *error) {
+    const ws_path_t path = ws_path_format("%s/" WS_WORKER_LOG_FILE, folder);
+    if (ws_file_info(path.text).bytes > MAX_LOG_BYTES)
+        remove(path.text);
+    return (freopen(path.text, "a", stderr) && setvbuf(stderr, NULL, _IONBF, 0) == 0) ||
+           ws_fail(error, "%s: %s", path.text, strerror(errno));
+}
+
+static ws_exit_t run_desk(const ws_params_t *options, ws_error_t *error) {
+    const char *path = ws_params_text(options, SETTINGS);
+    if (ws_file_info(path).kind == WS_NO_FILE) {
+        ws_error_set(error, NULL, "%s: %s", path, strerror(errno));
+        return WS_EXIT_BAD_INPUT;
+    }
+    handle_signals();
+    if (ws_trial_is_under_way()) // the worker that has started it holds the desk
+        return work_by_settings(options, NULL, error);
+    const char *folder = ws_params_is_set(options, STATE) ? ws_params_text(options, STATE) : NULL;
+    if (folder && ws_params_is_set(options, LOG) && !open_log(folder, error))
+        return WS_EXIT_FAILED;
+    ws_presence_t *presence = ws_presence_new(folder, path, error);
+    const ws_exit_t status = presence ? follow_settings(options, presence, error) : WS_EXIT_FAILED;
+    ws_presence_destroy(presence);
+    return status;
+}
+
+static ws_exit_t run_own_desk(const ws_params_t *given, ws_error_t *error) {
+    ws_places_t places;
+    if (!ws_places_find(&places, false, error))
+        return WS_EXIT_FAILED;
+    ws_params_t *options = ws_params_copy(given);
+    ws_params_set_text(options, SETTINGS, places.desk.settings.text);
+    ws_params_set_text(options, STATE, places.worker_folder.text);
+    ws_params_set_integer(options, LOG, 0);
+    const ws_exit_t status = run_desk(options, error);
+    ws_params_destroy(options);
+    return status;
+}
+
+static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
+    const ws_params_t *options = arguments->options;
+    if (ws_params_is_set(options, DESK))
+        return run_own_desk(options, error);
+    return ws_params_is_set(options, SETTINGS) ? run_desk(options, error)
+                                               : work(options, NULL, error);
 }
 
 const ws_command_t ws_worker_command = {

@@ -28,6 +28,13 @@ bool ws_address_parse(ws_address_t *address, const char *text, bool is_to_listen
     return true;
 }
 
+ws_address_text_t ws_address_text(const ws_address_t *address) {
+    ws_address_text_t written;
+    snprintf(written.text, sizeof written.text, strchr(address->host, ':') ? "[%s]:%u" : "%s:%u",
+             address->host, address->port);
+    return written;
+}
+
 static size_t look_up(const ws_address_t *address, ws_address_filter_t filter,
                       ws_endpoint_t endpoints[WS_MAX_ENDPOINTS], ws_error_t *error) {
     ws_ip_address_t found[WS_MAX_ENDPOINTS];

@@ -13,6 +13,13 @@ typedef struct {
 bool ws_address_parse(ws_address_t *address, const char *text, bool is_to_listen,
                       ws_error_t *error);
 
+typedef struct {
+    char text[sizeof(ws_address_t) + 16];
+} ws_address_text_t;
+
+// Returns the address as ws_address_parse reads it.
+ws_address_text_t ws_address_text(const ws_address_t *address);
+
 // An address as ZeroMQ writes it, such as tcp://192.0.2.1:7450.
 typedef struct {
     char text[128];

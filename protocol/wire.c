@@ -67,6 +67,8 @@ static const field_t SCHEMA[WS_MESSAGE_TYPES][MAX_FIELDS] = {
     [WS_REPLY] = {ID(request_id), NUMBER(verdict, 0, WS_VERDICT_COUNT - 1), SWEEP_ID,
                   NUMBER(sweep_state, 0, WS_SWEEP_STATE_COUNT - 1), SIZE(total_bytes), SIZE(offset),
                   BYTES(data, 0, WS_MAX_PAGE_BYTES)},
+    [WS_ENROL] = {BYTES(data, 32, 32), NAME, FLAG(takes_other_name)},
+    [WS_MEMBERSHIP] = {NUMBER(verdict, 0, WS_VERDICT_COUNT - 1), LONG_TEXT},
     [WS_FETCH] = {BYTES(identity, 16, 16)},
     [WS_FILE] = {BYTES(data, 0, WS_MAX_ATTACHMENT_BYTES),
                  BYTES(name, 0, WS_MAX_ATTACHMENT_NAME_BYTES)},

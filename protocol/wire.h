@@ -85,6 +85,11 @@ typedef enum {
     WS_RELEASE_PART, // in answer: text (the release, if there is one), offset, data (of its
                      // program)
 
+    // For joining a farm and leaving it. WS_MEMBERSHIP answers the other two.
+    WS_ENROL,      // data (the machine's public key), name, takes_other_name
+    WS_RESIGN,     // no fields: the sender's key is to be admitted no longer
+    WS_MEMBERSHIP, // verdict, text (the key's name, or why the request is not done)
+
     WS_MESSAGE_TYPES
 } ws_message_type_t;
 
@@ -134,7 +139,7 @@ typedef struct {
     uint64_t window, window_count, is_shard, shard, is_broadcast, broadcast_id, budget_us, clock_us;
     // A state may lie in shared memory instead; see shared_states.h. Segments count from 1.
     uint64_t shared_states, segment, segment_bytes;
-    uint64_t is_lacking, has_code, probe_seed;
+    uint64_t is_lacking, has_code, probe_seed, takes_other_name;
     ws_bytes_t name, text, identity, data, files, state, probe, answer;
     // What `status` shows of a worker. Each has up to WS_MAX_REMARK_BYTES.
     ws_bytes_t program_version, platform, system, rest_reason, note;

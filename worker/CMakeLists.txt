@@ -1,3 +1,4 @@
 ws_module(USES worker/idle protocol waveform/runtime)
 
 add_subdirectory(idle)
+add_subdirectory(desk)

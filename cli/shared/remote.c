@@ -5,6 +5,8 @@
 #include "common/os/terminal.h"
 #include "common/text.h"
 #include "report/status_text.h"
+#include "worker/desk/joining.h"
+#include "worker/desk/settings.h"
 
 #include <inttypes.h>
 
@@ -22,8 +24,10 @@ static void erase_live_line(void) {
 static bool has_options(const ws_params_t *options, ws_key_role_t role, ws_error_t *error) {
     return (ws_params_is_set(options, WS_OPTION_CONNECT) &&
             ws_params_is_set(options, WS_OPTION_KEY)) ||
-           ws_fail(error, "this needs --connect HOST:PORT and --key %s.key",
-                   ws_key_role_name(role));
+           ws_fail(error, "this needs --connect HOST:PORT and --key %s.key%s",
+                   ws_key_role_name(role),
+                   role == WS_CLIENT ? ", or else 'wavesweep join' with an invitation for a person"
+                                     : "");
 }
 
 ws_key_t *ws_destination_of_options(ws_destination_t *target, const ws_params_t *options,
@@ -49,14 +53,48 @@ static bool is_interrupted(void *context) {
     return ws_stop_signal != 0;
 }
 
-ws_client_t *ws_client_of_options(const ws_params_t *options, ws_error_t *error) {
-    if (!has_options(options, WS_CLIENT, error))
-        return NULL;
-    const ws_client_settings_t settings = {.address = ws_params_text(options, WS_OPTION_CONNECT),
-                                           .key_path = ws_params_text(options, WS_OPTION_KEY),
-                                           .on_wait = print_wait,
-                                           .should_stop = is_interrupted};
-    ws_client_t *client = ws_client_new(&settings, error);
+static bool find_joined_client(ws_places_t *places) {
+    ws_error_t ignored;
+    return ws_places_find(places, false, &ignored) && ws_has_joined(places, WS_CLIENT);
+}
+
+bool ws_remote_is_named(const ws_params_t *options) {
+    return ws_params_is_set(options, WS_OPTION_CONNECT) || ws_params_is_set(options, WS_OPTION_KEY);
+}
+
+bool ws_remote_is_saved(void) {
+    ws_places_t places;
+    return find_joined_client(&places);
+}
+
+// Gives each of the two options that is unset the value that `join` has saved, if there is one.
+static bool complete_options(ws_params_t *options, ws_error_t *error) {
+    ws_places_t places;
+    if (!find_joined_client(&places))
+        return true;
+    if (!ws_params_is_set(options, WS_OPTION_KEY))
+        ws_params_set_text(options, WS_OPTION_KEY, places.client.key.text);
+    if (ws_params_is_set(options, WS_OPTION_CONNECT))
+        return true;
+    ws_params_t *saved = ws_saved_settings_read(places.client.settings.text, error);
+    if (!saved)
+        return false;
+    ws_params_set_text(options, WS_OPTION_CONNECT, ws_params_text(saved, WS_SAVED_CONNECT));
+    ws_params_destroy(saved);
+    return true;
+}
+
+ws_client_t *ws_client_of_options(const ws_params_t *given, ws_error_t *error) {
+    ws_params_t *options = ws_params_copy(given);
+    ws_client_t *client = NULL;
+    if (complete_options(options, error) && has_options(options, WS_CLIENT, error))
+        client = ws_client_new(
+            &(ws_client_settings_t){.address = ws_params_text(options, WS_OPTION_CONNECT),
+                                    .key_path = ws_params_text(options, WS_OPTION_KEY),
+                                    .on_wait = print_wait,
+                                    .should_stop = is_interrupted},
+            error);
+    ws_params_destroy(options);
     if (client)
         ws_catch_stop_signals();
     return client;

@@ -20,9 +20,16 @@ enum { WS_OPTION_CONNECT, WS_OPTION_KEY, WS_REMOTE_OPTION_COUNT };
 ws_key_t *ws_destination_of_options(ws_destination_t *target, const ws_params_t *options,
                                     ws_key_role_t role, ws_error_t *error);
 
-// Creates a client from those options, or returns NULL if they are bad. The client reports its
-// waits on standard error, and stops at Ctrl-C.
-ws_client_t *ws_client_of_options(const ws_params_t *options, ws_error_t *error);
+// Returns whether either of those options is given.
+bool ws_remote_is_named(const ws_params_t *options);
+
+// Returns whether `join` has set this user up as a client.
+bool ws_remote_is_saved(void);
+
+// Creates a client from those options, and from what `join` has saved for any that is not given.
+// Returns NULL if they are bad. The client reports its waits on standard error, and stops at
+// Ctrl-C.
+ws_client_t *ws_client_of_options(const ws_params_t *given, ws_error_t *error);
 
 // Returns the exit status for a call of the client that has failed. After Ctrl-C it also empties
 // the error.

@@ -36,5 +36,8 @@ bool ws_folder_create_private(const char *path);
 // ws_folder_unlock, or -1 with errno set.
 int ws_folder_lock(const char *path);
 
+// Takes the lock as ws_folder_lock does, but fails with EWOULDBLOCK instead of waiting.
+int ws_folder_try_lock(const char *path);
+
 // Writes the folder's list of files to the disk, and releases its lock.
 void ws_folder_unlock(int descriptor);

@@ -5,6 +5,8 @@
 #include "common/os/connection_limit.h"
 #include "common/os/descriptors.h"
 #include "common/os/process.h"
+#include "coordinator/server/key_folder.h"
+#include "coordinator/server/membership.h"
 
 #include <inttypes.h>
 #include <sodium.h>
@@ -80,6 +82,13 @@ void ws_gate_destroy(ws_gate_t *gate) {
     free(gate);
 }
 
+static void note_address(const ws_gate_t *gate, ws_address_t address) {
+    address.port = (unsigned)strtoul(strrchr(gate->public_endpoint, ':') + 1, NULL, 10);
+    ws_key_folder_t folder;
+    ws_key_folder_find(&folder, ws_keyring_path(gate->keyring));
+    ws_key_folder_note_address(&folder, &address);
+}
+
 bool ws_gate_listen(ws_gate_t *gate, const ws_address_t *address, ws_keyring_t *keyring,
                     ws_error_t *error) {
     ws_endpoint_t endpoint;
@@ -102,6 +111,7 @@ bool ws_gate_listen(ws_gate_t *gate, const ws_address_t *address, ws_keyring_t *
         return false;
     }
     gate->keyring = keyring;
+    note_address(gate, *address);
     return true;
 }
 
@@ -186,10 +196,37 @@ static int read_frames(ws_gate_t *gate, size_t side, ws_sender_t *sender) {
     return frames;
 }
 
+static void change_membership(ws_gate_t *gate, ws_sender_t *sender, const ws_message_t *request) {
+    ws_error_t answer;
+    const ws_verdict_t verdict =
+        ws_membership_change(gate->keyring, sender->user_id, request, &answer);
+    sender->protocol_version = request->version;
+    ws_gate_send(gate, sender,
+                 &(ws_message_t){.type = WS_MEMBERSHIP,
+                                 .verdict = verdict,
+                                 .text = ws_bytes_of_text(answer.text)});
+}
+
+// The holder of an invitation gets no further than this.
+static void receive_from_invited(ws_gate_t *gate, ws_sender_t *sender) {
+    ws_message_t message;
+    if (ws_message_decode(zmq_msg_data(&gate->body), zmq_msg_size(&gate->body), &message) ==
+            WS_DECODED &&
+        message.type == WS_ENROL)
+        change_membership(gate, sender, &message);
+    else
+        ws_gate_refuse(gate, sender, false, "key refused: an invitation serves only to join");
+}
+
 static bool identify(ws_gate_t *gate, ws_sender_t *sender) {
     static const ws_holder_t LOCAL_HOLDER = {.name = "local", .role = WS_WORKER};
     const char *user_id = sender->is_local ? "" : zmq_msg_gets(&gate->body, "User-Id");
     snprintf(sender->user_id, sizeof sender->user_id, "%s", user_id ? user_id : "");
+    if (!sender->is_local && !ws_keyring_find(gate->keyring, sender->user_id) &&
+        ws_keyring_find_invitation(gate->keyring, sender->user_id)) {
+        receive_from_invited(gate, sender);
+        return false;
+    }
     if (!ws_gate_still_admits(gate, sender))
         return false;
     sender->holder = sender->is_local ? LOCAL_HOLDER : *ws_keyring_find(gate->keyring, user_id);
@@ -220,7 +257,10 @@ ws_gate_event_t ws_gate_receive(ws_gate_t *gate, ws_sender_t *sender, ws_message
     sender->protocol_version = message->version;
     if (decoding == WS_DECODED && may_send(sender->holder.role, message->type))
         return WS_GATE_MESSAGE;
-    if (decoding == WS_OTHER_VERSION)
+    if (decoding == WS_DECODED && !sender->is_local &&
+        (message->type == WS_ENROL || message->type == WS_RESIGN))
+        change_membership(gate, sender, message);
+    else if (decoding == WS_OTHER_VERSION)
         ws_gate_refuse(gate, sender, false, "the protocol differs");
     else if (decoding == WS_DECODED)
         ws_gate_refuse(gate, sender, false,

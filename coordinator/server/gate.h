@@ -1,5 +1,6 @@
 // The coordinator's sockets. A message gets through only if it is well-formed, and its sender's key
-// is admitted and of the role that may send it.
+// is admitted and of the role that may send it. The gate itself answers those who join the farm by
+// an invitation, or leave it.
 #pragma once
 
 #include "coordinator/server/keyring.h"

@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/os/clock.h"
 #include "common/os/file_info.h"
+#include "protocol/invitations.h"
 
 #include <sodium.h>
 
@@ -120,6 +121,32 @@ const ws_holder_t *ws_keyring_find(const ws_keyring_t *keyring, const char *user
     return user_id ? zhashx_lookup(keyring->admitted, user_id) : NULL;
 }
 
+const ws_invitation_t *ws_keyring_find_invitation(const ws_keyring_t *keyring,
+                                                  const char *user_id) {
+    uint8_t public_key[WS_KEY_BYTES];
+    if (strlen(user_id) != 2 * sizeof public_key ||
+        sodium_hex2bin(public_key, sizeof public_key, user_id, strlen(user_id), NULL, NULL, NULL) !=
+            0)
+        return NULL;
+    const ws_invitation_t *invitation = ws_invitation_find(keyring->key, public_key);
+    return invitation && ws_invitation_is_open(invitation, time(NULL)) ? invitation : NULL;
+}
+
+const char *ws_keyring_path(const ws_keyring_t *keyring) {
+    return keyring->path;
+}
+
+const ws_notices_t *ws_keyring_notices(const ws_keyring_t *keyring) {
+    return &keyring->notices;
+}
+
+void ws_keyring_complain(ws_keyring_t *keyring, const char *text) {
+    if (ws_clock_ms() < keyring->next_complaint_ms)
+        return;
+    keyring->next_complaint_ms = ws_clock_ms() + COMPLAINT_PERIOD_MS;
+    ws_notice(&keyring->notices, "%s", text);
+}
+
 static void answer(ws_keyring_t *keyring, zmsg_t *request) {
     zframe_t *frames[ZAP_FRAMES];
     for (size_t i = 0; i < ZAP_FRAMES; i++)
@@ -129,14 +156,16 @@ static void answer(ws_keyring_t *keyring, zmsg_t *request) {
         zframe_size(frames[ZAP_KEY]) == WS_KEY_BYTES)
         id = user_id_of(zframe_data(frames[ZAP_KEY]));
     ws_keyring_refresh(keyring);
-    const bool is_admitted = ws_keyring_find(keyring, id.text) != NULL;
+    const bool is_admitted =
+        ws_keyring_find(keyring, id.text) || ws_keyring_find_invitation(keyring, id.text);
     zsock_send(keyring->handler, "sfssss", "1.0", frames[ZAP_ID], is_admitted ? "200" : "400", "",
                is_admitted ? id.text : "", "");
-    if (is_admitted || ws_clock_ms() < keyring->next_complaint_ms)
+    if (is_admitted)
         return;
-    keyring->next_complaint_ms = ws_clock_ms() + COMPLAINT_PERIOD_MS;
-    ws_notice(&keyring->notices, "refused a key from %.*s", (int)zframe_size(frames[ZAP_ADDRESS]),
-              (const char *)zframe_data(frames[ZAP_ADDRESS]));
+    char text[128];
+    snprintf(text, sizeof text, "refused a key from %.*s", (int)zframe_size(frames[ZAP_ADDRESS]),
+             (const char *)zframe_data(frames[ZAP_ADDRESS]));
+    ws_keyring_complain(keyring, text);
 }
 
 void ws_keyring_serve(ws_keyring_t *keyring) {

@@ -1,5 +1,6 @@
 // The coordinator's key file, read again whenever it changes, and the ZeroMQ authenticator
-// (RFC 27) that admits only the keys in it. A process can have one at a time.
+// (RFC 27) that admits only the keys and the open invitations in it. A process can have one at a
+// time.
 #pragma once
 
 #include "protocol/key.h"
@@ -42,3 +43,15 @@ void ws_keyring_refresh(ws_keyring_t *keyring);
 // Returns the holder of the key that a connection's "User-Id" names, or NULL unless that key is
 // admitted now.
 const ws_holder_t *ws_keyring_find(const ws_keyring_t *keyring, const char *user_id);
+
+// Returns the invitation that a connection's "User-Id" names, or NULL unless that is open now.
+const ws_invitation_t *ws_keyring_find_invitation(const ws_keyring_t *keyring, const char *user_id);
+
+// Returns the path of the key file.
+const char *ws_keyring_path(const ws_keyring_t *keyring);
+
+// Gives a notice that strangers can cause, and so at most one a minute.
+void ws_keyring_complain(ws_keyring_t *keyring, const char *text);
+
+// Returns where the keyring's notices go.
+const ws_notices_t *ws_keyring_notices(const ws_keyring_t *keyring);

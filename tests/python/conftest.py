@@ -98,6 +98,7 @@ class Office:
 def office(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("WAVESWEEP_PYTHON", sys.executable)
+    monkeypatch.setenv("WAVESWEEP_JOIN_ROOT", str(tmp_path / "root"))
     Path("examples").symlink_to(EXAMPLES)
     office = Office()
     yield office

@@ -30,7 +30,13 @@ void sleep_ms(int duration_ms) {
 int enter_scratch(void **unused) {
     (void)unused;
     snprintf(scratch, sizeof scratch, "/tmp/wavesweep-test-XXXXXX");
-    return mkdtemp(scratch) ? chdir(scratch) : -1;
+    if (!mkdtemp(scratch))
+        return -1;
+    // No test may see or change what the real user has joined.
+    char root[sizeof scratch + 8];
+    snprintf(root, sizeof root, "%s/root", scratch);
+    setenv("WAVESWEEP_JOIN_ROOT", root, true);
+    return chdir(scratch);
 }
 
 int leave_scratch(void **unused) {

@@ -48,10 +48,12 @@ static bool write_all(int fd, ws_reader_t bytes) {
     return true;
 }
 
+// The server's unit forbids fchown, so it is called only for another user's file.
 static bool make_secret(const draft_t *draft) {
     struct stat old;
     return fchmod(draft->fd, SECRET_MODE) == 0 &&
-           (stat(draft->target, &old) != 0 || fchown(draft->fd, old.st_uid, (gid_t)-1) == 0);
+           (stat(draft->target, &old) != 0 || old.st_uid == geteuid() ||
+            fchown(draft->fd, old.st_uid, (gid_t)-1) == 0);
 }
 
 static bool replace(const char *path, ws_reader_t bytes, mode_t mode, ws_error_t *error) {
@@ -118,6 +120,15 @@ int ws_folder_lock(const char *path) {
     if (descriptor >= 0)
         flock(descriptor, LOCK_EX);
     return descriptor;
+}
+
+int ws_folder_try_lock(const char *path) {
+    const int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0 || flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+        return descriptor;
+    close(descriptor);
+    errno = EWOULDBLOCK;
+    return -1;
 }
 
 void ws_folder_unlock(int descriptor) {
