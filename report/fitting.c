@@ -51,7 +51,7 @@ static plan_t measure(const fit_t *fit, size_t column) {
     plan_t plan = {NOWHERE, ws_display_width(fit->table->columns[column].heading), 0, NULL};
     for (size_t i = 0; i < fit->table->row_count; i++) {
         const ws_fit_row_t *row = &fit->table->rows[i];
-        if (row->is_skipped && !is_key(fit, column))
+        if (row->state != WS_FIT_WITH_RESULTS && !is_key(fit, column))
             continue;
         const char *cell = row->cells[column];
         plan.placement = *cell ? IN_ROWS : plan.placement;
@@ -223,36 +223,42 @@ static size_t only_differing_key(const fit_t *fit, const ws_fit_row_t *a, const 
     return count == 1 ? found : SIZE_MAX;
 }
 
-// Counts the skipped rows from `first` on that lie on one curve, and so differ in one key alone.
-static size_t count_skipped(const fit_t *fit, const ws_fit_row_t *first) {
+// Counts the rows from `first` on that are in its state and on its curve, which means that they
+// differ in one key alone.
+static size_t count_folded(const fit_t *fit, const ws_fit_row_t *first) {
     const size_t left = fit->table->row_count - (size_t)(first - fit->table->rows);
     const size_t key = left > 1 ? only_differing_key(fit, first, first + 1) : SIZE_MAX;
     size_t count = 1;
-    while (key != SIZE_MAX && count < left && first[count].is_skipped &&
+    while (key != SIZE_MAX && count < left && first[count].state == first->state &&
            only_differing_key(fit, first, first + count) == key)
         count++;
     return count;
 }
 
 // Names the keys that differ from the row before, since the others can be read there.
-static void print_skipped(const fit_t *fit, const ws_fit_row_t *previous, const ws_fit_row_t *first,
-                          size_t count) {
+static void print_folded(const fit_t *fit, const ws_fit_row_t *previous, const ws_fit_row_t *first,
+                         size_t count) {
     static const char *const REASONS[] = {": the curve fell below stop_below_fer or stop_below_ber",
                                           ": curve below its limit"};
     const ws_fit_row_t *last = first + count - 1;
     note_t note;
     note_start(&note);
-    fprintf(note.to, "  skipped %zu point%s,", count, count == 1 ? "" : "s");
+    const bool is_skipped = first->state == WS_FIT_SKIPPED;
+    fprintf(note.to, "  %s %zu point%s", is_skipped ? "skipped" : "no results yet for", count,
+            count == 1 ? "" : "s");
+    const char *lead = ", ";
     for (size_t i = 0; i < fit->table->column_count; i++) {
         const bool is_range = differs(first, last, i);
         if (is_key(fit, i) && *first->cells[i] &&
-            (is_range || !previous || differs(previous, first, i)))
-            fprintf(note.to, " %s=%s%s%s", fit->table->columns[i].heading, first->cells[i],
+            (is_range || !previous || differs(previous, first, i))) {
+            fprintf(note.to, "%s%s=%s%s%s", lead, fit->table->columns[i].heading, first->cells[i],
                     is_range ? " to " : "", is_range ? last->cells[i] : "");
+            lead = " ";
+        }
     }
     fflush(note.to);
     const bool is_short = ws_display_width(note.text) + strlen(REASONS[0]) > fit->width;
-    fputs(REASONS[is_short], note.to);
+    fputs(is_skipped ? REASONS[is_short] : "", note.to);
     note_end(fit, &note);
 }
 
@@ -261,10 +267,11 @@ static void print_rows(const fit_t *fit) {
     const ws_fit_row_t *previous = NULL;
     for (size_t i = 0; i < fit->table->row_count;) {
         const ws_fit_row_t *row = &fit->table->rows[i];
-        const size_t count = row->is_skipped ? count_skipped(fit, row) : 1;
+        const bool is_folded = row->state != WS_FIT_WITH_RESULTS;
+        const size_t count = is_folded ? count_folded(fit, row) : 1;
         print_group_heading(fit, previous, row);
-        if (row->is_skipped)
-            print_skipped(fit, previous, row, count);
+        if (is_folded)
+            print_folded(fit, previous, row, count);
         else
             print_row(fit, row);
         previous = row;

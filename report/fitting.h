@@ -26,9 +26,12 @@ typedef struct {
     bool continues;   // in a further part of the table, if there is no room for it
 } ws_fit_column_t;
 
+// Of a row without results only the keys count, and runs of such rows fold into one line.
+typedef enum { WS_FIT_WITH_RESULTS, WS_FIT_SKIPPED, WS_FIT_WAITING } ws_fit_state_t;
+
 typedef struct {
     const char *const *cells; // one for each column
-    bool is_skipped;          // only its keys count, and runs of such rows fold into one line
+    ws_fit_state_t state;
 } ws_fit_row_t;
 
 typedef struct {

@@ -261,7 +261,8 @@ void ws_progress_update(ws_progress_t *progress, int64_t now_ms) {
     ws_progress_clear(progress);
     while (progress->reported < ended_count(progress->job)) {
         const size_t position = ws_job_ended(progress->job, progress->reported++);
-        if (progress->settings.lists_points)
+        const bool is_skipped = ws_fold_reason(ws_job_fold(progress->job, position)) == WS_SKIPPED;
+        if (progress->settings.lists_points && !(is_skipped && progress->is_terminal))
             report_end(progress, position);
     }
     if (is_due)

@@ -96,7 +96,10 @@ static bool has_relative_interval(const ws_results_t *results, size_t column) {
 static cell_t format_cell(ws_results_t *results, size_t column, const ws_table_view_t *view) {
     const char *name = ws_results_name(results, column);
     const ws_value_t value = ws_results_value(results, column);
-    if (value.is_number && ws_results_role(results, column) == WS_ROLE_HEADLINE)
+    // The interval of a rate without errors lies on one side of it, which +/- cannot say.
+    const bool is_bound = view->splits_intervals && ws_is_error_rate(name) && value.number == 0 &&
+                          !isnan(bound(results, name, "_high"));
+    if (value.is_number && ws_results_role(results, column) == WS_ROLE_HEADLINE && !is_bound)
         return format_headline(results, name, value.number);
     if (value.is_number && ws_is_error_rate(name))
         return format_error_rate(results, name, value.number, view->splits_intervals);

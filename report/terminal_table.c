@@ -18,8 +18,10 @@ enum {
     RANK_ERROR_INTERVAL,
     RANK_HEADLINE,
     RANK_FIRST_FIGURE, // such as the goodput
+    RANK_FIRST_FER,    // with HARQ, the only error rate that is seldom 0
     RANK_FRAME_ERRORS,
     RANK_FRAMES,
+    RANK_TRANSMISSIONS,
     RANK_STOP_REASON,
     RANK_OTHER,
 };
@@ -45,10 +47,15 @@ static int rank_of(collection_t *collection, const char *name, ws_role_t role) {
         collection->has_figure = true;
         return RANK_FIRST_FIGURE;
     }
-    return strcmp(name, "frame_errors") == 0  ? RANK_FRAME_ERRORS
-           : strcmp(name, "frames") == 0      ? RANK_FRAMES
-           : strcmp(name, "stop_reason") == 0 ? RANK_STOP_REASON
-                                              : RANK_OTHER;
+    static const char *const NAMES[RANK_OTHER] = {[RANK_FIRST_FER] = "first_fer",
+                                                  [RANK_FRAME_ERRORS] = "frame_errors",
+                                                  [RANK_FRAMES] = "frames",
+                                                  [RANK_TRANSMISSIONS] = "transmissions_mean",
+                                                  [RANK_STOP_REASON] = "stop_reason"};
+    for (int rank = 0; rank < RANK_OTHER; rank++)
+        if (NAMES[rank] && strcmp(name, NAMES[rank]) == 0)
+            return rank;
+    return RANK_OTHER;
 }
 
 static void add_column(collection_t *collection, ws_fit_column_t column) {
@@ -68,7 +75,7 @@ static void collect(void *context, const ws_table_cell_t *cell) {
     collection_t *collection = context;
     const char *text = add_cell(collection, cell->text);
     const char *interval = cell->interval ? add_cell(collection, cell->interval) : NULL;
-    collection->has_bound |= interval && (*interval == '<' || *text == '<');
+    collection->has_bound |= (interval && *interval == '<') || (!cell->is_text && *text == '<');
     if (!cell->is_heading)
         return;
     const ws_role_t role = ws_results_role(collection->results, cell->column);
@@ -84,11 +91,20 @@ static void collect(void *context, const ws_table_cell_t *cell) {
 }
 
 static bool is_alarming(const char *stop_reason) {
-    static const char *const SOUND[] = {"rule_met", "frames", "max_frames", "replicas", "skipped"};
+    static const char *const SOUND[] = {"rule_met", "frames", "max_frames", "replicas"};
     for (size_t i = 0; i < WS_COUNT_OF(SOUND); i++)
         if (strcmp(stop_reason, SOUND[i]) == 0)
             return false;
     return true;
+}
+
+// A point that has not begun has counts of 0, but no error rate and no main figure.
+static bool has_results(const collection_t *collection, const ws_fit_row_t *row) {
+    for (size_t i = 0; i < collection->column_count; i++)
+        if (collection->columns[i].rank >= RANK_MAIN_FIGURE &&
+            collection->columns[i].rank <= RANK_HEADLINE && *row->cells[i])
+            return true;
+    return false;
 }
 
 static void read_stop_reasons(const collection_t *collection, ws_fit_row_t *rows, size_t count) {
@@ -97,8 +113,12 @@ static void read_stop_reasons(const collection_t *collection, ws_fit_row_t *rows
         if (column->rank != RANK_STOP_REASON)
             continue;
         for (size_t row = 0; row < count; row++) {
-            rows[row].is_skipped = strcmp(rows[row].cells[i], "skipped") == 0;
-            if (is_alarming(rows[row].cells[i])) {
+            const char *reason = rows[row].cells[i];
+            if (strcmp(reason, "skipped") == 0) {
+                rows[row].state = WS_FIT_SKIPPED;
+            } else if (strcmp(reason, "incomplete") == 0 && !has_results(collection, &rows[row])) {
+                rows[row].state = WS_FIT_WAITING;
+            } else if (is_alarming(reason)) {
                 column->role = WS_FIT_ESSENTIAL;
                 column->rank = RANK_ALARM;
             }

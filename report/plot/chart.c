@@ -18,7 +18,7 @@ static ws_caption_t axis_label(const ws_sheet_t *sheet, const char *name) {
         {"ber", "bit error rate"},
         {"ser", "symbol error rate"},
         {"fer", ws_sheet_has_packets(sheet) ? "packet error rate" : "frame error rate"},
-        {"goodput", "goodput (bits a symbol)"},
+        {"goodput", "goodput (bits per symbol)"},
         {"throughput_mbps", "throughput (Mb/s)"},
         {WS_TIME, "time (s)"}};
     const char *text = ws_sheet_label(sheet, name);
@@ -34,6 +34,9 @@ static bool refuse(const ws_sheet_t *sheet, const char *name, ws_error_t *error)
     if (strcasecmp(name, WS_TIME) == 0)
         return ws_fail(error, "there is no column '%s', since these points have no time series",
                        WS_TIME);
+    // By its spelling, the nearest column to "bler" would be "ber", which is another rate.
+    if (strcasecmp(name, "bler") == 0 || strcasecmp(name, "per") == 0)
+        return ws_fail(error, "there is no column '%s'; that rate is the column 'fer'", name);
     return ws_fail_on_column(name, (const char *const *)sheet->names, sheet->column_count, error);
 }
 

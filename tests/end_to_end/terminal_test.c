@@ -30,6 +30,45 @@ TEST(a_run_fits_its_table_to_a_terminal_but_not_to_a_pipe) {
     assert_memory_equal(shell_out(), "3\n", 2);
 }
 
+TEST(the_progress_lists_skipped_points_only_in_a_log) {
+    assert_status(0, ON_TERMINAL("wavesweep run " SWEEP " >table"), 80);
+    assert_contains(shell_out(), " frames wrong");
+    assert_null(strstr(shell_out(), "skipped"));
+    assert_status(0, "wavesweep run " SWEEP " --db other.db");
+    assert_contains(shell_err(), "ebn0_db=8: skipped");
+}
+
+TEST(a_narrow_table_keeps_the_first_fer_of_harq) {
+    assert_status(0,
+                  ON_TERMINAL("wavesweep run code=conv modulation=qpsk transmissions=4 esn0_db=-2,2"
+                              " frames=1 2>log"),
+                  80);
+    assert_contains(shell_out(), "  goodput  first_fer ");
+    assert_contains(shell_out(), "no room for ");
+}
+
+TEST(a_network_without_losses_shows_their_upper_bound) {
+    assert_status(0,
+                  ON_TERMINAL("wavesweep run model=cell rus=3 slots=200 traffic=v2x ues_per_ru=1"
+                              " isd_m=100 replicas=2 2>log") " >screen",
+                  80);
+    assert_status(0, "wavesweep export results.db --format json | grep -o '\"fer_high\": *[^,]*' |"
+                     " awk -F: '{ printf \"<%%.2e\", $2 }' >bound && test -s bound &&"
+                     " grep -Ff bound screen && grep '< marks an upper bound' screen");
+}
+
+TEST(an_interrupted_run_folds_the_points_that_have_not_begun) {
+    const pid_t terminal =
+        start(ON_TERMINAL("wavesweep run " SWEEP LISTEN) " >screen </dev/null", 80);
+    assert_true(
+        eventually("sqlite3 -readonly results.db 'SELECT point_count FROM sweeps' | grep 6"));
+    pid_t run;
+    assert_int_equal(children_of(terminal, &run, 1), 1);
+    kill(run, SIGINT);
+    assert_int_equal(finish(terminal), 130);
+    assert_status(0, "grep 'no results yet for 6 points, ebn0_db=3 to 8' screen");
+}
+
 TEST(the_farm_figures_of_a_local_run_come_only_on_request) {
     assert_status(0, "wavesweep run " SWEEP " --workers 2");
     assert_null(strstr(shell_err(), "workers' time"));
@@ -61,6 +100,10 @@ TEST(a_client_gets_the_same_on_a_terminal) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(a_run_fits_its_table_to_a_terminal_but_not_to_a_pipe),
+        scratch_test(the_progress_lists_skipped_points_only_in_a_log),
+        scratch_test(a_narrow_table_keeps_the_first_fer_of_harq),
+        scratch_test(a_network_without_losses_shows_their_upper_bound),
+        office_test(an_interrupted_run_folds_the_points_that_have_not_begun),
         scratch_test(the_farm_figures_of_a_local_run_come_only_on_request),
         office_test(a_run_tells_the_time_left_for_the_whole_sweep),
         office_test(a_client_gets_the_same_on_a_terminal),

@@ -21,12 +21,13 @@ static void assert_example(size_t width, const char *expected) {
         {"+/-", WS_FIT_ESSENTIAL, .rank = 1, .is_interval = true},
         {"iterations_mean", WS_FIT_OPTIONAL, .rank = 4},
         {"goodput", WS_FIT_OPTIONAL, .rank = 2}};
-#define ROW(is_skipped, ...)                                                                       \
-    { (const char *[]){__VA_ARGS__}, is_skipped }
+#define ROW(state, ...)                                                                            \
+    { (const char *[]){__VA_ARGS__}, state }
     const ws_fit_row_t rows[] = {
-        ROW(false, "awgn", "0", "1000", "1.00e-03", "<5.64e-03", "2.5", "0.999"),
-        ROW(true, "awgn", "4", "0", "", "", "", ""), ROW(true, "awgn", "8", "0", "", "", "", ""),
-        ROW(false, "rayleigh-fading", "0", "1000", "2.00e-01", "12%", "14", "0.8")};
+        ROW(WS_FIT_WITH_RESULTS, "awgn", "0", "1000", "1.00e-03", "<5.64e-03", "2.5", "0.999"),
+        ROW(WS_FIT_SKIPPED, "awgn", "4", "0", "", "", "", ""),
+        ROW(WS_FIT_SKIPPED, "awgn", "8", "0", "", "", "", ""),
+        ROW(WS_FIT_WITH_RESULTS, "rayleigh-fading", "0", "1000", "2.00e-01", "12%", "14", "0.8")};
     char *text = fitted(&(ws_fit_table_t){COLUMNS, rows, WS_COUNT_OF(COLUMNS), 4}, width);
     assert_string_equal(text, expected);
     free(text);
@@ -65,7 +66,8 @@ TEST(columns_that_continue_get_a_further_part) {
     const ws_fit_column_t columns[] = {{"load", WS_FIT_KEY, .rank = 0},
                                        {"cell_throughput_mbps", WS_FIT_OPTIONAL, .continues = true},
                                        {"ue_throughput_mbps", WS_FIT_OPTIONAL, .continues = true}};
-    const ws_fit_row_t rows[] = {ROW(false, "1", "6.7", "3.1"), ROW(false, "2", "11.8", "2.4")};
+    const ws_fit_row_t rows[] = {ROW(WS_FIT_WITH_RESULTS, "1", "6.7", "3.1"),
+                                 ROW(WS_FIT_WITH_RESULTS, "2", "11.8", "2.4")};
     char *text = fitted(&(ws_fit_table_t){columns, rows, 3, 2}, 40);
     assert_string_equal(text, "load  cell_throughput_mbps\n"
                               "   1                   6.7\n"
@@ -73,6 +75,23 @@ TEST(columns_that_continue_get_a_further_part) {
                               "load  ue_throughput_mbps\n"
                               "   1                 3.1\n"
                               "   2                 2.4\n");
+    free(text);
+}
+
+TEST(waiting_rows_fold_curve_by_curve_and_apart_from_skipped_ones) {
+    const ws_fit_column_t columns[] = {{"mcs", WS_FIT_KEY, .rank = 0},
+                                       {"snr_db", WS_FIT_KEY, .rank = 0},
+                                       {"fer", WS_FIT_ESSENTIAL, .rank = 0}};
+    const ws_fit_row_t rows[] = {
+        ROW(WS_FIT_WITH_RESULTS, "0", "1", "0.5"), ROW(WS_FIT_WAITING, "0", "2", ""),
+        ROW(WS_FIT_SKIPPED, "0", "3", ""),         ROW(WS_FIT_WAITING, "1", "1", ""),
+        ROW(WS_FIT_WAITING, "1", "2", ""),         ROW(WS_FIT_WAITING, "1", "3", "")};
+    char *text = fitted(&(ws_fit_table_t){columns, rows, 3, WS_COUNT_OF(rows)}, 60);
+    assert_string_equal(text, "mcs  snr_db  fer\n"
+                              "  0       1  0.5\n"
+                              "  no results yet for 1 point, snr_db=2\n"
+                              "  skipped 1 point, snr_db=3: curve below its limit\n"
+                              "  no results yet for 3 points, mcs=1 snr_db=1 to 3\n");
     free(text);
 }
 
@@ -120,7 +139,9 @@ static void draw_table(ws_xoshiro_t *random, random_table_t *t) {
         }
     }
     for (size_t row = 0; row < t->table.row_count; row++)
-        t->rows[row] = (ws_fit_row_t){t->cells[row], row > 0 && draw(random, 4) == 0};
+        t->rows[row] = (ws_fit_row_t){t->cells[row], row > 0 && draw(random, 4) == 0
+                                                         ? WS_FIT_SKIPPED + draw(random, 2)
+                                                         : WS_FIT_WITH_RESULTS};
 }
 
 static void check_numbers_are_whole(const random_table_t *t, const char *text) {
@@ -141,7 +162,7 @@ static void check_nothing_goes_unmentioned(const random_table_t *t, const char *
         const ws_fit_column_t *column = &t->columns[i];
         const bool is_named = note && strstr(note, column[column->is_interval ? -1 : 0].heading);
         for (size_t row = 0; row < t->table.row_count; row++)
-            if (!column->is_text && !t->rows[row].is_skipped &&
+            if (!column->is_text && t->rows[row].state == WS_FIT_WITH_RESULTS &&
                 (column->role == WS_FIT_KEY || !is_named))
                 assert_contains(text, t->cells[row][i]);
     }
@@ -170,6 +191,7 @@ int main(void) {
         cmocka_unit_test(a_narrow_table_lifts_constants_and_names_what_it_leaves_out),
         cmocka_unit_test(keys_become_headings_before_an_essential_column_goes),
         cmocka_unit_test(columns_that_continue_get_a_further_part),
+        cmocka_unit_test(waiting_rows_fold_curve_by_curve_and_apart_from_skipped_ones),
         cmocka_unit_test(at_every_width_no_line_is_wider_and_no_number_is_altered),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
