@@ -16,5 +16,7 @@ endif()
 ws_module(USES calibration client coordinator/service report waveform/registry worker worker/desk)
 # ws_exports, of cmake/plugins.cmake, offers the public functions to plug-ins.
 target_link_libraries(wavesweep PRIVATE ws_exports ws_cli)
-add_custom_command(TARGET wavesweep POST_BUILD
-                   COMMAND wavesweep --manual > "${PROJECT_BINARY_DIR}/wavesweep.1")
+if(NOT WAVESWEEP_PORTABLE)
+  add_custom_command(TARGET wavesweep POST_BUILD
+                     COMMAND wavesweep --manual > "${PROJECT_BINARY_DIR}/wavesweep.1")
+endif()

@@ -1,5 +1,5 @@
 # A script for plugins.cmake. It reads the preprocessed public headers from EXPORTS.i, and writes the
-# functions and data that they declare to EXPORTS.list, for the linker, and to EXPORTS.c.
+# functions and data that they declare to EXPORTS.list and .ld, for linkers, and to EXPORTS.c.
 cmake_minimum_required(VERSION 3.18)
 
 file(READ "${EXPORTS}.i" text)
@@ -26,6 +26,7 @@ list(SORT symbols)
 
 list(JOIN symbols ";\n" lines)
 file(WRITE "${EXPORTS}.list" "{\n${lines};\n};\n")
+file(WRITE "${EXPORTS}.ld" "VERSION {{\nglobal:\n${lines};\nlocal: *;\n};}\n")
 list(JOIN symbols ",\n    &" lines)
 file(WRITE "${EXPORTS}.c" "#include \"waveform/plugin.h\"\n\n"
                           "const void *const ws_exported_symbols[] = {\n    &${lines}};\n")

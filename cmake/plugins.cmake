@@ -27,7 +27,7 @@ endforeach()
 set(exports "${PROJECT_BINARY_DIR}/exports")
 list(TRANSFORM WS_PLUGIN_HEADERS PREPEND "${PROJECT_SOURCE_DIR}/" OUTPUT_VARIABLE header_paths)
 add_custom_command(
-  OUTPUT "${exports}.c" "${exports}.list"
+  OUTPUT "${exports}.c" "${exports}.list" "${exports}.ld"
   COMMAND ${CMAKE_C_COMPILER} -E -P -w -I "${PROJECT_SOURCE_DIR}"
           "${PROJECT_SOURCE_DIR}/waveform/plugin.h" -o "${exports}.i"
   COMMAND ${CMAKE_COMMAND} "-DEXPORTS=${exports}" -P "${CMAKE_CURRENT_LIST_DIR}/list_exports.cmake"
@@ -36,7 +36,11 @@ add_custom_command(
   VERBATIM)
 add_library(ws_exports OBJECT "${exports}.c")
 target_link_libraries(ws_exports PUBLIC ws_waveform_plugin ws_waveform_runtime)
-target_link_options(ws_exports INTERFACE "LINKER:--dynamic-list=${exports}.list")
+if(WAVESWEEP_PORTABLE) # zig takes no dynamic list, so a linker script hides all the rest
+  target_link_options(ws_exports INTERFACE -rdynamic "-Wl,-T,${exports}.ld")
+else()
+  target_link_options(ws_exports INTERFACE "LINKER:--dynamic-list=${exports}.list")
+endif()
 
 # The installed file finds the headers relative to itself, so that any prefix works. The one in the
 # build folder serves a checkout.

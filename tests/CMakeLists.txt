@@ -83,8 +83,11 @@ target_link_libraries(wavesweep_next PRIVATE ws_exports ws_cli)
 add_library(plugin_sources OBJECT support/busy_plugin.c support/faulty_plugin.c support/waiting_plugin.c
                                  support/theory_plugin.c ../examples/own/coded.c)
 target_link_libraries(plugin_sources PRIVATE ws_waveform_plugin)
-add_executable(fake_logind support/fake_logind.c)
-target_link_libraries(fake_logind PRIVATE PkgConfig::systemd)
+pkg_search_module(systemd IMPORTED_TARGET libsystemd)
+if(systemd_FOUND)
+  add_executable(fake_logind support/fake_logind.c)
+  target_link_libraries(fake_logind PRIVATE PkgConfig::systemd)
+endif()
 foreach(folder protocol sweep coordinator worker client report calibration end_to_end)
   ws_add_tests(${folder} 600)
 endforeach()
@@ -142,8 +145,8 @@ add_custom_target(statistics COMMAND ${CMAKE_CTEST_COMMAND} -C Long -L statistic
 
 add_executable(benchmark benchmark/abstraction_races.c benchmark/benchmark.c
                          benchmark/bridge_races.c benchmark/city_races.c benchmark/ldpc_races.c
-                         benchmark/office_races.c benchmark/peers.c benchmark/race.c
-                         benchmark/rows.c benchmark/wifi_races.c)
+                         benchmark/office_races.c benchmark/peers.c benchmark/portable_races.c
+                         benchmark/race.c benchmark/rows.c benchmark/wifi_races.c)
 target_link_libraries(benchmark PRIVATE ws_test_support PkgConfig::msgpack ${CMAKE_DL_LIBS})
 add_dependencies(benchmark wavesweep)
 

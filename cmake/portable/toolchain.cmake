@@ -4,6 +4,7 @@ get_filename_component(default "${CMAKE_CURRENT_LIST_DIR}/../../build/portable" 
 set(WS_PORTABLE_DIR "${default}" CACHE PATH "Where deploy/portable/build has put the libraries")
 list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES WS_PORTABLE_DIR)
 
+set(WAVESWEEP_PORTABLE ON)
 string(TOLOWER "${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}" WS_PORTABLE_TARGET)
 set(WS_PORTABLE_PREFIX "${WS_PORTABLE_DIR}/${WS_PORTABLE_TARGET}")
 set(CMAKE_C_COMPILER "${WS_PORTABLE_PREFIX}/bin/cc")
@@ -18,6 +19,3 @@ set(CMAKE_FIND_ROOT_PATH_MODE_INCLUDE ONLY)
 set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)
 set(ENV{PKG_CONFIG_LIBDIR} "${WS_PORTABLE_PREFIX}/lib/pkgconfig")
 unset(ENV{PKG_CONFIG_PATH})
-
-# zig builds its run-time libraries once for each level of optimisation that it links with.
-set(CMAKE_EXE_LINKER_FLAGS_INIT "-O2")

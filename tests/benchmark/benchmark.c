@@ -10,6 +10,7 @@
 #include "tests/benchmark/city_races.h"
 #include "tests/benchmark/ldpc_races.h"
 #include "tests/benchmark/office_races.h"
+#include "tests/benchmark/portable_races.h"
 #include "tests/benchmark/rows.h"
 #include "tests/benchmark/wifi_races.h"
 #include "tests/support/office.h"
@@ -207,20 +208,25 @@ int main(int argc, char **argv) {
             ok = find_program(argv[i + 1], &peers.sionna_python);
         else if (strcmp(argv[i], "--python") == 0)
             ok = find_program(argv[i + 1], &peers.python);
+        else if (strcmp(argv[i], "--portable") == 0)
+            ok = find_program(argv[i + 1], &peers.portable);
+        else if (strcmp(argv[i], "--windows") == 0)
+            ok = find_program(argv[i + 1], &peers.windows);
         else if (strcmp(argv[i], "--only") == 0)
             only = argv[i + 1];
         else
             ok = strcmp(argv[i], "--rounds") == 0 &&
                  (rounds = strtoul(argv[i + 1], NULL, 10)) > 0 && rounds <= MAX_ROUNDS;
     if (!ok || open_office(NULL) != 0) {
-        fputs("usage: benchmark [--aff3ct PROGRAM] [--sionna PYTHON] [--python PYTHON] [--only "
-              "PART_OF_A_NAME] "
+        fputs("usage: benchmark [--aff3ct PROGRAM] [--sionna PYTHON] [--python PYTHON]\n"
+              "    [--portable PROGRAM] [--windows PROGRAM] [--only PART_OF_A_NAME] "
               "[--rounds 1..99]\n",
               stderr);
         return 2;
     }
     print_heading(rounds);
     run_ldpc_races(&peers, only, rounds);
+    run_portable_races(&peers, only, rounds);
     run_wifi_races(&peers, only, rounds);
     run_abstraction_races(only, rounds);
     run_bridge_races(peers.python, only, rounds);

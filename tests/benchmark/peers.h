@@ -7,8 +7,9 @@
 // The programs' paths; each may be NULL.
 typedef struct {
     const char *aff3ct;
-    const char *sionna_python; // a Python that has Sionna
-    const char *python;        // one that has the wavesweep package, pyzmq and msgpack
+    const char *sionna_python;      // a Python that has Sionna
+    const char *python;             // one that has the wavesweep package, pyzmq and msgpack
+    const char *portable, *windows; // our own single files
 } peers_t;
 
 typedef struct {

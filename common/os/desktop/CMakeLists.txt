@@ -2,5 +2,5 @@
 if(WIN32)
   ws_module(USES common LIBRARIES user32 wtsapi32)
 else()
-  ws_module(USES common LIBRARIES PkgConfig::systemd)
+  ws_module(USES common LIBRARIES ${CMAKE_DL_LIBS})
 endif()

@@ -49,6 +49,10 @@ endfunction()
 # Random123 is headers alone, which are the same for every target.
 file(COPY /usr/include/Random123 DESTINATION "${HEADERS}")
 
-foreach(library sodium zmq czmq msgpack jansson zlib sqlite nlopt cmocka)
+set(libraries sodium zmq czmq msgpack jansson zlib cmocka)
+if(NOT WIN32)
+  list(PREPEND libraries sqlite nlopt)
+endif()
+foreach(library IN LISTS libraries)
   include(${library}.cmake)
 endforeach()

@@ -5,7 +5,7 @@ set(joined "${source}/joined")
 if(NOT EXISTS "${joined}")
   file(REMOVE_RECURSE "${joined}.new")
   file(MAKE_DIRECTORY "${joined}.new")
-  execute_process(COMMAND sh -c "CC=cc CFLAGS=-O0 ../configure && make sqlite3.c"
+  execute_process(COMMAND sh -c "CC=cc CFLAGS=-O0 ../configure --disable-tcl && make sqlite3.c"
                   WORKING_DIRECTORY "${joined}.new" RESULT_VARIABLE status
                   OUTPUT_VARIABLE log ERROR_VARIABLE log)
   if(NOT status EQUAL 0)
@@ -16,8 +16,8 @@ endif()
 file(COPY "${joined}/sqlite3.h" DESTINATION "${HEADERS}")
 
 add_static_library(sqlite3 sqlite3 SOURCES "${joined}/sqlite3.c")
-# The first line is as in the distribution's library, where it changes what a statement does.
+# The first line is as in the distribution's library. The second leaves out what we do not use.
 target_compile_definitions(sqlite3 PRIVATE
   SQLITE_ENABLE_COLUMN_METADATA SQLITE_USE_URI SQLITE_LIKE_DOESNT_MATCH_BLOBS SQLITE_SECURE_DELETE
   SQLITE_OMIT_LOAD_EXTENSION SQLITE_OMIT_DEPRECATED SQLITE_OMIT_JSON SQLITE_OMIT_SHARED_CACHE
-  $<$<NOT:$<BOOL:${WIN32}>>:HAVE_USLEEP HAVE_FDATASYNC HAVE_LOCALTIME_R HAVE_GMTIME_R>)
+  HAVE_USLEEP HAVE_FDATASYNC HAVE_LOCALTIME_R HAVE_GMTIME_R)
