@@ -1,5 +1,5 @@
 // What `join` sets up on a desk. All of it lies below root/, and support/mock-systemd stands in for
-// systemd. `.ci/run units` has the real one check the units.
+// systemd. `.ci/run systemd` tries the real one.
 #include "common/os/setup/places.h"
 #include "protocol/release_key.h"
 #include "protocol/wire.h"
