@@ -5,7 +5,8 @@ install(TARGETS wavesweep)
 install(DIRECTORY examples DESTINATION "${CMAKE_INSTALL_DATADIR}/wavesweep" PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY python DESTINATION "${CMAKE_INSTALL_DATADIR}/wavesweep"
         REGEX "/python/(build|.*egg-info|.*__pycache__)$" EXCLUDE)
-install(DIRECTORY deploy/slurm DESTINATION "${CMAKE_INSTALL_DATADIR}/wavesweep")
+install(DIRECTORY deploy/slurm deploy/htcondor DESTINATION "${CMAKE_INSTALL_DATADIR}/wavesweep"
+        USE_SOURCE_PERMISSIONS)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY deploy/systemd/ DESTINATION lib/systemd/system)
