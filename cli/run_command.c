@@ -48,9 +48,12 @@ static void report(const ws_params_t *options, const ws_queue_t *queue, const ws
         ws_print_coupling(stderr, &coupling, ws_queue_has_finished(queue, job));
     }
     ws_farm_status_clear(&status);
-    fprintf(stderr, "computed %" PRIu64 " blocks in %.1f s on %zu worker%s", usage.kept_blocks,
-            (double)duration_ms / 1000, workers, workers == 1 ? "" : "s");
-    if (!is_remote)
+    fprintf(stderr, "computed %" PRIu64 " block%s", usage.kept_blocks,
+            usage.kept_blocks == 1 ? "" : "s");
+    if (workers > 0)
+        fprintf(stderr, " in %.1f s on %zu worker%s", (double)duration_ms / 1000, workers,
+                workers == 1 ? "" : "s");
+    if (workers > 0 && !is_remote)
         fprintf(stderr, " (%s)", ws_isa_name(ws_isa_active()));
     fprintf(stderr, "; results are in %s\n", ws_params_text(options, WS_FARM_DB));
 }

@@ -101,8 +101,8 @@ static void drop_ignored_values(const grid_t *grid, ws_params_t *given, ws_sweep
         ws_params_unset(given, index);
         if (!*sweep->warning)
             snprintf(sweep->warning, sizeof sweep->warning,
-                     "%s: %s = %s ignores this setting of %s, as it did in earlier releases. To "
-                     "apply it, set both keys in one section, with no other %s",
+                     "%s: %s = %s, and any like it, ignores this setting of %s, as in earlier "
+                     "releases. To apply it, set both keys in a section of their own for that %s",
                      dimension->setting->origin, model->params[needed].name,
                      ws_params_text(given, needed), dimension->param->name,
                      model->params[needed].name);

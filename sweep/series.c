@@ -1,5 +1,6 @@
 #include "sweep/series.h"
 
+#include "common/synonyms.h"
 #include "common/text.h"
 #include "sweep/own_models.h"
 
@@ -139,15 +140,23 @@ static void append_names(ws_error_t *error, const ws_param_t *params, size_t cou
         ws_text_append(error->text, sizeof error->text, "%s %s", i ? "," : "", params[i].name);
 }
 
-bool ws_series_check_key(const ws_series_t *series, size_t count, const ws_setting_t *setting,
-                         ws_error_t *error) {
+static nearest_t nearest_key(const ws_series_t *series, size_t count, const char *key) {
     nearest_t nearest = {"", SIZE_MAX};
     for (size_t i = 0; i < count; i++)
         if (i == 0 || series[i].model != series[i - 1].model)
-            approach(&nearest, setting->key, series[i].model->params, series[i].model->param_count);
-    approach(&nearest, setting->key, ws_sweep_keys, WS_SWEEP_KEY_COUNT);
+            approach(&nearest, key, series[i].model->params, series[i].model->param_count);
+    approach(&nearest, key, ws_sweep_keys, WS_SWEEP_KEY_COUNT);
+    return nearest;
+}
+
+bool ws_series_check_key(const ws_series_t *series, size_t count, const ws_setting_t *setting,
+                         ws_error_t *error) {
+    nearest_t nearest = nearest_key(series, count, setting->key);
     if (nearest.distance == 0)
         return true;
+    const nearest_t synonym = nearest_key(series, count, ws_reword(setting->key).text);
+    if (synonym.distance == 0)
+        nearest = synonym;
     ws_error_set(error, NULL, "%s: unknown key '%.60s'; the nearest is '%s'\n  model %s takes",
                  setting->origin, setting->key, nearest.name, series->model->name);
     append_names(error, series->model->params, series->model->param_count);

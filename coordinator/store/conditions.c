@@ -1,6 +1,7 @@
 #include "coordinator/store/conditions.h"
 
 #include "common/memory.h"
+#include "common/synonyms.h"
 #include "common/text.h"
 
 #include <ctype.h>
@@ -18,6 +19,11 @@ typedef struct {
 
 bool ws_fail_on_column(const char *name, const char *const *columns, size_t column_count,
                        ws_error_t *error) {
+    const ws_reworded_t synonym = ws_reword(name);
+    for (size_t i = 0; strcmp(synonym.text, name) != 0 && i < column_count; i++)
+        if (strcmp(synonym.text, columns[i]) == 0)
+            return ws_fail(error, "there is no column '%.60s'; here that is the column '%s'", name,
+                           columns[i]);
     const char *nearest = "";
     for (size_t i = 0; i < column_count; i++)
         if (i == 0 || ws_text_distance(name, columns[i]) < ws_text_distance(name, nearest))

@@ -34,9 +34,6 @@ static bool refuse(const ws_sheet_t *sheet, const char *name, ws_error_t *error)
     if (strcasecmp(name, WS_TIME) == 0)
         return ws_fail(error, "there is no column '%s', since these points have no time series",
                        WS_TIME);
-    // By its spelling, the nearest column to "bler" would be "ber", which is another rate.
-    if (strcasecmp(name, "bler") == 0 || strcasecmp(name, "per") == 0)
-        return ws_fail(error, "there is no column '%s'; that rate is the column 'fer'", name);
     return ws_fail_on_column(name, (const char *const *)sheet->names, sheet->column_count, error);
 }
 

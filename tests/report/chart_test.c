@@ -83,7 +83,7 @@ TEST(each_kind_of_sweep_gets_its_picture_and_legends_name_only_what_differs) {
                         "delivered (Mb/s) / time (s): ;");
     assert_near(chart.curves[0].marks.items[1].x, 0.08, 1e-12);
     assert_contains(outline(&(ws_selection_t){0}, "", "bler_"), "the nearest is 'bler'");
-    assert_contains(outline(&(ws_selection_t){0}, "", "PER"), "that rate is the column 'fer'");
+    assert_contains(outline(&(ws_selection_t){0}, "", "PER"), "that is the column 'fer'");
     assert_true(make(&(ws_selection_t){0}, "", "sinr_db,ue_throughput_mbps") && !chart.is_log_x);
     assert_status(0, "sqlite3 results.db \"UPDATE outcomes SET stop_reason = 'suspect' WHERE"
                      " scheduler = 'max-rate'\"");
@@ -93,7 +93,7 @@ TEST(each_kind_of_sweep_gets_its_picture_and_legends_name_only_what_differs) {
 
 TEST(sweeps_are_told_apart_by_what_differs_or_else_by_their_ids) {
     outline_of("ebn0_db=0,1 frames=1");
-    assert_contains(outline(&(ws_selection_t){0}, "", "bler"), "that rate is the column 'fer'");
+    assert_contains(outline(&(ws_selection_t){0}, "", "bler"), "that is the column 'fer'");
     outline_of("ebn0_db=0,1 frames=1 modulation=8psk");
     outline_of("ebn0_db=0,1,2 frames=1 modulation=8psk");
     const ws_selection_t all = {(sqlite3_int64[]){1, 2, 3}, 3, true, "ebn0_db != 1"};

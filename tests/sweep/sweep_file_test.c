@@ -102,6 +102,9 @@ TEST(lists_and_ranges_are_read_as_people_type_them) {
 TEST(mistakes_are_refused_with_their_line_and_cure) {
     const char *const cases[][2] = {
         {"\nebno_db = 1", "f.ini:2: unknown key 'ebno_db'; the nearest is 'ebn0_db'"},
+        {"stop_below_bler = 0.1",
+         "f.ini:1: unknown key 'stop_below_bler'; the nearest is 'stop_below_fer'"},
+        {"harq = 4", "f.ini:1: unknown key 'harq'; the nearest is 'transmissions'"},
         {"ebn0_db = 1\nmodulation = 32qam", "f.ini:2: modulation cannot be '32qam'; it takes bpsk"},
         {"model = wlan", "f.ini:1: there is no model 'wlan'; the models are link, is95"},
         {"ebn0_db = 1\nebn0_db = 2", "f.ini:2: ebn0_db is given twice (first at f.ini:1)"},

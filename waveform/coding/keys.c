@@ -48,7 +48,7 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
                               .unit = "octal",
                               .min = 1,
                               .max = 777,
-                              .default_help = "133/171, or 133/171/165 at rate 1/3",
+                              .default_help = "133/171, or 133/171/165 below rate 1/2",
                               .help = "two or three generator polynomials, up to K=9",
                               OF_SOME_CODES},
     [WS_CODING_RATE] = {.name = "rate",
