@@ -69,16 +69,26 @@ static void run_race(const row_t *row, bool can_run, size_t rounds) {
     print_row(row, speeds, rounds);
 }
 
+// Wine takes a child out of its parent's process group, so a worker under its supervisor would
+// compute during the other's turns too.
+static bool is_one_process(void) {
+    const pid_t worker = start("%s worker" AS_WORKER " </dev/null >alone.log 2>&1", contender);
+    const bool is_one = is_logged("alone.log", "no answer") &&
+                        shell("test \"$(pgrep -f \"worker --connect $FARM \")\" = %d", worker) == 0;
+    stop(worker, SIGKILL);
+    return is_one;
+}
+
 // Wine's own services are started beforehand, as those of Windows would be.
 static void run_race_under_wine(const row_t *row, const char *program, size_t rounds) {
     char folder[512], prefix[600];
     snprintf(prefix, sizeof prefix, "%s/wine", getcwd(folder, sizeof folder));
     setenv("WINEPREFIX", prefix, true);
     setenv("WINEDEBUG", "-all", true);
+    setenv("WAVESWEEP_STOP_EVENT", "none", true); // the worker takes itself for supervised
     snprintf(contender, sizeof contender, "wine '%s'", program);
-    const bool can_run =
-        shell("mkdir wine && wineserver -p && %s --version >/dev/null 2>&1", contender) == 0;
-    run_race(row, can_run, rounds);
+    const bool has_wine = shell("mkdir wine && wineserver -p && wineboot >/dev/null 2>&1") == 0;
+    run_race(row, has_wine && is_one_process(), rounds);
     shell("wineserver -k; wineserver -w");
 }
 
