@@ -41,33 +41,6 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                   .help = "end the invitation with this ID"},
 };
 
-static ws_path_t key_in(const char *folder_or_key) {
-    return ws_file_info(folder_or_key).kind == WS_FOLDER
-               ? ws_path_format("%s/coordinator.key", folder_or_key)
-               : ws_path_format("%s", folder_or_key);
-}
-
-static bool find_key(const ws_arguments_t *arguments, ws_path_t *path, ws_error_t *error) {
-    if (arguments->operand_count > 0) {
-        *path = key_in(arguments->operands[0]);
-        return true;
-    }
-    const ws_path_t of_service = ws_path_format("%s/var/lib/wavesweep/keys", ws_places_root());
-    const char *const usual[] = {"keys", ".", of_service.text};
-    for (size_t i = 0; i < WS_COUNT_OF(usual); i++) {
-        *path = ws_path_format("%s/coordinator.key", usual[i]);
-        if (ws_file_info(path->text).kind != WS_NO_FILE)
-            return true;
-    }
-    if (errno == EACCES)
-        return ws_fail(error, "only root can open %s; use sudo, or name the keys' folder",
-                       of_service.text);
-    return ws_fail(error,
-                   "there is no coordinator.key here, in keys/ or in %s; name its folder, or make "
-                   "one with 'wavesweep keygen keys'",
-                   of_service.text);
-}
-
 static bool parse_duration(const char *text, int64_t *duration_s, ws_error_t *error) {
     static const struct {
         const char *name;
@@ -204,11 +177,11 @@ static bool check_options(const ws_params_t *options, ws_error_t *error) {
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
-    ws_path_t path;
-    if (!check_options(arguments->options, error) || !find_key(arguments, &path, error))
-        return WS_EXIT_BAD_INPUT;
     ws_key_folder_t folder;
-    ws_key_folder_find(&folder, path.text);
+    if (!check_options(arguments->options, error) ||
+        !ws_key_folder_search(&folder, arguments->operand_count ? arguments->operands[0] : NULL,
+                              error))
+        return WS_EXIT_BAD_INPUT;
     const int lock = ws_folder_lock(folder.path);
     if (lock < 0) {
         ws_error_set(error, NULL, "%s: %s", folder.path, strerror(errno));

@@ -3,6 +3,8 @@
 #include "common/os/file.h"
 #include "common/os/file_info.h"
 #include "common/os/file_steps.h"
+#include "common/os/setup/places.h"
+#include "coordinator/server/key_folder.h"
 #include "coordinator/server/published.h"
 
 #include <errno.h>
@@ -30,45 +32,27 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                   .help = "stop offering this platform's program"},
 };
 
-typedef struct {
-    char text[WS_MAX_PATH_BYTES];
-} path_t;
-
-static path_t joined(const char *start, const char *end) {
-    path_t path;
-    snprintf(path.text, sizeof path.text, "%s%s", start, end);
-    return path;
-}
-
 // Where the files of the keys are.
 typedef struct {
-    path_t folder, public_key, secret;
+    ws_path_t folder, public_key, secret;
     bool has_coordinator;
 } places_t;
 
-static bool has_coordinator_key(const char *folder) {
-    return ws_file_name_is_taken(joined(folder, "/coordinator.key").text);
-}
-
-static places_t find_places(const ws_params_t *options) {
-    static const char *const USUAL[] = {"keys", ".", "/var/lib/wavesweep/keys"};
-    places_t places = {.folder = {"."}};
-    for (size_t i = WS_COUNT_OF(USUAL); i-- > 0;)
-        if (has_coordinator_key(USUAL[i]))
-            places.folder = joined(USUAL[i], "");
-    if (ws_params_is_set(options, KEYS))
-        places.folder = joined(ws_params_text(options, KEYS), "");
-    places.has_coordinator = has_coordinator_key(places.folder.text);
-    if (ws_file_info(places.folder.text).kind == WS_REGULAR_FILE) { // the coordinator's key itself
-        char *slash = strrchr(places.folder.text, '/');
-        memcpy(slash ? slash : places.folder.text, slash ? "" : ".", slash ? 1 : 2);
-        places.has_coordinator = true;
-    }
-    places.public_key = joined(places.folder.text, "/" WS_RELEASE_PUBLIC_FILE);
-    places.secret = ws_params_is_set(options, SECRET)
-                        ? joined(ws_params_text(options, SECRET), "")
-                        : joined(places.folder.text, "/" WS_RELEASE_SECRET_FILE);
-    return places;
+// Making a key and signing need no coordinator, and work in the current folder by default.
+static bool find_places(places_t *places, const ws_params_t *options, ws_error_t *error) {
+    const char *given = ws_params_is_set(options, KEYS) ? ws_params_text(options, KEYS) : NULL;
+    ws_key_folder_t folder;
+    ws_error_t absence;
+    places->has_coordinator = ws_key_folder_search(&folder, given, &absence);
+    places->folder = ws_path_format("%s", places->has_coordinator ? folder.path
+                                          : given                 ? given
+                                                                  : ".");
+    places->public_key = ws_path_format("%s/" WS_RELEASE_PUBLIC_FILE, places->folder.text);
+    places->secret = ws_params_is_set(options, SECRET)
+                         ? ws_path_format("%s", ws_params_text(options, SECRET))
+                         : ws_path_format("%s/" WS_RELEASE_SECRET_FILE, places->folder.text);
+    return places->has_coordinator || ws_params_is_set(options, SIGN) ||
+           ws_params_is_set(options, NEW_KEY) || ws_fail(error, "%s", absence.text);
 }
 
 static bool check_absent(const char *path, ws_error_t *error) {
@@ -155,7 +139,7 @@ static ws_exit_t write_signatures(program_t *programs, size_t count, const place
         if (!sign(program, places, error))
             return WS_EXIT_BAD_INPUT;
         const ws_release_text_t lines = ws_release_format(&program->release);
-        const path_t path = joined(program->path, ".sig");
+        const ws_path_t path = ws_path_format("%s.sig", program->path);
         if (!ws_file_replace(path.text,
                              (ws_reader_t){(const uint8_t *)lines.text, strlen(lines.text)}, error))
             return WS_EXIT_FAILED;
@@ -198,7 +182,7 @@ static bool check_order(const program_t *program, const places_t *places,
 
 static bool prepare(program_t *program, const places_t *places, const ws_release_key_t *key,
                     ws_error_t *error) {
-    const path_t signature = joined(program->path, ".sig");
+    const ws_path_t signature = ws_path_format("%s.sig", program->path);
     if (!(ws_file_name_is_taken(signature.text) ? read_signature(program, signature.text, error)
                                                 : sign(program, places, error)))
         return false;
@@ -291,8 +275,7 @@ static ws_exit_t withdraw(const places_t *places, const char *which, ws_error_t 
     return count ? WS_EXIT_DONE : WS_EXIT_BAD_INPUT;
 }
 
-static bool check_options(const ws_arguments_t *arguments, const places_t *places,
-                          ws_error_t *error) {
+static bool check_options(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
     const bool has_files = arguments->operand_count > 0;
     const bool reads_only = ws_params_is_set(options, LIST) || ws_params_is_set(options, WITHDRAW);
@@ -303,21 +286,14 @@ static bool check_options(const ws_arguments_t *arguments, const places_t *place
         1)
         return ws_fail(error, "give the programs to publish, or one of --new-key, --list and "
                               "--withdraw");
-    if (reads_only && ws_params_is_set(options, SECRET))
-        return ws_fail(error, "--list and --withdraw need no --secret");
-    return places->has_coordinator || ws_params_is_set(options, SIGN) ||
-           ws_params_is_set(options, NEW_KEY) ||
-           ws_fail(error,
-                   "cannot find coordinator.key in %s; run this on the coordinator, and name "
-                   "that folder with --keys",
-                   ws_params_is_set(options, KEYS) ? places->folder.text
-                                                   : OPTIONS[KEYS].default_help);
+    return !reads_only || !ws_params_is_set(options, SECRET) ||
+           ws_fail(error, "--list and --withdraw need no --secret");
 }
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
-    const places_t places = find_places(options);
-    if (!check_options(arguments, &places, error))
+    places_t places;
+    if (!check_options(arguments, error) || !find_places(&places, options, error))
         return WS_EXIT_BAD_INPUT;
     if (ws_params_is_set(options, SIGN))
         return take_programs(arguments, &places, error);

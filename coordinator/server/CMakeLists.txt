@@ -1,1 +1,1 @@
-ws_module(USES coordinator/queue coordinator/store)
+ws_module(USES coordinator/queue coordinator/store PRIVATELY_USES common/os/setup)

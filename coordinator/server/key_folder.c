@@ -3,6 +3,10 @@
 #include "common/memory.h"
 #include "common/os/descriptors.h"
 #include "common/os/file.h"
+#include "common/os/file_info.h"
+#include "common/os/setup/places.h"
+
+#include <errno.h>
 
 #define ADDRESS_HEADER "wavesweep-address 1"
 
@@ -24,6 +28,31 @@ static path_t address_path(const ws_key_folder_t *folder) {
     path_t path;
     snprintf(path.text, sizeof path.text, "%s/coordinator.address", folder->path);
     return path;
+}
+
+bool ws_key_folder_search(ws_key_folder_t *folder, const char *given, ws_error_t *error) {
+    if (given && ws_file_info(given).kind == WS_REGULAR_FILE) {
+        ws_key_folder_find(folder, given);
+        return true;
+    }
+    const ws_path_t of_service = ws_path_format("%s/var/lib/wavesweep/keys", ws_places_root());
+    const char *const usual[] = {given ? given : "keys", ".", of_service.text};
+    for (size_t i = 0; i < (given ? 1 : WS_COUNT_OF(usual)); i++) {
+        const ws_path_t key = ws_path_format("%s/coordinator.key", usual[i]);
+        if (ws_file_info(key.text).kind != WS_NO_FILE) {
+            ws_key_folder_find(folder, key.text);
+            return true;
+        }
+    }
+    if (given)
+        return ws_fail(error, "cannot find coordinator.key in %s: %s", given, strerror(errno));
+    if (errno == EACCES)
+        return ws_fail(error, "only root can open %s; use sudo, or name the keys' folder",
+                       of_service.text);
+    return ws_fail(error,
+                   "there is no coordinator.key here, in keys/ or in %s; name its folder, or make "
+                   "one with 'wavesweep keygen keys'",
+                   of_service.text);
 }
 
 void ws_key_folder_note_address(const ws_key_folder_t *folder, const ws_address_t *address) {

@@ -1,4 +1,5 @@
-// The folder of the coordinator's key, in which a running coordinator, `keygen` and `invite` meet.
+// The folder of the coordinator's key, in which a running coordinator meets `keygen`, `invite` and
+// `update`.
 #pragma once
 
 #include "common/os/open_file.h"
@@ -11,6 +12,10 @@ typedef struct {
 
 // Finds the folder of a coordinator's key.
 void ws_key_folder_find(ws_key_folder_t *folder, const char *key_path);
+
+// Finds the folder from what a user has named, which is the key or its folder. With NULL it looks
+// in the usual places. Fails if the key is not there.
+bool ws_key_folder_search(ws_key_folder_t *folder, const char *given, ws_error_t *error);
 
 // Notes the address on which the coordinator listens, for `invite`. A failure is ignored, since
 // the folder may be read-only.

@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/os/descriptors.h"
 #include "common/os/file_info.h"
+#include "coordinator/server/key_folder.h"
 #include "coordinator/server/published.h"
 
 // What is published for one platform.
@@ -26,9 +27,9 @@ ws_releases_t *ws_releases_new(const char *key_path, ws_notices_t notices) {
     for (size_t i = 0; i < WS_RELEASE_PLATFORMS; i++)
         releases->offers[i].descriptor = -1;
     if (key_path) {
-        const char *slash = strrchr(key_path, '/');
-        releases->folder =
-            slash ? ws_strndup(key_path, (size_t)(slash - key_path)) : ws_strdup(".");
+        ws_key_folder_t folder;
+        ws_key_folder_find(&folder, key_path);
+        releases->folder = ws_strdup(folder.path);
     }
     ws_releases_refresh(releases);
     return releases;

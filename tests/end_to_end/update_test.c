@@ -10,6 +10,7 @@
 
 #define SWEEP "code=conv ebn0_db=0,3 block_frames=64 frames=6400"
 #define ENDLESS "code=conv ebn0_db=3 frames=1e12 max_frames=1e12"
+#define JOINED "root/home/.local/share/wavesweep-desk/"
 #define PINNED " --release-key $(tail -n 1 keys/release.pub)"
 
 static void make_key(void) {
@@ -77,6 +78,8 @@ TEST(desks_that_chose_it_upgrade_during_a_sweep) {
                      "plain && cp old plain/wavesweep");
     assert_logged("log", "offering version 1.0.0+2");
     start("plain/wavesweep worker" AS_WORKER " --name plain 2>plain/log");
+    assert_status(0, "mkdir -p root/home && ./old join $(wavesweep invite | cut -d' ' -f3) --name "
+                     "joined --threads 1 --accept-updates");
     const pid_t desk = start_desk("desk");
     assert_logged("desk/log", "is on trial");
     assert_status(0, "wavesweep submit " SWEEP AS_CLIENT " --wait");
@@ -85,6 +88,8 @@ TEST(desks_that_chose_it_upgrade_during_a_sweep) {
     assert_string_equal(shell_out(),
                         "desk:\nlog\nwavesweep\nwavesweep.lock\n\nplain:\nlog\nwavesweep\n");
     assert_status(0, "cmp plain/wavesweep old && ! grep -i crash desk/log log");
+    assert_true(eventually("sed -n '/starting again/,$p' " JOINED "log | grep ^joined"));
+    assert_status(0, "cmp " JOINED "wavesweep new && wavesweep join --leave && test ! -e " JOINED);
     assert_int_equal(stop(desk, SIGTERM), 0);
     assert_status(0, "wavesweep cancel 1" AS_CLIENT);
     assert_equals_quiet_run("2" AS_CLIENT, SWEEP);

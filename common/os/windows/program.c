@@ -12,9 +12,10 @@
 
 #define ENDING ".exe"
 #define SUCCESSOR_WORD "update-"
-#define HANDED_OVER "WAVESWEEP_HANDED_OVER" // is set for a successor that stands in for its parent
+// In a successor, it names the event by which its parent asks it to stop.
+#define HANDED_OVER "WAVESWEEP_HANDED_OVER"
 
-enum { MAX_PROGRAM_BYTES = 1 << 28 };
+enum { MAX_PROGRAM_BYTES = 1 << 28, LOOK_MS = 50, GRACE_MS = 4000 };
 
 typedef struct {
     char text[WS_MAX_VERSION_BYTES + 1];
@@ -118,26 +119,56 @@ void ws_successor_settle(const char *installed) {
     ws_buffer_clear(&program);
 }
 
+// A console tells all its programs of Ctrl-C, but other signals reach only this process. So it
+// passes them on, and gives the successor a moment to end in its own way.
+static ws_process_end_t await_successor(ws_pid_t child, HANDLE stop) {
+    ws_process_end_t end;
+    for (int stopping_ms = 0; !ws_process_try_reap(child, &end); Sleep(LOOK_MS))
+        if (ws_stop_signal && SetEvent(stop) && (stopping_ms += LOOK_MS) > GRACE_MS)
+            return (ws_process_end_t){.exit_status = WS_EXIT_INTERRUPTED};
+    return end;
+}
+
 // Returns only if the successor cannot be started, as when a virus scanner has blocked it.
 static void hand_over(const char *successor) {
+    char variable[MAX_PATH];
+    snprintf(variable, sizeof variable, HANDED_OVER "=wavesweep-successor-%lu",
+             GetCurrentProcessId());
+    HANDLE stop = CreateEventW(NULL, TRUE, FALSE, ws_wide(strchr(variable, '=') + 1).text);
     const ws_pid_t child =
         ws_process_start(&(ws_launch_t){.program = successor,
                                         .arguments = ws_program_arguments(),
-                                        .variables = (const char *[]){HANDED_OVER "=1", NULL}});
-    if (!child)
+                                        .variables = (const char *[]){variable, NULL}});
+    if (!child) {
+        CloseHandle(stop);
         return;
-    ws_catch_stop_signals(); // the child hears Ctrl-C too, and decides
-    const ws_process_end_t end = ws_process_reap(child);
+    }
+    ws_catch_stop_signals();
+    const ws_process_end_t end = await_successor(child, stop);
     exit(end.has_crashed  ? (int)STATUS_NONCONTINUABLE_EXCEPTION
          : end.was_killed ? WS_EXIT_FAILED
                           : end.exit_status);
 }
 
+static void CALLBACK on_stop_event(void *context, BOOLEAN has_timed_out) {
+    (void)context, (void)has_timed_out;
+    if (!ws_stop_signal)
+        ws_stop_signal = SIGINT;
+}
+
+static void stand_in_for_parent(const char *event_name) {
+    HANDLE stop = OpenEventW(SYNCHRONIZE, FALSE, ws_wide(event_name).text), wait = NULL;
+    if (stop)
+        RegisterWaitForSingleObject(&wait, stop, on_stop_event, NULL, INFINITE, WT_EXECUTEONLYONCE);
+    SetEnvironmentVariableW(L"" HANDED_OVER, NULL);
+    ws_process_end_with_parent();
+}
+
 void ws_program_begin(char **arguments) {
     own_arguments = arguments;
-    if (getenv(HANDED_OVER)) {
-        SetEnvironmentVariableW(L"" HANDED_OVER, NULL);
-        ws_process_end_with_parent();
+    const char *event_name = getenv(HANDED_OVER);
+    if (event_name) {
+        stand_in_for_parent(event_name);
         return; // even if its stamp is older than its name, or it would start itself for ever
     }
     ws_program_path_t installed;
