@@ -11,8 +11,11 @@ endif()
 add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c support/codec_tools.c
                                    support/ldpc_tools.c
                                    support/reference.c support/ring_model.c
-                                   support/shell.c support/simulate.c
+                                   support/simulate.c
                                    support/wifi_tools.c)
+if(NOT WIN32)
+  target_sources(ws_test_support PRIVATE support/shell.c)
+endif()
 ws_expose(ws_test_support PUBLIC tests)
 target_compile_definitions(ws_test_support PUBLIC WS_PROGRAM_DIR="${PROJECT_BINARY_DIR}"
                                                   WS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -24,6 +27,7 @@ target_link_libraries(ws_test_support PUBLIC ${modules} ws_waveform_plugin ws_wa
 function(ws_add_tests folder timeout_s)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
        ${folder}/*_test.c)
+  list(FILTER sources EXCLUDE REGEX "/${WS_OTHER_SYSTEM}/")
   if(NOT mpfr_FOUND)
     list(REMOVE_ITEM sources common/math/mpfr_test.c)
   endif()
@@ -57,6 +61,11 @@ foreach(name common/math/elementary seedtable/seed_table waveform/golden wavefor
   add_dependencies(kernel_tests ${program})
   set_property(TEST ${name} APPEND PROPERTY LABELS kernels)
 endforeach()
+
+if(WIN32)
+  include(windows/tests.cmake)
+  return()
+endif()
 
 # A code that is added as any other would be: its own file, and one line in a copy of the list.
 set(code_list "${PROJECT_SOURCE_DIR}/waveform/coding/code_list.c")

@@ -7,7 +7,7 @@
 
 #include <wtsapi32.h>
 
-enum { SESSION_OF_SERVICES = 0, TICKS_PER_MS = 10000 };
+enum { SESSION_OF_SERVICES = 0, TICKS_PER_MS = 10000, MOST_AHEAD_MS = 60000 };
 
 struct ws_desktop {
     DWORD own_session;
@@ -30,7 +30,7 @@ static int64_t own_quiet_ms(const ws_desktop_t *desktop) {
     if (desktop->own_session == SESSION_OF_SERVICES || !GetLastInputInfo(&input))
         return WS_UNKNOWN_MS;
     const DWORD quiet_ms = GetTickCount() - input.dwTime;
-    return quiet_ms > (DWORD)-60000 ? 0 : quiet_ms;
+    return quiet_ms > (DWORD)-MOST_AHEAD_MS ? 0 : quiet_ms;
 }
 
 static ws_session_t read_session(const ws_desktop_t *desktop, const WTS_SESSION_INFOW *entry) {
@@ -61,8 +61,7 @@ static ws_session_t read_session(const ws_desktop_t *desktop, const WTS_SESSION_
 static int64_t quiet_ms_without_list(ws_desktop_t *desktop) {
     const int64_t quiet_ms = own_quiet_ms(desktop);
     if (!desktop->has_warned)
-        fprintf(stderr, "warning: Windows does not list its sessions (error %lu), so %s\n",
-                GetLastError(),
+        fprintf(stderr, "warning: Windows does not list its sessions, so %s\n",
                 quiet_ms == WS_UNKNOWN_MS ? "the desktop counts as in use"
                                           : "other users may go unnoticed");
     desktop->has_warned = true;
@@ -72,13 +71,15 @@ static int64_t quiet_ms_without_list(ws_desktop_t *desktop) {
 int64_t ws_desktop_quiet_ms(ws_desktop_t *desktop) {
     WTS_SESSION_INFOW *entries = NULL;
     DWORD count = 0;
+    // A true list has at least the session of the services.
     if (!WTSEnumerateSessionsW(WTS_CURRENT_SERVER_HANDLE, 0, 1, &entries, &count))
-        return quiet_ms_without_list(desktop);
-    int64_t quiet_ms = INT64_MAX;
+        count = 0;
+    int64_t quiet_ms = count > 0 ? INT64_MAX : quiet_ms_without_list(desktop);
     for (DWORD i = 0; i < count; i++) {
         const ws_session_t session = read_session(desktop, &entries[i]);
         quiet_ms = WS_MIN(quiet_ms, ws_session_quiet_ms(&session));
     }
-    WTSFreeMemory(entries);
+    if (entries)
+        WTSFreeMemory(entries);
     return quiet_ms;
 }
