@@ -52,6 +52,6 @@ const ws_command_t ws_resume_command = {
     .name = "resume",
     .usage = "",
     .summary = "end that pause",
-    .details = "Ends your 'wavesweep pause'. For root it ends everyone's.",
+    .details = "Ends your 'wavesweep pause'. For root or an administrator it ends everyone's.",
     .run = run_resume,
 };

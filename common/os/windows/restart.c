@@ -26,6 +26,8 @@ void ws_supervisor_leave_to_service_manager(void) {
     is_service = true;
 }
 
+// NOLINTBEGIN(bugprone-signal-handler): abort calls its handler as a plain function on Windows
+
 // Exit handlers would wait for sockets that are still open.
 _Noreturn static void end_at_once(DWORD status) {
     TerminateProcess(GetCurrentProcess(), status);
@@ -57,6 +59,8 @@ static void on_abort(int signal_number) {
     (void)signal_number;
     crash(STATUS_NONCONTINUABLE_EXCEPTION);
 }
+
+// NOLINTEND(bugprone-signal-handler)
 
 // The end of the thread's own stack is kept for the handler, so there is nothing to release.
 ws_crash_stack_t *ws_crash_stack_new(void) {

@@ -6,6 +6,7 @@
 #include "common/os/windows/win32.h"
 
 // The C library's own reading of the command line, which no header declares.
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
 int __wgetmainargs(int *argc, wchar_t ***argv, wchar_t ***environment, int expands_wildcards,
                    int *new_mode);
 

@@ -36,6 +36,7 @@ static void choose_group(HANDLE thread) {
 ws_thread_t *ws_thread_start(void (*run)(void *context), void *context, size_t stack_bytes) {
     ws_thread_t *thread = ws_alloc(1, sizeof *thread);
     *thread = (ws_thread_t){.run = run, .context = context};
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
     thread->handle = (HANDLE)_beginthreadex(NULL, (unsigned)stack_bytes, run_thread, thread,
                                             STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
     if (!thread->handle) {

@@ -23,6 +23,7 @@ ws_wide_t ws_own_program_path(void) {
 }
 
 HANDLE ws_handle_of(int descriptor) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
     return descriptor < 0 ? INVALID_HANDLE_VALUE : (HANDLE)_get_osfhandle(descriptor);
 }
 

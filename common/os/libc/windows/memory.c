@@ -1,6 +1,6 @@
 // Aligned memory lies within a larger block, after a header that leads back to it. free() is also
-// given plain blocks, some of them from libraries. Before those stands the heap's own header, which
-// is readable, and never holds a seal.
+// given plain blocks, some of them from libraries, and tells the two apart by the header's seal.
+// Aligned memory never starts a page, so looking for a seal never leaves the pointer's page.
 #include <errno.h>
 #include <stdint.h>
 
@@ -13,7 +13,7 @@ typedef struct {
     uintptr_t seal;
 } header_t;
 
-enum { SMALLEST_ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, PAGE_BYTES = 4096 };
 
 static uintptr_t seal_of(const void *memory) {
     return (uintptr_t)memory ^ 0x9E3779B97F4A7C15;
@@ -21,19 +21,21 @@ static uintptr_t seal_of(const void *memory) {
 
 // Returns NULL for a plain block. The compiler must not know where the pointer came from.
 __attribute__((noinline)) static header_t *header_of(void *memory) {
-    if (!memory || (uintptr_t)memory % SMALLEST_ALIGNMENT != 0)
+    if ((uintptr_t)memory % PAGE_BYTES == 0 || (uintptr_t)memory % ALIGNMENT != 0)
         return NULL;
     header_t *header = (header_t *)memory - 1;
     return header->seal == seal_of(memory) ? header : NULL;
 }
 
 int posix_memalign(void **memory, size_t alignment, size_t bytes) {
-    alignment = alignment < SMALLEST_ALIGNMENT ? SMALLEST_ALIGNMENT : alignment;
-    const size_t added_bytes = sizeof(header_t) + alignment;
+    if (alignment > ALIGNMENT)
+        return EINVAL;
+    const size_t added_bytes = sizeof(header_t) + (size_t)2 * ALIGNMENT;
     char *block = bytes <= SIZE_MAX - added_bytes ? malloc(bytes + added_bytes) : NULL;
     if (!block)
         return ENOMEM;
-    *memory = block + added_bytes - ((uintptr_t)block + added_bytes) % alignment;
+    char *start = block + added_bytes - ((uintptr_t)block + added_bytes) % ALIGNMENT;
+    *memory = (uintptr_t)start % PAGE_BYTES == 0 ? start - ALIGNMENT : start;
     ((header_t *)*memory)[-1] = (header_t){block, bytes, seal_of(*memory)};
     return 0;
 }

@@ -64,6 +64,7 @@ static bool remove_file(const char *path) {
     return move_away(path);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion)
 static bool remove_contents(const char *folder, ws_error_t *error) {
     WIN32_FIND_DATAW entry;
     HANDLE search = FindFirstFileW(ws_wide(ws_path_format("%s/*", folder).text).text, &entry);
@@ -83,6 +84,7 @@ static bool remove_contents(const char *folder, ws_error_t *error) {
     return ok;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion)
 bool ws_installation_remove_folder(const char *path, ws_error_t *error) {
     const DWORD attributes = GetFileAttributesW(ws_wide(path).text);
     if (attributes == INVALID_FILE_ATTRIBUTES)

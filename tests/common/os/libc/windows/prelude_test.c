@@ -14,6 +14,7 @@ TEST(aligned_and_plain_memory_are_resized_and_freed_alike) {
             free(blocks[i]);
         }
     }
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
     assert_true(HeapValidate((HANDLE)_get_heap_handle(), 0, NULL));
 }
 
