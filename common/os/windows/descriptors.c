@@ -18,15 +18,16 @@ int ws_descriptor_open_empty(void) {
 }
 
 // A program without a console, such as a service, is started without any of the three. So output is
-// dropped too.
+// dropped too. Wine cannot reopen a stream that has no descriptor, which then just fails to write.
 bool ws_descriptors_fill_standard(ws_error_t *error) {
     FILE *const streams[] = {stdin, stdout, stderr};
     for (int i = WS_STDIN; i <= WS_STDERR; i++) {
         if ((_fileno(streams[i]) < 0 || _get_osfhandle(_fileno(streams[i])) < 0) &&
-            !freopen("NUL", i == WS_STDIN ? "r" : "w", streams[i]))
+            !freopen("NUL", i == WS_STDIN ? "r" : "w", streams[i]) && _fileno(streams[i]) >= 0)
             return ws_fail(error, "descriptor %d is closed, and NUL cannot stand in: %s", i,
                            strerror(errno));
-        _setmode(_fileno(streams[i]), _O_BINARY);
+        if (_fileno(streams[i]) >= 0)
+            _setmode(_fileno(streams[i]), _O_BINARY);
     }
     setvbuf(stderr, NULL, _IONBF, 0); // Windows would buffer it on its way to a file
     return true;

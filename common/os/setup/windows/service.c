@@ -1,10 +1,10 @@
 #include "common/os/setup/windows/service.h"
 
+#include "common/os/descriptors.h"
 #include "common/os/file.h"
 #include "common/os/process.h"
 #include "common/os/windows/win32.h"
 
-#include <aclapi.h>
 #include <sddl.h>
 #include <stdatomic.h>
 
@@ -29,19 +29,10 @@ static bool fail_to(const char *action, ws_error_t *error) {
 
 static bool set_access(const char *path, const wchar_t *rules, ws_error_t *error) {
     PSECURITY_DESCRIPTOR descriptor = NULL;
-    ACL *list = NULL;
-    bool ok = ConvertStringSecurityDescriptorToSecurityDescriptorW(rules, SDDL_REVISION_1,
-                                                                   &descriptor, NULL) &&
-              GetSecurityDescriptorDacl(descriptor, &(BOOL){0}, &list, &(BOOL){0});
-    if (ok) {
-        ws_wide_t wide = ws_wide(path);
-        SetLastError(
-            SetNamedSecurityInfoW(wide.text, SE_FILE_OBJECT,
-                                  DACL_SECURITY_INFORMATION | PROTECTED_DACL_SECURITY_INFORMATION,
-                                  NULL, NULL, list, NULL));
-        ok = GetLastError() == ERROR_SUCCESS;
-    }
-    ok = ok || ws_fail(error, "cannot set who may open %s: %s", path, ws_windows_error().text);
+    const bool ok = (ConvertStringSecurityDescriptorToSecurityDescriptorW(rules, SDDL_REVISION_1,
+                                                                          &descriptor, NULL) &&
+                     SetFileSecurityW(ws_wide(path).text, DACL_SECURITY_INFORMATION, descriptor)) ||
+                    ws_fail(error, "cannot set who may open %s: %s", path, ws_windows_error().text);
     LocalFree(descriptor);
     return ok;
 }
@@ -145,8 +136,13 @@ static DWORD keep_worker(const ws_places_t *places) {
     const char *const arguments[] = {
         places->worker_program.text, "worker", "--settings", places->desk.settings.text, "--state",
         places->worker_folder.text,  "--log",  NULL};
+    int nowhere = ws_file_open_to_write("NUL");
     const ws_pid_t worker =
-        ws_process_start(&(ws_launch_t){.program = arguments[0], .arguments = arguments});
+        ws_process_start(&(ws_launch_t){.program = arguments[0],
+                                        .arguments = arguments,
+                                        .descriptors = (int[]){nowhere, nowhere, nowhere},
+                                        .descriptor_count = 3});
+    ws_descriptor_close(&nowhere);
     ws_process_end_t end = {.exit_status = EXIT_FAILURE};
     for (int stopping_ms = 0; worker && !ws_process_try_reap(worker, &end); Sleep(LOOK_MS)) {
         if (!is_stopping)
