@@ -35,7 +35,7 @@ enum {
     OPTION_COUNT
 };
 
-enum { DEFAULT_AWAY_S = 300, LOOK_MS = 200, MAX_LOG_BYTES = 1 << 20 };
+enum { DEFAULT_AWAY_S = 300, LOOK_MS = 200, RETRY_MS = 10000, MAX_LOG_BYTES = 1 << 20 };
 enum { SPARE_DESCRIPTORS = 8 }; // for the pool, and to read the signs of an idle machine
 static const double DEFAULT_MAX_LOAD = 0.5;
 
@@ -195,27 +195,38 @@ static ws_exit_t work_by_settings(const ws_params_t *given, ws_presence_t *prese
     return status;
 }
 
+// What is wrong may also lie in the key's file, which is not watched. So it tries again in any
+// case.
+static void await_correction(ws_presence_t *presence, ws_error_t *mistake,
+                             ws_error_t *last_mistake) {
+    ws_error_prefix(mistake, "waiting for its settings to be corrected");
+    if (!streq(mistake->text, last_mistake->text)) {
+        fprintf(stderr, "%s\n", mistake->text);
+        ws_presence_note(presence, mistake->text);
+    }
+    *last_mistake = *mistake;
+    for (int waited_ms = 0; waited_ms < RETRY_MS && !*ws_presence_interruption(presence);
+         waited_ms += LOOK_MS)
+        ws_clock_sleep_ms(LOOK_MS);
+}
+
 // A mistake in the settings does not end the worker, so that correcting it is all that is needed.
 static ws_exit_t follow_settings(const ws_params_t *given, ws_presence_t *presence,
                                  ws_error_t *error) {
-    const volatile sig_atomic_t *is_interrupted = ws_presence_interruption(presence);
-    for (;;) {
+    ws_error_t last_mistake = {.text = ""};
+    do {
         const ws_exit_t status = work_by_settings(given, presence, error);
         if (status == WS_EXIT_FAILED) {
             ws_presence_note(presence, error->text);
             return status;
         }
-        if (status == WS_EXIT_BAD_INPUT) {
-            ws_error_prefix(error, "waiting for its settings to be corrected");
-            fprintf(stderr, "%s\n", error->text);
-            ws_presence_note(presence, error->text);
-            while (!*is_interrupted)
-                ws_clock_sleep_ms(LOOK_MS);
-        }
-        if (!*is_interrupted || !ws_presence_carry_on(presence))
+        if (status == WS_EXIT_BAD_INPUT)
+            await_correction(presence, error, &last_mistake);
+        else if (*ws_presence_interruption(presence))
+            *last_mistake.text = '\0';
+        else
             break;
-        fputs("the settings have changed\n", stderr);
-    }
+    } while (ws_presence_carry_on(presence));
     ws_presence_note(presence, "stopped");
     *error->text = '\0';
     return ws_exit_of_daemon();

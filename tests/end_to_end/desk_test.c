@@ -4,6 +4,7 @@
 #include "protocol/release_key.h"
 #include "protocol/wire.h"
 #include "tests/support/office.h"
+#include "tests/support/releases.h"
 
 #define JOIN "wavesweep join $(cat code) --threads 1 --ignore load,logind,terminals,battery"
 #define SETTINGS "root/home/.config/wavesweep/desk/settings.ini"
@@ -53,8 +54,8 @@ TEST(a_desk_without_systemd_computes_and_tells_its_owner_what_it_does) {
                   "ln -s ../download bin/wavesweep && " JOIN " --name desk7 | cat && rm download");
     assert_contains(shell_out(), "it does not start at boot");
     assert_status(0, "grep '^Exec=.* worker --settings ' root/home/.config/autostart/*.desktop");
-    assert_status(0, "wavesweep submit ebn0_db=3 frames=640 --wait" AS_CLIENT);
-    assert_equals_quiet_run("results.db", "ebn0_db=3 frames=640");
+    assert_status(0, "wavesweep submit ebn0_db=3 block_frames=32 frames=64 --wait" AS_CLIENT);
+    assert_equals_quiet_run("results.db", "ebn0_db=3 block_frames=32 frames=64");
     assert_status(0, "wavesweep submit ebn0_db=30 frames=1e12 max_frames=1e12" AS_CLIENT);
     expect_activity("computing a sweep of model link");
     assert_status(0, "root/home/.local/bin/wavesweep pause");
@@ -166,7 +167,7 @@ static void make_release_key(uint8_t seed) {
 }
 
 TEST(only_the_desk_chooses_what_it_runs) {
-    open_farm(false);
+    open_farm(true);
     assert_status(2, JOIN " --accept-updates");
     assert_contains(shell_err(), "carries no release key");
     make_release_key(1);
@@ -184,8 +185,21 @@ TEST(only_the_desk_chooses_what_it_runs) {
     leave("");
 }
 
+TEST(a_desk_that_accepts_updates_replaces_its_own_copy) {
+    open_farm(true);
+    write_program("old", wavesweep_of_version("1.0.0+1"));
+    write_program("new", wavesweep_of_version("1.0.0+2"));
+    assert_status(0, "wavesweep update --new-key && mkdir bin && mv old bin/wavesweep");
+    invite("");
+    assert_status(0, "PATH=$PWD/bin:$PATH; " JOIN " --accept-updates && wavesweep update new");
+    assert_true(
+        eventually("cmp new " PROGRAM " && wavesweep status" AS_CLIENT " | grep -F 1.0.0+2"));
+    expect_activity("waiting for work");
+    leave("");
+}
+
 TEST(the_worker_follows_its_settings_and_survives_a_mistake_in_them) {
-    open_farm(false);
+    open_farm(true);
     assert_status(0, JOIN " --name desk7");
     assert_logged("log", "desk7/desk7 joined with 1 thread");
     assert_status(0, "sed -i 's/^threads.*/thraeds = 2/' " SETTINGS);
@@ -209,6 +223,7 @@ int main(void) {
         office_test(a_failure_half_way_leaves_nothing_and_wastes_no_invitation),
         office_test(joining_twice_keeps_the_key_and_one_user_may_have_both_roles),
         office_test(only_the_desk_chooses_what_it_runs),
+        office_test(a_desk_that_accepts_updates_replaces_its_own_copy),
         office_test(the_worker_follows_its_settings_and_survives_a_mistake_in_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

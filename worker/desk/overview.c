@@ -64,8 +64,9 @@ static void print_member(FILE *to, const ws_places_t *places, ws_key_role_t role
     ws_error_t error;
     ws_params_t *settings = ws_saved_settings_read(files->settings.text, &error);
     if (settings)
-        fprintf(to, "%s %s of the farm at %s%s\n", kind, ws_params_text(settings, WS_SAVED_NAME),
-                ws_params_text(settings, WS_SAVED_CONNECT),
+        fprintf(to, "%s%s%s of the farm at %s%s\n", kind,
+                ws_params_is_set(settings, WS_SAVED_NAME) ? " " : "",
+                ws_params_text(settings, WS_SAVED_NAME), ws_params_text(settings, WS_SAVED_CONNECT),
                 places->is_system ? ", as a system service" : "");
     else
         fprintf(to, "%s whose settings are wrong: %s\n", kind, error.text);

@@ -73,6 +73,14 @@ static bool refuse_key(const char *key, ws_error_t *error) {
     return false;
 }
 
+static const char *without_quotes(char *value) {
+    const size_t length = strlen(value);
+    if (length < 2 || !strchr("\"'", value[0]) || value[length - 1] != value[0])
+        return value;
+    value[length - 1] = '\0';
+    return value + 1;
+}
+
 static bool take_line(ws_params_t *settings, const ws_setting_t *line, ws_error_t *error) {
     if (streq(line->key, FORMAT_KEY))
         return true;
@@ -82,14 +90,14 @@ static bool take_line(ws_params_t *settings, const ws_setting_t *line, ws_error_
     const size_t index = (size_t)found;
     if (ws_params_is_set(settings, index))
         return ws_fail(error, "%s is given twice", line->key);
-    return ws_params_parse(settings, index, line->value, error) &&
+    return ws_params_parse(settings, index, without_quotes(line->value), error) &&
            check_setting(settings, index, error);
 }
 
 static bool check_format(const ws_settings_t *lines, const char *path, ws_error_t *error) {
     const ws_setting_t *header = ws_section_find(&lines->top, FORMAT_KEY);
     int64_t format = 0;
-    if (!header || !ws_parse_integer(header->value, &format) || format < FORMAT)
+    if (!header || !ws_parse_integer(without_quotes(header->value), &format) || format < FORMAT)
         return ws_fail(error, "%s: the line '" FORMAT_KEY " = %d' is missing", path, FORMAT);
     if (format > FORMAT)
         return ws_fail(error, "%s: the settings are from a newer wavesweep", path);
