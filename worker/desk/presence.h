@@ -17,8 +17,8 @@ ws_presence_t *ws_presence_new(const char *folder, const char *settings_path, ws
 // Notes the last activity, and releases the lock. Does nothing for NULL.
 void ws_presence_destroy(ws_presence_t *presence);
 
-// Says what the worker does now, without waiting for the disk. `presence` is a ws_presence_t.
-void ws_presence_note(void *presence, const char *activity);
+// Says what the worker does now, without waiting for the disk. `context` is a ws_presence_t.
+void ws_presence_note(void *context, const char *activity);
 
 // Returns a flag that is set once the settings have changed, or the worker is to end.
 const volatile sig_atomic_t *ws_presence_interruption(const ws_presence_t *presence);

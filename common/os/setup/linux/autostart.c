@@ -16,7 +16,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define UNIT WS_AUTOSTART_NAME ".service"
+static const char UNIT[] = WS_AUTOSTART_NAME ".service";
 
 // Runs one of the system's tools, such as RUN(error, "id", "-u").
 #define RUN(output, ...) run_tool((const char *const[]){__VA_ARGS__, NULL}, output)
@@ -225,9 +225,9 @@ static bool remove_unit(const ws_places_t *places, ws_error_t *error) {
     const bool tells_manager = has_unit(places) && reaches_manager(places, &ignored);
     if (tells_manager)
         SYSTEMCTL(places, &ignored, "disable", UNIT);
-    const char *link =
-        places->is_system ? "multi-user.target.wants/" UNIT : "default.target.wants/" UNIT;
-    const bool ok = remove_file(unit_path(places, link), error) &&
+    const ws_path_t link =
+        ws_path_format("%s.target.wants/%s", places->is_system ? "multi-user" : "default", UNIT);
+    const bool ok = remove_file(unit_path(places, link.text), error) &&
                     remove_file(unit_path(places, UNIT), error) &&
                     remove_file(unit_path(places, WS_SERVICE_SLICE), error);
     if (tells_manager) {
