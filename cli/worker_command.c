@@ -11,10 +11,10 @@
 #include "common/os/setup/places.h"
 #include "common/os/signals.h"
 #include "waveform/registry.h"
-#include "worker/client.h"
 #include "worker/desk/presence.h"
 #include "worker/desk/settings.h"
 #include "worker/update/trial.h"
+#include "worker/worker.h"
 
 enum {
     THREADS = WS_REMOTE_OPTION_COUNT,
@@ -108,13 +108,13 @@ static const char *host_name(void) {
     return ws_name_check(name.text, &ignored) ? name.text : "unnamed";
 }
 
-static ws_exit_t run_local(ws_client_config_t *config, const char *endpoint, ws_error_t *error) {
+static ws_exit_t run_local(ws_worker_config_t *config, const char *endpoint, ws_error_t *error) {
     ws_process_set_name("wavesweep");
     ws_lifeline_end_quietly_when_terminated();
     config->target.name = endpoint;
     config->worker_id = (uint64_t)ws_process_own_id();
     config->threads = 1;
-    return ws_client_run(config, error) == WS_CLIENT_REFUSED ? WS_EXIT_REFUSED_WORKER
+    return ws_worker_run(config, error) == WS_WORKER_REFUSED ? WS_EXIT_REFUSED_WORKER
                                                              : WS_EXIT_FAILED;
 }
 
@@ -124,7 +124,7 @@ static void handle_signals(void) {
         ws_restart_on_crash();
 }
 
-static ws_exit_t run_remote(ws_client_config_t *config, const ws_idle_rules_t *rules,
+static ws_exit_t run_remote(ws_worker_config_t *config, const ws_idle_rules_t *rules,
                             ws_error_t *error) {
     // A thread has a socket. With users' code, it also keeps a few guests and starts another.
     const ws_descriptor_need_t need = {.fixed = WS_CONNECTION_DESCRIPTORS + SPARE_DESCRIPTORS,
@@ -134,14 +134,14 @@ static ws_exit_t run_remote(ws_client_config_t *config, const ws_idle_rules_t *r
         return WS_EXIT_FAILED;
     if (rules && !(config->idle = ws_idle_watch_new(rules, error)))
         return WS_EXIT_FAILED;
-    const ws_client_end_t end = ws_client_run(config, error);
+    const ws_worker_end_t end = ws_worker_run(config, error);
     ws_idle_watch_destroy(config->idle);
-    return end == WS_CLIENT_STOPPED ? ws_exit_of_daemon() : WS_EXIT_FAILED;
+    return end == WS_WORKER_STOPPED ? ws_exit_of_daemon() : WS_EXIT_FAILED;
 }
 
 // `presence` is NULL unless this is a desk's worker.
 static ws_exit_t work(const ws_params_t *options, ws_presence_t *presence, ws_error_t *error) {
-    ws_client_config_t config = {
+    ws_worker_config_t config = {
         .worker_id = ws_wire_random(),
         .name = ws_params_is_set(options, NAME) ? ws_params_text(options, NAME) : host_name(),
         .threads = ws_params_is_set(options, THREADS)

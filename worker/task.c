@@ -2,7 +2,7 @@
 
 #include "common/memory.h"
 #include "common/os/clock.h"
-#include "worker/admission.h"
+#include "worker/guest_check.h"
 
 #include <stdatomic.h>
 
@@ -20,7 +20,7 @@ struct ws_task {
 
     bool has_code;
     char *probe_settings; // NULL without a probe
-    ws_admission_t admission;
+    ws_guest_check_t guest_check;
 
     bool is_piece;
     ws_piece_t piece; // it reads from the two buffers
@@ -49,10 +49,10 @@ ws_task_t *ws_task_new(const ws_message_t *lease, ws_buffer_t broadcast, ws_buff
     if (lease->answer.length > 0) {
         task->probe_settings =
             ws_strndup(lease->probe.length ? lease->probe.bytes : "", lease->probe.length);
-        task->admission = (ws_admission_t){.seed = lease->probe_seed,
-                                           .settings = task->probe_settings,
-                                           .is_abandoned = &task->is_cancelled};
-        memcpy(&task->admission.answer, lease->answer.bytes, sizeof task->admission.answer);
+        task->guest_check = (ws_guest_check_t){.seed = lease->probe_seed,
+                                               .settings = task->probe_settings,
+                                               .is_abandoned = &task->is_cancelled};
+        memcpy(&task->guest_check.answer, lease->answer.bytes, sizeof task->guest_check.answer);
     }
     task->is_piece = lease->type == WS_PIECE_LEASE;
     task->broadcast = broadcast;
@@ -118,10 +118,10 @@ static bool is_prepared(const ws_prepared_t *prepared, const ws_task_t *task) {
 }
 
 static void require_probe(ws_task_t *task, const ws_model_t *model) {
-    task->admission.model = model;
+    task->guest_check.model = model;
     if (task->probe_settings)
         ws_code_set_terms((ws_code_terms_t){.is_abandoned = &task->is_cancelled,
-                                            .proof = ws_admission_proof(&task->admission)});
+                                            .proof = ws_guest_check_proof(&task->guest_check)});
 }
 
 // Loads any code of the point, and proves it. Returns NULL on failure.
@@ -228,7 +228,7 @@ void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, voi
     ws_code_set_terms((ws_code_terms_t){0});
     if (ok || task->is_cancelled)
         return;
-    if (declines || task->admission.has_failed)
+    if (declines || task->guest_check.has_failed)
         send(context, &(ws_message_t){.type = WS_DECLINE,
                                       .lease_id = task->lease_id,
                                       .text = ws_bytes_of_text(error.text)});

@@ -3,7 +3,7 @@
 #include "common/memory.h"
 #include "common/os/restart.h"
 #include "waveform/registry.h"
-#include "worker/client.h"
+#include "worker/worker.h"
 
 enum { KILLER_BLOCK = 25 };
 
@@ -60,14 +60,14 @@ int main(int argc, char **argv) {
 
     static const volatile sig_atomic_t NEVER = 0;
     ws_key_t *key = ws_key_read("keys/worker.key", WS_WORKER, &error);
-    ws_client_config_t config = {.target = {.name = farm, .key = key},
+    ws_worker_config_t config = {.target = {.name = farm, .key = key},
                                  .worker_id = ws_wire_random(),
                                  .name = argv[2],
                                  .threads = 1,
                                  .models = models,
                                  .is_stopping = &NEVER};
     if (key && ws_address_parse(&config.target.address, farm, false, &error))
-        ws_client_run(&config, &error);
+        ws_worker_run(&config, &error);
     fprintf(stderr, "%s\n", error.text);
     ws_key_destroy(key);
     return 1;

@@ -16,7 +16,7 @@ typedef struct {
 
     ws_proof_t proof;
     bool has_failed; // the latest guest that was probed
-} ws_admission_t;
+} ws_guest_check_t;
 
-// Returns the proof that guests must pass, which lasts as long as the admission.
-const ws_proof_t *ws_admission_proof(ws_admission_t *admission);
+// Returns the proof that guests must pass, which lasts as long as the check.
+const ws_proof_t *ws_guest_check_proof(ws_guest_check_t *check);

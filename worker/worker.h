@@ -22,14 +22,14 @@ typedef struct {
     // Is told in one line what the worker does, whenever that changes. It may be NULL.
     void (*on_activity)(void *context, const char *text);
     void *activity_context;
-} ws_client_config_t;
+} ws_worker_config_t;
 
 typedef enum {
-    WS_CLIENT_STOPPED, // or quit, as it was told to
-    WS_CLIENT_FAILED,
-    WS_CLIENT_REFUSED, // for good
-} ws_client_end_t;
+    WS_WORKER_STOPPED, // or quit, as it was told to
+    WS_WORKER_FAILED,
+    WS_WORKER_REFUSED, // for good
+} ws_worker_end_t;
 
 // Works for the coordinator, and joins it again whenever it is lost. It tells standard error why it
 // is not working, each time that the reason changes.
-ws_client_end_t ws_client_run(const ws_client_config_t *config, ws_error_t *error);
+ws_worker_end_t ws_worker_run(const ws_worker_config_t *config, ws_error_t *error);
