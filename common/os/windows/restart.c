@@ -18,13 +18,8 @@ enum {
 // In a child, it names the event by which the supervisor asks it to stop.
 static const wchar_t STOP_EVENT[] = L"WAVESWEEP_STOP_EVENT";
 
-static bool is_service;
 static atomic_bool is_near;
 static DWORD main_thread_id;
-
-void ws_supervisor_leave_to_service_manager(void) {
-    is_service = true;
-}
 
 // NOLINTBEGIN(bugprone-signal-handler): abort calls its handler as a plain function on Windows
 
@@ -157,7 +152,7 @@ _Noreturn static void supervise(void) {
 }
 
 void ws_restart_on_crash(void) {
-    if (!is_service && !obey_supervisor())
+    if (!obey_supervisor())
         supervise();
     main_thread_id = GetCurrentThreadId();
     ws_crash_stack_new();
