@@ -88,10 +88,10 @@ TEST(desks_that_chose_it_upgrade_during_a_sweep) {
     assert_string_equal(shell_out(),
                         "desk:\nlog\nwavesweep\nwavesweep.lock\n\nplain:\nlog\nwavesweep\n");
     assert_status(0, "cmp plain/wavesweep old && ! grep -i crash desk/log log");
+    assert_status(0, "wavesweep cancel 1" AS_CLIENT); // an idle worker needs a free core
     assert_true(eventually("sed -n '/starting again/,$p' " JOINED "log | grep ^joined"));
     assert_status(0, "cmp " JOINED "wavesweep new && wavesweep join --leave && test ! -e " JOINED);
     assert_int_equal(stop(desk, SIGTERM), 0);
-    assert_status(0, "wavesweep cancel 1" AS_CLIENT);
     assert_equals_quiet_run("2" AS_CLIENT, SWEEP);
 }
 
