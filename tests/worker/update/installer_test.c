@@ -13,6 +13,7 @@
 #define PROGRAM "wavesweep"
 
 enum { PROGRAM_BYTES = 1000, MAX_FILES = 16, MAX_NAMES = 4, MAX_STATES = 32, NOW_S = 1800000000 };
+static const int64_t DAY_S = 86400;
 
 typedef struct {
     uint8_t bytes[PROGRAM_BYTES];
@@ -210,7 +211,7 @@ TEST(a_failure_of_any_one_step_is_told_and_does_no_harm) {
 static size_t trials_in_a_week(ws_blame_t blame, int64_t *last_s) {
     reset_disk(0, false);
     size_t trials = 0;
-    for (int64_t s = 0; s < 7 * 86400; s += s < 3600 ? 60 : 3600) {
+    for (int64_t s = 0; s < 7 * DAY_S; s += s < 3600 ? 60 : 3600) {
         if (update(&SIMULATED, false, blame, NOW_S + s).was_tried) {
             trials++;
             *last_s = s;
@@ -230,10 +231,10 @@ TEST(a_bad_program_is_tried_once_and_a_doubtful_one_ever_more_rarely) {
                         "went back from 2.0.0+1: it is bad");
     for (ws_blame_t blame = WS_BLAME_CIRCUMSTANCES; blame <= WS_BLAME_UNCLEAR; blame++) {
         assert_in_range(trials_in_a_week(blame, &last_s), 7, 14);
-        assert_true(last_s >= 6 * 86400);
+        assert_true(last_s >= 6 * DAY_S);
     }
     // A clock that was a year ahead does not bar it for a year.
-    assert_true(update(&SIMULATED, true, WS_BLAME_PROGRAM, NOW_S - 365 * 86400).is_in_place);
+    assert_true(update(&SIMULATED, true, WS_BLAME_PROGRAM, NOW_S - 365 * DAY_S).is_in_place);
 }
 
 TEST(a_record_of_format_1_bars_only_its_own_program) {
@@ -299,7 +300,7 @@ TEST(real_kills_at_seeded_moments_leave_the_old_or_the_new_program) {
         const pid_t child = fork();
         if (child == 0)
             _exit(
-                !update(&ws_real_disk, true, WS_BLAME_PROGRAM, NOW_S + 86400 * round).is_in_place);
+                !update(&ws_real_disk, true, WS_BLAME_PROGRAM, NOW_S + DAY_S * round).is_in_place);
         ws_clock_sleep_us(rand_r(&seed) % range_us);
         kill(child, SIGKILL);
         assert_int_not_equal(finish(child), 1);
