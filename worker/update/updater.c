@@ -10,7 +10,8 @@
 
 #include <time.h>
 
-enum { STAGE_AGAIN_MS = 10000 }; // after the program could not be written, as on a full disk
+// After the program could not be written. The wait doubles, since each try fills a full disk again.
+enum { FIRST_STAGE_WAIT_MS = 5000, LONGEST_STAGE_WAIT_MS = 600000 };
 
 struct ws_updater {
     ws_release_key_t key;
@@ -21,8 +22,8 @@ struct ws_updater {
     ws_download_t *download;
     ws_installer_t *installer; // NULL if it cannot update any more
     bool is_staged;
-    int64_t stage_ms;        // the earliest time for that
-    ws_error_t folder_fault; // as found at the start, or ""
+    int64_t stage_ms, stage_wait_ms; // the earliest time for that, and the wait after a failure
+    ws_error_t folder_fault;         // as found at the start, or ""
     char note[WS_MAX_REMARK_BYTES + 1];
 };
 
@@ -91,6 +92,8 @@ static void consider_offer(ws_updater_t *updater) {
     ws_error_t note;
     if (ws_installer_is_ready_for(updater->installer, release, time(NULL), &note)) {
         ws_download_start(updater->download);
+        updater->stage_ms = 0;
+        updater->stage_wait_ms = FIRST_STAGE_WAIT_MS;
         ws_error_set(&note, NULL, "fetching version %s", release->version);
     }
     set_note(updater, note.text);
@@ -109,7 +112,8 @@ static void stage(ws_updater_t *updater) {
         ws_error_set(&error, NULL, "leaving the farm to try version %s",
                      ws_download_release(updater->download)->version);
     } else {
-        updater->stage_ms = ws_clock_ms() + STAGE_AGAIN_MS;
+        updater->stage_ms = ws_clock_ms() + updater->stage_wait_ms;
+        updater->stage_wait_ms = WS_MIN(2 * updater->stage_wait_ms, LONGEST_STAGE_WAIT_MS);
     }
     set_note(updater, error.text);
 }
