@@ -137,7 +137,7 @@ endforeach()
 
 # These take the longest. They start first, so that no core idles at the end, and CI runs them once.
 set(slow coupled_farm calibrate network_faults same_bits joining looking commands idle memory verify
-         descriptors versions)
+         descriptors versions update)
 list(TRANSFORM slow PREPEND end_to_end/)
 list(APPEND slow coordinator/store/database)
 if(python_tests)

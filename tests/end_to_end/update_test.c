@@ -216,6 +216,7 @@ TEST(a_desk_that_cannot_write_the_program_says_so_and_works_on) {
 
 int main(void) {
     ws_wire_init();
+    setenv("ASAN_OPTIONS", "handle_segv=0", true); // it would turn a crash into a plain failure
     const struct CMUnitTest tests[] = {
         office_test(the_secret_can_stay_on_another_machine),
         office_test(update_publishes_nothing_that_desks_would_refuse),

@@ -3,6 +3,7 @@
 #include "common/os/descriptors.h"
 #include "common/os/file.h"
 #include "common/os/process.h"
+#include "common/os/windows/successors.h"
 #include "common/os/windows/win32.h"
 
 #include <sddl.h>
@@ -136,6 +137,7 @@ static DWORD keep_worker(const ws_places_t *places) {
     const char *const arguments[] = {
         places->worker_program.text, "worker", "--settings", places->desk.settings.text, "--state",
         places->worker_folder.text,  "--log",  NULL};
+    ws_successor_settle(places->worker_program.text);
     int nowhere = ws_file_open_to_write("NUL");
     const ws_pid_t worker =
         ws_process_start(&(ws_launch_t){.program = arguments[0],
