@@ -31,6 +31,12 @@ static inline bool ws_file_is_same(ws_file_info_t a, ws_file_info_t b) {
            a.number == b.number;
 }
 
+// Returns whether the file at a path was written, replaced, made or removed between two looks.
+static inline bool ws_file_has_changed(ws_file_info_t before, ws_file_info_t now) {
+    return before.number != now.number || before.bytes != now.bytes ||
+           before.changed_ns != now.changed_ns;
+}
+
 typedef struct {
     char text[1024];
 } ws_shell_line_t;

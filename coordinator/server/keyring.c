@@ -64,8 +64,7 @@ static bool load(ws_keyring_t *keyring, ws_error_t *error) {
 static bool has_changed(ws_keyring_t *keyring) {
     const ws_file_info_t before = keyring->seen;
     keyring->seen = ws_file_info(keyring->path);
-    return before.number != keyring->seen.number || before.bytes != keyring->seen.bytes ||
-           before.changed_ns != keyring->seen.changed_ns;
+    return ws_file_has_changed(before, keyring->seen);
 }
 
 void ws_keyring_refresh(ws_keyring_t *keyring) {

@@ -72,8 +72,7 @@ void ws_releases_refresh(ws_releases_t *releases) {
             ws_published_path(releases->folder, ws_release_platforms[i]);
         const ws_file_info_t before = offer->seen;
         offer->seen = ws_file_info(path.text);
-        if (before.number == offer->seen.number && before.bytes == offer->seen.bytes &&
-            before.changed_ns == offer->seen.changed_ns)
+        if (!ws_file_has_changed(before, offer->seen))
             continue;
         ws_descriptor_close(&offer->descriptor);
         if (offer->seen.kind == WS_NO_FILE)
