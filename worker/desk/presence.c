@@ -19,11 +19,13 @@
 enum {
     LOOK_MS = 200,
     POLL_MS = 20,
-    LOCK_WAIT_MS = 1000, // for a worker that is ending
+    // For a worker that is ending, and on Windows for is_running, which holds the lock a moment.
+    LOCK_WAIT_MS = 1000,
     START_WAIT_MS = 15000,
     STOP_WAIT_MS = 30000,
-    // An editor may remove the file before it writes the new one.
-    SETTINGS_GONE_MS = 5000,
+    // An editor may remove the file before it writes the new one. Looks are counted, not timed,
+    // since the machine may sleep or this process starve.
+    LOOKS_UNTIL_GONE = 5000 / LOOK_MS,
 };
 
 #define ACTIVITY_HEADER "wavesweep-activity 1\n"
@@ -33,7 +35,7 @@ struct ws_presence {
     int lock;
     ws_thread_t *thread;
     ws_file_info_t settings_seen;
-    int64_t settings_seen_ms;
+    int looks_without_settings;
 
     ws_mutex_t mutex; // guards the rest
     ws_desk_activity_t activity;
@@ -84,15 +86,16 @@ static void save_activity(ws_presence_t *presence) {
     ws_mutex_unlock(&presence->mutex);
 }
 
+// A file that cannot be examined, as while a home folder's server is down, has not been removed.
 static bool have_settings_changed(ws_presence_t *presence) {
     const ws_file_info_t before = presence->settings_seen,
                          now = ws_file_info(presence->settings_path.text);
+    const bool is_missing = now.kind == WS_NO_FILE && errno == ENOENT;
+    presence->looks_without_settings = is_missing ? presence->looks_without_settings + 1 : 0;
     if (now.kind == WS_NO_FILE)
         return false;
     presence->settings_seen = now;
-    presence->settings_seen_ms = ws_clock_ms();
-    return before.number != now.number || before.bytes != now.bytes ||
-           before.changed_ns != now.changed_ns;
+    return ws_file_has_changed(before, now);
 }
 
 static void watch(void *context) {
@@ -100,7 +103,7 @@ static void watch(void *context) {
     for (bool is_closing = false; !is_closing;) {
         const bool has_changed = have_settings_changed(presence);
         const bool is_to_end =
-            ws_stop_signal || ws_clock_ms() - presence->settings_seen_ms > SETTINGS_GONE_MS ||
+            ws_stop_signal || presence->looks_without_settings > LOOKS_UNTIL_GONE ||
             (*presence->folder.text &&
              ws_file_name_is_taken(path_in(presence->folder.text, WS_WORKER_STOP_FILE).text));
         ws_mutex_lock(&presence->mutex);
@@ -118,12 +121,15 @@ static void watch(void *context) {
 static bool take_lock(ws_presence_t *presence, ws_error_t *error) {
     const char *folder = presence->folder.text;
     const ws_path_t path = path_in(folder, WS_WORKER_LOCK_FILE);
-    await_state(folder, false, LOCK_WAIT_MS);
     presence->lock = ws_file_open_to_write(path.text);
     if (presence->lock < 0)
         return ws_fail(error, "%s: %s", path.text, strerror(errno));
-    if (ws_file_lock_byte(presence->lock, 0) == WS_LOCK_BUSY)
-        return ws_fail(error, "this desk's worker is running already");
+    for (int waited_ms = 0; ws_file_lock_byte(presence->lock, 0) == WS_LOCK_BUSY;
+         waited_ms += POLL_MS) {
+        if (waited_ms >= LOCK_WAIT_MS)
+            return ws_fail(error, "this desk's worker is running already");
+        ws_clock_sleep_ms(POLL_MS);
+    }
     ws_file_remove(path_in(folder, WS_WORKER_STOP_FILE).text);
     return true;
 }
