@@ -4,6 +4,7 @@
 #include "common/os/file.h"
 #include "common/os/file_info.h"
 #include "common/text.h"
+#include "protocol/hex.h"
 
 #include <inttypes.h>
 #include <sodium.h>
@@ -102,11 +103,6 @@ bool ws_key_revoke(ws_key_t *coordinator, const char *name, ws_error_t *error) {
     return true;
 }
 
-static bool parse_hex(const char *text, uint8_t bytes[WS_KEY_BYTES]) {
-    return strlen(text) == HEX_BYTES - 1 &&
-           sodium_hex2bin(bytes, WS_KEY_BYTES, text, strlen(text), NULL, NULL, NULL) == 0;
-}
-
 static bool parse_role(const char *word, ws_key_role_t *role) {
     *role = WS_COORDINATOR;
     while (*role < WS_KEY_ROLES && !streq(word, ws_key_role_name(*role)))
@@ -119,13 +115,13 @@ static bool parse_holder(char *const words[], ws_holder_t *holder, uint8_t bytes
     snprintf(holder->name, sizeof holder->name, "%s", words[1]);
     ws_error_t ignored;
     return parse_role(words[0], &holder->role) && ws_name_check(words[1], &ignored) &&
-           parse_hex(words[2], bytes);
+           ws_parse_hex(words[2], bytes, WS_KEY_BYTES);
 }
 
 // ROLE HEX EXPIRY MACHINES USED
 static bool parse_invitation(char *const words[], ws_invitation_t *invitation) {
     return parse_role(words[0], &invitation->role) && invitation->role != WS_COORDINATOR &&
-           parse_hex(words[1], invitation->public_key) &&
+           ws_parse_hex(words[1], invitation->public_key, WS_KEY_BYTES) &&
            ws_parse_integer(words[2], &invitation->expiry_s) &&
            ws_parse_integer(words[3], &invitation->machines) &&
            ws_parse_integer(words[4], &invitation->used) && invitation->expiry_s >= 0 &&
@@ -163,7 +159,7 @@ static bool parse_entry(parser_t *parser, char *const words[], size_t count, ws_
             return check_format(parser, error);
     } else if (key->holder.role != WS_COORDINATOR) {
         if (entry == 2 && count == 2 && streq(words[0], "coordinator") &&
-            parse_hex(words[1], key->coordinator))
+            ws_parse_hex(words[1], key->coordinator, WS_KEY_BYTES))
             return true;
     } else if (count == 4 && (streq(words[0], "admit") || holder.has_joined) &&
                parse_holder(words + 1, &holder, holder.public_key) &&

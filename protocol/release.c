@@ -1,6 +1,7 @@
 #include "protocol/release.h"
 
 #include "common/text.h"
+#include "protocol/hex.h"
 
 #include <inttypes.h>
 #include <sodium.h>
@@ -92,11 +93,6 @@ ws_release_text_t ws_release_format(const ws_release_t *release) {
     return lines;
 }
 
-static bool parse_hex(const char *hex, uint8_t *bytes, size_t count) {
-    return strlen(hex) == 2 * count &&
-           sodium_hex2bin(bytes, count, hex, 2 * count, NULL, NULL, NULL) == 0;
-}
-
 bool ws_release_parse(ws_release_t *release, ws_reader_t text, ws_error_t *error) {
     *release = (ws_release_t){0};
     char lines[WS_MAX_RELEASE_BYTES + 1] = "";
@@ -115,8 +111,8 @@ bool ws_release_parse(ws_release_t *release, ws_reader_t text, ws_error_t *error
     release->bytes = strtoull(bytes, NULL, 10);
     return (fields == 6 && ws_version_is_valid(release->version) && release->bytes > 0 &&
             release->bytes <= WS_MAX_PROGRAM_BYTES &&
-            parse_hex(hash, release->hash, sizeof release->hash) &&
-            parse_hex(signature, release->signature, sizeof release->signature)) ||
+            ws_parse_hex(hash, release->hash, sizeof release->hash) &&
+            ws_parse_hex(signature, release->signature, sizeof release->signature)) ||
            ws_fail(error, "its signature is missing or damaged");
 }
 

@@ -2,6 +2,7 @@
 
 #include "common/os/file.h"
 #include "common/os/file_info.h"
+#include "protocol/hex.h"
 
 #include <errno.h>
 #include <sodium.h>
@@ -11,11 +12,6 @@ enum { MAX_FILE_BYTES = 1024, HEX_DIGITS = 2 * WS_RELEASE_KEY_BYTES };
 static const char PUBLIC[] = "wavesweep-release-public", SECRET[] = "wavesweep-release-secret";
 static const char FORMAT[] = "1";
 
-static bool parse_hex(const char *hex, uint8_t bytes[WS_RELEASE_KEY_BYTES]) {
-    return strlen(hex) == HEX_DIGITS &&
-           sodium_hex2bin(bytes, WS_RELEASE_KEY_BYTES, hex, HEX_DIGITS, NULL, NULL, NULL) == 0;
-}
-
 ws_release_key_text_t ws_release_key_hex(const ws_release_key_t *key) {
     ws_release_key_text_t hex;
     sodium_bin2hex(hex.text, sizeof hex.text, key->bytes, sizeof key->bytes);
@@ -23,7 +19,8 @@ ws_release_key_text_t ws_release_key_hex(const ws_release_key_t *key) {
 }
 
 bool ws_release_key_parse(ws_release_key_t *key, const char *hex, ws_error_t *error) {
-    return (parse_hex(hex, key->bytes) && crypto_core_ed25519_is_valid_point(key->bytes)) ||
+    return (ws_parse_hex(hex, key->bytes, WS_RELEASE_KEY_BYTES) &&
+            crypto_core_ed25519_is_valid_point(key->bytes)) ||
            ws_fail(error, "'%.80s' is no release key; copy the %d digits in %s", hex, HEX_DIGITS,
                    WS_RELEASE_PUBLIC_FILE);
 }
@@ -42,7 +39,7 @@ static bool parse_text(const char *text, const char *kind, uint8_t bytes[WS_RELE
     char found[32] = "", format[16] = "", hex[80] = "", more[2];
     text += strspn(text, "\xEF\xBB\xBF"); // a byte order mark
     const int words = sscanf(text, "%31s %15s %79s %1s", found, format, hex, more);
-    const bool has_key = words == 3 && parse_hex(hex, bytes);
+    const bool has_key = words == 3 && ws_parse_hex(hex, bytes, WS_RELEASE_KEY_BYTES);
     sodium_memzero(hex, sizeof hex);
     if (strcmp(found, kind == PUBLIC ? SECRET : PUBLIC) == 0)
         return ws_fail(error, "this is the %s half of a release key, and the other is needed",

@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/os/clock.h"
 #include "common/os/file_info.h"
+#include "protocol/hex.h"
 #include "protocol/invitations.h"
 
 #include <sodium.h>
@@ -123,9 +124,7 @@ const ws_holder_t *ws_keyring_find(const ws_keyring_t *keyring, const char *user
 const ws_invitation_t *ws_keyring_find_invitation(const ws_keyring_t *keyring,
                                                   const char *user_id) {
     uint8_t public_key[WS_KEY_BYTES];
-    if (strlen(user_id) != 2 * sizeof public_key ||
-        sodium_hex2bin(public_key, sizeof public_key, user_id, strlen(user_id), NULL, NULL, NULL) !=
-            0)
+    if (!ws_parse_hex(user_id, public_key, sizeof public_key))
         return NULL;
     const ws_invitation_t *invitation = ws_invitation_find(keyring->key, public_key);
     return invitation && ws_invitation_is_open(invitation, time(NULL)) ? invitation : NULL;
