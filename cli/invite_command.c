@@ -5,9 +5,9 @@
 #include "common/os/machine.h"
 #include "common/os/setup/places.h"
 #include "common/text.h"
-#include "coordinator/server/key_folder.h"
-#include "protocol/invitation_code.h"
-#include "protocol/invitations.h"
+#include "coordinator/server/keys/key_folder.h"
+#include "protocol/keys/invitation_code.h"
+#include "protocol/keys/invitations.h"
 
 #include <inttypes.h>
 #include <sodium.h>

@@ -3,7 +3,7 @@
 #include "common/os/file_info.h"
 #include "common/os/open_file.h"
 #include "common/text.h"
-#include "protocol/key.h"
+#include "protocol/keys/key.h"
 #include "sweep/axis.h"
 
 enum { ADD, ROLE, REVOKE, LIST, OPTION_COUNT };

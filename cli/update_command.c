@@ -4,8 +4,8 @@
 #include "common/os/file_info.h"
 #include "common/os/file_steps.h"
 #include "common/os/setup/places.h"
-#include "coordinator/server/key_folder.h"
-#include "coordinator/server/published.h"
+#include "coordinator/server/keys/key_folder.h"
+#include "coordinator/server/updates/published.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "protocol/address.h"
-#include "protocol/key.h"
+#include "protocol/keys/key.h"
 
 typedef struct {
     const char *name; // for people: HOST:PORT; without a key, the endpoint of a local coordinator

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "protocol/connection.h"
-#include "protocol/release_key.h"
+#include "protocol/keys/release_key.h"
 #include "waveform/model.h"
 #include "worker/idle/watch.h"
 

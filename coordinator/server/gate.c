@@ -5,8 +5,8 @@
 #include "common/os/connection_limit.h"
 #include "common/os/descriptors.h"
 #include "common/os/process.h"
-#include "coordinator/server/key_folder.h"
-#include "coordinator/server/membership.h"
+#include "coordinator/server/keys/key_folder.h"
+#include "coordinator/server/keys/membership.h"
 
 #include <inttypes.h>
 #include <sodium.h>

@@ -3,7 +3,7 @@
 // an invitation, or leave it.
 #pragma once
 
-#include "coordinator/server/keyring.h"
+#include "coordinator/server/keys/keyring.h"
 #include "protocol/address.h"
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include "common/text.h"
 #include "coordinator/server/lease_messages.h"
 #include "coordinator/server/referee.h"
-#include "coordinator/server/releases.h"
+#include "coordinator/server/updates/offers.h"
 #include "coordinator/store/catalog.h"
 #include "coordinator/store/contributions.h"
 #include "protocol/shared_states.h"
@@ -46,7 +46,7 @@ struct ws_server {
     ws_queue_t *queue;
     ws_seed_table_t *table;
     ws_referee_t *referee;
-    ws_releases_t *releases;
+    ws_offers_t *offers;
     ws_model_check_t *model_check;
     ws_roster_t *roster;
     zhashx_t *peers; // by connection
@@ -150,7 +150,7 @@ ws_server_t *ws_server_new(const ws_server_config_t *config) {
                                                             ask_referee, discard});
     server->table = ws_seed_table_new();
     server->peers = zhashx_new();
-    server->releases = ws_releases_new(config->key_path, config->notices);
+    server->offers = ws_offers_new(config->key_path, config->notices);
     server->model_check = ws_model_check_new(config->models);
     server->roster = ws_roster_new();
     ws_catalog_each_recent_machine(config->database, REMEMBERED_DAYS, remember_machine,
@@ -165,7 +165,7 @@ void ws_server_destroy(ws_server_t *server) {
     ws_queue_destroy(server->queue);
     ws_seed_table_destroy(server->table);
     zhashx_destroy(&server->peers);
-    ws_releases_destroy(server->releases);
+    ws_offers_destroy(server->offers);
     ws_model_check_destroy(server->model_check);
     ws_roster_destroy(server->roster);
     free(server);
@@ -360,7 +360,7 @@ static void handle(ws_server_t *server, const ws_sender_t *sender, const ws_mess
     } else if (message->type == WS_FETCH) {
         send_file(server, peer, message);
     } else if (message->type == WS_RELEASE_FETCH) {
-        const ws_message_t answer = ws_releases_answer(server->releases, message);
+        const ws_message_t answer = ws_offers_answer(server->offers, message);
         ws_gate_send(server->config.gate, sender, &answer);
     } else if (message->type == WS_CRASH) {
         ws_notice(&server->config.notices, "%s has crashed", peer->join.machine.text);
@@ -412,7 +412,7 @@ void ws_server_step(ws_server_t *server, int wait_ms) {
         server->next_pulse_ms = now_ms + PULSE_MS;
         server->file_bytes = 0;
         ws_gate_refresh_keys(server->config.gate);
-        ws_releases_refresh(server->releases);
+        ws_offers_refresh(server->offers);
         pulse(server);
     }
     ws_queue_tick(server->queue, now_ms);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coordinator/server/roster.h"
-#include "protocol/key.h"
+#include "protocol/keys/key.h"
 
 // Adds the roster's entries to the status, and each worker's key that none of them has. An absent
 // machine is left out once its key is revoked. `coordinator` is the key that lists the admitted

@@ -1,7 +1,7 @@
 // What `join` sets up on a desk. All of it lies below root/, and support/mock-systemd stands in for
 // systemd. `.ci/run systemd` tries the real one.
 #include "common/os/setup/places.h"
-#include "protocol/release_key.h"
+#include "protocol/keys/release_key.h"
 #include "protocol/wire.h"
 #include "tests/support/office.h"
 #include "tests/support/releases.h"

@@ -1,6 +1,6 @@
 // What the coordinator makes of invitations. Most are for a client, whose join starts no worker.
-#include "protocol/invitation_code.h"
-#include "protocol/invitations.h"
+#include "protocol/keys/invitation_code.h"
+#include "protocol/keys/invitations.h"
 #include "tests/support/office.h"
 #include "tests/support/raw_peer.h"
 

@@ -1,5 +1,5 @@
 // Publishing programs, and real workers that upgrade themselves or go back.
-#include "coordinator/server/published.h"
+#include "coordinator/server/updates/published.h"
 #include "protocol/wire.h"
 #include "tests/support/office.h"
 #include "tests/support/releases.h"

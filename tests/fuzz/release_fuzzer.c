@@ -1,6 +1,6 @@
 // A release that is read is written so that it reads back alike. The same bytes are also tried as a
 // program and as a record of trials.
-#include "protocol/release.h"
+#include "protocol/keys/release.h"
 #include "tests/fuzz/target.h"
 #include "worker/update/trial_record.h"
 

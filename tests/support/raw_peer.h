@@ -1,7 +1,7 @@
 // The protocol spoken by hand, to the coordinator at $FARM.
 #pragma once
 
-#include "protocol/key.h"
+#include "protocol/keys/key.h"
 
 // Connects, without CURVE if the key is NULL.
 zsock_t *raw_connect(const ws_key_t *key);

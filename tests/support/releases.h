@@ -1,7 +1,7 @@
 // Programs of other versions, made without a compiler.
 #pragma once
 
-#include "protocol/release.h"
+#include "protocol/keys/release.h"
 
 extern const ws_release_secret_t test_release_secret;
 

@@ -7,7 +7,7 @@
 #include "common/os/setup/autostart.h"
 #include "common/os/setup/installation.h"
 #include "common/text.h"
-#include "worker/desk/enrolment.h"
+#include "worker/desk/membership.h"
 #include "worker/desk/overview.h"
 #include "worker/desk/presence.h"
 #include "worker/desk/removal.h"
@@ -98,7 +98,7 @@ static bool choose_settings(join_t *join, ws_error_t *error) {
     return ok;
 }
 
-static bool explain_answer(const join_t *join, ws_answer_t answer, ws_error_t *error) {
+static bool explain_answer(const join_t *join, ws_membership_answer_t answer, ws_error_t *error) {
     const int64_t expiry_s = join->wishes->code->expiry_s;
     if (answer == WS_ANSWER_NOT_ADMITTED && time(NULL) >= expiry_s)
         return ws_fail(error, "the invitation expired at %s; ask for a new one",
@@ -111,7 +111,7 @@ static bool explain_answer(const join_t *join, ws_answer_t answer, ws_error_t *e
     return answer == WS_ANSWER_DONE;
 }
 
-static bool reach(const join_t *join, ws_answer_t answer, ws_error_t *error) {
+static bool reach(const join_t *join, ws_membership_answer_t answer, ws_error_t *error) {
     if (answer == WS_ANSWER_NOT_DONE)
         ws_text_append(
             error->text, sizeof error->text,
@@ -138,7 +138,8 @@ static bool find_earlier_key(join_t *join, ws_error_t *error) {
             "this %s belongs to another farm; run 'wavesweep join --leave --role %s%s' first",
             join->role == WS_WORKER ? "desk" : "user", ws_key_role_name(join->role),
             join->places->is_system ? " --system" : "");
-    const ws_answer_t answer = ws_enrolment_ask_name(&join->address, join->key, &join->name, error);
+    const ws_membership_answer_t answer =
+        ws_membership_ask_name(&join->address, join->key, &join->name, error);
     join->is_admitted = join->may_be_admitted = answer == WS_ANSWER_DONE;
     return answer == WS_ANSWER_NOT_ADMITTED || reach(join, answer, error);
 }
@@ -172,7 +173,7 @@ static bool install(join_t *join, ws_error_t *error) {
 // All that can fail on this machine comes before the invitation is used, and the key is on the
 // disk before the coordinator hears of it.
 static bool redeem(join_t *join, const ws_key_t *invitation, ws_error_t *error) {
-    if (!reach(join, ws_enrolment_knock(&join->address, invitation, error), error))
+    if (!reach(join, ws_membership_knock(&join->address, invitation, error), error))
         return false;
     join->has_written = true;
     ws_key_destroy(join->key);
@@ -180,8 +181,8 @@ static bool redeem(join_t *join, const ws_key_t *invitation, ws_error_t *error) 
     if (!save_settings(join, &join->files->pending_settings, error) || !save_key(join, error) ||
         (join->is_first && !install(join, error)))
         return false;
-    const ws_answer_t answer = ws_enrolment_enrol(&join->address, invitation, join->key,
-                                                  !join->has_chosen_name, &join->name, error);
+    const ws_membership_answer_t answer = ws_membership_enrol(
+        &join->address, invitation, join->key, !join->has_chosen_name, &join->name, error);
     join->may_be_admitted = answer == WS_ANSWER_DONE || answer == WS_ANSWER_LOST;
     return explain_answer(join, answer, error);
 }

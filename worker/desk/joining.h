@@ -3,7 +3,7 @@
 
 #include "common/os/setup/places.h"
 #include "common/params.h"
-#include "protocol/invitation_code.h"
+#include "protocol/keys/invitation_code.h"
 
 #include <stdio.h>
 

@@ -5,7 +5,7 @@
 #include "common/os/file_info.h"
 #include "common/os/setup/autostart.h"
 #include "common/os/setup/installation.h"
-#include "worker/desk/enrolment.h"
+#include "worker/desk/membership.h"
 #include "worker/desk/presence.h"
 #include "worker/desk/settings.h"
 
@@ -51,9 +51,9 @@ static void give_up_key(const ws_places_t *places, ws_key_role_t role, FILE *rep
         ws_has_joined(places, role) ? files->settings.text : files->pending_settings.text, &why);
     ws_key_t *key = settings ? ws_key_read(files->key.text, role, &why) : NULL;
     ws_address_t address;
-    const ws_answer_t answer =
+    const ws_membership_answer_t answer =
         key && ws_address_parse(&address, ws_params_text(settings, WS_SAVED_CONNECT), false, &why)
-            ? ws_enrolment_resign(&address, key, &why)
+            ? ws_membership_resign(&address, key, &why)
             : WS_ANSWER_NOT_DONE;
     if (answer == WS_ANSWER_DONE)
         fprintf(report, "The coordinator has dropped the %s key %s.\n", ws_key_role_name(role),

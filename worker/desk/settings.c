@@ -4,8 +4,8 @@
 #include "common/os/file.h"
 #include "common/text.h"
 #include "protocol/address.h"
-#include "protocol/key.h"
-#include "protocol/release_key.h"
+#include "protocol/keys/key.h"
+#include "protocol/keys/release_key.h"
 #include "sweep/settings.h"
 #include "sweep/text_file.h"
 

@@ -3,7 +3,7 @@
 // time, and what has arrived is kept through lost messages and new connections.
 #pragma once
 
-#include "protocol/release.h"
+#include "protocol/keys/release.h"
 #include "protocol/wire.h"
 
 enum {

@@ -2,7 +2,7 @@
 // again and again. docs/updating.md has the format.
 #pragma once
 
-#include "protocol/release.h"
+#include "protocol/keys/release.h"
 
 enum { WS_MAX_TRIAL_RECORD_BYTES = 512, WS_MAX_TRIAL_REASON_BYTES = 200 };
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "protocol/connection.h"
-#include "protocol/release_key.h"
+#include "protocol/keys/release_key.h"
 #include "waveform/model.h"
 
 #include <signal.h>

@@ -1,6 +1,6 @@
 // The worker's download against the coordinator's real answers, over a simulated network.
-#include "coordinator/server/published.h"
-#include "coordinator/server/releases.h"
+#include "coordinator/server/updates/offers.h"
+#include "coordinator/server/updates/published.h"
 #include "tests/support/check.h"
 #include "tests/support/releases.h"
 #include "tests/support/shell.h"
@@ -17,8 +17,8 @@ static void keep_notice(void *context, const char *text) {
     snprintf(last_notice, sizeof last_notice, "%s", text);
 }
 
-static ws_releases_t *new_releases(void) {
-    return ws_releases_new("coordinator.key", (ws_notices_t){keep_notice, NULL});
+static ws_offers_t *new_offers(void) {
+    return ws_offers_new("coordinator.key", (ws_notices_t){keep_notice, NULL});
 }
 
 static ws_download_t *new_download(void) {
@@ -121,11 +121,11 @@ static zframe_t **any_place(network_t *network) {
     return &network->frames[(size_t)rand_r(&network->seed) % WS_COUNT_OF(network->frames)];
 }
 
-static ws_download_state_t step(network_t *network, ws_download_t *download,
-                                ws_releases_t *releases, int64_t now_ms) {
+static ws_download_state_t step(network_t *network, ws_download_t *download, ws_offers_t *offers,
+                                int64_t now_ms) {
     ws_message_t message;
     if (ws_download_request(download, now_ms, &message) && !chance(network, 4)) {
-        message = ws_releases_answer(releases, &message);
+        message = ws_offers_answer(offers, &message);
         zframe_t **place = any_place(network);
         zframe_destroy(place);
         *place = ws_message_encode(&message);
@@ -146,7 +146,7 @@ TEST(the_program_arrives_through_faults_restarts_and_a_new_release) {
     for (unsigned seed = 0; seed < 20; seed++) {
         ws_buffer_t program = publish("2.0.0+1", PROGRAM_BYTES);
         network_t network = {.seed = seed};
-        ws_releases_t *releases = new_releases();
+        ws_offers_t *offers = new_offers();
         ws_download_t *download = new_download();
         ws_download_state_t state = WS_DOWNLOAD_NOTHING;
         for (int64_t now_ms = 0;
@@ -159,11 +159,11 @@ TEST(the_program_arrives_through_faults_restarts_and_a_new_release) {
                 program = publish("2.0.0+2", PROGRAM_BYTES + 1);
             }
             if (chance(&network, 50)) {
-                ws_releases_destroy(releases);
-                releases = new_releases();
+                ws_offers_destroy(offers);
+                offers = new_offers();
             }
-            ws_releases_refresh(releases);
-            state = step(&network, download, releases, now_ms);
+            ws_offers_refresh(offers);
+            state = step(&network, download, offers, now_ms);
             assert_int_not_equal(state, WS_DOWNLOAD_REFUSED);
             if (state == WS_DOWNLOAD_OFFERED)
                 ws_download_start(download);
@@ -171,38 +171,38 @@ TEST(the_program_arrives_through_faults_restarts_and_a_new_release) {
         for (size_t i = 0; i < WS_COUNT_OF(network.frames); i++)
             zframe_destroy(&network.frames[i]);
         ws_download_destroy(download);
-        ws_releases_destroy(releases);
+        ws_offers_destroy(offers);
         ws_buffer_clear(&program);
     }
 }
 
 TEST(the_coordinator_bounds_each_part_and_their_rate) {
     ws_buffer_t program = publish("2.0.0+1", PROGRAM_BYTES);
-    ws_releases_t *releases = new_releases();
+    ws_offers_t *offers = new_offers();
     ws_message_t fetch = {.name = ws_bytes_of_text(PLATFORM), .total_bytes = UINT32_MAX};
-    for (int round = 0; round < 2; round++, ws_releases_refresh(releases)) {
+    for (int round = 0; round < 2; round++, ws_offers_refresh(offers)) {
         size_t sent = 0;
         for (int i = 0; i < 1000; i++) {
-            const ws_message_t answer = ws_releases_answer(releases, &fetch);
+            const ws_message_t answer = ws_offers_answer(offers, &fetch);
             assert_true(answer.text.length > 0 && answer.data.length <= WS_RELEASE_PART_BYTES);
             sent += answer.data.length;
         }
         assert_int_equal(sent, WS_RELEASE_BYTES_PER_REFRESH);
     }
     fetch.offset = UINT32_MAX;
-    assert_int_equal(ws_releases_answer(releases, &fetch).data.length, 0);
+    assert_int_equal(ws_offers_answer(offers, &fetch).data.length, 0);
 
     assert_status(0, "truncate -s -1 " PLATFORM ".update");
-    ws_releases_refresh(releases);
+    ws_offers_refresh(offers);
     assert_contains(last_notice, "cut short");
-    assert_int_equal(ws_releases_answer(releases, &fetch).text.length, 0);
-    ws_releases_destroy(releases);
+    assert_int_equal(ws_offers_answer(offers, &fetch).text.length, 0);
+    ws_offers_destroy(offers);
     ws_buffer_clear(&program);
 }
 
 TEST(a_published_file_of_format_1_is_offered) {
     assert_status(0, "cp " WS_SOURCE_DIR "/tests/fixtures/update-1/" PLATFORM ".update .");
-    ws_releases_destroy(new_releases());
+    ws_offers_destroy(new_offers());
     assert_string_equal(last_notice, "offering version 1.2.3+4 for " PLATFORM);
     const ws_release_key_t key = ws_release_key_of(&test_release_secret);
     ws_release_t release;

@@ -1,4 +1,4 @@
-#include "protocol/invitations.h"
+#include "protocol/keys/invitations.h"
 
 #include "common/memory.h"
 

@@ -1,10 +1,10 @@
-#include "coordinator/server/keyring.h"
+#include "coordinator/server/keys/keyring.h"
 
 #include "common/memory.h"
 #include "common/os/clock.h"
 #include "common/os/file_info.h"
-#include "protocol/hex.h"
-#include "protocol/invitations.h"
+#include "protocol/keys/hex.h"
+#include "protocol/keys/invitations.h"
 
 #include <sodium.h>
 
@@ -33,15 +33,6 @@ struct ws_keyring {
 typedef struct {
     char text[2 * WS_KEY_BYTES + 1];
 } user_id_t;
-
-void ws_notice(const ws_notices_t *notices, const char *format, ...) {
-    char text[2 * sizeof(ws_error_t)];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    notices->tell(notices->context, text);
-}
 
 static user_id_t user_id_of(const uint8_t public_key[WS_KEY_BYTES]) {
     user_id_t id;

@@ -1,8 +1,8 @@
-#include "coordinator/server/membership.h"
+#include "coordinator/server/keys/membership.h"
 
 #include "common/os/file.h"
-#include "coordinator/server/key_folder.h"
-#include "protocol/invitations.h"
+#include "coordinator/server/keys/key_folder.h"
+#include "protocol/keys/invitations.h"
 
 #include <inttypes.h>
 

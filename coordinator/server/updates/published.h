@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/os/open_file.h"
-#include "protocol/release.h"
+#include "protocol/keys/release.h"
 
 typedef struct {
     char text[WS_MAX_PATH_BYTES];

@@ -1,10 +1,10 @@
-#include "protocol/key.h"
+#include "protocol/keys/key.h"
 
 #include "common/memory.h"
 #include "common/os/file.h"
 #include "common/os/file_info.h"
 #include "common/text.h"
-#include "protocol/hex.h"
+#include "protocol/keys/hex.h"
 
 #include <inttypes.h>
 #include <sodium.h>

@@ -3,19 +3,10 @@
 // time.
 #pragma once
 
-#include "protocol/key.h"
+#include "coordinator/server/notices.h"
+#include "protocol/keys/key.h"
 
 typedef struct ws_keyring ws_keyring_t;
-
-// Where notices for the user go. Each is one line of text.
-typedef struct {
-    void (*tell)(void *context, const char *text);
-    void *context;
-} ws_notices_t;
-
-// Formats a notice as printf does, and passes it to `notices`.
-void ws_notice(const ws_notices_t *notices, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
 
 // Reads the key file, and starts the authenticator. Returns NULL on failure.
 ws_keyring_t *ws_keyring_new(const char *path, ws_notices_t notices, ws_error_t *error);

@@ -1,4 +1,4 @@
-#include "coordinator/server/published.h"
+#include "coordinator/server/updates/published.h"
 
 #include "common/os/file.h"
 #include "common/os/file_info.h"

@@ -2,7 +2,7 @@
 // file, under its folder's lock, and is on the disk before it is confirmed.
 #pragma once
 
-#include "coordinator/server/keyring.h"
+#include "coordinator/server/keys/keyring.h"
 
 // Carries out a WS_ENROL or a WS_RESIGN from the connection with this "User-Id". `answer` gets the
 // key's name, or else why the request is not done. It never waits for the lock.

@@ -1,4 +1,4 @@
-#include "protocol/invitation_code.h"
+#include "protocol/keys/invitation_code.h"
 
 #include "common/buffer.h"
 #include "common/hash.h"

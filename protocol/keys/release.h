@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/version.h"
-#include "protocol/release_key.h"
+#include "protocol/keys/release_key.h"
 
 enum {
     WS_MAX_PROGRAM_BYTES = 256 << 20,

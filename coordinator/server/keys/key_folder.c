@@ -1,4 +1,4 @@
-#include "coordinator/server/key_folder.h"
+#include "coordinator/server/keys/key_folder.h"
 
 #include "common/memory.h"
 #include "common/os/descriptors.h"

@@ -1,8 +1,8 @@
-#include "protocol/release_key.h"
+#include "protocol/keys/release_key.h"
 
 #include "common/os/file.h"
 #include "common/os/file_info.h"
-#include "protocol/hex.h"
+#include "protocol/keys/hex.h"
 
 #include <errno.h>
 #include <sodium.h>

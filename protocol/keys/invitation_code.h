@@ -3,8 +3,8 @@
 #pragma once
 
 #include "protocol/address.h"
-#include "protocol/key.h"
-#include "protocol/release_key.h"
+#include "protocol/keys/key.h"
+#include "protocol/keys/release_key.h"
 
 enum { WS_INVITATION_SECRET_BYTES = 16 };
 

@@ -1,5 +1,5 @@
-#include "protocol/invitation_code.h"
-#include "protocol/invitations.h"
+#include "protocol/keys/invitation_code.h"
+#include "protocol/keys/invitations.h"
 #include "tests/support/check.h"
 #include "tests/support/shell.h"
 

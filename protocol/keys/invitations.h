@@ -2,7 +2,7 @@
 // reads and writes the file.
 #pragma once
 
-#include "protocol/key.h"
+#include "protocol/keys/key.h"
 
 typedef struct {
     char text[9];

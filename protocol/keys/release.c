@@ -1,7 +1,7 @@
-#include "protocol/release.h"
+#include "protocol/keys/release.h"
 
 #include "common/text.h"
-#include "protocol/hex.h"
+#include "protocol/keys/hex.h"
 
 #include <inttypes.h>
 #include <sodium.h>

@@ -2,22 +2,23 @@
 // checks no signature, since the workers must not trust it anyway.
 #pragma once
 
-#include "coordinator/server/keyring.h"
+#include "coordinator/server/notices.h"
+#include "protocol/wire.h"
 
-// The parts that all workers together get between two calls of ws_releases_refresh.
+// The parts that all workers together get between two calls of ws_offers_refresh.
 enum { WS_RELEASE_BYTES_PER_REFRESH = 4 << 20 };
 
-typedef struct ws_releases ws_releases_t;
+typedef struct ws_offers ws_offers_t;
 
 // Starts to follow what is published beside the coordinator's key. With NULL, nothing ever is.
-ws_releases_t *ws_releases_new(const char *key_path, ws_notices_t notices);
+ws_offers_t *ws_offers_new(const char *key_path, ws_notices_t notices);
 
-// Closes the files, and destroys the releases.
-void ws_releases_destroy(ws_releases_t *releases);
+// Closes the files, and destroys the offers.
+void ws_offers_destroy(ws_offers_t *offers);
 
 // Notices what has been published or withdrawn, and renews the allowance of bytes.
-void ws_releases_refresh(ws_releases_t *releases);
+void ws_offers_refresh(ws_offers_t *offers);
 
 // Returns the answer to a WS_RELEASE_FETCH, which is valid until the next call of any function
 // here.
-ws_message_t ws_releases_answer(ws_releases_t *releases, const ws_message_t *fetch);
+ws_message_t ws_offers_answer(ws_offers_t *offers, const ws_message_t *fetch);
