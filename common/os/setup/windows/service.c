@@ -18,10 +18,11 @@ enum { LOOK_MS = 100, WORKER_STOP_MS = 15000, SERVICE_STOP_MS = 30000 };
 #define SERVICE_SID L"S-1-5-80-1476826812-191951475-3625540262-4273644470-2876290871"
 
 // The system and its administrators may do all. The service may read the key, and change the
-// folder, which all users may read.
+// folder, which all users may read. That is "modify" plus FILE_DELETE_CHILD (0x40), since the files
+// that `join` puts there, such as the program that an update replaces, do not inherit this list.
 static const wchar_t KEY_ACCESS[] = L"D:P(A;;FA;;;SY)(A;;FA;;;BA)(A;;FR;;;" SERVICE_SID L")";
 static const wchar_t FOLDER_ACCESS[] = L"D:P(A;OICI;FA;;;SY)(A;OICI;FA;;;BA)(A;OICI;0x1200a9;;;BU)"
-                                       L"(A;OICI;0x1301bf;;;" SERVICE_SID L")";
+                                       L"(A;OICI;0x1301ff;;;" SERVICE_SID L")";
 
 static bool fail_to(const char *action, ws_error_t *error) {
     return ws_fail(error, "cannot %s the service " WS_AUTOSTART_NAME ": %s", action,
