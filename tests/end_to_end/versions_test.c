@@ -1,5 +1,4 @@
 // A farm whose programs are of different versions, and what `status` says of its desks.
-#include "common/version.h"
 #include "tests/support/office.h"
 #include "tests/support/raw_peer.h"
 
@@ -108,7 +107,9 @@ TEST(status_shows_versions_reasons_and_absent_desks) {
         start("wavesweep worker --connect $FARM --key keys/gone.key --name pc 2>pc");
     start("faulty_worker always-wrong broken 2>broken");
     assert_status(0, "wavesweep submit " LINK " --wait" AS_CLIENT);
-    assert_status(0, STATUS " | grep '^gone/pc  *%s  *[A-Z].*, [a-z0-9]*$'", ws_version());
+    assert_status(0, "version=$(wavesweep --version | sed -E 's/^wavesweep ([^ ]*).*build "
+                     "([0-9]*).*/\\1+\\2/') && " STATUS
+                     " | grep \"^gone/pc  *$version  *[A-Z].*, [a-z0-9]*\\$\"");
     assert_status(0, STATUS " | grep '^boxed .* absent since the coordinator started$'");
     assert_true(eventually(STATUS " | grep '^worker/broken .* known answers of model link wrong'"));
     stop(worker, SIGTERM);
