@@ -115,7 +115,9 @@ static void describe(const ws_invitation_t *invitation, const ws_invitation_code
     else if (code->role == WS_WORKER)
         fprintf(stderr, "Desks cannot accept updates with it, since there is no %s.\n",
                 WS_RELEASE_PUBLIC_FILE);
-    fputs("Paste this line there:\n\n", stderr);
+    fputs("Paste this line there. If the program is in the current folder, start the line with ./\n"
+          "on Linux, or with .\\ on Windows:\n\n",
+          stderr);
 }
 
 static ws_exit_t invite(ws_key_t *coordinator, const ws_key_folder_t *folder,

@@ -106,13 +106,13 @@ ws_invitation_text_t ws_invitation_code_format(const ws_invitation_code_t *code)
     return word;
 }
 
+// All else is what mail and chat add, such as line ends and quotes. The checksum notices a digit
+// that has become something else.
 static bool read_digits(const char *text, ws_buffer_t *digits) {
-    for (; *text; text++) {
+    for (; *text && digits->length < sizeof(ws_invitation_text_t); text++) {
         const char *digit = strchr(DIGITS, *text);
-        if (digit && digits->length < sizeof(ws_invitation_text_t))
+        if (digit)
             append_number(digits, (uint32_t)(digit - DIGITS), 1);
-        else if (!isspace((unsigned char)*text))
-            return false;
     }
     return digits->length > 0 && digits->bytes[0] != 0;
 }
@@ -134,13 +134,15 @@ static bool read_code(ws_invitation_code_t *code, const char *text) {
 }
 
 bool ws_invitation_code_parse(ws_invitation_code_t *code, const char *text, ws_error_t *error) {
-    text += strspn(text, " \t\r\n");
-    if (strncmp(text, PREFIX, strlen(PREFIX)) == 0)
-        return read_code(code, text + strlen(PREFIX)) ||
-               ws_fail(error, "the code is mistyped or cut short; copy all of it again, also any "
-                              "part that has wrapped to the next line");
+    const char *start = strstr(text, PREFIX);
+    if (start && read_code(code, start + strlen(PREFIX)))
+        return true;
+    text += strcspn(text, DIGITS);
     if (strncmp(text, PREFIX, 2) == 0 && text[2] > PREFIX[2] && text[2] <= '9')
         return ws_fail(error, "the code is from a newer wavesweep");
+    if (start)
+        return ws_fail(error, "the code is mistyped or cut short; copy all of it again, and if it "
+                              "has been wrapped, put its parts on one line before you paste it");
     return ws_fail(error,
                    "that is no invitation's code, which starts with %s; 'wavesweep invite' on the "
                    "coordinator prints one",

@@ -25,7 +25,8 @@ typedef struct {
 // Returns the code as one word of letters and digits.
 ws_invitation_text_t ws_invitation_code_format(const ws_invitation_code_t *code);
 
-// Reads a code, and checks its checksum. White space within it is skipped, since mail wraps lines.
+// Reads a code, and checks its checksum. It skips the words before the code, and all that is no
+// letter or digit within and after it, since mail wraps and quotes lines.
 bool ws_invitation_code_parse(ws_invitation_code_t *code, const char *text, ws_error_t *error);
 
 // Creates the key with which the code's holder connects. It follows from all fields of the code, so

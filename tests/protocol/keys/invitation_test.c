@@ -69,6 +69,24 @@ TEST(a_slip_in_any_place_is_noticed_but_wrapping_does_no_harm) {
     assert_contains(error.text, "newer");
 }
 
+TEST(a_code_is_found_among_what_people_paste_with_it) {
+    const ws_invitation_code_t code = seeded_code(6);
+    const ws_invitation_text_t word = ws_invitation_code_format(&code);
+    const char *const pastes[][3] = {{"wavesweep join ", "", ""}, {"'", "", "'"},
+                                     {"\u201c", "", "\u201d"},    {"<", "", ">."},
+                                     {"> ", "\r\n> ", "\u00a0"},  {"", "\u200b", ""}};
+    for (size_t i = 0; i < WS_COUNT_OF(pastes); i++) {
+        char text[sizeof word.text + 32];
+        snprintf(text, sizeof text, "%s%.60s%s%s%s", pastes[i][0], word.text, pastes[i][1],
+                 word.text + 60, pastes[i][2]);
+        ws_invitation_code_t read;
+        assert_true(ws_invitation_code_parse(&read, text, &error));
+        assert_true(have_same_key(&read, &code));
+        text[40] = '?';
+        assert_false(ws_invitation_code_parse(&read, text, &error));
+    }
+}
+
 TEST(each_field_of_a_code_bears_on_its_key) {
     const ws_invitation_code_t code = seeded_code(6);
     ws_invitation_code_t altered[] = {code, code, code, code, code, code, code, code};
@@ -166,6 +184,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_code_reads_back_and_has_only_letters_and_digits),
         cmocka_unit_test(a_slip_in_any_place_is_noticed_but_wrapping_does_no_harm),
+        cmocka_unit_test(a_code_is_found_among_what_people_paste_with_it),
         cmocka_unit_test(each_field_of_a_code_bears_on_its_key),
         cmocka_unit_test(an_invitation_counts_each_key_once_and_ends),
         cmocka_unit_test(a_name_is_never_taken_over),
