@@ -5,6 +5,9 @@
 // `keygen` makes this key for all machines to share, so it stands for no desk.
 static const char SHARED_KEY[] = "worker";
 
+// The coordinator's own workers, one for each of its cores, are no desks either.
+static const char LOCAL_KEY[] = "local";
+
 static void add(ws_farm_status_t *status, const char *name, const ws_roster_entry_t *entry,
                 int64_t now_ms) {
     const bool is_absent = !entry->is_present;
@@ -41,7 +44,7 @@ void ws_farm_status_add_desks(ws_farm_status_t *status, const ws_roster_t *roste
         bool *mark = zhashx_lookup(keys, key.text);
         if (mark)
             *mark = true;
-        if (mark || entry->is_present)
+        if (mark || (entry->is_present && !streq(key.text, LOCAL_KEY)))
             add(status, entry->machine.text, entry, now_ms);
     }
     for (size_t i = 0; i < coordinator->admitted_count; i++) {

@@ -121,6 +121,12 @@ TEST(status_shows_versions_reasons_and_absent_desks) {
     assert_status(0, "wavesweep keygen keys --revoke gone");
     assert_true(eventually(STATUS " >status && ! grep gone status"));
     stop(server, SIGTERM);
+
+    server = start("wavesweep serve --listen $FARM --key keys/coordinator.key --workers 1 2>log");
+    assert_true(eventually(STATUS " >status && grep '^local/' status"));
+    assert_status(0,
+                  "sed -n '/^desk /,$p' status >desks && grep boxed desks && ! grep local/ desks");
+    stop(server, SIGTERM);
 }
 
 int main(void) {
