@@ -75,19 +75,32 @@ static bool check_options(const ws_arguments_t *arguments, ws_error_t *error) {
            ws_fail(error, "--role goes with --leave; an invitation has its role in it");
 }
 
+// Returns the name of a given option that is only for a desk, or NULL.
+static const char *desk_option(const ws_params_t *options) {
+    for (size_t i = HOURS; i <= SYSTEM; i++)
+        if (ws_params_is_set(options, i))
+            return OPTIONS[i].name;
+    return NULL;
+}
+
 // A code that has wrapped may arrive as several words.
 static bool read_code(const ws_arguments_t *arguments, ws_invitation_code_t *code,
                       ws_error_t *error) {
     char text[2 * sizeof(ws_invitation_text_t)] = "";
     for (size_t i = 0; i < arguments->operand_count; i++)
-        ws_text_append(text, sizeof text, "%s", arguments->operands[i]);
-    if (!ws_invitation_code_parse(code, text, error))
-        return false;
-    for (size_t i = HOURS; code->role == WS_CLIENT && i <= SYSTEM; i++)
-        if (ws_params_is_set(arguments->options, i))
-            return ws_fail(error, "--%s is for a desk, and this invitation is for a person",
-                           OPTIONS[i].name);
-    return true;
+        ws_text_append(text, sizeof text, "%s ", arguments->operands[i]);
+    const char *option = desk_option(arguments->options);
+    return ws_invitation_code_parse(code, text, error) &&
+           (code->role == WS_WORKER || !option ||
+            ws_fail(error, "--%s is for a desk, and this invitation is for a person", option));
+}
+
+// A desk's program is also its user's command, so setting the desk up again serves both roles.
+static ws_key_role_t role_without_code(const ws_places_t *places, const ws_params_t *options) {
+    return ws_has_joined(places, WS_CLIENT) && !ws_has_begun_to_join(places, WS_WORKER) &&
+                   !desk_option(options)
+               ? WS_CLIENT
+               : WS_WORKER;
 }
 
 static bool has_desk(bool is_system) {
@@ -97,9 +110,9 @@ static bool has_desk(bool is_system) {
 }
 
 // Two idle workers would each take the other for the owner's load.
-static bool check_desks(const ws_places_t *places, const ws_invitation_code_t *code,
+static bool check_desks(const ws_places_t *places, const ws_join_wishes_t *wishes,
                         ws_error_t *error) {
-    if ((code && code->role == WS_CLIENT) || ws_has_joined(places, WS_WORKER))
+    if (wishes->role == WS_CLIENT || ws_has_joined(places, WS_WORKER))
         return true;
     if (has_desk(!places->is_system))
         return ws_fail(
@@ -107,7 +120,7 @@ static bool check_desks(const ws_places_t *places, const ws_invitation_code_t *c
             places->is_system
                 ? "this user has a worker here already; run 'wavesweep join --leave' first"
                 : "this machine has the system service already; add --system to set it up again");
-    return code ||
+    return wishes->code ||
            ws_fail(
                error,
                "this needs a code; 'wavesweep invite' on the coordinator prints the line to paste");
@@ -116,13 +129,15 @@ static bool check_desks(const ws_places_t *places, const ws_invitation_code_t *c
 static ws_exit_t join(const ws_places_t *places, const ws_arguments_t *arguments,
                       ws_error_t *error) {
     ws_invitation_code_t code;
-    const ws_join_wishes_t wishes = {.code = arguments->operand_count > 0 ? &code : NULL,
-                                     .options = arguments->options,
-                                     .option_count = OPTION_COUNT,
-                                     .accepts_updates =
-                                         ws_params_is_set(arguments->options, ACCEPT_UPDATES)};
-    if ((wishes.code && !read_code(arguments, &code, error)) ||
-        !check_desks(places, wishes.code, error))
+    ws_join_wishes_t wishes = {.code = arguments->operand_count > 0 ? &code : NULL,
+                               .options = arguments->options,
+                               .option_count = OPTION_COUNT,
+                               .accepts_updates =
+                                   ws_params_is_set(arguments->options, ACCEPT_UPDATES)};
+    if (wishes.code && !read_code(arguments, &code, error))
+        return WS_EXIT_BAD_INPUT;
+    wishes.role = wishes.code ? code.role : role_without_code(places, arguments->options);
+    if (!check_desks(places, &wishes, error))
         return WS_EXIT_BAD_INPUT;
     return ws_join(places, &wishes, stdout, error) ? WS_EXIT_DONE : ws_exit_of_error(error);
 }
@@ -171,12 +186,10 @@ const ws_command_t ws_join_command = {
              "       wavesweep join --status | --leave",
     .summary = "set up this desk, or this user, from an invitation",
     .details =
-        "Makes a key for this machine, has the coordinator admit it, and saves the settings. A "
-        "desk\n"
-        "gets an idle worker that starts by itself. After an invitation for a person, no command\n"
-        "needs --connect or --key. Without a code, a desk that has joined takes the options "
-        "given,\n"
-        "and starts its worker again from a copy of this program.",
+        "Makes a key for this machine, has the coordinator admit it, and saves the settings. A\n"
+        "desk gets an idle worker that starts by itself. After an invitation for a person, no\n"
+        "command needs --connect or --key. Without a code, a desk or client that has joined takes\n"
+        "the options given and a copy of this program, and a desk starts its worker again.",
     .options = OPTIONS,
     .option_count = OPTION_COUNT,
     .max_operands = SIZE_MAX,

@@ -95,7 +95,9 @@ static ws_exit_t change(ws_key_t *coordinator, const char *folder, const ws_axis
     for (size_t i = 0; i < done; i++) {
         const path_t path = path_of(folder, names->values[i]);
         if (status == WS_EXIT_DONE)
-            fprintf(stderr, "%s is %s\n", path.text, adds ? "admitted" : "revoked");
+            fprintf(stderr, "%s is %s\n", // the key of one that has joined is no file here
+                    ws_file_name_is_taken(path.text) ? path.text : names->values[i],
+                    adds ? "admitted" : "revoked");
         else if (adds)
             ws_file_remove(path.text);
     }

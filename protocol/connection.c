@@ -209,7 +209,9 @@ static ws_connection_event_t follow_attempt(ws_connection_t *connection, attempt
             return WS_CONNECTION_OPENED;
         } else if (event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
             // Only this farm's coordinator gets so far, so no other address would do better.
-            ws_error_set(error, NULL, "key refused: %s does not admit this key; was it revoked?",
+            ws_error_set(error, NULL,
+                         "key refused: %s does not admit this key; if it was revoked, ask for a "
+                         "new invitation or key",
                          connection->target->name);
             return WS_CONNECTION_REFUSED;
         } else if (is_loss(event)) {

@@ -172,7 +172,8 @@ void ws_gate_refresh_keys(ws_gate_t *gate) {
 bool ws_gate_still_admits(ws_gate_t *gate, const ws_sender_t *sender) {
     if (sender->is_local || ws_keyring_find(gate->keyring, sender->user_id))
         return true;
-    ws_gate_refuse(gate, sender, false, "key refused: it has been revoked");
+    ws_gate_refuse(gate, sender, false,
+                   "key refused: it has been revoked; ask for a new invitation or key");
     return false;
 }
 

@@ -97,7 +97,8 @@ ws_key_t *ws_key_issue(ws_key_t *coordinator, const char *name, ws_key_role_t ro
 bool ws_key_revoke(ws_key_t *coordinator, const char *name, ws_error_t *error) {
     ws_holder_t *holder = find_admitted(coordinator, name);
     if (!holder)
-        return ws_fail(error, "no key named '%.63s' is admitted", name);
+        return ws_fail(error, "no key named '%.63s' is admitted%s", name,
+                       strchr(name, '/') ? "; the key's name is the part before the /" : "");
     const ws_holder_t *last = &coordinator->admitted[--coordinator->admitted_count];
     memmove(holder, holder + 1, (size_t)(last - holder) * sizeof *holder);
     return true;

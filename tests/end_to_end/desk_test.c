@@ -160,6 +160,37 @@ TEST(joining_twice_keeps_the_key_and_one_user_may_have_both_roles) {
     leave("");
 }
 
+TEST(a_client_is_upgraded_without_a_code_and_leaves_a_desk_its_program) {
+    open_farm(true);
+    write_program("old", wavesweep_of_version("1.0.0+1"));
+    write_program("new", wavesweep_of_version("1.0.0+2"));
+    assert_status(0, "mv code for-desk");
+    invite("--role client");
+    assert_status(0, "./old join wavesweep join $(cat code) && cmp old " PROGRAM);
+    assert_contains(shell_out(), "until its folder is on your PATH");
+    assert_status(2, "./new join --hours 19-7");
+    assert_contains(shell_err(), "needs a code");
+    assert_status(0, "./new join && cmp new " PROGRAM " && wavesweep status");
+    assert_status(0, "./old join $(cat for-desk) && ./new join $(cat code) && cmp old " PROGRAM);
+    assert_contains(shell_out(), "without a code replaces it");
+    assert_status(0, "./new join && cmp new " PROGRAM);
+    leave("");
+}
+
+TEST(a_desk_whose_settings_are_lost_can_join_again_or_leave) {
+    open_farm(true);
+    assert_status(0, JOIN " --name desk7 && : >" SETTINGS);
+    assert_status(2, JOIN);
+    assert_contains(shell_err(), "delete it and paste");
+    assert_status(0, "rm " SETTINGS " && " JOIN);
+    assert_contains(shell_out(), "as the desk desk7");
+    assert_status(0, "rm " SETTINGS);
+    expect_activity("its settings are gone");
+    assert_status(0, "wavesweep join --leave");
+    assert_contains(shell_out(), "--revoke desk7");
+    expect_no_trace();
+}
+
 static void make_release_key(uint8_t seed) {
     const ws_release_key_t key = ws_release_key_of(&(ws_release_secret_t){{seed}});
     ws_error_t error;
@@ -222,6 +253,8 @@ int main(void) {
         office_test(the_system_service_has_its_own_user_and_its_own_copy),
         office_test(a_failure_half_way_leaves_nothing_and_wastes_no_invitation),
         office_test(joining_twice_keeps_the_key_and_one_user_may_have_both_roles),
+        office_test(a_client_is_upgraded_without_a_code_and_leaves_a_desk_its_program),
+        office_test(a_desk_whose_settings_are_lost_can_join_again_or_leave),
         office_test(only_the_desk_chooses_what_it_runs),
         office_test(a_desk_that_accepts_updates_replaces_its_own_copy),
         office_test(the_worker_follows_its_settings_and_survives_a_mistake_in_them),

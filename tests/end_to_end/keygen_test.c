@@ -10,6 +10,7 @@ TEST(keys_are_private_and_never_overwritten) {
         {"keys --add pc-7", "a key named pc-7 already"},
         {"keys --add coordinator", "never overwritten"},
         {"keys --add ../x", "a name takes"},
+        {"keys --revoke worker/desk7", "the part before the /"},
         {"keys --revoke nobody", "no key named 'nobody'"},
         {"keys --add a --revoke pc-7", "give one of"},
         {"none --list", "none: No such file"},

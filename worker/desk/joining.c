@@ -38,8 +38,9 @@ bool ws_has_joined(const ws_places_t *places, ws_key_role_t role) {
 }
 
 bool ws_has_begun_to_join(const ws_places_t *places, ws_key_role_t role) {
-    return ws_has_joined(places, role) ||
-           ws_file_name_is_taken(ws_member_files(places, role)->pending_settings.text);
+    const ws_member_files_t *files = ws_member_files(places, role);
+    return ws_has_joined(places, role) || ws_file_name_is_taken(files->pending_settings.text) ||
+           ws_file_name_is_taken(files->key.text);
 }
 
 // The host's name for a desk and the user's for a client, without what a name cannot have.
@@ -78,8 +79,12 @@ static bool choose_settings(join_t *join, ws_error_t *error) {
     const ws_join_wishes_t *wishes = join->wishes;
     join->settings = join->is_first ? ws_saved_settings_new()
                                     : ws_saved_settings_read(join->files->settings.text, error);
-    if (!join->settings)
+    if (!join->settings) {
+        ws_text_append(error->text, sizeof error->text,
+                       "\nCorrect that file, or delete it and paste an invitation's line again, "
+                       "which keeps the key.");
         return false;
+    }
     if (wishes->code)
         ws_params_set_text(join->settings, WS_SAVED_CONNECT,
                            ws_address_text(&wishes->code->address).text);
@@ -157,15 +162,19 @@ static bool save_key(join_t *join, ws_error_t *error) {
 static bool install(join_t *join, ws_error_t *error) {
     const ws_places_t *places = join->places;
     const bool is_desk = join->role == WS_WORKER;
+    const bool copies_program = is_desk || !ws_has_joined(places, WS_WORKER);
     join->has_written = join->has_installed = true;
     if ((is_desk && !ws_desk_stop_worker(places, error)) ||
         !ws_installation_make_folder(places->worker_folder.text, error) ||
-        ((is_desk || !ws_has_joined(places, WS_WORKER)) &&
-         !ws_installation_copy_program(places->command.text, error)) ||
+        (copies_program && !ws_installation_copy_program(places->command.text, error)) ||
         (places->is_system && !ws_installation_copy_program(places->worker_program.text, error)))
         return false;
     fprintf(join->installed, "  settings   %s\n  key        %s\n  program    %s\n",
             join->files->settings.text, join->files->key.text, places->worker_program.text);
+    if (!copies_program)
+        fputs("             It is the desk's, and stays as it is; 'join' without a code replaces "
+              "it.\n",
+              join->installed);
     ws_installation_add_command(places, join->installed);
     return !is_desk || ws_autostart_install(places, join->installed, error);
 }
@@ -269,7 +278,7 @@ static bool join_locked(join_t *join, FILE *report, ws_error_t *error) {
 
 bool ws_join(const ws_places_t *places, const ws_join_wishes_t *wishes, FILE *report,
              ws_error_t *error) {
-    const ws_key_role_t role = wishes->code ? wishes->code->role : WS_WORKER;
+    const ws_key_role_t role = wishes->role;
     join_t join = {
         .places = places, .files = ws_member_files(places, role), .wishes = wishes, .role = role};
     const char *folder = join.files->folder.text;

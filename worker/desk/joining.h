@@ -17,7 +17,8 @@ bool ws_has_joined(const ws_places_t *places, ws_key_role_t role);
 bool ws_has_begun_to_join(const ws_places_t *places, ws_key_role_t role);
 
 typedef struct {
-    const ws_invitation_code_t *code; // NULL for a desk that has joined, and only sets up again
+    const ws_invitation_code_t *code; // NULL for one that has joined, and only sets up again
+    ws_key_role_t role;               // the code's, if there is one
     const ws_params_t *options;       // those named like a saved setting replace it
     size_t option_count;
     bool accepts_updates;

@@ -55,10 +55,10 @@ static void print_member(FILE *to, const ws_places_t *places, ws_key_role_t role
     const ws_member_files_t *files = ws_member_files(places, role);
     const char *kind = role == WS_CLIENT ? "Client" : "Desk";
     if (!ws_has_joined(places, role)) {
-        fprintf(
-            to,
-            "%s: a join is unfinished. Paste its line again, or run 'wavesweep join --leave'.\n",
-            kind);
+        fprintf(to,
+                "%s: a join is unfinished, or its settings are gone. Paste its line again, or run "
+                "'wavesweep join --leave'.\n",
+                kind);
         return;
     }
     ws_error_t error;

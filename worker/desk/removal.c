@@ -47,12 +47,15 @@ static void give_up_key(const ws_places_t *places, ws_key_role_t role, FILE *rep
     if (!ws_file_name_is_taken(files->key.text))
         return;
     ws_error_t why;
-    ws_params_t *settings = ws_saved_settings_read(
-        ws_has_joined(places, role) ? files->settings.text : files->pending_settings.text, &why);
-    ws_key_t *key = settings ? ws_key_read(files->key.text, role, &why) : NULL;
+    const bool is_pending =
+        !ws_has_joined(places, role) && ws_file_name_is_taken(files->pending_settings.text);
+    const ws_path_t *path = is_pending ? &files->pending_settings : &files->settings;
+    ws_key_t *key = ws_key_read(files->key.text, role, &why);
+    ws_params_t *settings = key ? ws_saved_settings_read(path->text, &why) : NULL;
     ws_address_t address;
     const ws_membership_answer_t answer =
-        key && ws_address_parse(&address, ws_params_text(settings, WS_SAVED_CONNECT), false, &why)
+        settings &&
+                ws_address_parse(&address, ws_params_text(settings, WS_SAVED_CONNECT), false, &why)
             ? ws_membership_resign(&address, key, &why)
             : WS_ANSWER_NOT_DONE;
     if (answer == WS_ANSWER_DONE)

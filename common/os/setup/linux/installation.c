@@ -112,11 +112,20 @@ void ws_installation_add_command(const ws_places_t *places, FILE *report) {
     const ws_path_t folder = link_folder(places);
     const ws_path_t link = ws_path_format("%s/wavesweep", folder.text);
     ws_error_t ignored;
-    if (leads_to_command(link.text, places) ||
+    const bool is_linked =
+        leads_to_command(link.text, places) ||
         (*folder.text && !has_package() && ws_installation_make_folder(folder.text, &ignored) &&
-         symlink(places->command.text, link.text) == 0))
-        fprintf(report, "  command    %s%s\n", link.text,
-                is_on_path(folder.text) ? "" : " (its folder is not on this shell's PATH)");
+         symlink(places->command.text, link.text) == 0);
+    fprintf(report, "  command    %s\n", is_linked ? link.text : places->command.text);
+    if (!is_linked)
+        fputs(
+            "             Type that whole path, since 'wavesweep' alone may be another program.\n",
+            report);
+    else if (!is_on_path(folder.text))
+        fputs(
+            "             Type that whole path for 'wavesweep' until its folder is on your PATH.\n"
+            "             Most systems put it there at the next login.\n",
+            report);
 }
 
 void ws_installation_remove_command(const ws_places_t *places) {
