@@ -10,7 +10,7 @@ typedef struct {
 } ws_output_tail_t;
 
 // Reads what is in the pipe, without waiting. With `is_passed_on` it also goes to standard error.
-void ws_output_tail_read(ws_output_tail_t *words, int descriptor, bool is_passed_on);
+void ws_output_tail_read(ws_output_tail_t *tail, int descriptor, bool is_passed_on);
 
 // Appends as many of the last lines as fit, without those that tell a user nothing.
-void ws_output_tail_append(const ws_output_tail_t *words, ws_error_t *error);
+void ws_output_tail_append(const ws_output_tail_t *tail, ws_error_t *error);

@@ -17,8 +17,10 @@ static ws_buffer_t encoded_farm(void) {
     ws_worker_status_t workers[] = {{"lab/a", WS_RESTING, 8, UINT64_MAX, 1.25, 60, 0.75},
                                     {.name = "lab/b"}};
     ws_exclusion_status_t exclusion = {7, "no numpy", {(char *[]){"lab/a", "lab/b"}, 2}};
+    ws_desk_status_t desk = {"lab/c", "0.2.0", "Windows 10", true, 30, "paused", "cell", "hot"};
     ws_buffer_t bytes = {0};
-    ws_farm_status_encode(&(ws_farm_status_t){&sweep, workers, &exclusion, 1, 2, 1, false}, &bytes);
+    ws_farm_status_encode(
+        &(ws_farm_status_t){&sweep, workers, &exclusion, &desk, 1, 2, 1, 1, false}, &bytes);
     return bytes;
 }
 
@@ -47,6 +49,11 @@ TEST(a_status_reads_back_without_its_control_characters) {
     const ws_exclusion_status_t *exclusion = farm.exclusions;
     assert_true(exclusion->sweep_id == 7 && streq(exclusion->reason, "no numpy") &&
                 exclusion->workers.count == 2 && streq(exclusion->workers.items[1], "lab/b"));
+    const ws_desk_status_t *desk = farm.desks;
+    assert_true(farm.desk_count == 1 && streq(desk->name, "lab/c") &&
+                streq(desk->version, "0.2.0") && streq(desk->system, "Windows 10") &&
+                desk->is_absent && desk->absent_s == 30 && streq(desk->rest_reason, "paused") &&
+                streq(desk->sits_out, "cell") && streq(desk->note, "hot"));
     ws_farm_status_clear(&farm);
     ws_buffer_clear(&bytes);
 }

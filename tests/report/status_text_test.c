@@ -33,7 +33,8 @@ static void assert_printed(void (*print)(FILE *, const ws_farm_status_t *, bool)
     char *text = NULL;
     size_t length = 0;
     FILE *to = ws_text_stream_open(&text, &length);
-    print(to, &(ws_farm_status_t){sweeps, workers, &exclusion, 2, 2, 1, false}, with_time_left);
+    print(to, &(ws_farm_status_t){sweeps, workers, &exclusion, NULL, 2, 2, 1, 0, false},
+          with_time_left);
     ws_text_stream_close(to);
     assert_string_equal(text, expected);
     free(text);

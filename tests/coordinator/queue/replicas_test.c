@@ -243,7 +243,7 @@ TEST(shards_go_on_beside_an_endless_sweep_of_blocks) {
     schedule.sweeps[1] =
         toy_sweep((const double[]){1}, 1, (ws_stop_rule_t){.frames = 99999, .max_frames = 99999});
     farm_simulation_t *simulation = simulation_new(&schedule);
-    assert_false(simulation_run(simulation, 2 * REPLICA_MS));
+    assert_false(simulation_run(simulation, (int64_t)2 * REPLICA_MS));
     assert_int_equal(ws_job_open_count(simulation_job(simulation, 0)), 0);
     assert_true(toy_job_is_right(simulation_job(simulation, 0)));
     simulation_destroy(simulation);

@@ -86,7 +86,8 @@ TEST(soft_bits_follow_the_max_log_rule) {
             for (size_t bit = 0; bit < symbol_bits; bit++) {
                 const double steps = margin_of(constellation, at, bit) * symbols.gain[at] /
                                      noise_power * WS_LLR_STEPS_PER_UNIT;
-                assert_near(llrs[at / WS_BATCH * symbol_bits + bit].frames[at % WS_BATCH],
+                const size_t row = at / WS_BATCH * symbol_bits + bit;
+                assert_near(llrs[row].frames[at % WS_BATCH],
                             fmax(-WS_LLR_MAX, fmin(WS_LLR_MAX, steps)), 0.502);
             }
         ws_constellation_destroy(constellation);
