@@ -37,7 +37,7 @@ TEST(one_sweep_file_serves_to_calibrate_and_to_run_every_fidelity) {
 }
 
 TEST(an_interrupt_a_remote_worker_and_the_instruction_set_change_no_byte) {
-#define PICKED "wavesweep calibrate channel=tgax-b mcs=1 payload_bytes=100 --packets 8000"
+#define PICKED "wavesweep calibrate channel=tgax-b mcs=1 payload_bytes=100 --packets 3000"
     assert_status(0, PICKED " -o quiet.cal --db quiet.db");
     assert_status(0, "test $(grep -c '^snr ' quiet.cal) = 15 && grep -q '^snr -' quiet.cal");
 

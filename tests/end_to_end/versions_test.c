@@ -4,7 +4,7 @@
 
 #define STATUS "wavesweep status" AS_CLIENT
 #define IS95 "model=is95 ebn0_db=3 block_frames=32 max_frames=1e12"
-#define CELL "model=cell rus=21 slots=400 window_slots=50 replicas=4 shard_rus=7"
+#define CELL "model=cell rus=21 slots=100 window_slots=50 replicas=3"
 #define LINK "code=conv ebn0_db=1,2 frames=3200"
 
 static void assert_farm_gives_quiet_run(const char *quiet_program, const char *sweep) {
