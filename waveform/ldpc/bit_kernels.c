@@ -9,11 +9,24 @@ WS_INLINE uint32_t parity_of(size_t weight, const uint32_t *columns, const uint3
     return parity;
 }
 
+// Checks the rows from `row` on for as long as they have that weight, and returns the next row. A
+// row is so little work that choosing its weight anew would take up to a quarter of the time.
+WS_INLINE size_t check_rows(size_t weight, const ws_ldpc_matrix_t *matrix, size_t row,
+                            const uint32_t *decisions, uint32_t lanes, uint32_t *failed) {
+    const uint32_t *columns = ws_ldpc_row(matrix, row);
+    do {
+        *failed |= parity_of(weight, columns, decisions);
+        columns += weight;
+    } while (++row < matrix->rows && ws_ldpc_row_weight(matrix, row) == weight &&
+             (lanes & ~*failed));
+    return row;
+}
+
 static uint32_t failing(const ws_ldpc_matrix_t *matrix, const uint32_t *decisions, uint32_t lanes) {
     uint32_t failed = 0;
-    for (size_t row = 0; row < matrix->rows && (lanes & ~failed); row++)
+    for (size_t row = 0; row < matrix->rows && (lanes & ~failed);)
         WS_WITH_CONSTANT_WEIGHT(ws_ldpc_row_weight(matrix, row), weight,
-                                failed |= parity_of(weight, ws_ldpc_row(matrix, row), decisions))
+                                row = check_rows(weight, matrix, row, decisions, lanes, &failed))
     return failed;
 }
 
