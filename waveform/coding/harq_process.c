@@ -13,6 +13,9 @@ typedef struct {
     // For each code block.
     ws_decoding_t *decodings;
     uint32_t *undecoded; // the frames in which it is yet to be decoded rightly, as far as is known
+    // With rate matching, how many bits the first transmission sends straight from the codeword's
+    // start. They need no reordering, which saves 802.11 two passes over most of its soft bits.
+    size_t *straight_bits;
 
     // An array that would only hold a copy of the one before it is that one.
     uint32_t *blocks;         // the payload as code blocks
@@ -38,6 +41,14 @@ static bool is_unframed(const ws_codec_t *codec) {
     return codec->framing.payload_bits == ws_framing_bits(&codec->framing);
 }
 
+static size_t count_straight_bits(const ws_codec_t *codec, size_t block) {
+    const size_t start = codec->block_starts[block], end = codec->block_starts[block + 1];
+    size_t count = 0;
+    while (codec->orders[0] && start + count < end && codec->orders[0][start + count] == count)
+        count++;
+    return count;
+}
+
 ws_harq_process_t *ws_harq_new(ws_codec_t *codec) {
     const size_t blocks = codec->framing.blocks, bits = ws_framing_bits(&codec->framing);
     process_t *self = ws_alloc(1, sizeof *self);
@@ -53,8 +64,11 @@ ws_harq_process_t *ws_harq_new(ws_codec_t *codec) {
         is_unframed(codec) ? self->decoded_blocks : ws_alloc(bits, sizeof(uint32_t));
     self->undecoded = ws_alloc(blocks, sizeof *self->undecoded);
     self->decodings = ws_alloc(blocks, sizeof *self->decodings);
-    for (size_t block = 0; block < blocks; block++)
+    self->straight_bits = ws_alloc(blocks, sizeof *self->straight_bits);
+    for (size_t block = 0; block < blocks; block++) {
         self->decodings[block].bits = self->decoder_output + block * codec->decoded_bits;
+        self->straight_bits[block] = count_straight_bits(codec, block);
+    }
     if (has_harq(codec)) {
         self->codewords = ws_alloc(blocks * codec->codeword_bits, sizeof(uint32_t));
         self->llrs = ws_alloc(blocks * codec->codeword_bits, sizeof(ws_llr_row_t));
@@ -76,6 +90,7 @@ void ws_harq_destroy(ws_harq_process_t *process) {
     free(process->payload);
     free(self->undecoded);
     free(self->decodings);
+    free(self->straight_bits);
     free(self->codewords);
     free(self->llrs);
     free(self);
@@ -119,7 +134,11 @@ void ws_harq_send(ws_harq_process_t *process, uint32_t *sent) {
         if (process->transmission == 0)
             codec->code->encode(codec->state, self->blocks + block * codec->framing.block_bits,
                                 codeword);
-        for (size_t i = start; order && i < end; i++)
+        if (!order)
+            continue;
+        const size_t straight = process->transmission == 0 ? self->straight_bits[block] : 0;
+        memcpy(sent + start, codeword, straight * sizeof *sent);
+        for (size_t i = start + straight; i < end; i++)
             sent[i] = codeword[order[i]];
     }
 }
@@ -134,8 +153,9 @@ static void receive_hard_block(process_t *self, size_t block, const ws_demapper_
 }
 
 // Before anything is received, shortened bits are sure zeros and nothing is known of the rest.
-static void clear_soft_bits(const ws_codec_t *codec, size_t block, ws_llr_row_t *llrs) {
-    memset(llrs, 0, codec->codeword_bits * sizeof *llrs);
+static void clear_soft_bits(const ws_codec_t *codec, size_t block, size_t first,
+                            ws_llr_row_t *llrs) {
+    memset(llrs + first, 0, (codec->codeword_bits - first) * sizeof *llrs);
     if (!codec->shortened_bits)
         return;
     for (size_t bit = data_bits(codec, block); bit < codec->framing.block_bits; bit++)
@@ -161,13 +181,18 @@ static void receive_soft_block(process_t *self, size_t block, const ws_demapper_
     const uint32_t *order = codec->orders[transmission];
     ws_llr_row_t *llrs =
         has_harq(codec) ? self->llrs + block * codec->codeword_bits : codec->scratch_llrs;
-    if (order && transmission == 0)
-        clear_soft_bits(codec, block, llrs);
+    // So many bits are demapped in place. The rest are added to what is there.
+    size_t in_place = order ? 0 : end - start;
+    if (order && transmission == 0) {
+        in_place = self->straight_bits[block] / demapper->run_bits * demapper->run_bits;
+        clear_soft_bits(codec, block, in_place, llrs);
+    }
     for (size_t first = start; first < end; first += demapper->run_bits) {
         _Alignas(WS_CACHE_LINE_BYTES) ws_llr_row_t run[WS_MAX_RUN_BITS];
         const size_t count = WS_MIN(end - first, demapper->run_bits);
-        demapper->demap(demapper->context, first, count, order ? run : llrs + (first - start));
-        if (order)
+        const bool is_added = first - start >= in_place;
+        demapper->demap(demapper->context, first, count, is_added ? run : llrs + (first - start));
+        if (is_added)
             ws_batch_combine(run, order + first, count, llrs);
     }
     if (codec->is_hard) {
