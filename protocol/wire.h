@@ -70,11 +70,11 @@ typedef enum {
     WS_PART, // either way: lease_id (or a broadcast's id, with is_broadcast), offset, state
     // To a worker: the fields of WS_LEASE for one replica, and window, is_shard, shard,
     // window_count, budget_us, clock_us, broadcast_id, total_bytes (of the broadcast), offset,
-    // state
+    // state; tagged: region_shards, cache_id
     WS_PIECE_LEASE,
     WS_WRAP_UP, // to a worker: lease_id (of a span that is to end after the window under way)
     // From a worker: lease_id, compute_us, clock_us (the lease's, plus the time that it spent at
-    // the worker), offset, state
+    // the worker), offset, state; tagged: data (the time of each shard of a region)
     WS_PIECE_RESULT,
 
     WS_DECLINE, // from a worker: lease_id, text (why it cannot run that sweep)
@@ -137,6 +137,7 @@ typedef struct {
     uint64_t lease_id, first_block, compute_us, seed;
     uint64_t request_id, verb, verdict, sweep_id, sweep_state, offset, total_bytes;
     uint64_t window, window_count, is_shard, shard, is_broadcast, broadcast_id, budget_us, clock_us;
+    uint64_t region_shards, cache_id;
     // A state may lie in shared memory instead; see shared_states.h. Segments count from 1.
     uint64_t shared_states, segment, segment_bytes;
     uint64_t is_lacking, has_code, probe_seed, takes_other_name;

@@ -22,6 +22,12 @@
 // to write, and tallies what remains. All state travels in the buffers, which may come from a
 // faulty machine. So a model checks what it reads, and fails if that makes no sense.
 //
+// Most of a shard's state is of no use to the other shards. A model with WS_CAN_KEEP_STATE leaves
+// that part on the worker whenever a block has `next_kept`, and finds it in `kept` one window
+// later. Otherwise it writes that part to its output, and the exchange passes it on to an input.
+// Both ways must give the same results. The farm asks for the second when it takes a checkpoint or
+// moves the shard.
+//
 // Before you change a struct here, read the rules in plugin_entry.h.
 #pragma once
 
@@ -84,6 +90,10 @@ typedef struct {
     // neither on the size of the shards nor on their order.
     ws_cell_t *tally;
     ws_watcher_t watcher;
+    // Only with WS_CAN_KEEP_STATE: what the shard kept in the window before, which is empty if its
+    // input has all; and an empty buffer for what it keeps now, or NULL if it must keep nothing.
+    ws_reader_t kept;
+    ws_buffer_t *next_kept;
 } ws_block_t;
 
 // Returns whether the block's result is no longer wanted, so that the model may return at once.
@@ -125,6 +135,9 @@ typedef enum {
 } ws_plot_kind_t;
 
 enum { WS_MAX_PLOTS = 16 };
+
+// The bits of a model's `features`.
+enum { WS_CAN_KEEP_STATE = 1 };
 
 // One of a model's default plots.
 typedef struct {
@@ -205,6 +218,8 @@ typedef struct {
     // earlier release lacked. Sweeps that were valid then keep their points; see
     // sweep/late_choices.h.
     const uint32_t *late_choices;
+
+    uint64_t features; // built-in models only
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

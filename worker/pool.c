@@ -9,6 +9,9 @@
 
 enum { OUTBOX_MESSAGES = 16, SEND_RETRY_MS = 100, KEPT_FILES = 8 };
 
+// The cache has room for a replica for each lease, and for so many more that take turns with those.
+enum { SPARE_CACHED_REPLICAS = 4 };
+
 typedef struct {
     ws_pool_t *pool;
     ws_thread_t *handle;
@@ -26,6 +29,7 @@ struct ws_pool {
     const ws_model_t *const *models;
     zsock_t *outbox;
     ws_shared_states_t *shared_states; // or NULL
+    ws_shard_cache_t *cache;
     compute_thread_t *threads;
     size_t thread_count;
     bool has_idle_priority;
@@ -89,7 +93,7 @@ static void run_thread(void *context) {
     if (thread->pool->has_idle_priority)
         ws_priority_enter_background();
     ws_crash_stack_t *crash_stack = ws_crash_stack_new();
-    ws_prepared_t prepared = {.models = thread->pool->models};
+    ws_prepared_t prepared = {.models = thread->pool->models, .cache = thread->pool->cache};
     while (take_next_task(thread, &prepared))
         ws_task_run(thread->task, &prepared, send_out, thread);
     ws_prepared_clear(&prepared);
@@ -128,6 +132,7 @@ ws_pool_t *ws_pool_new(const ws_model_t *const *models, size_t thread_count, boo
     pool->threads = ws_alloc(thread_count, sizeof(compute_thread_t));
     pool->capacity = thread_count * WS_LEASES_PER_THREAD;
     pool->waiting = ws_alloc(pool->capacity, sizeof(ws_task_t *));
+    pool->cache = ws_shard_cache_new(pool->capacity + SPARE_CACHED_REPLICAS);
     ws_condvar_init(&pool->changed);
     pool->outbox = zsock_new(ZMQ_PULL);
     if (pool->outbox) {
@@ -159,6 +164,7 @@ void ws_pool_destroy(ws_pool_t *pool) {
     }
     for (size_t i = 0; i < KEPT_FILES; i++)
         ws_attachment_release(pool->files[i]);
+    ws_shard_cache_destroy(pool->cache);
     ws_buffer_clear(&pool->broadcast.bytes);
     ws_buffer_clear(&pool->state.bytes);
     zsock_destroy(&pool->outbox);
@@ -272,6 +278,10 @@ void ws_pool_wrap_up(ws_pool_t *pool, uint64_t lease_id) {
             ws_task_wrap_up(task);
     }
     ws_mutex_unlock(&pool->mutex);
+}
+
+void ws_pool_expire_states(ws_pool_t *pool, int64_t now_ms) {
+    ws_shard_cache_expire(pool->cache, now_ms);
 }
 
 size_t ws_pool_held(ws_pool_t *pool, uint64_t lease_ids[WS_MAX_HELD_LEASES]) {

@@ -44,5 +44,8 @@ void ws_pool_cancel_all(ws_pool_t *pool);
 // Makes the span of this lease end after the window under way, and send its result.
 void ws_pool_wrap_up(ws_pool_t *pool, uint64_t lease_id);
 
+// Frees the states of shards that have long been unused. Call it every few seconds, or more often.
+void ws_pool_expire_states(ws_pool_t *pool, int64_t now_ms);
+
 // Lists the ids of the running and the waiting leases, and returns their count.
 size_t ws_pool_held(ws_pool_t *pool, uint64_t lease_ids[WS_MAX_HELD_LEASES]);

@@ -60,6 +60,8 @@ ws_task_t *ws_task_new(const ws_message_t *lease, ws_buffer_t broadcast, ws_buff
     task->piece = (ws_piece_t){.window = lease->window,
                                .is_shard = lease->is_shard,
                                .shard = (uint32_t)lease->shard,
+                               .region_shards = (uint32_t)lease->region_shards,
+                               .cache_id = lease->cache_id,
                                .window_count = lease->window_count,
                                .broadcast = ws_reader_of(&broadcast),
                                .state = ws_reader_of(&state)};
@@ -109,7 +111,7 @@ void ws_prepared_clear(ws_prepared_t *prepared) {
     ws_runner_destroy(prepared->runner);
     free(prepared->settings);
     ws_buffer_clear(&prepared->result);
-    *prepared = (ws_prepared_t){.models = prepared->models};
+    *prepared = (ws_prepared_t){.models = prepared->models, .cache = prepared->cache};
 }
 
 static bool is_prepared(const ws_prepared_t *prepared, const ws_task_t *task) {
@@ -196,11 +198,13 @@ static bool compute_piece(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *
                              (ws_span_limit_t){is_enough, task}, &prepared->result, error))
         return false;
     const int64_t end_us = ws_clock_us();
+    const ws_reader_t times = ws_runner_shard_times(prepared->runner);
     if (!task->is_cancelled)
         ws_parts_send((ws_message_t){.type = WS_PIECE_RESULT,
                                      .lease_id = task->lease_id,
                                      .compute_us = (uint64_t)(end_us - task->start_us),
                                      .clock_us = (uint64_t)(end_us + task->clock_lead_us),
+                                     .data = {times.bytes, times.left},
                                      .state = {prepared->result.bytes, prepared->result.length}},
                       send, context);
     return true;
@@ -221,6 +225,7 @@ void ws_task_run(ws_task_t *task, ws_prepared_t *prepared, ws_send_fn *send, voi
         ok = point && prepare(prepared, point, task, &error);
     }
     if (ok) {
+        ws_runner_use_cache(prepared->runner, prepared->cache);
         ws_runner_watch(prepared->runner, (ws_watcher_t){.is_abandoned = &task->is_cancelled});
         ok = task->is_piece ? compute_piece(task, prepared, send, context, &error)
                             : compute(task, prepared, send, context, &done, &error);

@@ -5,9 +5,10 @@
 #include "waveform/runtime/runner.h"
 
 // What a thread keeps between tasks: the model prepared for the last point. Start it zeroed, with
-// `models` set.
+// `models` and `cache` set.
 typedef struct {
     const ws_model_t *const *models;
+    ws_shard_cache_t *cache;
     const ws_model_t *model; // of the runner
     ws_runner_t *runner;
     ws_hash_t identity;

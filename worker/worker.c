@@ -141,6 +141,12 @@ static bool should_end(const worker_t *worker) {
            (config->quit_after_ms > 0 && ws_clock_ms() - worker->busy_ms > config->quit_after_ms);
 }
 
+// Frees what no lease has used for a while.
+static void tidy(worker_t *worker) {
+    ws_code_tend_guests();
+    ws_pool_expire_states(worker->pool, ws_clock_ms());
+}
+
 static void fetch_file(worker_t *worker) {
     ws_hash_t hash;
     if (ws_pool_lacks_file(worker->pool, &hash))
@@ -209,7 +215,7 @@ static void handle(worker_t *worker, const ws_message_t *message) {
 static ws_connection_event_t exchange_messages(worker_t *worker, ws_error_t *error) {
     zsock_t *outbox = ws_pool_outbox(worker->pool);
     ws_connection_wait(worker->connection, outbox, worker->config->idle ? LOOK_MS : WAKE_MS);
-    ws_code_tend_guests();
+    tidy(worker);
     if (ws_restart_is_near()) {
         ws_connection_send(worker->connection, &(ws_message_t){.type = WS_CRASH});
         zclock_sleep(WS_SILENCE_MS);
@@ -271,7 +277,7 @@ static void back_off(worker_t *worker, int64_t longest_ms) {
         ws_clock_ms() + longest_ms - (int64_t)(ws_wire_random() % (uint64_t)(longest_ms / 2));
     while (ws_clock_ms() < end_ms && !should_end(worker)) {
         zclock_sleep((int)WS_MIN(longest_ms / 2, LOOK_MS));
-        ws_code_tend_guests();
+        tidy(worker);
         look_for_owner(worker);
         report_activity(worker);
     }

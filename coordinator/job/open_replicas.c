@@ -179,9 +179,9 @@ void ws_open_replicas_drop(ws_open_replicas_t *replicas, size_t position,
 
 static void save(ws_open_replicas_t *replicas, ws_replica_t *replica) {
     ws_replica_notes_t *notes = ws_replica_notes(replica);
-    if (notes->saved_window == ws_replica_window(replica))
+    if (notes->saved_window == ws_replica_checkpoint_window(replica))
         return;
-    notes->saved_window = ws_replica_window(replica);
+    notes->saved_window = ws_replica_checkpoint_window(replica);
     ws_buffer_t scratch = {0};
     replicas->storage->save_checkpoint(replicas->storage->context, notes->position,
                                        notes->replica_index, notes->saved_window,
@@ -202,7 +202,7 @@ static ws_replica_t *next_to_save(const ws_open_replicas_t *replicas, int64_t no
         if (notes->save_due_ms == 0)
             notes->save_due_ms = now_ms + LEAST_SAVE_PERIOD_MS;
         if (notes->save_due_ms <= now_ms &&
-            notes->saved_window != ws_replica_window(replicas->open[i]) &&
+            notes->saved_window != ws_replica_checkpoint_window(replicas->open[i]) &&
             (!next || notes->save_due_ms < ws_replica_notes(next)->save_due_ms))
             next = replicas->open[i];
     }

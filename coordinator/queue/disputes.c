@@ -28,11 +28,14 @@ static void ask_referee(const ws_queue_t *queue) {
 }
 
 static void copy_piece(ws_dispute_t *dispute) {
-    dispute->piece = ws_replica_piece(ws_work_item_replica(dispute->item), dispute->item.piece);
+    ws_buffer_t scratch = {0};
+    dispute->piece =
+        ws_replica_piece_for(ws_work_item_replica(dispute->item), dispute->item.piece, 0, &scratch);
     dispute->broadcast = ws_buffer_copy_of(dispute->piece.broadcast);
     dispute->state = ws_buffer_copy_of(dispute->piece.state);
     dispute->piece.broadcast = ws_reader_of(&dispute->broadcast);
     dispute->piece.state = ws_reader_of(&dispute->state);
+    ws_buffer_clear(&scratch);
 }
 
 void ws_disputes_open(ws_queue_t *queue, ws_work_item_t item, ws_worker_result_t first,

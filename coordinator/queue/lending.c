@@ -27,6 +27,10 @@ enum {
     // For this long after a worker's result, a hanging job does not take its thread from the job of
     // that result. It outlasts the wait for a spot check that is stuck behind a hanging block.
     THREAD_KEPT_MS = 2500,
+    // A worker waits this long for its next region, before it turns to a job that has had more
+    // time.
+    // It outlasts the two leases of that job behind which another region of the window may wait.
+    REGION_AWAITED_MS = 1000,
 };
 
 // The times are estimates, so a straggler is copied only if the copy is this many times faster.
@@ -162,16 +166,19 @@ static void lend_from(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worke
 
 // A job whose blocks may hang would hold a thread for long. So it gets none from a worker that is
 // serving a job which has had less time, even while that job has no block to lend for a moment.
+// Nor does any job from a worker that is serving such a job's regions, since every thread pauses
+// between two windows, and all would then wait for the one that was taken.
 static bool must_give_way(const ws_queue_t *queue, const ws_queued_job_t *queued,
                           const ws_queue_worker_t *worker) {
-    if (!queued->is_overdue && !queued->has_hung)
-        return false;
+    const bool may_hang = queued->is_overdue || queued->has_hung;
     for (size_t i = 0; i < worker->lease_count; i++)
-        if (worker->leases[i].next.queued->service_us < queued->service_us)
+        if ((may_hang || worker->leases[i].is_region) &&
+            worker->leases[i].next.queued->service_us < queued->service_us)
             return true;
     const ws_queued_job_t *latest = worker->latest.queued;
     return latest && latest->service_us < queued->service_us &&
-           queue->clock_ms - worker->latest_ms < THREAD_KEPT_MS;
+           (may_hang || worker->is_latest_a_region) &&
+           queue->clock_ms - worker->latest_ms < (may_hang ? THREAD_KEPT_MS : REGION_AWAITED_MS);
 }
 
 // Returns the job that has had least of the workers' time, among those that may have work for this

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "coordinator/queue/leases.h"
+#include "coordinator/queue/regions/regions.h"
 #include "coordinator/queue/reruns.h"
 #include "coordinator/queue/sharding.h"
 #include "coordinator/queue/spot_checks.h"
@@ -27,10 +28,27 @@ static ws_lease_totals_t *totals_of(const ws_open_lease_t *lease) {
     return lease->is_shard ? &coupling->shards : &coupling->spans;
 }
 
+// A window has two broadcasts, if its regions need that: its own, and one with all windows since
+// the checkpoint. The second serves for both.
+static uint64_t choose_broadcast(const ws_queue_worker_t *worker, ws_work_item_t item,
+                                 uint64_t keeper_id, ws_piece_t *piece) {
+    const ws_replica_t *replica = ws_work_item_replica(item);
+    const uint64_t own_id = item.queued->first_broadcast_id + 2 * ws_replica_serial(replica, 0);
+    if (piece->region_shards == 0 ||
+        (worker->broadcast_id != own_id + 1 &&
+         ws_replica_longest_replay(replica, item.piece, keeper_id) == 0))
+        return own_id;
+    piece->broadcast = ws_input_log_broadcasts(ws_replica_log(replica), true);
+    return own_id + 1;
+}
+
 void ws_pieces_send(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_lease_t *lease) {
     const ws_work_item_t item = lease->next;
     ws_replica_t *replica = ws_work_item_replica(item);
-    const ws_piece_t piece = ws_replica_piece(replica, item.piece);
+    // A rerun relies on no cache, and leaves nothing in one.
+    const uint64_t keeper_id = lease->rerun ? 0 : worker->account->worker_id;
+    ws_buffer_t scratch = {0};
+    ws_piece_t piece = ws_replica_piece_for(replica, item.piece, keeper_id, &scratch);
     ws_lease_t sent = {.id = lease->id,
                        .point = ws_work_item_point(item),
                        .probe = ws_work_item_probe(item),
@@ -38,13 +56,20 @@ void ws_pieces_send(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_lease_
                        .block_count = 1,
                        .piece = &piece};
     if (piece.is_shard) {
-        sent.broadcast_id = item.queued->first_broadcast_id + item.piece - piece.shard;
+        sent.broadcast_id = choose_broadcast(worker, item, keeper_id, &piece);
         sent.is_broadcast_new = sent.broadcast_id != worker->broadcast_id;
         worker->broadcast_id = sent.broadcast_id;
     } else if (!lease->rerun) {
         sent.budget_us = ws_replica_notes(replica)->budget_us;
     }
     lease->is_shard = piece.is_shard;
+    lease->is_region = piece.region_shards > 0;
+    lease->shard_windows = WS_MAX(piece.region_shards, 1);
+    for (uint32_t i = piece.shard; i < piece.shard + piece.region_shards; i++) {
+        const uint32_t replayed = ws_replica_replayed_windows(replica, i, keeper_id);
+        lease->shard_windows += replayed;
+        lease->is_cached |= replayed < ws_replica_replayed_windows(replica, i, 0);
+    }
     lease->unconfirmed_bytes =
         piece.state.left + (sent.is_broadcast_new ? piece.broadcast.left : 0);
     queue->unconfirmed_bytes += lease->unconfirmed_bytes;
@@ -57,6 +82,7 @@ void ws_pieces_send(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_lease_
     totals_of(lease)->bytes +=
         lease->unconfirmed_bytes + strlen(sent.point->settings) + HEADING_BYTES;
     queue->actions.lend(queue->actions.context, worker->handle, &sent);
+    ws_buffer_clear(&scratch);
 }
 
 static ws_open_lease_t *piece_lease(const ws_queue_t *queue, ws_queue_worker_t *worker,
@@ -88,19 +114,23 @@ static void take_result(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_le
     const ws_work_item_t item = lease->next;
     const uint32_t shards = ws_work_item_point(item)->plan.shards;
     uint64_t windows = 0;
-    const bool fits = ws_replica_fits(ws_work_item_replica(item), result, &windows);
-    const double compute_us = ws_queue_worker_credit(
-        queue, worker, lease, item, lease->is_shard ? 1 : WS_MAX(windows * shards, 1),
-        report->compute_us);
+    const bool fits = ws_replica_fits(ws_work_item_replica(item), item.piece, result, &windows);
+    const uint64_t blocks = lease->is_shard ? lease->shard_windows : WS_MAX(windows * shards, 1);
+    const double compute_us =
+        ws_queue_worker_credit(queue, worker, lease, item, blocks, report->compute_us);
     ws_lease_totals_t *totals = totals_of(lease);
     totals->results++;
-    totals->windows += lease->is_shard ? 1.0 / shards : fmax(1, (double)windows);
+    totals->windows += lease->is_shard ? (double)blocks / shards : fmax(1, (double)windows);
     totals->compute_us += compute_us;
     totals->latency_us += (double)report->latency_us;
     if (fits &&
         (lease->rerun ? !ws_rerun_is_spot_check(lease->rerun) : !ws_work_item_is_withheld(item)) &&
-        ws_replica_piece_status(ws_work_item_replica(item), item.piece)->state != WS_PIECE_DONE)
-        ws_sharding_note_result(worker, item, windows, compute_us);
+        ws_replica_piece_status(ws_work_item_replica(item), item.piece)->state != WS_PIECE_DONE) {
+        if (lease->is_region)
+            ws_regions_note_result(queue, worker, item, report->shard_us);
+        else
+            ws_sharding_note_result(worker, item, windows, compute_us);
+    }
     if (lease->rerun) {
         ws_rerun_finish(queue, worker, lease->rerun, result);
         return;
@@ -119,7 +149,9 @@ void ws_queue_piece_result(ws_queue_t *queue, ws_queue_worker_t *worker,
         !is_in_parts || ws_parts_join(&lease->arrived, report->offset, report->end);
     const ws_reader_t result = is_in_parts ? ws_reader_of(&lease->arrived)
                                            : (ws_reader_t){report->end.bytes, report->end.length};
-    if (is_whole && ws_work_item_replica(lease->next))
+    if (is_whole && result.left == 0 && lease->is_cached)
+        ws_regions_note_miss(worker, lease->next);
+    else if (is_whole && ws_work_item_replica(lease->next))
         take_result(queue, worker, lease, result, report);
     ws_open_lease_close(worker, lease);
 }

@@ -6,6 +6,7 @@
 #include "coordinator/queue/leases.h"
 #include "coordinator/queue/lending.h"
 #include "coordinator/queue/queued_jobs.h"
+#include "coordinator/queue/regions/regions.h"
 #include "coordinator/queue/reruns.h"
 #include "coordinator/queue/sharding.h"
 #include "coordinator/queue/spot_checks.h"
@@ -97,6 +98,7 @@ void ws_queue_tick(ws_queue_t *queue, int64_t now_ms) {
         ws_queued_job_recount_blocks(queue->jobs[i]);
         ws_exclusions_expire(queue, queue->jobs[i]);
     }
+    ws_regions_recall_stuck(queue);
     ws_reruns_lend(queue);
     for (size_t i = 0; i < queue->job_count; i++)
         ws_sharding_count_threads(queue, queue->jobs[i], passed_ms);

@@ -153,6 +153,7 @@ typedef struct {
     uint64_t lease_id, offset;
     ws_bytes_t end; // the bytes from `offset` on
     uint64_t compute_us, latency_us;
+    ws_bytes_t shard_us; // of a region: a uint32_t for each shard, at any alignment
 } ws_piece_result_t;
 
 // Takes a part of a piece's result. Parts must come in order; after a gap the piece is lent again.

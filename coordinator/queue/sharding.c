@@ -3,6 +3,8 @@
 #include "common/memory.h"
 #include "coordinator/queue/exclusions.h"
 #include "coordinator/queue/lending.h"
+#include "coordinator/queue/regions/regions.h"
+#include "coordinator/queue/regions/team.h"
 #include "coordinator/queue/spot_checks.h"
 #include "coordinator/queue/work_items.h"
 #include "coordinator/queue/worker_slots.h"
@@ -60,6 +62,8 @@ double ws_sharding_piece_us(const ws_queue_worker_t *worker, ws_work_item_t item
     const ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
     const ws_piece_t piece = ws_replica_piece(replica, item.piece);
     const double slowness = worker->account->slowness, window_us = timing->window_us * slowness;
+    if (piece.region_shards > 0)
+        return ws_regions_piece_us(worker, item);
     if (piece.is_shard)
         return window_us / ws_work_item_point(item)->plan.shards;
     if (piece.window == 0)
@@ -85,9 +89,11 @@ static size_t threads_for(const ws_queue_t *queue, const ws_queued_job_t *queued
     return threads;
 }
 
-// A replica keeps one thread busy, but in shards it keeps one busy for each shard.
-static void count_as_sharded(ws_work_item_t item) {
-    item.queued->spare_threads -= (int64_t)ws_work_item_point(item)->plan.shards - 1;
+// A replica keeps one thread busy, but in shards it keeps one busy for each shard or region.
+static void count_as_sharded(ws_work_item_t item, const ws_replica_notes_t *notes) {
+    const size_t regions = notes->regions.thread_count;
+    item.queued->spare_threads -=
+        (int64_t)(regions > 0 ? regions : ws_work_item_point(item)->plan.shards) - 1;
 }
 
 void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
@@ -109,7 +115,7 @@ void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
         ws_replica_t *replica = ws_open_replicas_at(replicas, i);
         if (ws_replica_stage(replica) == WS_IN_EXCHANGE ||
             ws_replica_stage(replica) == WS_IN_SHARDS || ws_replica_notes(replica)->is_wrapping_up)
-            count_as_sharded(item_of(queued, replica, 0));
+            count_as_sharded(item_of(queued, replica, 0), ws_replica_notes(replica));
     }
 }
 
@@ -141,6 +147,10 @@ static void review_sharding(const ws_queue_t *queue, ws_work_item_t item,
     timing->reviewed = timing->gains = 0;
 }
 
+static void regrow_spans(ws_replica_notes_t *notes) {
+    notes->span_limit = notes->span_limit < UINT32_MAX ? SPAN_REGROWTH * notes->span_limit : 0;
+}
+
 static void start_span(const ws_queue_t *queue, const ws_queue_worker_t *worker,
                        ws_work_item_t item, ws_replica_t *replica) {
     ws_replica_notes_t *notes = ws_replica_notes(replica);
@@ -165,17 +175,19 @@ static void start_span(const ws_queue_t *queue, const ws_queue_worker_t *worker,
                                 (uint64_t)fmin(windows, left));
 }
 
-// A span on a slow thread would hold its replica up while a fast one stands idle.
+// A span on a slow thread would hold its replica up while a fast one stands idle. And a thread that
+// only pauses between two regions is not idle: to take it would cost a replay.
 static ws_queue_worker_t *fastest_idle(const ws_queue_t *queue, const ws_queued_job_t *queued,
-                                       ws_queue_worker_t *worker) {
-    for (size_t i = 0;
-         (uint64_t)queued->threads > ws_open_replicas_count(ws_job_open_replicas(queued->job)) &&
-         i < queue->worker_count;
-         i++) {
+                                       const ws_replica_t *replica, ws_queue_worker_t *worker) {
+    if ((uint64_t)queued->threads <= ws_open_replicas_count(ws_job_open_replicas(queued->job)))
+        return worker;
+    ws_team_count_claims(queue, queued, replica);
+    for (size_t i = 0; i < queue->worker_count; i++) {
         ws_queue_worker_t *other = queue->workers[i];
-        if (CLEARLY_FASTER * other->account->slowness < worker->account->slowness &&
-            ws_queue_worker_has_room(queue, other, 1) && ws_queue_worker_is_prompt(other) &&
-            ws_worker_slot_is_available(queued, other))
+        if ((CLEARLY_FASTER * other->account->slowness < worker->account->slowness ||
+             ws_team_free_threads(worker) == 0) &&
+            ws_team_free_threads(other) > 0 && ws_queue_worker_has_room(queue, other, 1) &&
+            ws_queue_worker_is_prompt(other) && ws_worker_slot_is_available(queued, other))
             worker = other;
     }
     return worker;
@@ -187,21 +199,28 @@ static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued
                                       ws_queue_worker_t *worker, ws_replica_t *replica) {
     const ws_work_item_t item = item_of(queued, replica, 0);
     ws_replica_notes_t *notes = ws_replica_notes(replica);
+    const bool is_whole = ws_replica_checkpoint_window(replica) == ws_replica_window(replica);
     if (notes->shards_us > 0)
         review_sharding(queue, item, notes);
+    if (notes->regions.thread_count > 0 && is_whole) {
+        notes->regions.wants_checkpoint = false;
+        regrow_spans(notes);
+    }
     notes->shards_us = 0;
     notes->is_wrapping_up = false;
     // Window 0 is always a span, since the first exchange builds the whole network, which is work
     // for a worker.
-    if (ws_replica_window(replica) > 0 && is_worth_sharding(queue, item)) {
+    const bool is_worth_it = ws_replica_window(replica) > 0 && is_worth_sharding(queue, item);
+    if (is_worth_it || !is_whole) {
+        notes->regions.wants_checkpoint |= !is_worth_it; // a span needs the whole snapshot
         notes->sharding_started_ms = queue->clock_ms;
-        count_as_sharded(item);
+        count_as_sharded(item, notes);
         return ws_open_replicas_start_shards(ws_job_open_replicas(queued->job), replica) ? worker
                                                                                          : NULL;
     }
     if (queue->unconfirmed_bytes > MAX_UNCONFIRMED_BYTES)
         return NULL;
-    worker = fastest_idle(queue, queued, worker);
+    worker = fastest_idle(queue, queued, replica, worker);
     start_span(queue, worker, item, replica);
     return worker;
 }
@@ -224,6 +243,8 @@ static bool lend_piece(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_work
     if ((ws_replica_stage(replica) == WS_BETWEEN_STAGES || is_returned) &&
         !(worker = start_stage(queue, queued, worker, replica)))
         return false;
+    if (ws_replica_stage(replica) == WS_IN_SHARDS && ws_replica_has_regions(replica))
+        return ws_regions_lend(queue, item_of(queued, replica, 0), replica);
     const size_t free_count = ws_replica_free_pieces(replica, &serial);
     // The whole replica waits for a window's last shards. So they go to whichever thread is free
     // first, and not into a reserve, unless another job would keep filling it so that no thread
@@ -276,7 +297,7 @@ void ws_sharding_wrap_up_spans(ws_queue_t *queue) {
                                                                         : NULL;
             if (!notes || notes->is_wrapping_up)
                 continue;
-            count_as_sharded(lease->next);
+            count_as_sharded(lease->next, notes);
             wrap_up(queue, queue->workers[i], lease);
         }
 }
@@ -306,7 +327,7 @@ static void note_span(ws_work_item_t item, ws_replica_t *replica, uint64_t windo
     if (ws_replica_window(replica) > 0 || timing->window_us == 0)
         timing->window_us = usual_us / fmax(1, (double)window_count);
     notes->is_wrapping_up = false;
-    notes->span_limit = notes->span_limit < UINT32_MAX ? SPAN_REGROWTH * notes->span_limit : 0;
+    regrow_spans(notes);
     ws_replica_shorten_span(replica, window_count);
 }
 
@@ -318,7 +339,8 @@ void ws_sharding_note_result(const ws_queue_worker_t *worker, ws_work_item_t ite
         note_span(item, replica, window_count, usual_us);
         return;
     }
-    ws_piece_status_t *status = ws_replica_piece_status(replica, item.piece);
-    status->usual_us += (usual_us - status->usual_us) / SHARD_AVERAGING_WINDOWS;
+    ws_shard_notes_t *shard =
+        ws_replica_shards(replica) + ws_replica_piece(replica, item.piece).shard;
+    shard->usual_us += (usual_us - shard->usual_us) / SHARD_AVERAGING_WINDOWS;
     ws_replica_notes(replica)->shards_us += usual_us;
 }

@@ -110,7 +110,9 @@ struct ws_open_lease {
     bool is_long;               // a long span, or overdue: no lease waits in reserve behind it
 
     // These are for pieces only.
-    bool is_shard;
+    bool is_shard, is_region;
+    uint64_t shard_windows;   // that a shard or a region has its worker compute, with any replay
+    bool is_cached;           // a region that counts on states which the worker keeps
     size_t unconfirmed_bytes; // sent with it, until the worker shows that they have arrived
     ws_buffer_t arrived;      // the parts of its result so far
 };
@@ -127,10 +129,15 @@ struct ws_queue_worker {
     size_t slot_count;     // the jobs in which it holds a worker slot
     uint64_t broadcast_id; // of the broadcast that it has, as far as is known
 
+    // A region's time on one of its threads, over its shards' usual times; 0 until it is measured.
+    double region_slowness;
+    size_t claimed_threads; // by regions; valid only just after ws_team_count_claims
+
     // These are about the point of its last result.
     ws_work_item_t latest; // the lowest block that the storage knows to be this worker's
     double block_us;
     int64_t latest_ms;
+    bool is_latest_a_region;
     ws_cost_t unsaved_work; // for that point's job
 
     size_t lease_count, long_count; // all its leases, and those with `is_long`

@@ -23,8 +23,9 @@ static ws_piece_status_t *status_if(ws_work_item_t item, ws_piece_state_t state)
 
 uint64_t ws_work_item_blocks(ws_work_item_t item) {
     const ws_replica_t *replica = item.piece ? ws_work_item_replica(item) : NULL;
-    const uint64_t windows = replica ? ws_replica_piece(replica, item.piece).window_count : 0;
-    return WS_MAX(windows * ws_work_item_point(item)->plan.shards, 1);
+    const ws_piece_t piece = replica ? ws_replica_piece(replica, item.piece) : (ws_piece_t){0};
+    return WS_MAX(piece.window_count * ws_work_item_point(item)->plan.shards + piece.region_shards,
+                  1);
 }
 
 ws_label_t ws_work_item_name(ws_work_item_t item) {
@@ -61,6 +62,10 @@ unsigned ws_work_item_holders(ws_work_item_t item) {
     return status ? status->holders : 0;
 }
 
+void ws_work_item_shorten(ws_work_item_t item, uint64_t windows) {
+    ws_replica_notes(ws_work_item_replica(item))->span_limit = WS_MAX(windows / SHORTENING, 1);
+}
+
 bool ws_work_item_count_death(ws_work_item_t item) {
     if (!item.piece) {
         ws_fold_count_death(ws_work_item_fold(item), item.block);
@@ -71,11 +76,12 @@ bool ws_work_item_count_death(ws_work_item_t item) {
         return false;
     ws_replica_t *replica = ws_work_item_replica(item);
     const uint64_t windows = ws_replica_piece(replica, item.piece).window_count;
+    const bool is_one_window =
+        windows <= 1 && ws_replica_longest_replay(replica, item.piece, 0) == 0;
     if (windows > 1)
-        ws_replica_notes(replica)->span_limit = WS_MAX(windows / SHORTENING, 1);
-    else
-        status->deaths++;
-    return windows > 1;
+        ws_work_item_shorten(item, windows);
+    status->deaths += is_one_window;
+    return !is_one_window;
 }
 
 unsigned ws_work_item_deaths(ws_work_item_t item) {

@@ -33,8 +33,8 @@ static inline size_t ws_work_item_tally_bytes(ws_work_item_t item) {
 // Returns the replica that a piece belongs to, or NULL once the piece's stage is over.
 ws_replica_t *ws_work_item_replica(ws_work_item_t item);
 
-// Returns how many blocks the item counts as: 1, or for a span its windows times the shards of a
-// window.
+// Returns how many blocks the item counts as: 1, a region's shards, or a span's windows times the
+// shards of a window.
 uint64_t ws_work_item_blocks(ws_work_item_t item);
 
 // Returns the item's name for messages, such as "block 7" or "window 3 of replica 0".
@@ -50,8 +50,13 @@ void ws_work_item_take_back(ws_work_item_t first, uint64_t count);
 // Returns how many workers hold the item, which is 0 unless it is lent and still needed.
 unsigned ws_work_item_holders(ws_work_item_t item);
 
+// Limits the replica's next spans, and the time between its checkpoints, to a part of the `windows`
+// that workers have failed to get through.
+void ws_work_item_shorten(ws_work_item_t item, uint64_t windows);
+
 // Counts the death of a worker that held the item. In a span of several windows it is not known
-// which one is at fault, so the next span is shortened instead; only then does it return true.
+// which one is at fault, so the next span is shortened instead. Nor is a death counted against a
+// region that takes a replay to try again. It returns true in those two cases.
 bool ws_work_item_count_death(ws_work_item_t item);
 
 // Returns how many workers have died holding the item, or 0 if it is not lent.

@@ -13,6 +13,8 @@ static void send_piece(const ws_lease_t *lease, ws_message_t message, int64_t cl
     message.window = piece->window;
     message.is_shard = piece->is_shard;
     message.shard = piece->shard;
+    message.region_shards = piece->region_shards;
+    message.cache_id = piece->cache_id;
     message.window_count = piece->window_count;
     message.budget_us = lease->budget_us;
     message.clock_us = (uint64_t)clock_us;

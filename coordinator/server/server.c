@@ -296,8 +296,8 @@ static void take_state(ws_server_t *server, const peer_t *peer, ws_message_t mes
     else
         ws_queue_piece_result(server->queue, peer->queue_worker,
                               &(ws_piece_result_t){message.lease_id, message.offset, message.state,
-                                                   message.compute_us,
-                                                   (uint64_t)round_trip_us / 2});
+                                                   message.compute_us, (uint64_t)round_trip_us / 2,
+                                                   message.data});
     ws_shared_states_release(peer->shared_states, &message);
 }
 

@@ -2,6 +2,16 @@
 
 #include "common/packed_tally.h"
 
+void ws_section_write(ws_buffer_t *to, ws_reader_t section) {
+    ws_buffer_append(to, &(uint64_t){section.left}, sizeof(uint64_t));
+    ws_buffer_append(to, section.bytes, section.left);
+}
+
+bool ws_section_read(ws_reader_t *from, ws_reader_t *section) {
+    uint64_t length = 0;
+    return ws_reader_copy(from, &length, sizeof length) && ws_reader_split(from, length, section);
+}
+
 // The output's length comes last, so that the model can write straight into the result.
 void ws_shard_result_seal(ws_buffer_t *output, const ws_layout_t *layout, const ws_cell_t *tally) {
     const uint64_t output_bytes = output->length;

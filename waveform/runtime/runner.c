@@ -19,6 +19,7 @@ struct ws_runner {
     ws_plan_t plan;
     ws_snapshot_t snapshot;
     ws_handout_t handout;
+    ws_region_runner_t regions;
 };
 
 ws_runner_t *ws_runner_new(const ws_point_t *point, ws_error_t *error) {
@@ -32,6 +33,8 @@ ws_runner_t *ws_runner_new(const ws_point_t *point, ws_error_t *error) {
                             .params = point->model->plan ? ws_params_copy(point->params) : NULL,
                             .layout = point->layout,
                             .plan = point->plan};
+    runner->regions = (ws_region_runner_t){
+        .model = runner->model, .prepared = prepared, .layout = &runner->layout};
     ws_attachment_keep(runner->model->code);
     return runner;
 }
@@ -43,12 +46,21 @@ void ws_runner_destroy(ws_runner_t *runner) {
     ws_params_destroy(runner->params);
     ws_snapshot_clear(&runner->snapshot);
     ws_handout_clear(&runner->handout);
+    ws_region_runner_clear(&runner->regions);
     ws_attachment_release(runner->model->code);
     free(runner);
 }
 
 void ws_runner_watch(ws_runner_t *runner, ws_watcher_t watcher) {
     runner->watcher = watcher;
+}
+
+void ws_runner_use_cache(ws_runner_t *runner, ws_shard_cache_t *cache) {
+    runner->regions.cache = cache;
+}
+
+ws_reader_t ws_runner_shard_times(const ws_runner_t *runner) {
+    return ws_reader_of(&runner->regions.shard_us);
 }
 
 void ws_handout_clear(ws_handout_t *handout) {
@@ -151,14 +163,17 @@ bool ws_runner_run(ws_runner_t *runner, uint64_t index, const ws_xoshiro_t *entr
 
 static bool run_shard(ws_runner_t *runner, ws_block_t block, const ws_piece_t *piece,
                       ws_buffer_t *result, ws_error_t *error) {
-    if (piece->window >= runner->plan.windows || piece->shard >= runner->plan.shards)
+    if (piece->window >= runner->plan.windows || piece->shard >= runner->plan.shards ||
+        piece->region_shards > runner->plan.shards - piece->shard)
         return ws_fail(error, "the replica has no such shard");
+    block.tally = ws_snapshot_rewind(&runner->snapshot, &runner->layout);
+    if (piece->region_shards > 0)
+        return ws_region_run(&runner->regions, block, piece, result, error);
     block.window = piece->window;
     block.shard = piece->shard;
     block.broadcast = piece->broadcast;
     block.input = piece->state;
     block.output = result;
-    block.tally = ws_snapshot_rewind(&runner->snapshot, &runner->layout);
     if (!runner->model->run_block(runner->prepared, &block, error))
         return false;
     ws_shard_result_seal(result, &runner->layout, block.tally);
@@ -185,7 +200,7 @@ bool ws_runner_run_piece(ws_runner_t *runner, uint64_t replica, const ws_xoshiro
     if (!runner->model->plan)
         return ws_fail(error, "model %s has no replicas", runner->model->name);
     const ws_block_t block = {.entry = *entry, .replica = replica, .watcher = runner->watcher};
-    result->length = 0;
+    result->length = runner->regions.shard_us.length = 0;
     return (piece->is_shard ? run_shard(runner, block, piece, result, error)
                             : run_span(runner, block, piece, limit, result, error)) &&
            (result->length <= WS_MAX_STATE_BYTES || ws_fail(error, WS_STATE_TOO_LARGE));

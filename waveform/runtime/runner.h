@@ -1,8 +1,8 @@
 // A runner computes the blocks of one point on one thread. It holds what the model has prepared.
 #pragma once
 
-#include "waveform/runtime/piece.h"
 #include "waveform/runtime/point.h"
+#include "waveform/runtime/region.h"
 #include "waveform/runtime/snapshot.h"
 
 typedef struct ws_runner ws_runner_t;
@@ -15,6 +15,9 @@ void ws_runner_destroy(ws_runner_t *runner);
 
 // Sets the watcher for the blocks that follow. The tally of an abandoned block means nothing.
 void ws_runner_watch(ws_runner_t *runner, ws_watcher_t watcher);
+
+// Sets the cache in which regions keep their states. It must outlive the runner.
+void ws_runner_use_cache(ws_runner_t *runner, ws_shard_cache_t *cache);
 
 // Computes block `index` of an independent model, or the whole replica `index` of a coupled one,
 // and overwrites `tally`. `entry` is that entry of the seed table.
@@ -31,6 +34,9 @@ typedef struct {
 bool ws_runner_run_piece(ws_runner_t *runner, uint64_t replica, const ws_xoshiro_t *entry,
                          const ws_piece_t *piece, ws_span_limit_t limit, ws_buffer_t *result,
                          ws_error_t *error);
+
+// Returns the microseconds that each shard of the last piece took, as uint32_t, if it was a region.
+ws_reader_t ws_runner_shard_times(const ws_runner_t *runner);
 
 // What an exchange gives to the shards. Start it zeroed.
 typedef struct {

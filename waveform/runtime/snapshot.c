@@ -4,6 +4,7 @@
 
 #include "common/memory.h"
 #include "common/packed_tally.h"
+#include "waveform/runtime/piece.h"
 
 #include <stdlib.h>
 
@@ -53,11 +54,6 @@ size_t ws_snapshot_bytes(const ws_snapshot_t *snapshot, const ws_layout_t *layou
     return bytes;
 }
 
-static void write_section(ws_buffer_t *bytes, const ws_buffer_t *section) {
-    ws_buffer_append(bytes, &(uint64_t){section->length}, sizeof(uint64_t));
-    ws_buffer_append(bytes, section->bytes, section->length);
-}
-
 void ws_snapshot_encode(const ws_snapshot_t *snapshot, const ws_layout_t *layout,
                         ws_buffer_t *bytes) {
     bytes->length = 0;
@@ -65,9 +61,9 @@ void ws_snapshot_encode(const ws_snapshot_t *snapshot, const ws_layout_t *layout
         return;
     ws_buffer_reserve(bytes, ws_snapshot_bytes(snapshot, layout));
     ws_buffer_extend(bytes, sizeof(heading_t));
-    write_section(bytes, &snapshot->network);
+    ws_section_write(bytes, ws_reader_of(&snapshot->network));
     for (size_t i = 0; i < snapshot->output_count; i++)
-        write_section(bytes, &snapshot->outputs[i]);
+        ws_section_write(bytes, ws_reader_of(&snapshot->outputs[i]));
     const size_t tally_start = bytes->length;
     ws_tally_pack(layout, snapshot->tally, bytes);
     const heading_t heading = {snapshot->window, snapshot->output_count,
@@ -77,9 +73,8 @@ void ws_snapshot_encode(const ws_snapshot_t *snapshot, const ws_layout_t *layout
 
 // `copy` may be NULL.
 static bool read_section(ws_reader_t *bytes, ws_buffer_t *copy) {
-    uint64_t length = 0;
     ws_reader_t section;
-    if (!ws_reader_copy(bytes, &length, sizeof length) || !ws_reader_split(bytes, length, &section))
+    if (!ws_section_read(bytes, &section))
         return false;
     if (copy)
         ws_buffer_append(copy, section.bytes, section.left);

@@ -1,6 +1,7 @@
 // Model `cell`: the downlink of a 5G network. docs/cell.md says what is modelled. This file ties
 // the folders beside it to the model interface.
 #include "common/memory.h"
+#include "waveform/models/cell/deployment/shard_order.h"
 #include "waveform/models/cell/keys/params.h"
 #include "waveform/models/cell/keys/resolve.h"
 #include "waveform/models/cell/results/figures.h"
@@ -29,6 +30,7 @@ static void release(void *prepared) {
         free(network->fadings[i]);
     ws_attachment_release(network->predictor.code);
     ws_buffer_clear(&network->reporters);
+    free(network->shard_order);
     free(network->signals);
     free(network->lumped_loads);
     free(network->summed_loads);
@@ -39,6 +41,7 @@ static void *prepare(const ws_params_t *params, ws_error_t *error) {
     ws_network_t *network = ws_alloc(1, sizeof *network);
     network->settings = ws_cell_settings(params);
     network->layout = ws_cell_layout_new(params);
+    network->shard_order = ws_shard_order_new(network->layout);
     network->large_scale = ws_large_scale_new(&network->settings, network->layout);
     network->offsets = ws_cell_offsets();
     network->predictor = ws_agent_of(params, CQI_PREDICTOR);
@@ -114,4 +117,5 @@ const ws_model_t ws_cell_model = {
     .counts_packets = true,
     .plots = PLOTS,
     .plot_count = WS_COUNT_OF(PLOTS),
+    .features = WS_CAN_KEEP_STATE,
 };

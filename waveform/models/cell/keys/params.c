@@ -224,7 +224,7 @@ const ws_param_t ws_cell_params[PARAM_COUNT] = {
         .help = "the first, which only the time series counts", FULL},
     [WINDOW_SLOTS] = {.name = "window_slots", INTEGER(1, WS_CELL_MAX_WINDOW_SLOTS), .default_text = "80",
         .help = "between two exchanges among the RUs; 1 is exact lock-step", FULL},
-    [SHARD_RUS] = {.name = "shard_rus", INTEGER(1, 1e6), .default_help = "a 24th of rus, and at least 8",
+    [SHARD_RUS] = {.name = "shard_rus", INTEGER(1, 1e6), .default_help = "a 256th of rus, rounded up",
         .help = "RUs in a block; it changes no result", .bearing = WS_BEARS_ON_SPEED},
     [REPLICAS] = {.name = "replicas", INTEGER(1, 100000), .default_help = "1; with geometry, enough for 50,000 UEs, up to 200",
         .help = "independent drops; intervals need two or more", .bearing = WS_BEARS_ON_EXTENT},

@@ -15,8 +15,8 @@
 
 enum {
     HEX_RUS = 57,
-    DEFAULT_SHARDS = 24,
-    LEAST_DEFAULT_SHARD_RUS = 8,
+    DEFAULT_SHARDS =
+        256, // several for each thread of a large farm, so that their loads come out even
     GEOMETRY_UES = 50000,
     MOST_DEFAULT_REPLICAS = 200,
     LONGEST_DEFAULT_WARMUP_SLOTS = 2000,
@@ -165,7 +165,7 @@ static bool resolve_times(ws_params_t *params, ws_error_t *error) {
     const bool is_geometry = ws_cell_value(params, FIDELITY) == WS_FIDELITY_GEOMETRY;
     ws_cell_fall_back(params, WARMUP_SLOTS, fmin(floor(slots / 10), LONGEST_DEFAULT_WARMUP_SLOTS));
     ws_cell_fall_back(params, CQI_DELAY_SLOTS, fmin(4, ws_cell_value(params, CQI_PERIOD_SLOTS)));
-    ws_cell_fall_back(params, SHARD_RUS, fmax(ceil(rus / DEFAULT_SHARDS), LEAST_DEFAULT_SHARD_RUS));
+    ws_cell_fall_back(params, SHARD_RUS, ceil(rus / DEFAULT_SHARDS));
     ws_cell_fall_back(params, REPLICAS,
                       is_geometry
                           ? fmin(ceil(GEOMETRY_UES / (rus * ws_cell_value(params, UES_PER_RU))),

@@ -16,7 +16,7 @@ typedef struct {
 } arrival_t;
 
 typedef struct {
-    ws_reader_t record;
+    ws_reader_t record, departures, message; // of its output
     size_t first_arrival, last_arrival, arrival_bytes;
 } entry_t;
 
@@ -105,20 +105,24 @@ static void drop_all(ws_network_t *network, const ws_exchange_t *exchange, new_u
     }
 }
 
-static bool read_ru(const ws_cell_settings_t *settings, ws_reader_t *output, uint32_t ru,
-                    routing_t *routing, uint8_t *row) {
+static bool split_output(const ws_cell_settings_t *settings, ws_reader_t *output, entry_t *entry,
+                         uint8_t *row) {
     ws_ru_output_t header;
-    ws_reader_t departures, message;
-    if (!ws_reader_copy(output, &header, sizeof header) ||
-        !ws_reader_copy(output, row + 2, settings->window_slots - 1) ||
-        !ws_reader_split(output, header.record_bytes, &routing->entries[ru].record) ||
-        !ws_reader_split(output, header.departure_bytes, &departures) ||
-        !ws_reader_split(output, header.vran_bytes, &message) ||
-        (routing->vran && !ws_vran_read_report(routing->vran, ru, message)))
+    if (!ws_reader_copy(output, &header, sizeof header))
         return false;
     row[0] = (uint8_t)header.next_prbs;
     row[1] = (uint8_t)(header.next_prbs >> 8);
-    while (departures.left > 0) {
+    return ws_reader_copy(output, row + 2, settings->window_slots - 1) &&
+           ws_reader_split(output, header.record_bytes, &entry->record) &&
+           ws_reader_split(output, header.departure_bytes, &entry->departures) &&
+           ws_reader_split(output, header.vran_bytes, &entry->message);
+}
+
+static bool route_output(const ws_cell_settings_t *settings, uint32_t ru, routing_t *routing) {
+    const entry_t *entry = &routing->entries[ru];
+    if (routing->vran && !ws_vran_read_report(routing->vran, ru, entry->message))
+        return false;
+    for (ws_reader_t departures = entry->departures; departures.left > 0;) {
         ws_departure_t departure;
         ws_reader_t bytes;
         if (!ws_reader_copy(&departures, &departure, sizeof departure) ||
@@ -131,22 +135,31 @@ static bool read_ru(const ws_cell_settings_t *settings, ws_reader_t *output, uin
     return true;
 }
 
-static bool read_outputs(const ws_cell_settings_t *settings, const ws_exchange_t *exchange,
+static bool read_outputs(const ws_network_t *network, const ws_exchange_t *exchange,
                          routing_t *routing, uint8_t *broadcast) {
-    uint32_t ru = 0;
+    const ws_cell_settings_t *settings = &network->settings;
+    uint32_t count = 0;
     for (size_t shard = 0; shard < exchange->output_count; shard++)
-        for (ws_reader_t output = exchange->outputs[shard]; output.left > 0; ru++)
-            if (ru == settings->rus || !read_ru(settings, &output, ru, routing,
-                                                broadcast + ru * ws_broadcast_row_bytes(settings)))
+        for (ws_reader_t output = exchange->outputs[shard]; output.left > 0; count++) {
+            if (count == settings->rus)
                 return false;
-    return ru == settings->rus;
+            const uint32_t ru = network->shard_order[count];
+            if (!split_output(settings, &output, &routing->entries[ru],
+                              broadcast + ru * ws_broadcast_row_bytes(settings)))
+                return false;
+        }
+    bool ok = count == settings->rus;
+    for (uint32_t ru = 0; ok && ru < settings->rus; ru++)
+        ok = route_output(settings, ru, routing);
+    return ok;
 }
 
-static void write_inputs(const ws_cell_settings_t *settings, const routing_t *routing,
+static void write_inputs(const ws_network_t *network, const routing_t *routing,
                          ws_buffer_t *inputs) {
-    for (uint32_t ru = 0; ru < settings->rus; ru++) {
+    for (uint32_t nth = 0; nth < network->settings.rus; nth++) {
+        const uint32_t ru = network->shard_order[nth];
         const entry_t *entry = &routing->entries[ru];
-        ws_buffer_t *input = &inputs[ru / settings->shard_rus];
+        ws_buffer_t *input = &inputs[nth / network->settings.shard_rus];
         ws_ru_input_t header = {(uint32_t)entry->record.left, (uint32_t)entry->arrival_bytes, 0};
         const size_t start = input->length;
         ws_buffer_extend(input, sizeof header);
@@ -177,11 +190,11 @@ bool ws_cell_exchange(void *prepared, const ws_exchange_t *exchange, ws_error_t 
     new_ue_t *dropped = exchange->window == 0 ? ws_alloc(settings->ues, sizeof *dropped) : NULL;
     if (dropped)
         drop_all(network, exchange, dropped, &routing, broadcast);
-    const bool ok = (dropped || read_outputs(settings, exchange, &routing, broadcast) ||
+    const bool ok = (dropped || read_outputs(network, exchange, &routing, broadcast) ||
                      ws_fail(error, "the state of a shard is damaged")) &&
                     (!network->vran || ws_vran_run(network->vran, exchange, error));
     if (ok && exchange->inputs)
-        write_inputs(settings, &routing, exchange->inputs);
+        write_inputs(network, &routing, exchange->inputs);
     ws_buffer_clear(&unsent);
     free(dropped);
     free(routing.entries);

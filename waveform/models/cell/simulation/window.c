@@ -59,15 +59,19 @@ static uint32_t next_turn(uint32_t slot, uint32_t id, uint32_t period) {
     return slot + period - 1 - (slot + id) % period;
 }
 
-static bool load(ws_network_t *network, uint32_t ru, ws_reader_t *input) {
+// `kept` is NULL if the RU's record is in the input.
+static bool load(ws_network_t *network, uint32_t ru, ws_reader_t *input, ws_reader_t *kept) {
     const ws_cell_settings_t *settings = &network->settings;
     ws_station_t *station = network->station;
     ws_ru_input_t header;
     ws_reader_t record, arrivals, message;
+    uint32_t kept_bytes = 0;
     if (!ws_reader_copy(input, &header, sizeof header) ||
         !ws_reader_split(input, header.record_bytes, &record) ||
         !ws_reader_split(input, header.arrival_bytes, &arrivals) ||
         !ws_reader_split(input, header.vran_bytes, &message) ||
+        (kept && (!ws_reader_copy(kept, &kept_bytes, sizeof kept_bytes) ||
+                  !ws_reader_split(kept, kept_bytes, &record))) ||
         !ws_station_load(station, settings, network->layout, ru, network->slot, record))
         return false;
     ws_reception_prepare(network);
@@ -190,6 +194,14 @@ static void store_departures(const ws_station_t *station, ws_buffer_t *output) {
     }
 }
 
+static void keep_station(ws_station_t *station, ws_buffer_t *kept) {
+    const size_t start = kept->length;
+    ws_buffer_extend(kept, sizeof(uint32_t));
+    ws_station_store(station, kept);
+    const uint32_t bytes = (uint32_t)(kept->length - start - sizeof bytes);
+    memcpy(kept->bytes + start, &bytes, sizeof bytes);
+}
+
 static void run_station(ws_network_t *network, window_t *window) {
     ws_buffer_t *output = window->block->output;
     ws_ru_output_t header = {0};
@@ -212,6 +224,8 @@ static void run_station(ws_network_t *network, window_t *window) {
     const size_t record_start = output->length;
     if (network->end_slot == network->settings.slots)
         end_replica(network);
+    else if (window->block->next_kept)
+        keep_station(network->station, window->block->next_kept);
     else
         ws_station_store(network->station, output);
     header.record_bytes = (uint32_t)(output->length - record_start);
@@ -258,11 +272,13 @@ bool ws_cell_run_block(void *prepared, const ws_block_t *block, ws_error_t *erro
     network->first_slot = ws_window_start(settings, block->window);
     network->end_slot = ws_window_start(settings, block->window + 1);
     window_t window = {.block = block, .error = error};
-    ws_reader_t input = block->input;
+    ws_reader_t input = block->input, kept = block->kept;
     bool ok = true;
-    for (uint32_t ru = first_ru; ok && ru < end_ru && !ws_block_is_abandoned(block); ru++) {
+    for (uint32_t nth = first_ru; ok && nth < end_ru && !ws_block_is_abandoned(block); nth++) {
+        const uint32_t ru = network->shard_order[nth];
         go_to_slot(network, &window, network->first_slot);
-        ok = load(network, ru, &input) || ws_fail(error, "the state of RU %u is damaged", ru);
+        ok = load(network, ru, &input, block->kept.left > 0 ? &kept : NULL) ||
+             ws_fail(error, "the state of RU %u is damaged", ru);
         if (ok)
             run_station(network, &window);
         ok = ok && !window.has_failed;

@@ -12,6 +12,7 @@
 typedef struct {
     ws_cell_settings_t settings;
     ws_cell_layout_t *layout;
+    uint16_t *shard_order; // of the RUs; each shard takes the next `shard_rus`
     ws_large_scale_t *large_scale;
     ws_cell_offsets_t offsets;
     ws_agent_t predictor;

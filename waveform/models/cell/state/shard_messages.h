@@ -1,5 +1,6 @@
 // The bytes that pass between the exchange and the blocks: each shard's input and output, and the
-// broadcast that tells every RU the load of all others.
+// broadcast that tells every RU the load of all others. A shard that keeps its state on the worker
+// has empty records in both. It keeps the real ones, each after its length in 32 bits.
 #pragma once
 
 #include "waveform/models/cell/settings/settings.h"
