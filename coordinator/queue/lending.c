@@ -27,9 +27,14 @@ enum {
     // For this long after a worker's result, a hanging job does not take its thread from the job of
     // that result. It outlasts the wait for a spot check that is stuck behind a hanging block.
     THREAD_KEPT_MS = 2500,
-    // A worker waits this long for its next region, before it turns to a job that has had more
-    // time.
-    // It outlasts the two leases of that job behind which another region of the window may wait.
+    // A job with regions takes turns with the others, since its threads wait for each other. Its
+    // turn
+    // starts when it is this much of the whole farm's time behind them, and ends when it is so far
+    // ahead.
+    TURN_MARGIN_US = 500000,
+    // During that turn, a worker waits this long for its next region before it takes other work.
+    // That
+    // outlasts the two leases behind which another region of the window may wait.
     REGION_AWAITED_MS = 1000,
 };
 
@@ -164,21 +169,47 @@ static void lend_from(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worke
     }
 }
 
+// Returns the figure by which jobs are ranked for a thread; the lowest goes first.
+static double rank_us(const ws_queue_t *queue, const ws_queued_job_t *queued) {
+    const double margin_us = queued->has_regions ? TURN_MARGIN_US * queue->summed_speed : 0;
+    return queued->service_us + (queued->has_turn ? -margin_us : margin_us);
+}
+
+static void update_turns(const ws_queue_t *queue) {
+    for (size_t i = 0; i < queue->job_count; i++) {
+        ws_queued_job_t *queued = queue->jobs[i];
+        bool has_turn = queued->has_regions;
+        for (size_t j = 0; has_turn && j < queue->job_count; j++)
+            has_turn = j == i || !ws_queued_job_may_lend(queue->jobs[j]) ||
+                       rank_us(queue, queued) <= queue->jobs[j]->service_us;
+        queued->has_turn = has_turn;
+    }
+}
+
+// Every thread pauses between two windows, and if it took other work then, all would wait for it.
+static bool awaits_region(const ws_queue_t *queue, const ws_queued_job_t *queued,
+                          const ws_queue_worker_t *worker) {
+    const ws_queued_job_t *awaited =
+        queue->clock_ms - worker->region_ms < REGION_AWAITED_MS ? worker->region_job : NULL;
+    for (size_t i = 0; i < worker->lease_count; i++)
+        awaited = worker->leases[i].is_region ? worker->leases[i].next.queued : awaited;
+    return awaited && awaited->has_regions && rank_us(queue, awaited) < rank_us(queue, queued);
+}
+
 // A job whose blocks may hang would hold a thread for long. So it gets none from a worker that is
 // serving a job which has had less time, even while that job has no block to lend for a moment.
-// Nor does any job from a worker that is serving such a job's regions, since every thread pauses
-// between two windows, and all would then wait for the one that was taken.
 static bool must_give_way(const ws_queue_t *queue, const ws_queued_job_t *queued,
                           const ws_queue_worker_t *worker) {
-    const bool may_hang = queued->is_overdue || queued->has_hung;
+    if (awaits_region(queue, queued, worker))
+        return true;
+    if (!queued->is_overdue && !queued->has_hung)
+        return false;
     for (size_t i = 0; i < worker->lease_count; i++)
-        if ((may_hang || worker->leases[i].is_region) &&
-            worker->leases[i].next.queued->service_us < queued->service_us)
+        if (worker->leases[i].next.queued->service_us < queued->service_us)
             return true;
     const ws_queued_job_t *latest = worker->latest.queued;
     return latest && latest->service_us < queued->service_us &&
-           (may_hang || worker->is_latest_a_region) &&
-           queue->clock_ms - worker->latest_ms < (may_hang ? THREAD_KEPT_MS : REGION_AWAITED_MS);
+           queue->clock_ms - worker->latest_ms < THREAD_KEPT_MS;
 }
 
 // Returns the job that has had least of the workers' time, among those that may have work for this
@@ -187,7 +218,8 @@ static ws_queued_job_t *next_job(const ws_queue_t *queue, const ws_queue_worker_
     ws_queued_job_t *next = NULL;
     for (size_t i = 0; i < queue->job_count; i++) {
         ws_queued_job_t *queued = queue->jobs[i];
-        if (queued->cursor != WS_NO_POSITION && (!next || queued->service_us < next->service_us) &&
+        if (queued->cursor != WS_NO_POSITION &&
+            (!next || rank_us(queue, queued) < rank_us(queue, next)) &&
             ws_worker_slot_is_available(queued, worker) && !must_give_way(queue, queued, worker))
             next = queued;
     }
@@ -215,8 +247,11 @@ static int64_t remaining_ms(const ws_queue_t *queue, const ws_open_lease_t *leas
 }
 
 // A lease is copied only once, and not if its blocks have seen a death. Nor is it copied before the
-// point's cost is known, unless its worker is silent.
+// point's cost is known, unless its worker is silent. A region is copied only if it is late, since
+// its shards stay with the worker that finishes first.
 static bool may_be_copied(const ws_queue_worker_t *holder, const ws_open_lease_t *lease) {
+    if (lease->is_region && lease->unreported_us <= lease->expected_us)
+        return false;
     ws_work_item_t last = lease->next;
     last.block = lease->end_block - 1;
     return !lease->rerun && ws_work_item_holders(last) == 1 && ws_work_item_deaths(last) == 0 &&
@@ -270,6 +305,7 @@ void ws_lend_to_all(ws_queue_t *queue) {
     queue->used_bytes = 0;
     for (size_t i = 0; i < queue->job_count; i++)
         queue->used_bytes += ws_job_memory_bytes(queue->jobs[i]->job);
+    update_turns(queue);
     // Every thread gets a lease to run before any gets its reserve. The reserve keeps a core busy
     // during the round trip to the coordinator.
     lend_round(queue, 1, false);

@@ -103,6 +103,8 @@ static void recall_and_detach(ws_queue_t *queue, const ws_queued_job_t *queued) 
     for (size_t i = 0; i < queue->worker_count; i++) {
         ws_queue_worker_t *worker = queue->workers[i];
         ws_open_leases_recall(queue, worker, queued);
+        if (worker->region_job == queued)
+            worker->region_job = NULL;
         if (worker->latest.queued == queued) {
             ws_queue_worker_save_work(worker);
             worker->latest.queued = NULL;

@@ -100,6 +100,7 @@ void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
                                int64_t passed_ms) {
     const ws_open_replicas_t *replicas = ws_job_open_replicas(queued->job);
     const uint64_t runnable = ws_open_replicas_runnable_count(replicas);
+    queued->has_regions = false;
     if (runnable == 0)
         return;
     ws_coupling_t *coupling = &queued->coupling;
@@ -113,6 +114,7 @@ void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
     queued->spare_threads = (int64_t)queued->threads - (int64_t)runnable;
     for (size_t i = 0; i < ws_open_replicas_count(replicas); i++) {
         ws_replica_t *replica = ws_open_replicas_at(replicas, i);
+        queued->has_regions |= ws_replica_notes(replica)->regions.thread_count > 0;
         if (ws_replica_stage(replica) == WS_IN_EXCHANGE ||
             ws_replica_stage(replica) == WS_IN_SHARDS || ws_replica_notes(replica)->is_wrapping_up)
             count_as_sharded(item_of(queued, replica, 0), ws_replica_notes(replica));

@@ -47,6 +47,8 @@ typedef struct {
     ws_coupling_t coupling;
     uint64_t first_broadcast_id;
     double service_us; // the workers' time that it is charged with; the job with least goes first
+    bool has_regions;  // a replica of it ran in regions at the last tick
+    bool has_turn;     // those go before the work of other jobs; see lending.c
     ws_queue_worker_t **slots; // the workers that it uses, if it has `max_workers`
     size_t taken_slots;
     ws_exclusion_t *exclusions;
@@ -131,13 +133,14 @@ struct ws_queue_worker {
 
     // A region's time on one of its threads, over its shards' usual times; 0 until it is measured.
     double region_slowness;
-    size_t claimed_threads; // by regions; valid only just after ws_team_count_claims
+    const ws_queued_job_t *region_job; // of the last region that it has computed, or NULL
+    int64_t region_ms;                 // when that came back
+    size_t claimed_threads;            // by regions; valid only just after ws_team_count_claims
 
     // These are about the point of its last result.
     ws_work_item_t latest; // the lowest block that the storage knows to be this worker's
     double block_us;
     int64_t latest_ms;
-    bool is_latest_a_region;
     ws_cost_t unsaved_work; // for that point's job
 
     size_t lease_count, long_count; // all its leases, and those with `is_long`

@@ -143,7 +143,10 @@ double ws_queue_worker_credit(ws_queue_t *queue, ws_queue_worker_t *worker, ws_o
         first.queued->coupling.busy_us += believed_us;
     worker->is_lagging = false;
     worker->latest_ms = queue->clock_ms;
-    worker->is_latest_a_region = lease->is_region;
+    if (lease->is_region) {
+        worker->region_job = first.queued;
+        worker->region_ms = queue->clock_ms;
+    }
     ws_exclusions_drop(first.queued, worker);
     worker->block_us = believed_us / (double)(first.piece ? 1 : blocks);
     note_contribution(worker, first);

@@ -40,6 +40,8 @@ static void lend(void *context, void *handle, const ws_lease_t *lease) {
     const ws_piece_t *piece = lease->piece;
     const uint64_t first = piece ? piece->window : lease->first_block;
     farm->events.shards += piece && piece->is_shard;
+    if (piece && piece->region_shards > 0)
+        farm->events.replayed += blocks_in_window(lease->point, piece) - piece->region_shards;
     farm->events.spans += piece && !piece->is_shard;
     post_to(farm, handle, WS_LEASE,
             (task_t){.id = lease->id,
@@ -71,7 +73,7 @@ static void ask_referee(void *context, const ws_point_t *point, uint64_t block,
                         const ws_piece_t *piece) {
     farm_simulation_t *farm = context;
     if (piece) {
-        farm->verdict = compute_piece(&farm->keeper, point, block, piece, 0);
+        farm->verdict = compute_piece(&farm->keeper, point, block, piece, 0, NULL);
     } else {
         toy_tally(point, block, farm->verdict_tally);
         farm->verdict =
@@ -128,6 +130,8 @@ void simulation_destroy(farm_simulation_t *farm) {
         memory_storage_destroy(farm->storages[i]);
         ws_sweep_destroy(farm->schedule.sweeps[i]);
     }
+    for (size_t i = 0; i < farm->schedule.worker_count; i++)
+        ws_shard_cache_destroy(farm->workers[i].cache);
     keeper_clear(&farm->keeper);
     free(farm->messages);
     free(farm);
@@ -175,9 +179,9 @@ static void deliver_to_coordinator(farm_simulation_t *farm, const message_t *mes
     } else if (message->type == WS_PART) {
         ws_queue_part(farm->queue, worker->queue_worker, task->id, task->offset, task->bytes);
     } else if (message->type == WS_PIECE_RESULT) {
-        ws_queue_piece_result(
-            farm->queue, worker->queue_worker,
-            &(ws_piece_result_t){task->id, task->offset, task->bytes, (uint64_t)task->batch_us, 0});
+        ws_queue_piece_result(farm->queue, worker->queue_worker,
+                              &(ws_piece_result_t){task->id, task->offset, task->bytes,
+                                                   (uint64_t)task->batch_us, 0, task->shard_us});
     } else if (message->type == WS_FAILURE) {
         ws_queue_failure(farm->queue, worker->queue_worker, task->id, task->replica_index,
                          "on a worker");

@@ -12,7 +12,10 @@ typedef struct {
     int64_t join_ms, leave_ms; // it never leaves if that is 0
     double wrong_share;        // of its blocks, from `wrong_from_ms` on
     int64_t wrong_from_ms;
-    bool is_garbling; // its wrong pieces do not even decode
+    int64_t slow_from_ms; // from then on it takes `slowdown` times as long, unless that is 0
+    double slowdown;
+    bool dies_on_leaving; // its connection closes, where it would otherwise just fall silent
+    bool is_garbling;     // its wrong pieces do not even decode
 } simulated_worker_t;
 
 typedef struct {
@@ -27,8 +30,9 @@ typedef struct {
     int64_t longest_delay_ms; // each message has its own, which reorders them
     bool is_in_order;         // keeps each connection's messages in order all the same
     double crashes_per_s, freezes_per_s, rests_per_s; // of each worker
-    double restarts_per_s;                            // of the coordinator
-    int64_t last_restart_ms;                          // 0: there is no last
+    double cache_losses_per_s; // in which it drops the states that it keeps, and goes on
+    double restarts_per_s;     // of the coordinator
+    int64_t last_restart_ms;   // 0: there is no last
     uint64_t
         killer_block; // the block or window of the first point that kills its worker; 0 for none
     bool is_killing_silent; // as when the kernel kills for want of memory
@@ -37,6 +41,7 @@ typedef struct {
 typedef struct {
     unsigned lost, duplicated, crashes, freezes, rests, restarts, kills, shut_outs;
     unsigned shards, spans, resumed; // leases of each kind, and replicas resumed from checkpoints
+    uint64_t replayed;               // windows of single shards, whose states were lost
     uint64_t blocks[SIMULATED_JOBS][SIMULATED_WORKERS]; // computed, by job and worker
     double busy_us[SIMULATED_JOBS];
 } simulation_events_t;

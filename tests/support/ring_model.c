@@ -17,7 +17,11 @@ typedef struct {
     uint64_t load, neighbour_load;
 } cell_t;
 
+// In an output, it marks a load that the cell has kept. In an input, it stands for that load.
+static const uint64_t IS_KEPT = (uint64_t)1 << 63;
+
 uint64_t ring_fault;
+const ws_model_t *ring_point_model = &ring_model;
 
 static const ws_param_t PARAMS[PARAM_COUNT] = {
     [WINDOWS] = {.name = "windows", .type = WS_PARAM_INTEGER, .max = 1e6, .default_text = "9"},
@@ -74,13 +78,18 @@ static void release(void *prepared) {
 // The window's number comes by broadcast, so that a stale one shows.
 static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error) {
     (void)prepared;
-    ws_reader_t input = block->input, broadcast = block->broadcast;
+    ws_reader_t input = block->input, broadcast = block->broadcast, kept = block->kept;
     uint64_t window = 0;
     if (!ws_reader_copy(&broadcast, &window, sizeof window))
         return ws_fail(error, "the ring has no broadcast");
     for (cell_t cell; ws_reader_copy(&input, &cell, sizeof cell);) {
+        if (cell.load == IS_KEPT && !ws_reader_copy(&kept, &cell.load, sizeof cell.load))
+            return ws_fail(error, "a cell has lost its load");
         const uint64_t load = next_load(cell, window) + ring_fault;
-        ws_buffer_append(block->output, &load, sizeof load);
+        if (block->next_kept)
+            ws_buffer_append(block->next_kept, &load, sizeof load);
+        ws_buffer_append(block->output, &(uint64_t){block->next_kept ? load | IS_KEPT : load},
+                         sizeof load);
         ws_tally_frame(block->tally, load, load % 2, load % 2);
         ws_histogram_record(&FIELDS[1], block->tally + LOAD_HISTOGRAM, (double)load);
         block->tally[SERIES + window % 2].count += load;
@@ -110,8 +119,10 @@ static bool exchange(void *prepared, const ws_exchange_t *step, ws_error_t *erro
     }
     ws_buffer_append(step->broadcast, &step->window, sizeof step->window);
     for (size_t i = 0; i < RING_CELLS; i++)
-        ws_buffer_append(&step->inputs[i / (size_t)ws_params_integer(prepared, SHARD_CELLS)],
-                         &(cell_t){loads[i], loads[(i + 1) % RING_CELLS]}, sizeof(cell_t));
+        ws_buffer_append(
+            &step->inputs[i / (size_t)ws_params_integer(prepared, SHARD_CELLS)],
+            &(cell_t){WS_MIN(loads[i], IS_KEPT), loads[(i + 1) % RING_CELLS] & ~IS_KEPT},
+            sizeof(cell_t));
     return true;
 }
 
@@ -122,21 +133,18 @@ static void report_series(const ws_params_t *params, size_t row, const ws_cell_t
     columns[1] = (double)cells[0].count / (double)replicas;
 }
 
-const ws_model_t ring_model = {.name = "ring",
-                               .revision = 1,
-                               .probes = (const char *const[]){NULL},
-                               .params = PARAMS,
-                               .param_count = PARAM_COUNT,
-                               .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
-                               .series_columns = (const char *const[]){"parity", "summed_load"},
-                               .series_column_count = 2,
-                               .report_series = report_series,
-                               .resolve = resolve,
-                               .prepare = prepare,
-                               .release = release,
-                               .run_block = run_block,
-                               .plan = plan,
-                               .exchange = exchange};
+static const char *const SERIES_COLUMNS[] = {"parity", "summed_load"}, *const NO_PROBES[] = {NULL};
+
+#define RING_FIELDS                                                                                \
+    .revision = 1, .probes = NO_PROBES, .params = PARAMS, .param_count = PARAM_COUNT,              \
+    .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},                              \
+    .series_columns = SERIES_COLUMNS, .series_column_count = WS_COUNT_OF(SERIES_COLUMNS),          \
+    .report_series = report_series, .resolve = resolve, .prepare = prepare, .release = release,    \
+    .run_block = run_block, .plan = plan, .exchange = exchange
+
+const ws_model_t ring_model = {.name = "ring", RING_FIELDS};
+const ws_model_t keeping_ring_model = {
+    .name = "keeping-ring", RING_FIELDS, .features = WS_CAN_KEEP_STATE};
 
 ws_point_t *ring_point(const char *format, ...) {
     char settings[256];
@@ -147,7 +155,7 @@ ws_point_t *ring_point(const char *format, ...) {
     for (char *space = strchr(settings, ' '); space; space = strchr(space, ' '))
         *space = '\n';
     ws_error_t error;
-    ws_point_t *point = ws_point_parse(&ring_model, 1, settings, &error);
+    ws_point_t *point = ws_point_parse(ring_point_model, 1, settings, &error);
     if (!point)
         abort();
     return point;

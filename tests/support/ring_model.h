@@ -7,7 +7,11 @@
 enum { RING_CELLS = 12, RING_LOADS = 1000 };
 enum { RING_EXCHANGES = WS_STANDARD_CELLS }; // a counter
 
-extern const ws_model_t ring_model;
+// The second gives the same results, and lets each cell keep its own load on the worker.
+extern const ws_model_t ring_model, keeping_ring_model;
+
+// The one of them that ring_point uses, which is the first unless a test sets another.
+extern const ws_model_t *ring_point_model;
 
 // A faulty machine adds this to each load.
 extern uint64_t ring_fault;

@@ -1,7 +1,8 @@
 #include "common/memory.h"
+#include "tests/support/ring_model.h"
 #include "tests/support/simulation_parts.h"
 
-enum { BATCH_US = 400000, LONGEST_ABSENCE_MS = 15000 };
+enum { BATCH_US = 400000, LONGEST_ABSENCE_MS = 15000, CACHED_REPLICAS = 4 };
 
 static void post_from(farm_simulation_t *farm, worker_t *worker, ws_message_type_t type,
                       task_t task) {
@@ -43,8 +44,14 @@ void deliver_to_worker(farm_simulation_t *farm, const message_t *message) {
     }
 }
 
+static void drop_cache(worker_t *worker) {
+    ws_shard_cache_destroy(worker->cache);
+    worker->cache = NULL;
+}
+
 static void crash(farm_simulation_t *farm, worker_t *worker, bool reports_crash) {
     post_from(farm, worker, reports_crash ? WS_CRASH : WS_REFUSAL, (task_t){0});
+    drop_cache(worker);
     worker->id = 0;
     worker->task_count = 0;
     worker->back_ms = 100 + within(farm, 3000);
@@ -58,6 +65,16 @@ static size_t job_of(const farm_simulation_t *farm, const ws_point_t *point) {
     abort();
 }
 
+static ws_bytes_t shard_times(farm_simulation_t *farm, const task_t *task) {
+    uint32_t times[RING_CELLS];
+    const double each_us = task->batch_us / (double)blocks_in_window(task->point, task->piece);
+    for (size_t i = 0; i < RING_CELLS; i++)
+        times[i] = (uint32_t)each_us;
+    const size_t bytes = task->piece->region_shards * sizeof *times;
+    return (ws_bytes_t){keep_bytes(&farm->keeper, (ws_reader_t){(const uint8_t *)times, bytes}),
+                        bytes};
+}
+
 // One result in ten goes in two parts.
 static void post_piece(farm_simulation_t *farm, worker_t *worker, task_t task) {
     const size_t index = (size_t)(worker - farm->workers);
@@ -65,13 +82,16 @@ static void post_piece(farm_simulation_t *farm, worker_t *worker, task_t task) {
     const bool is_wrong = farm->now_ms >= kind->wrong_from_ms && draw(farm) < kind->wrong_share;
     ws_piece_t piece = *task.piece;
     piece.window_count = WS_MIN(piece.window_count, task.next - task.first);
+    if (!worker->cache)
+        worker->cache = ws_shard_cache_new(CACHED_REPLICAS);
     ws_reader_t result = compute_piece(&farm->keeper, task.point, task.replica_index, &piece,
-                                       is_wrong ? 1 + index : 0);
-    if (result.left == 0) {
+                                       is_wrong ? 1 + index : 0, worker->cache);
+    if (!result.bytes) {
         post_from(farm, worker, WS_FAILURE, task);
         return;
     }
-    result.left -= is_wrong && kind->is_garbling;
+    result.left -= is_wrong && kind->is_garbling && result.left > 0;
+    task.shard_us = shard_times(farm, &task);
     if (draw(farm) < 0.1) {
         task.bytes = (ws_bytes_t){result.bytes, result.left / 2};
         post_from(farm, worker, WS_PART, task);
@@ -97,8 +117,10 @@ static void compute(farm_simulation_t *farm, worker_t *worker, size_t thread) {
         const size_t job = job_of(farm, task->point);
         const double cost =
             farm->schedule.block_costs[job] > 0 ? farm->schedule.block_costs[job] : 1;
-        const double blocks = task->piece && !task->piece->is_shard ? task->point->plan.shards : 1;
-        const double needed_us = blocks * cost * kind->block_us - task->block_spent_us;
+        const double blocks = task->piece ? (double)blocks_in_window(task->point, task->piece) : 1;
+        const double slowdown =
+            kind->slowdown > 0 && farm->now_ms >= kind->slow_from_ms ? kind->slowdown : 1;
+        const double needed_us = blocks * cost * slowdown * kind->block_us - task->block_spent_us;
         const double spent_us = WS_MIN(left_us, needed_us);
         left_us -= spent_us;
         task->block_spent_us += spent_us;
@@ -131,8 +153,10 @@ static void compute(farm_simulation_t *farm, worker_t *worker, size_t thread) {
 void step_worker(farm_simulation_t *farm, worker_t *worker) {
     const schedule_t *schedule = &farm->schedule;
     const simulated_worker_t *kind = &schedule->workers[worker - farm->workers];
-    if ((kind->leave_ms && farm->now_ms >= kind->leave_ms) || farm->now_ms < worker->thaw_ms ||
-        farm->now_ms < worker->back_ms)
+    const bool has_left = kind->leave_ms && farm->now_ms >= kind->leave_ms;
+    if (has_left && kind->dies_on_leaving && worker->id)
+        crash(farm, worker, false);
+    if (has_left || farm->now_ms < worker->thaw_ms || farm->now_ms < worker->back_ms)
         return;
     if (worker->id == 0) {
         worker->id = (uint64_t)((farm->now_ms + 1) * SIMULATED_WORKERS + (worker - farm->workers));
@@ -145,6 +169,8 @@ void step_worker(farm_simulation_t *farm, worker_t *worker) {
     }
     for (size_t thread = kind->threads; thread-- > 0;)
         compute(farm, worker, thread);
+    if (strikes(farm, schedule->cache_losses_per_s))
+        drop_cache(worker);
     if (worker->id && strikes(farm, schedule->crashes_per_s)) {
         farm->events.crashes++;
         crash(farm, worker, false);

@@ -22,7 +22,7 @@ typedef struct {
     bool is_broadcast_new;
     double budget_us;
     uint64_t offset;
-    ws_bytes_t bytes; // of its result
+    ws_bytes_t bytes, shard_us; // of its result
 } task_t;
 
 typedef struct {
@@ -42,6 +42,7 @@ typedef struct {
     task_t tasks[MAX_HELD];
     size_t task_count;
     uint64_t broadcast_id;
+    ws_shard_cache_t *cache;    // NULL until it is needed
     int64_t last_arrival_ms[2]; // from it, and to it
     // The coordinator's side of the connection.
     ws_queue_worker_t *queue_worker;

@@ -153,7 +153,7 @@ bool toy_job_is_right(const ws_job_t *job) {
             is_right = ws_fold_reason(fold) == WS_SKIPPED;
             continue;
         }
-        if (sweep->points[i].point->model == &ring_model) {
+        if (sweep->points[i].point->model->plan) {
             is_right = is_ring_right(job, i);
             continue;
         }

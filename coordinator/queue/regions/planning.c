@@ -60,19 +60,34 @@ static void start_run(ws_queue_t *queue, ws_work_item_t item, ws_replica_t *repl
         ws_replica_shards(replica)[i] = (ws_shard_notes_t){.usual_us = each_us};
 }
 
-// A worker that got no shards for being slow is never timed again, so its slowness is slowly
-// forgotten.
+static bool has_shards(const ws_queue_worker_t *worker, ws_work_item_t item,
+                       const ws_shard_notes_t *shards) {
+    for (uint32_t i = 0; i < shard_count_of(item); i++)
+        if (shards[i].worker_id == worker->account->worker_id)
+            return true;
+    return false;
+}
+
+// A worker that got no shards for being slow is never timed again, so that is slowly forgotten.
 static void forget_slowness(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {
-    const ws_shard_notes_t *shards = ws_replica_shards(replica);
     for (size_t i = 0; i < queue->worker_count; i++) {
         ws_queue_worker_t *worker = queue->workers[i];
-        uint32_t shard = 0;
-        while (shard < shard_count_of(item) &&
-               shards[shard].worker_id != worker->account->worker_id)
-            shard++;
-        if (shard == shard_count_of(item) && worker->claimed_threads == 0)
+        if (worker->claimed_threads == 0 && !has_shards(worker, item, ws_replica_shards(replica)))
             worker->region_slowness = sqrt(worker->region_slowness * worker->account->slowness);
     }
+}
+
+// A result tells only the product of a shard's usual time and its worker's slowness. This ties the
+// two to a thread of average speed, so that they also hold for a new worker.
+static void rescale(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {
+    ws_shard_notes_t *shards = ws_replica_shards(replica);
+    const double factor = fmax(1, ws_work_item_history(item)->timing.window_us) /
+                          usual_us_of(shards, 0, shard_count_of(item));
+    for (uint32_t i = 0; i < shard_count_of(item); i++)
+        shards[i].usual_us *= factor;
+    for (size_t i = 0; i < queue->worker_count; i++)
+        if (has_shards(queue->workers[i], item, shards))
+            queue->workers[i]->region_slowness /= factor;
 }
 
 // All states are at the coordinator, so every shard can go anywhere, and every region is cheap to
@@ -170,6 +185,8 @@ void ws_planning_cut_window(ws_queue_t *queue, ws_work_item_t item, ws_replica_t
     ws_team_count_claims(queue, item.queued, replica);
     if (is_whole)
         note_checkpoint(queue, item, replica);
+    if (is_whole || ws_replica_window(replica) <= notes->regions.timed_window)
+        rescale(queue, item, replica);
     const double in_place_us = is_whole ? 0 : cut_in_place(queue, item, replica);
     const ws_team_t best =
         ws_team_choose(queue, item, replica, usual_us_of(shards, 0, shard_count));

@@ -79,10 +79,9 @@ double ws_regions_piece_us(const ws_queue_worker_t *worker, ws_work_item_t item)
 }
 
 // The worker has not finished the lease in all this time, so it is at least that slow.
-static void note_delay(const ws_queue_t *queue, ws_queue_worker_t *worker,
-                       const ws_open_lease_t *lease) {
-    const double taken_us = 1000 * (double)(queue->clock_ms - lease->lent_ms);
-    worker->region_slowness = ws_team_slowness(worker) * fmax(1, taken_us / lease->expected_us);
+static void note_delay(ws_queue_worker_t *worker, const ws_open_lease_t *lease) {
+    worker->region_slowness =
+        ws_team_slowness(worker) * fmax(1, lease->unreported_us / lease->expected_us);
 }
 
 static void note_overtaking(const ws_queue_t *queue, ws_work_item_t item, uint64_t worker_id) {
@@ -90,7 +89,7 @@ static void note_overtaking(const ws_queue_t *queue, ws_work_item_t item, uint64
     for (size_t i = 0; worker && i < worker->lease_count; i++)
         if (worker->leases[i].next.queued == item.queued &&
             worker->leases[i].next.piece == item.piece)
-            note_delay(queue, worker, &worker->leases[i]);
+            note_delay(worker, &worker->leases[i]);
 }
 
 static double time_of(ws_bytes_t shard_us, uint32_t index) {
@@ -99,25 +98,24 @@ static double time_of(ws_bytes_t shard_us, uint32_t index) {
     return fmax(taken_us, 1);
 }
 
+// Moves an average towards a new value, or replaces it if it was only a guess.
+static void average(double *mean, double value, double windows, bool is_guess) {
+    *mean = is_guess ? value : *mean + (fmin(value, LARGEST_SLOWDOWN * *mean) - *mean) / windows;
+}
+
 // Returns the sum of the times.
 static double learn_times(ws_queue_worker_t *worker, ws_shard_notes_t *shards, uint32_t count,
-                          ws_bytes_t shard_us, bool is_timed) {
-    double slowness = ws_team_slowness(worker), usual_us = 0, believed_us = 0, taken_us = 0;
+                          ws_bytes_t shard_us, bool is_warming) {
+    double usual_us = 0, taken_us = 0;
     for (uint32_t i = 0; i < count; i++) {
-        const double own_us = time_of(shard_us, i);
-        taken_us += own_us;
-        if (!is_timed)
-            shards[i].usual_us = own_us / slowness;
         usual_us += shards[i].usual_us;
+        taken_us += time_of(shard_us, i);
     }
-    believed_us = fmin(taken_us, LARGEST_SLOWDOWN * slowness * usual_us);
-    slowness += (believed_us / usual_us - slowness) / WORKER_AVERAGING_WINDOWS;
-    worker->region_slowness = slowness;
+    average(&worker->region_slowness, taken_us / usual_us, WORKER_AVERAGING_WINDOWS,
+            is_warming || worker->region_slowness == 0);
     for (uint32_t i = 0; i < count; i++)
-        shards[i].usual_us +=
-            (fmin(time_of(shard_us, i) / slowness, LARGEST_SLOWDOWN * shards[i].usual_us) -
-             shards[i].usual_us) /
-            SHARD_AVERAGING_WINDOWS;
+        average(&shards[i].usual_us, time_of(shard_us, i) / worker->region_slowness,
+                SHARD_AVERAGING_WINDOWS, is_warming);
     return taken_us;
 }
 
@@ -137,7 +135,7 @@ void ws_regions_note_result(const ws_queue_t *queue, ws_queue_worker_t *worker, 
     }
     if (shard_us.length == piece.region_shards * sizeof(uint32_t))
         notes->shards_us += learn_times(worker, shards, piece.region_shards, shard_us,
-                                        piece.window >= notes->regions.timed_window) /
+                                        piece.window < notes->regions.timed_window) /
                             worker->account->slowness;
 }
 
@@ -172,7 +170,7 @@ void ws_regions_recall_stuck(ws_queue_t *queue) {
                   (lease->is_cached && ws_open_lease_is_overdue(lease))) ||
                 !has_idle_helper(queue, lease->next.queued, worker))
                 continue;
-            note_delay(queue, worker, lease);
+            note_delay(worker, lease);
             ws_regions_note_miss(worker, lease->next);
             ws_open_lease_recall(queue, worker, lease);
         }

@@ -44,7 +44,7 @@ static void run_next_piece(ws_replica_t *replica) {
     assert_true(ws_open_replicas_accept(replicas, replica, serial,
                                         compute_piece(&keeper, sweep->points[0].point,
                                                       ws_replica_notes(replica)->replica_index,
-                                                      &piece, 0)));
+                                                      &piece, 0, NULL)));
     keeper_clear(&keeper);
 }
 

@@ -1,4 +1,5 @@
-// Coupled points in the simulated farm: whatever befalls it, they end as in lock-step.
+// Coupled points in the simulated farm: whatever befalls it, they end as in lock-step. Each test
+// runs with shards whose state travels in every window, and again with regions that keep it.
 #include "coordinator/job/open_replicas.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
@@ -46,6 +47,10 @@ static ending_t run_to_the_right_end(const schedule_t *schedule) {
     return ending;
 }
 
+static bool has_regions(void) {
+    return ring_point_model == &keeping_ring_model;
+}
+
 static int below(ws_xoshiro_t *random, uint64_t end) {
     return (int)(ws_xoshiro_next(random) % end);
 }
@@ -80,6 +85,7 @@ static schedule_t random_schedule(uint64_t seed) {
     schedule.freezes_per_s = below(&random, 50) / 1e3;
     schedule.rests_per_s = below(&random, 50) / 1e3;
     schedule.restarts_per_s = below(&random, 60) / 1e3;
+    schedule.cache_losses_per_s = has_regions() ? below(&random, 100) / 1e3 : 0;
     return schedule;
 }
 
@@ -94,11 +100,13 @@ TEST(fault_schedules_end_as_in_lock_step) {
         all.crashes += one.crashes;
         all.restarts += one.restarts;
         all.resumed += one.resumed;
+        all.replayed += one.replayed;
     }
     print_message("%u shards and %u spans; %u crashes, %u restarts, %u replicas resumed\n",
                   all.shards, all.spans, all.crashes, all.restarts, all.resumed);
     assert_true(WS_MIN(all.shards, all.spans) > 10 * SCHEDULES);
     assert_true(WS_MIN(all.crashes, all.resumed) > SCHEDULES / 4);
+    assert_int_equal(all.replayed > (uint64_t)10 * SCHEDULES, has_regions());
 }
 
 // The first worker is there alone at first, so its wrong states do reach the checkpoints.
@@ -249,6 +257,110 @@ TEST(shards_go_on_beside_an_endless_sweep_of_blocks) {
     simulation_destroy(simulation);
 }
 
+// The tests from here on are of regions alone. A window of theirs takes 120 ms on one thread.
+static schedule_t long_schedule(size_t workers) {
+    return equal_workers(workers, 10000, ring_point("windows=1000 shard_cells=1"));
+}
+
+// The moments span more than the time between two checkpoints. The same run with three workers from
+// that moment on, and nothing lost, would take a third longer for the rest.
+TEST(losing_one_of_four_workers_costs_less_than_ten_seconds) {
+    schedule_t schedule = long_schedule(4);
+    const int64_t undisturbed_ms = run_to_the_right_end(&schedule).duration_ms;
+    int64_t worst_ms[2] = {0};
+    for (int64_t moment_ms = 1000; moment_ms < 11000; moment_ms += 700)
+        for (int dies = 0; dies <= 1; dies++) {
+            schedule = long_schedule(4);
+            schedule.workers[1].leave_ms = moment_ms;
+            schedule.workers[1].dies_on_leaving = dies;
+            const ending_t ending = run_to_the_right_end(&schedule);
+            // Only its own three shards are replayed, once, for at most the 8 s since a checkpoint.
+            assert_between(ending.events.replayed, 1, 3 * (8000 / 30 + 2));
+            worst_ms[dies] = WS_MAX(worst_ms[dies], ending.duration_ms - moment_ms -
+                                                        (undisturbed_ms - moment_ms) * 4 / 3);
+        }
+    print_message("at worst %d ms if it falls silent, and %d ms if it dies\n", (int)worst_ms[0],
+                  (int)worst_ms[1]);
+    assert_between(WS_MAX(worst_ms[0], worst_ms[1]), 0, 10000);
+}
+
+// With speeds of 3, 2 and 1, the best cut has 6, 4 and 2 shards, and takes 20 ms.
+TEST(shards_are_dealt_out_by_speed_and_move_when_it_changes) {
+    for (int64_t from_ms = 0; from_ms <= 1000; from_ms += 1000) {
+        schedule_t schedule = long_schedule(3);
+        for (size_t i = 0; i < 3; i++) {
+            schedule.workers[i].slow_from_ms = from_ms;
+            schedule.workers[i].slowdown = 1.0 / (double)(3 - i);
+        }
+        const ending_t ending = run_to_the_right_end(&schedule);
+        assert_between(ending.duration_ms, 20000, 24000);
+        assert_int_equal(ending.events.replayed, 0);
+    }
+}
+
+TEST(a_worker_that_joins_gets_its_share_without_a_replay) {
+    schedule_t schedule = long_schedule(4);
+    schedule.workers[2].join_ms = schedule.workers[3].join_ms = 1000;
+    const ending_t ending = run_to_the_right_end(&schedule);
+    assert_between(ending.duration_ms, 30000, 34000);
+    assert_int_equal(ending.events.replayed, 0);
+}
+
+TEST(a_worker_that_all_but_stops_loses_its_region) {
+    schedule_t schedule = long_schedule(4);
+    schedule.workers[2].slow_from_ms = 5000;
+    schedule.workers[2].slowdown = 1000;
+    assert_between(run_to_the_right_end(&schedule).duration_ms, 38000, 50000);
+}
+
+// Each lasts 3 s on average, and stays away for 1.6 s.
+TEST(workers_that_come_and_go_every_few_seconds_still_beat_one) {
+    for (uint64_t seed = 1; seed <= 5; seed++) {
+        schedule_t schedule = long_schedule(6);
+        schedule.seed = seed;
+        schedule.step_ms = 2;
+        schedule.crashes_per_s = 0.33;
+        const ending_t ending = run_to_the_right_end(&schedule);
+        assert_true(ending.events.crashes > 30);
+        assert_between(ending.duration_ms, 20000, 100000);
+    }
+}
+
+// The moments include some after the last regular checkpoint.
+TEST(a_worker_that_goes_wrong_is_caught_however_late) {
+    for (int64_t moment_ms = 1000; moment_ms < 30000; moment_ms += 4000) {
+        schedule_t schedule = long_schedule(4);
+        schedule.workers[moment_ms / 4000 % 4].wrong_share = 1;
+        schedule.workers[moment_ms / 4000 % 4].wrong_from_ms = moment_ms;
+        assert_int_equal(run_to_the_right_end(&schedule).events.shut_outs, 1);
+    }
+}
+
+TEST(a_span_leaves_the_threads_of_another_replicas_regions_alone) {
+    const schedule_t schedule = timed_schedule(5, 2);
+    const ending_t ending = run_to_the_right_end(&schedule);
+    assert_between(ending.duration_ms, 0.4 * REPLICA_MS, 0.5 * REPLICA_MS);
+    assert_between(ending.events.replayed, 0, 50);
+}
+
+TEST(regions_and_blocks_get_equal_shares) {
+    schedule_t schedule = long_schedule(4);
+    schedule.sweeps[1] =
+        toy_sweep((const double[]){1}, 1, (ws_stop_rule_t){.frames = 99999, .max_frames = 99999});
+    farm_simulation_t *simulation = simulation_new(&schedule);
+    assert_false(simulation_run(simulation, 40000));
+    const double *busy_us = simulation_events(simulation)->busy_us;
+    assert_near(busy_us[0] / busy_us[1], 1, 0.15);
+    assert_between(busy_us[0] + busy_us[1], 0.8 * 1.6e8, 1.6e8);
+    simulation_destroy(simulation);
+}
+
+static int use_regions(void **state) {
+    (void)state;
+    ring_point_model = &keeping_ring_model;
+    return 0;
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fault_schedules_end_as_in_lock_step),
@@ -265,5 +377,17 @@ int main(void) {
         cmocka_unit_test(spans_and_blocks_get_equal_shares),
         cmocka_unit_test(shards_go_on_beside_an_endless_sweep_of_blocks),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest region_tests[] = {
+        cmocka_unit_test(losing_one_of_four_workers_costs_less_than_ten_seconds),
+        cmocka_unit_test(shards_are_dealt_out_by_speed_and_move_when_it_changes),
+        cmocka_unit_test(a_worker_that_joins_gets_its_share_without_a_replay),
+        cmocka_unit_test(a_worker_that_all_but_stops_loses_its_region),
+        cmocka_unit_test(workers_that_come_and_go_every_few_seconds_still_beat_one),
+        cmocka_unit_test(a_worker_that_goes_wrong_is_caught_however_late),
+        cmocka_unit_test(a_span_leaves_the_threads_of_another_replicas_regions_alone),
+        cmocka_unit_test(regions_and_blocks_get_equal_shares),
+    };
+    int failures = cmocka_run_group_tests_name("shards", tests, NULL, NULL);
+    failures += cmocka_run_group_tests_name("regions", tests, use_regions, NULL);
+    return failures + cmocka_run_group_tests(region_tests, use_regions, NULL);
 }
