@@ -169,21 +169,24 @@ static void lend_from(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worke
     }
 }
 
-// Returns the figure by which jobs are ranked for a thread; the lowest goes first.
-static double rank_us(const ws_queue_t *queue, const ws_queued_job_t *queued) {
-    const double margin_us = queued->has_regions ? TURN_MARGIN_US * queue->summed_speed : 0;
-    return queued->service_us + (queued->has_turn ? -margin_us : margin_us);
+static double turn_margin_us(const ws_queue_t *queue, const ws_queued_job_t *queued) {
+    return queued->has_regions ? TURN_MARGIN_US * queue->summed_speed : 0;
 }
 
 static void update_turns(const ws_queue_t *queue) {
     for (size_t i = 0; i < queue->job_count; i++) {
         ws_queued_job_t *queued = queue->jobs[i];
-        bool has_turn = queued->has_regions;
-        for (size_t j = 0; has_turn && j < queue->job_count; j++)
-            has_turn = j == i || !ws_queued_job_may_lend(queue->jobs[j]) ||
-                       rank_us(queue, queued) <= queue->jobs[j]->service_us;
-        queued->has_turn = has_turn;
+        const double lead_us = (queued->has_turn ? 1 : -1) * turn_margin_us(queue, queued);
+        queued->has_turn = queued->has_regions;
+        for (size_t j = 0; j < queue->job_count; j++)
+            if (j != i && ws_queued_job_may_lend(queue->jobs[j]))
+                queued->has_turn &= queued->service_us - queue->jobs[j]->service_us <= lead_us;
     }
+}
+
+// Returns the figure by which jobs are ranked for a thread; the lowest goes first.
+static double rank_us(const ws_queue_t *queue, const ws_queued_job_t *queued) {
+    return queued->has_turn ? -INFINITY : queued->service_us + turn_margin_us(queue, queued);
 }
 
 // Every thread pauses between two windows, and if it took other work then, all would wait for it.
@@ -193,7 +196,7 @@ static bool awaits_region(const ws_queue_t *queue, const ws_queued_job_t *queued
         queue->clock_ms - worker->region_ms < REGION_AWAITED_MS ? worker->region_job : NULL;
     for (size_t i = 0; i < worker->lease_count; i++)
         awaited = worker->leases[i].is_region ? worker->leases[i].next.queued : awaited;
-    return awaited && awaited->has_regions && rank_us(queue, awaited) < rank_us(queue, queued);
+    return awaited && awaited->has_turn && !queued->has_turn;
 }
 
 // A job whose blocks may hang would hold a thread for long. So it gets none from a worker that is
@@ -247,10 +250,10 @@ static int64_t remaining_ms(const ws_queue_t *queue, const ws_open_lease_t *leas
 }
 
 // A lease is copied only once, and not if its blocks have seen a death. Nor is it copied before the
-// point's cost is known, unless its worker is silent. A region is copied only if it is late, since
+// point's cost is known, unless its worker is silent. A region is copied only once it runs, since
 // its shards stay with the worker that finishes first.
 static bool may_be_copied(const ws_queue_worker_t *holder, const ws_open_lease_t *lease) {
-    if (lease->is_region && lease->unreported_us <= lease->expected_us)
+    if (lease->is_region && lease->unreported_us == 0)
         return false;
     ws_work_item_t last = lease->next;
     last.block = lease->end_block - 1;
