@@ -1,6 +1,7 @@
 #include "coordinator/job/input_log.h"
 
 #include "common/memory.h"
+#include "common/repeat_code.h"
 
 #include <stdlib.h>
 
@@ -13,7 +14,7 @@ typedef struct {
 
 struct ws_input_log {
     sections_t broadcasts;
-    size_t growth_bytes;
+    size_t bytes, first_bytes;
     uint32_t shard_count;
     sections_t shards[];
 };
@@ -36,14 +37,19 @@ void ws_input_log_destroy(ws_input_log_t *log) {
 static void add(ws_input_log_t *log, sections_t *sections, const ws_buffer_t *bytes) {
     sections->latest = sections->bytes.length;
     ws_section_write(&sections->bytes, ws_reader_of(bytes));
-    if (sections->count++ > 0)
-        log->growth_bytes += sections->bytes.length - sections->latest;
+    sections->count++;
+    log->bytes += sections->bytes.length - sections->latest;
 }
 
 void ws_input_log_add(ws_input_log_t *log, const ws_handout_t *handout) {
-    add(log, &log->broadcasts, &handout->broadcast);
+    ws_buffer_t packed = {0};
+    ws_repeat_pack(ws_reader_of(&handout->broadcast), &packed);
+    add(log, &log->broadcasts, &packed);
+    ws_buffer_clear(&packed);
     for (uint32_t i = 0; i < log->shard_count; i++)
         add(log, &log->shards[i], &handout->inputs[i]);
+    if (log->broadcasts.count == 1)
+        log->first_bytes = log->bytes;
 }
 
 void ws_input_log_restart_shard(ws_input_log_t *log, uint32_t shard) {
@@ -54,8 +60,12 @@ uint32_t ws_input_log_age(const ws_input_log_t *log, uint32_t shard) {
     return WS_MAX(log->shards[shard].count, 1) - 1;
 }
 
-size_t ws_input_log_growth_bytes(const ws_input_log_t *log) {
-    return log->growth_bytes;
+size_t ws_input_log_bytes(const ws_input_log_t *log) {
+    return log->bytes;
+}
+
+size_t ws_input_log_state_bytes(const ws_input_log_t *log) {
+    return log->first_bytes;
 }
 
 static ws_reader_t read_sections(const sections_t *sections, bool wants_all) {

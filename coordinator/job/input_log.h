@@ -21,12 +21,15 @@ void ws_input_log_restart_shard(ws_input_log_t *log, uint32_t shard);
 // Returns how many windows before the latest a replay of the shard must start.
 uint32_t ws_input_log_age(const ws_input_log_t *log, uint32_t shard);
 
-// Returns how many bytes the log has grown by since its first window.
-size_t ws_input_log_growth_bytes(const ws_input_log_t *log);
+// Returns how many bytes have been added to the log.
+size_t ws_input_log_bytes(const ws_input_log_t *log);
+
+// Returns the bytes of its first window, whose inputs have all the shards' state.
+size_t ws_input_log_state_bytes(const ws_input_log_t *log);
 
 // Returns the broadcast of a region: with the sections of all windows, or of the latest only.
 ws_reader_t ws_input_log_broadcasts(const ws_input_log_t *log, bool wants_all);
 
-// Appends a shard's order and the inputs that it needs to a region's state.
+// Appends a shard's order and the inputs that it needs to a region's unpacked state.
 void ws_input_log_write_order(const ws_input_log_t *log, uint32_t shard, bool is_cached,
                               bool is_returned, ws_buffer_t *state);

@@ -21,7 +21,8 @@ enum {
     // A job that has saved nothing for a while may catch up on this much time at once.
     SAVE_BURST_MS = LEAST_SAVE_PERIOD_MS / 4,
     // A replica in shards takes three times its snapshot: the last, the next and the shards'
-    // inputs. Replicas get half of a job's memory, so their snapshots may take a sixth of it.
+    // inputs. Replicas get half of a job's memory, so their snapshots may take a sixth of it. The
+    // log of a replica in regions has its own limit, in queue/regions/planning.c.
     STATES_IN_SHARDS = 3,
     // Most exchanges return within this time, and then cost no turn of the event loop.
     EXCHANGE_WAIT_MS = 2,

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/packed_tally.h"
+#include "common/repeat_code.h"
 #include "seedtable/table.h"
 
 #include <stdlib.h>
@@ -21,6 +22,7 @@ struct ws_replica {
     uint64_t checkpoint_window;
     ws_input_log_t *log; // since then, or NULL
     ws_shard_notes_t *shards;
+    ws_buffer_t result; // of the latest region, unpacked
 
     ws_stage_t stage;
     uint64_t first_serial, window_count;
@@ -46,6 +48,7 @@ static void drop_log(ws_replica_t *replica) {
 
 static void drop_decoded(ws_replica_t *replica) {
     drop_log(replica);
+    ws_buffer_clear(&replica->result);
     replica->notes.regions = (ws_region_notes_t){0};
     ws_snapshot_clear(&replica->decoded);
     ws_snapshot_clear(&replica->next);
@@ -280,9 +283,12 @@ ws_piece_t ws_replica_piece_for(const ws_replica_t *replica, uint64_t serial, ui
     ws_piece_t piece = ws_replica_piece(replica, serial);
     if (piece.region_shards == 0)
         return piece;
+    ws_buffer_t orders = {0};
     for (uint32_t i = piece.shard; i < piece.shard + piece.region_shards; i++)
         ws_input_log_write_order(replica->log, i, is_cached(replica, i, worker_id),
-                                 replica->shards[i].is_returned, scratch);
+                                 replica->shards[i].is_returned, &orders);
+    ws_repeat_pack(ws_reader_of(&orders), scratch);
+    ws_buffer_clear(&orders);
     piece.state = ws_reader_of(scratch);
     piece.broadcast = ws_input_log_broadcasts(
         replica->log, ws_replica_longest_replay(replica, serial, worker_id) > 0);
@@ -290,15 +296,15 @@ ws_piece_t ws_replica_piece_for(const ws_replica_t *replica, uint64_t serial, ui
     return piece;
 }
 
-static bool open_result(const ws_replica_t *replica, ws_piece_t piece, ws_reader_t result,
+static bool open_result(ws_replica_t *replica, ws_piece_t piece, ws_reader_t result,
                         ws_reader_t *outputs, ws_reader_t *tally) {
     const ws_layout_t *layout = &replica->point->layout;
-    return piece.region_shards > 0
-               ? ws_region_result_open(result, layout, piece.region_shards, outputs, tally)
-               : ws_shard_result_open(result, layout, outputs, tally);
+    return piece.region_shards > 0 ? ws_region_result_open(result, layout, piece.region_shards,
+                                                           &replica->result, outputs, tally)
+                                   : ws_shard_result_open(result, layout, outputs, tally);
 }
 
-bool ws_replica_fits(const ws_replica_t *replica, uint64_t serial, ws_reader_t result,
+bool ws_replica_fits(ws_replica_t *replica, uint64_t serial, ws_reader_t result,
                      uint64_t *window_count) {
     const ws_point_t *point = replica->point;
     ws_reader_t output, tally;

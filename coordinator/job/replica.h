@@ -153,7 +153,7 @@ ws_piece_t ws_replica_piece_for(const ws_replica_t *replica, uint64_t serial, ui
 
 // Returns whether the bytes could be the result of this piece. It also gives the number of windows
 // that they cover, since a span may have ended early.
-bool ws_replica_fits(const ws_replica_t *replica, uint64_t serial, ws_reader_t result,
+bool ws_replica_fits(ws_replica_t *replica, uint64_t serial, ws_reader_t result,
                      uint64_t *window_count);
 
 // Cuts the span under way down to `window_count` windows, so that a spot check computes the same

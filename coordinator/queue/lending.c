@@ -28,13 +28,11 @@ enum {
     // that result. It outlasts the wait for a spot check that is stuck behind a hanging block.
     THREAD_KEPT_MS = 2500,
     // A job with regions takes turns with the others, since its threads wait for each other. Its
-    // turn
-    // starts when it is this much of the whole farm's time behind them, and ends when it is so far
-    // ahead.
+    // turn starts when it is this much of the whole farm's time behind them, and ends when it is so
+    // far ahead.
     TURN_MARGIN_US = 500000,
     // During that turn, a worker waits this long for its next region before it takes other work.
-    // That
-    // outlasts the two leases behind which another region of the window may wait.
+    // That outlasts the two leases behind which another region of the window may wait.
     REGION_AWAITED_MS = 1000,
 };
 

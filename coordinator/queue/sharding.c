@@ -123,21 +123,41 @@ void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
 
 // Spans need no barrier, so shards are used only for threads that the job's replicas would leave
 // idle.
+static bool has_threads_for_shards(ws_work_item_t item) {
+    return item.queued->spare_threads > 0 && ws_work_item_point(item)->plan.shards > 1;
+}
+
 static bool is_worth_sharding(const ws_queue_t *queue, ws_work_item_t item) {
     const ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
-    return item.queued->spare_threads > 0 && ws_work_item_point(item)->plan.shards > 1 &&
-           timing->window_us >= SHORTEST_SHARDED_WINDOW_US &&
+    return has_threads_for_shards(item) && timing->window_us >= SHORTEST_SHARDED_WINDOW_US &&
            queue->clock_ms >= timing->unsharded_until_ms;
+}
+
+// Window 0 is usually a span, since the first exchange builds the whole network, which is work for
+// a worker. But threads that are spare for regions would all wait for that span and its spot check.
+static bool opens_in_regions(const ws_queue_t *queue, ws_work_item_t item,
+                             const ws_replica_t *replica) {
+    const bool is_untimed = ws_work_item_history(item)->timing.window_us == 0;
+    return ws_replica_has_regions(replica) && ws_work_item_point(item)->plan.windows > 1 &&
+           (is_worth_sharding(queue, item) || (is_untimed && has_threads_for_shards(item)));
+}
+
+static void note_window(ws_window_timing_t *timing, uint64_t window, double usual_us) {
+    if (window == 0)
+        timing->opening_us = usual_us;
+    else
+        timing->is_later_timed = true;
+    if (window > 0 || timing->window_us == 0)
+        timing->window_us = usual_us;
 }
 
 // Notes whether the window that was just done in shards was faster than on one thread, and pauses
 // sharding if too few are.
-static void review_sharding(const ws_queue_t *queue, ws_work_item_t item,
-                            ws_replica_notes_t *notes) {
+static void review_sharding(const ws_queue_t *queue, ws_work_item_t item, ws_replica_notes_t *notes,
+                            uint64_t window) {
     ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
     const int64_t taken_ms = queue->clock_ms - notes->sharding_started_ms;
-    timing->window_us = notes->shards_us;
-    timing->is_later_timed = true;
+    note_window(timing, window, notes->shards_us);
     timing->gains += LEAST_SHARDING_SPEED_UP * 1000 * (double)taken_ms < notes->shards_us;
     timing->quickest_ms =
         timing->reviewed++ == 0 ? taken_ms : WS_MIN(timing->quickest_ms, taken_ms);
@@ -203,16 +223,16 @@ static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued
     ws_replica_notes_t *notes = ws_replica_notes(replica);
     const bool is_whole = ws_replica_checkpoint_window(replica) == ws_replica_window(replica);
     if (notes->shards_us > 0)
-        review_sharding(queue, item, notes);
+        review_sharding(queue, item, notes, ws_replica_window(replica) - 1);
     if (notes->regions.thread_count > 0 && is_whole) {
         notes->regions.wants_checkpoint = false;
         regrow_spans(notes);
     }
     notes->shards_us = 0;
     notes->is_wrapping_up = false;
-    // Window 0 is always a span, since the first exchange builds the whole network, which is work
-    // for a worker.
-    const bool is_worth_it = ws_replica_window(replica) > 0 && is_worth_sharding(queue, item);
+    const bool is_worth_it = ws_replica_window(replica) > 0
+                                 ? is_worth_sharding(queue, item)
+                                 : opens_in_regions(queue, item, replica);
     if (is_worth_it || !is_whole) {
         notes->regions.wants_checkpoint |= !is_worth_it; // a span needs the whole snapshot
         notes->sharding_started_ms = queue->clock_ms;
@@ -320,14 +340,9 @@ void ws_sharding_make_room(ws_queue_t *queue, const ws_queue_worker_t *worker) {
 
 static void note_span(ws_work_item_t item, ws_replica_t *replica, uint64_t window_count,
                       double usual_us) {
-    ws_window_timing_t *timing = &ws_work_item_history(item)->timing;
     ws_replica_notes_t *notes = ws_replica_notes(replica);
-    if (ws_replica_window(replica) == 0)
-        timing->opening_us = usual_us;
-    else
-        timing->is_later_timed = true;
-    if (ws_replica_window(replica) > 0 || timing->window_us == 0)
-        timing->window_us = usual_us / fmax(1, (double)window_count);
+    note_window(&ws_work_item_history(item)->timing, ws_replica_window(replica),
+                usual_us / fmax(1, (double)window_count));
     notes->is_wrapping_up = false;
     regrow_spans(notes);
     ws_replica_shorten_span(replica, window_count);

@@ -1,5 +1,6 @@
 // Decides how each replica of a coupled point goes on: in a span of whole windows on one thread, or
-// with one window cut into shards for several threads. It also sizes the spans.
+// with one window cut into shards for several threads. It also sizes the spans. Shards that keep
+// their state on the workers are lent by regions/.
 #pragma once
 
 #include "coordinator/queue/state.h"

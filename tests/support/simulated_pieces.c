@@ -1,6 +1,7 @@
 #include "tests/support/simulated_pieces.h"
 
 #include "common/memory.h"
+#include "common/repeat_code.h"
 #include "seedtable/table.h"
 #include "tests/support/ring_model.h"
 #include "waveform/runtime/runner.h"
@@ -50,9 +51,12 @@ uint64_t blocks_in_window(const ws_point_t *point, const ws_piece_t *piece) {
     if (piece->region_shards == 0)
         return piece->is_shard ? 1 : point->plan.shards;
     uint64_t blocks = 0;
-    ws_reader_t orders = piece->state, input;
+    ws_buffer_t unpacked = {0};
+    ws_repeat_unpack(piece->state, &unpacked);
+    ws_reader_t orders = ws_reader_of(&unpacked), input;
     for (ws_shard_order_t order; ws_reader_copy(&orders, &order, sizeof order);)
         for (uint32_t i = 0; i < order.window_count; i++)
             blocks += ws_section_read(&orders, &input);
+    ws_buffer_clear(&unpacked);
     return blocks;
 }

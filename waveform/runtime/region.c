@@ -3,127 +3,194 @@
 #include "common/hash.h"
 #include "common/memory.h"
 #include "common/os/clock.h"
+#include "common/repeat_code.h"
 
 #include <stdlib.h>
 
 static const char DAMAGED[] = "the region's inputs are damaged";
+
+typedef struct {
+    ws_shard_order_t order;
+    ws_reader_t inputs; // the sections that are left
+    ws_buffer_t state;
+} shard_t;
 
 // One region under way.
 typedef struct {
     ws_region_runner_t *runner;
     const ws_piece_t *piece;
     ws_block_t block;
-    ws_reader_t orders; // that are left
-    const ws_reader_t *broadcasts;
-    size_t broadcast_count;
+    shard_t *shards;
+    uint32_t window_count; // of the shard with the longest replay
     ws_hash_t hash;
-    bool is_missed;
 } region_t;
 
 void ws_region_runner_clear(ws_region_runner_t *runner) {
-    ws_buffer_clear(&runner->shard_us);
-    ws_buffer_clear(&runner->output);
-    ws_buffer_clear(&runner->kept);
-    ws_buffer_clear(&runner->broadcasts);
+    ws_buffer_t *const buffers[] = {&runner->shard_us, &runner->orders, &runner->broadcast,
+                                    &runner->output,   &runner->kept,   &runner->result};
+    for (size_t i = 0; i < WS_COUNT_OF(buffers); i++)
+        ws_buffer_clear(buffers[i]);
     free(runner->replayed_tally);
     runner->replayed_tally = NULL;
 }
 
-static void list_broadcasts(region_t *region) {
-    ws_buffer_t *list = &region->runner->broadcasts;
-    list->length = 0;
-    for (ws_reader_t from = region->piece->broadcast, section; ws_section_read(&from, &section);)
-        ws_buffer_append(list, &section, sizeof section);
-    region->broadcasts = (const void *)list->bytes;
-    region->broadcast_count = list->length / sizeof(ws_reader_t);
+// Returns whether there were so many sections to skip.
+static bool skip_sections(ws_reader_t *from, size_t count) {
+    for (ws_reader_t section; count > 0 && ws_section_read(from, &section);)
+        count--;
+    return count == 0;
 }
 
-// Computes the window that lies `age` before the piece's, and moves the shard's state on.
-static bool run_window(region_t *region, uint32_t age, bool is_returned, ws_buffer_t *state,
-                       ws_error_t *error) {
-    ws_region_runner_t *runner = region->runner;
-    ws_block_t block = region->block;
-    if (!ws_section_read(&region->orders, &block.input))
-        return ws_fail(error, DAMAGED);
-    if (age > 0 && !runner->replayed_tally)
-        runner->replayed_tally = ws_alloc(ws_layout_bytes(runner->layout), 1);
-    block.tally = age > 0 ? runner->replayed_tally : block.tally;
-    block.window = region->piece->window - age;
-    block.broadcast = region->broadcasts[region->broadcast_count - 1 - age];
-    block.kept = ws_reader_of(state);
-    block.output = &runner->output;
-    block.next_kept = is_returned ? NULL : &runner->kept;
-    runner->output.length = runner->kept.length = 0;
-    const bool ok = runner->model->run_block(runner->prepared, &block, error);
-    // Copying, unlike swapping, leaves each shard a buffer of its own size.
-    state->length = 0;
-    ws_buffer_append(state, runner->kept.bytes, runner->kept.length);
-    return ok;
+static bool read_orders(region_t *region) {
+    if (!ws_repeat_unpack(region->piece->state, &region->runner->orders))
+        return false;
+    ws_reader_t from = ws_reader_of(&region->runner->orders);
+    for (shard_t *shard = region->shards; shard < region->shards + region->piece->region_shards;
+         shard++) {
+        const ws_shard_order_t *order = &shard->order;
+        if (!ws_reader_copy(&from, &shard->order, sizeof *order) || order->window_count == 0 ||
+            order->window_count > (order->is_cached ? 1 : region->piece->window + 1))
+            return false;
+        shard->inputs = from;
+        region->window_count = WS_MAX(region->window_count, order->window_count);
+        if (!skip_sections(&from, order->window_count))
+            return false;
+    }
+    return from.left == 0;
 }
 
-static bool run_shard(region_t *region, ws_buffer_t *result, ws_error_t *error) {
+// Leaves only the broadcasts of the windows that are to be computed.
+static bool find_broadcasts(const region_t *region, ws_reader_t *broadcasts) {
+    size_t count = 0;
+    for (ws_reader_t from = *broadcasts; skip_sections(&from, 1);)
+        count++;
+    return count >= region->window_count && skip_sections(broadcasts, count - region->window_count);
+}
+
+static ws_shard_key_t key_of(const region_t *region, uint32_t index, uint64_t window) {
+    return (ws_shard_key_t){region->piece->cache_id, region->piece->shard + index, window};
+}
+
+static bool has_cache(const region_t *region) {
+    return region->runner->cache && region->piece->cache_id != 0;
+}
+
+// Returns false if one is missing.
+static bool take_states(region_t *region) {
+    for (uint32_t i = 0; i < region->piece->region_shards; i++)
+        if (region->shards[i].order.is_cached &&
+            !(has_cache(region) &&
+              ws_shard_cache_take(region->runner->cache, key_of(region, i, region->piece->window),
+                                  &region->shards[i].state)))
+            return false;
+    return true;
+}
+
+static void keep_states(region_t *region) {
+    for (uint32_t i = 0; has_cache(region) && i < region->piece->region_shards; i++) {
+        shard_t *shard = &region->shards[i];
+        if (shard->order.is_returned)
+            continue;
+        ws_shard_cache_put(region->runner->cache, key_of(region, i, region->piece->window + 1),
+                           shard->state);
+        shard->state = (ws_buffer_t){0};
+    }
+}
+
+static void add_to_result(region_t *region, const shard_t *shard, int64_t taken_us) {
     ws_region_runner_t *runner = region->runner;
-    const ws_piece_t *piece = region->piece;
-    ws_shard_order_t order;
-    if (!ws_reader_copy(&region->orders, &order, sizeof order) || order.window_count == 0 ||
-        order.window_count > WS_MIN(region->broadcast_count, piece->window + 1) ||
-        (order.is_cached && order.window_count > 1))
-        return ws_fail(error, DAMAGED);
-    ws_shard_cache_t *cache = piece->cache_id ? runner->cache : NULL;
-    ws_shard_key_t key = {piece->cache_id, region->block.shard, piece->window};
-    ws_buffer_t state = {0};
-    region->is_missed = order.is_cached && !(cache && ws_shard_cache_take(cache, key, &state));
-    bool ok = true;
-    int64_t start_us = 0;
-    uint32_t left = order.window_count;
-    for (; ok && left > 0 && !region->is_missed && !ws_block_is_abandoned(&region->block); left--) {
-        start_us = ws_clock_us();
-        ok = run_window(region, left - 1, left == 1 && order.is_returned, &state, error);
-    }
-    if (!ok || left > 0 || ws_block_is_abandoned(&region->block)) {
-        ws_buffer_clear(&state);
-        return ok;
-    }
-    const uint32_t taken_us = (uint32_t)WS_MIN(ws_clock_us() - start_us, (int64_t)UINT32_MAX);
-    ws_buffer_append(&runner->shard_us, &taken_us, sizeof taken_us);
-    ws_section_write(result, ws_reader_of(&runner->output));
+    ws_buffer_append(&runner->shard_us, &(uint32_t){(uint32_t)WS_MIN(taken_us, INT32_MAX)},
+                     sizeof(uint32_t));
+    ws_section_write(&runner->result, ws_reader_of(&runner->output));
     // Spot checks are made of windows whose input has all the state. The hash lets them see the new
     // state too, and would cost several percent of the time in every window.
-    if (order.window_count == 1 && !order.is_cached)
-        region->hash = ws_hash(&region->hash, state.bytes, state.length);
-    key.window++;
-    if (cache && !order.is_returned)
-        ws_shard_cache_put(cache, key, state);
-    else
-        ws_buffer_clear(&state);
+    if (shard->order.window_count == 1 && !shard->order.is_cached)
+        region->hash = ws_hash(&region->hash, shard->state.bytes, shard->state.length);
+}
+
+// Computes one shard for the window that lies `age` before the piece's, and moves its state on.
+static bool run_shard(region_t *region, uint32_t index, uint32_t age, ws_error_t *error) {
+    ws_region_runner_t *runner = region->runner;
+    shard_t *shard = &region->shards[index];
+    const int64_t start_us = ws_clock_us();
+    ws_block_t block = region->block;
+    block.shard = region->piece->shard + index;
+    block.window = region->piece->window - age;
+    block.broadcast = ws_reader_of(&runner->broadcast);
+    ws_section_read(&shard->inputs, &block.input);
+    block.kept = ws_reader_of(&shard->state);
+    block.output = &runner->output;
+    block.next_kept = age == 0 && shard->order.is_returned ? NULL : &runner->kept;
+    block.tally = age == 0 ? block.tally : runner->replayed_tally;
+    runner->output.length = runner->kept.length = 0;
+    if (!runner->model->run_block(runner->prepared, &block, error))
+        return false;
+    // Copying, unlike swapping, leaves each shard a buffer of its own size.
+    shard->state.length = 0;
+    ws_buffer_append(&shard->state, runner->kept.bytes, runner->kept.length);
+    if (age == 0)
+        add_to_result(region, shard, ws_clock_us() - start_us);
+    return true;
+}
+
+static bool run_windows(region_t *region, ws_reader_t broadcasts, ws_error_t *error) {
+    ws_region_runner_t *runner = region->runner;
+    if (region->window_count > 1 && !runner->replayed_tally)
+        runner->replayed_tally = ws_alloc(ws_layout_bytes(runner->layout), 1);
+    for (uint32_t age = region->window_count; age-- > 0;) {
+        ws_reader_t broadcast;
+        if (!ws_section_read(&broadcasts, &broadcast) ||
+            !ws_repeat_unpack(broadcast, &runner->broadcast))
+            return ws_fail(error, DAMAGED);
+        for (uint32_t i = 0; i < region->piece->region_shards; i++) {
+            if (ws_block_is_abandoned(&region->block))
+                return true;
+            if (age < region->shards[i].order.window_count && !run_shard(region, i, age, error))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool run(region_t *region, ws_buffer_t *result, ws_error_t *error) {
+    ws_region_runner_t *runner = region->runner;
+    ws_reader_t broadcasts = region->piece->broadcast;
+    if (!read_orders(region) || !find_broadcasts(region, &broadcasts))
+        return ws_fail(error, DAMAGED);
+    if (!take_states(region))
+        return true;
+    runner->result.length = runner->shard_us.length = 0;
+    if (!run_windows(region, broadcasts, error))
+        return false;
+    if (ws_block_is_abandoned(&region->block))
+        return true;
+    keep_states(region);
+    ws_buffer_append(&runner->result, &region->hash, sizeof region->hash);
+    ws_shard_result_seal(&runner->result, runner->layout, region->block.tally);
+    if (runner->result.length > WS_MAX_STATE_BYTES)
+        return ws_fail(error, WS_STATE_TOO_LARGE);
+    ws_repeat_pack(ws_reader_of(&runner->result), result);
     return true;
 }
 
 bool ws_region_run(ws_region_runner_t *runner, ws_block_t block, const ws_piece_t *piece,
                    ws_buffer_t *result, ws_error_t *error) {
-    region_t region = {.runner = runner, .piece = piece, .block = block, .orders = piece->state};
-    list_broadcasts(&region);
-    runner->shard_us.length = 0;
-    for (uint32_t i = 0; i < piece->region_shards; i++) {
-        region.block.shard = piece->shard + i;
-        const bool ok = run_shard(&region, result, error);
-        if (!ok || region.is_missed || ws_block_is_abandoned(&block)) {
-            result->length = 0;
-            return ok;
-        }
-    }
-    ws_buffer_append(result, &region.hash, sizeof region.hash);
-    ws_shard_result_seal(result, runner->layout, block.tally);
-    return true;
+    region_t region = {.runner = runner,
+                       .piece = piece,
+                       .block = block,
+                       .shards = ws_alloc(piece->region_shards, sizeof(shard_t))};
+    const bool ok = run(&region, result, error);
+    for (uint32_t i = 0; i < piece->region_shards; i++)
+        ws_buffer_clear(&region.shards[i].state);
+    free(region.shards);
+    return ok;
 }
 
 bool ws_region_result_open(ws_reader_t result, const ws_layout_t *layout, uint32_t shard_count,
-                           ws_reader_t *outputs, ws_reader_t *packed_tally) {
-    if (!ws_shard_result_open(result, layout, outputs, packed_tally))
+                           ws_buffer_t *scratch, ws_reader_t *outputs, ws_reader_t *packed_tally) {
+    if (!ws_repeat_unpack(result, scratch) ||
+        !ws_shard_result_open(ws_reader_of(scratch), layout, outputs, packed_tally))
         return false;
-    ws_reader_t rest = *outputs, output;
-    for (uint32_t i = 0; i < shard_count; i++)
-        if (!ws_section_read(&rest, &output))
-            return false;
-    return rest.left == sizeof(ws_hash_t);
+    ws_reader_t rest = *outputs;
+    return skip_sections(&rest, shard_count) && rest.left == sizeof(ws_hash_t);
 }

@@ -5,12 +5,12 @@
 // the state, and computes each window since from its input and its broadcast. So any worker can
 // compute any region, and all give the same result.
 //
-// - The piece's broadcast has a section for each of the latest windows, and the piece's own is
-// last.
+// - The piece's broadcast has a section for each of the latest windows, with its own last.
 // - Its state has, for each shard, a ws_shard_order_t and then a section with each input.
 // - Its result is that of a shard (piece.h). The output in it has a section for each shard, and
-// then
-//   a hash. A worker that was wrongly thought to have the states answers with no bytes.
+//   then a hash. A worker that was wrongly thought to have the states answers with no bytes.
+//
+// Each window's broadcast, the state and the result are packed by common/repeat_code.h.
 #pragma once
 
 #include "waveform/runtime/piece.h"
@@ -31,7 +31,7 @@ typedef struct {
     ws_shard_cache_t *cache; // may be NULL
 
     ws_buffer_t shard_us; // of the last region, a uint32_t for each shard; a replay does not count
-    ws_buffer_t output, kept, broadcasts;
+    ws_buffer_t orders, broadcast, output, kept, result;
     ws_cell_t *replayed_tally;
 } ws_region_runner_t;
 
@@ -43,7 +43,7 @@ void ws_region_runner_clear(ws_region_runner_t *runner);
 bool ws_region_run(ws_region_runner_t *runner, ws_block_t block, const ws_piece_t *piece,
                    ws_buffer_t *result, ws_error_t *error);
 
-// Splits a region's result into the sections of its shards' outputs and its packed tally. Fails if
-// the bytes are no result of so many shards.
+// Splits a region's result into the sections of its shards' outputs and its packed tally, which
+// point into `scratch`. Fails if the bytes are no result of so many shards.
 bool ws_region_result_open(ws_reader_t result, const ws_layout_t *layout, uint32_t shard_count,
-                           ws_reader_t *outputs, ws_reader_t *packed_tally);
+                           ws_buffer_t *scratch, ws_reader_t *outputs, ws_reader_t *packed_tally);

@@ -11,10 +11,12 @@ enum {
     // state gets longer, so that its checkpoints take only a small part of a gigabit LAN.
     CHECKPOINT_MS = 8000,
     CHECKPOINT_BYTES_PER_MS = 3000,
-    // The log of inputs may grow to so many times the state, or at least to this size. That bounds
-    // its memory, and keeps the checkpoints' traffic in proportion to that of the windows.
-    LOG_STATES = 3,
+    // The log of inputs may grow to so many times the state, which keeps the checkpoints' traffic
+    // in proportion to that of the windows. It may always take the least size, and never more than
+    // one of so many parts of the job's memory.
+    LOG_STATES = 10,
     LEAST_LOG_BYTES = 1 << 20,
+    LOG_MEMORY_PARTS = 8,
     // The regions of the window after a checkpoint are all checked if so many windows have passed
     // since the last checks, and otherwise a share of them. So checks take at most 2 % of the time.
     WINDOWS_PER_CHECK = 50,
@@ -23,6 +25,7 @@ enum {
     MOVED_BYTES_PER_US = 10,
     // A thread's first windows also build its tables, so their times are not kept.
     WARMING_WINDOWS = 3,
+    GUESSED_SHARD_US = 1000, // until a window of the point has been timed
 };
 
 static uint32_t shard_count_of(ws_work_item_t item) {
@@ -55,9 +58,8 @@ static void start_run(ws_queue_t *queue, ws_work_item_t item, ws_replica_t *repl
     regions->cache_id = queue->next_lease_id++;
     regions->sampled_window = ws_replica_window(replica);
     regions->timed_window = ws_replica_window(replica) + WARMING_WINDOWS;
-    const double each_us = ws_work_item_history(item)->timing.window_us / shard_count_of(item);
     for (uint32_t i = 0; i < shard_count_of(item); i++)
-        ws_replica_shards(replica)[i] = (ws_shard_notes_t){.usual_us = each_us};
+        ws_replica_shards(replica)[i] = (ws_shard_notes_t){.usual_us = GUESSED_SHARD_US};
 }
 
 static bool has_shards(const ws_queue_worker_t *worker, ws_work_item_t item,
@@ -81,8 +83,9 @@ static void forget_slowness(const ws_queue_t *queue, ws_work_item_t item, ws_rep
 // two to a thread of average speed, so that they also hold for a new worker.
 static void rescale(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {
     ws_shard_notes_t *shards = ws_replica_shards(replica);
-    const double factor = fmax(1, ws_work_item_history(item)->timing.window_us) /
-                          usual_us_of(shards, 0, shard_count_of(item));
+    const double window_us = ws_work_item_history(item)->timing.window_us;
+    const double factor =
+        window_us > 0 ? window_us / usual_us_of(shards, 0, shard_count_of(item)) : 1;
     for (uint32_t i = 0; i < shard_count_of(item); i++)
         shards[i].usual_us *= factor;
     for (size_t i = 0; i < queue->worker_count; i++)
@@ -153,7 +156,8 @@ static uint32_t move_shards(ws_shard_notes_t *shards, ws_team_t team, bool moves
 static void rebalance(ws_work_item_t item, ws_replica_t *replica, ws_team_t best, double lost_us) {
     ws_shard_notes_t *shards = ws_replica_shards(replica);
     ws_region_notes_t *regions = &ws_replica_notes(replica)->regions;
-    const double shard_bytes = (double)ws_replica_state_bytes(replica) / shard_count_of(item);
+    const double shard_bytes =
+        (double)ws_input_log_state_bytes(ws_replica_log(replica)) / shard_count_of(item);
     regions->lost_us += fmax(0, lost_us);
     if (regions->lost_us * MOVED_BYTES_PER_US <= 2 * shard_bytes * move_shards(shards, best, false))
         return;
@@ -166,13 +170,15 @@ static void rebalance(ws_work_item_t item, ws_replica_t *replica, ws_team_t best
 static bool is_checkpoint_due(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {
     const ws_replica_notes_t *notes = ws_replica_notes(replica);
     const uint64_t window = ws_replica_window(replica);
-    const size_t state_bytes = ws_replica_state_bytes(replica);
+    const size_t state_bytes = ws_input_log_state_bytes(ws_replica_log(replica));
+    const size_t log_bytes =
+        WS_MIN(LOG_STATES * state_bytes, queue->memory_bytes / queue->job_count / LOG_MEMORY_PARTS);
     return notes->regions.wants_checkpoint ||
            window + 2 >= ws_work_item_point(item)->plan.windows ||
            (notes->span_limit > 0 &&
             window + 1 - ws_replica_checkpoint_window(replica) >= notes->span_limit) ||
-           ws_input_log_growth_bytes(ws_replica_log(replica)) >=
-               WS_MAX(LOG_STATES * state_bytes, (size_t)LEAST_LOG_BYTES) ||
+           ws_input_log_bytes(ws_replica_log(replica)) >=
+               WS_MAX(log_bytes, (size_t)LEAST_LOG_BYTES) ||
            queue->clock_ms - notes->regions.checkpoint_ms >=
                WS_MAX((int64_t)(state_bytes / CHECKPOINT_BYTES_PER_MS), (int64_t)CHECKPOINT_MS);
 }

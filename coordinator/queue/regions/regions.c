@@ -13,8 +13,7 @@
 
 enum {
     // If so many replays of a region come to nothing, its workers do not last that long, or one of
-    // its
-    // windows kills them. The replica then goes back to its checkpoint, and takes the next one
+    // its windows kills them. The replica then goes back to its checkpoint, and takes the next one
     // sooner.
     MOST_REPLAYS = 2,
     // Moving averages over about so many windows. A worker's speed follows faster than a shard's

@@ -115,14 +115,22 @@ static size_t list_candidates(const ws_queue_t *queue, const ws_queued_job_t *qu
     return count;
 }
 
+// Each of the job's other replicas is left a thread, even if it has none at this moment.
+static size_t most_threads(ws_work_item_t item, double work_us) {
+    const uint64_t others =
+        ws_open_replicas_runnable_count(ws_job_open_replicas(item.queued->job)) - 1;
+    const double available = fmin((double)item.queued->threads - (double)others,
+                                  ws_work_item_point(item)->plan.shards);
+    // With n threads, a window takes work_us / n + n * REGION_US.
+    return (size_t)fmax(1, fmin(sqrt(work_us / REGION_US), available));
+}
+
 // Keeps those of the candidates that shorten the window, and returns their count.
 static size_t pick(ws_work_item_t item, member_t *members, size_t count, double work_us,
                    double broadcast_us) {
     const uint64_t max_workers = ws_job_sweep(item.queued->job)->max_workers;
     uint64_t free_slots = max_workers > 0 ? max_workers - item.queued->taken_slots : UINT64_MAX;
-    // With n threads, a window takes work_us / n + n * REGION_US.
-    size_t threads_left =
-        (size_t)fmax(1, fmin(sqrt(work_us / REGION_US), ws_work_item_point(item)->plan.shards));
+    size_t threads_left = most_threads(item, work_us);
     qsort(members, count, sizeof *members, fastest_first);
     size_t picked = 0;
     double speed = 0;

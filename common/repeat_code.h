@@ -1,0 +1,14 @@
+// A compression for bytes that often repeat the one before, such as loads and small counts. It runs
+// at gigabytes a second, where zlib would take longer than a LAN takes for the bytes that it saves.
+//
+// The packed form has the length in 32 bits, then a bit for each byte that says whether it differs
+// from the one before, and then those bytes that do. The first always does.
+#pragma once
+
+#include "common/buffer.h"
+
+// Appends the packed form of up to 4 GiB.
+void ws_repeat_pack(ws_reader_t bytes, ws_buffer_t *packed);
+
+// Overwrites `bytes` with what was packed. Fails if bytes from outside are no packed form.
+bool ws_repeat_unpack(ws_reader_t packed, ws_buffer_t *bytes);
