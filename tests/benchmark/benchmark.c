@@ -8,9 +8,13 @@
 #include "tests/benchmark/abstraction_races.h"
 #include "tests/benchmark/bridge_races.h"
 #include "tests/benchmark/city_races.h"
+#include "tests/benchmark/earlier.h"
+#include "tests/benchmark/earlier_city_races.h"
+#include "tests/benchmark/fault_races.h"
 #include "tests/benchmark/ldpc_races.h"
 #include "tests/benchmark/office_races.h"
 #include "tests/benchmark/portable_races.h"
+#include "tests/benchmark/remote_races.h"
 #include "tests/benchmark/rows.h"
 #include "tests/benchmark/wifi_races.h"
 #include "tests/support/office.h"
@@ -20,13 +24,24 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { JOB_S = 1, FARM_JOB_S = 10, IS95_NOISE_SAMPLES = 245760 };
+enum { JOB_S = 1, FARM_JOB_S = 10, QUICK_FARM_JOB_S = 3, IS95_NOISE_SAMPLES = 245760 };
 
-static peers_t peers;
+#define BPSK "info_bits=4096 ebn0_db=10"
+#define QAM16 "modulation=16qam info_bits=4096 ebn0_db=14"
+#define IS95 "oversample=5 ebn0_db=3"
+
+static plan_t plan;
+
+static double job_s(void) {
+    return length_of(&plan, JOB_S, JOB_S);
+}
+
+static double farm_job_s(void) {
+    return length_of(&plan, FARM_JOB_S, QUICK_FARM_JOB_S);
+}
 
 static speeds_t race_of(racer_t ours, racer_t theirs, course_t course, double unit) {
     double speeds[2];
@@ -40,15 +55,15 @@ static double loop(const char *model, const char *settings, uint64_t blocks, siz
 }
 
 static double bpsk_bits(uint64_t blocks) {
-    return loop("link", "info_bits=4096 ebn0_db=10", blocks, WS_BITS);
+    return loop("link", BPSK, blocks, WS_BITS);
 }
 
 static double qam16_bits(uint64_t blocks) {
-    return loop("link", "modulation=16qam info_bits=4096 ebn0_db=14", blocks, WS_BITS);
+    return loop("link", QAM16, blocks, WS_BITS);
 }
 
 static double is95_frames(uint64_t blocks) {
-    return loop("is95", "oversample=5 ebn0_db=3", blocks, WS_FRAMES);
+    return loop("is95", IS95, blocks, WS_FRAMES);
 }
 
 // Into a buffer that stays in the first-level cache, which is the fastest way.
@@ -66,11 +81,13 @@ static double noise_frames(uint64_t frames) {
 
 // AFF3CT times itself, so it cannot be stopped for turns; it runs whole, after ours.
 static speeds_t against_aff3ct(work_fn *work, const char *options) {
-    const uint64_t blocks = racer_for(work, JOB_S).count;
+    const uint64_t blocks = racer_for(work, job_s()).count;
     const int64_t start_us = ws_clock_us();
     const double bits = work(blocks);
     const double megabits_per_s = bits / (double)(ws_clock_us() - start_us);
-    return (speeds_t){megabits_per_s, run_aff3ct(peers.aff3ct, options, JOB_S, 1).megabits_per_s};
+    return (speeds_t){megabits_per_s, run_aff3ct(plan.peers.aff3ct, options,
+                                                 whole_length_of(&plan, JOB_S, JOB_S), 1)
+                                          .megabits_per_s};
 }
 
 static speeds_t bpsk(void) {
@@ -82,27 +99,23 @@ static speeds_t qam16(void) {
 }
 
 static speeds_t k9(void) {
-    const racer_t ours = racer_for(k9_bits, JOB_S);
+    const racer_t ours = racer_for(k9_bits, job_s());
     const racer_t absent = {libfec_bits, 1, NAN, 0};
-    return race_of(ours, isnan(libfec_bits(1)) ? absent : racer_for(libfec_bits, JOB_S),
+    return race_of(ours, isnan(libfec_bits(1)) ? absent : racer_for(libfec_bits, job_s()),
                    ON_ONE_CORE, 1e6);
 }
 
 static speeds_t is95(void) {
-    const speeds_t frames_per_us =
-        race_of(racer_for(is95_frames, JOB_S), racer_for(noise_frames, JOB_S), ON_ONE_CORE, 1e6);
+    const speeds_t frames_per_us = race_of(racer_for(is95_frames, job_s()),
+                                           racer_for(noise_frames, job_s()), ON_ONE_CORE, 1e6);
     return (speeds_t){1 / frames_per_us.ours, 1 / frames_per_us.theirs};
 }
 
 // Becomes `wavesweep run`, so its start, its database and its end all count.
 static double run_farm(uint64_t blocks, int workers) {
-    char command[1024];
-    snprintf(command, sizeof command,
-             "exec '" WS_PROGRAM_DIR "/wavesweep' run " K9 " frames=%" PRIu64
-             " --workers %d --db %d.db >/dev/null 2>&1",
-             blocks * k9_block_frames(), workers, getpid());
-    execl("/bin/sh", "sh", "-c", command, (char *)NULL);
-    _exit(EXIT_FAILURE);
+    become("exec '" WS_PROGRAM_DIR "/wavesweep' run " K9 " frames=%" PRIu64
+           " --workers %d --db %d.db >/dev/null 2>&1",
+           blocks * k9_block_frames(), workers, getpid());
 }
 
 static double one_worker(uint64_t blocks) {
@@ -125,7 +138,7 @@ static double two_loops(uint64_t blocks) {
 
 // Both do the K=9 job, with as much for each core.
 static speeds_t farm_race(work_fn *ours, uint64_t our_cores, work_fn *theirs) {
-    const racer_t core = racer_for(k9_bits, FARM_JOB_S);
+    const racer_t core = racer_for(k9_bits, farm_job_s());
     return race_of((racer_t){ours, our_cores * core.count, (double)our_cores * core.amount, 0},
                    (racer_t){theirs, core.count, core.amount, 0},
                    our_cores == 1 ? ON_ONE_CORE : ON_ALL_CORES, 1e6);
@@ -144,14 +157,14 @@ static speeds_t loop_scaling(void) {
 }
 
 static speeds_t unequal_farm(void) {
-    const racer_t work = racer_for(k9_bits, 4 * FARM_JOB_S);
+    const racer_t work = racer_for(k9_bits, 4 * farm_job_s());
     return race_of((racer_t){unequal_workers, work.count, work.amount, 0},
                    (racer_t){unequal_loops, work.count, work.amount, 0}, IN_LONG_TURNS, 1e6);
 }
 
 static speeds_t beside_idle_worker(const char *options, course_t course) {
     double speeds[2];
-    race_beside_idle_worker(racer_for(k9_bits, FARM_JOB_S), options, course, speeds);
+    race_beside_idle_worker(racer_for(k9_bits, farm_job_s()), options, course, speeds);
     return (speeds_t){speeds[0] / 1e6, speeds[1] / 1e6};
 }
 
@@ -164,75 +177,114 @@ static speeds_t owners_job_on_the_same_core(void) {
     return beside_idle_worker("--ignore logind,terminals,battery,load", ON_ONE_CORE);
 }
 
-static const struct {
+static const speed_unit_t FRAMES_PER_S = {"frames/s", "frames", 1};
+
+typedef struct {
     row_t row;
     speeds_t (*measure)(void);
-} JOBS[] = {
-    {{"uncoded BPSK", "AFF3CT", "Mb/s", "at least 1.5"}, bpsk},
-    {{"uncoded 16-QAM", "AFF3CT", "Mb/s", "at least 10"}, qam16},
-    {{"K=9, 184 bits", "libfec's decoder", "Mb/s", "at least 40"}, k9},
-    {{"is95, 5 samples a chip", "its noise alone", "us/frame", "at most 3"}, is95},
-    {{"farm, 1 worker", "a bare loop", "Mb/s", "at least 0.97"}, farm_cost},
-    {{"farm, 2 workers", "1 worker", "Mb/s", "1.9, or the next row"}, farm_scaling},
-    {{"farm-free, 2 loops", "1 loop", "Mb/s", ""}, loop_scaling},
-    {{"farm, unequal workers", "5 bare loops", "Mb/s", "at least 0.95"}, unequal_farm},
-    {{"beside an idle worker", "alone", "Mb/s", "at least 0.97"}, owners_job},
-    {{"idle priority alone", "alone", "Mb/s", "at least 0.97"}, owners_job_on_the_same_core},
+    selection_t selection;
+    struct {
+        const char *sweep; // NULL if the job is not raced against an earlier program
+        const speed_unit_t *unit;
+        int workers;
+    } earlier;
+} job_t;
+
+static const job_t JOBS[] = {
+    {{"uncoded BPSK", "AFF3CT", "Mb/s", "at least 1.5"},
+     bpsk,
+     ALSO_QUICK,
+     {BPSK, &MEGABITS_PER_S, 1}},
+    {{"uncoded 16-QAM", "AFF3CT", "Mb/s", "at least 10"},
+     qam16,
+     FULL_ONLY,
+     {QAM16, &MEGABITS_PER_S, 1}},
+    {{"K=9, 184 bits", "libfec's decoder", "Mb/s", "at least 40"},
+     k9,
+     ALSO_QUICK,
+     {K9, &MEGABITS_PER_S, 1}},
+    {{"is95, 5 samples a chip", "its noise alone", "us/frame", "at most 3"},
+     is95,
+     ALSO_QUICK,
+     {"model=is95 " IS95, &FRAMES_PER_S, 1}},
+    {{"farm, 1 worker", "a bare loop", "Mb/s", "at least 0.97"}, farm_cost, ALSO_QUICK, {0}},
+    {{"farm, 2 workers", "1 worker", "Mb/s", "1.9, or the next row"},
+     farm_scaling,
+     ALSO_QUICK,
+     {K9, &MEGABITS_PER_S, 2}},
+    {{"farm-free, 2 loops", "1 loop", "Mb/s", ""}, loop_scaling, ALSO_QUICK, {0}},
+    {{"farm, unequal workers", "5 bare loops", "Mb/s", "at least 0.95"},
+     unequal_farm,
+     FULL_ONLY,
+     {0}},
+    {{"beside an idle worker", "alone", "Mb/s", "at least 0.97"}, owners_job, ALSO_QUICK, {0}},
+    {{"idle priority alone", "alone", "Mb/s", "at least 0.97"},
+     owners_job_on_the_same_core,
+     FULL_ONLY,
+     {0}},
 };
 
-static void run_job(size_t job, size_t rounds) {
-    speeds_t speeds[MAX_ROUNDS];
-    for (size_t round = 0; round < rounds; round++)
-        speeds[round] = JOBS[job].measure();
-    print_row(&JOBS[job].row, speeds, rounds);
+static void run_job(const job_t *job) {
+    if (is_chosen(&plan, job->row.name, job->selection)) {
+        speeds_t speeds[MAX_ROUNDS];
+        for (size_t round = 0; round < plan.rounds; round++)
+            speeds[round] = job->measure();
+        print_row(&job->row, speeds, plan.rounds);
+    }
+    if (job->earlier.sweep && is_earlier_chosen(&plan, job->row.name, job->selection))
+        race_earlier_frames(
+            &plan,
+            (earlier_job_t){.name = job->row.name,
+                            .sweep = job->earlier.sweep,
+                            .unit = job->earlier.unit,
+                            .workers = job->earlier.workers,
+                            .course = job->earlier.workers == 1 ? ON_ONE_CORE : ON_ALL_CORES});
 }
 
-// The benchmark leaves the working folder. Links stay, since they make a Python's environment.
-static bool find_program(const char *path, const char **whole_path) {
-    char *folder = getcwd(NULL, 0), *joined = NULL;
-    const bool ok = folder && asprintf(&joined, "%s/%s", *path == '/' ? "" : folder, path) > 0;
-    free(folder);
-    *whole_path = joined;
-    return ok && access(joined, X_OK) == 0;
+static bool run_rows(ws_error_t *error) {
+    if (plan.peers.earlier && !check_earlier(plan.peers.earlier, error))
+        return false;
+    if (!plan.is_listing) {
+        if (plan.peers.earlier)
+            print_earlier_version(plan.peers.earlier);
+        print_heading(plan.rounds);
+    }
+    run_ldpc_races(&plan);
+    run_portable_races(&plan);
+    run_wifi_races(&plan);
+    run_abstraction_races(&plan);
+    run_bridge_races(&plan);
+    for (size_t i = 0; i < WS_COUNT_OF(JOBS); i++)
+        run_job(&JOBS[i]);
+    run_city_races(&plan);
+    run_earlier_city_races(&plan);
+    run_remote_races(&plan);
+    run_fault_races(&plan);
+    return was_any_chosen() ||
+           ws_fail(error, "with these options no row has '%s' in its name; --list names the rows",
+                   plan.only);
 }
 
 int main(int argc, char **argv) {
-    const char *only = "";
-    size_t rounds = 5;
+    enum { BAD_INPUT = 2 };
+    setvbuf(stdout, NULL, _IOLBF, 0);
     ws_error_t error;
-    bool ok = argc % 2 == 1 && ws_isa_cap_from_environment(&error);
-    for (int i = 1; ok && i < argc; i += 2)
-        if (strcmp(argv[i], "--aff3ct") == 0)
-            ok = find_program(argv[i + 1], &peers.aff3ct);
-        else if (strcmp(argv[i], "--sionna") == 0)
-            ok = find_program(argv[i + 1], &peers.sionna_python);
-        else if (strcmp(argv[i], "--python") == 0)
-            ok = find_program(argv[i + 1], &peers.python);
-        else if (strcmp(argv[i], "--portable") == 0)
-            ok = find_program(argv[i + 1], &peers.portable);
-        else if (strcmp(argv[i], "--windows") == 0)
-            ok = find_program(argv[i + 1], &peers.windows);
-        else if (strcmp(argv[i], "--only") == 0)
-            only = argv[i + 1];
-        else
-            ok = strcmp(argv[i], "--rounds") == 0 &&
-                 (rounds = strtoul(argv[i + 1], NULL, 10)) > 0 && rounds <= MAX_ROUNDS;
-    if (!ok || open_office(NULL) != 0) {
-        fputs("usage: benchmark [--aff3ct PROGRAM] [--sionna PYTHON] [--python PYTHON]\n"
-              "    [--portable PROGRAM] [--windows PROGRAM] [--only PART_OF_A_NAME] "
-              "[--rounds 1..99]\n",
-              stderr);
-        return 2;
+    if (!ws_isa_cap_from_environment(&error) || !read_plan(&plan, argc, argv, &error)) {
+        fprintf(stderr,
+                "benchmark: %s\n"
+                "usage: benchmark [--quick] [--only PART_OF_A_NAME] [--rounds N] [--scale FACTOR]\n"
+                "    [--list] [--earlier PROGRAM] [--aff3ct PROGRAM] [--sionna PYTHON]\n"
+                "    [--python PYTHON] [--portable PROGRAM] [--windows PROGRAM]\n",
+                error.text);
+        return BAD_INPUT;
     }
-    print_heading(rounds);
-    run_ldpc_races(&peers, only, rounds);
-    run_portable_races(&peers, only, rounds);
-    run_wifi_races(&peers, only, rounds);
-    run_abstraction_races(only, rounds);
-    run_bridge_races(peers.python, only, rounds);
-    for (size_t job = 0; job < WS_COUNT_OF(JOBS); job++)
-        if (strstr(JOBS[job].row.name, only))
-            run_job(job, rounds);
-    run_city_races(only, rounds);
-    return close_office(NULL);
+    if (open_office(NULL) != 0)
+        give_up("cannot make a scratch folder with keys\n%s", shell_err());
+    const bool is_input_good = run_rows(&error);
+    if (!is_input_good)
+        fprintf(stderr, "benchmark: %s\n", error.text);
+    const bool is_closed = close_office(NULL) == 0;
+    if (!is_input_good)
+        return BAD_INPUT;
+    return is_closed && have_checks_passed() ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -176,7 +176,8 @@ static void measure_waiting(const char *python) {
     close_pair(&pair);
 }
 
-void run_bridge_races(const char *python, const char *only, size_t rounds) {
+void run_bridge_races(const plan_t *plan) {
+    const char *python = plan->peers.python;
     static const struct {
         row_t row;
         size_t bytes, pairs_per_core; // 0: one pair in all
@@ -187,9 +188,10 @@ void run_bridge_races(const char *python, const char *only, size_t rounds) {
                 {{"bridge, 4 pairs a core", "pyzmq, msgpack", "trips/ms", ""}, 32, 4}};
     for (size_t i = 0; python && i < WS_COUNT_OF(JOBS); i++) {
         const size_t pairs = WS_MAX(JOBS[i].pairs_per_core * ws_core_count(), 1);
-        if (strstr(JOBS[i].row.name, only))
-            race(&JOBS[i].row, python, JOBS[i].bytes, WS_MIN(pairs, (size_t)MOST_PAIRS), rounds);
+        if (is_chosen(plan, JOBS[i].row.name, i == 0 ? ALSO_QUICK : FULL_ONLY))
+            race(&JOBS[i].row, python, JOBS[i].bytes, WS_MIN(pairs, (size_t)MOST_PAIRS),
+                 plan->rounds);
     }
-    if (python && strstr("bridge, waiting", only))
+    if (python && is_chosen(plan, "bridge, waiting", FULL_ONLY))
         measure_waiting(python);
 }

@@ -1,7 +1,7 @@
 // Round trips from C to Python and back: over the bridge, and over pyzmq with msgpack.
 #pragma once
 
-#include <stddef.h>
+#include "tests/benchmark/plan.h"
 
-// `python` has the wavesweep package, pyzmq and msgpack. Without it the rows are left out.
-void run_bridge_races(const char *python, const char *only, size_t rounds);
+// Runs the rows that the plan chooses, if it has a Python.
+void run_bridge_races(const plan_t *plan);

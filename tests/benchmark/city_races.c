@@ -9,12 +9,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define CITY "run '" WS_SOURCE_DIR "/examples/city.ini'"
 #define TEN_CITIES " rus=10120 small_rus=6000 mmwave_rus=2290"
 // Many links and servers overflow, so functions move.
 #define STRAINED " embb_vdu=local site_link_gbps=2 central_cores=48"
 
-enum { CITY_UES = 55660, CITY_SLOTS = 60000, RACE_SLOTS = 20000, AREA_SLOTS = 2000 };
+enum { CITY_UES = 55660, AREA_SLOTS = 2000 };
 enum { POLL_MS = 20, LONGEST_RUN_MS = 1800000, MAX_PROCESSES = 8 };
 
 // ns-3 3.37's LTE model with 46 cells, on another machine. It also simulates the protocol stack.
@@ -41,16 +40,21 @@ static cost_t cost_of(pid_t coordinator) {
     }
     if (status != 0) {
         shell("tail log");
-        fprintf(stderr, "benchmark: the city failed:\n%s", shell_out());
-        exit(EXIT_FAILURE);
+        give_up("the city failed:\n%s", shell_out());
     }
     return (cost_t){(double)(ws_clock_ms() - start_ms) / 1000, (double)peak_kb * 1024 / 1e6};
 }
 
-static cost_t run_city(int slots, const char *settings) {
+// These rows are as long in a quick run as in a full one.
+static uint64_t scaled(const plan_t *plan, int slots) {
+    return (uint64_t)whole_length_of(plan, slots, slots);
+}
+
+static cost_t run_city(uint64_t slots, const char *settings) {
     shell("rm -f results.db*");
-    return cost_of(
-        start("wavesweep " CITY " slots=%d%s --workers 2 --verbose >table 2>log", slots, settings));
+    return cost_of(start("wavesweep run " CITY " slots=%" PRIu64
+                         "%s --workers 2 --verbose >table 2>log",
+                         slots, settings));
 }
 
 static void print_traffic(const char *kind) {
@@ -61,14 +65,14 @@ static void print_traffic(const char *kind) {
     fflush(stdout);
 }
 
-static void whole_city(size_t rounds) {
-    (void)rounds;
-    const cost_t cost = run_city(CITY_SLOTS, "");
+static void whole_city(const plan_t *plan) {
+    const uint64_t slots = scaled(plan, CITY_SLOTS);
+    const cost_t cost = run_city(slots, "");
     print_row(&(row_t){"city, time", "the limit", "s", "at most 1"}, &(speeds_t){cost.time_s, 300},
               1);
     print_row(&(row_t){"city, memory", "the limit", "MB", "at most 1"},
               &(speeds_t){cost.memory_mb, 2000}, 1);
-    const double speed = (double)CITY_UES * CITY_SLOTS / (2 * cost.time_s);
+    const double speed = (double)CITY_UES * (double)slots / (2 * cost.time_s);
     shell("sqlite3 results.db 'SELECT round(100 * prb_use, 1) FROM results'");
     printf("  %.3g UE-slots per core-second at %g %% load: %.0f times ns-3's LTE model, which also "
            "simulates the protocol stack\n",
@@ -77,13 +81,9 @@ static void whole_city(size_t rounds) {
 }
 
 static double become_city(uint64_t slots, int workers, const char *settings) {
-    char command[1024];
-    snprintf(command, sizeof command,
-             "exec '" WS_PROGRAM_DIR "/wavesweep' " CITY " slots=%" PRIu64
-             "%s --workers %d --db %d.db >/dev/null 2>&1",
-             slots, settings, workers, getpid());
-    execl("/bin/sh", "sh", "-c", command, (char *)NULL);
-    _exit(EXIT_FAILURE);
+    become("exec '" WS_PROGRAM_DIR "/wavesweep' run " CITY " slots=%" PRIu64
+           "%s --workers %d --db %d.db >/dev/null 2>&1",
+           slots, settings, workers, getpid());
 }
 
 static double on_one_worker(uint64_t slots) {
@@ -113,97 +113,107 @@ static double in_two_runs(uint64_t slots) {
     return 0;
 }
 
-static void race_one_worker(const row_t *row, racer_t ours, uint64_t their_slots, size_t rounds) {
+static void race_one_worker(const row_t *row, racer_t ours, uint64_t their_slots,
+                            const plan_t *plan) {
     speeds_t speeds[MAX_ROUNDS];
-    for (size_t round = 0; round < rounds; round++) {
+    for (size_t round = 0; round < plan->rounds; round++) {
         double both[2];
         race((racer_t[]){ours, {on_one_worker, their_slots, (double)their_slots, 0}},
              IN_LONGEST_TURNS, both);
         speeds[round] = (speeds_t){both[0], both[1]};
     }
-    print_row(row, speeds, rounds);
+    print_row(row, speeds, plan->rounds);
 }
 
-static void scaling(size_t rounds) {
+static void scaling(const plan_t *plan) {
+    const uint64_t slots = scaled(plan, CITY_RACE_SLOTS);
     race_one_worker(&(row_t){"city, 2 workers", "1 worker", "slots/s", "at least 1.8"},
-                    (racer_t){on_two_workers, RACE_SLOTS, RACE_SLOTS, 0}, RACE_SLOTS, rounds);
+                    (racer_t){on_two_workers, slots, (double)slots, 0}, slots, plan);
 }
 
-static void second_core(size_t rounds) {
+static void second_core(const plan_t *plan) {
+    const uint64_t slots = scaled(plan, CITY_RACE_SLOTS / 4);
     race_one_worker(&(row_t){"city, two runs at once", "one run", "slots/s", ""},
-                    (racer_t){in_two_runs, RACE_SLOTS / 4, RACE_SLOTS / 2.0, 0}, RACE_SLOTS / 4,
-                    rounds);
+                    (racer_t){in_two_runs, slots, 2 * (double)slots, 0}, slots, plan);
 }
 
 // Both keep both cores busy, so what the machine's second core gives drops out.
-static void farm_cost(size_t rounds) {
+static void farm_cost(const plan_t *plan) {
+    const uint64_t slots = scaled(plan, CITY_RACE_SLOTS);
     speeds_t speeds[MAX_ROUNDS];
-    for (size_t round = 0; round < rounds; round++) {
+    for (size_t round = 0; round < plan->rounds; round++) {
         double both[2];
-        race((racer_t[]){{on_two_workers, RACE_SLOTS, RACE_SLOTS, 0},
-                         {in_two_runs, RACE_SLOTS, 2.0 * RACE_SLOTS, 0}},
+        race((racer_t[]){{on_two_workers, slots, (double)slots, 0},
+                         {in_two_runs, slots, 2 * (double)slots, 0}},
              IN_LONGEST_TURNS, both);
         speeds[round] = (speeds_t){both[0], both[1]};
     }
-    print_row(&(row_t){"city, shards", "two runs at once", "slots/s", ""}, speeds, rounds);
+    print_row(&(row_t){"city, shards", "two runs at once", "slots/s", ""}, speeds, plan->rounds);
 }
 
-static void race_the_bare_city(const row_t *row, work_fn *ours, size_t rounds) {
+static void race_the_bare_city(const row_t *row, work_fn *ours, const plan_t *plan) {
+    const uint64_t slots = scaled(plan, CITY_SLOTS);
     speeds_t times[MAX_ROUNDS];
-    for (size_t round = 0; round < rounds; round++) {
+    for (size_t round = 0; round < plan->rounds; round++) {
         double runs_per_s[2];
-        race((racer_t[]){{ours, CITY_SLOTS, 1, 0}, {on_two_workers, CITY_SLOTS, 1, 0}},
-             IN_LONGEST_TURNS, runs_per_s);
+        race((racer_t[]){{ours, slots, 1, 0}, {on_two_workers, slots, 1, 0}}, IN_LONGEST_TURNS,
+             runs_per_s);
         times[round] = (speeds_t){1 / runs_per_s[0], 1 / runs_per_s[1]};
     }
-    print_row(row, times, rounds);
+    print_row(row, times, plan->rounds);
 }
 
-static void slices(size_t rounds) {
+static void slices(const plan_t *plan) {
     race_the_bare_city(&(row_t){"city, adaptive", "no controller", "s", "at most 1.2"}, with_slices,
-                       rounds);
+                       plan);
 }
 
-static void strained_slices(size_t rounds) {
+static void strained_slices(const plan_t *plan) {
     race_the_bare_city(&(row_t){"city, adaptive, strained", "no controller", "s", ""},
-                       with_strained_slices, rounds);
+                       with_strained_slices, plan);
 }
 
-static void area(size_t rounds) {
+static void area(const plan_t *plan) {
+    const uint64_t slots = scaled(plan, AREA_SLOTS);
     speeds_t times[MAX_ROUNDS], memories[MAX_ROUNDS];
-    for (size_t round = 0; round < rounds; round++) {
-        const cost_t small = run_city(AREA_SLOTS, ""), large = run_city(AREA_SLOTS, TEN_CITIES);
+    for (size_t round = 0; round < plan->rounds; round++) {
+        const cost_t small = run_city(slots, ""), large = run_city(slots, TEN_CITIES);
         times[round] = (speeds_t){large.time_s, small.time_s};
         memories[round] = (speeds_t){large.memory_mb, small.memory_mb};
     }
-    print_row(&(row_t){"ten cities, time", "one", "s", "at most 12"}, times, rounds);
-    print_row(&(row_t){"ten cities, memory", "one", "MB", "at most 12"}, memories, rounds);
+    print_row(&(row_t){"ten cities, time", "one", "s", "at most 12"}, times, plan->rounds);
+    print_row(&(row_t){"ten cities, memory", "one", "MB", "at most 12"}, memories, plan->rounds);
 }
 
 // Two replicas on two workers over TCP, so each lease covers whole windows.
-static void network(size_t rounds) {
-    (void)rounds;
+static void network(const plan_t *plan) {
     shell("rm -f results.db*");
     pid_t workers[2];
     for (size_t i = 0; i < WS_COUNT_OF(workers); i++)
         workers[i] = start("wavesweep worker" AS_WORKER " 2>/dev/null");
-    const cost_t cost = cost_of(start("wavesweep " CITY " replicas=2" LISTEN " >table 2>log"));
+    const cost_t cost =
+        cost_of(start("wavesweep run " CITY " slots=%" PRIu64 " replicas=2" LISTEN " >table 2>log",
+                      scaled(plan, CITY_SLOTS)));
     for (size_t i = 0; i < WS_COUNT_OF(workers); i++)
         stop(workers[i], SIGTERM);
     printf("city, two replicas over TCP: %.0f s\n", cost.time_s);
     print_traffic("whole windows");
 }
 
-void run_city_races(const char *only, size_t rounds) {
+void run_city_races(const plan_t *plan) {
     static const struct {
         const char *name;
-        void (*run)(size_t rounds);
-    } PARTS[] = {
-        {"city, time and memory", whole_city},   {"city, 2 workers", scaling},
-        {"city, two runs at once", second_core}, {"city, the cost of shards", farm_cost},
-        {"city, with slices", slices},           {"city, with strained slices", strained_slices},
-        {"city, ten times the area", area},      {"city over TCP", network}};
+        void (*run)(const plan_t *plan);
+        selection_t selection;
+    } PARTS[] = {{"city, time and memory", whole_city, ALSO_QUICK},
+                 {"city, 2 workers", scaling, FULL_ONLY},
+                 {"city, two runs at once", second_core, FULL_ONLY},
+                 {"city, the cost of shards", farm_cost, FULL_ONLY},
+                 {"city, with slices", slices, FULL_ONLY},
+                 {"city, with strained slices", strained_slices, FULL_ONLY},
+                 {"city, ten times the area", area, FULL_ONLY},
+                 {"city over TCP", network, FULL_ONLY}};
     for (size_t i = 0; i < WS_COUNT_OF(PARTS); i++)
-        if (strstr(PARTS[i].name, only))
-            PARTS[i].run(rounds);
+        if (is_chosen(plan, PARTS[i].name, PARTS[i].selection))
+            PARTS[i].run(plan);
 }

@@ -1,6 +1,8 @@
 #include "tests/benchmark/ldpc_races.h"
 
+#include "common/isa.h"
 #include "common/memory.h"
+#include "tests/benchmark/earlier.h"
 #include "tests/benchmark/race.h"
 #include "tests/benchmark/rows.h"
 #include "tests/support/ldpc_tools.h"
@@ -10,9 +12,8 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { OUR_S = 4, AFF3CT_S = 4, SIONNA_S = 10 };
+enum { OUR_S = 4, AFF3CT_S = 4, SIONNA_S = 10, QUICK_S = 1, SETTINGS_BYTES = 256 };
 
 #define AFF3CT_MIN_SUM "--dec-implem NMS --dec-simd INTER -p 16 --qnt-implem FAST --dec-norm "
 
@@ -22,6 +23,8 @@ typedef struct {
     size_t coded_bits, info_bits, iterations;
     double ebn0_db;
     const char *aff3ct_decoder; // NULL for Sionna's job
+    bool is_min_sum;
+    selection_t selection; // beside its peer; a quick run has them all beside an earlier program
 } job_t;
 
 static const job_t JOBS[] = {
@@ -31,21 +34,27 @@ static const job_t JOBS[] = {
      540,
      10,
      4.5,
-     AFF3CT_MIN_SUM "0.75"},
+     AFF3CT_MIN_SUM "0.75",
+     true,
+     FULL_ONLY},
     {{"LDPC (1944, 972)", "AFF3CT", "Mb/s", "at least 6"},
      "code=wifi-ldpc",
      1944,
      972,
      10,
      2,
-     AFF3CT_MIN_SUM "0.875"},
+     AFF3CT_MIN_SUM "0.875",
+     true,
+     ALSO_QUICK},
     {{"LDPC, sum-product", "AFF3CT", "Mb/s", "at least 20"},
      "code=wifi-ldpc decoder=sum-product",
      1944,
      972,
      20,
      1.5,
-     "--dec-implem SPA"},
+     "--dec-implem SPA",
+     false,
+     FULL_ONLY},
     // Here our FER is about 1e-2. Sionna always takes all its iterations, so its speed is the same
     // at any SNR.
     {{"LDPC, NR (16896, 8448)", "Sionna", "Mb/s", "at least 50"},
@@ -54,14 +63,22 @@ static const job_t JOBS[] = {
      8448,
      20,
      0.88,
-     NULL},
+     NULL,
+     true,
+     FULL_ONLY},
 };
 
 static const job_t *job;
 
+static const char *settings_of_job(void) {
+    static char settings[SETTINGS_BYTES];
+    snprintf(settings, sizeof settings, "%s coded_bits=%zu info_bits=%zu iterations=%zu ebn0_db=%g",
+             job->settings, job->coded_bits, job->info_bits, job->iterations, job->ebn0_db);
+    return settings;
+}
+
 static ws_point_t *point_of_job(unsigned seed) {
-    return point_of("link", seed, "%s coded_bits=%zu info_bits=%zu iterations=%zu ebn0_db=%g",
-                    job->settings, job->coded_bits, job->info_bits, job->iterations, job->ebn0_db);
+    return point_of("link", seed, "%s", settings_of_job());
 }
 
 static double job_bits(uint64_t blocks) {
@@ -79,32 +96,46 @@ static void write_wifi_matrix(const char *path) {
     ws_ldpc_matrix_destroy(matrix);
 }
 
-static timed_run_t run_peer(const peers_t *peers, unsigned seed) {
+static timed_run_t run_peer(const plan_t *plan, unsigned seed) {
     if (!job->aff3ct_decoder)
-        return run_sionna(peers->sionna_python, "sionna_nr.py", job->ebn0_db, SIONNA_S, seed);
+        return run_sionna(plan->peers.sionna_python, "sionna_nr.py", job->ebn0_db,
+                          whole_length_of(plan, SIONNA_S, QUICK_S), seed);
     write_wifi_matrix("code.alist");
     char options[512];
     snprintf(options, sizeof options,
              "-C LDPC --dec-h-path code.alist --enc-type LDPC_H --enc-g-method LU_DEC"
              " --dec-type BP_HORIZONTAL_LAYERED %s -i %zu -m %g -M %g",
              job->aff3ct_decoder, job->iterations, job->ebn0_db, job->ebn0_db);
-    return run_aff3ct(peers->aff3ct, options, AFF3CT_S, seed);
+    return run_aff3ct(plan->peers.aff3ct, options, whole_length_of(plan, AFF3CT_S, QUICK_S), seed);
 }
 
-void run_ldpc_races(const peers_t *peers, const char *only, size_t rounds) {
+static void race_peer(const plan_t *plan) {
+    timed_run_t ours[MAX_ROUNDS], theirs[MAX_ROUNDS];
+    speeds_t speeds[MAX_ROUNDS];
+    const uint64_t blocks = racer_for(job_bits, length_of(plan, OUR_S, QUICK_S)).count;
+    for (unsigned round = 0; round < plan->rounds; round++) {
+        ours[round] = run_ours(point_of_job(round + 1), blocks);
+        theirs[round] = run_peer(plan, round + 1);
+        speeds[round] = (speeds_t){ours[round].megabits_per_s, theirs[round].megabits_per_s};
+    }
+    print_row(&job->row, speeds, plan->rounds);
+    print_errors("our", ours, plan->rounds);
+    print_errors("their", theirs, plan->rounds);
+}
+
+static void race_earlier_program(const plan_t *plan) {
+    static const char *const MIN_SUM_TARGETS[WS_ISA_COUNT] = {
+        [WS_ISA_AVX2] = "at least 1.25", [WS_ISA_AVX512] = "at least 1.6"};
+    earlier_job_t earlier = one_core_job(job->row.name, settings_of_job(), &MEGABITS_PER_S);
+    earlier.target = job->is_min_sum ? MIN_SUM_TARGETS[ws_isa_active()] : NULL;
+    race_earlier_frames(plan, earlier);
+}
+
+void run_ldpc_races(const plan_t *plan) {
     for (job = JOBS; job < JOBS + WS_COUNT_OF(JOBS); job++) {
-        if (!strstr(job->row.name, only))
-            continue;
-        timed_run_t ours[MAX_ROUNDS], theirs[MAX_ROUNDS];
-        speeds_t speeds[MAX_ROUNDS];
-        const uint64_t blocks = racer_for(job_bits, OUR_S).count;
-        for (unsigned round = 0; round < rounds; round++) {
-            ours[round] = run_ours(point_of_job(round + 1), blocks);
-            theirs[round] = run_peer(peers, round + 1);
-            speeds[round] = (speeds_t){ours[round].megabits_per_s, theirs[round].megabits_per_s};
-        }
-        print_row(&job->row, speeds, rounds);
-        print_errors("our", ours, rounds);
-        print_errors("their", theirs, rounds);
+        if (is_chosen(plan, job->row.name, job->selection))
+            race_peer(plan);
+        if (is_earlier_chosen(plan, job->row.name, ALSO_QUICK))
+            race_earlier_program(plan);
     }
 }

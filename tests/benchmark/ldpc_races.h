@@ -1,9 +1,7 @@
 // The LDPC jobs beside their peers, with the frame error rates of both.
 #pragma once
 
-#include "tests/benchmark/peers.h"
+#include "tests/benchmark/plan.h"
 
-#include <stddef.h>
-
-// Prints the rows whose name has `only` in it. It writes files in the working folder.
-void run_ldpc_races(const peers_t *peers, const char *only, size_t rounds);
+// Runs the rows that the plan chooses, and writes files in the working folder.
+void run_ldpc_races(const plan_t *plan);

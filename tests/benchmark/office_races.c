@@ -33,24 +33,18 @@ static void pin(size_t nth) {
 
 // Becomes the coordinator, so its start, the joining and its end all count.
 double unequal_workers(uint64_t blocks) {
-    char command[1024];
     for (size_t i = 0; i <= SLOW_WORKERS; i++) {
         if (fork() != 0)
             continue;
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         pin(i > 0);
-        snprintf(command, sizeof command,
-                 "sleep 0.02; exec '" WS_PROGRAM_DIR "/wavesweep' worker" AS_WORKER
-                 " --name %s 2>/dev/null",
-                 i > 0 ? "slow" : "fast");
-        execl("/bin/sh", "sh", "-c", command, (char *)NULL);
+        become("sleep 0.02; exec '" WS_PROGRAM_DIR "/wavesweep' worker" AS_WORKER
+               " --name %s 2>/dev/null",
+               i > 0 ? "slow" : "fast");
     }
-    snprintf(command, sizeof command,
-             "exec '" WS_PROGRAM_DIR "/wavesweep' run " K9 " frames=%" PRIu64 LISTEN
-             " --db %d.db >/dev/null 2>unequal.log",
-             blocks * k9_block_frames(), getpid());
-    execl("/bin/sh", "sh", "-c", command, (char *)NULL);
-    _exit(EXIT_FAILURE);
+    become("exec '" WS_PROGRAM_DIR "/wavesweep' run " K9 " frames=%" PRIu64 LISTEN
+           " --db %d.db >/dev/null 2>unequal.log",
+           blocks * k9_block_frames(), getpid());
 }
 
 double unequal_loops(uint64_t blocks) {

@@ -10,6 +10,7 @@ typedef struct {
     const char *sionna_python;      // a Python that has Sionna
     const char *python;             // one that has the wavesweep package, pyzmq and msgpack
     const char *portable, *windows; // our own single files
+    const char *earlier;            // an earlier wavesweep
 } peers_t;
 
 typedef struct {

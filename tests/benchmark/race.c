@@ -1,10 +1,12 @@
 #include "tests/benchmark/race.h"
 
 #include "common/os/clock.h"
+#include "tests/support/shell.h"
 
 #include <poll.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/prctl.h>
@@ -16,7 +18,7 @@ enum {
     TURN_MS = 50,
     LONG_TURN_MS = 1000,
     LONGEST_TURN_MS = 5000,
-    MAX_TURNS = 4000,
+    RUN_LIMIT_S = 1800,
     TRIAL_US = 200000
 };
 
@@ -37,8 +39,24 @@ typedef struct {
     int64_t running_us;
 } lane_t;
 
-static _Noreturn void give_up(const char *why) {
-    fprintf(stderr, "benchmark: %s\n", why);
+void become(const char *format, ...) {
+    char *command = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    if (vasprintf(&command, format, arguments) >= 0)
+        execl("/bin/sh", "sh", "-c", command, (char *)NULL);
+    va_end(arguments);
+    _exit(EXIT_FAILURE);
+}
+
+void give_up(const char *format, ...) {
+    fflush(stdout);
+    fputs("benchmark: ", stderr);
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputc('\n', stderr);
     exit(EXIT_FAILURE);
 }
 
@@ -78,8 +96,10 @@ static void take_turn(lane_t *lane, int turn_ms) {
     if (!has_ended)
         return;
     int status = 0;
-    if (waitpid(lane->pid, &status, 0) < 0 || status != 0)
-        give_up("a job failed");
+    if (waitpid(lane->pid, &status, 0) < 0 || status != 0) {
+        shell("tail -v ./*.log");
+        give_up("a job failed\n%s", shell_out());
+    }
     close(lane->ended_fd);
     lane->ended_fd = -1;
 }
@@ -91,7 +111,7 @@ void race(const racer_t racers[2], course_t course, double speeds[2]) {
                                                    : TURN_MS;
     lane_t lanes[2] = {line_up(&racers[0], core), line_up(&racers[1], core)};
     for (size_t turn = 0; lanes[0].ended_fd >= 0 || lanes[1].ended_fd >= 0; turn++) {
-        if (turn == MAX_TURNS)
+        if (lanes[turn % 2].running_us / 1000000 >= RUN_LIMIT_S)
             give_up("a job does not end");
         if (lanes[turn % 2].ended_fd >= 0)
             take_turn(&lanes[turn % 2], turn_ms);

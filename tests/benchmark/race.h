@@ -30,5 +30,11 @@ typedef enum {
     IN_LONGEST_TURNS,
 } course_t;
 
+// Replaces a racer's process with a shell that runs the command.
+_Noreturn void become(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+// Says why the benchmark cannot go on, and ends it.
+_Noreturn void give_up(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
 // Gives each racer's amount over the time of its turns, from its start to its end.
 void race(const racer_t racers[2], course_t course, double speeds[2]);

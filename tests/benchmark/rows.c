@@ -3,8 +3,11 @@
 #include "common/isa.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+static bool has_any_check_failed;
 
 static int compare(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -17,7 +20,7 @@ static double median(double *values, size_t count) {
 }
 
 void print_heading(size_t rounds) {
-    printf("%s kernels; medians of %zu rounds\n%-23s %8s %-9s  %-17s%7s %7s %-16s  %s\n",
+    printf("%s kernels; medians of %zu rounds\n%-32s %8s %-9s  %-17s%7s %7s %-16s  %s\n",
            ws_isa_name(ws_isa_active()), rounds, "job", "ours", "", "against", "theirs", "ratio",
            "(range)", "target");
 }
@@ -29,7 +32,7 @@ void print_row(const row_t *row, const speeds_t *speeds, size_t rounds) {
         theirs[round] = speeds[round].theirs;
         ratios[round] = ours[round] / theirs[round];
     }
-    printf("%-23s %8.1f %-9s  %-17s", row->name, median(ours, rounds), row->unit, row->against);
+    printf("%-32s %8.1f %-9s  %-17s", row->name, median(ours, rounds), row->unit, row->against);
     const double ratio = median(ratios, rounds);
     if (isnan(ratio))
         printf("could not be run\n");
@@ -37,4 +40,19 @@ void print_row(const row_t *row, const speeds_t *speeds, size_t rounds) {
         printf("%7.5g %7.4g (%.4g to %.4g)  %s\n", median(theirs, rounds), ratio, ratios[0],
                ratios[rounds - 1], row->target);
     fflush(stdout);
+}
+
+void print_check(bool has_passed, const char *format, ...) {
+    has_any_check_failed |= !has_passed;
+    printf("    %s", has_passed ? "" : "FAILED: ");
+    va_list arguments;
+    va_start(arguments, format);
+    vprintf(format, arguments);
+    va_end(arguments);
+    putchar('\n');
+    fflush(stdout);
+}
+
+bool have_checks_passed(void) {
+    return !has_any_check_failed;
 }

@@ -1,7 +1,7 @@
 // The benchmark of model `wifi`.
 #pragma once
 
-#include "tests/benchmark/peers.h"
+#include "tests/benchmark/plan.h"
 
-// Runs the races that `only` selects, and prints their rows.
-void run_wifi_races(const peers_t *peers, const char *only, size_t rounds);
+// Runs the rows that the plan chooses.
+void run_wifi_races(const plan_t *plan);
