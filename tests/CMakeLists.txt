@@ -152,13 +152,9 @@ ws_add_tests(statistics 3600 CONFIGURATIONS Long)
 add_custom_target(statistics COMMAND ${CMAKE_CTEST_COMMAND} -C Long -L statistics --verbose
                   USES_TERMINAL)
 
-add_executable(benchmark benchmark/abstraction_races.c benchmark/benchmark.c
-                         benchmark/bridge_races.c benchmark/city_races.c benchmark/earlier.c
-                         benchmark/earlier_city_races.c benchmark/fault_races.c
-                         benchmark/ldpc_races.c benchmark/office_races.c benchmark/peers.c
-                         benchmark/plan.c benchmark/portable_races.c benchmark/race.c
-                         benchmark/relay.c benchmark/remote_farm.c benchmark/remote_races.c
-                         benchmark/rows.c benchmark/stored.c benchmark/wifi_races.c)
+file(GLOB_RECURSE benchmark_sources CONFIGURE_DEPENDS benchmark/*.c)
+list(FILTER benchmark_sources EXCLUDE REGEX "/(limits|load)\\.c$")
+add_executable(benchmark ${benchmark_sources})
 target_link_libraries(benchmark PRIVATE ws_test_support PkgConfig::msgpack ${CMAKE_DL_LIBS})
 add_dependencies(benchmark wavesweep)
 

@@ -134,12 +134,14 @@ void ws_spot_check_lend(ws_queue_t *queue, ws_rerun_t *rerun) {
     }
     if (queue->clock_ms - rerun->since_ms >= OTHER_MACHINE_WAIT_MS)
         avoided = NULL;
-    for (size_t i = 0; i < queue->worker_count; i++)
-        if (ws_queue_worker_has_room(queue, queue->workers[i], WS_LEASES_PER_THREAD) &&
-            may_check(queue->workers[i], item, first->worker_id, avoided)) {
-            ws_lend(queue, queue->workers[i], rerun->item, 1, rerun);
-            return;
-        }
+    // An idle thread goes before a place in reserve, since a whole replica may be waiting.
+    for (size_t per_thread = 1; per_thread <= WS_LEASES_PER_THREAD; per_thread++)
+        for (size_t i = 0; i < queue->worker_count; i++)
+            if (ws_queue_worker_has_room(queue, queue->workers[i], per_thread) &&
+                may_check(queue->workers[i], item, first->worker_id, avoided)) {
+                ws_lend(queue, queue->workers[i], rerun->item, 1, rerun);
+                return;
+            }
     for (size_t i = 0; is_span(item) && i < queue->worker_count; i++)
         if (may_check(queue->workers[i], item, first->worker_id, avoided)) {
             ws_sharding_make_room(queue, queue->workers[i]);

@@ -7,14 +7,15 @@
 #include "seedtable/table.h"
 #include "tests/benchmark/abstraction_races.h"
 #include "tests/benchmark/bridge_races.h"
-#include "tests/benchmark/city_races.h"
+#include "tests/benchmark/city/city_races.h"
+#include "tests/benchmark/city/earlier_city_races.h"
+#include "tests/benchmark/city/fault_races.h"
+#include "tests/benchmark/city/lan_races.h"
+#include "tests/benchmark/city/remote_races.h"
 #include "tests/benchmark/earlier.h"
-#include "tests/benchmark/earlier_city_races.h"
-#include "tests/benchmark/fault_races.h"
 #include "tests/benchmark/ldpc_races.h"
 #include "tests/benchmark/office_races.h"
 #include "tests/benchmark/portable_races.h"
-#include "tests/benchmark/remote_races.h"
 #include "tests/benchmark/rows.h"
 #include "tests/benchmark/wifi_races.h"
 #include "tests/support/office.h"
@@ -260,6 +261,7 @@ static bool run_rows(ws_error_t *error) {
     run_earlier_city_races(&plan);
     run_remote_races(&plan);
     run_fault_races(&plan);
+    run_lan_races(&plan);
     return was_any_chosen() ||
            ws_fail(error, "with these options no row has '%s' in its name; --list names the rows",
                    plan.only);

@@ -7,10 +7,13 @@
 #include <math.h>
 
 enum {
-    // A lost worker costs at most the time since the last checkpoint, so that is limited. A large
-    // state gets longer, so that its checkpoints take only a small part of a gigabit LAN.
-    CHECKPOINT_MS = 8000,
-    CHECKPOINT_BYTES_PER_MS = 3000,
+    // A lost worker costs at most the time since the last checkpoint. That period is chosen for the
+    // usual rate of bytes, within its limits. A very large state gets longer still, so that its
+    // checkpoints stay below the highest rate, which is a small part of a gigabit LAN.
+    SHORTEST_CHECKPOINT_PERIOD_MS = 2000,
+    LONGEST_CHECKPOINT_PERIOD_MS = 8000,
+    USUAL_CHECKPOINT_BYTES_PER_MS = 500,
+    HIGHEST_CHECKPOINT_BYTES_PER_MS = 3000,
     // The log of inputs may grow to so many times the state, which keeps the checkpoints' traffic
     // in proportion to that of the windows. It may always take the least size, and never more than
     // one of so many parts of the job's memory.
@@ -165,6 +168,13 @@ static void rebalance(ws_work_item_t item, ws_replica_t *replica, ws_team_t best
     regions->lost_us = 0;
 }
 
+static double checkpoint_period_ms(double state_bytes) {
+    const double usual_ms =
+        fmax(state_bytes / USUAL_CHECKPOINT_BYTES_PER_MS, SHORTEST_CHECKPOINT_PERIOD_MS);
+    return fmax(fmin(usual_ms, LONGEST_CHECKPOINT_PERIOD_MS),
+                state_bytes / HIGHEST_CHECKPOINT_BYTES_PER_MS);
+}
+
 // The last window must leave a whole snapshot, and so does the one before, so that the last is
 // checked.
 static bool is_checkpoint_due(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {
@@ -179,8 +189,8 @@ static bool is_checkpoint_due(const ws_queue_t *queue, ws_work_item_t item, ws_r
             window + 1 - ws_replica_checkpoint_window(replica) >= notes->span_limit) ||
            ws_input_log_bytes(ws_replica_log(replica)) >=
                WS_MAX(log_bytes, (size_t)LEAST_LOG_BYTES) ||
-           queue->clock_ms - notes->regions.checkpoint_ms >=
-               WS_MAX((int64_t)(state_bytes / CHECKPOINT_BYTES_PER_MS), (int64_t)CHECKPOINT_MS);
+           (double)(queue->clock_ms - notes->regions.checkpoint_ms) >=
+               checkpoint_period_ms((double)state_bytes);
 }
 
 void ws_planning_cut_window(ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {

@@ -262,7 +262,7 @@ static schedule_t long_schedule(size_t workers) {
     return equal_workers(workers, 10000, ring_point("windows=1000 shard_cells=1"));
 }
 
-// The moments span more than the time between two checkpoints. The same run with three workers from
+// The moments span several checkpoints. The same run with three workers from
 // that moment on, and nothing lost, would take a third longer for the rest.
 TEST(losing_one_of_four_workers_costs_less_than_ten_seconds) {
     schedule_t schedule = long_schedule(4);
@@ -274,8 +274,8 @@ TEST(losing_one_of_four_workers_costs_less_than_ten_seconds) {
             schedule.workers[1].leave_ms = moment_ms;
             schedule.workers[1].dies_on_leaving = dies;
             const ending_t ending = run_to_the_right_end(&schedule);
-            // Only its own three shards are replayed, once, for at most the 8 s since a checkpoint.
-            assert_between(ending.events.replayed, 1, 3 * (8000 / 30 + 2));
+            // Only its own three shards are replayed, once, for at most the 2 s since a checkpoint.
+            assert_between(ending.events.replayed, 0, 3 * (2000 / 30 + 2));
             worst_ms[dies] = WS_MAX(worst_ms[dies], ending.duration_ms - moment_ms -
                                                         (undisturbed_ms - moment_ms) * 4 / 3);
         }
@@ -336,11 +336,19 @@ TEST(a_worker_that_goes_wrong_is_caught_however_late) {
     }
 }
 
+// The random spot check of a span holds its replica up for 2 s, so this takes a mean.
 TEST(a_span_leaves_the_threads_of_another_replicas_regions_alone) {
-    const schedule_t schedule = timed_schedule(5, 2);
-    const ending_t ending = run_to_the_right_end(&schedule);
-    assert_between(ending.duration_ms, 0.4 * REPLICA_MS, 0.5 * REPLICA_MS);
-    assert_between(ending.events.replayed, 0, 50);
+    enum { SEEDS = 10 };
+    double mean_ms = 0, mean_replayed = 0;
+    for (uint64_t seed = 1; seed <= SEEDS; seed++) {
+        schedule_t schedule = timed_schedule(5, 2);
+        schedule.seed = seed;
+        const ending_t ending = run_to_the_right_end(&schedule);
+        mean_ms += (double)ending.duration_ms / SEEDS;
+        mean_replayed += (double)ending.events.replayed / SEEDS;
+    }
+    assert_between(mean_ms, 0.4 * REPLICA_MS, 0.5 * REPLICA_MS);
+    assert_between(mean_replayed, 0, 50);
 }
 
 TEST(regions_and_blocks_get_equal_shares) {

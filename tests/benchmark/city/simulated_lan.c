@@ -1,10 +1,11 @@
-#include "tests/benchmark/simulated_lan.h"
+#include "tests/benchmark/city/simulated_lan.h"
 
 #include "common/memory.h"
 #include "common/os/clock.h"
 #include "coordinator/job/open_replicas.h"
 #include "coordinator/server/lease_messages.h"
 #include "coordinator/store/record.h"
+#include "tests/benchmark/race.h"
 
 #include <math.h>
 #include <sodium.h>
@@ -68,8 +69,8 @@ typedef struct {
     event_t *events;
     size_t event_count, event_capacity;
     double cipher_us_per_byte;
-    double now_us,
-        cpu_at_now_us; // the coordinator's time, and the processor's clock at that moment
+    double now_us;        // the coordinator's time
+    double cpu_at_now_us; // the processor's clock at that moment
     double sockets_free_us, out_free_us, in_free_us, committed_us;
     lan_outcome_t outcome;
 } farm_t;
@@ -81,10 +82,8 @@ static double cpu_us(void) {
 }
 
 static void require(bool ok, const char *why) {
-    if (ok)
-        return;
-    fprintf(stderr, "benchmark: the simulated LAN failed: %s\n", why);
-    exit(EXIT_FAILURE);
+    if (!ok)
+        give_up("the simulated LAN failed: %s", why);
 }
 
 static double measure_cipher_us_per_byte(void) {

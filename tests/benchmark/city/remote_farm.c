@@ -1,7 +1,7 @@
-#include "tests/benchmark/remote_farm.h"
+#include "tests/benchmark/city/remote_farm.h"
 
 #include "common/os/clock.h"
-#include "tests/benchmark/city_races.h"
+#include "tests/benchmark/city/city_races.h"
 #include "tests/benchmark/race.h"
 #include "tests/support/office.h"
 

@@ -1,9 +1,9 @@
-#include "tests/benchmark/fault_races.h"
+#include "tests/benchmark/city/fault_races.h"
 
 #include "common/os/machine.h"
 #include "seedtable/table.h"
+#include "tests/benchmark/city/remote_farm.h"
 #include "tests/benchmark/race.h"
-#include "tests/benchmark/remote_farm.h"
 #include "tests/benchmark/rows.h"
 #include "tests/support/office.h"
 

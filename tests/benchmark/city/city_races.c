@@ -1,4 +1,4 @@
-#include "tests/benchmark/city_races.h"
+#include "tests/benchmark/city/city_races.h"
 
 #include "common/os/clock.h"
 #include "tests/benchmark/race.h"

@@ -1,4 +1,4 @@
-#include "tests/benchmark/relay.h"
+#include "tests/benchmark/city/relay.h"
 
 #include "common/memory.h"
 #include "tests/benchmark/race.h"

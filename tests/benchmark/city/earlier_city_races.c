@@ -1,7 +1,7 @@
-#include "tests/benchmark/earlier_city_races.h"
+#include "tests/benchmark/city/earlier_city_races.h"
 
 #include "common/memory.h"
-#include "tests/benchmark/city_races.h"
+#include "tests/benchmark/city/city_races.h"
 #include "tests/benchmark/earlier.h"
 #include "tests/benchmark/rows.h"
 #include "tests/benchmark/stored.h"
