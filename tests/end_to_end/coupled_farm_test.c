@@ -110,6 +110,19 @@ TEST(states_larger_than_a_frame_cross_the_network) {
     assert_equals_quiet_run("local.db", SWEEP);
 }
 
+TEST(a_worker_with_wrong_regions_is_shut_out) {
+    static const char SWEEP[] = "model=cell rus=57 slots=1000 replicas=1";
+    const pid_t server = start_server(), faulty = start("faulty_worker wrong-cell bad 2>bad");
+    start("wavesweep worker" AS_WORKER " --name good 2>good");
+    assert_logged("log", "worker/bad joined");
+    assert_logged("log", "worker/good joined");
+    assert_status(0, "wavesweep submit %s --wait" AS_CLIENT, SWEEP);
+    assert_int_equal(finish(faulty), 1);
+    assert_logged("log", "a worker on worker/bad computed a block wrongly");
+    stop(server, SIGTERM);
+    assert_equals_quiet_run("results.db", SWEEP);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         office_test(the_export_is_the_same_for_any_cut_workers_and_instruction_set),
@@ -118,6 +131,7 @@ int main(void) {
         office_test(a_run_goes_on_from_its_checkpoint_after_kills),
         office_test(so_does_a_virtual_ran),
         office_test(states_larger_than_a_frame_cross_the_network),
+        office_test(a_worker_with_wrong_regions_is_shut_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,6 +12,10 @@ enum { HOSTS = 3 };
 static pid_t hosts[HOSTS];
 
 static void build_network(void) {
+    if (unshare(CLONE_NEWNET) != 0) {
+        print_message("making network namespaces needs root\n");
+        skip();
+    }
     assert_status(0, "ip link add lan type bridge && ip address add 10.0.0.1/24 dev lan && "
                      "ip link set lan up && ip link set lo up");
     for (int i = 0; i < HOSTS; i++) {
@@ -42,10 +46,6 @@ static void wait_for_work_of(const char *name) {
 }
 
 TEST(kills_freezes_a_partition_and_a_restart_change_no_byte) {
-    if (unshare(CLONE_NEWNET) != 0) {
-        print_message("making network namespaces needs root\n");
-        skip();
-    }
     build_network();
     const pid_t killed = start_worker(0, "killed"), frozen = start_worker(1, "frozen");
     const pid_t cut_off = start_worker(2, "cut-off");
@@ -79,9 +79,34 @@ TEST(kills_freezes_a_partition_and_a_restart_change_no_byte) {
     assert_equals_quiet_run("results.db", SWEEP);
 }
 
+static long processor_ticks(pid_t pid) {
+    assert_status(0, "awk '{ print $14 }' /proc/%d/stat", pid);
+    return strtol(shell_out(), NULL, 10);
+}
+
+// Two of the three workers take the only copies of their shards' states with them.
+TEST(a_replica_in_regions_outlives_a_kill_and_a_partition) {
+    static const char NETWORK[] = "model=cell rus=171 ues_per_ru=30 traffic=mixed "
+                                  "driving_share=0.5 slots=20000 replicas=1";
+    build_network();
+    const pid_t server = start_server(), killed = start_worker(0, "killed");
+    start_worker(1, "cut-off");
+    start_worker(2, "survivor");
+    assert_true(eventually("test $(grep -c ' joined' log) = %d", HOSTS));
+    const long idle_ticks = processor_ticks(killed);
+    const pid_t client = start("wavesweep submit %s --wait" AS_CLIENT " >table 2>client", NETWORK);
+    assert_true(eventually("awk '{ exit $14 < %ld }' /proc/%d/stat", idle_ticks + 25, killed));
+    assert_status(0, "ip link set port1 nomaster");
+    stop(killed, SIGKILL);
+    assert_int_equal(finish(client), 0);
+    stop(server, SIGTERM);
+    assert_equals_quiet_run("results.db", NETWORK);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         office_test(kills_freezes_a_partition_and_a_restart_change_no_byte),
+        office_test(a_replica_in_regions_outlives_a_kill_and_a_partition),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,11 +1,12 @@
 // usage: faulty_worker FAULT NAME
-// The real worker with something wrong in its `link` model. It joins $FARM with keys/worker.key.
+// The real worker with something wrong in its model `link` or, for the fault "wrong-cell", in
+// `cell`. It joins $FARM with keys/worker.key.
 #include "common/memory.h"
 #include "common/os/restart.h"
 #include "waveform/registry.h"
 #include "worker/worker.h"
 
-enum { KILLER_BLOCK = 25 };
+enum { KILLER_BLOCK = 25, LARGEST_PROBE_BROADCAST_BYTES = 4000 };
 
 static const char *fault;
 static const ws_model_t *sound_model;
@@ -28,7 +29,8 @@ static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error
         descend("");
     if (streq(fault, "overflow-in-probe"))
         descend("");
-    if (streq(fault, "always-wrong") || (streq(fault, "wrong") && block->window > 0))
+    if (streq(fault, "always-wrong") || (streq(fault, "wrong") && block->window > 0) ||
+        (streq(fault, "wrong-cell") && block->broadcast.left > LARGEST_PROBE_BROADCAST_BYTES))
         block->tally[WS_BIT_ERRORS].count++;
     return ok;
 }
@@ -41,7 +43,7 @@ int main(int argc, char **argv) {
     ws_wire_init();
     ws_restart_on_crash();
     ws_error_t error;
-    sound_model = ws_model_find(ws_models, "link", &error);
+    sound_model = ws_model_find(ws_models, streq(fault, "wrong-cell") ? "cell" : "link", &error);
     static ws_model_t model;
     model = *sound_model;
     model.run_block = run_block;
