@@ -25,7 +25,7 @@ enum {
     // log of a replica in regions has its own limit, in queue/regions/planning.c.
     STATES_IN_SHARDS = 3,
     // Most exchanges return within this time, and then cost no turn of the event loop.
-    EXCHANGE_WAIT_MS = 2,
+    EXCHANGE_WAIT_MS = 10,
 };
 
 // Even with memory to spare, a job opens no further replica once their snapshots take this much,
@@ -387,17 +387,18 @@ bool ws_open_replicas_start_shards(ws_open_replicas_t *replicas, ws_replica_t *r
 }
 
 bool ws_open_replicas_advance(ws_open_replicas_t *replicas) {
-    if (replicas->exchange.replica && ws_background_is_done(replicas->exchange.background))
+    const bool was_exchanging = replicas->exchange.replica != NULL;
+    if (was_exchanging && ws_background_is_done(replicas->exchange.background))
         end_exchange(replicas);
     if (replicas->exchange.replica || replicas->is_abandoned || !replicas->has_waiting_exchange)
-        return replicas->exchange.replica != NULL;
+        return was_exchanging;
     size_t index = 0;
     while (index < replicas->count && ws_replica_stage(replicas->open[index]) != WS_IN_EXCHANGE)
         index++;
     replicas->has_waiting_exchange = index < replicas->count;
     if (replicas->has_waiting_exchange)
         start_exchange(replicas, replicas->open[index]);
-    return replicas->has_waiting_exchange;
+    return was_exchanging || replicas->has_waiting_exchange;
 }
 
 bool ws_open_replicas_accept(ws_open_replicas_t *replicas, ws_replica_t *replica, uint64_t serial,

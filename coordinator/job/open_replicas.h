@@ -31,7 +31,8 @@ size_t ws_open_replicas_memory_bytes(const ws_open_replicas_t *replicas);
 void ws_open_replicas_exchange_in_background(ws_open_replicas_t *replicas);
 
 // Takes in an exchange that has returned from that thread, and starts the next. Returns whether one
-// is under way.
+// is under way or has just ended. The caller must then not sleep for long, since no message will
+// wake it to lend the shards.
 bool ws_open_replicas_advance(ws_open_replicas_t *replicas);
 
 // Gives up the exchange under way and starts no other, since the job is about to be destroyed.
