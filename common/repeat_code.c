@@ -45,7 +45,7 @@ static size_t count_flags(ws_reader_t flags) {
 bool ws_repeat_unpack(ws_reader_t packed, ws_buffer_t *bytes) {
     uint32_t length = 0;
     ws_reader_t flags;
-    if (!ws_reader_copy(&packed, &length, sizeof length) ||
+    if (!ws_reader_copy(&packed, &length, sizeof length) || length > WS_MAX_STATE_BYTES ||
         !ws_reader_split(&packed, WS_DIVIDE_UP((size_t)length, GROUP_BYTES), &flags) ||
         count_flags(flags) != packed.left || (length > 0 && flags.bytes[0] % 2 == 0))
         return false;

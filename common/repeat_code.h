@@ -10,5 +10,6 @@
 // Appends the packed form of up to 4 GiB.
 void ws_repeat_pack(ws_reader_t bytes, ws_buffer_t *packed);
 
-// Overwrites `bytes` with what was packed. Fails if bytes from outside are no packed form.
+// Overwrites `bytes` with what was packed. Fails if bytes from outside are no packed form, or
+// that of more than WS_MAX_STATE_BYTES.
 bool ws_repeat_unpack(ws_reader_t packed, ws_buffer_t *bytes);

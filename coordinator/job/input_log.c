@@ -77,11 +77,11 @@ ws_reader_t ws_input_log_broadcasts(const ws_input_log_t *log, bool wants_all) {
     return read_sections(&log->broadcasts, wants_all);
 }
 
-void ws_input_log_write_order(const ws_input_log_t *log, uint32_t shard, bool is_cached,
-                              bool is_returned, ws_buffer_t *state) {
+void ws_input_log_write_request(const ws_input_log_t *log, uint32_t shard, bool is_cached,
+                                bool is_returned, ws_buffer_t *state) {
     const sections_t *inputs = &log->shards[shard];
-    const ws_shard_order_t order = {is_cached ? 1 : inputs->count, is_cached, is_returned};
+    const ws_shard_request_t request = {is_cached ? 1 : inputs->count, is_cached, is_returned};
     const ws_reader_t sections = read_sections(inputs, !is_cached);
-    ws_buffer_append(state, &order, sizeof order);
+    ws_buffer_append(state, &request, sizeof request);
     ws_buffer_append(state, sections.bytes, sections.left);
 }

@@ -261,9 +261,12 @@ static void resume(ws_open_replicas_t *replicas, ws_replica_t *replica) {
 
 size_t ws_open_replicas_memory_bytes(const ws_open_replicas_t *replicas) {
     size_t bytes = 0;
-    for (size_t i = 0; i < replicas->count; i++)
-        bytes += replicas->points[ws_replica_notes(replicas->open[i])->position].state_bytes;
-    return STATES_IN_SHARDS * bytes;
+    for (size_t i = 0; i < replicas->count; i++) {
+        const point_t *point = &replicas->points[ws_replica_notes(replicas->open[i])->position];
+        const ws_input_log_t *log = ws_replica_log(replicas->open[i]);
+        bytes += STATES_IN_SHARDS * point->state_bytes + (log ? ws_input_log_bytes(log) : 0);
+    }
+    return bytes;
 }
 
 static bool has_room(const ws_open_replicas_t *replicas) {

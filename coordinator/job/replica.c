@@ -89,6 +89,10 @@ uint64_t ws_replica_checkpoint_window(const ws_replica_t *replica) {
     return ws_replica_has_regions(replica) ? replica->checkpoint_window : replica->window;
 }
 
+bool ws_replica_is_whole(const ws_replica_t *replica) {
+    return ws_replica_checkpoint_window(replica) == replica->window;
+}
+
 // Returns whether `encoded` is the last whole snapshot.
 static bool is_encoded(const ws_replica_t *replica) {
     return !replica->is_decoded || ws_replica_has_regions(replica);
@@ -283,12 +287,12 @@ ws_piece_t ws_replica_piece_for(const ws_replica_t *replica, uint64_t serial, ui
     ws_piece_t piece = ws_replica_piece(replica, serial);
     if (piece.region_shards == 0)
         return piece;
-    ws_buffer_t orders = {0};
+    ws_buffer_t requests = {0};
     for (uint32_t i = piece.shard; i < piece.shard + piece.region_shards; i++)
-        ws_input_log_write_order(replica->log, i, is_cached(replica, i, worker_id),
-                                 replica->shards[i].is_returned, &orders);
-    ws_repeat_pack(ws_reader_of(&orders), scratch);
-    ws_buffer_clear(&orders);
+        ws_input_log_write_request(replica->log, i, is_cached(replica, i, worker_id),
+                                   replica->shards[i].is_returned, &requests);
+    ws_repeat_pack(ws_reader_of(&requests), scratch);
+    ws_buffer_clear(&requests);
     piece.state = ws_reader_of(scratch);
     piece.broadcast = ws_input_log_broadcasts(
         replica->log, ws_replica_longest_replay(replica, serial, worker_id) > 0);

@@ -47,8 +47,8 @@ typedef struct {
 typedef struct {
     size_t position; // of its point in the sweep
     uint64_t replica_index;
-    uint64_t saved_window; // of its last checkpoint
-    int64_t save_due_ms;   // of its next checkpoint; 0 until that is planned
+    uint64_t saved_window; // of the checkpoint that was last written to the database
+    int64_t save_due_ms;   // when the next is written; 0 until that is planned
 
     uint64_t span_limit; // the most windows in a span or between checkpoints, after deaths; or 0
     uint64_t budget_us;  // after which the span may end early; 0 for never
@@ -90,6 +90,9 @@ uint64_t ws_replica_window(const ws_replica_t *replica);
 // workers.
 uint64_t ws_replica_checkpoint_window(const ws_replica_t *replica);
 
+// Returns whether the coordinator has all the state from before the next window.
+bool ws_replica_is_whole(const ws_replica_t *replica);
+
 // Returns the size of the last whole snapshot.
 size_t ws_replica_state_bytes(const ws_replica_t *replica);
 
@@ -123,7 +126,8 @@ void ws_replica_cut_region(ws_replica_t *replica, uint32_t first, uint32_t shard
 // Returns the serial number of the piece that starts with this shard.
 uint64_t ws_replica_serial(const ws_replica_t *replica, uint32_t shard);
 
-// Returns the log of inputs, during a window in regions.
+// Returns the log of inputs since the checkpoint, or NULL if no window in regions has started
+// since.
 const ws_input_log_t *ws_replica_log(const ws_replica_t *replica);
 
 // Returns how many pieces are free, and finds the one that will take longest. That one is lent

@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "coordinator/queue/pieces.h"
 #include "coordinator/queue/queued_jobs.h"
+#include "coordinator/queue/regions/team.h"
 #include "coordinator/queue/sharding.h"
 #include "coordinator/queue/work_items.h"
 #include "coordinator/queue/worker_slots.h"
@@ -168,17 +169,29 @@ static void lend_from(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worke
 }
 
 static double turn_margin_us(const ws_queue_t *queue, const ws_queued_job_t *queued) {
-    return queued->has_regions ? TURN_MARGIN_US * queue->summed_speed : 0;
+    return queued->replicas_in_regions > 0 ? TURN_MARGIN_US * queue->summed_speed : 0;
 }
 
 static void update_turns(const ws_queue_t *queue) {
     for (size_t i = 0; i < queue->job_count; i++) {
         ws_queued_job_t *queued = queue->jobs[i];
         const double lead_us = (queued->has_turn ? 1 : -1) * turn_margin_us(queue, queued);
-        queued->has_turn = queued->has_regions;
+        queued->has_turn = queued->replicas_in_regions > 0;
         for (size_t j = 0; j < queue->job_count; j++)
             if (j != i && ws_queued_job_may_lend(queue->jobs[j]))
                 queued->has_turn &= queued->service_us - queue->jobs[j]->service_us <= lead_us;
+    }
+}
+
+static void count_turn_threads(const ws_queue_t *queue) {
+    for (size_t i = 0; i < queue->worker_count; i++)
+        queue->workers[i]->turn_threads = 0;
+    for (size_t i = 0; i < queue->job_count && queue->job_count > 1; i++) {
+        if (!queue->jobs[i]->has_turn)
+            continue;
+        ws_team_count_claims(queue, queue->jobs[i], NULL);
+        for (size_t j = 0; j < queue->worker_count; j++)
+            queue->workers[j]->turn_threads += queue->workers[j]->claimed_threads;
     }
 }
 
@@ -188,13 +201,19 @@ static double rank_us(const ws_queue_t *queue, const ws_queued_job_t *queued) {
 }
 
 // Every thread pauses between two windows, and if it took other work then, all would wait for it.
+// So other jobs get only the worker's remaining threads, and no lease in reserve.
 static bool awaits_region(const ws_queue_t *queue, const ws_queued_job_t *queued,
                           const ws_queue_worker_t *worker) {
     const ws_queued_job_t *awaited =
         queue->clock_ms - worker->region_ms < REGION_AWAITED_MS ? worker->region_job : NULL;
-    for (size_t i = 0; i < worker->lease_count; i++)
-        awaited = worker->leases[i].is_region ? worker->leases[i].next.queued : awaited;
-    return awaited && awaited->has_turn && !queued->has_turn;
+    size_t taken_threads = worker->turn_threads;
+    for (const ws_open_lease_t *lease = worker->leases;
+         lease < worker->leases + worker->lease_count; lease++) {
+        awaited = lease->is_region ? lease->next.queued : awaited;
+        taken_threads += !lease->is_region;
+    }
+    return awaited && awaited->has_turn && !queued->has_turn &&
+           taken_threads >= worker->account->threads;
 }
 
 // A job whose blocks may hang would hold a thread for long. So it gets none from a worker that is
@@ -273,10 +292,19 @@ static void find_stragglers(ws_queue_t *queue) {
         }
 }
 
+static bool holds(const ws_queue_worker_t *worker, const ws_open_lease_t *lease) {
+    for (size_t i = 0; i < worker->lease_count; i++)
+        if (&worker->leases[i] == lease)
+            return true;
+    return false;
+}
+
 static bool copy_straggler(ws_queue_t *queue, ws_queue_worker_t *worker) {
     for (size_t i = 0; i < queue->job_count; i++) {
         const ws_open_lease_t *lease = queue->jobs[i]->straggler;
-        if (!lease || !ws_worker_slot_is_available(queue->jobs[i], worker) ||
+        // The thread that runs a region has taken its states from the worker's cache.
+        if (!lease || (lease->is_region && holds(worker, lease)) ||
+            !ws_worker_slot_is_available(queue->jobs[i], worker) ||
             must_give_way(queue, queue->jobs[i], worker))
             continue;
         const uint64_t count = lease->end_block - lease->next.block;
@@ -307,6 +335,7 @@ void ws_lend_to_all(ws_queue_t *queue) {
     for (size_t i = 0; i < queue->job_count; i++)
         queue->used_bytes += ws_job_memory_bytes(queue->jobs[i]->job);
     update_turns(queue);
+    count_turn_threads(queue);
     // Every thread gets a lease to run before any gets its reserve. The reserve keeps a core busy
     // during the round trip to the coordinator.
     lend_round(queue, 1, false);

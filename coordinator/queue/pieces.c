@@ -127,7 +127,7 @@ static void take_result(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_le
         (lease->rerun ? !ws_rerun_is_spot_check(lease->rerun) : !ws_work_item_is_withheld(item)) &&
         ws_replica_piece_status(ws_work_item_replica(item), item.piece)->state != WS_PIECE_DONE) {
         if (lease->is_region)
-            ws_regions_note_result(queue, worker, item, report->shard_us);
+            ws_regions_note_result(queue, worker, item, report->shard_us, compute_us);
         else
             ws_sharding_note_result(worker, item, windows, compute_us);
     }
@@ -135,7 +135,10 @@ static void take_result(ws_queue_t *queue, ws_queue_worker_t *worker, ws_open_le
         ws_rerun_finish(queue, worker, lease->rerun, result);
         return;
     }
-    ws_spot_checks_sample(queue, worker, item, 1, result, !fits);
+    const bool is_chosen =
+        !fits || (lease->is_region && ws_regions_draw_check(queue, worker, lease));
+    if (is_chosen || !lease->is_region)
+        ws_spot_checks_sample(queue, worker, item, 1, result, is_chosen);
     ws_work_item_accept(item, 1, result);
 }
 

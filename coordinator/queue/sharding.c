@@ -100,7 +100,7 @@ void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
                                int64_t passed_ms) {
     const ws_open_replicas_t *replicas = ws_job_open_replicas(queued->job);
     const uint64_t runnable = ws_open_replicas_runnable_count(replicas);
-    queued->has_regions = false;
+    queued->replicas_in_regions = 0;
     if (runnable == 0)
         return;
     ws_coupling_t *coupling = &queued->coupling;
@@ -114,7 +114,7 @@ void ws_sharding_count_threads(const ws_queue_t *queue, ws_queued_job_t *queued,
     queued->spare_threads = (int64_t)queued->threads - (int64_t)runnable;
     for (size_t i = 0; i < ws_open_replicas_count(replicas); i++) {
         ws_replica_t *replica = ws_open_replicas_at(replicas, i);
-        queued->has_regions |= ws_replica_notes(replica)->regions.thread_count > 0;
+        queued->replicas_in_regions += ws_replica_notes(replica)->regions.thread_count > 0;
         if (ws_replica_stage(replica) == WS_IN_EXCHANGE ||
             ws_replica_stage(replica) == WS_IN_SHARDS || ws_replica_notes(replica)->is_wrapping_up)
             count_as_sharded(item_of(queued, replica, 0), ws_replica_notes(replica));
@@ -221,7 +221,7 @@ static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued
                                       ws_queue_worker_t *worker, ws_replica_t *replica) {
     const ws_work_item_t item = item_of(queued, replica, 0);
     ws_replica_notes_t *notes = ws_replica_notes(replica);
-    const bool is_whole = ws_replica_checkpoint_window(replica) == ws_replica_window(replica);
+    const bool is_whole = ws_replica_is_whole(replica);
     if (notes->shards_us > 0)
         review_sharding(queue, item, notes, ws_replica_window(replica) - 1);
     if (notes->regions.thread_count > 0 && is_whole) {

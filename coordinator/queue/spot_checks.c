@@ -73,26 +73,16 @@ bool ws_spot_check_is_due(const ws_queue_t *queue, const ws_queue_worker_t *work
            has_checker(queue, item, worker->account->worker_id, NULL);
 }
 
-// Returns which of the `count` items to check, or a larger number for none.
-static uint64_t choose(ws_queue_t *queue, const ws_queue_worker_t *worker, ws_work_item_t first,
-                       uint64_t count) {
-    ws_replica_t *replica = first.piece ? ws_work_item_replica(first) : NULL;
-    // A span of several windows is too costly to check for probation, and so is a replay. The
-    // worker's next span will be a single window, and its region can be checked after a checkpoint.
-    const bool is_brief =
-        !replica || (ws_work_item_blocks(first) <= ws_work_item_point(first)->plan.shards &&
-                     ws_replica_longest_replay(replica, first.piece, 0) == 0);
-    if (is_brief && owes_a_check(queue, worker))
-        return 0;
-    const uint64_t random = ws_xoshiro_next(&queue->random);
-    if (replica && ws_replica_piece(replica, first.piece).region_shards > 0)
-        return (double)random * 0x1p-64 >= ws_replica_notes(replica)->regions.check_share;
-    return random % WS_MAX(count, (uint64_t)BLOCKS_PER_CHECK);
-}
-
 void ws_spot_checks_sample(ws_queue_t *queue, ws_queue_worker_t *worker, ws_work_item_t first,
-                           uint64_t count, ws_reader_t result, bool is_suspect) {
-    const uint64_t chosen = is_suspect ? 0 : choose(queue, worker, first, count);
+                           uint64_t count, ws_reader_t result, bool is_chosen) {
+    // A span of several windows is too costly to check for probation. The worker's next span will
+    // be a single window.
+    const bool is_brief =
+        !first.piece || ws_work_item_blocks(first) <= ws_work_item_point(first)->plan.shards;
+    const uint64_t chosen =
+        is_chosen || (is_brief && owes_a_check(queue, worker))
+            ? 0
+            : ws_xoshiro_next(&queue->random) % WS_MAX(count, (uint64_t)BLOCKS_PER_CHECK);
     const ws_work_item_t item = {first.queued, first.position, first.block + chosen, first.piece};
     const size_t bytes = result.left / count;
     if (chosen < count && has_checker(queue, item, worker->account->worker_id, NULL) &&

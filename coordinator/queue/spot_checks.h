@@ -9,11 +9,11 @@
 bool ws_spot_check_is_due(const ws_queue_t *queue, const ws_queue_worker_t *worker,
                           ws_work_item_t item);
 
-// Draws whether to check one of the `count` items of a result, and if so withholds it. A result
-// that `is_suspect` because it does not decode is always chosen. Nothing is checked unless another
-// worker could do it soon.
+// Draws whether to check one of the `count` items of a result, and if so withholds it. There
+// is no draw for a result that `is_chosen` already, for example because it does not decode. Nothing
+// is checked unless another worker could do it soon.
 void ws_spot_checks_sample(ws_queue_t *queue, ws_queue_worker_t *worker, ws_work_item_t first,
-                           uint64_t count, ws_reader_t result, bool is_suspect);
+                           uint64_t count, ws_reader_t result, bool is_chosen);
 
 // Compares the second worker's result with the first. It accepts the item if they are equal, and
 // otherwise opens a dispute.

@@ -47,9 +47,9 @@ typedef struct {
     ws_coupling_t coupling;
     uint64_t first_broadcast_id;
     double service_us; // the workers' time that it is charged with; the job with least goes first
-    bool has_regions;  // a replica of it ran in regions at the last tick
-    bool has_turn;     // those go before the work of other jobs; see lending.c
-    ws_queue_worker_t **slots; // the workers that it uses, if it has `max_workers`
+    size_t replicas_in_regions; // at the last tick
+    bool has_turn;              // those go before the work of other jobs; see lending.c
+    ws_queue_worker_t **slots;  // the workers that it uses, if it has `max_workers`
     size_t taken_slots;
     ws_exclusion_t *exclusions;
     size_t exclusion_count;
@@ -135,6 +135,7 @@ struct ws_queue_worker {
     double region_slowness;
     const ws_queued_job_t *region_job; // of the last region that it has computed, or NULL
     int64_t region_ms;                 // when that came back
+    size_t turn_threads;               // that the regions of jobs have whose turn it is
     size_t claimed_threads;            // by regions; valid only just after ws_team_count_claims
 
     // These are about the point of its last result.

@@ -53,10 +53,10 @@ uint64_t blocks_in_window(const ws_point_t *point, const ws_piece_t *piece) {
     uint64_t blocks = 0;
     ws_buffer_t unpacked = {0};
     ws_repeat_unpack(piece->state, &unpacked);
-    ws_reader_t orders = ws_reader_of(&unpacked), input;
-    for (ws_shard_order_t order; ws_reader_copy(&orders, &order, sizeof order);)
-        for (uint32_t i = 0; i < order.window_count; i++)
-            blocks += ws_section_read(&orders, &input);
+    ws_reader_t requests = ws_reader_of(&unpacked), input;
+    for (ws_shard_request_t request; ws_reader_copy(&requests, &request, sizeof request);)
+        for (uint32_t i = 0; i < request.window_count; i++)
+            blocks += ws_section_read(&requests, &input);
     ws_buffer_clear(&unpacked);
     return blocks;
 }

@@ -17,7 +17,7 @@ typedef struct {
     uint64_t cache_id;      // under which a region's states are kept; 0 to keep none
     uint64_t window_count;  // of a span
     ws_reader_t broadcast;  // for a shard or a region
-    ws_reader_t state;      // a shard's input, a region's orders, or a span's first snapshot
+    ws_reader_t state;      // a shard's input, a region's requests, or a span's first snapshot
 } ws_piece_t;
 
 // Appends a section, which is some bytes after their length.

@@ -10,7 +10,7 @@
 static const char DAMAGED[] = "the region's inputs are damaged";
 
 typedef struct {
-    ws_shard_order_t order;
+    ws_shard_request_t request;
     ws_reader_t inputs; // the sections that are left
     ws_buffer_t state;
 } shard_t;
@@ -26,8 +26,8 @@ typedef struct {
 } region_t;
 
 void ws_region_runner_clear(ws_region_runner_t *runner) {
-    ws_buffer_t *const buffers[] = {&runner->shard_us, &runner->orders, &runner->broadcast,
-                                    &runner->output,   &runner->kept,   &runner->result};
+    ws_buffer_t *const buffers[] = {&runner->shard_us, &runner->requests, &runner->broadcast,
+                                    &runner->output,   &runner->kept,     &runner->result};
     for (size_t i = 0; i < WS_COUNT_OF(buffers); i++)
         ws_buffer_clear(buffers[i]);
     free(runner->replayed_tally);
@@ -41,19 +41,20 @@ static bool skip_sections(ws_reader_t *from, size_t count) {
     return count == 0;
 }
 
-static bool read_orders(region_t *region) {
-    if (!ws_repeat_unpack(region->piece->state, &region->runner->orders))
+static bool read_requests(region_t *region) {
+    if (!ws_repeat_unpack(region->piece->state, &region->runner->requests))
         return false;
-    ws_reader_t from = ws_reader_of(&region->runner->orders);
+    ws_reader_t from = ws_reader_of(&region->runner->requests);
     for (shard_t *shard = region->shards; shard < region->shards + region->piece->region_shards;
          shard++) {
-        const ws_shard_order_t *order = &shard->order;
-        if (!ws_reader_copy(&from, &shard->order, sizeof *order) || order->window_count == 0 ||
-            order->window_count > (order->is_cached ? 1 : region->piece->window + 1))
+        const ws_shard_request_t *request = &shard->request;
+        if (!ws_reader_copy(&from, &shard->request, sizeof *request) ||
+            request->window_count == 0 ||
+            request->window_count > (request->is_cached ? 1 : region->piece->window + 1))
             return false;
         shard->inputs = from;
-        region->window_count = WS_MAX(region->window_count, order->window_count);
-        if (!skip_sections(&from, order->window_count))
+        region->window_count = WS_MAX(region->window_count, request->window_count);
+        if (!skip_sections(&from, request->window_count))
             return false;
     }
     return from.left == 0;
@@ -78,7 +79,7 @@ static bool has_cache(const region_t *region) {
 // Returns false if one is missing.
 static bool take_states(region_t *region) {
     for (uint32_t i = 0; i < region->piece->region_shards; i++)
-        if (region->shards[i].order.is_cached &&
+        if (region->shards[i].request.is_cached &&
             !(has_cache(region) &&
               ws_shard_cache_take(region->runner->cache, key_of(region, i, region->piece->window),
                                   &region->shards[i].state)))
@@ -89,7 +90,7 @@ static bool take_states(region_t *region) {
 static void keep_states(region_t *region) {
     for (uint32_t i = 0; has_cache(region) && i < region->piece->region_shards; i++) {
         shard_t *shard = &region->shards[i];
-        if (shard->order.is_returned)
+        if (shard->request.is_returned)
             continue;
         ws_shard_cache_put(region->runner->cache, key_of(region, i, region->piece->window + 1),
                            shard->state);
@@ -104,7 +105,7 @@ static void add_to_result(region_t *region, const shard_t *shard, int64_t taken_
     ws_section_write(&runner->result, ws_reader_of(&runner->output));
     // Spot checks are made of windows whose input has all the state. The hash lets them see the new
     // state too, and would cost several percent of the time in every window.
-    if (shard->order.window_count == 1 && !shard->order.is_cached)
+    if (shard->request.window_count == 1 && !shard->request.is_cached)
         region->hash = ws_hash(&region->hash, shard->state.bytes, shard->state.length);
 }
 
@@ -120,7 +121,7 @@ static bool run_shard(region_t *region, uint32_t index, uint32_t age, ws_error_t
     ws_section_read(&shard->inputs, &block.input);
     block.kept = ws_reader_of(&shard->state);
     block.output = &runner->output;
-    block.next_kept = age == 0 && shard->order.is_returned ? NULL : &runner->kept;
+    block.next_kept = age == 0 && shard->request.is_returned ? NULL : &runner->kept;
     block.tally = age == 0 ? block.tally : runner->replayed_tally;
     runner->output.length = runner->kept.length = 0;
     if (!runner->model->run_block(runner->prepared, &block, error))
@@ -145,7 +146,7 @@ static bool run_windows(region_t *region, ws_reader_t broadcasts, ws_error_t *er
         for (uint32_t i = 0; i < region->piece->region_shards; i++) {
             if (ws_block_is_abandoned(&region->block))
                 return true;
-            if (age < region->shards[i].order.window_count && !run_shard(region, i, age, error))
+            if (age < region->shards[i].request.window_count && !run_shard(region, i, age, error))
                 return false;
         }
     }
@@ -155,7 +156,7 @@ static bool run_windows(region_t *region, ws_reader_t broadcasts, ws_error_t *er
 static bool run(region_t *region, ws_buffer_t *result, ws_error_t *error) {
     ws_region_runner_t *runner = region->runner;
     ws_reader_t broadcasts = region->piece->broadcast;
-    if (!read_orders(region) || !find_broadcasts(region, &broadcasts))
+    if (!read_requests(region) || !find_broadcasts(region, &broadcasts))
         return ws_fail(error, DAMAGED);
     if (!take_states(region))
         return true;

@@ -6,7 +6,7 @@
 // compute any region, and all give the same result.
 //
 // - The piece's broadcast has a section for each of the latest windows, with its own last.
-// - Its state has, for each shard, a ws_shard_order_t and then a section with each input.
+// - Its state has, for each shard, a ws_shard_request_t and then a section with each input.
 // - Its result is that of a shard (piece.h). The output in it has a section for each shard, and
 //   then a hash. A worker that was wrongly thought to have the states answers with no bytes.
 //
@@ -21,7 +21,7 @@ typedef struct {
     uint32_t window_count; // the inputs that follow; the last is that of the piece's window
     uint16_t is_cached;    // the state is in the cache, and not in the first input
     uint16_t is_returned;  // the new state is to go to the output, and not to the cache
-} ws_shard_order_t;
+} ws_shard_request_t;
 
 // What a thread needs to compute regions. Start it zeroed, and set the first four fields.
 typedef struct {
@@ -31,7 +31,7 @@ typedef struct {
     ws_shard_cache_t *cache; // may be NULL
 
     ws_buffer_t shard_us; // of the last region, a uint32_t for each shard; a replay does not count
-    ws_buffer_t orders, broadcast, output, kept, result;
+    ws_buffer_t requests, broadcast, output, kept, result;
     ws_cell_t *replayed_tally;
 } ws_region_runner_t;
 

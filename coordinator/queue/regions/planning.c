@@ -15,14 +15,16 @@ enum {
     USUAL_CHECKPOINT_BYTES_PER_MS = 500,
     HIGHEST_CHECKPOINT_BYTES_PER_MS = 3000,
     // The log of inputs may grow to so many times the state, which keeps the checkpoints' traffic
-    // in proportion to that of the windows. It may always take the least size, and never more than
-    // one of so many parts of the job's memory.
+    // in proportion to that of the windows. It may always take the least size. Beyond that, a
+    // job's logs together take at most one of so many parts of its memory.
     LOG_STATES = 10,
     LEAST_LOG_BYTES = 1 << 20,
     LOG_MEMORY_PARTS = 8,
     // The regions of the window after a checkpoint are all checked if so many windows have passed
     // since the last checks, and otherwise a share of them. So checks take at most 2 % of the time.
     WINDOWS_PER_CHECK = 50,
+    // The last window finds a worker that went wrong late, so it is all checked after far fewer.
+    WINDOWS_PER_LAST_CHECK = 10,
     // Shards move once uneven loads have lost as much time as their states take at this rate. It is
     // far below a LAN's, since much of the unevenness is noise that no move would mend.
     MOVED_BYTES_PER_US = 10,
@@ -105,8 +107,8 @@ static void note_checkpoint(ws_queue_t *queue, ws_work_item_t item, ws_replica_t
     forget_slowness(queue, item, replica);
     const uint64_t window = ws_replica_window(replica);
     const bool is_last = window + 1 == ws_work_item_point(item)->plan.windows;
-    regions->check_share =
-        (double)(window - (is_last ? 0 : regions->sampled_window)) / WINDOWS_PER_CHECK;
+    regions->check_share = is_last ? (double)window / WINDOWS_PER_LAST_CHECK
+                                   : (double)(window - regions->sampled_window) / WINDOWS_PER_CHECK;
     regions->sampled_window = window;
     regions->checkpoint_ms = queue->clock_ms;
     regions->lost_us = 0;
@@ -181,8 +183,9 @@ static bool is_checkpoint_due(const ws_queue_t *queue, ws_work_item_t item, ws_r
     const ws_replica_notes_t *notes = ws_replica_notes(replica);
     const uint64_t window = ws_replica_window(replica);
     const size_t state_bytes = ws_input_log_state_bytes(ws_replica_log(replica));
-    const size_t log_bytes =
-        WS_MIN(LOG_STATES * state_bytes, queue->memory_bytes / queue->job_count / LOG_MEMORY_PARTS);
+    const size_t memory_bytes =
+        queue->memory_bytes / queue->job_count / WS_MAX(item.queued->replicas_in_regions, 1);
+    const size_t log_bytes = WS_MIN(LOG_STATES * state_bytes, memory_bytes / LOG_MEMORY_PARTS);
     return notes->regions.wants_checkpoint ||
            window + 2 >= ws_work_item_point(item)->plan.windows ||
            (notes->span_limit > 0 &&
@@ -197,7 +200,7 @@ void ws_planning_cut_window(ws_queue_t *queue, ws_work_item_t item, ws_replica_t
     ws_replica_notes_t *notes = ws_replica_notes(replica);
     ws_shard_notes_t *shards = ws_replica_shards(replica);
     const uint32_t shard_count = shard_count_of(item);
-    const bool is_whole = ws_replica_checkpoint_window(replica) == ws_replica_window(replica);
+    const bool is_whole = ws_replica_is_whole(replica);
     ws_team_count_claims(queue, item.queued, replica);
     if (is_whole)
         note_checkpoint(queue, item, replica);

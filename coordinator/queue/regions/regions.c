@@ -5,6 +5,7 @@
 #include "coordinator/queue/lending.h"
 #include "coordinator/queue/regions/planning.h"
 #include "coordinator/queue/regions/team.h"
+#include "coordinator/queue/spot_checks.h"
 #include "coordinator/queue/work_items.h"
 #include "coordinator/queue/worker_slots.h"
 #include "coordinator/queue/workers.h"
@@ -19,7 +20,7 @@ enum {
     // Moving averages over about so many windows. A worker's speed follows faster than a shard's
     // load, so that a change in all of a region's times is put down to the worker.
     WORKER_AVERAGING_WINDOWS = 8,
-    SHARD_AVERAGING_WINDOWS = 16,
+    LOAD_AVERAGING_WINDOWS = 16,
     // A process that was stopped for a while must not pass for very slow.
     LARGEST_SLOWDOWN = 3,
 };
@@ -91,10 +92,10 @@ static void note_overtaking(const ws_queue_t *queue, ws_work_item_t item, uint64
             note_delay(worker, &worker->leases[i]);
 }
 
-static double time_of(ws_bytes_t shard_us, uint32_t index) {
+static double time_of(ws_bytes_t shard_us, uint32_t index, double most_us) {
     uint32_t taken_us = 0;
     memcpy(&taken_us, (const uint8_t *)shard_us.bytes + index * sizeof taken_us, sizeof taken_us);
-    return fmax(taken_us, 1);
+    return fmax(fmin(taken_us, most_us), 1);
 }
 
 // Moves an average towards a new value, or replaces it if it was only a guess.
@@ -104,22 +105,22 @@ static void average(double *mean, double value, double windows, bool is_guess) {
 
 // Returns the sum of the times.
 static double learn_times(ws_queue_worker_t *worker, ws_shard_notes_t *shards, uint32_t count,
-                          ws_bytes_t shard_us, bool is_warming) {
+                          ws_bytes_t shard_us, double compute_us, bool is_warming) {
     double usual_us = 0, taken_us = 0;
     for (uint32_t i = 0; i < count; i++) {
         usual_us += shards[i].usual_us;
-        taken_us += time_of(shard_us, i);
+        taken_us += time_of(shard_us, i, compute_us);
     }
     average(&worker->region_slowness, taken_us / usual_us, WORKER_AVERAGING_WINDOWS,
             is_warming || worker->region_slowness == 0);
     for (uint32_t i = 0; i < count; i++)
-        average(&shards[i].usual_us, time_of(shard_us, i) / worker->region_slowness,
-                SHARD_AVERAGING_WINDOWS, is_warming);
+        average(&shards[i].usual_us, time_of(shard_us, i, compute_us) / worker->region_slowness,
+                LOAD_AVERAGING_WINDOWS, is_warming);
     return taken_us;
 }
 
 void ws_regions_note_result(const ws_queue_t *queue, ws_queue_worker_t *worker, ws_work_item_t item,
-                            ws_bytes_t shard_us) {
+                            ws_bytes_t shard_us, double compute_us) {
     ws_replica_t *replica = ws_work_item_replica(item);
     ws_replica_notes_t *notes = ws_replica_notes(replica);
     const ws_piece_t piece = ws_replica_piece(replica, item.piece);
@@ -133,9 +134,20 @@ void ws_regions_note_result(const ws_queue_t *queue, ws_queue_worker_t *worker, 
         shards[i].keeper_id = shards[i].worker_id = worker_id;
     }
     if (shard_us.length == piece.region_shards * sizeof(uint32_t))
-        notes->shards_us += learn_times(worker, shards, piece.region_shards, shard_us,
+        notes->shards_us += learn_times(worker, shards, piece.region_shards, shard_us, compute_us,
                                         piece.window < notes->regions.timed_window) /
                             worker->account->slowness;
+}
+
+// A check cannot use the worker's cache. For a region that did, it would be a replay of far more
+// than the worker has just computed, so probation waits for a checkpoint.
+bool ws_regions_draw_check(ws_queue_t *queue, const ws_queue_worker_t *worker,
+                           const ws_open_lease_t *lease) {
+    ws_region_notes_t *regions = &ws_replica_notes(ws_work_item_replica(lease->next))->regions;
+    const bool is_due = ws_spot_check_is_due(queue, worker, lease->next);
+    regions->wants_checkpoint |= is_due && lease->is_cached;
+    return !lease->is_cached &&
+           (is_due || (double)ws_xoshiro_next(&queue->random) * 0x1p-64 < regions->check_share);
 }
 
 void ws_regions_note_miss(const ws_queue_worker_t *worker, ws_work_item_t item) {

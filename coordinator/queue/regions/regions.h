@@ -12,8 +12,13 @@ bool ws_regions_lend(ws_queue_t *queue, ws_work_item_t item, ws_replica_t *repli
 double ws_regions_piece_us(const ws_queue_worker_t *worker, ws_work_item_t item);
 
 // Notes that the worker has computed the region and keeps its states, and learns from `shard_us`.
+// No shard is believed to have taken longer than `compute_us`.
 void ws_regions_note_result(const ws_queue_t *queue, ws_queue_worker_t *worker, ws_work_item_t item,
-                            ws_bytes_t shard_us);
+                            ws_bytes_t shard_us, double compute_us);
+
+// Returns whether the region that the worker has just returned is to get a spot check.
+bool ws_regions_draw_check(ws_queue_t *queue, const ws_queue_worker_t *worker,
+                           const ws_open_lease_t *lease);
 
 // Notes that the worker lacks the states of a region that it was lent, which must then be replayed.
 void ws_regions_note_miss(const ws_queue_worker_t *worker, ws_work_item_t item);

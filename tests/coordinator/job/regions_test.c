@@ -15,7 +15,7 @@ typedef struct {
     ws_replica_t *replica;
     ws_runner_t *runners[WORKERS + 1]; // by worker id; the first has no cache
     ws_shard_cache_t *caches[WORKERS + 1];
-    ws_buffer_t orders, result;
+    ws_buffer_t requests, result;
 } farm_t;
 
 static farm_t farm_of(const char *settings) {
@@ -41,7 +41,7 @@ static void clear(farm_t *farm) {
     }
     ws_replica_destroy(farm->replica);
     ws_point_destroy(farm->point);
-    ws_buffer_clear(&farm->orders);
+    ws_buffer_clear(&farm->requests);
     ws_buffer_clear(&farm->result);
 }
 
@@ -56,9 +56,9 @@ static bool start_window(farm_t *farm) {
 }
 
 static ws_piece_t piece_for(farm_t *farm, uint32_t first, uint64_t worker_id) {
-    farm->orders.length = 0;
+    farm->requests.length = 0;
     return ws_replica_piece_for(farm->replica, ws_replica_serial(farm->replica, first), worker_id,
-                                &farm->orders);
+                                &farm->requests);
 }
 
 static bool compute(farm_t *farm, ws_piece_t piece, uint64_t worker_id) {
@@ -142,9 +142,9 @@ TEST(a_worker_without_the_states_answers_with_nothing) {
 TEST(a_region_that_does_not_fit_its_inputs_is_refused) {
     farm_t farm = farm_under_way();
     const ws_piece_t good = piece_for(&farm, 0, NO_WORKER);
-    ws_buffer_t orders = {0}, cut = {0};
-    assert_true(ws_repeat_unpack(good.state, &orders));
-    ws_repeat_pack((ws_reader_t){orders.bytes, orders.length - 1}, &cut);
+    ws_buffer_t requests = {0}, cut = {0};
+    assert_true(ws_repeat_unpack(good.state, &requests));
+    ws_repeat_pack((ws_reader_t){requests.bytes, requests.length - 1}, &cut);
     ws_piece_t bad[] = {good, good, good, good, good, good, good, good};
     bad[0].state = ws_reader_of(&cut);
     bad[1].state.left--;
@@ -157,7 +157,7 @@ TEST(a_region_that_does_not_fit_its_inputs_is_refused) {
     for (size_t i = 0; i < WS_COUNT_OF(bad); i++)
         assert_false(compute(&farm, bad[i], NO_WORKER));
     assert_true(compute(&farm, good, NO_WORKER));
-    ws_buffer_clear(&orders);
+    ws_buffer_clear(&requests);
     ws_buffer_clear(&cut);
     clear(&farm);
 }

@@ -336,6 +336,29 @@ TEST(a_worker_that_goes_wrong_is_caught_however_late) {
     }
 }
 
+TEST(so_is_one_in_a_short_replica) {
+    for (uint64_t seed = 1; seed <= 20; seed++) {
+        schedule_t schedule = equal_workers(3, 10000, ring_point("windows=25 shard_cells=1"));
+        schedule.seed = seed;
+        schedule.workers[1].wrong_share = 1;
+        schedule.workers[1].wrong_from_ms = 500;
+        assert_int_equal(run_to_the_right_end(&schedule).events.shut_outs, 1);
+    }
+}
+
+// The new worker's first work is part of a replay, and it may be gone before any checkpoint.
+TEST(a_new_workers_replay_is_checked) {
+    for (int64_t stay_ms = 100; stay_ms < 1000; stay_ms += 20) {
+        schedule_t schedule = equal_workers(3, 10000, ring_point("windows=160 shard_cells=1"));
+        schedule.workers[1].leave_ms = 3000;
+        schedule.workers[2].wrong_share = 1;
+        schedule.workers[2].join_ms = 2995;
+        schedule.workers[2].leave_ms = 3000 + stay_ms;
+        schedule.workers[1].dies_on_leaving = schedule.workers[2].dies_on_leaving = true;
+        assert_true(run_to_the_right_end(&schedule).events.replayed > 0);
+    }
+}
+
 // The random spot check of a span holds its replica up for 2 s, so this takes a mean.
 TEST(a_span_leaves_the_threads_of_another_replicas_regions_alone) {
     enum { SEEDS = 10 };
@@ -361,6 +384,23 @@ TEST(regions_and_blocks_get_equal_shares) {
     assert_near(busy_us[0] / busy_us[1], 1, 0.15);
     assert_between(busy_us[0] + busy_us[1], 0.8 * 1.6e8, 1.6e8);
     simulation_destroy(simulation);
+}
+
+TEST(regions_leave_the_threads_that_they_cannot_use_to_another_sweep) {
+    enum { THREADS = 16, DURATION_MS = 20000 };
+    for (int shard_cells = 1; shard_cells <= 6; shard_cells += 5) {
+        schedule_t schedule =
+            equal_workers(1, 10000, ring_point("windows=9000 shard_cells=%d", shard_cells));
+        schedule.workers[0].threads = THREADS;
+        schedule.sweeps[1] = toy_sweep((const double[]){1}, 1,
+                                       (ws_stop_rule_t){.frames = 99999, .max_frames = 99999});
+        farm_simulation_t *simulation = simulation_new(&schedule);
+        assert_false(simulation_run(simulation, DURATION_MS));
+        const double *busy_us = simulation_events(simulation)->busy_us;
+        assert_between((busy_us[0] + busy_us[1]) / 1000 / DURATION_MS, 0.85 * THREADS, THREADS);
+        assert_between(busy_us[0] / 1000 / DURATION_MS, 1.5, 0.6 * THREADS);
+        simulation_destroy(simulation);
+    }
 }
 
 static int use_regions(void **state) {
@@ -392,8 +432,11 @@ int main(void) {
         cmocka_unit_test(a_worker_that_all_but_stops_loses_its_region),
         cmocka_unit_test(workers_that_come_and_go_every_few_seconds_still_beat_one),
         cmocka_unit_test(a_worker_that_goes_wrong_is_caught_however_late),
+        cmocka_unit_test(so_is_one_in_a_short_replica),
+        cmocka_unit_test(a_new_workers_replay_is_checked),
         cmocka_unit_test(a_span_leaves_the_threads_of_another_replicas_regions_alone),
         cmocka_unit_test(regions_and_blocks_get_equal_shares),
+        cmocka_unit_test(regions_leave_the_threads_that_they_cannot_use_to_another_sweep),
     };
     int failures = cmocka_run_group_tests_name("shards", tests, NULL, NULL);
     failures += cmocka_run_group_tests_name("regions", tests, use_regions, NULL);
