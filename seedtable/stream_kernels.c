@@ -9,6 +9,7 @@ enum {
     HALF_LANES = WS_STREAM_LANES / 2,
     HALF_VECTORS = HALF_LANES / LANES64,
     TILE_ROWS = 32,
+    EDGE = 1 << (32 - WS_EDGE_BITS),
 };
 
 // Half of a stream's lanes, held in registers.
@@ -57,8 +58,9 @@ WS_INLINE vf32 exponential(vu32 word) {
     const uint32_t sqrt_half = 0x3f3504f3;
     const vu32 bits = (vu32)(__builtin_convertvector((vi32)(word >> 1), vf32) + 0.5F);
     // u = (1 + t) * 2^exponent, with 1 + t between sqrt(1/2) and sqrt(2).
-    const vi32 exponent = (vi32)(bits - (sqrt_half + (31U << 23))) >> 23;
-    const vf32 t = (vf32)(((bits - sqrt_half) & 0x7fffff) + sqrt_half) - 1.0F;
+    const vu32 offset = bits - (sqrt_half + (31U << 23));
+    const vi32 exponent = (vi32)offset >> 23;
+    const vf32 t = (vf32)((offset & 0x7fffff) + sqrt_half) - 1.0F;
     const vf32 t2 = t * t;
     const vf32 low = (0.500011146F * t - 1.00000095F) * t;
     const vf32 middle = 0.249097273F * t - 0.333145052F;
@@ -67,16 +69,21 @@ WS_INLINE vf32 exponential(vu32 word) {
            (middle + high * t2) * (t2 * t);
 }
 
-// The sign bit is set where a word is within the edge of 0 or of 2^32.
-WS_INLINE vu32 near_edge(vu32 word) {
-    const uint32_t edge = 1U << (32 - WS_EDGE_BITS);
-    return (word - edge) & ~(word + edge);
+// Moves the words that are within the edge of 0 or of 2^32 to the bottom of the signed range, so
+// that a minimum over many words shows whether any of them is.
+WS_INLINE vi32 edge_first(vu32 word) {
+    return (vi32)(word + (SIGN_BIT + EDGE));
+}
+
+// Returns a mask of the lanes in which the word given to edge_first was within the edge.
+WS_INLINE uint32_t lanes_near_edge(vi32 moved) {
+    return vu32_sign_bits((vu32)(moved < INT32_MIN + 2 * EDGE));
 }
 
 static __attribute__((noinline, cold)) void refine(ws_stream_t *stream, const uint32_t *tile_words,
                                                    float *exponentials, size_t count) {
     for (size_t i = 0; i < count; i += LANES32)
-        for (uint32_t lanes = vu32_sign_bits(near_edge(vu32_load(tile_words + i))); lanes;
+        for (uint32_t lanes = lanes_near_edge(edge_first(vu32_load(tile_words + i))); lanes;
              lanes &= lanes - 1) {
             const size_t at = i + (size_t)__builtin_ctz(lanes);
             exponentials[at] = ws_stream_refined_exponential(stream, tile_words[at]);
@@ -86,19 +93,19 @@ static __attribute__((noinline, cold)) void refine(ws_stream_t *stream, const ui
 static void draw_exponentials(ws_stream_t *stream, float *exponentials, size_t rows) {
     _Alignas(WS_CACHE_LINE_BYTES) uint32_t tile_words[TILE_ROWS * WS_ROW_PAIRS];
     generator_t generator = generator_load(stream, 0);
-    vu32 any_near_edge = {0};
+    vi32 nearest = {0};
     for (size_t row = 0; row < rows; row++) {
         WS_UNROLL
         for (size_t v = 0; v < HALF_VECTORS; v++) {
             const size_t at = row * WS_ROW_PAIRS + v * LANES32;
             const vu32 word = generator_next(&generator, v);
-            any_near_edge |= near_edge(word);
+            nearest = vi32_min(nearest, edge_first(word));
             vu32_store(tile_words + at, word);
             vf32_store(exponentials + at, exponential(word));
         }
     }
     generator_store(stream, 0, &generator);
-    if (vu32_sign_bits(any_near_edge))
+    if (lanes_near_edge(nearest))
         refine(stream, tile_words, exponentials, rows * WS_ROW_PAIRS);
 }
 

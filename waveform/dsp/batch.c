@@ -2,9 +2,15 @@
 
 #include "waveform/dsp/batch_kernels.h"
 
+#include <string.h>
+
 void ws_batch_count_errors(const uint32_t *a, const uint32_t *b, size_t groups, size_t group_bits,
                            uint32_t errors[WS_BATCH]) {
-    ws_batch_kernels()->count_errors(a, b, groups, group_bits, errors);
+    // Behind a good code most batches have no error, and comparing is much quicker than counting.
+    if (memcmp(a, b, groups * group_bits * sizeof *a) == 0)
+        memset(errors, 0, WS_BATCH * sizeof *errors);
+    else
+        ws_batch_kernels()->count_errors(a, b, groups, group_bits, errors);
 }
 
 void ws_batch_quantise(const float *llrs, size_t count, ws_llr_row_t *rows) {

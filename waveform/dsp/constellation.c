@@ -1,7 +1,7 @@
 #include "waveform/dsp/constellation.h"
 
 #include "waveform/dsp/constellation_kernels.h"
-#include "waveform/dsp/modem.h"
+#include "waveform/dsp/pam.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -86,6 +86,13 @@ ws_constellation_point_t ws_constellation_point(const ws_constellation_t *conste
                                                 uint32_t label) {
     return (ws_constellation_point_t){constellation->points.i[label],
                                       constellation->points.q[label], label};
+}
+
+bool ws_constellation_arm(const ws_constellation_t *constellation, ws_pam_t *pam) {
+    if (!constellation->has_modem || constellation->modulation == WS_8PSK)
+        return false;
+    *pam = ws_modulation_arm(constellation->modulation);
+    return true;
 }
 
 void ws_constellation_map(const ws_constellation_t *constellation, const uint32_t *bits,

@@ -12,8 +12,7 @@ size_t ws_bits_per_symbol(ws_modulation_t modulation) {
     return bits[modulation];
 }
 
-// BPSK and square QAM are one and two arms of amplitude modulation.
-static ws_pam_t arm_of(ws_modulation_t modulation) {
+ws_pam_t ws_modulation_arm(ws_modulation_t modulation) {
     const size_t arms = modulation == WS_BPSK ? 1 : 2;
     const size_t bits = ws_bits_per_symbol(modulation) / arms;
     const double energy = (double)arms * (double)((1 << 2 * bits) - 1) / 3;
@@ -30,7 +29,7 @@ void ws_modulate(ws_modulation_t modulation, const uint32_t *bits, size_t rows,
         kernels->psk8_map(bits, symbols);
         return;
     }
-    const ws_pam_t pam = arm_of(modulation);
+    const ws_pam_t pam = ws_modulation_arm(modulation);
     for (size_t arm = 0; arm < pam.stride; arm++)
         kernels->pam_map(pam, bits + arm, rows, arm ? symbols->q : symbols->i);
 }
@@ -41,7 +40,7 @@ void ws_decide(ws_modulation_t modulation, const ws_symbols_t *symbols, uint32_t
         kernels->psk8_decide(symbols, bits);
         return;
     }
-    const ws_pam_t pam = arm_of(modulation);
+    const ws_pam_t pam = ws_modulation_arm(modulation);
     for (size_t arm = 0; arm < pam.stride; arm++)
         kernels->pam_decide(pam, arm ? symbols->q : symbols->i, symbols->rows, bits + arm);
 }
@@ -55,7 +54,7 @@ void ws_demap(ws_modulation_t modulation, const ws_symbols_t *symbols, float noi
         kernels->psk8_demap(symbols, gain, steps, llrs);
         return;
     }
-    const ws_pam_t pam = arm_of(modulation);
+    const ws_pam_t pam = ws_modulation_arm(modulation);
     for (size_t arm = 0; arm < pam.stride; arm++)
         kernels->pam_demap(pam, arm ? symbols->q : symbols->i, gain, symbols->rows, steps,
                            llrs + arm);

@@ -2,6 +2,7 @@
 // receiver undoes one bracket at a time by folding the sample about the next threshold.
 #include "waveform/dsp/modem_kernels.h"
 
+#include "common/simd/sign_table.h"
 #include "waveform/dsp/llr_simd.h"
 
 enum { ROW_VECTORS = WS_BATCH / LANES32 };
@@ -22,20 +23,25 @@ WS_INLINE float positive_levels(size_t bit_count, size_t folds) {
     return (float)(1U << (bit_count - 1 - folds));
 }
 
+// Maps the bits of one symbol of each frame.
+WS_INLINE void map_row(size_t bit_count, ws_pam_t pam, const uint32_t *bits,
+                       vf32 levels[ROW_VECTORS]) {
+    WS_UNROLL
+    for (size_t n = 1; n <= bit_count; n++) {
+        const size_t bit = bit_count - n;
+        const uint32_t word = bits[bit * pam.stride];
+        const vf32 centre = vf32_splat(positive_levels(bit_count, bit) * pam.unit);
+        WS_UNROLL
+        for (unsigned v = 0; v < ROW_VECTORS; v++)
+            levels[v] = vf32_flip_by_table(n == 1 ? centre : centre - levels[v], word, v * LANES32);
+    }
+}
+
 WS_INLINE void map_levels(size_t bit_count, ws_pam_t pam, const uint32_t *bits, size_t rows,
                           float *samples) {
     for (size_t row = 0; row < rows; row++, bits += bit_count * pam.stride) {
         vf32 levels[ROW_VECTORS];
-        WS_UNROLL
-        for (size_t n = 1; n <= bit_count; n++) {
-            const size_t bit = bit_count - n;
-            const uint32_t word = bits[bit * pam.stride];
-            const vf32 centre = vf32_splat(positive_levels(bit_count, bit) * pam.unit);
-            WS_UNROLL
-            for (unsigned v = 0; v < ROW_VECTORS; v++)
-                levels[v] =
-                    vf32_flip_by_bits(n == 1 ? centre : centre - levels[v], word, v * LANES32);
-        }
+        map_row(bit_count, pam, bits, levels);
         WS_UNROLL
         for (size_t v = 0; v < ROW_VECTORS; v++)
             vf32_store(samples + row * WS_BATCH + v * LANES32, levels[v]);
@@ -85,31 +91,66 @@ WS_INLINE vf32 weight_at(const float *gain, size_t at, float scale) {
     return gain ? vf32_load(gain + at) * scale : vf32_splat(scale);
 }
 
+// Demaps the LANES16 frames from `frame` on, whose samples are given in units.
+WS_INLINE void demap_pair(size_t bit_count, ws_pam_t pam, vf32 low, vf32 high, vf32 low_weight,
+                          vf32 high_weight, size_t frame, ws_llr_row_t *llrs) {
+    WS_UNROLL
+    for (size_t bit = 0; bit < bit_count; bit++) {
+        const float levels = positive_levels(bit_count, bit);
+        store_llrs(&llrs[bit * pam.stride], frame, sign_bit_distance(low, levels) * low_weight,
+                   sign_bit_distance(high, levels) * high_weight);
+        low = levels - vf32_abs(low);
+        high = levels - vf32_abs(high);
+    }
+}
+
+// Returns the steps of a soft bit for each unit of sign_bit_distance.
+WS_INLINE float scale_of(ws_pam_t pam, float steps) {
+    return 4 * pam.unit * pam.unit * steps;
+}
+
 WS_INLINE void demap_levels(size_t bit_count, ws_pam_t pam, const float *samples, const float *gain,
                             size_t rows, float steps, ws_llr_row_t *llrs) {
-    const float per_unit = 1 / pam.unit, scale = 4 * pam.unit * pam.unit * steps;
+    const float per_unit = 1 / pam.unit, scale = scale_of(pam, steps);
     for (size_t row = 0; row < rows; row++, llrs += bit_count * pam.stride)
         for (size_t frame = 0; frame < WS_BATCH; frame += LANES16) {
             const size_t at = row * WS_BATCH + frame;
-            const vf32 low_weight = weight_at(gain, at, scale);
-            const vf32 high_weight = weight_at(gain, at + LANES32, scale);
-            vf32 low = vf32_load(samples + at) * per_unit;
-            vf32 high = vf32_load(samples + at + LANES32) * per_unit;
-            WS_UNROLL
-            for (size_t bit = 0; bit < bit_count; bit++) {
-                const float levels = positive_levels(bit_count, bit);
-                store_llrs(&llrs[bit * pam.stride], frame,
-                           sign_bit_distance(low, levels) * low_weight,
-                           sign_bit_distance(high, levels) * high_weight);
-                low = levels - vf32_abs(low);
-                high = levels - vf32_abs(high);
-            }
+            demap_pair(bit_count, pam, vf32_load(samples + at) * per_unit,
+                       vf32_load(samples + at + LANES32) * per_unit, weight_at(gain, at, scale),
+                       weight_at(gain, at + LANES32, scale), frame, llrs);
         }
 }
 
 static void pam_demap(ws_pam_t pam, const float *samples, const float *gain, size_t rows,
                       float steps, ws_llr_row_t *llrs) {
     WITH_CONSTANT_BITS(demap_levels, pam, samples, gain, rows, steps, llrs);
+}
+
+WS_INLINE void send_levels(size_t bit_count, ws_pam_t pam, const uint32_t *bits, const float *noise,
+                           size_t rows, float steps, ws_llr_row_t *llrs) {
+    const float per_unit = 1 / pam.unit;
+    const vf32 weight = vf32_splat(scale_of(pam, steps));
+    for (size_t row = 0; row < rows; row++) {
+        const size_t first_bit = row * bit_count * pam.stride;
+        vf32 samples[ROW_VECTORS];
+        map_row(bit_count, pam, bits + first_bit, samples);
+        WS_UNROLL
+        for (size_t v = 0; v < ROW_VECTORS; v++)
+            samples[v] = (samples[v] + vf32_load(noise + row * WS_BATCH + v * LANES32)) * per_unit;
+        WS_UNROLL
+        for (size_t v = 0; v < ROW_VECTORS; v += 2)
+            demap_pair(bit_count, pam, samples[v], samples[v + 1], weight, weight, v * LANES32,
+                       llrs + first_bit);
+    }
+}
+
+static void pam_send(ws_pam_t pam, const uint32_t *bits, const float *noise, size_t rows,
+                     float steps, ws_llr_row_t *llrs) {
+    const ws_pam_t bpsk = {.bits = 1, .stride = 1, .unit = 1}; // as a constant it saves a product
+    if (pam.bits == bpsk.bits && pam.stride == bpsk.stride && pam.unit == bpsk.unit)
+        send_levels(1, bpsk, bits, noise, rows, steps, llrs);
+    else
+        WITH_CONSTANT_BITS(send_levels, pam, bits, noise, rows, steps, llrs);
 }
 
 static void psk8_map(const uint32_t *bits, ws_symbols_t *symbols) {
@@ -167,5 +208,5 @@ static void psk8_demap(const ws_symbols_t *symbols, const float *gain, float ste
         }
 }
 
-WS_DEFINE_KERNELS(ws_modem_kernels) = {pam_map,  pam_decide,  pam_demap,
+WS_DEFINE_KERNELS(ws_modem_kernels) = {pam_map,  pam_decide,  pam_demap, pam_send,
                                        psk8_map, psk8_decide, psk8_demap};

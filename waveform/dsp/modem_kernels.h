@@ -1,16 +1,8 @@
-// The vector kernels behind modem.h. BPSK is pulse-amplitude modulation (PAM) on I, and square QAM
-// is PAM on both I and Q, its two arms.
+// The vector kernels behind modem.h and awgn_modem.h.
 #pragma once
 
 #include "common/isa.h"
-#include "waveform/dsp/symbols.h"
-
-// The PAM of one arm, with levels at odd multiples of `unit`. Its bits lie `stride` apart among
-// those of the symbols.
-typedef struct {
-    size_t bits, stride;
-    float unit;
-} ws_pam_t;
+#include "waveform/dsp/pam.h"
 
 typedef struct {
     // Maps bits to `rows` rows of levels.
@@ -23,6 +15,10 @@ typedef struct {
     // into steps of a soft bit.
     void (*pam_demap)(ws_pam_t pam, const float *samples, const float *gain, size_t rows,
                       float steps, ws_llr_row_t *llrs);
+
+    // Maps bits to levels, adds `noise` to them, and writes their soft bits as pam_demap does.
+    void (*pam_send)(ws_pam_t pam, const uint32_t *bits, const float *noise, size_t rows,
+                     float steps, ws_llr_row_t *llrs);
 
     // Maps bits to symbols->rows rows of 8-PSK symbols.
     void (*psk8_map)(const uint32_t *bits, ws_symbols_t *symbols);

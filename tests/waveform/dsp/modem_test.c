@@ -108,6 +108,12 @@ TEST(errors_are_counted_by_frame_and_beyond_16_bits) {
     assert_true(errors[0] == BITS && errors[1] == 0 && errors[31] == BITS / 3);
     ws_batch_count_errors(a, b, BITS / 3, 3, errors);
     assert_true(errors[0] == BITS / 3 && errors[30] == 0 && errors[31] == BITS / 6);
+    ws_batch_count_errors(b, b, BITS / 3, 3, errors);
+    assert_true(errors[0] == 0 && errors[31] == 0);
+    memcpy(a, b, sizeof a);
+    a[BITS - 1] ^= 2;
+    ws_batch_count_errors(a, b, BITS / 3, 3, errors);
+    assert_true(errors[0] == 0 && errors[1] == 1);
 }
 
 int main(void) {

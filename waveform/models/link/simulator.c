@@ -3,7 +3,7 @@
 #include "common/exact_math.h"
 #include "waveform/coding/chain.h"
 #include "waveform/coding/settings.h"
-#include "waveform/dsp/flat_channel.h"
+#include "waveform/dsp/awgn_modem.h"
 #include "waveform/models/link/keys.h"
 #include "waveform/models/link/tally.h"
 
@@ -33,6 +33,8 @@ struct ws_link_simulator {
     ws_constellation_t *constellation;
     ws_flat_channel_t channel;
     float noise_power;
+    ws_awgn_modem_t awgn_modem;
+    bool has_awgn_modem; // if so, it gives the soft bits in place of the three above
     size_t symbol_bits, info_bits, padding_bits;
     padding_draw_t padding_draw;
     uint64_t block_frames;
@@ -80,6 +82,8 @@ ws_link_simulator_t *ws_link_simulator_new(const ws_params_t *params, ws_error_t
     self->constellation = ws_named_constellation(ws_coding_size(params, WS_CODING_MODULATION));
     self->channel = channel_of(params, noise_power);
     self->noise_power = (float)noise_power;
+    self->has_awgn_modem = ws_awgn_modem_init(&self->awgn_modem, self->constellation,
+                                              &self->channel, self->noise_power);
     self->symbol_bits = symbol_bits;
     self->info_bits = codec->framing.payload_bits;
     self->padding_bits = ws_coding_frame_symbols(params) * symbol_bits - ws_codec_sent_bits(codec);
@@ -131,26 +135,34 @@ static void transmit(void *context, const ws_chain_batch_t *batch, const uint32_
     }
 }
 
-// Sends a run of bits through the modem and the channel. Returns them, filled up to whole symbols.
-static const uint32_t *send_run(ws_link_simulator_t *self, size_t first, size_t count) {
-    const uint32_t *bits = self->sent + first;
-    size_t rows = WS_SYMBOL_ROWS;
-    if (count < rows * self->symbol_bits) {
-        const batch_state_t *state = &self->batches[self->batch->buffer];
-        memcpy(self->padded, bits, count * sizeof *bits);
-        memcpy(self->padded + count, state->padding, sizeof state->padding);
-        bits = self->padded;
-        rows = WS_DIVIDE_UP(count, self->symbol_bits);
-    }
+// Returns a run of the bits that are sent, filled up to whole symbols, and sets their number.
+static const uint32_t *whole_symbols(ws_link_simulator_t *self, size_t first, size_t count,
+                                     size_t *rows) {
+    *rows = WS_SYMBOL_ROWS;
+    if (count >= WS_SYMBOL_ROWS * self->symbol_bits)
+        return self->sent + first;
+    const batch_state_t *state = &self->batches[self->batch->buffer];
+    memcpy(self->padded, self->sent + first, count * sizeof *self->sent);
+    memcpy(self->padded + count, state->padding, sizeof state->padding);
+    *rows = WS_DIVIDE_UP(count, self->symbol_bits);
+    return self->padded;
+}
+
+static void send_symbols(ws_link_simulator_t *self, const uint32_t *bits, size_t rows) {
     ws_constellation_map(self->constellation, bits, rows, &self->symbols);
     ws_flat_channel_apply(&self->channel, &self->draws->fading, &self->draws->noise,
                           &self->symbols);
-    return bits;
 }
 
 static void demap(void *context, size_t first, size_t count, ws_llr_row_t *llrs) {
     ws_link_simulator_t *self = context;
-    send_run(self, first, count);
+    size_t rows = 0;
+    const uint32_t *bits = whole_symbols(self, first, count, &rows);
+    if (self->has_awgn_modem) {
+        ws_awgn_modem_send(&self->awgn_modem, &self->draws->noise, bits, rows, llrs);
+        return;
+    }
+    send_symbols(self, bits, rows);
     ws_constellation_demap(self->constellation, &self->symbols, self->noise_power, llrs);
 }
 
@@ -165,7 +177,9 @@ static void count_symbols(ws_cell_t *tally, size_t symbols, const uint32_t error
 
 static void decide(void *context, size_t first, size_t count, uint32_t *bits) {
     ws_link_simulator_t *self = context;
-    const uint32_t *sent = send_run(self, first, count);
+    size_t rows = 0;
+    const uint32_t *sent = whole_symbols(self, first, count, &rows);
+    send_symbols(self, sent, rows);
     ws_constellation_decide(self->constellation, &self->symbols, bits);
     if (self->are_symbols_info_bits)
         return;
