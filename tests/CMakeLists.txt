@@ -56,6 +56,7 @@ endif()
 # These reach every kernel, so they are the ones to run on another instruction set or processor.
 add_custom_target(kernel_tests)
 foreach(name common/math/elementary seedtable/seed_table waveform/golden waveform/kernels waveform/fec/conv
+             waveform/dsp/awgn_modem waveform/ldpc/ldpc_bits
              waveform/ldpc/ldpc_decoder waveform/models/cell/cell_radio)
   string(MAKE_C_IDENTIFIER ${name}_test program)
   add_dependencies(kernel_tests ${program})

@@ -38,6 +38,9 @@ static const struct {
     {"link",
      "code=nr-ldpc info_bits=77 modulation=8psk transmissions=3 esn0_db=-3 block_frames=100",
      "dc84eac642a7f29656dbed6d316633c6"},
+    // So short a code has its parity checked row by row, and not on diagonals.
+    {"link", "code=nr-ldpc info_bits=12 rate=1/3 ebn0_db=2 block_frames=200",
+     "3679f2edacdc57a870b803e2e17697d8"},
     {"is95", "ebn0_db=1", "33e0c1e6a3b9e05d1cd42b05a2306efa"},
     {"is95", "bit_rate=4800 oversample=5 power_control=off users=20 ebn0_db=0",
      "8514f22327ec5bde5cabf5b19d722744"},

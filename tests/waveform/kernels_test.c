@@ -6,6 +6,7 @@
 #include "common/os/clock.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
+#include "tests/support/ldpc_tools.h"
 #include "waveform/dsp/constellation.h"
 #include "waveform/dsp/flat_channel.h"
 #include "waveform/dsp/modem.h"
@@ -67,6 +68,16 @@ static void searched_points(int count) {
     ws_constellation_destroy(constellation);
 }
 
+// Every half step to beyond the limit, and then values that no integer holds.
+static void rounding(int rows) {
+    const float extremes[] = {4e4F, -4e4F, 1e30F, -1e30F, INFINITY, -INFINITY, NAN, -0.0F};
+    const int count = rows * WS_BATCH;
+    for (int i = 0; i < count; i++)
+        data.samples[i] = (float)(2 * i - count) / (4 * WS_LLR_STEPS_PER_UNIT);
+    memcpy(data.samples, extremes, sizeof extremes);
+    ws_batch_quantise(data.samples, (size_t)rows, data.llrs);
+}
+
 static void count_errors(int group_bits) {
     ws_batch_count_errors(data.bits + 40, data.bits + 340, 100, (size_t)group_bits, data.bits);
 }
@@ -95,6 +106,29 @@ static void ldpc(int rule) {
     ws_ldpc_job_t job = {.bits = data.bits};
     ws_ldpc_decoder_submit(decoder, data.llrs, WS_ALL_FRAMES, &job);
     ws_ldpc_decoder_finish(decoder, &job);
+    ws_ldpc_decoder_destroy(decoder);
+    ws_ldpc_matrix_destroy(matrix);
+}
+
+// Strong soft bits, of which a few are wrong, keep frames saturated until min-sum halves them. The
+// frames outnumber the lanes and end at different times. An odd number of columns leaves a tail.
+static void trapped_ldpc(int columns) {
+    enum { BATCHES = 3 };
+    ws_xoshiro_t random = ws_seed_entry(1, 2);
+    ws_ldpc_matrix_t *matrix = random_matrix(&random, (size_t)columns / 2, (size_t)columns, 3);
+    ws_ldpc_decoder_t *decoder = ws_ldpc_decoder_new(matrix, matrix->columns, WS_LDPC_MIN_SUM, 30);
+    for (size_t i = 0; i < BATCHES * matrix->columns * WS_BATCH; i++)
+        data.samples[i] = data.samples[i] < -5 ? -20 : 14 + data.samples[i];
+    ws_batch_quantise(data.samples, BATCHES * matrix->columns, data.llrs);
+    ws_ldpc_job_t *jobs = ws_ldpc_jobs_new(BATCHES, data.bits, matrix->columns);
+    for (size_t i = 0; i < BATCHES; i++)
+        ws_ldpc_decoder_submit(decoder, data.llrs + i * matrix->columns, WS_ALL_FRAMES, &jobs[i]);
+    for (size_t i = 0; i < BATCHES; i++) {
+        ws_ldpc_decoder_finish(decoder, &jobs[i]);
+        for (size_t frame = 0; frame < WS_BATCH; frame++)
+            data.samples[i * WS_BATCH + frame] = jobs[i].iterations[frame];
+    }
+    free(jobs);
     ws_ldpc_decoder_destroy(decoder);
     ws_ldpc_matrix_destroy(matrix);
 }
@@ -174,6 +208,7 @@ static const struct {
     CASE(modem, WS_256QAM, "a8553b100dab48e2f411323ad60e9340"),
     CASE(modem, WS_1024QAM, "b981ee7a4de485ca90e9ae325db6a3fc"),
     CASE(searched_points, 32, "eb6ff1662abb06bde138e7cf95ac2c04"),
+    CASE(rounding, 70, "dab0581a543ee8e41508b760d8677a1d"),
     CASE(count_errors, 1, "af701d2d3309ae2ca05f56fb928cc015"),
     CASE(count_errors, 3, "284376a500e9cca0b1c26f16f110c0aa"),
     CASE(viterbi, 2, "75fe3b19b5b201ba82326a4d453a06b8"),
@@ -181,6 +216,7 @@ static const struct {
     CASE(combine, 9, "9da2cab9edd8f7027a543b9febcbe1ca"),
     CASE(ldpc, WS_LDPC_MIN_SUM, "b5ce31961720417e598f28c8c2991bbd"),
     CASE(ldpc, WS_LDPC_SUM_PRODUCT, "06189fb5dd8399be0aee78d13f3d058b"),
+    CASE(trapped_ldpc, 201, "9dfa43b057a7213fcb394789526b8338"),
     CASE(chips, 4, "e46aa3ebbeb590b9412f74a550e6df9e"),
     CASE(chips, 5, "96178fe1614d8155bf17089c3cad46d6"),
     CASE(mimo, 2, "2f6e946b742cfb4c6e6c2f78775dcf26"),

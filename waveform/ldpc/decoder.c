@@ -1,6 +1,7 @@
 #include "waveform/ldpc/decoder.h"
 
 #include "common/memory.h"
+#include "waveform/ldpc/bit_kernels.h"
 #include "waveform/ldpc/decoder_kernels.h"
 
 #include <stdlib.h>
@@ -16,16 +17,17 @@ typedef struct {
 } lane_state_t;
 
 struct ws_ldpc_decoder {
-    const ws_ldpc_rule_kernels_t *rule;
+    // Empty lanes cost as much as busy ones, and a caller may never submit more than one batch at a
+    // time. So the widest kernels come into use only once there are frames for them.
+    const ws_ldpc_rule_kernels_t *rule, *widest_rule;
     ws_ldpc_lanes_t lanes;
     size_t output_columns;
     uint16_t max_iterations;
     const atomic_bool *is_abandoned;
 
-    // Sets of lanes. A fresh one has not iterated since its frame was loaded.
-    uint32_t all_lanes, busy, fresh;
-    lane_state_t lane_states[WS_BATCH];
-    uint32_t *decisions;
+    uint64_t all_lanes, busy; // sets of lanes
+    lane_state_t lane_states[WS_LDPC_MAX_LANES];
+    uint32_t *decisions; // a batch for every WS_BATCH lanes, between margins of WS_LDPC_BAND_ROWS
 };
 
 ws_ldpc_job_t *ws_ldpc_jobs_new(size_t count, uint32_t *bits, size_t output_columns) {
@@ -35,26 +37,48 @@ ws_ldpc_job_t *ws_ldpc_jobs_new(size_t count, uint32_t *bits, size_t output_colu
     return jobs;
 }
 
+// Replaces an array of `count` vectors, or NULL, by one of wider vectors that start with the same
+// lanes.
+static void *regrown(void *vectors, size_t count, size_t old_bytes, size_t new_bytes) {
+    char *wider = ws_alloc(count, new_bytes);
+    for (size_t i = 0; vectors && i < count; i++)
+        memcpy(wider + i * new_bytes, (const char *)vectors + i * old_bytes, old_bytes);
+    free(vectors);
+    return wider;
+}
+
+// Gives the decoder its first kernels, or wider ones. Frames that are under way go on in their
+// lanes.
+static void use_kernels(ws_ldpc_decoder_t *decoder, const ws_ldpc_rule_kernels_t *rule) {
+    ws_ldpc_lanes_t *lanes = &decoder->lanes;
+    const size_t old_bytes = decoder->rule ? decoder->rule->vector_bytes : 0;
+    const size_t messages = ws_ldpc_matrix_ones(lanes->matrix) + WS_LDPC_PREFETCH_VECTORS;
+    const size_t scratch = WS_LDPC_SCRATCH_VECTORS * ws_ldpc_matrix_heaviest_row(lanes->matrix);
+    lanes->beliefs = regrown(lanes->beliefs, lanes->matrix->columns, old_bytes, rule->vector_bytes);
+    lanes->messages = regrown(lanes->messages, messages, old_bytes, rule->vector_bytes);
+    lanes->scratch = regrown(lanes->scratch, scratch, old_bytes, rule->vector_bytes);
+    decoder->rule = rule;
+    decoder->all_lanes = UINT64_MAX >> (WS_LDPC_MAX_LANES - rule->lanes);
+}
+
 ws_ldpc_decoder_t *ws_ldpc_decoder_new(const ws_ldpc_matrix_t *matrix, size_t output_columns,
                                        ws_ldpc_rule_t rule, uint16_t max_iterations) {
-    const size_t heaviest = ws_ldpc_matrix_heaviest_row(matrix);
     const ws_ldpc_rule_kernels_t *kernels =
         rule == WS_LDPC_MIN_SUM ? ws_min_sum_kernels() : ws_sum_product_kernels();
+    const size_t decision_words = WS_DIVIDE_UP(kernels->lanes, WS_BATCH) * matrix->columns;
     ws_ldpc_decoder_t *decoder = ws_alloc(1, sizeof *decoder);
     *decoder = (ws_ldpc_decoder_t){
-        .rule = kernels,
+        .widest_rule = kernels,
         .lanes = {.matrix = matrix,
                   .tables = ws_ldpc_decoder_tables_new(matrix),
-                  .beliefs = ws_alloc(matrix->columns, kernels->vector_bytes),
-                  .messages = ws_alloc(ws_ldpc_matrix_ones(matrix), kernels->vector_bytes),
-                  .scratch = ws_alloc(WS_LDPC_SCRATCH_VECTORS * heaviest, kernels->vector_bytes),
-                  .converted = kernels->convert ? ws_alloc(matrix->columns, WS_BATCH) : NULL},
+                  .converted = kernels->convert ? ws_alloc(matrix->columns + 1, WS_BATCH) : NULL,
+                  // Empty lanes iterate too, and sum-product would divide by their zeroed messages.
+                  .fresh = UINT64_MAX},
         .output_columns = output_columns,
         .max_iterations = max_iterations,
-        .all_lanes = ws_first_frames(kernels->lanes),
-        // Empty lanes iterate too, and sum-product would divide by their zeroed messages.
-        .fresh = ws_first_frames(kernels->lanes),
-        .decisions = ws_alloc(matrix->columns, sizeof(uint32_t))};
+        .decisions =
+            ws_alloc(WS_LDPC_BAND_ROWS + decision_words + WS_LDPC_BAND_ROWS, sizeof(uint32_t))};
+    use_kernels(decoder, kernels->narrower ? kernels->narrower : kernels);
     return decoder;
 }
 
@@ -74,14 +98,52 @@ void ws_ldpc_decoder_watch(ws_ldpc_decoder_t *decoder, const atomic_bool *is_aba
     decoder->is_abandoned = is_abandoned;
 }
 
-// Hands the lane's result to its job, and frees the lane.
-static void finish_lane(ws_ldpc_decoder_t *decoder, unsigned lane) {
-    const lane_state_t *state = &decoder->lane_states[lane];
-    ws_ldpc_bit_kernels()->copy_bit(decoder->decisions, lane, state->job->bits, state->frame,
-                                    decoder->output_columns);
-    state->job->iterations[state->frame] = state->iterations;
-    state->job->pending &= ~(1U << state->frame);
-    decoder->busy &= ~(1U << lane);
+static uint64_t lane_bit(unsigned lane) {
+    return (uint64_t)1 << lane;
+}
+
+// Returns the batch of decisions in which this lane is frame `lane % WS_BATCH`.
+static uint32_t *decisions_of(const ws_ldpc_decoder_t *decoder, unsigned lane) {
+    return decoder->decisions + WS_LDPC_BAND_ROWS +
+           lane / WS_BATCH * decoder->lanes.matrix->columns;
+}
+
+// Returns those of `lanes` that one pass can copy together with lane `first`: they are in its batch
+// of decisions, belong to its job, and lie as far from their frames.
+static uint64_t lanes_in_step(const ws_ldpc_decoder_t *decoder, uint64_t lanes, unsigned first) {
+    const lane_state_t *leader = &decoder->lane_states[first];
+    uint64_t in_step = 0;
+    for (lanes &= (uint64_t)WS_ALL_FRAMES << (first - first % WS_BATCH); lanes;
+         lanes &= lanes - 1) {
+        const unsigned lane = (unsigned)__builtin_ctzll(lanes);
+        const lane_state_t *state = &decoder->lane_states[lane];
+        const bool is_as_far = state->frame - leader->frame == lane - first;
+        in_step |= (uint64_t)(is_as_far & (state->job == leader->job)) << lane; // without a branch
+    }
+    return in_step;
+}
+
+// Hands the results of some of the ended lanes to their job, and frees those lanes.
+static void finish_some(ws_ldpc_decoder_t *decoder, uint64_t ended) {
+    const unsigned first = (unsigned)__builtin_ctzll(ended);
+    const uint64_t lanes = lanes_in_step(decoder, ended, first);
+    const lane_state_t *leader = &decoder->lane_states[first];
+    const uint32_t frames = (uint32_t)(lanes >> first << leader->frame);
+    ws_ldpc_bit_kernels()->copy_frames(decisions_of(decoder, first),
+                                       (int)(first % WS_BATCH) - (int)leader->frame, frames,
+                                       leader->job->bits, decoder->output_columns);
+    leader->job->pending &= ~frames;
+    decoder->busy &= ~lanes;
+}
+
+// Hands the results of the ended lanes to their jobs, and frees those lanes.
+static void finish_lanes(ws_ldpc_decoder_t *decoder, uint64_t ended) {
+    for (uint64_t left = ended; left; left &= left - 1) {
+        const lane_state_t *state = &decoder->lane_states[__builtin_ctzll(left)];
+        state->job->iterations[state->frame] = state->iterations;
+    }
+    while (decoder->busy & ended)
+        finish_some(decoder, decoder->busy & ended);
 }
 
 // In a trapping set, a few wrong bits support each other. The exact rule escapes because the right
@@ -89,52 +151,73 @@ static void finish_lane(ws_ldpc_decoder_t *decoder, unsigned lane) {
 // saturated has its values halved, which doubles their range. That happens only once, since the
 // steps would then be too coarse. It also lets one message overrule a strong, wrong soft bit in a
 // column of weight 1.
-static void widen_trapped_frames(ws_ldpc_decoder_t *decoder, uint32_t unfinished) {
+static void widen_trapped_frames(ws_ldpc_decoder_t *decoder, uint64_t unfinished) {
     enum { TRAPPED_ITERATIONS = 4 }; // most frames end sooner, and halving takes time
-    uint32_t trapped = 0;
-    for (uint32_t left = unfinished & decoder->rule->saturated(&decoder->lanes); left;
+    uint64_t trapped = 0;
+    for (uint64_t left = unfinished & decoder->rule->saturated(&decoder->lanes); left;
          left &= left - 1) {
-        const unsigned lane = (unsigned)__builtin_ctz(left);
+        const unsigned lane = (unsigned)__builtin_ctzll(left);
         if (++decoder->lane_states[lane].saturated_iterations == TRAPPED_ITERATIONS)
-            trapped |= 1U << lane;
+            trapped |= lane_bit(lane);
     }
-    if (trapped)
-        decoder->rule->halve(&decoder->lanes, trapped);
+    decoder->lanes.halving = trapped;
     decoder->lanes.halved |= trapped;
 }
 
-static void iterate(ws_ldpc_decoder_t *decoder) {
-    uint32_t unfinished = 0;
-    if (!decoder->is_abandoned || !*decoder->is_abandoned) {
-        decoder->rule->iterate(&decoder->lanes, decoder->fresh, decoder->decisions);
-        for (unsigned lane = 0; lane < WS_BATCH; lane++)
-            unfinished |=
-                (uint32_t)(++decoder->lane_states[lane].iterations < decoder->max_iterations)
-                << lane;
-        unfinished &= decoder->busy;
-        unfinished &=
-            ws_ldpc_bit_kernels()->failing(decoder->lanes.matrix, decoder->decisions, unfinished);
-        if (decoder->rule->saturated)
-            widen_trapped_frames(decoder, unfinished);
-        decoder->fresh = 0;
+// Returns those of the lanes whose decisions fail a parity check.
+static uint64_t failing_lanes(const ws_ldpc_decoder_t *decoder, uint64_t lanes) {
+    const ws_ldpc_bit_kernels_t *kernels = ws_ldpc_bit_kernels();
+    const ws_ldpc_diagonals_t *diagonals = decoder->lanes.tables->diagonals;
+    uint64_t failing = 0;
+    for (unsigned first = 0; first < WS_LDPC_MAX_LANES && lanes >> first; first += WS_BATCH) {
+        const uint32_t *bits = decisions_of(decoder, first), frames = (uint32_t)(lanes >> first);
+        const uint64_t failed = diagonals ? kernels->failing_on_diagonals(diagonals, bits, frames)
+                                          : kernels->failing(decoder->lanes.matrix, bits, frames);
+        failing |= failed << first;
     }
-    for (uint32_t ended = decoder->busy & ~unfinished; ended; ended &= ended - 1)
-        finish_lane(decoder, (unsigned)__builtin_ctz(ended));
+    return failing & lanes;
 }
 
-// Loads frames into the free lanes, and returns those for which no lane was left.
+// Counts an iteration of the busy lanes, and returns those that may have another.
+static uint64_t count_iteration(ws_ldpc_decoder_t *decoder) {
+    uint64_t below_limit = 0;
+    for (uint64_t left = decoder->busy; left; left &= left - 1) {
+        const unsigned lane = (unsigned)__builtin_ctzll(left);
+        if (++decoder->lane_states[lane].iterations < decoder->max_iterations)
+            below_limit |= lane_bit(lane);
+    }
+    return below_limit;
+}
+
+static void iterate(ws_ldpc_decoder_t *decoder) {
+    uint64_t unfinished = 0;
+    if (!decoder->is_abandoned || !*decoder->is_abandoned) {
+        decoder->rule->iterate(&decoder->lanes, decisions_of(decoder, 0));
+        decoder->lanes.fresh = 0;
+        unfinished = failing_lanes(decoder, count_iteration(decoder));
+    }
+    if (decoder->rule->saturated)
+        widen_trapped_frames(decoder, unfinished);
+    finish_lanes(decoder, decoder->busy & ~unfinished);
+}
+
+// Loads frames into the free lanes, and returns those for which no lane was left. A frame prefers a
+// lane with its own number, since finish_some copies all such frames at once.
 static uint32_t fill_lanes(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs, uint32_t frames,
                            ws_ldpc_job_t *job) {
-    int8_t frame_of_lane[WS_BATCH];
+    int8_t frame_of_lane[WS_LDPC_MAX_LANES];
     memset(frame_of_lane, WS_LDPC_NO_FRAME, sizeof frame_of_lane);
-    for (; frames && decoder->busy != decoder->all_lanes; frames &= frames - 1) {
-        const unsigned lane = (unsigned)__builtin_ctz(~decoder->busy);
-        const unsigned frame = (unsigned)__builtin_ctz(frames);
+    while (frames && decoder->busy != decoder->all_lanes) {
+        const uint64_t free_lanes = decoder->all_lanes & ~decoder->busy;
+        const uint64_t own_lanes = free_lanes & ((uint64_t)frames << WS_BATCH | frames);
+        const unsigned lane = (unsigned)__builtin_ctzll(own_lanes ? own_lanes : free_lanes);
+        const unsigned frame = own_lanes ? lane % WS_BATCH : (unsigned)__builtin_ctz(frames);
+        frames &= ~(1U << frame);
         frame_of_lane[lane] = (int8_t)frame;
         decoder->lane_states[lane] = (lane_state_t){.job = job, .frame = frame};
-        decoder->busy |= 1U << lane;
-        decoder->fresh |= 1U << lane;
-        decoder->lanes.halved &= ~(1U << lane);
+        decoder->busy |= lane_bit(lane);
+        decoder->lanes.fresh |= lane_bit(lane);
+        decoder->lanes.halved &= ~lane_bit(lane);
     }
     decoder->rule->load(&decoder->lanes, llrs, frame_of_lane);
     return frames;
@@ -143,6 +226,9 @@ static uint32_t fill_lanes(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs,
 void ws_ldpc_decoder_submit(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs, uint32_t frames,
                             ws_ldpc_job_t *job) {
     job->pending |= frames;
+    if (decoder->rule != decoder->widest_rule &&
+        __builtin_popcountll(decoder->busy) + __builtin_popcount(frames) > WS_BATCH)
+        use_kernels(decoder, decoder->widest_rule);
     if (frames && decoder->rule->convert)
         decoder->rule->convert(&decoder->lanes, llrs);
     while (frames) {

@@ -4,6 +4,7 @@
 #include "waveform/ldpc/encoder.h"
 
 #include "common/memory.h"
+#include "waveform/ldpc/substitution.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,14 +12,11 @@
 // The dense system takes time with the square of the gap to solve, and again for each batch.
 enum { MAX_GAP = 4096 };
 
-typedef struct {
-    uint32_t row, column;
-} step_t;
-
 struct ws_ldpc_encoder {
     const ws_ldpc_matrix_t *matrix;
-    step_t *steps;
+    ws_ldpc_step_t *steps;
     size_t step_count;
+    ws_ldpc_substitution_t *substitution; // runs the steps
     uint32_t *gap_rows;
     size_t gap;
     // After the steps, column solved_columns[i] must change by the sum of the gap's rows whose bit
@@ -125,7 +123,7 @@ static void peel(ws_ldpc_encoder_t *encoder, size_t leading_columns) {
         const uint32_t column = best_unknown(&peeling, row);
         is_step[row] = peeling.unknowns[row] == 1;
         if (is_step[row])
-            encoder->steps[encoder->step_count++] = (step_t){row, column};
+            encoder->steps[encoder->step_count++] = (ws_ldpc_step_t){row, column};
         make_known(&peeling, column);
     }
     for (uint32_t row = 0; row < matrix->rows; row++)
@@ -154,7 +152,7 @@ static uint64_t *effects_on_gap(const ws_ldpc_encoder_t *encoder) {
         for (size_t j = 0; j < ws_ldpc_row_weight(matrix, encoder->gap_rows[i]); j++)
             set_bit(effects + ws_ldpc_row(matrix, encoder->gap_rows[i])[j] * words, i);
     for (size_t i = encoder->step_count; i-- > 0;) {
-        const step_t step = encoder->steps[i];
+        const ws_ldpc_step_t step = encoder->steps[i];
         const uint32_t *columns = ws_ldpc_row(matrix, step.row);
         for (size_t j = 0; j < ws_ldpc_row_weight(matrix, step.row); j++)
             if (columns[j] != step.column)
@@ -272,7 +270,7 @@ static void solve_gap(ws_ldpc_encoder_t *encoder) {
 static ws_ldpc_encoder_t *peeled(const ws_ldpc_matrix_t *matrix, size_t leading_columns) {
     ws_ldpc_encoder_t *encoder = ws_alloc(1, sizeof *encoder);
     encoder->matrix = matrix;
-    encoder->steps = ws_alloc(matrix->rows, sizeof(step_t));
+    encoder->steps = ws_alloc(matrix->rows, sizeof(ws_ldpc_step_t));
     encoder->gap_rows = ws_alloc(matrix->rows, sizeof(uint32_t));
     encoder->info_columns = ws_alloc(matrix->columns, sizeof(uint32_t));
     peel(encoder, leading_columns);
@@ -284,6 +282,9 @@ static ws_ldpc_encoder_t *peeled(const ws_ldpc_matrix_t *matrix, size_t leading_
 static ws_ldpc_encoder_t *completed(ws_ldpc_encoder_t *encoder, ws_error_t *error) {
     if (encoder->gap <= MAX_GAP) {
         solve_gap(encoder);
+        encoder->substitution =
+            ws_ldpc_substitution_new(encoder->matrix, encoder->steps, encoder->step_count,
+                                     encoder->solved_columns, encoder->solved_count);
         return encoder;
     }
     ws_error_set(error, NULL,
@@ -309,6 +310,7 @@ void ws_ldpc_encoder_destroy(ws_ldpc_encoder_t *encoder) {
     if (!encoder)
         return;
     free(encoder->steps);
+    ws_ldpc_substitution_destroy(encoder->substitution);
     free(encoder->gap_rows);
     free(encoder->solved_columns);
     free(encoder->inverse);
@@ -321,28 +323,20 @@ const uint32_t *ws_ldpc_encoder_info_columns(const ws_ldpc_encoder_t *encoder, s
     return encoder->info_columns;
 }
 
-// A step's row includes its own column, so whatever that held cancels.
-static void run_steps(const ws_ldpc_encoder_t *encoder, uint32_t *codewords) {
-    for (size_t i = 0; i < encoder->step_count; i++) {
-        const step_t step = encoder->steps[i];
-        codewords[step.column] ^= ws_ldpc_row_parity(encoder->matrix, step.row, codewords);
-    }
-}
-
 void ws_ldpc_encode(const ws_ldpc_encoder_t *encoder, uint32_t *codewords) {
-    run_steps(encoder, codewords);
+    ws_ldpc_substitution_run(encoder->substitution, codewords);
     if (encoder->solved_count == 0)
         return;
-    uint32_t failures[MAX_GAP];
+    uint32_t failures[MAX_GAP], flips[MAX_GAP];
     for (size_t i = 0; i < encoder->gap; i++)
         failures[i] = ws_ldpc_row_parity(encoder->matrix, encoder->gap_rows[i], codewords);
     const size_t words = words_for(encoder->gap);
     for (size_t i = 0; i < encoder->solved_count; i++) {
-        uint32_t change = 0;
+        uint32_t flip = 0;
         for (size_t word = 0; word < words; word++)
             for (uint64_t bits = encoder->inverse[i * words + word]; bits; bits &= bits - 1)
-                change ^= failures[64 * word + (size_t)__builtin_ctzll(bits)];
-        codewords[encoder->solved_columns[i]] ^= change;
+                flip ^= failures[64 * word + (size_t)__builtin_ctzll(bits)];
+        flips[i] = flip;
     }
-    run_steps(encoder, codewords);
+    ws_ldpc_substitution_flip(encoder->substitution, flips, codewords);
 }

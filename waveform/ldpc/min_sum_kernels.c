@@ -2,10 +2,20 @@
 //
 // A row sends only two magnitudes. Its least reliable input gets the combination of all the other
 // inputs. Every other input gets that value combined with the least reliable one.
+#include "common/memory.h"
 #include "common/simd/signed_bytes.h"
+#include "waveform/ldpc/constant_weight.h"
 #include "waveform/ldpc/decoder_kernels.h"
 
+// For the passes over all columns, which do so little for each that the loop itself would show.
+#ifdef WS_SANITIZED
+#define UNROLL_4
+#else
+#define UNROLL_4 _Pragma("GCC unroll 4")
+#endif
+
 enum {
+    LANES = sizeof(vi8),
     STEPS_PER_UNIT = 8,
     // The change from one message to the next must fit in a byte.
     MAX_MESSAGE = 63,
@@ -17,136 +27,226 @@ enum {
     MAX_UNDAMPED_WEIGHT = 10,
 };
 
-WS_INLINE vi16_half to_steps(const int16_t *llrs) {
+WS_INLINE vi16 to_steps(const int16_t *llrs) {
     _Static_assert(WS_LLR_STEPS_PER_UNIT == 2 * STEPS_PER_UNIT, "steps are halved");
-    // Halves round away from zero, which favours neither bit.
-    const vi16_half fine = vi16_half_load(llrs);
-    return (fine + (fine >> 15) + 1) >> 1;
+    return vi16_halve(vi16_load(llrs)); // its rounding favours neither bit
 }
 
 static void convert(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs) {
+    const int16_t *from = (const int16_t *)llrs;
     int8_t *converted = lanes->converted;
-    const size_t columns = lanes->matrix->columns;
-    for (size_t column = 0; column < columns; column++)
-        for (size_t frame = 0; frame < WS_BATCH; frame += LANES8) {
-            const int16_t *from = llrs[column].frames + frame;
-            vi8_store(converted + column * WS_BATCH + frame,
-                      vi8_narrow(to_steps(from), to_steps(from + LANES8 / 2)));
-        }
+    const size_t count = lanes->matrix->columns * WS_BATCH;
+    size_t i = 0;
+    UNROLL_4
+    for (; i + LANES <= count; i += LANES)
+        vi8_store(converted + i, vi8_narrow(to_steps(from + i), to_steps(from + i + LANES16)));
+    if (i < count) // a vector of 64 lanes takes two columns, and one may be left
+        vi8_store(converted + i, vi8_narrow(to_steps(from + i), (vi16){0}));
 }
 
 static void load(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
-                 const int8_t frame_of_lane[WS_BATCH]) {
+                 const int8_t frame_of_lane[WS_LDPC_MAX_LANES]) {
     (void)llrs;
     const int8_t *converted = lanes->converted;
     const size_t columns = lanes->matrix->columns;
 #if WS_HAS_VI8_PICK
     vi8 *beliefs = lanes->beliefs;
     const vi8 frames = vi8_load(frame_of_lane), kept = frames < 0;
+    UNROLL_4
     for (size_t column = 0; column < columns; column++)
         beliefs[column] =
             (beliefs[column] & kept) | vi8_pick(converted + column * WS_BATCH, frames);
 #else
     int8_t *beliefs = lanes->beliefs;
-    for (size_t lane = 0; lane < LANES8; lane++) {
+    for (size_t lane = 0; lane < LANES; lane++) {
         const int8_t frame = frame_of_lane[lane];
         for (size_t column = 0; frame != WS_LDPC_NO_FRAME && column < columns; column++)
-            beliefs[column * LANES8 + lane] = converted[column * WS_BATCH + (size_t)frame];
+            beliefs[column * LANES + lane] = converted[column * WS_BATCH + (size_t)frame];
     }
 #endif
 }
 
 // Combines two magnitudes. The exact rule subtracts about ln(1 + exp(-|a - b|)) from the lesser;
 // this subtracts the linear approximation max(0, correction - |a - b| / 4).
-WS_INLINE vu8 joined(vu8 a, vu8 b, vu8 correction) {
-    const vu8 lesser = vu8_min(a, b);
-    const vu8 quarter_way = vu8_mean(vu8_mean(a, b), lesser);
-    return vu8_min(lesser, vu8_subtract_saturating(quarter_way, correction));
+WS_INLINE vsize8 joined(vsize8 a, vsize8 b, vsize8 correction) {
+    const vsize8 lesser = vsize8_min(a, b);
+    const vsize8 quarter_way = vsize8_mean(vsize8_mean(a, b), lesser);
+    return vsize8_min(lesser, vsize8_subtract_saturating(quarter_way, correction));
 }
 
-WS_INLINE vi8 to_message(vu8 size, size_t weight, vi8 signs) {
-    size = vu8_min(size, MAX_MESSAGE + (vu8){0});
+WS_INLINE vi8 to_message(vsize8 size, size_t weight, vi8 signs) {
+    size = vsize8_min(size, MAX_MESSAGE + (vsize8){0});
     return vi8_flip((vi8)(weight > MAX_UNDAMPED_WEIGHT ? size - (size >> 3) : size), signs);
 }
 
-WS_INLINE void update_row(size_t weight, const uint32_t *columns, vi8 *beliefs, vi8 *messages,
-                          vi8 *scratch, vi8 kept, vu8 correction) {
-    vi8 *inputs = scratch, *olds = inputs + weight, signs = {0};
-    vu8 least = ~(vu8){0}, rest = least;
-    WS_UNROLL
-    for (size_t i = 0; i < weight; i++) {
-        olds[i] = messages[i] & kept;
-        inputs[i] = vi8_subtract_saturating(beliefs[columns[i]], olds[i]);
-        const vu8 size = vi8_abs(inputs[i]);
-        signs ^= inputs[i];
-        if (i > 0)
-            rest = i == 1 ? vu8_max(least, size) : joined(rest, vu8_max(least, size), correction);
-        least = i == 0 ? size : vu8_min(least, size);
-    }
+// What is the same for all rows of an iteration.
+typedef struct {
+    vi8 *beliefs;
+    bool halves;       // known at compile time: whether `halving` has any lane
+    vi8 kept, halving; // -1 in the lanes whose old messages count, and in those that halve them
+    vsize8 correction;
+} iteration_t;
+
+// A row's edges.
+typedef struct {
+    const uint32_t *scaled_columns;
+    vi8 *messages;
+} row_t;
+
+// What a row keeps of an edge between reading and writing it.
+typedef struct {
+    vi8 input, old_message;
+} edge_t;
+
+_Static_assert(sizeof(edge_t) <= WS_LDPC_SCRATCH_VECTORS * sizeof(vi8), "a row's edges fit");
+
+// What a row has gathered from the inputs that it has read.
+typedef struct {
+    vsize8 least, rest; // the least magnitude, and the combination of all the others
+    vi8 signs;
+} summary_t;
+
+// What a row sends to a positive input, which depends on whether its magnitude is the least.
+typedef struct {
+    vsize8 least;
+    vi8 to_least, to_others;
+} reply_t;
+
+WS_INLINE vi8 *belief_of(iteration_t iteration, row_t row, size_t i) {
+    const size_t offset_bytes = row.scaled_columns[i] * (sizeof(vi8) / WS_LDPC_COLUMN_SCALE);
+    return (vi8 *)((char *)iteration.beliefs + offset_bytes);
+}
+
+WS_INLINE edge_t read_edge(iteration_t iteration, row_t row, size_t i, summary_t *summary) {
+    // The messages of a long code come from the last-level cache.
+    if (i * LANES % WS_CACHE_LINE_BYTES == 0)
+        __builtin_prefetch(row.messages + i + WS_LDPC_PREFETCH_VECTORS);
+    vi8 old = row.messages[i] & iteration.kept;
+    if (iteration.halves)
+        old = vi8_halve(old, iteration.halving);
+    const vi8 input = vi8_subtract_saturating(*belief_of(iteration, row, i), old);
+    const vsize8 size = vi8_abs(input), larger = vsize8_max(summary->least, size);
+    summary->signs ^= input;
+    if (i > 0)
+        summary->rest = i == 1 ? larger : joined(summary->rest, larger, iteration.correction);
+    summary->least = i == 0 ? size : vsize8_min(summary->least, size);
+    return (edge_t){input, old};
+}
+
+WS_INLINE reply_t reply_to(summary_t summary, size_t weight, vsize8 correction) {
     // The linear correction would reduce weak inputs to zero, whereas the exact rule keeps about
     // half.
-    const vu8 half = vu8_mean(vu8_min(least, rest), (vu8){0});
-    const vi8 to_others = to_message(vu8_max(joined(least, rest, correction), half), weight, signs);
-    const vi8 difference = to_others ^ to_message(rest, weight, signs);
+    const vsize8 half = vsize8_mean(vsize8_min(summary.least, summary.rest), (vsize8){0});
+    const vsize8 all = vsize8_max(joined(summary.least, summary.rest, correction), half);
+    return (reply_t){summary.least, to_message(summary.rest, weight, summary.signs),
+                     to_message(all, weight, summary.signs)};
+}
+
+WS_INLINE void write_edge(iteration_t iteration, row_t row, size_t i, edge_t edge, reply_t reply) {
+    const vi8 message =
+        vi8_flip(vi8_where_equal(vi8_abs(edge.input), reply.least, reply.to_least, reply.to_others),
+                 edge.input);
+    vi8 *belief = belief_of(iteration, row, i);
+    const vi8 before = *belief, after = vi8_add_saturating(before, message - edge.old_message);
+    *belief = after;
+    // The stored message is only as much as the belief took in before it saturated, so a belief
+    // stays the exact sum of its soft bit and its messages. Otherwise later iterations would
+    // subtract more than was added, which weakens good beliefs and causes an error floor.
+    row.messages[i] = edge.old_message + (after - before);
+}
+
+// Returns the row that starts so many edges after `row`.
+WS_INLINE row_t row_after(row_t row, size_t edges) {
+    return (row_t){row.scaled_columns + edges, row.messages + edges};
+}
+
+// Reading a row is one long chain of dependent operations. So the row before it, with which it
+// shares no column, is written at the same time. That gives the processor other work.
+WS_INLINE void update_span(iteration_t iteration, row_t row, size_t rows, size_t weight,
+                           edge_t *edges) {
+    const summary_t nothing = {.least = ~(vsize8){0}, .rest = ~(vsize8){0}};
+    summary_t summary = nothing;
     WS_UNROLL
-    for (size_t i = 0; i < weight; i++) {
-        const vi8 is_least = (vi8)(vi8_abs(inputs[i]) == least);
-        const vi8 message = vi8_flip(to_others ^ (difference & is_least), inputs[i]);
-        const vi8 before = beliefs[columns[i]];
-        const vi8 after = vi8_add_saturating(before, message - olds[i]);
-        beliefs[columns[i]] = after;
-        // The stored message is only as much as the belief took in before it saturated, so a belief
-        // stays the exact sum of its soft bit and its messages. Otherwise later iterations would
-        // subtract more than was added, which weakens good beliefs and causes an error floor.
-        messages[i] = olds[i] + (after - before);
+    for (size_t i = 0; i < weight; i++)
+        edges[i] = read_edge(iteration, row, i, &summary);
+    reply_t reply = reply_to(summary, weight, iteration.correction);
+    for (; rows > 1; rows--, row = row_after(row, weight)) {
+        summary = nothing;
+        WS_UNROLL
+        for (size_t i = 0; i < weight; i++) {
+            const edge_t next = read_edge(iteration, row_after(row, weight), i, &summary);
+            write_edge(iteration, row, i, edges[i], reply);
+            edges[i] = next;
+        }
+        reply = reply_to(summary, weight, iteration.correction);
+    }
+    WS_UNROLL
+    for (size_t i = 0; i < weight; i++)
+        write_edge(iteration, row, i, edges[i], reply);
+}
+
+WS_INLINE void update_rows(const ws_ldpc_lanes_t *lanes, bool halves) {
+    const vsize8 is_halved = (vsize8)vi8_of_bits(lanes->halved);
+    const iteration_t iteration = {.beliefs = lanes->beliefs,
+                                   .halves = halves,
+                                   .kept = vi8_of_bits(~lanes->fresh),
+                                   .halving = vi8_of_bits(lanes->halving),
+                                   .correction =
+                                       CORRECTION - (is_halved & (uint8_t)(CORRECTION / 2))};
+    row_t row = {lanes->tables->scaled_columns, lanes->messages};
+    const ws_ldpc_span_t *span = lanes->tables->spans;
+    for (size_t left = lanes->tables->span_count; left > 0; left--, span++) {
+        edge_t local[WS_LDPC_MAX_CONSTANT_WEIGHT]; // the compiler can keep these in registers
+        WS_WITH_CONSTANT_WEIGHT(span->weight, weight,
+                                update_span(iteration, row, span->rows, weight,
+                                            __builtin_constant_p(weight) ? local : lanes->scratch))
+        row = row_after(row, (size_t)span->rows * span->weight);
     }
 }
 
-WS_INLINE vi8 mask_of(uint32_t chosen) {
-    vi8 mask;
-    for (size_t lane = 0; lane < LANES8; lane++)
-        mask[lane] = (int8_t)(chosen >> lane & 1 ? -1 : 0);
-    return mask;
+static void halve_beliefs(vi8 *beliefs, size_t columns, vi8 chosen) {
+    for (size_t column = 0; column < columns; column++)
+        beliefs[column] = vi8_halve(beliefs[column], chosen);
 }
 
-static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t fresh, uint32_t *decisions) {
-    const ws_ldpc_matrix_t matrix = *lanes->matrix;
-    vi8 *beliefs = lanes->beliefs, *messages = lanes->messages;
-    const vi8 kept = mask_of(~fresh);
-    const vu8 correction = CORRECTION - ((vu8)mask_of(lanes->halved) & (uint8_t)(CORRECTION / 2));
-    for (size_t row = 0; row < matrix.rows; row++) {
-        vi8 local[2 * WS_LDPC_MAX_CONSTANT_WEIGHT]; // the compiler can keep these in registers
-        WS_WITH_CONSTANT_WEIGHT(
-            ws_ldpc_row_weight(&matrix, row), weight,
-            update_row(weight, ws_ldpc_row(&matrix, row), beliefs, messages + matrix.starts[row],
-                       weight <= WS_LDPC_MAX_CONSTANT_WEIGHT ? local : lanes->scratch, kept,
-                       correction))
+static void decide(const vi8 *beliefs, size_t columns, uint32_t *decisions) {
+    UNROLL_4
+    for (size_t column = 0; column < columns; column++) {
+        const uint64_t signs = vi8_sign_bits(beliefs[column]);
+        for (size_t batch = 0; batch * WS_BATCH < LANES; batch++)
+            decisions[batch * columns + column] = (uint32_t)(signs >> batch * WS_BATCH);
     }
-    for (size_t column = 0; column < matrix.columns; column++)
-        decisions[column] = vi8_sign_bits(beliefs[column]);
 }
 
-static uint32_t saturated(const ws_ldpc_lanes_t *lanes) {
+// Messages are halved as they are read, since a pass of its own would fetch them all once more.
+static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t *decisions) {
+    if (lanes->halving) {
+        halve_beliefs(lanes->beliefs, lanes->matrix->columns, vi8_of_bits(lanes->halving));
+        update_rows(lanes, true);
+    } else {
+        update_rows(lanes, false);
+    }
+    decide(lanes->beliefs, lanes->matrix->columns, decisions);
+}
+
+static uint64_t saturated(const ws_ldpc_lanes_t *lanes) {
     enum { STRONG_BELIEF = 48, FEW = WS_LDPC_SAMPLE_COLUMNS / 8 };
     const vi8 *beliefs = lanes->beliefs;
     vi8 weak_count = {0};
     for (size_t i = 0; i < WS_LDPC_SAMPLE_COLUMNS; i++)
         weak_count -=
-            (vi8)(vi8_abs(beliefs[lanes->tables->sample_columns[i]]) < STRONG_BELIEF + (vu8){0});
+            (vi8)(vi8_abs(beliefs[lanes->tables->sample_columns[i]]) < STRONG_BELIEF + (vsize8){0});
     return vi8_sign_bits(weak_count < FEW + (vi8){0});
 }
 
-static void halve_values(vi8 *values, size_t count, vi8 chosen) {
-    for (size_t i = 0; i < count; i++) {
-        const vu8 size = vi8_abs(values[i]);
-        values[i] = vi8_flip((vi8)vu8_mean(size, size & (vu8)~chosen), values[i]);
-    }
-}
-
-static void halve(const ws_ldpc_lanes_t *lanes, uint32_t chosen) {
-    halve_values(lanes->beliefs, lanes->matrix->columns, mask_of(chosen));
-    halve_values(lanes->messages, ws_ldpc_matrix_ones(lanes->matrix), mask_of(chosen));
-}
-
-WS_DEFINE_KERNELS(ws_min_sum_kernels) = {LANES8,  sizeof(vi8), convert, load,
-                                         iterate, saturated,   halve};
+WS_DEFINE_KERNELS(ws_min_sum_kernels) = {
+    .lanes = LANES,
+    .vector_bytes = sizeof(vi8),
+    .convert = convert,
+    .load = load,
+    .iterate = iterate,
+    .saturated = saturated,
+#if WS_X86_BYTES == 64
+    .narrower = &ws_min_sum_kernels_avx2,
+#endif
+};

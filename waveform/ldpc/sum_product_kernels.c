@@ -41,7 +41,7 @@ static void fill_table(void) {
 }
 
 static void load(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
-                 const int8_t frame_of_lane[WS_BATCH]) {
+                 const int8_t frame_of_lane[WS_LDPC_MAX_LANES]) {
     static ws_once_t once;
     ws_once(&once, fill_table);
     const size_t columns = lanes->matrix->columns;
@@ -140,10 +140,10 @@ WS_INLINE void update_rows(const ws_ldpc_lanes_t *lanes, size_t first_row, size_
         write_row(weight, inputs + i, columns + i, beliefs, messages + i);
 }
 
-static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t fresh, uint32_t *decisions) {
+static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t *decisions) {
     vi32 kept = {0};
     for (size_t lane = 0; lane < LANES32; lane++)
-        kept[lane] = fresh >> lane & 1 ? 0 : -1;
+        kept[lane] = lanes->fresh >> lane & 1 ? 0 : -1;
     for (size_t row = 0; row < lanes->matrix->rows;) {
         if (lanes->tables->starts_group[row]) {
             update_rows(lanes, row, WS_LDPC_GROUP_ROWS, kept);

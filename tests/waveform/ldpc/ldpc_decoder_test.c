@@ -69,6 +69,30 @@ static void decode_alone(ws_ldpc_rule_t rule, outcomes_t *outcomes) {
     ws_ldpc_decoder_destroy(decoder);
 }
 
+// Some of the first batch is still being decoded when the others come, for which AVX-512 moves it
+// to wider vectors.
+static void decode_after_a_head_start(ws_ldpc_rule_t rule, outcomes_t *outcomes) {
+    ws_ldpc_decoder_t *decoder = new_decoder(rule, outcomes);
+    ws_ldpc_decoder_submit(decoder, data.llrs[0], WS_ALL_FRAMES << 1, &outcomes->jobs[0]);
+    ws_ldpc_decoder_submit(decoder, data.llrs[1], 1, &outcomes->jobs[1]);
+    ws_ldpc_decoder_finish(decoder, &outcomes->jobs[1]);
+    assert_int_not_equal(outcomes->jobs[0].pending, 0);
+    for (size_t batch = BATCHES; batch-- > 0;) {
+        const uint32_t left = batch == 0 ? 1 : batch == 1 ? WS_ALL_FRAMES << 1 : WS_ALL_FRAMES;
+        ws_ldpc_decoder_submit(decoder, data.llrs[batch], left, &outcomes->jobs[batch]);
+    }
+    for (size_t batch = 0; batch < BATCHES; batch++)
+        ws_ldpc_decoder_finish(decoder, &outcomes->jobs[batch]);
+    ws_ldpc_decoder_destroy(decoder);
+}
+
+static void check_equal(const outcomes_t *a, const outcomes_t *b) {
+    assert_memory_equal(a->bits, b->bits, sizeof a->bits);
+    for (size_t batch = 0; batch < BATCHES; batch++)
+        assert_memory_equal(a->jobs[batch].iterations, b->jobs[batch].iterations,
+                            sizeof a->jobs[batch].iterations);
+}
+
 static size_t wrong_frames(const outcomes_t *outcomes) {
     size_t count = 0;
     for (size_t batch = 0; batch < BATCHES; batch++) {
@@ -88,10 +112,7 @@ static void check_independence(void) {
         for (ws_isa_t isa = WS_ISA_PORTABLE; isa <= ws_isa_supported(); isa++) {
             ws_isa_cap(isa);
             decode_together(rule, &together);
-            assert_memory_equal(alone.bits, together.bits, sizeof alone.bits);
-            for (size_t batch = 0; batch < BATCHES; batch++)
-                assert_memory_equal(alone.jobs[batch].iterations, together.jobs[batch].iterations,
-                                    sizeof alone.jobs[batch].iterations);
+            check_equal(&alone, &together);
         }
     }
 }
@@ -105,6 +126,14 @@ TEST(a_frames_outcome_depends_on_neither_its_neighbours_nor_the_instruction_set)
     check_independence();
     receive(random_matrix(&random, 500, COLUMNS, 3), -3.8);
     check_independence();
+}
+
+TEST(frames_that_are_under_way_keep_their_outcome_when_more_arrive) {
+    static outcomes_t alone, staggered;
+    receive(ws_wifi_code_matrix(&ws_wifi_codes[8]), -2);
+    decode_alone(WS_LDPC_MIN_SUM, &alone);
+    decode_after_a_head_start(WS_LDPC_MIN_SUM, &staggered);
+    check_equal(&alone, &staggered);
 }
 
 // The textbook rule, in double precision. Returns its iterations.
@@ -202,6 +231,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(
             a_frames_outcome_depends_on_neither_its_neighbours_nor_the_instruction_set),
+        cmocka_unit_test(frames_that_are_under_way_keep_their_outcome_when_more_arrive),
         cmocka_unit_test(sum_product_decides_as_the_textbook_rule_does_also_where_it_fails),
         cmocka_unit_test(the_beliefs_of_heavy_columns_do_not_overflow),
         cmocka_unit_test(clean_frames_take_one_iteration_and_abandoned_ones_none),
