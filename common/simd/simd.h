@@ -110,6 +110,18 @@ WS_INLINE vf32 vf32_max(vf32 a, vf32 b) {
 #endif
 }
 
+// Returns the least of the lanes, none of which may be NaN or a negative zero.
+WS_INLINE float vf32_least_lane(vf32 x) {
+#if WS_X86_BYTES == 64
+    x = vf32_min(x, (vf32)_mm512_shuffle_i32x4((__m512i)x, (__m512i)x, 0x4E));
+    x = vf32_min(x, (vf32)_mm512_shuffle_i32x4((__m512i)x, (__m512i)x, 0xB1));
+#elif WS_X86_BYTES == 32
+    x = vf32_min(x, _mm256_permute2f128_ps(x, x, 1));
+#endif
+    const float low = x[0] < x[1] ? x[0] : x[1], high = x[2] < x[3] ? x[2] : x[3];
+    return low < high ? low : high;
+}
+
 // Returns the smaller value in each lane.
 WS_INLINE vi32 vi32_min(vi32 a, vi32 b) {
 #if WS_X86_BYTES == 64
@@ -204,19 +216,20 @@ WS_INLINE vi16 vi16_narrow(vi32 low, vi32 high) {
 #endif
 }
 
-// Loads one 16-bit word into each lane, from any alignment.
-WS_INLINE vu32 vu32_load_halves(const uint16_t *from) {
+// Loads one byte into each lane, from any alignment.
+WS_INLINE vu32 vu32_load_bytes(const uint8_t *from) {
 #if WS_X86_BYTES == 64
-    return (vu32)_mm512_inserti64x4(
-        _mm512_castsi256_si512(_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)from))),
-        _mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)(from + 8))), 1);
+    return (vu32)_mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)from));
 #elif WS_X86_BYTES == 32
-    return (vu32)_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)from));
-#elif WS_X86_BYTES == 16
-    int64_t words = 0;
-    memcpy(&words, from, sizeof words);
-    return (vu32)_mm_unpacklo_epi16(_mm_cvtsi64_si128(words), _mm_setzero_si128());
+    return (vu32)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)from));
 #else
-    return vmovl_u16(vld1_u16(from));
+    uint32_t bytes = 0;
+    memcpy(&bytes, from, sizeof bytes);
+#if WS_X86_BYTES == 16
+    const __m128i zero = _mm_setzero_si128();
+    return (vu32)_mm_unpacklo_epi16(_mm_unpacklo_epi8(_mm_cvtsi32_si128((int)bytes), zero), zero);
+#else
+    return vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8(bytes))));
+#endif
 #endif
 }

@@ -168,9 +168,9 @@ TEST(sweeps_keep_their_released_identities) {
          "ca34bbe8a8ad36c769998456c72ad2e2"},
         {"ebn0_db = 0\nframes = 64\n[a]\nmodulation = qpsk\n[b]\nframes = 128",
          "2364ca11222b07fef9fa51448bdf3df0"},
-        // This is of revision 3 of `cell`, since the release had revision 2.
+        // This is of revision 4 of `cell`, since the release had revision 2.
         {"model = cell\nreplicas = 2\nslots = 20\nwarmup_slots = 0",
-         "f394a7f14a5480522fa0b08c60757e5a"},
+         "87014b68720bdfa568c8922edfc62319"},
     };
     for (size_t i = 0; i < sizeof RELEASED / sizeof *RELEASED; i++) {
         ws_sweep_t *sweep = expand(RELEASED[i].text, NULL);

@@ -76,24 +76,24 @@ static const struct {
      "mcs=4 channel=tgax-d fidelity=log-sgn interferers=2 sir_db=18 snr_db=17 block_frames=5000",
      "356b0ea1ac0e7b6a77957d2313c02b54"},
     {"cell", "rus=21 traffic=mixed video_budget_ms=5 driving_share=0.3 slots=600",
-     "e08c9d21ef3e7f24cf0a27374f66d75f"},
+     "81c8466aaa3e6db1077009b7460694ee"},
     {"cell",
      "scenario=rma rus=7 prbs=273 traffic=video video_mbps=30 mcs_table=1 scheduler=max-rate "
      "slots=300 window_slots=1",
-     "0b24362abfd77a61e01ab3fab6582c51"},
+     "8d0d4638cc16b42e1fb993b70f335053"},
     {"cell",
      "scenario=inh mmwave_rus=70 ues_per_ru=2 traffic=video video_mbps=40 scheduler=round-robin "
      "slots=300",
-     "ca839fa721f0135fc422089360ec6f82"},
+     "8a3d3c6b5e9f4c8ea69cf093c77f4ce2"},
     {"cell",
      "rus=12 carrier_ghz=3.51 small_rus=6 small_prbs=24 small_offset_db=15 traffic=video "
      "video_budget_ms=5 slots=300",
-     "a51cea288a112b44d59d5d7e015f1f13"},
+     "32c1c1a0c36b8f9720e298121e63b72d"},
     {"cell",
      "rus=9 traffic=mixed traffic_shares=1/2/3/2/1 rush_share=0.2 crowd_share=0.2 slots=900 "
      "controller=adaptive placement_period_s=0.2 embb_vdu=local site_link_gbps=0.5 "
      "central_cores=0.1",
-     "0ebb0f5dcf46145523fb3feb0e00bd76"},
+     "03fe2711c490ba5ffb5cefb3c8fbcb69"},
 };
 
 static ws_point_t *golden_point(size_t index) {

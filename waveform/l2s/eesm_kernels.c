@@ -11,10 +11,7 @@ static float least_of(const float *sinr, uint32_t count) {
     vf32 lanes = vf32_splat(sinr[0]);
     for (uint32_t at = 0; at < count; at += LANES32)
         lanes = vf32_min(lanes, vf32_where(is_held(at, count), vf32_load(sinr + at), lanes));
-    float least = lanes[0];
-    for (size_t lane = 1; lane < LANES32; lane++)
-        least = lanes[lane] < least ? lanes[lane] : least;
-    return least;
+    return vf32_least_lane(lanes);
 }
 
 // As vf32_exp2, but only to a part in 10,000. That moves an effective SINR by under 0.01 dB, unless

@@ -95,9 +95,9 @@ static const ws_plot_t PLOTS[] = {
 const ws_model_t ws_cell_model = {
     .name = "cell",
     .help = "the downlink of a 5G network, with moving UEs and their traffic",
-    .revision = 3,
+    .revision = 4,
     .probes = PROBES,
-    .known_answer = "e96419d6d90aeb307153dc85a5168553",
+    .known_answer = "75433dc5eb98f10762fc31b780004ea8",
     .params = ws_cell_params,
     .param_count = PARAM_COUNT,
     .layout = {.fields = ws_cell_fields, .field_count = WS_ALL_CELL_FIELDS},

@@ -85,9 +85,9 @@ TEST(distance_and_angle_are_those_of_the_nearest_image) {
         how.y_m = (float)ue_m.y;
         ws_received_lanes_t wrapped, plain;
         how.area = &layout->area;
-        ws_propagation_kernels()->propagate(&how, sites, &wrapped);
+        ws_propagation_kernels()->propagate(&how, sites, 1, &wrapped);
         how.area = NULL;
-        ws_propagation_kernels()->propagate(&how, &moved, &plain);
+        ws_propagation_kernels()->propagate(&how, &moved, 1, &plain);
         for (size_t i = 0; i < 3 * (size_t)WS_SITE_LANES; i++)
             assert_near(wrapped.power[i % 3][i / 3] / plain.power[i % 3][i / 3], 1, 1e-3);
     }

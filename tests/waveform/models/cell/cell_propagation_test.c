@@ -36,7 +36,7 @@ static ws_received_lanes_t arrivals_of(const ws_propagation_t *how, double heigh
         sites.spacing_turns[lane] = 1;
     }
     ws_received_lanes_t arrivals = {0};
-    ws_propagation_kernels()->propagate(how, &sites, &arrivals);
+    ws_propagation_kernels()->propagate(how, &sites, 1, &arrivals);
     return arrivals;
 }
 

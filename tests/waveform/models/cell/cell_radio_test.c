@@ -8,6 +8,7 @@
 #include "waveform/models/cell/radio/bler_curves.h"
 #include "waveform/models/cell/radio/prb_kernels.h"
 #include "waveform/nr/carrier.h"
+#include "waveform/nr/mcs.h"
 
 #include <complex.h>
 
@@ -16,7 +17,7 @@ enum { PRBS = 273, ROOM = WS_CELL_MAX_PRBS + WS_PRB_PADDING };
 static const double PRB_HZ = 360e3;
 
 static double gain_at(const ws_fading_t *fading, uint32_t row, size_t prb) {
-    return ws_power_decode(ws_fading_row(fading, 0, row)[prb]);
+    return ws_gain_decode(ws_fading_row(fading, 0, row)[prb]);
 }
 
 static double covariance(const ws_fading_t *fading, uint32_t rows, size_t prbs) {
@@ -25,6 +26,16 @@ static double covariance(const ws_fading_t *fading, uint32_t rows, size_t prbs) 
         for (size_t prb = 0; prb < PRBS; prb++)
             sum += (gain_at(fading, row, prb) - 1) * (gain_at(fading, row + rows, prb + prbs) - 1);
     return sum / WS_FADING_ROWS / PRBS;
+}
+
+TEST(a_gain_code_is_the_nearest_and_stops_at_its_limits) {
+    for (int hundredths_db = -3600; hundredths_db <= 1190; hundredths_db++) {
+        const float gain = (float)pow(10, hundredths_db / 1000.0);
+        assert_near(ws_gain_decode(ws_gain_encode(gain)) / gain, 1, 1.0 / 32);
+    }
+    assert_true(ws_gain_decode(ws_gain_encode(1)) == 1);
+    assert_int_equal(ws_gain_encode(0), 0);
+    assert_int_equal(ws_gain_encode(1e9F), UINT8_MAX);
 }
 
 TEST(fading_is_rayleigh_or_rician_and_follows_the_distance_travelled) {
@@ -90,9 +101,9 @@ static void check_reception(const ws_reception_t *reception, uint32_t first, uin
              signal < reception->signals + reception->signal_count; signal++)
             if ((prb + reception->band_prbs - signal->first_prb) % reception->band_prbs <
                 signal->prbs)
-                others += signal->power * ws_power_decode(signal->fading[prb]);
+                others += signal->power * ws_gain_decode(signal->fading[prb]);
         const double wanted =
-            reception->signals->power * ws_power_decode(reception->signals->fading[prb]);
+            reception->signals->power * ws_gain_decode(reception->signals->fading[prb]);
         assert_near(sinr[0][prb - first] / (wanted / others), 1, 1e-5);
         least = fmin(least, sinr[0][prb - first]);
         mean += exp((figures[0][0] - sinr[0][prb - first]) / 1.6) / count;
@@ -112,7 +123,10 @@ TEST(an_interferer_counts_on_just_its_prbs_on_every_instruction_set) {
                                              (float)(1 + below(&random, 100)),
                                              (uint16_t)below(&random, band),
                                              (uint16_t)(i == 1 ? band : 1 + below(&random, band))};
-        check_reception(&(ws_reception_t){signals, 1 + below(&random, 6), 1.5F, band}, first,
+        const size_t count = 1 + below(&random, 6), full_count = below(&random, count);
+        for (size_t i = 1; i <= full_count; i++)
+            signals[i].prbs = (uint16_t)band;
+        check_reception(&(ws_reception_t){signals, count, full_count, 1.5F, band}, first,
                         1 + below(&random, band - first));
     }
     free(fading);
@@ -158,6 +172,35 @@ TEST(the_cqi_rises_through_all_values_wherever_the_search_starts) {
     ws_abstraction_destroy(abstraction);
 }
 
+// With fading, a CQI can pass its own test when the one below it fails.
+TEST(in_fading_the_cqi_is_the_last_before_one_fails_whatever_the_guess) {
+    ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, 300e-9, PRB_HZ, PRBS);
+    size_t gaps = 0;
+    for (unsigned table = 1; table <= 2; table++) {
+        ws_abstraction_t *abstraction = ws_abstraction_new(table, 156);
+        for (uint32_t trial = 0; trial < 4000; trial++) {
+            const uint32_t prbs = 1 + trial % PRBS;
+            const double mean_sinr = pow(10, trial / 800.0 - 1.2);
+            float sinr[ROOM] = {0};
+            for (size_t prb = 0; prb < prbs; prb++)
+                sinr[prb] = (float)(mean_sinr * gain_at(fading, 37 * trial, prb));
+            const unsigned found = ws_abstraction_cqi(abstraction, sinr, prbs, 0);
+            for (unsigned cqi = 1; cqi <= WS_BEST_CQI; cqi++) {
+                assert_int_equal(ws_abstraction_cqi(abstraction, sinr, prbs, cqi), found);
+                // A flat channel with the same effective SINR tells whether this CQI passes.
+                const double effective_db = ws_abstraction_effective_db(
+                    abstraction, ws_abstraction_mcs(abstraction, cqi, 0), sinr, prbs);
+                assert_true(cqi > found || cqi_at(abstraction, effective_db + 0.02, 0) >= cqi);
+                assert_true(cqi != found + 1 || cqi_at(abstraction, effective_db - 0.02, 0) < cqi);
+                gaps += cqi > found + 1 && cqi_at(abstraction, effective_db, 0) >= cqi;
+            }
+        }
+        ws_abstraction_destroy(abstraction);
+    }
+    assert_true(gaps > 0);
+    free(fading);
+}
+
 // None of these sizes is in the tables, and the last two have several code blocks.
 TEST(the_curves_predict_whole_transport_blocks_of_the_link_model) {
     static const unsigned CASES[][2] = {{0, 7}, {4, 3}, {9, 11}, {16, 2}, {13, 51}, {24, 30}};
@@ -179,6 +222,22 @@ TEST(the_curves_predict_whole_transport_blocks_of_the_link_model) {
         assert_between(0.2, rates[1], rates[0]);
     }
     ws_abstraction_destroy(abstraction);
+}
+
+// The choice of an MCS counts the thresholds that it passes.
+TEST(each_mcs_needs_more_than_the_one_before) {
+    for (unsigned table = 1; table <= 2; table++) {
+        float last_db = -INFINITY;
+        for (unsigned index = 0; index <= WS_NR_MAX_MCS && ws_nr_mcs(table, index); index++) {
+            const ws_nr_mcs_t *mcs = ws_nr_mcs(table, index);
+            const ws_bler_scheme_t *scheme = ws_bler_schemes;
+            while (scheme->symbol_bits != mcs->symbol_bits || scheme->rate_x2048 != mcs->rate_x2048)
+                scheme++;
+            const float threshold_db = scheme->curves[WS_BLER_SIZES - 1].esn0_db[2];
+            assert_true(threshold_db > last_db);
+            last_db = threshold_db;
+        }
+    }
 }
 
 TEST(each_curve_falls_and_lies_just_above_the_capacity_limit) {
@@ -225,13 +284,16 @@ TEST(channels_have_the_prbs_of_the_standard) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_gain_code_is_the_nearest_and_stops_at_its_limits),
         cmocka_unit_test(fading_is_rayleigh_or_rician_and_follows_the_distance_travelled),
         cmocka_unit_test(fading_follows_the_delay_spread_across_the_prbs),
         cmocka_unit_test(an_interferer_counts_on_just_its_prbs_on_every_instruction_set),
         cmocka_unit_test(
             a_cqi_leads_to_the_mcs_of_the_same_rate_and_the_betas_are_the_published_ones),
         cmocka_unit_test(the_cqi_rises_through_all_values_wherever_the_search_starts),
+        cmocka_unit_test(in_fading_the_cqi_is_the_last_before_one_fails_whatever_the_guess),
         cmocka_unit_test(the_curves_predict_whole_transport_blocks_of_the_link_model),
+        cmocka_unit_test(each_mcs_needs_more_than_the_one_before),
         cmocka_unit_test(each_curve_falls_and_lies_just_above_the_capacity_limit),
         cmocka_unit_test(channels_have_the_prbs_of_the_standard),
     };

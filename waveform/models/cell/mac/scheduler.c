@@ -62,7 +62,7 @@ static bool request_of(const ws_network_t *network, ws_ue_t *ue, uint32_t slot,
 }
 
 static float fairness_weight(const ws_network_t *network) {
-    return (float)(network->settings.slot_s / FAIRNESS_S);
+    return (float)(network->settings.slot_s * (1 / FAIRNESS_S));
 }
 
 static void rank(slice_schedule_t *schedule, request_t request, size_t capacity) {
@@ -108,10 +108,10 @@ static uint32_t fewest_prbs(const uint32_t *block_bytes, uint32_t bytes, uint32_
     uint32_t least = block_bytes[most] < bytes ? most : 1;
     while (least < most) {
         const uint32_t middle = (least + most) / 2;
-        if (block_bytes[middle] < bytes)
-            least = middle + 1;
-        else
-            most = middle;
+        // All ones if it is too small. A branch would be guessed wrong half of the time.
+        const uint32_t is_small = -(uint32_t)(block_bytes[middle] < bytes);
+        least += (middle + 1 - least) & is_small;
+        most -= (most - middle) & ~is_small;
     }
     return least;
 }

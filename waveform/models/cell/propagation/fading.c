@@ -11,6 +11,7 @@ enum {
     CYCLES = WS_FADING_ROWS / WS_FADING_ROWS_PER_WAVELENGTH, // of the largest Doppler shift
     SHIFTS = 2 * CYCLES + 1,
     DIRECT_SHIFT = CYCLES + (7 * CYCLES + 5) / 10, // at 0.7 of the largest
+    SPARE_COLUMNS = 16, // which no link reads, but which count in the mean gain
 };
 
 static const ws_tdl_profile_t *profile_of(ws_fading_kind_t kind) {
@@ -87,7 +88,7 @@ static void frequency_response(const channel_t *channel, const taps_t *taps, flo
 
 ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double prb_hz,
                            size_t prbs) {
-    const size_t columns = prbs + WS_FADING_SHIFTS + WS_PRB_PADDING,
+    const size_t columns = prbs + WS_FADING_SHIFTS + SPARE_COLUMNS,
                  cells = WS_FADING_ROWS * columns;
     const ws_tdl_profile_t *profile = profile_of(kind);
     channel_t *channel = ws_alloc(1, sizeof *channel);
@@ -113,11 +114,12 @@ ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double 
     double total = 0;
     for (size_t i = 0; i < cells; i++)
         total += powers[i];
-    ws_fading_t *fading = ws_alloc(1, sizeof *fading + cells * sizeof *fading->gains);
+    ws_fading_t *fading =
+        ws_alloc(1, sizeof *fading + (cells + WS_PRB_PADDING) * sizeof *fading->gains);
     fading->columns = columns;
     const float scale = (float)((double)cells / total);
     for (size_t i = 0; i < cells; i++)
-        fading->gains[i] = ws_power_encode(powers[i] * scale + 1e-9F); // never quite 0
+        fading->gains[i] = ws_gain_encode(powers[i] * scale);
     free(powers);
     free(channel->delays);
     free(channel);

@@ -3,7 +3,7 @@
 // column.
 #pragma once
 
-#include "waveform/models/cell/propagation/power_code.h"
+#include "waveform/models/cell/propagation/gain_code.h"
 
 #include <stddef.h>
 
@@ -18,7 +18,7 @@ typedef enum { WS_NLOS_FADING, WS_LOS_FADING, WS_NO_FADING } ws_fading_kind_t;
 
 typedef struct {
     size_t columns;
-    ws_power_code_t gains[]; // their mean is 1
+    ws_gain_code_t gains[]; // their mean is 1
 } ws_fading_t;
 
 // Creates the table for a band of `prbs` PRBs, each `prb_hz` wide. Release it with free().
@@ -27,8 +27,8 @@ ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double 
 
 // Returns a link's gains from PRB 0 on, after its UE has travelled `rows` rows. `word` is the
 // link's random word, which sets where it starts in the table.
-static inline const ws_power_code_t *ws_fading_row(const ws_fading_t *fading, uint32_t word,
-                                                   uint32_t rows) {
+static inline const ws_gain_code_t *ws_fading_row(const ws_fading_t *fading, uint32_t word,
+                                                  uint32_t rows) {
     return fading->gains + (word + rows) % WS_FADING_ROWS * fading->columns +
            word / WS_FADING_ROWS % WS_FADING_SHIFTS;
 }

@@ -2,6 +2,8 @@
 
 #include "common/memory.h"
 #include "waveform/models/cell/propagation/penetration.h"
+#include "waveform/models/cell/propagation/quick_log.h"
+#include "waveform/models/cell/propagation/ranking_kernels.h"
 
 #include <stdlib.h>
 
@@ -20,13 +22,29 @@ struct ws_large_scale {
     const ws_cell_settings_t *settings;
     const ws_cell_layout_t *layout;
     const ws_propagation_kernels_t *kernels;
+    const ws_ranking_kernels_t *ranking;
     band_t bands[WS_BANDS];
     size_t kept_signals;
+    ws_received_lanes_t *arrivals; // from one band at a time, like the shortlist
+    ws_shortlist_t shortlist;
 
     bool has_key;
     ws_draw_key_t key;
     ws_random_field_t fields[FIELDS];
 };
+
+static void make_scratch(ws_large_scale_t *large_scale) {
+    size_t sites = 0;
+    for (const band_t *band = large_scale->bands; band < large_scale->bands + WS_BANDS; band++)
+        if (band->neighbourhoods)
+            sites = WS_MAX(sites, ws_neighbourhoods_site_count(band->neighbourhoods));
+    large_scale->arrivals =
+        ws_alloc(WS_DIVIDE_UP(sites, WS_SITE_LANES), sizeof *large_scale->arrivals);
+    const size_t room = sites * WS_MAX_SECTORS + WS_SITE_LANES;
+    large_scale->shortlist = (ws_shortlist_t){.powers = ws_alloc(room, sizeof(float)),
+                                              .places = ws_alloc(room, sizeof(uint32_t)),
+                                              .ranks = ws_alloc(room, sizeof(uint32_t))};
+}
 
 ws_large_scale_t *ws_large_scale_new(const ws_cell_settings_t *settings,
                                      const ws_cell_layout_t *layout) {
@@ -34,6 +52,7 @@ ws_large_scale_t *ws_large_scale_new(const ws_cell_settings_t *settings,
     large_scale->settings = settings;
     large_scale->layout = layout;
     large_scale->kernels = ws_propagation_kernels();
+    large_scale->ranking = ws_ranking_kernels();
     large_scale->kept_signals = 1 + WS_MAX(settings->interferers, (uint32_t)WS_CANDIDATES);
     for (uint32_t i = 0; i < WS_BANDS; i++)
         if (settings->bands[i].rus > 0)
@@ -41,7 +60,8 @@ ws_large_scale_t *ws_large_scale_new(const ws_cell_settings_t *settings,
                 (band_t){ws_neighbourhoods_new(layout, i, settings->interferers + 1),
                          {ws_wall_loss_db(settings->bands[i].carrier_ghz, false),
                           ws_wall_loss_db(settings->bands[i].carrier_ghz, true)},
-                         ws_alloc(large_scale->kept_signals, sizeof(ws_ru_signal_t))};
+                         ws_alloc(large_scale->kept_signals + 1, sizeof(ws_ru_signal_t))};
+    make_scratch(large_scale);
     return large_scale;
 }
 
@@ -52,6 +72,10 @@ void ws_large_scale_destroy(ws_large_scale_t *large_scale) {
         ws_neighbourhoods_destroy(large_scale->bands[i].neighbourhoods);
         free(large_scale->bands[i].signals);
     }
+    free(large_scale->arrivals);
+    free(large_scale->shortlist.powers);
+    free(large_scale->shortlist.places);
+    free(large_scale->shortlist.ranks);
     free(large_scale);
 }
 
@@ -106,16 +130,6 @@ uint8_t ws_large_scale_find_attempt(ws_large_scale_t *large_scale, uint32_t id) 
     }
 }
 
-static void rank(ws_ru_signal_t *signals, size_t capacity, ws_band_powers_t *received,
-                 ws_ru_signal_t signal) {
-    if (received->count == capacity)
-        received->others_power += signals[--received->count].power;
-    size_t at = received->count++;
-    for (; at > 0 && signals[at - 1].power < signal.power; at--)
-        signals[at] = signals[at - 1];
-    signals[at] = signal;
-}
-
 static double power_of_rings(const ws_large_scale_t *large_scale, ws_propagation_t how,
                              const ws_site_lanes_t *rings) {
     how.area = NULL;
@@ -123,18 +137,56 @@ static double power_of_rings(const ws_large_scale_t *large_scale, ws_propagation
     how.x_m = how.y_m = 0;
     how.sectors = 1;
     ws_received_lanes_t arrivals;
-    large_scale->kernels->propagate(&how, rings, &arrivals);
+    large_scale->kernels->propagate(&how, rings, 1, &arrivals);
     double power = 0;
     for (size_t ring = 0; ring < WS_SITE_LANES; ring++)
         power += arrivals.power[0][ring];
     return power;
 }
 
+static ws_ru_signal_t signal_at(const ws_large_scale_t *large_scale, const ws_neighbourhood_t *near,
+                                size_t nth, uint32_t sector) {
+    const ws_received_lanes_t *arrivals = &large_scale->arrivals[nth / WS_SITE_LANES];
+    return (ws_ru_signal_t){
+        arrivals->power[sector][nth % WS_SITE_LANES],
+        (uint16_t)(near->lanes[nth / WS_SITE_LANES].first_ru[nth % WS_SITE_LANES] + sector),
+        arrivals->is_los[nth % WS_SITE_LANES]};
+}
+
+// Moves the signal of `wanted->ru` out of the arrivals, if it is among them.
+static void take_wanted(ws_large_scale_t *large_scale, const ws_neighbourhood_t *near,
+                        ws_ru_signal_t *wanted) {
+    const uint32_t site = large_scale->layout->rus[wanted->ru].site,
+                   sector = wanted->ru - large_scale->layout->sites[site].first_ru;
+    for (size_t nth = 0; nth < near->site_count; nth++)
+        if (ws_neighbour(near, nth) == site) {
+            *wanted = signal_at(large_scale, near, nth, sector);
+            large_scale->arrivals[nth / WS_SITE_LANES].power[sector][nth % WS_SITE_LANES] = 0;
+            return;
+        }
+}
+
+// Ranks the arrivals, and writes the `kept` strongest to `signals`.
+static ws_band_powers_t strongest(ws_large_scale_t *large_scale, const ws_neighbourhood_t *near,
+                                  size_t kept, ws_ru_signal_t *signals) {
+    ws_shortlist_t *list = &large_scale->shortlist;
+    large_scale->ranking->shortlist(large_scale->arrivals, ws_neighbourhood_groups(near),
+                                    near->sectors, kept, list);
+    ws_band_powers_t received = {signals, WS_MIN(list->count, kept), list->others_power};
+    // The rest all land in one spare place, since a branch would often be guessed wrong.
+    for (size_t i = 0; i < list->count; i++) {
+        signals[WS_MIN(list->ranks[i], kept)] = signal_at(
+            large_scale, near, list->places[i] / WS_MAX_SECTORS, list->places[i] % WS_MAX_SECTORS);
+        received.others_power += list->powers[i] * (float)(list->ranks[i] >= kept);
+    }
+    return received;
+}
+
 static ws_band_powers_t receive_in_band(ws_large_scale_t *large_scale, size_t index,
+                                        const ws_neighbourhood_t *near,
                                         const ws_ue_traits_t *traits, ws_xy_t position_m,
                                         ws_ru_signal_t *wanted) {
     const band_t *band = &large_scale->bands[index];
-    const ws_neighbourhood_t *near = ws_neighbourhood_at(band->neighbourhoods, position_m);
     const ws_propagation_t how = {
         .scenario = large_scale->settings->bands[index].scenario,
         .carrier_ghz = (float)large_scale->settings->bands[index].carrier_ghz,
@@ -150,32 +202,31 @@ static ws_band_powers_t receive_in_band(ws_large_scale_t *large_scale, size_t in
         .indoor_m = (float)traits->indoor_m,
         .extra_loss_db = (float)ws_penetration_loss_db(traits, band->wall_loss_db),
         .salt = traits->salt};
-    ws_band_powers_t received = {
-        band->signals, 0, near->has_rings ? power_of_rings(large_scale, how, &near->rings) : 0};
-    ws_received_lanes_t arrivals;
-    for (size_t i = 0; i < near->site_count; i++) {
-        const size_t lane = i % WS_SITE_LANES;
-        if (lane == 0)
-            large_scale->kernels->propagate(&how, &near->lanes[i / WS_SITE_LANES], &arrivals);
-        const ws_site_t *site = &large_scale->layout->sites[ws_neighbour(near, i)];
-        for (uint32_t sector = 0; sector < site->sectors; sector++) {
-            const ws_ru_signal_t signal = {arrivals.power[sector][lane],
-                                           (uint16_t)(site->first_ru + sector),
-                                           arrivals.is_los[lane]};
-            if (signal.ru == wanted->ru)
-                *wanted = signal;
-            else if (received.count < large_scale->kept_signals ||
-                     signal.power > band->signals[received.count - 1].power)
-                rank(band->signals, large_scale->kept_signals, &received, signal);
-            else
-                received.others_power += signal.power;
-        }
+    large_scale->kernels->propagate(&how, near->lanes, ws_neighbourhood_groups(near),
+                                    large_scale->arrivals);
+    if (wanted->ru != WS_NO_RU) {
+        const size_t serving = large_scale->layout->rus[wanted->ru].band;
+        if (serving == index)
+            take_wanted(large_scale, near, wanted);
+        if (large_scale->settings->bands[serving].overlaps[index].prbs == 0)
+            return strongest(large_scale, near, WS_CANDIDATES, band->signals);
     }
+    ws_band_powers_t received =
+        strongest(large_scale, near, large_scale->kept_signals, band->signals);
+    if (near->rings)
+        received.others_power += power_of_rings(large_scale, how, near->rings);
     return received;
 }
 
+// A band with rings has many tiles, which are rarely cached.
+static void prefetch(const ws_neighbourhood_t *near) {
+    const char *end = (const char *)(near->rings ? near->rings + 1 : near->lanes);
+    for (const char *line = (const char *)near->lanes; line < end; line += WS_CACHE_LINE_BYTES)
+        __builtin_prefetch(line);
+}
+
 double ws_large_scale_rsrp_db(const ws_large_scale_t *large_scale, ws_ru_signal_t signal) {
-    return ws_to_db(signal.power) +
+    return ws_quick_db(signal.power) +
            large_scale->settings->bands[large_scale->layout->rus[signal.ru].band].offset_db;
 }
 
@@ -183,10 +234,16 @@ ws_received_powers_t ws_large_scale_receive(ws_large_scale_t *large_scale,
                                             const ws_ue_traits_t *traits, ws_xy_t position_m,
                                             uint16_t wanted_ru) {
     ws_received_powers_t received = {.wanted = {UNHEARD, wanted_ru, false}};
+    const ws_neighbourhood_t *near[WS_BANDS] = {0};
     for (size_t i = 0; i < WS_BANDS; i++)
-        if (large_scale->bands[i].neighbourhoods)
+        if (large_scale->bands[i].neighbourhoods) {
+            near[i] = ws_neighbourhood_at(large_scale->bands[i].neighbourhoods, position_m);
+            prefetch(near[i]);
+        }
+    for (size_t i = 0; i < WS_BANDS; i++)
+        if (near[i])
             received.bands[i] =
-                receive_in_band(large_scale, i, traits, position_m, &received.wanted);
+                receive_in_band(large_scale, i, near[i], traits, position_m, &received.wanted);
     if (wanted_ru != WS_NO_RU)
         return received;
     ws_band_powers_t *best = NULL;

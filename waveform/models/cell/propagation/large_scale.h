@@ -13,7 +13,8 @@ typedef struct {
     bool is_los;
 } ws_ru_signal_t;
 
-// What a UE receives from the RUs of one band.
+// What a UE receives from the RUs of one band. Of a band that cannot interfere with the serving RU,
+// only the handover candidates are sure to be there.
 typedef struct {
     // The strongest, in falling order. There are enough for the UE's interferers and handover
     // candidates, if the band has so many RUs.

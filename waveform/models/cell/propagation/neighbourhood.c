@@ -18,10 +18,10 @@ static const double RING_GROWTH = 1.26; // of the radius
 // The near sites reach at least this many times as far as the tile's corners, or it is split.
 static const double LEAST_REACH = 3;
 
+// A tile has no lanes until its first use.
 typedef struct tile {
     ws_neighbourhood_t near;
-    bool is_split;
-    struct tile *quarters[4];
+    struct tile *quarters; // four, if it is split
 } tile_t;
 
 typedef struct {
@@ -35,9 +35,9 @@ struct ws_neighbourhoods {
     double *powers;   // of each site of the layout, summed over its sectors
     size_t site_count, near_count, inner_count;
     size_t tiles_along[2];
-    tile_t **tiles; // the grid
-    tile_t **made;  // those and their quarters
-    size_t tile_count;
+    tile_t *tiles; // the grid
+    void **owned;  // the lanes and quarters of all tiles
+    size_t owned_count;
 };
 
 // How many of the band's sites stand on so many of its masts, on average.
@@ -79,26 +79,34 @@ ws_neighbourhoods_t *ws_neighbourhoods_new(const ws_cell_layout_t *layout, uint3
                                (sides[1].x * sides[1].x + sides[1].y * sides[1].y));
     all->tiles_along[0] = (size_t)fmin(ceil(sqrt(tiles * aspect)), tiles);
     all->tiles_along[1] = (size_t)ceil(tiles / (double)all->tiles_along[0]);
-    all->tiles = ws_alloc(all->tiles_along[0] * all->tiles_along[1], sizeof(tile_t *));
+    all->tiles = ws_alloc(all->tiles_along[0] * all->tiles_along[1], sizeof(tile_t));
     return all;
 }
 
 void ws_neighbourhoods_destroy(ws_neighbourhoods_t *all) {
     if (!all)
         return;
-    for (size_t i = 0; i < all->tile_count; i++) {
-        free(all->made[i]->near.lanes);
-        free(all->made[i]);
-    }
-    free(all->made);
+    for (size_t i = 0; i < all->owned_count; i++)
+        free(all->owned[i]);
+    free(all->owned);
     free(all->tiles);
     free(all->entries);
     free(all->powers);
     free(all);
 }
 
+size_t ws_neighbourhoods_site_count(const ws_neighbourhoods_t *all) {
+    return all->near_count;
+}
+
+static void *alloc_owned(ws_neighbourhoods_t *all, size_t count, size_t item_bytes) {
+    all->owned = ws_grow(all->owned, all->owned_count, sizeof *all->owned);
+    return all->owned[all->owned_count++] = ws_alloc(count, item_bytes);
+}
+
 static void put_site(ws_site_lanes_t *lanes, size_t lane, uint32_t index, const ws_site_t *site) {
-    lanes->site[lane] = index;
+    lanes->site[lane] = (uint16_t)index;
+    lanes->first_ru[lane] = (uint16_t)site->first_ru;
     lanes->index[lane] = site->mast;
     lanes->x_m[lane] = (float)site->position_m.x;
     lanes->y_m[lane] = (float)site->position_m.y;
@@ -171,40 +179,41 @@ static double find_neighbours(ws_neighbourhoods_t *all, ws_xy_t centre_m,
     const size_t groups = WS_DIVIDE_UP(all->near_count, WS_SITE_LANES);
     tile->site_count = all->near_count;
     tile->inner_count = all->inner_count;
-    tile->lanes = ws_alloc(groups, sizeof(ws_site_lanes_t));
+    const bool has_rings = all->near_count < all->site_count;
+    tile->lanes = alloc_owned(all, groups + has_rings, sizeof(ws_site_lanes_t));
     for (size_t i = 0; i < groups * WS_SITE_LANES; i++) {
         const uint32_t index = i < all->near_count ? nearest[i].site : 0;
         const ws_site_t *site = i < all->near_count ? &layout->sites[index] : &NO_SITE;
         put_site(&tile->lanes[i / WS_SITE_LANES], i % WS_SITE_LANES, index, site);
         tile->sectors = WS_MAX(tile->sectors, site->sectors);
     }
-    tile->has_rings = all->near_count < all->site_count;
-    if (tile->has_rings)
-        gather_rings(all, nearest[all->near_count - 1], &tile->rings);
+    if (has_rings) {
+        tile->rings = tile->lanes + groups;
+        gather_rings(all, nearest[all->near_count - 1], tile->rings);
+    }
     const double reach_m = nearest[all->near_count - 1].distance_m;
     free(nearest);
     return reach_m;
 }
 
 static size_t tile_along(double share, size_t count) {
-    return (size_t)fmin(fmax(share * (double)count, 0), (double)count - 1);
+    const double tile = share * (double)count;
+    return tile > 0 ? (size_t)WS_MIN(tile, (double)count - 1) : 0;
 }
 
 // `centre` and `size` are in shares of the area's sides.
-static tile_t *make_tile(ws_neighbourhoods_t *all, ws_xy_t centre, ws_xy_t size) {
+static void make_tile(ws_neighbourhoods_t *all, ws_xy_t centre, ws_xy_t size, tile_t *tile) {
     const ws_area_t *area = &all->layout->area;
     const ws_xy_t centre_m = ws_area_position(area, centre);
-    tile_t *tile = ws_alloc(1, sizeof *tile);
-    all->made = ws_grow(all->made, all->tile_count, sizeof(tile_t *));
-    all->made[all->tile_count++] = tile;
+    bool is_split = false;
     const double reach_m = find_neighbours(all, centre_m, &tile->near);
-    for (int side = -1; side <= 1 && tile->near.has_rings; side += 2) {
+    for (int side = -1; side <= 1 && tile->near.rings; side += 2) {
         const ws_xy_t corner = {centre.x + size.x / 2, centre.y + side * size.y / 2};
-        tile->is_split |=
-            reach_m <
-            LEAST_REACH * ws_area_distance_m(area, centre_m, ws_area_position(area, corner));
+        is_split |= reach_m < LEAST_REACH * ws_area_distance_m(area, centre_m,
+                                                               ws_area_position(area, corner));
     }
-    return tile;
+    if (is_split)
+        tile->quarters = alloc_owned(all, 4, sizeof *tile);
 }
 
 const ws_neighbourhood_t *ws_neighbourhood_at(ws_neighbourhoods_t *all, ws_xy_t position_m) {
@@ -213,15 +222,15 @@ const ws_neighbourhood_t *ws_neighbourhood_at(ws_neighbourhoods_t *all, ws_xy_t 
     tile_t *parent = NULL;
     for (size_t splits = 0;; splits++, columns *= 2, rows *= 2) {
         const size_t column = tile_along(shares.x, columns), row = tile_along(shares.y, rows);
-        tile_t **tile = parent ? &parent->quarters[row % 2 * 2 + column % 2]
-                               : &all->tiles[row * columns + column];
-        if (!*tile)
-            *tile = make_tile(all,
-                              (ws_xy_t){((double)column + 0.5) / (double)columns,
-                                        ((double)row + 0.5) / (double)rows},
-                              (ws_xy_t){1 / (double)columns, 1 / (double)rows});
-        parent = *tile;
-        if (!parent->is_split || splits == MAX_SPLITS)
+        tile_t *tile = parent ? &parent->quarters[row % 2 * 2 + column % 2]
+                              : &all->tiles[row * columns + column];
+        if (!tile->near.lanes)
+            make_tile(all,
+                      (ws_xy_t){((double)column + 0.5) / (double)columns,
+                                ((double)row + 0.5) / (double)rows},
+                      (ws_xy_t){1 / (double)columns, 1 / (double)rows}, tile);
+        parent = tile;
+        if (!parent->quarters || splits == MAX_SPLITS)
             return &parent->near;
     }
 }

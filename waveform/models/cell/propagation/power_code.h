@@ -1,4 +1,4 @@
-// Powers in 16 bits, which keeps the fading table and the state of a UE small.
+// Powers in 16 bits, which keeps the state of a UE small.
 #pragma once
 
 #include <stdint.h>

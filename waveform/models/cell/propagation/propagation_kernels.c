@@ -1,12 +1,15 @@
 #include "waveform/models/cell/propagation/propagation_kernels.h"
 
 #include "common/exact_math.h"
+#include "common/memory.h"
 #include "common/simd/math.h"
 #include "waveform/models/cell/random/hash_mix.h"
 
 #include <math.h>
 
 #define SPLAT vf32_splat
+
+enum { VECTORS = WS_SITE_LANES / LANES32, BATCH_GROUPS = 4 };
 
 static const float PER_GHZ_M = 1e9F / 3e8F; // wavelengths in a metre
 
@@ -30,6 +33,11 @@ typedef struct {
     vf32 height_m, drop_m;   // of the site, and from there down to the UE
     vf32 d2_m, d3_m;         // no less than the formulas hold for
     vf32 los_db, nlos_db, los_chance, los_sigma_db;
+    vu32 steps[2]; // where it reads the next random field
+    vi32 is_los;
+    vf32 field;       // the value that it has read
+    vf32 gain;        // of all but the element's pattern, times the power sent
+    vf32 vertical_db; // the element's loss for the path's slope
 } path_t;
 
 WS_INLINE void wrap(const ws_area_t *area, path_t *path) {
@@ -85,11 +93,14 @@ WS_INLINE void urban_path_loss(const ws_propagation_t *how, path_t *path, vf32 l
     const vf32 break_m = (path->height_m - ground_m) * (how->height_m - ground_m) *
                          (4 * how->carrier_ghz * PER_GHZ_M);
     const vf32 lg_d = vf32_log10(path->d3_m);
-    const vf32 lg_break = vf32_log10(break_m * break_m + path->drop_m * path->drop_m + 1e-6F);
-    const vf32 near = (is_macro ? 22.0F : 21.0F) * lg_d;
-    const vf32 far = 40 * lg_d - (is_macro ? 9.0F : 9.5F) * lg_break;
-    path->los_db =
-        (is_macro ? 28.0F : 32.4F) + 20 * lg_f + vf32_where(path->d2_m <= break_m, near, far);
+    const vi32 is_far = path->d2_m > break_m;
+    vf32 distance_db = (is_macro ? 22.0F : 21.0F) * lg_d;
+    if (vu32_sign_bits((vu32)is_far) != 0) {
+        const vf32 lg_break = vf32_log10(break_m * break_m + path->drop_m * path->drop_m + 1e-6F);
+        distance_db =
+            vf32_where(is_far, 40 * lg_d - (is_macro ? 9.0F : 9.5F) * lg_break, distance_db);
+    }
+    path->los_db = (is_macro ? 28.0F : 32.4F) + 20 * lg_f + distance_db;
     const float raised_m = how->height_m - 1.5F;
     path->nlos_db = is_macro ? 13.54F + 39.08F * lg_d + 20 * lg_f - 0.6F * raised_m
                              : 22.4F + 35.3F * lg_d + 21.3F * lg_f - 0.3F * raised_m;
@@ -134,50 +145,62 @@ WS_INLINE void office_path_loss(path_t *path, vf32 lg_f) {
                                   0.54F * vf32_exp((49 - d) * (1 / 211.7F)));
 }
 
-WS_INLINE path_t path_of(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t at) {
-    path_t path = {.mast = vu32_load(sites->index + at),
-                   .x_m = how->x_m - vf32_load(sites->x_m + at),
-                   .y_m = how->y_m - vf32_load(sites->y_m + at),
-                   .height_m = vf32_load(sites->height_m + at),
-                   .los_sigma_db = SPLAT(SCENARIOS[how->scenario].los.sigma_db)};
+WS_INLINE void find_distances(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t at,
+                              path_t *path) {
+    path->mast = vu32_load(sites->index + at);
+    path->x_m = how->x_m - vf32_load(sites->x_m + at);
+    path->y_m = how->y_m - vf32_load(sites->y_m + at);
+    path->height_m = vf32_load(sites->height_m + at);
     if (how->area && how->area->wraps)
-        wrap(how->area, &path);
-    path.ground_m = vf32_sqrt(path.x_m * path.x_m + path.y_m * path.y_m);
-    path.drop_m = path.height_m - how->height_m;
-    path.d2_m = vf32_max(path.ground_m, SPLAT(SCENARIOS[how->scenario].nearest_m));
-    path.d3_m = vf32_max(vf32_sqrt(path.d2_m * path.d2_m + path.drop_m * path.drop_m), SPLAT(1));
-    const vf32 lg_f = vf32_log10(SPLAT(how->carrier_ghz));
-    const vf32 outdoor_m = vf32_max(path.ground_m - how->indoor_m, SPLAT(0));
-    if (how->scenario == WS_INH)
-        office_path_loss(&path, lg_f);
-    else if (how->scenario == WS_RMA)
-        rural_path_loss(how, &path, lg_f, outdoor_m);
-    else
-        urban_path_loss(how, &path, lg_f, outdoor_m);
-    path.nlos_db = vf32_max(path.nlos_db, path.los_db);
-    path.los_chance = vf32_min(path.los_chance, SPLAT(1));
-    return path;
+        wrap(how->area, path);
+    path->ground_m = vf32_sqrt(path->x_m * path->x_m + path->y_m * path->y_m);
+    path->drop_m = path->height_m - how->height_m;
+    path->d2_m = vf32_max(path->ground_m, SPLAT(SCENARIOS[how->scenario].nearest_m));
+    path->d3_m =
+        vf32_max(vf32_sqrt(path->d2_m * path->d2_m + path->drop_m * path->drop_m), SPLAT(1));
 }
 
-// Returns the random field's value on each path. Each `field_index` gives an independent field.
-WS_INLINE vf32 read_field(const ws_random_field_t *field, const path_t *path, vf32 distance_m,
-                          vu32 field_index) {
-    const vf32 steps_per_m = (float)WS_FIELD_STEPS_PER_DISTANCE / distance_m;
+WS_INLINE void find_path_loss(const ws_propagation_t *how, vf32 lg_f, path_t *path) {
+    const vf32 outdoor_m = vf32_max(path->ground_m - how->indoor_m, SPLAT(0));
+    path->los_sigma_db = SPLAT(SCENARIOS[how->scenario].los.sigma_db);
+    if (how->scenario == WS_INH)
+        office_path_loss(path, lg_f);
+    else if (how->scenario == WS_RMA)
+        rural_path_loss(how, path, lg_f, outdoor_m);
+    else
+        urban_path_loss(how, path, lg_f, outdoor_m);
+    path->nlos_db = vf32_max(path->nlos_db, path->los_db);
+    path->los_chance = vf32_min(path->los_chance, SPLAT(1));
+    if (how->is_indoors)
+        path->los_sigma_db = SPLAT(SCENARIOS[how->scenario].indoors.sigma_db);
+}
+
+// Finds where each path reads a random field. Each `field_index` gives an independent field.
+WS_INLINE void find_steps(const ws_random_field_t *field, vf32 steps_per_m, vu32 field_index,
+                          path_t *path) {
     const vf32 offsets_m[2] = {path->x_m, path->y_m};
-    vu32 steps[2];
     for (size_t axis = 0; axis < 2; axis++) {
-        steps[axis] = (path->mast | field_index << 16) * 0x9E3779B9U + field->salts[axis];
-        WS_HASH_MIX(steps[axis]);
-        steps[axis] += (vu32) __builtin_convertvector(offsets_m[axis] * steps_per_m, vi32);
+        vu32 origin = (path->mast | field_index << 16) * 0x9E3779B9U + field->salts[axis];
+        WS_HASH_MIX(origin);
+        path->steps[axis] =
+            origin + (vu32) __builtin_convertvector(offsets_m[axis] * steps_per_m, vi32);
     }
-    vf32 sum = {0};
-    for (size_t wave = 0; wave < WS_FIELD_WAVES; wave++) {
-        const vu32 phase = steps[0] * field->numbers[wave][0] + steps[1] * field->numbers[wave][1];
-        // Two parabolas approximate a sine at half the cost; the error has 0.14 % of the power.
-        const vf32 half_turns = vf32_of_integers((vi32)phase);
-        sum += half_turns * (0x1p31F - vf32_abs(half_turns));
+}
+
+static void read_field(const ws_random_field_t *field, path_t *paths, size_t count) {
+    for (path_t *path = paths; path < paths + count; path++) {
+        vf32 sum = {0};
+        WS_UNROLL
+        for (size_t wave = 0; wave < WS_FIELD_WAVES; wave++) {
+            const vu32 phase =
+                path->steps[0] * field->numbers[wave][0] + path->steps[1] * field->numbers[wave][1];
+            // Two parabolas approximate a sine at half the cost; the error has 0.14 % of the power.
+            const vf32 half_turns = vf32_of_integers((vi32)phase);
+            sum += half_turns * (0x1p31F - vf32_abs(half_turns));
+        }
+        // t (1 - |t|) has the variance 1/30.
+        path->field = sum * (0x1p-62F * sqrtf(30.0F / WS_FIELD_WAVES));
     }
-    return sum * (0x1p-62F * sqrtf(30.0F / WS_FIELD_WAVES)); // t (1 - |t|) has the variance 1/30
 }
 
 // The Gaussian distribution function, by the logistic fit of Bowling et al., which is off by
@@ -190,30 +213,50 @@ WS_INLINE vf32 mean_gain(vf32 loss_db, vf32 sigma_db) {
     return vf32_from_db(sigma_db * sigma_db * 0.11512925F - loss_db);
 }
 
+WS_INLINE shadow_t shadow_of(const ws_propagation_t *how, bool is_los) {
+    return how->is_indoors ? SCENARIOS[how->scenario].indoors
+           : is_los        ? SCENARIOS[how->scenario].los
+                           : SCENARIOS[how->scenario].nlos;
+}
+
+WS_INLINE vf32 steps_per_m(float distance_m) {
+    return SPLAT((float)WS_FIELD_STEPS_PER_DISTANCE / distance_m);
+}
+
+// Finds each path's LOS state, and leaves its shadowing in `field`.
+WS_INLINE void read_fields(const ws_propagation_t *how, path_t *paths, size_t count) {
+    // Each floor has fields of its own.
+    const vu32 field_index = (vu32){0} + 2 * (how->is_indoors ? (uint32_t)how->height_m : 0);
+    const vf32 state_steps_per_m = steps_per_m(SCENARIOS[how->scenario].los_distance_m),
+               los_steps_per_m = steps_per_m(shadow_of(how, true).distance_m),
+               nlos_steps_per_m = steps_per_m(shadow_of(how, false).distance_m);
+    for (path_t *path = paths; path < paths + count; path++)
+        find_steps(how->los_field, state_steps_per_m, field_index, path);
+    read_field(how->los_field, paths, count);
+    for (path_t *path = paths; path < paths + count; path++)
+        path->is_los = uniform_of_gaussian(path->field) <= path->los_chance;
+    for (path_t *path = paths; path < paths + count; path++)
+        find_steps(how->shadowing, vf32_where(path->is_los, los_steps_per_m, nlos_steps_per_m),
+                   field_index - (vu32)path->is_los, path);
+    read_field(how->shadowing, paths, count);
+}
+
 // Returns the linear power that is left of `sent_db` after path loss and shadowing.
 WS_INLINE vf32 attenuate(const ws_propagation_t *how, const path_t *path, vf32 sent_db,
                          ws_received_lanes_t *arrivals, size_t at) {
-    const shadow_t indoors = SCENARIOS[how->scenario].indoors;
-    const shadow_t nlos = how->is_indoors ? indoors : SCENARIOS[how->scenario].nlos;
-    const shadow_t los = how->is_indoors ? indoors : SCENARIOS[how->scenario].los;
-    const vf32 los_sigma_db = how->is_indoors ? SPLAT(los.sigma_db) : path->los_sigma_db;
+    const vf32 nlos_sigma_db = SPLAT(shadow_of(how, false).sigma_db);
+    vf32_store(arrivals->los_loss_db + at, path->los_db);
+    vf32_store(arrivals->nlos_loss_db + at, path->nlos_db);
+    vf32_store(arrivals->los_chance + at, path->los_chance);
     if (!how->los_field)
-        return path->los_chance * mean_gain(path->los_db - sent_db, los_sigma_db) +
-               (1 - path->los_chance) * mean_gain(path->nlos_db - sent_db, SPLAT(nlos.sigma_db));
-
-    // Each floor has fields of its own.
-    const vu32 field_index = (vu32){0} + 2 * (how->is_indoors ? (uint32_t)how->height_m : 0);
-    const vf32 los_field = read_field(how->los_field, path,
-                                      SPLAT(SCENARIOS[how->scenario].los_distance_m), field_index);
-    const vi32 is_los = uniform_of_gaussian(los_field) <= path->los_chance;
+        return path->los_chance * mean_gain(path->los_db - sent_db, path->los_sigma_db) +
+               (1 - path->los_chance) * mean_gain(path->nlos_db - sent_db, nlos_sigma_db);
     const vf32 shadow_db =
-        vf32_where(is_los, los_sigma_db, SPLAT(nlos.sigma_db)) *
-        read_field(how->shadowing, path,
-                   vf32_where(is_los, SPLAT(los.distance_m), SPLAT(nlos.distance_m)),
-                   field_index - (vu32)is_los);
-    vu32_store(arrivals->is_los + at, (vu32)is_los);
+        vf32_where(path->is_los, path->los_sigma_db, nlos_sigma_db) * path->field;
+    vu32_store(arrivals->is_los + at, (vu32)path->is_los);
     vf32_store(arrivals->shadow_db + at, shadow_db);
-    return vf32_from_db(sent_db - vf32_where(is_los, path->los_db, path->nlos_db) - shadow_db);
+    return vf32_from_db(sent_db - vf32_where(path->is_los, path->los_db, path->nlos_db) -
+                        shadow_db);
 }
 
 // Table 7.3-1, along one axis.
@@ -231,31 +274,63 @@ WS_INLINE vf32 column_gain(const path_t *path, vf32 tilt_sine, float elements) {
     return vf32_max(ratio * ratio / elements, SPLAT(1e-4F));
 }
 
-static void propagate(const ws_propagation_t *how, const ws_site_lanes_t *sites,
-                      ws_received_lanes_t *arrivals) {
-    for (size_t at = 0; at < WS_SITE_LANES; at += LANES32) {
-        const path_t path = path_of(how, sites, at);
-        vf32_store(arrivals->los_loss_db + at, path.los_db);
-        vf32_store(arrivals->nlos_loss_db + at, path.nlos_db);
-        vf32_store(arrivals->los_chance + at, path.los_chance);
-        const vf32 peak_db =
-            vf32_load(sites->power_db + at) + (WS_ELEMENT_GAIN_DBI - how->extra_loss_db);
-        const vf32 peak = attenuate(how, &path, peak_db, arrivals, at) *
-                          column_gain(&path, vf32_load(sites->tilt_sine + at), how->elements);
-        const vf32 vertical_db = element_loss_db(vf32_angle_turns(path.ground_m, path.drop_m));
-        const vf32 spacing = vf32_load(sites->spacing_turns + at);
-        vf32 off = vf32_angle_turns(path.x_m, path.y_m) - vf32_load(sites->azimuth_turns + at);
-        for (uint32_t sector = 0; sector < how->sectors; sector++, off -= spacing) {
-            const vf32 horizontal_db =
-                vf32_where(spacing > 0, element_loss_db(off - vf32_round(off)),
-                           SPLAT(WS_MEAN_AZIMUTH_LOSS_DB));
-            const vf32 power =
-                peak * vf32_from_db(-vf32_min(vertical_db + horizontal_db, SPLAT(30)));
-            vf32_store(arrivals->power[sector] + at,
-                       vf32_where(vf32_load(sites->sectors + at) > (float)sector,
-                                  vf32_max(power, SPLAT(1e-18F)), SPLAT(0)));
-        }
+WS_INLINE void apply_elements(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t at,
+                              const path_t *path, ws_received_lanes_t *arrivals) {
+    const vf32 spacing = vf32_load(sites->spacing_turns + at);
+    const bool has_facings = vu32_sign_bits((vu32)(spacing > 0)) != 0;
+    vf32 off = {0};
+    if (has_facings)
+        off = vf32_angle_turns(path->x_m, path->y_m) - vf32_load(sites->azimuth_turns + at);
+    for (uint32_t sector = 0; sector < how->sectors; sector++, off -= spacing) {
+        vf32 horizontal_db = SPLAT(WS_MEAN_AZIMUTH_LOSS_DB);
+        if (has_facings)
+            horizontal_db =
+                vf32_where(spacing > 0, element_loss_db(off - vf32_round(off)), horizontal_db);
+        const vf32 power =
+            path->gain * vf32_from_db(-vf32_min(path->vertical_db + horizontal_db, SPLAT(30)));
+        vf32_store(arrivals->power[sector] + at,
+                   vf32_where(vf32_load(sites->sectors + at) > (float)sector,
+                              vf32_max(power, SPLAT(1e-18F)), SPLAT(0)));
     }
+}
+
+// One path is a long chain of operations that wait for each other. So each step is taken for all
+// paths in turn, which lets the processor overlap them.
+static void propagate_batch(const ws_propagation_t *restrict how,
+                            const ws_site_lanes_t *restrict sites, size_t groups,
+                            ws_received_lanes_t *restrict arrivals) {
+    path_t paths[BATCH_GROUPS * VECTORS];
+    const size_t count = groups * VECTORS;
+    const vf32 lg_f = vf32_log10(SPLAT(how->carrier_ghz));
+    for (size_t i = 0; i < count; i++)
+        find_distances(how, &sites[i / VECTORS], i % VECTORS * LANES32, &paths[i]);
+    for (size_t i = 0; i < count; i++)
+        find_path_loss(how, lg_f, &paths[i]);
+    for (size_t i = 0; i < count; i++)
+        paths[i].gain =
+            column_gain(&paths[i], vf32_load(sites[i / VECTORS].tilt_sine + i % VECTORS * LANES32),
+                        how->elements);
+    for (size_t i = 0; i < count; i++)
+        paths[i].vertical_db =
+            element_loss_db(vf32_angle_turns(paths[i].ground_m, paths[i].drop_m));
+    if (how->los_field)
+        read_fields(how, paths, count);
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = i % VECTORS * LANES32;
+        const vf32 peak_db = vf32_load(sites[i / VECTORS].power_db + at) +
+                             (WS_ELEMENT_GAIN_DBI - how->extra_loss_db);
+        paths[i].gain *= attenuate(how, &paths[i], peak_db, &arrivals[i / VECTORS], at);
+    }
+    for (size_t i = 0; i < count; i++)
+        apply_elements(how, &sites[i / VECTORS], i % VECTORS * LANES32, &paths[i],
+                       &arrivals[i / VECTORS]);
+}
+
+static void propagate(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t groups,
+                      ws_received_lanes_t *arrivals) {
+    for (size_t first = 0; first < groups; first += BATCH_GROUPS)
+        propagate_batch(how, sites + first, WS_MIN(groups - first, (size_t)BATCH_GROUPS),
+                        arrivals + first);
 }
 
 WS_DEFINE_KERNELS(ws_propagation_kernels) = {propagate};

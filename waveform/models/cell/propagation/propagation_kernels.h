@@ -15,7 +15,7 @@ enum { WS_SITE_LANES = 16, WS_FIELD_WAVES = 32, WS_FIELD_STEPS_PER_DISTANCE = 10
 
 // A group of sites. A lane with no sectors is empty.
 typedef struct {
-    uint32_t site[WS_SITE_LANES];  // in the layout
+    uint16_t site[WS_SITE_LANES], first_ru[WS_SITE_LANES]; // in the layout
     uint32_t index[WS_SITE_LANES]; // of its mast, which chooses its random fields
     float x_m[WS_SITE_LANES], y_m[WS_SITE_LANES], height_m[WS_SITE_LANES];
     float power_db[WS_SITE_LANES], tilt_sine[WS_SITE_LANES];
@@ -54,8 +54,8 @@ typedef struct {
 } ws_received_lanes_t;
 
 typedef struct {
-    // Computes what the UE receives from each sector of a group of sites.
-    void (*propagate)(const ws_propagation_t *how, const ws_site_lanes_t *sites,
+    // Computes what the UE receives from each sector of some groups of sites.
+    void (*propagate)(const ws_propagation_t *how, const ws_site_lanes_t *sites, size_t groups,
                       ws_received_lanes_t *arrivals);
 } ws_propagation_kernels_t;
 

@@ -3,7 +3,9 @@
 #include "common/exact_math.h"
 #include "common/memory.h"
 #include "waveform/l2s/eesm.h"
+#include "waveform/models/cell/propagation/quick_log.h"
 #include "waveform/models/cell/radio/bler_curves.h"
+#include "waveform/models/cell/radio/prb_kernels.h"
 #include "waveform/models/cell/settings/settings.h"
 #include "waveform/nr/mcs.h"
 #include "waveform/nr/transport.h"
@@ -14,12 +16,18 @@
 enum {
     TENTH = 2, // the index of the curves' point at a BLER of 10 %
     CRC_BITS = 24,
+    MCS_STEPS = WS_NR_MAX_MCS,
     LOWEST_CQI_RATE_X2048 = 156,
     LOWEST_DEVIATE = -5,
     HIGHEST_DEVIATE = 6,
     DEVIATE_STEPS = 32,
     HAZARDS = (HIGHEST_DEVIATE - LOWEST_DEVIATE) * DEVIATE_STEPS + 2,
 };
+
+static const double MEAN_EXP_MARGIN = 3e-4; // relative
+
+// The kernel's exponential stops at 1e-18, and has few digits of its distance from 1.
+static const float LEAST_PRECISE_MEAN = 1e-15F, MOST_PRECISE_MEAN = 0.999F;
 
 // The betas of EESM, from Lagen et al., "New Radio Physical Layer Abstraction for System-Level
 // Simulations of 5G Networks", IEEE ICC 2020.
@@ -46,12 +54,16 @@ typedef struct {
 
 struct ws_abstraction {
     const ws_eesm_kernels_t *kernels;
+    const ws_prb_kernels_t *prb_kernels;
     unsigned best_mcs;
     scheme_t schemes[WS_NR_MAX_MCS + 1];
+    // The thresholds from MCS 1 on, which rise. To count them is faster than to search.
+    float steps_db[MCS_STEPS];
     struct {
-        unsigned mcs;
         float threshold_db, beta;
-        float most_mean_exp; // EESM's mean at the threshold
+        // With this CQI's beta, a mean of EESM up to `proves` shows that another CQI is supported,
+        // and one above `refutes` that it is not.
+        float proves[WS_BEST_CQI + 1], refutes[WS_BEST_CQI + 1];
     } reports[WS_BEST_CQI + 1];
     float hazards[HAZARDS]; // of one code block
 };
@@ -72,14 +84,35 @@ static void fill_scheme(scheme_t *scheme, const ws_nr_mcs_t *mcs, unsigned data_
                                     8;
 }
 
+// The effective SINR rises with beta, but less than in proportion. So the mean for one beta
+// bounds that for every other. The margins cover the error of the kernel's exponential, so that a
+// bound never disagrees with a CQI's own test.
+static void fill_bounds(ws_abstraction_t *abstraction, unsigned tested) {
+    const double beta = abstraction->reports[tested].beta;
+    for (unsigned cqi = 1; cqi <= WS_BEST_CQI; cqi++) {
+        const double threshold = ws_from_db(abstraction->reports[cqi].threshold_db),
+                     own_beta = abstraction->reports[cqi].beta;
+        const double margin = cqi == tested ? 0 : MEAN_EXP_MARGIN;
+        const double most = threshold + margin * own_beta, least = threshold - margin * own_beta;
+        abstraction->reports[tested].proves[cqi] =
+            (float)ws_exp(-most / fmin(beta, own_beta) - margin);
+        abstraction->reports[tested].refutes[cqi] =
+            (float)ws_exp(-least / fmax(beta, own_beta) + margin);
+    }
+}
+
 ws_abstraction_t *ws_abstraction_new(unsigned table, unsigned data_res) {
     ws_abstraction_t *abstraction = ws_alloc(1, sizeof *abstraction);
     abstraction->kernels = ws_eesm_kernels();
+    abstraction->prb_kernels = ws_prb_kernels();
     for (unsigned mcs = 0; mcs <= WS_NR_MAX_MCS && ws_nr_mcs(table, mcs); mcs++) {
         abstraction->best_mcs = mcs;
         abstraction->schemes[mcs].beta = BETAS[table - 1][mcs];
         fill_scheme(&abstraction->schemes[mcs], ws_nr_mcs(table, mcs), data_res);
     }
+    for (unsigned mcs = 1; mcs <= MCS_STEPS; mcs++)
+        abstraction->steps_db[mcs - 1] =
+            mcs <= abstraction->best_mcs ? abstraction->schemes[mcs].threshold_db : INFINITY;
     // CQI 1 is extrapolated from MCS 0: at such low rates, the SINR that is needed is proportional
     // to the rate.
     const double lowest_db =
@@ -87,12 +120,11 @@ ws_abstraction_t *ws_abstraction_new(unsigned table, unsigned data_res) {
     for (unsigned cqi = 1; cqi <= WS_BEST_CQI; cqi++) {
         const scheme_t *scheme = &abstraction->schemes[CQI_SCHEMES[table - 1][cqi]];
         const float threshold_db = scheme->threshold_db + (cqi == 1 ? (float)lowest_db : 0);
-        abstraction->reports[cqi].mcs = CQI_SCHEMES[table - 1][cqi];
         abstraction->reports[cqi].threshold_db = threshold_db;
         abstraction->reports[cqi].beta = scheme->beta;
-        abstraction->reports[cqi].most_mean_exp =
-            (float)ws_exp(-ws_from_db(threshold_db) / scheme->beta);
     }
+    for (unsigned cqi = 1; cqi <= WS_BEST_CQI; cqi++)
+        fill_bounds(abstraction, cqi);
     for (size_t i = 0; i < HAZARDS; i++)
         abstraction->hazards[i] =
             (float)-ws_log1p(-ws_gaussian_tail(LOWEST_DEVIATE + (double)i / DEVIATE_STEPS));
@@ -103,30 +135,27 @@ void ws_abstraction_destroy(ws_abstraction_t *abstraction) {
     free(abstraction);
 }
 
-static bool supports(const ws_abstraction_t *abstraction, const float *sinr, uint32_t prbs,
-                     unsigned cqi) {
-    return cqi == 0 ||
-           abstraction->kernels->mean_exp(sinr, prbs, 0, abstraction->reports[cqi].beta) <=
-               abstraction->reports[cqi].most_mean_exp;
-}
-
+// Beta jumps where the modulation changes, so a CQI may pass its test when the one below fails.
+// A search that stopped at the first change would then depend on where it starts.
 unsigned ws_abstraction_cqi(const ws_abstraction_t *abstraction, const float *sinr, uint32_t prbs,
                             unsigned guess) {
-    unsigned cqi = guess;
-    while (!supports(abstraction, sinr, prbs, cqi))
-        cqi--;
-    while (cqi >= guess && cqi < WS_BEST_CQI && supports(abstraction, sinr, prbs, cqi + 1))
-        cqi++;
-    return cqi;
+    uint32_t proven = 1, possible = (2U << WS_BEST_CQI) - 1; // a bit for each CQI
+    for (unsigned tested = WS_MAX(guess, 1);;) {
+        const float mean =
+            abstraction->kernels->mean_exp(sinr, prbs, 0, abstraction->reports[tested].beta);
+        proven |= abstraction->prb_kernels->at_least(abstraction->reports[tested].proves, mean);
+        possible &= abstraction->prb_kernels->at_least(abstraction->reports[tested].refutes, mean);
+        tested = (unsigned)__builtin_ctz(~proven);
+        if (!(possible >> tested & 1))
+            return tested - 1;
+    }
 }
 
 unsigned ws_abstraction_mcs(const ws_abstraction_t *abstraction, unsigned cqi, float offset_db) {
     const float sinr_db = abstraction->reports[cqi].threshold_db + offset_db;
-    unsigned mcs = abstraction->reports[cqi].mcs;
-    while (mcs < abstraction->best_mcs && abstraction->schemes[mcs + 1].threshold_db <= sinr_db)
-        mcs++;
-    while (mcs > 0 && abstraction->schemes[mcs].threshold_db > sinr_db)
-        mcs--;
+    unsigned mcs = 0;
+    for (size_t step = 0; step < MCS_STEPS; step++)
+        mcs += abstraction->steps_db[step] <= sinr_db;
     return mcs;
 }
 
@@ -138,9 +167,18 @@ const uint32_t *ws_abstraction_block_bytes(const ws_abstraction_t *abstraction, 
     return abstraction->schemes[mcs].block_bytes;
 }
 
+// As ws_eesm_db, but the least SINR is taken out first only where the mean would lose its
+// precision.
 float ws_abstraction_effective_db(const ws_abstraction_t *abstraction, unsigned mcs,
                                   const float *sinr, uint32_t prbs) {
-    return ws_eesm_db(sinr, prbs, abstraction->schemes[mcs].beta);
+    const ws_eesm_kernels_t *kernels = abstraction->kernels;
+    const float beta = abstraction->schemes[mcs].beta;
+    float least = 0, mean = kernels->mean_exp(sinr, prbs, least, beta);
+    if (mean < LEAST_PRECISE_MEAN || mean > MOST_PRECISE_MEAN) {
+        least = kernels->least(sinr, prbs);
+        mean = WS_MIN(kernels->mean_exp(sinr, prbs, least, beta), 1);
+    }
+    return ws_quick_db(least + 1e-30F - beta * ws_quick_log(mean));
 }
 
 // Returns the z at which a Gaussian's upper tail equals the code block's BLER. Between two

@@ -18,8 +18,8 @@ ws_abstraction_t *ws_abstraction_new(unsigned table, unsigned data_res);
 // Frees the abstraction, which may be NULL.
 void ws_abstraction_destroy(ws_abstraction_t *abstraction);
 
-// Returns the highest CQI at which a large code block has a BLER of at most 10 %, or 0 if there is
-// none. The search starts at `guess`.
+// Returns the highest CQI up to which a large code block has a BLER of at most 10 %, or 0 if there
+// is none. A good `guess` only saves time.
 unsigned ws_abstraction_cqi(const ws_abstraction_t *abstraction, const float *sinr, uint32_t prbs,
                             unsigned guess);
 

@@ -3,40 +3,62 @@
 #include "common/memory.h"
 #include "common/simd/math.h"
 
-enum { CACHE_LINE_PRBS = WS_CACHE_LINE_BYTES / sizeof(ws_power_code_t) };
+enum { VECTORS = WS_PRB_PADDING / LANES32 }; // whose sums stay in registers
 
 WS_INLINE vf32 faded(const ws_faded_signal_t *signal, uint32_t prb) {
-    return (vf32)(vu32_load_halves(signal->fading + prb) << WS_POWER_CODE_SHIFT) * signal->power;
+    const vu32 codes = vu32_load_bytes(signal->fading + prb);
+    return (vf32)((codes << WS_GAIN_CODE_SHIFT) + WS_GAIN_CODE_ZERO_BITS) * signal->power;
 }
 
-// The band is scaled to the whole range of 32-bit integers, so that one comparison tells whether a
-// PRB is in an allocation, even one that wraps.
-static void interfere(const ws_faded_signal_t *signal, uint32_t step, uint32_t first_prb,
-                      uint32_t count, float *restrict total) {
-    const ws_faded_signal_t own = *signal;
-    const int32_t end = (int32_t)(own.prbs * step + SIGN_BIT);
-    vu32 phase = ((vu32)vi32_lane_numbers() + first_prb - own.first_prb) * step + SIGN_BIT;
-    for (uint32_t at = 0; at < count; at += LANES32, phase += LANES32 * step)
-        vf32_store(total + at, vf32_load(total + at) +
-                                   (vf32)((vi32)faded(&own, first_prb + at) & ((vi32)phase < end)));
+// Adds a signal on the PRBs from `from` to just before `to`. `total` starts at `first_prb`.
+WS_INLINE void interfere(const ws_faded_signal_t *signal, uint32_t from, uint32_t to,
+                         uint32_t first_prb, float *restrict total) {
+    if (from >= to)
+        return;
+    // Whole vectors of `total` are read as they were stored, which is much faster.
+    uint32_t prb = from - (from - first_prb) % LANES32;
+    vi32 prbs = vi32_lane_numbers() + (int32_t)prb;
+    for (total += prb - first_prb; prb < to; prb += LANES32, prbs += LANES32, total += LANES32) {
+        const vi32 is_sent = (prbs >= (int32_t)from) & (prbs < (int32_t)to);
+        vf32_store(total, vf32_load(total) + (vf32)((vi32)faded(signal, prb) & is_sent));
+    }
 }
 
 static void sinr_of(const ws_reception_t *reception, uint32_t first_prb, uint32_t count,
-                    float *sinr) {
-    // The links' rows of the fading table are far apart and rarely cached, so prefetch them all
-    // first.
-    for (size_t i = 0; i < reception->signal_count; i++)
-        for (uint32_t at = 0; at < count + CACHE_LINE_PRBS - 1; at += CACHE_LINE_PRBS)
-            __builtin_prefetch(reception->signals[i].fading + first_prb + WS_MIN(at, count));
-    const vf32 floor = vf32_splat(reception->floor);
+                    float *restrict sinr) {
+    const ws_faded_signal_t *full = reception->signals + 1, *partial = full + reception->full_count,
+                            *end = reception->signals + reception->signal_count;
+    const uint32_t end_prb = first_prb + count, band_prbs = reception->band_prbs;
+    for (uint32_t at = 0; at < count; at += WS_PRB_PADDING) {
+        vf32 sums[VECTORS];
+        WS_UNROLL
+        for (size_t i = 0; i < VECTORS; i++)
+            sums[i] = vf32_splat(reception->floor);
+        for (const ws_faded_signal_t *signal = full; signal < partial; signal++) {
+            WS_UNROLL
+            for (uint32_t i = 0; i < VECTORS; i++)
+                sums[i] += faded(signal, first_prb + at + i * LANES32);
+        }
+        WS_UNROLL
+        for (size_t i = 0; i < VECTORS; i++)
+            vf32_store(sinr + at + i * LANES32, sums[i]);
+    }
+    for (const ws_faded_signal_t *signal = partial; signal < end; signal++) {
+        const uint32_t beyond = signal->first_prb + signal->prbs;
+        interfere(signal, WS_MAX(first_prb, signal->first_prb), WS_MIN(end_prb, beyond), first_prb,
+                  sinr);
+        if (beyond > band_prbs)
+            interfere(signal, first_prb, WS_MIN(end_prb, beyond - band_prbs), first_prb, sinr);
+    }
     for (uint32_t at = 0; at < count; at += LANES32)
-        vf32_store(sinr + at, floor);
-    const uint32_t step = UINT32_MAX / reception->band_prbs;
-    for (size_t i = 1; i < reception->signal_count; i++)
-        interfere(&reception->signals[i], step, first_prb, count, sinr);
-    const ws_faded_signal_t wanted = reception->signals[0];
-    for (uint32_t at = 0; at < count; at += LANES32)
-        vf32_store(sinr + at, faded(&wanted, first_prb + at) / vf32_load(sinr + at));
+        vf32_store(sinr + at, faded(reception->signals, first_prb + at) / vf32_load(sinr + at));
 }
 
-WS_DEFINE_KERNELS(ws_prb_kernels) = {sinr_of};
+static uint32_t at_least(const float *limits, float value) {
+    uint32_t bits = 0;
+    for (uint32_t at = 0; at < WS_CQI_LANES; at += LANES32)
+        bits |= vu32_sign_bits((vu32)(vf32_load(limits + at) >= value)) << at;
+    return bits;
+}
+
+WS_DEFINE_KERNELS(ws_prb_kernels) = {sinr_of, at_least};

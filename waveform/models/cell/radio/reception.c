@@ -2,6 +2,7 @@
 
 #include "common/exact_math.h"
 #include "common/memory.h"
+#include "waveform/models/cell/radio/prb_range.h"
 #include "waveform/models/cell/random/hash_mix.h"
 #include "waveform/models/cell/state/shard_messages.h"
 
@@ -105,39 +106,59 @@ static void fit_into_overlap(const ws_network_t *network, uint32_t ru, const ws_
                    sender->first_prb * (overlap->prbs - signal->prbs + 1) / sender_prbs);
 }
 
-static ws_reception_t receive(const ws_network_t *network, const ws_ue_t *ue) {
+// Returns a link's gains from PRB 0 on. `rows` is how far the UE has travelled through the table.
+static const ws_gain_code_t *fading_of(const ws_network_t *network, ws_link_t link, uint32_t salt,
+                                       uint32_t rows) {
+    uint32_t word = link.ru % WS_LOS_BIT * 0x9E3779B9U + salt;
+    WS_HASH_MIX(word);
+    return ws_fading_row(network->fadings[link.ru / WS_LOS_BIT], word, rows);
+}
+
+// Lists the signals that reach a UE on some PRBs. From the
+// middle of `network->signals`, the interferers that cover them all are listed downwards and the
+// others upwards, since a branch on each would often be guessed wrong.
+static ws_reception_t receive(const ws_network_t *restrict network, const ws_ue_t *ue,
+                              ws_prb_range_t heard) {
     const uint32_t band_prbs = network->station->band_prbs,
-                   age = network->slot - network->first_slot;
+                   age = network->slot - network->first_slot, salt = ue->state.salt;
     const ws_ru_t *rus = network->layout->rus;
     const uint8_t band = rus[network->station->ru].band;
     const uint32_t rows =
         (uint32_t)(network->slot * network->rows_per_slot_x65536[ue->state.motion] >> 16);
-    size_t count = 0;
-    for (size_t i = 0; i < network->station->link_count; i++) {
-        const ws_link_t link = ue->links[i];
-        const uint32_t ru = link.ru % WS_LOS_BIT;
-        uint32_t word = ru * 0x9E3779B9U + ue->state.salt;
-        WS_HASH_MIX(word);
-        ws_faded_signal_t *signal = &network->signals[count];
-        *signal =
-            (ws_faded_signal_t){ws_fading_row(network->fadings[link.ru / WS_LOS_BIT], word, rows),
-                                ws_power_decode(link.power), rus[ru].first_prb,
-                                (uint16_t)sent_prbs(network, ru, band_prbs)};
+    const size_t link_count = network->station->link_count;
+    const ws_link_t *links = ue->links;
+    const ws_gain_code_t *wanted = fading_of(network, links[0], salt, rows);
+    // The links' rows of the fading table are far apart and rarely cached.
+    __builtin_prefetch(wanted + heard.first_prb);
+    ws_faded_signal_t *middle = network->signals + link_count, *first = middle - 1, *end = middle;
+    for (const ws_link_t *link = links + 1; link < links + link_count; link++) {
+        const uint32_t ru = link->ru % WS_LOS_BIT;
+        ws_faded_signal_t signal = {fading_of(network, *link, salt, rows),
+                                    ws_power_decode(link->power), rus[ru].first_prb,
+                                    (uint16_t)sent_prbs(network, ru, band_prbs)};
+        __builtin_prefetch(signal.fading + heard.first_prb);
         if (rus[ru].band != band)
-            fit_into_overlap(network, ru, &network->settings.bands[band], signal);
-        count += (i == 0) | ((signal->prbs > 0) & (link.power > 0));
+            fit_into_overlap(network, ru, &network->settings.bands[band], &signal);
+        const ws_prb_range_t sent = {signal.first_prb, signal.prbs * (uint32_t)(link->power > 0)};
+        const ptrdiff_t covers = ws_prb_range_covers(sent, heard, band_prbs),
+                        touches = ws_prb_range_touches(sent, heard, band_prbs);
+        end[(first - end) & -covers] = signal; // at `first` if it covers
+        first -= covers;
+        end += touches - covers;
     }
+    *first = (ws_faded_signal_t){.fading = wanted, .power = ws_power_decode(links[0].power)};
     return (ws_reception_t){
-        network->signals, count,
+        first, (size_t)(end - first), (size_t)(middle - first - 1),
         1 + ws_power_decode(ue->state.lumped_power) * network->lumped_loads[age], band_prbs};
 }
 
 void ws_reception_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t first_prb,
                        uint32_t prbs, float *sinr) {
-    const ws_reception_t reception = receive(network, ue);
+    const uint32_t band_prbs = network->station->band_prbs;
     first_prb += network->layout->rus[network->station->ru].first_prb;
-    first_prb -= first_prb >= reception.band_prbs ? reception.band_prbs : 0;
-    const uint32_t before_end = WS_MIN(prbs, reception.band_prbs - first_prb);
+    first_prb -= first_prb >= band_prbs ? band_prbs : 0;
+    const ws_reception_t reception = receive(network, ue, (ws_prb_range_t){first_prb, prbs});
+    const uint32_t before_end = WS_MIN(prbs, band_prbs - first_prb);
     network->kernels->sinr(&reception, first_prb, before_end, sinr);
     if (before_end < prbs)
         network->kernels->sinr(&reception, 0, prbs - before_end, sinr + before_end);
@@ -145,9 +166,10 @@ void ws_reception_sinr(const ws_network_t *network, const ws_ue_t *ue, uint32_t 
 
 // The report before this one has arrived by now, since the delay is at most the period.
 void ws_reception_report_cqi(const ws_network_t *network, ws_ue_t *ue) {
-    const ws_reception_t reception = receive(network, ue);
+    const ws_reception_t reception =
+        receive(network, ue, (ws_prb_range_t){0, network->station->band_prbs});
     _Alignas(WS_CACHE_LINE_BYTES) float sinr[WS_CELL_MAX_PRBS + WS_PRB_PADDING];
-    memset(sinr + reception.band_prbs, 0, WS_PRB_PADDING * sizeof *sinr);
+    memset(sinr + reception.band_prbs, 0, WS_EESM_PADDING * sizeof *sinr);
     network->kernels->sinr(&reception, 0, reception.band_prbs, sinr);
     ws_ue_state_t *state = &ue->state;
     state->cqi = state->next_cqi;

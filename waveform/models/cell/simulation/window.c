@@ -5,6 +5,7 @@
 #include "waveform/models/cell/mac/scheduler.h"
 #include "waveform/models/cell/mac/transmit.h"
 #include "waveform/models/cell/mobility/mobility.h"
+#include "waveform/models/cell/radio/idle_reports.h"
 #include "waveform/models/cell/radio/reception.h"
 #include "waveform/models/cell/simulation/exchange.h"
 #include "waveform/models/cell/state/shard_messages.h"
@@ -26,6 +27,7 @@ static void make_tables(ws_network_t *network) {
     const ws_cell_settings_t *settings = &network->settings;
     network->abstraction = ws_abstraction_new(settings->mcs_table, settings->data_res);
     network->kernels = ws_prb_kernels();
+    network->wake_kernels = ws_wake_kernels();
     size_t prbs = 0;
     for (size_t band = 0; band < WS_BANDS; band++)
         prbs = WS_MAX(prbs, settings->bands[band].prbs);
@@ -36,7 +38,7 @@ static void make_tables(ws_network_t *network) {
     network->station = ws_station_new(settings);
     if (ws_has_vran(settings))
         network->vran_ru = ws_vran_ru_new(settings);
-    network->signals = ws_alloc(network->station->link_count, sizeof *network->signals);
+    network->signals = ws_alloc(2 * (size_t)network->station->link_count, sizeof *network->signals);
     network->lumped_loads = ws_alloc(settings->window_slots, sizeof *network->lumped_loads);
     network->summed_loads = ws_alloc(settings->window_slots, sizeof *network->summed_loads);
     for (size_t motion = 0; motion < WS_MOTIONS; motion++)
@@ -108,36 +110,36 @@ static void end_warmup(ws_network_t *network) {
     }
 }
 
+static void report(ws_network_t *network, ws_ue_t *ue) {
+    const uint32_t idle_reports = ws_idle_reports(network, ue);
+    ue->next_report_slot += WS_MAX(idle_reports, 1) * network->settings.cqi_period_slots;
+    if (idle_reports > 0)
+        return;
+    ws_reception_report_cqi(network, ue);
+    if (network->settings.scores_cqi)
+        ws_predictor_note(network, ue);
+}
+
 static void wake(ws_network_t *network, size_t index) {
     ws_ue_t *ue = &network->station->ues[index];
     if (ue->next_measurement_slot == network->slot) {
         ws_mobility_measure(network, ue);
         ue->next_measurement_slot += network->settings.measurement_slots;
     }
-    if (ue->next_report_slot == network->slot) {
-        ws_reception_report_cqi(network, ue);
-        if (network->settings.scores_cqi)
-            ws_predictor_note(network, ue);
-        ue->next_report_slot += network->settings.cqi_period_slots;
-    }
+    if (ue->next_report_slot == network->slot)
+        report(network, ue);
     ws_packet_buffer_take_arrivals(network, ue);
     network->station->wake_slots[index] = wake_slot(ue);
 }
 
 static void wake_all(ws_network_t *network) {
-    const uint32_t *wake_slots = network->station->wake_slots, slot = network->slot;
-    const size_t count = network->station->ue_count;
-    // Gathered first, since a branch on each UE would often be guessed wrong.
-    enum { BATCH = 64 };
-    for (size_t first = 0; first < count; first += BATCH) {
-        uint8_t woken[BATCH];
-        size_t woken_count = 0;
-        for (size_t i = 0; i < WS_MIN(count - first, (size_t)BATCH); i++) {
-            woken[woken_count] = (uint8_t)i;
-            woken_count += wake_slots[first + i] == slot;
-        }
-        for (size_t i = 0; i < woken_count; i++)
-            wake(network, first + woken[i]);
+    const ws_station_t *station = network->station;
+    for (size_t first = 0; first < station->ue_count; first += WS_WAKE_BATCH) {
+        const size_t count = WS_MIN(station->ue_count - first, (size_t)WS_WAKE_BATCH);
+        for (uint64_t due =
+                 network->wake_kernels->due(station->wake_slots + first, count, network->slot);
+             due != 0; due &= due - 1)
+            wake(network, first + (size_t)__builtin_ctzll(due));
     }
 }
 
@@ -148,6 +150,8 @@ static uint32_t run_slot(ws_network_t *network, window_t *window) {
     if (network->slot == network->settings.warmup_slots)
         end_warmup(network);
     ws_mac_transmit(network);
+    if (network->vran_ru)
+        ws_idle_reports_look_ahead(network);
     wake_all(network);
     window->has_failed = !ws_predictor_run(network, window->block, window->error);
     if (network->vran_ru)

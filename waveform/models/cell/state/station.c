@@ -55,7 +55,11 @@ static ws_ue_t *add_ue(ws_station_t *station) {
     if (station->ue_count == station->ue_capacity) {
         const size_t count = station->ue_capacity++;
         station->ues = ws_grow(station->ues, count, sizeof *station->ues);
-        station->wake_slots = ws_grow(station->wake_slots, count, sizeof *station->wake_slots);
+        if (count % WS_WAKE_BATCH == 0) {
+            station->wake_slots =
+                ws_resize(station->wake_slots, count + WS_WAKE_BATCH, sizeof *station->wake_slots);
+            memset(station->wake_slots + count, 0, WS_WAKE_BATCH * sizeof *station->wake_slots);
+        }
         station->waiting = ws_grow(station->waiting, count, sizeof *station->waiting);
         station->ues[count].links = ws_alloc(station->link_count, sizeof(ws_link_t));
         if (station->history_bytes > 0)
@@ -64,6 +68,7 @@ static ws_ue_t *add_ue(ws_station_t *station) {
     ws_ue_t *ue = &station->ues[station->ue_count++];
     ue->is_waiting = ue->is_leaving = false;
     ue->reported_ru = WS_NO_RU;
+    ue->awaits_until_slot = 0;
     return ue;
 }
 

@@ -4,7 +4,9 @@
 #pragma once
 
 #include "waveform/models/cell/propagation/large_scale.h"
+#include "waveform/models/cell/propagation/power_code.h"
 #include "waveform/models/cell/radio/prb_kernels.h"
+#include "waveform/models/cell/state/wake_kernels.h"
 
 enum {
     WS_MAX_QUEUED_PACKETS = 256,
@@ -94,7 +96,8 @@ typedef struct {
     ws_packet_t *packets;
     size_t packet_capacity;
     uint32_t next_report_slot, next_measurement_slot;
-    uint16_t reported_ru; // by event A3, or WS_NO_RU; it goes there at the end of the window
+    uint32_t awaits_until_slot; // a packet leaves the transport network just before it, or 0
+    uint16_t reported_ru;       // by event A3, or WS_NO_RU; it goes there at the end of the window
     bool is_leaving;
     uint32_t kept_index; // its index in the record, during ws_station_store
     bool is_waiting;     // in the station's list
