@@ -57,7 +57,8 @@ endif()
 add_custom_target(kernel_tests)
 foreach(name common/math/elementary seedtable/seed_table waveform/golden waveform/kernels waveform/fec/conv
              waveform/dsp/awgn_modem waveform/ldpc/ldpc_bits
-             waveform/ldpc/ldpc_decoder waveform/models/cell/cell_radio)
+             waveform/ldpc/ldpc_decoder waveform/models/cell/cell_radio
+             waveform/models/cell/cell_shortcuts)
   string(MAKE_C_IDENTIFIER ${name}_test program)
   add_dependencies(kernel_tests ${program})
   set_property(TEST ${name} APPEND PROPERTY LABELS kernels)

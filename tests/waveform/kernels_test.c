@@ -14,6 +14,9 @@
 #include "waveform/l2s/eesm.h"
 #include "waveform/l2s/log_sgn.h"
 #include "waveform/ldpc/decoder.h"
+#include "waveform/models/cell/propagation/ranking_kernels.h"
+#include "waveform/models/cell/radio/prb_kernels.h"
+#include "waveform/models/cell/state/wake_kernels.h"
 #include "waveform/models/is95/air.h"
 #include "waveform/models/wifi/mimo/mimo_link.h"
 #include "waveform/nr/transport.h"
@@ -189,6 +192,65 @@ static void log_sgn(int interferers) {
     ws_log_sgn_interfere(data.samples, sums, 0.7F);
 }
 
+// Five groups of sites, of which the last two are omnidirectional, and their ranking.
+static void cell_sites(int scenario) {
+    enum { GROUPS = 5, SITES = GROUPS * WS_SITE_LANES, ROOM = 4 * SITES };
+    ws_site_lanes_t sites[GROUPS] = {0};
+    for (uint32_t i = 0; i < SITES; i++) {
+        ws_site_lanes_t *group = &sites[i / WS_SITE_LANES];
+        const size_t lane = i % WS_SITE_LANES;
+        const bool has_sectors = i < 3 * WS_SITE_LANES && i % 7 != 0;
+        group->index[lane] = i;
+        group->x_m[lane] = data.samples[i] * (float)i;
+        group->y_m[lane] = data.samples[SITES + i] * (float)i;
+        group->height_m[lane] = (float)(3 + i % 23);
+        group->power_db[lane] = 120;
+        group->tilt_sine[lane] = 0.2F;
+        group->sectors[lane] = has_sectors ? 3 : 1;
+        group->spacing_turns[lane] = has_sectors ? 1.0F / 3 : 0;
+    }
+    ws_random_field_t fields[2];
+    memcpy(fields, data.bits, sizeof fields);
+    const ws_area_t area = ws_area_of_lattice(19, 200);
+    ws_received_lanes_t *arrivals = (ws_received_lanes_t *)data.samples;
+    ws_propagation_kernels()->propagate(&(ws_propagation_t){.scenario = (ws_scenario_t)scenario,
+                                                            .carrier_ghz = 0.7F,
+                                                            .elements = 10,
+                                                            .sectors = 3,
+                                                            .area = &area,
+                                                            .shadowing = &fields[0],
+                                                            .los_field = &fields[1],
+                                                            .height_m = 1.5F},
+                                        sites, GROUPS, arrivals);
+    float powers[ROOM] = {0};
+    uint32_t places[ROOM] = {0}, ranks[ROOM] = {0};
+    ws_shortlist_t list = {.powers = powers, .places = places, .ranks = ranks};
+    ws_ranking_kernels()->shortlist(arrivals, GROUPS, 3, 9, &list);
+    for (size_t i = 0; i < list.count; i++)
+        data.bits[ranks[i]] = places[i];
+    data.samples[SAMPLES - 1] = list.others_power;
+}
+
+// One interferer covers the PRBs, one wraps around the band's end, and one lies inside.
+static void cell_prbs(int count) {
+    const ws_gain_code_t *gains = (const ws_gain_code_t *)data.bits;
+    const ws_faded_signal_t signals[] = {{gains, 90, 0, 0},
+                                         {gains + 101, 0.3F, 0, 273},
+                                         {gains + 202, 7, 250, 60},
+                                         {gains + 303, 11, 21, 70}};
+    float sinr[273 + WS_PRB_PADDING];
+    ws_prb_kernels()->sinr(&(ws_reception_t){signals, 4, 1, 1.5F, 273}, 5, (uint32_t)count, sinr);
+    memcpy(data.samples, sinr, (size_t)count * sizeof *sinr);
+    data.bits[0] = ws_prb_kernels()->at_least(sinr, sinr[3]);
+}
+
+static void cell_wakes(int count) {
+    for (size_t i = 0; i < WS_WAKE_BATCH; i++)
+        data.bits[i] %= 3;
+    const uint64_t due = ws_wake_kernels()->due(data.bits, (size_t)count, 1);
+    memcpy(data.bits, &due, sizeof due);
+}
+
 #define CASE(run, argument, digest)                                                                \
     { #run " " #argument, run, argument, digest }
 
@@ -223,6 +285,12 @@ static const struct {
     CASE(mimo, 8, "9cee6417ebfea33ca624520eed5acb06"),
     CASE(eesm, 102, "9b902c9c71e031c29aded1ae8c344e71"),
     CASE(log_sgn, 2, "c9965a6d36055795df789945d3081b68"),
+    CASE(cell_sites, WS_UMA, "4fa3a6cc185e0e893f8868d173c6d638"),
+    CASE(cell_sites, WS_UMI, "dd8b62754df90440522d3143d5b58de2"),
+    CASE(cell_sites, WS_RMA, "3da6e468b7d875571cbce21c706a1a54"),
+    CASE(cell_sites, WS_INH, "2f7b33b281346c335b67528edf63cdbf"),
+    CASE(cell_prbs, 263, "4239cb2f96c80a53cb9efb618259747c"),
+    CASE(cell_wakes, 53, "c5f3da92b597ff7d7b1e8e714b9cfeb5"),
 };
 
 static ws_hash_text_t digest_of_data(void) {
