@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "coordinator/queue/pieces.h"
 #include "coordinator/queue/queued_jobs.h"
+#include "coordinator/queue/regions/regions.h"
 #include "coordinator/queue/regions/team.h"
 #include "coordinator/queue/sharding.h"
 #include "coordinator/queue/work_items.h"
@@ -308,7 +309,8 @@ static bool copy_straggler(ws_queue_t *queue, ws_queue_worker_t *worker) {
             must_give_way(queue, queue->jobs[i], worker))
             continue;
         const uint64_t count = lease->end_block - lease->next.block;
-        const double needed_ms = lease_us(worker, lease->next, count) / 1000;
+        const double needed_ms = lease_us(worker, lease->next, count) / 1000 +
+                                 (lease->is_region ? ws_regions_transfer_ms(lease->next) : 0);
         if ((double)remaining_ms(queue, lease) < LEAST_COPY_SPEED_UP * needed_ms + LEAST_GAIN_MS)
             continue;
         ws_work_item_lend_again(lease->next, count);

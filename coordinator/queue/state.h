@@ -136,6 +136,7 @@ struct ws_queue_worker {
     const ws_queued_job_t *region_job; // of the last region that it has computed, or NULL
     int64_t region_ms;                 // when that came back
     size_t turn_threads;               // that the regions of jobs have whose turn it is
+    double planned_us;                 // for its regions; valid only while a window is cut
     size_t claimed_threads;            // by regions; valid only just after ws_team_count_claims
 
     // These are about the point of its last result.

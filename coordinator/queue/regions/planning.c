@@ -23,11 +23,11 @@ enum {
     // The regions of the window after a checkpoint are all checked if so many windows have passed
     // since the last checks, and otherwise a share of them. So checks take at most 2 % of the time.
     WINDOWS_PER_CHECK = 50,
-    // The last window finds a worker that went wrong late, so it is all checked after far fewer.
+    // The last window finds a worker that went wrong late, so far fewer windows earn its checks.
     WINDOWS_PER_LAST_CHECK = 10,
     // Shards move once uneven loads have lost as much time as their states take at this rate. It is
-    // far below a LAN's, since much of the unevenness is noise that no move would mend.
-    MOVED_BYTES_PER_US = 10,
+    // a third of a LAN's, since some of the unevenness is noise that no move would mend.
+    MOVED_BYTES_PER_US = 40,
     // A thread's first windows also build its tables, so their times are not kept.
     WARMING_WINDOWS = 3,
     GUESSED_SHARD_US = 1000, // until a window of the point has been timed
@@ -106,25 +106,28 @@ static void note_checkpoint(ws_queue_t *queue, ws_work_item_t item, ws_replica_t
         start_run(queue, item, replica);
     forget_slowness(queue, item, replica);
     const uint64_t window = ws_replica_window(replica);
-    const bool is_last = window + 1 == ws_work_item_point(item)->plan.windows;
-    regions->check_share = is_last ? (double)window / WINDOWS_PER_LAST_CHECK
-                                   : (double)(window - regions->sampled_window) / WINDOWS_PER_CHECK;
+    regions->check_share = (double)(window - regions->sampled_window) / WINDOWS_PER_CHECK;
     regions->sampled_window = window;
     regions->checkpoint_ms = queue->clock_ms;
     regions->lost_us = 0;
 }
 
 // Leaves each shard with its worker, and cuts only among that worker's threads, which share a
-// cache. Returns how long the window will take, or infinity if a worker is gone.
+// cache. Shards whose state has come back get regions of their own, which can be checked cheaply.
+// Returns how long the window will take, or infinity if a worker is gone.
 static double cut_in_place(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {
     ws_shard_notes_t *shards = ws_replica_shards(replica);
     ws_region_notes_t *regions = &ws_replica_notes(replica)->regions;
     regions->check_share = 0;
     regions->thread_count = 0;
+    for (size_t i = 0; i < queue->worker_count; i++)
+        queue->workers[i]->planned_us = 0;
     double longest_us = 0;
     for (uint32_t first = 0, end = 0; first < shard_count_of(item); first = end) {
         const uint64_t worker_id = shards[first].next_worker_id;
-        for (; end < shard_count_of(item) && shards[end].next_worker_id == worker_id; end++)
+        for (; end < shard_count_of(item) && shards[end].next_worker_id == worker_id &&
+               shards[end].is_returned == shards[first].is_returned;
+             end++)
             shards[end].worker_id = worker_id;
         ws_queue_worker_t *worker = ws_team_find(queue, item.queued, worker_id);
         if (!worker) {
@@ -134,7 +137,9 @@ static double cut_in_place(const ws_queue_t *queue, ws_work_item_t item, ws_repl
             continue;
         }
         const ws_team_t team = ws_team_of(worker);
-        longest_us = fmax(longest_us, ws_team_cut(team, shards, first, end - first));
+        // A worker may have several runs of shards, which take turns.
+        worker->planned_us += ws_team_cut(team, shards, first, end - first);
+        longest_us = fmax(longest_us, worker->planned_us);
         regions->thread_count += assign(replica, team);
         free(team.threads);
     }
@@ -177,8 +182,15 @@ static double checkpoint_period_ms(double state_bytes) {
                 state_bytes / HIGHEST_CHECKPOINT_BYTES_PER_MS);
 }
 
-// The last window must leave a whole snapshot, and so does the one before, so that the last is
-// checked.
+// Has the first region of each worker come back, so that the next window can check every worker
+// without the traffic of a checkpoint.
+static void return_samples(ws_shard_notes_t *shards, uint32_t shard_count) {
+    for (uint32_t first = 0; first < shard_count; first += shards[first].region_shards)
+        if (first == 0 || shards[first].worker_id != shards[first - 1].worker_id)
+            for (uint32_t i = first; i < first + shards[first].region_shards; i++)
+                shards[i].is_returned = true;
+}
+
 static bool is_checkpoint_due(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica) {
     const ws_replica_notes_t *notes = ws_replica_notes(replica);
     const uint64_t window = ws_replica_window(replica);
@@ -187,7 +199,6 @@ static bool is_checkpoint_due(const ws_queue_t *queue, ws_work_item_t item, ws_r
         queue->memory_bytes / queue->job_count / WS_MAX(item.queued->replicas_in_regions, 1);
     const size_t log_bytes = WS_MIN(LOG_STATES * state_bytes, memory_bytes / LOG_MEMORY_PARTS);
     return notes->regions.wants_checkpoint ||
-           window + 2 >= ws_work_item_point(item)->plan.windows ||
            (notes->span_limit > 0 &&
             window + 1 - ws_replica_checkpoint_window(replica) >= notes->span_limit) ||
            ws_input_log_bytes(ws_replica_log(replica)) >=
@@ -212,10 +223,17 @@ void ws_planning_cut_window(ws_queue_t *queue, ws_work_item_t item, ws_replica_t
     const double best_us = ws_team_cut(best, shards, 0, shard_count);
     if (is_whole)
         notes->regions.thread_count = assign(replica, best);
-    const bool is_checkpoint = isinf(in_place_us) || is_checkpoint_due(queue, item, replica);
+    const uint64_t window = ws_replica_window(replica);
+    const uint64_t windows_after = ws_work_item_point(item)->plan.windows - 1 - window;
+    const bool is_checkpoint =
+        windows_after == 0 || isinf(in_place_us) || is_checkpoint_due(queue, item, replica);
     for (uint32_t i = 0; i < shard_count; i++)
         shards[i].is_returned = is_checkpoint;
-    if (!is_checkpoint && !is_whole)
+    if (windows_after == 0)
+        notes->regions.check_share = (double)window / WINDOWS_PER_LAST_CHECK;
+    else if (windows_after == 1)
+        return_samples(shards, shard_count);
+    else if (!is_checkpoint && !is_whole)
         rebalance(item, replica, best, in_place_us - best_us);
     free(best.threads);
     notes->is_cut = true;

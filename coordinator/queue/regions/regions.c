@@ -23,6 +23,7 @@ enum {
     LOAD_AVERAGING_WINDOWS = 16,
     // A process that was stopped for a while must not pass for very slow.
     LARGEST_SLOWDOWN = 3,
+    LAN_BYTES_PER_MS = 100000,
 };
 
 static void rewind_replica(ws_work_item_t item, ws_replica_t *replica) {
@@ -76,6 +77,11 @@ double ws_regions_piece_us(const ws_queue_worker_t *worker, ws_work_item_t item)
         usual_us += ws_replica_shards(replica)[i].usual_us *
                     (1 + ws_replica_replayed_windows(replica, i, worker->account->worker_id));
     return usual_us * ws_team_slowness(worker);
+}
+
+double ws_regions_transfer_ms(ws_work_item_t item) {
+    const ws_input_log_t *log = ws_replica_log(ws_work_item_replica(item));
+    return (double)ws_input_log_state_bytes(log) / LAN_BYTES_PER_MS;
 }
 
 // The worker has not finished the lease in all this time, so it is at least that slow.

@@ -11,6 +11,10 @@ bool ws_regions_lend(ws_queue_t *queue, ws_work_item_t item, ws_replica_t *repli
 // Returns how long the worker is expected to take for the region, with any replay.
 double ws_regions_piece_us(const ws_queue_worker_t *worker, ws_work_item_t item);
 
+// Returns how long a region may wait on a LAN that is carrying its replica's whole state. A region
+// that is late by less is no straggler, and a copy would only add to the traffic.
+double ws_regions_transfer_ms(ws_work_item_t item);
+
 // Notes that the worker has computed the region and keeps its states, and learns from `shard_us`.
 // No shard is believed to have taken longer than `compute_us`.
 void ws_regions_note_result(const ws_queue_t *queue, ws_queue_worker_t *worker, ws_work_item_t item,

@@ -16,8 +16,11 @@ enum {
     MESSAGE_EXTRA_BYTES = 42,
     SEGMENT_BYTES = 1448,
     SEGMENT_EXTRA_BYTES = 90,
-    // At each end, a message passes through a system call and wakes a thread or two.
-    MESSAGE_US = 30,
+    // At each end, a message occupies the sockets' thread. `limits` measures twice this for a lease
+    // and its result, with all the coordinator's work.
+    MESSAGE_US = 12,
+    // A thread or two must also be woken at each end. That delays a message, but not the next.
+    WAKING_US = 2 * 30,
     IDLE_TICK_US = 50000,
     COMMIT_PERIOD_US = 250000,
     // The one thread catches up after so many windows, so that both meet the same machine.
@@ -143,7 +146,8 @@ static void send_to_worker(void *context, const ws_message_t *message) {
     const double bytes = encoded_bytes(message);
     charge_coordinator(farm);
     double at_us = occupy(&farm->sockets_free_us, farm->now_us, socket_us(farm, bytes));
-    at_us = occupy(&farm->out_free_us, at_us, link_us(farm, bytes)) + farm->lan->latency_us;
+    at_us =
+        occupy(&farm->out_free_us, at_us, link_us(farm, bytes)) + farm->lan->latency_us + WAKING_US;
     route->event.at_us =
         occupy(&route->event.machine->sockets_free_us, at_us, socket_us(farm, bytes));
 }
@@ -264,7 +268,7 @@ static void handle(farm_t *farm, event_t event) {
         end_task(farm, event);
     } else if (event.kind == RESULT_REACHES_LINK) {
         event.at_us = occupy(&farm->in_free_us, event.at_us, link_us(farm, event.bytes)) +
-                      farm->lan->latency_us;
+                      farm->lan->latency_us + WAKING_US;
         event.kind = RESULT_REACHES_SOCKET;
         post(farm, event);
     } else if (event.kind == RESULT_REACHES_SOCKET) {
