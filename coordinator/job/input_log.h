@@ -28,7 +28,7 @@ size_t ws_input_log_bytes(const ws_input_log_t *log);
 size_t ws_input_log_state_bytes(const ws_input_log_t *log);
 
 // Returns the broadcast of a region: with the sections of all windows, or of the latest only.
-ws_reader_t ws_input_log_broadcasts(const ws_input_log_t *log, bool wants_all);
+ws_reader_t ws_input_log_broadcasts(ws_input_log_t *log, bool wants_all);
 
 // Appends a shard's request and the inputs that it needs to a region's unpacked state.
 void ws_input_log_write_request(const ws_input_log_t *log, uint32_t shard, bool is_cached,

@@ -228,7 +228,7 @@ uint64_t ws_replica_serial(const ws_replica_t *replica, uint32_t shard) {
     return replica->first_serial + shard;
 }
 
-const ws_input_log_t *ws_replica_log(const ws_replica_t *replica) {
+ws_input_log_t *ws_replica_log(const ws_replica_t *replica) {
     return replica->log;
 }
 

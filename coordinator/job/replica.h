@@ -128,7 +128,7 @@ uint64_t ws_replica_serial(const ws_replica_t *replica, uint32_t shard);
 
 // Returns the log of inputs since the checkpoint, or NULL if no window in regions has started
 // since.
-const ws_input_log_t *ws_replica_log(const ws_replica_t *replica);
+ws_input_log_t *ws_replica_log(const ws_replica_t *replica);
 
 // Returns how many pieces are free, and finds the one that will take longest. That one is lent
 // first, since the window ends with its last shard.

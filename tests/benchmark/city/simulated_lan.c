@@ -40,7 +40,6 @@ typedef struct {
     double sockets_free_us;
     ws_queue_worker_t *queue_worker;
     ws_shard_cache_t *cache;
-    ws_runner_t **runners;
     task_t **running;          // for each thread, or NULL
     task_t *waiting[MAX_HELD]; // oldest first
     size_t waiting_count;
@@ -69,6 +68,9 @@ typedef struct {
     ws_seed_table_t *table;
     ws_queue_t *queue;
     machine_t *machines;
+    // A real thread finds its tables in its core's cache. Here all threads take turns on one core,
+    // so they share one runner. Only the first window has each build tables of its own.
+    ws_runner_t *runner;
     event_t *events;
     size_t event_count, event_capacity;
     double cipher_us_per_byte;
@@ -186,16 +188,20 @@ static void ask_referee(void *context, const ws_point_t *point, uint64_t block,
 
 static void compute(farm_t *farm, machine_t *machine, size_t thread, double start_us) {
     task_t *task = machine->running[thread];
-    ws_runner_t **runner = &machine->runners[thread];
     ws_error_t error;
     const double start_cpu_us = cpu_us();
-    require(*runner || (*runner = ws_runner_new(farm->point, &error)), error.text);
-    ws_runner_use_cache(*runner, machine->cache);
-    require(ws_runner_run_piece(*runner, 0, &farm->entry, &task->piece, (ws_span_limit_t){0},
+    ws_runner_t *runner = farm->runner;
+    require(runner || (runner = ws_runner_new(farm->point, &error)), error.text);
+    ws_runner_use_cache(runner, machine->cache);
+    require(ws_runner_run_piece(runner, 0, &farm->entry, &task->piece, (ws_span_limit_t){0},
                                 &task->result, &error),
             error.text);
     task->compute_us = cpu_us() - start_cpu_us;
-    task->shard_us = ws_buffer_copy_of(ws_runner_shard_times(*runner));
+    task->shard_us = ws_buffer_copy_of(ws_runner_shard_times(runner));
+    if (farm->runner || task->piece.window > 0)
+        farm->runner = runner;
+    else
+        ws_runner_destroy(runner);
     post(farm, (event_t){start_us + task->compute_us, PIECE_ENDS, machine, task, 0});
 }
 
@@ -338,7 +344,6 @@ static void join(farm_t *farm) {
         snprintf(request.machine.text, sizeof request.machine.text, "m%zu", i);
         *machine = (machine_t){.queue_worker = ws_queue_join(farm->queue, &request, machine),
                                .cache = ws_shard_cache_new(1),
-                               .runners = ws_alloc(farm->lan->threads, sizeof(ws_runner_t *)),
                                .running = ws_alloc(farm->lan->threads, sizeof(task_t *))};
     }
     ws_queue_tick(farm->queue, 0);
@@ -352,12 +357,10 @@ static void clear(farm_t *farm) {
         machine_t *machine = &farm->machines[i];
         while (machine->waiting_count > 0)
             destroy_task(machine->waiting[--machine->waiting_count]);
-        for (size_t thread = 0; thread < farm->lan->threads; thread++)
-            ws_runner_destroy(machine->runners[thread]);
         ws_shard_cache_destroy(machine->cache);
-        free(machine->runners);
         free(machine->running);
     }
+    ws_runner_destroy(farm->runner);
     free(farm->machines);
     free(farm->events);
     ws_seed_table_destroy(farm->table);
