@@ -17,7 +17,7 @@ enum {
     // The log of inputs may grow to so many times the state, which keeps the checkpoints' traffic
     // in proportion to that of the windows. It may always take the least size. Beyond that, a
     // job's logs together take at most one of so many parts of its memory.
-    LOG_STATES = 10,
+    LOG_STATES = 20,
     LEAST_LOG_BYTES = 1 << 20,
     LOG_MEMORY_PARTS = 8,
     // The regions of the window after a checkpoint are all checked if so many windows have passed
@@ -122,7 +122,7 @@ static double cut_in_place(const ws_queue_t *queue, ws_work_item_t item, ws_repl
     regions->thread_count = 0;
     for (size_t i = 0; i < queue->worker_count; i++)
         queue->workers[i]->planned_us = 0;
-    double longest_us = 0;
+    double longest_us = 0, start_us = 0;
     for (uint32_t first = 0, end = 0; first < shard_count_of(item); first = end) {
         const uint64_t worker_id = shards[first].next_worker_id;
         for (; end < shard_count_of(item) && shards[end].next_worker_id == worker_id &&
@@ -137,6 +137,8 @@ static double cut_in_place(const ws_queue_t *queue, ws_work_item_t item, ws_repl
             continue;
         }
         const ws_team_t team = ws_team_of(worker);
+        if (worker->planned_us == 0)
+            worker->planned_us = start_us += ws_team_delay_us(worker, replica);
         // A worker may have several runs of shards, which take turns.
         worker->planned_us += ws_team_cut(team, shards, first, end - first);
         longest_us = fmax(longest_us, worker->planned_us);

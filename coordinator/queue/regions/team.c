@@ -9,8 +9,8 @@
 enum {
     // A region's lease and result hold a window up by about this long.
     REGION_US = 50,
-    // Each remote worker gets its own copy of the broadcast. The LAN is taken to carry 1 Gb/s, and
-    // the copies to hold a window up by half their time, since the first workers start meanwhile.
+    // Each remote worker gets its own copy of the broadcast. The LAN is taken to carry 1 Gb/s. Only
+    // half of that time counts, since the results of earlier workers also cross the LAN earlier.
     BROADCAST_BYTES_PER_US = 250,
     BISECTIONS = 10,
 };
@@ -46,6 +46,11 @@ double ws_team_slowness(const ws_queue_worker_t *worker) {
     return worker->region_slowness > 0 ? worker->region_slowness : worker->account->slowness;
 }
 
+double ws_team_delay_us(const ws_queue_worker_t *worker, const ws_replica_t *replica) {
+    const double bytes = (double)ws_input_log_broadcasts(ws_replica_log(replica), false).left;
+    return worker->is_local ? 0 : bytes / BROADCAST_BYTES_PER_US;
+}
+
 void ws_team_count_claims(const ws_queue_t *queue, const ws_queued_job_t *queued,
                           const ws_replica_t *except) {
     for (size_t i = 0; i < queue->worker_count; i++)
@@ -70,16 +75,16 @@ size_t ws_team_free_threads(const ws_queue_worker_t *worker) {
     return worker->account->threads - WS_MIN(taken, worker->account->threads);
 }
 
-static void add_threads(ws_team_t *team, ws_queue_worker_t *worker, size_t count) {
+static void add_threads(ws_team_t *team, ws_queue_worker_t *worker, size_t count, double start_us) {
     team->threads = ws_resize(team->threads, team->count + count, sizeof *team->threads);
     while (count-- > 0)
-        team->threads[team->count++] =
-            (ws_team_thread_t){.worker = worker, .slowness = ws_team_slowness(worker)};
+        team->threads[team->count++] = (ws_team_thread_t){
+            .worker = worker, .slowness = ws_team_slowness(worker), .start_us = start_us};
 }
 
 ws_team_t ws_team_of(ws_queue_worker_t *worker) {
     ws_team_t team = {0};
-    add_threads(&team, worker, WS_MAX(ws_team_free_threads(worker), 1));
+    add_threads(&team, worker, WS_MAX(ws_team_free_threads(worker), 1), 0);
     return team;
 }
 
@@ -119,15 +124,15 @@ static size_t list_candidates(const ws_queue_t *queue, const ws_queued_job_t *qu
 static size_t most_threads(ws_work_item_t item, double work_us) {
     const uint64_t others =
         ws_open_replicas_runnable_count(ws_job_open_replicas(item.queued->job)) - 1;
-    const double available = fmin((double)item.queued->threads - (double)others,
-                                  ws_work_item_point(item)->plan.shards);
+    const double available =
+        fmin((double)item.queued->threads - (double)others, ws_work_item_point(item)->plan.shards);
     // With n threads, a window takes work_us / n + n * REGION_US.
     return (size_t)fmax(1, fmin(sqrt(work_us / REGION_US), available));
 }
 
 // Keeps those of the candidates that shorten the window, and returns their count.
-static size_t pick(ws_work_item_t item, member_t *members, size_t count, double work_us,
-                   double broadcast_us) {
+static size_t pick(ws_work_item_t item, const ws_replica_t *replica, member_t *members,
+                   size_t count, double work_us) {
     const uint64_t max_workers = ws_job_sweep(item.queued->job)->max_workers;
     uint64_t free_slots = max_workers > 0 ? max_workers - item.queued->taken_slots : UINT64_MAX;
     size_t threads_left = most_threads(item, work_us);
@@ -140,8 +145,8 @@ static size_t pick(ws_work_item_t item, member_t *members, size_t count, double 
         const double new_speed = speed + (double)member.threads / ws_team_slowness(member.worker);
         const bool has_slot = ws_worker_slot_is_held(item.queued, member.worker);
         if ((!has_slot && free_slots == 0) ||
-            (picked > 0 && !member.worker->is_local &&
-             work_us / speed - work_us / new_speed < broadcast_us))
+            (picked > 0 &&
+             work_us / speed - work_us / new_speed < ws_team_delay_us(member.worker, replica)))
             continue;
         free_slots -= !has_slot;
         threads_left -= member.threads;
@@ -154,10 +159,8 @@ static size_t pick(ws_work_item_t item, member_t *members, size_t count, double 
 ws_team_t ws_team_choose(const ws_queue_t *queue, ws_work_item_t item, ws_replica_t *replica,
                          double work_us) {
     member_t *members = ws_alloc(queue->worker_count, sizeof *members);
-    const double broadcast_bytes =
-        (double)ws_input_log_broadcasts(ws_replica_log(replica), false).left;
-    const size_t count = pick(item, members, list_candidates(queue, item.queued, members), work_us,
-                              broadcast_bytes / BROADCAST_BYTES_PER_US);
+    const size_t count =
+        pick(item, replica, members, list_candidates(queue, item.queued, members), work_us);
     const ws_shard_notes_t *shards = ws_replica_shards(replica);
     for (member_t *member = members; member < members + count; member++)
         while (member->first_shard < ws_work_item_point(item)->plan.shards &&
@@ -165,8 +168,11 @@ ws_team_t ws_team_choose(const ws_queue_t *queue, ws_work_item_t item, ws_replic
             member->first_shard++;
     qsort(members, count, sizeof *members, by_shard);
     ws_team_t team = {0};
-    for (size_t i = 0; i < count; i++)
-        add_threads(&team, members[i].worker, members[i].threads);
+    double start_us = 0;
+    for (size_t i = 0; i < count; i++) {
+        start_us += ws_team_delay_us(members[i].worker, replica);
+        add_threads(&team, members[i].worker, members[i].threads, start_us);
+    }
     free(members);
     return team;
 }
@@ -177,7 +183,7 @@ static bool cut_within(ws_team_t team, const ws_shard_notes_t *shards, uint32_t 
                        double limit_us) {
     for (ws_team_thread_t *thread = team.threads; thread < team.threads + team.count; thread++) {
         thread->first_shard = next;
-        for (double left_us = limit_us / thread->slowness;
+        for (double left_us = (limit_us - thread->start_us) / thread->slowness;
              next < end && shards[next].usual_us <= left_us; next++)
             left_us -= shards[next].usual_us;
         thread->shard_count = next - thread->first_shard;

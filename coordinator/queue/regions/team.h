@@ -8,6 +8,7 @@
 typedef struct {
     ws_queue_worker_t *worker;
     double slowness;
+    double start_us;                   // after the exchange
     uint32_t first_shard, shard_count; // set by ws_team_cut; a thread may get none
 } ws_team_thread_t;
 
@@ -23,6 +24,9 @@ ws_queue_worker_t *ws_team_find(const ws_queue_t *queue, const ws_queued_job_t *
 
 // Returns a region's time on one of the worker's threads, over its shards' usual times.
 double ws_team_slowness(const ws_queue_worker_t *worker);
+
+// Returns by how much the worker's copy of the broadcast delays it and the workers after it.
+double ws_team_delay_us(const ws_queue_worker_t *worker, const ws_replica_t *replica);
 
 // Sets each worker's `claimed_threads` to the regions that it has of the job's replicas, apart from
 // the replica `except`, which may be NULL.
@@ -41,7 +45,6 @@ ws_team_t ws_team_choose(const ws_queue_t *queue, ws_work_item_t item, ws_replic
 // Returns a team of one worker's free threads, or of one of its threads if none is free.
 ws_team_t ws_team_of(ws_queue_worker_t *worker);
 
-// Gives each thread its part of so many shards from `first`, and returns how long the slowest
-// takes.
+// Gives each thread its part of so many shards from `first`, and returns when the last ends.
 double ws_team_cut(ws_team_t team, const ws_shard_notes_t *shards, uint32_t first,
                    uint32_t shard_count);
