@@ -1,8 +1,10 @@
-// A compression for bytes that often repeat the one before, such as loads and small counts. It runs
-// at gigabytes a second, where zlib would take longer than a LAN takes for the bytes that it saves.
+// A compression for bytes that come in runs, such as loads and small counts. It runs
+// at about a gigabyte a second, where zlib would take longer than a LAN takes for the bytes that it
+// saves.
 //
-// The packed form has the length in 32 bits, then a bit for each byte that says whether it differs
-// from the one before, and then those bytes that do. The first always does.
+// Each byte is expected to be the last one that came twice in a row, or at first 0. The packed form
+// has the length in 32 bits, then a bit for each byte that says whether it differs from that, and
+// then those bytes that do.
 #pragma once
 
 #include "common/buffer.h"

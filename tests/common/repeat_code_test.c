@@ -11,7 +11,7 @@ static ws_buffer_t random_runs(ws_xoshiro_t *random, size_t length, unsigned cha
     return bytes;
 }
 
-TEST(any_bytes_read_back_and_only_the_changes_take_a_byte) {
+TEST(any_bytes_read_back) {
     ws_xoshiro_t random = ws_seed_entry(1, 0);
     ws_buffer_t packed = {0}, read = {0};
     for (size_t length = 0; length < 200; length++)
@@ -21,14 +21,20 @@ TEST(any_bytes_read_back_and_only_the_changes_take_a_byte) {
             ws_repeat_pack(ws_reader_of(&bytes), &packed);
             assert_true(ws_repeat_unpack(ws_reader_of(&packed), &read));
             assert_true(ws_reader_equal(ws_reader_of(&read), ws_reader_of(&bytes)));
-            size_t changed = 0;
-            for (size_t i = 0; i < length; i++)
-                changed += i == 0 || bytes.bytes[i] != bytes.bytes[i - 1];
-            assert_int_equal(packed.length, 4 + WS_DIVIDE_UP(length, 8) + changed);
             ws_buffer_clear(&bytes);
         }
     ws_buffer_clear(&packed);
     ws_buffer_clear(&read);
+}
+
+TEST(a_lone_byte_costs_one_literal_and_a_new_run_two) {
+    const uint8_t bytes[] = {0, 0, 5, 0, 0, 9, 9, 9, 9, 7, 9};
+    const uint8_t expected[] = {11, 0, 0, 0, 0x64, 0x02, 5, 9, 9, 7};
+    ws_buffer_t packed = {0};
+    ws_repeat_pack((ws_reader_t){bytes, sizeof bytes}, &packed);
+    assert_int_equal(packed.length, sizeof expected);
+    assert_memory_equal(packed.bytes, expected, sizeof expected);
+    ws_buffer_clear(&packed);
 }
 
 // The copy has just its own size, so that the sanitizers see any read beyond it.
@@ -51,13 +57,13 @@ TEST(a_form_that_is_cut_drawn_out_or_miscounted_is_refused) {
         assert_false(unpacks(packed, sizeof packed - 1));
         packed[4 + bit / 8] ^= 1 << bit % 8;
     }
-    assert_false(unpacks((const uint8_t[]){2, 0, 0, 0, 0x02, 'a'}, 6)); // it starts with a repeat
     assert_false(unpacks((const uint8_t[]){255, 255, 255, 255, 1, 'a'}, 6));
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(any_bytes_read_back_and_only_the_changes_take_a_byte),
+        cmocka_unit_test(any_bytes_read_back),
+        cmocka_unit_test(a_lone_byte_costs_one_literal_and_a_new_run_two),
         cmocka_unit_test(a_form_that_is_cut_drawn_out_or_miscounted_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -84,7 +84,7 @@ static double time_of_two_runs_s(int slots) {
 // harm only one side. The farm runs before and after the separate runs instead. Both sides then do
 // the same work with two starts, and a steady drift of the machine's speed cancels.
 static void race_separate_runs(const plan_t *plan) {
-    const int slots = whole_length_of(plan, CITY_RACE_SLOTS, QUICK_RACE_SLOTS);
+    const int slots = whole_length_of(plan, CITY_SLOTS, QUICK_RACE_SLOTS);
     speeds_t speeds[MAX_ROUNDS];
     for (size_t round = 0; round < plan->rounds; round++) {
         const double before_s = time_on_two_workers_s(slots);
