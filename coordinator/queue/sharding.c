@@ -135,11 +135,17 @@ static bool is_worth_sharding(const ws_queue_t *queue, ws_work_item_t item) {
 
 // Window 0 is usually a span, since the first exchange builds the whole network, which is work for
 // a worker. But threads that are spare for regions would all wait for that span and its spot check.
-static bool opens_in_regions(const ws_queue_t *queue, ws_work_item_t item,
-                             const ws_replica_t *replica) {
-    const bool is_untimed = ws_work_item_history(item)->timing.window_us == 0;
-    return ws_replica_has_regions(replica) && ws_work_item_point(item)->plan.windows > 1 &&
-           (is_worth_sharding(queue, item) || (is_untimed && has_threads_for_shards(item)));
+// So would the remote workers that join a moment after the first, if there is only one replica.
+static bool opens_in_regions(const ws_queue_t *queue, const ws_queue_worker_t *worker,
+                             ws_work_item_t item, const ws_replica_t *replica) {
+    const ws_plan_t plan = ws_work_item_point(item)->plan;
+    if (!ws_replica_has_regions(replica) || plan.windows < 2 || plan.shards < 2)
+        return false;
+    if (ws_work_item_history(item)->timing.window_us > 0)
+        return is_worth_sharding(queue, item);
+    return has_threads_for_shards(item) ||
+           (!worker->is_local &&
+            ws_open_replicas_runnable_count(ws_job_open_replicas(item.queued->job)) == 1);
 }
 
 static void note_window(ws_window_timing_t *timing, uint64_t window, double usual_us) {
@@ -232,7 +238,7 @@ static ws_queue_worker_t *start_stage(ws_queue_t *queue, ws_queued_job_t *queued
     notes->is_wrapping_up = false;
     const bool is_worth_it = ws_replica_window(replica) > 0
                                  ? is_worth_sharding(queue, item)
-                                 : opens_in_regions(queue, item, replica);
+                                 : opens_in_regions(queue, worker, item, replica);
     if (is_worth_it || !is_whole) {
         notes->regions.wants_checkpoint |= !is_worth_it; // a span needs the whole snapshot
         notes->sharding_started_ms = queue->clock_ms;
