@@ -1,10 +1,10 @@
 // A compression for bytes that come in runs, such as loads and small counts. It runs
-// at about a gigabyte a second, where zlib would take longer than a LAN takes for the bytes that it
+// at gigabytes a second, where zlib would take longer than a LAN takes for the bytes that it
 // saves.
 //
-// Each byte is expected to be the last one that came twice in a row, or at first 0. The packed form
-// has the length in 32 bits, then a bit for each byte that says whether it differs from that, and
-// then those bytes that do.
+// The bytes go in groups of eight. They are expected to be 0 at first, and then the byte with which
+// the latest group ended twice. The packed form has the length in 32 bits, then a bit for each byte
+// that says whether it differs from what is expected, and then those bytes that do: the literals.
 #pragma once
 
 #include "common/buffer.h"

@@ -27,14 +27,30 @@ TEST(any_bytes_read_back) {
     ws_buffer_clear(&read);
 }
 
-TEST(a_lone_byte_costs_one_literal_and_a_new_run_two) {
+TEST(a_run_is_expected_from_the_group_after_it_starts) {
     const uint8_t bytes[] = {0, 0, 5, 0, 0, 9, 9, 9, 9, 7, 9};
-    const uint8_t expected[] = {11, 0, 0, 0, 0x64, 0x02, 5, 9, 9, 7};
+    const uint8_t expected[] = {11, 0, 0, 0, 0xe4, 0x02, 5, 9, 9, 9, 7};
     ws_buffer_t packed = {0};
     ws_repeat_pack((ws_reader_t){bytes, sizeof bytes}, &packed);
     assert_int_equal(packed.length, sizeof expected);
     assert_memory_equal(packed.bytes, expected, sizeof expected);
     ws_buffer_clear(&packed);
+}
+
+TEST(every_pattern_of_literals_reads_back) {
+    ws_buffer_t packed = {0}, read = {0};
+    for (unsigned flags = 0; flags < 256; flags++) {
+        uint8_t bytes[8];
+        for (unsigned i = 0; i < sizeof bytes; i++)
+            bytes[i] = (uint8_t)((flags >> i & 1) * (0x7d + i));
+        packed.length = 0;
+        ws_repeat_pack((ws_reader_t){bytes, sizeof bytes}, &packed);
+        assert_int_equal(packed.bytes[4], flags);
+        assert_true(ws_repeat_unpack(ws_reader_of(&packed), &read));
+        assert_memory_equal(read.bytes, bytes, sizeof bytes);
+    }
+    ws_buffer_clear(&packed);
+    ws_buffer_clear(&read);
 }
 
 // The copy has just its own size, so that the sanitizers see any read beyond it.
@@ -63,7 +79,8 @@ TEST(a_form_that_is_cut_drawn_out_or_miscounted_is_refused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_bytes_read_back),
-        cmocka_unit_test(a_lone_byte_costs_one_literal_and_a_new_run_two),
+        cmocka_unit_test(a_run_is_expected_from_the_group_after_it_starts),
+        cmocka_unit_test(every_pattern_of_literals_reads_back),
         cmocka_unit_test(a_form_that_is_cut_drawn_out_or_miscounted_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
