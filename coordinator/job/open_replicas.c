@@ -63,7 +63,8 @@ struct ws_open_replicas {
     ws_resumed_t resumed;
     size_t most_state_bytes;
     exchange_t exchange;
-    bool exchanges_in_background, has_waiting_exchange, is_abandoned;
+    uint64_t background_exchanges; // at the start of each replica
+    bool has_waiting_exchange, is_abandoned;
 };
 
 static const ws_point_t *point_at(const ws_open_replicas_t *replicas, size_t position) {
@@ -84,8 +85,8 @@ void ws_open_replicas_limit_memory(ws_open_replicas_t *replicas, size_t bytes) {
     replicas->most_state_bytes = WS_MIN(bytes / STATES_IN_SHARDS, MAX_OPEN_STATE_BYTES);
 }
 
-void ws_open_replicas_exchange_in_background(ws_open_replicas_t *replicas) {
-    replicas->exchanges_in_background = true;
+void ws_open_replicas_exchange_in_background(ws_open_replicas_t *replicas, uint64_t count) {
+    replicas->background_exchanges = count;
 }
 
 void ws_open_replicas_abandon_exchanges(ws_open_replicas_t *replicas) {
@@ -373,7 +374,7 @@ static bool start_exchange(ws_open_replicas_t *replicas, ws_replica_t *replica) 
     exchange->runner = replicas->points[position].runner;
     exchange->is_dropped = false;
     replicas->points[position].runner = NULL;
-    if (!replicas->exchanges_in_background) {
+    if (ws_replica_window(replica) >= replicas->background_exchanges) {
         run_exchange(exchange);
         return true;
     }
@@ -399,8 +400,8 @@ bool ws_open_replicas_advance(ws_open_replicas_t *replicas) {
     while (index < replicas->count && ws_replica_stage(replicas->open[index]) != WS_IN_EXCHANGE)
         index++;
     replicas->has_waiting_exchange = index < replicas->count;
-    if (replicas->has_waiting_exchange)
-        start_exchange(replicas, replicas->open[index]);
+    if (replicas->has_waiting_exchange && start_exchange(replicas, replicas->open[index]))
+        end_exchange(replicas);
     return was_exchanging || replicas->has_waiting_exchange;
 }
 

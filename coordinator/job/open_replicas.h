@@ -26,9 +26,9 @@ void ws_open_replicas_limit_memory(ws_open_replicas_t *replicas, size_t bytes);
 // Returns the most memory that the replicas under way may come to take, as far as is known.
 size_t ws_open_replicas_memory_bytes(const ws_open_replicas_t *replicas);
 
-// Makes exchanges run on a thread of their own from now on, one at a time, since a model may take
-// long over them.
-void ws_open_replicas_exchange_in_background(ws_open_replicas_t *replicas);
+// Makes the first `count` exchanges of each replica run on a thread of their own, one at a time,
+// since a model may take long over them.
+void ws_open_replicas_exchange_in_background(ws_open_replicas_t *replicas, uint64_t count);
 
 // Takes in an exchange that has returned from that thread, and starts the next. Returns whether one
 // is under way or has just ended. The caller must then not sleep for long, since no message will

@@ -31,6 +31,8 @@ ws_sweep_run_t *ws_sweep_run_new(ws_database_t *database, ws_queue_t *queue, ws_
     run->record = ws_record_new(database, sweep);
     ws_record_set_deadline(run->record, 0);
     run->job = ws_job_new(sweep, ws_record_storage(run->record));
+    // The first exchange builds the network, and workers that join meanwhile should get regions.
+    ws_open_replicas_exchange_in_background(ws_job_open_replicas(run->job), 1);
     ws_queue_add(queue, run->job);
     ws_queue_set_paused(queue, run->job, true);
     return run;

@@ -61,7 +61,8 @@ sqlite3_int64 ws_service_start(ws_service_t *service, ws_sweep_check_t *check, c
     served->run = ws_sweep_run_new(service->database, service->queue, ws_sweep_check_sweep(check));
     served->sweep_id = ws_record_sweep_id(ws_sweep_run_record(served->run));
     snprintf(served->owner, sizeof served->owner, "%s", owner);
-    ws_open_replicas_exchange_in_background(ws_job_open_replicas(ws_sweep_run_job(served->run)));
+    ws_open_replicas_exchange_in_background(ws_job_open_replicas(ws_sweep_run_job(served->run)),
+                                            UINT64_MAX);
     save_counts(service, served);
     share_memory(service);
     return served->sweep_id;

@@ -26,7 +26,7 @@ TEST(the_job_still_has_work_in_the_step_that_takes_the_exchange_in) {
     memory_storage_fit(memory, sweep);
     ws_job_t *job = ws_job_new(sweep, memory_storage(memory));
     ws_open_replicas_t *replicas = ws_job_open_replicas(job);
-    ws_open_replicas_exchange_in_background(replicas);
+    ws_open_replicas_exchange_in_background(replicas, 1);
     ws_replica_t *replica = ws_open_replicas_open(replicas, 0);
 
     assert_false(ws_open_replicas_start_shards(replicas, replica));
