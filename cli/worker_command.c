@@ -285,7 +285,7 @@ const ws_command_t ws_worker_command = {
     .summary = "lend this machine's cores to a coordinator",
     .details =
         "Computes for a 'wavesweep run --listen' or a 'wavesweep serve', which may start before\n"
-        "or after it. It holds no state and reconnects for ever; stop it at any time.",
+        "or after it. It reconnects for ever. Stop it at any time: others redo what it held.",
     .options = OPTIONS,
     .option_count = OPTION_COUNT,
     .run = run,

@@ -20,11 +20,12 @@ void ws_print_block_usage(FILE *to, const ws_block_usage_t *usage) {
     const struct {
         uint64_t blocks;
         const char *fate;
-    } others[] = {{usage->dropped_blocks, "not needed, since the point had ended"},
-                  {usage->recalled_blocks, "stopped unfinished, since the point had ended"},
-                  {usage->checked_blocks, "computed again as a spot check"},
-                  {usage->repeated_blocks, "computed again, since a worker was slow"},
-                  {usage->discarded_blocks, "discarded with the work of a faulty machine"}};
+    } others[] = {
+        {usage->dropped_blocks, "not needed, since the point had ended"},
+        {usage->recalled_blocks, "stopped unfinished, since the point had ended"},
+        {usage->checked_blocks, "computed again as a spot check"},
+        {usage->repeated_blocks, "computed again, since a worker was slow or lost its shards"},
+        {usage->discarded_blocks, "discarded with the work of a faulty machine"}};
     for (size_t i = 0; i < WS_COUNT_OF(others); i++)
         if (others[i].blocks > 0)
             fprintf(to, "  %" PRIu64 " block%s %s\n", others[i].blocks,

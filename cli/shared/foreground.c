@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/os/clock.h"
 #include "common/os/signals.h"
+#include "coordinator/job/open_replicas.h"
 #include "coordinator/server/sweep_run.h"
 #include "coordinator/service/time_left.h"
 #include "coordinator/store/outcomes.h"
@@ -124,7 +125,9 @@ void ws_foreground_close(ws_foreground_t *foreground) {
 
 ws_exit_t ws_foreground_outcome(const ws_foreground_t *foreground, ws_error_t *error) {
     if (!ws_queue_has_finished(queue_of(foreground), foreground->job)) {
-        ws_error_set(error, NULL, "interrupted; the same command goes on from here");
+        const bool has_replicas = ws_open_replicas_count(ws_job_open_replicas(foreground->job)) > 0;
+        ws_error_set(error, NULL, "interrupted; the same command goes on from here%s",
+                     has_replicas ? ", and a replica from its last checkpoint" : "");
         return WS_EXIT_INTERRUPTED;
     }
     return ws_job_has_no_failure(foreground->job, error) ? WS_EXIT_DONE : WS_EXIT_FAILED;

@@ -1,4 +1,4 @@
-// Restarting after a crash. A worker holds no state, so it can simply start again.
+// Restarting after a crash. A worker keeps nothing that it cannot lose, so it can start again.
 #pragma once
 
 #include <stdbool.h>

@@ -296,6 +296,7 @@ static bool step(farm_t *farm, double end_us, bool *has_stepped) {
         return false;
     const event_t event = *first;
     *first = farm->events[--farm->event_count];
+    farm->events[farm->event_count].task = NULL;
     handle(farm, event);
     return event.kind == RESULT_ARRIVES;
 }
