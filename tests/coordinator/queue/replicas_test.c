@@ -275,7 +275,7 @@ TEST(losing_one_of_four_workers_costs_less_than_ten_seconds) {
             schedule.workers[1].dies_on_leaving = dies;
             const ending_t ending = run_to_the_right_end(&schedule);
             // Only its own three shards are replayed, once, for at most the 2 s since a checkpoint.
-            assert_between(ending.events.replayed, 0, 3 * (2000 / 30 + 2));
+            assert_between(ending.events.replayed, 0, 3 * (2000.0 / 30 + 2));
             worst_ms[dies] = WS_MAX(worst_ms[dies], ending.duration_ms - moment_ms -
                                                         (undisturbed_ms - moment_ms) * 4 / 3);
         }

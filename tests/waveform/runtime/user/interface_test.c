@@ -7,7 +7,7 @@
 #define assert_offset(type, field, bytes) assert_int_equal(offsetof(type, field), bytes)
 
 // The end of a field, which for a last field is the struct's size without padding.
-#define END_OF(type, field) (offsetof(type, field) + sizeof(((type *)NULL)->field))
+#define END_OF(type, field) (offsetof(type, field) + sizeof(__typeof__(((type *)NULL)->field)))
 
 TEST(the_layout_starts_with_that_of_version_1) {
     const size_t layout[] = {offsetof(ws_model_t, theory),
