@@ -7,10 +7,10 @@
 enum { RING_CELLS = 12, RING_LOADS = 1000 };
 enum { RING_EXCHANGES = WS_STANDARD_CELLS }; // a counter
 
-// The second gives the same results, and lets each cell keep its own load on the worker.
+// keeping_ring_model gives the same results, and lets each cell keep its own load on the worker.
 extern const ws_model_t ring_model, keeping_ring_model;
 
-// The one of them that ring_point uses, which is the first unless a test sets another.
+// The model that ring_point uses, which is ring_model unless a test sets another.
 extern const ws_model_t *ring_point_model;
 
 // A faulty machine adds this to each load.
