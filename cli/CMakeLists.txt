@@ -8,7 +8,7 @@ if(WIN32)
                      sweeps update verify)
   list(TRANSFORM linux_commands APPEND "_command.[ch]")
   ws_module(USES client report sweep/input waveform/registry worker worker/desk
-            WITHOUT ${linux_commands} "shared/(farm_options|foreground|selection).[ch]")
+            WITHOUT ${linux_commands} "plot/.*" "shared/(farm_options|foreground|selection).[ch]")
   target_link_libraries(wavesweep PRIVATE ws_cli)
   return()
 endif()

@@ -5,11 +5,12 @@
 #include "sweep/axis.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-typedef enum { CONDITIONS, NAMES, NUMBERS, SWEEPS, AXES } list_kind_t;
+typedef enum { CONDITIONS, NAMES, NUMBERS, SWEEPS, AXES, TEXTS } list_kind_t;
 
 typedef struct {
     const char *option;
@@ -26,7 +27,9 @@ static const list_t LISTS[] = {{"where", WS_PARAM_TEXT, CONDITIONS},
                                {"target-ber", WS_PARAM_TEXT, NUMBERS},
                                {"target-fer", WS_PARAM_TEXT, NUMBERS},
                                {"sweep", WS_PARAM_TEXT, SWEEPS},
-                               {"log", WS_PARAM_CHOICE, AXES}};
+                               {"log", WS_PARAM_CHOICE, AXES},
+                               {"legend", WS_PARAM_TEXT, TEXTS},
+                               {"overlay", WS_PARAM_TEXT, TEXTS}};
 
 // Twice the longest value, so a text that is cut short here is still refused as too long.
 typedef struct {
@@ -90,7 +93,24 @@ static bool join(joined_t *joined, const ws_param_t *option, const char *first, 
     return true;
 }
 
+// The texts are kept whole and in order, also equal and empty ones, as one line each.
+static void add_text(ws_params_t *options, size_t index, const char *text) {
+    const size_t start = strlen(ws_params_text(options, index)) + 1,
+                 size = start + strlen(text) + 1;
+    char *lines = ws_alloc(size, 1);
+    snprintf(lines, size, "%s\n%s", ws_params_text(options, index), text);
+    for (char *line_end = lines + start; (line_end = strchr(line_end, '\n'));)
+        *line_end = ' ';
+    ws_params_set_text(options, index, lines);
+    free(lines);
+}
+
 bool ws_option_repeat(ws_params_t *options, size_t index, const char *text, ws_error_t *error) {
+    const list_t *list = list_of(&ws_params_description(options)[index]);
+    if (list && list->kind == TEXTS) {
+        add_text(options, index, text);
+        return true;
+    }
     char *first = ws_strdup(ws_params_text(options, index));
     bool ok = ws_params_parse(options, index, text, error);
     const char *second = ws_params_text(options, index); // in the one spelling of its value

@@ -1,5 +1,5 @@
 // Options that are given more than once. Their values add up where several make sense; otherwise
-// they must be the same.
+// they must be the same. Those of --legend and --overlay become the lines of one text.
 #pragma once
 
 #include "common/params.h"

@@ -86,6 +86,11 @@ static size_t split(char *line, char separator, char *fields[WS_CSV_MAX_FIELDS])
     return count;
 }
 
+size_t ws_csv_take_fields(char **rest, char separator, size_t *lines,
+                          char *fields[WS_CSV_MAX_FIELDS]) {
+    return split(take_line(rest, separator, lines), separator, fields);
+}
+
 // Cuts the field at a comment, and returns whether it had one. A spreadsheet's "#DIV/0!" is not a
 // comment.
 static bool cut_comment(char *field) {

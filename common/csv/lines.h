@@ -29,6 +29,11 @@ typedef struct {
 bool ws_csv_read_lines(const ws_csv_handler_t *handler, void *context, const char *headings,
                        const char *text, ws_error_t *error);
 
+// Cuts the next row off `rest`, splits it in place, and adds its lines to `lines`. Returns the
+// count of its fields, without empty ones at the end. `rest` is NULL after the last row.
+size_t ws_csv_take_fields(char **rest, char separator, size_t *lines,
+                          char *fields[WS_CSV_MAX_FIELDS]);
+
 // The decimal marks that a file has shown so far. It starts zeroed.
 typedef struct {
     bool has_decimal_comma, has_decimal_point; // a point that cannot be a thousands separator

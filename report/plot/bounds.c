@@ -9,8 +9,7 @@ typedef struct {
 } cell_t;
 
 static size_t cell_along(ws_range_t range, bool is_log, double value, size_t count) {
-    const double share = is_log ? log(value / range.low) / log(range.high / range.low)
-                                : (value - range.low) / (range.high - range.low);
+    const double share = ws_share_along(range, is_log, value);
     return 1 + (size_t)(fmin(fmax(share, 0), 1) * (double)(count - 1));
 }
 
@@ -20,12 +19,17 @@ static cell_t cell_of(const ws_bound_map_t *map, size_t curve, const ws_mark_t *
                     cell_along(map->frame.y, true, mark->high, WS_BOUND_MAP_ROWS)};
 }
 
+bool ws_is_bound_in_frame(const ws_bound_map_t *map, const ws_mark_t *mark) {
+    return ws_is_bound(map->chart, mark) && ws_is_within(map->frame.x, mark->x) &&
+           ws_is_within(map->frame.y, mark->high);
+}
+
 void ws_bound_map_fill(ws_bound_map_t *map, const ws_chart_t *chart) {
     *map = (ws_bound_map_t){.chart = chart, .frame = ws_frame_of(chart)};
     for (size_t curve = 0; curve < chart->curve_count; curve++)
         for (size_t i = 0; i < chart->curves[curve].marks.count; i++) {
             const ws_mark_t *mark = &chart->curves[curve].marks.items[i];
-            if (!ws_is_bound(chart, mark))
+            if (!ws_is_bound_in_frame(map, mark))
                 continue;
             const cell_t cell = cell_of(map, curve, mark);
             uint8_t *owner = &map->owners[cell.column][cell.row];
@@ -35,7 +39,7 @@ void ws_bound_map_fill(ws_bound_map_t *map, const ws_chart_t *chart) {
 }
 
 bool ws_is_bound_shared(const ws_bound_map_t *map, size_t curve, const ws_mark_t *mark) {
-    if (!ws_is_bound(map->chart, mark))
+    if (!ws_is_bound_in_frame(map, mark))
         return false;
     const cell_t cell = cell_of(map, curve, mark);
     for (size_t column = cell.column - 1; column <= cell.column + 1; column++)

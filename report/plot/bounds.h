@@ -18,6 +18,9 @@ typedef struct {
 // Enters the bounds of all the chart's curves in the map.
 void ws_bound_map_fill(ws_bound_map_t *map, const ws_chart_t *chart);
 
+// Returns whether the mark is a bound that the ranges of the axes show.
+bool ws_is_bound_in_frame(const ws_bound_map_t *map, const ws_mark_t *mark);
+
 // Returns whether the mark is a bound that overlaps another curve's.
 bool ws_is_bound_shared(const ws_bound_map_t *map, size_t curve, const ws_mark_t *mark);
 

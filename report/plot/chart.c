@@ -17,17 +17,18 @@ static ws_caption_t axis_label(const ws_sheet_t *sheet, const char *name) {
         {"snr_db", "SNR (dB)"},
         {"ber", "bit error rate"},
         {"ser", "symbol error rate"},
-        {"fer", ws_sheet_has_packets(sheet) ? "packet error rate" : "frame error rate"},
-        {"goodput", "goodput (bits per symbol)"},
+        {"fer", ws_sheet_has_packets(sheet)            ? "packet error rate"
+                : ws_sheet_has_transport_blocks(sheet) ? "block error rate (BLER)"
+                                                       : "frame error rate"},
+        {"goodput",
+         ws_sheet_has_harq(sheet) ? "throughput (bits per symbol)" : "goodput (bits per symbol)"},
         {"throughput_mbps", "throughput (Mb/s)"},
         {WS_TIME, "time (s)"}};
     const char *text = ws_sheet_label(sheet, name);
     for (size_t i = 0; !text && i < WS_COUNT_OF(LABELS); i++)
         if (strcasecmp(name, LABELS[i][0]) == 0)
             text = LABELS[i][1];
-    ws_caption_t label;
-    snprintf(label.text, sizeof label.text, "%s", text ? text : name);
-    return label;
+    return ws_caption_of(text ? text : name);
 }
 
 static bool refuse(const ws_sheet_t *sheet, const char *name, ws_error_t *error) {
@@ -102,6 +103,8 @@ bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t 
                           .title = ws_common_caption(sheet, x),
                           .x_label = axis_label(sheet, is_cdf ? ys : x_name),
                           .y_label = axis_label(sheet, is_cdf ? "cumulative share" : ys),
+                          .x_name = ws_caption_of(is_cdf ? ys : x_name),
+                          .y_name = ws_caption_of(is_cdf ? WS_CDF : ys),
                           .is_log_y = kind == WS_CHART_OF_POINTS,
                           .is_against_curve_axis = ws_is_curve_axis(sheet, x)};
     ws_groups_t groups = {0};

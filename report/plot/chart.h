@@ -2,6 +2,7 @@
 // made from a sheet of results, and script.h turns it into a gnuplot script.
 #pragma once
 
+#include "report/plot/captions.h"
 #include "report/plot/sheet.h"
 
 enum { WS_MAX_CURVES = 60, WS_MAX_TABLED_CURVES = 2000, WS_MAX_CATEGORIES = 60 };
@@ -16,9 +17,11 @@ typedef struct {
     size_t count;
 } ws_marks_t;
 
+// The ends of an axis that a user has fixed.
 typedef struct {
-    char text[256];
-} ws_caption_t;
+    bool has_low, has_high;
+    double low, high;
+} ws_limits_t;
 
 typedef struct {
     ws_caption_t label; // empty if there is no other curve
@@ -35,13 +38,31 @@ typedef enum {
 typedef struct {
     ws_chart_kind_t kind;
     ws_caption_t title, x_label, y_label;
+    ws_caption_t x_name, y_name; // of the columns; `y_name` may be a list with commas
+    ws_limits_t x_limits, y_limits;
     bool is_log_x, is_log_y, is_against_curve_axis;
     ws_caption_t *categories; // if x is no number; a mark's x is then a position here
     size_t category_count;
     ws_curve_t *curves;
     size_t curve_count;
+    ws_curve_t *overlays; // points from users' files, which are drawn without lines
+    size_t overlay_count;
     size_t empty_count; // curves that are left out, since they have no values
 } ws_chart_t;
+
+// The name of the y axis of a chart of CDFs.
+#define WS_CDF "cdf"
+
+// Returns how many curves and overlays the chart has.
+static inline size_t ws_chart_set_count(const ws_chart_t *chart) {
+    return chart->curve_count + chart->overlay_count;
+}
+
+// Returns one of those: the curves come first, and then the overlays.
+static inline ws_curve_t *ws_chart_set(const ws_chart_t *chart, size_t index) {
+    return index < chart->curve_count ? &chart->curves[index]
+                                      : &chart->overlays[index - chart->curve_count];
+}
 
 // Appends a mark.
 void ws_marks_add(ws_marks_t *marks, ws_mark_t mark);

@@ -131,15 +131,18 @@ static void suggest_model_plots(list_t *list, ws_database_t *database, const ws_
 }
 
 // For a model without default plots. Against an SNR people ask for the error rates first, and
-// against another number, such as a distance or an MCS, for the throughput.
+// against another number, such as a distance or an MCS, for the throughput. With HARQ few frames
+// are lost in the end, so there the throughput tells more against an SNR too.
 static void suggest_by_names(list_t *list, const ws_sheet_t *sheet) {
     const char *x = sheet->names[ws_best_x(sheet)], *throughput = NULL;
     for (size_t i = WS_COUNT_OF(THROUGHPUTS); i-- > 0;)
         throughput = has_numbers(sheet, THROUGHPUTS[i], "") ? THROUGHPUTS[i] : throughput;
     const bool is_throughput_first =
-        !ws_is_snr(x) && merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER;
+        ws_sheet_has_harq(sheet) ||
+        (!ws_is_snr(x) && merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER);
     const bool has_ber = has_numbers(sheet, "ber", "");
-    const bool is_fer_first = !has_ber || ws_sheet_has_packets(sheet);
+    const bool is_fer_first =
+        !has_ber || ws_sheet_has_packets(sheet) || ws_sheet_has_transport_blocks(sheet);
     suggest(list, throughput && is_throughput_first, "", throughput);
     suggest(list, true, "", is_fer_first ? "fer" : "ber");
     suggest(list, has_ber, "", is_fer_first ? "ber" : "fer");

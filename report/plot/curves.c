@@ -14,11 +14,20 @@ void ws_marks_add(ws_marks_t *marks, ws_mark_t mark) {
 }
 
 void ws_chart_clear(ws_chart_t *chart) {
-    for (size_t i = 0; i < chart->curve_count; i++) {
-        free(chart->curves[i].marks.items);
-        free(chart->curves[i].theory.items);
+    for (size_t i = 0; i < ws_chart_set_count(chart); i++) {
+        ws_curve_t *curve = ws_chart_set(chart, i);
+        free(curve->marks.items);
+        free(curve->theory.items);
+        ws_caption_clear(&curve->label);
     }
+    for (size_t i = 0; i < chart->category_count; i++)
+        ws_caption_clear(&chart->categories[i]);
+    ws_caption_t *captions[] = {&chart->title, &chart->x_label, &chart->y_label, &chart->x_name,
+                                &chart->y_name};
+    for (size_t i = 0; i < WS_COUNT_OF(captions); i++)
+        ws_caption_clear(captions[i]);
     free(chart->curves);
+    free(chart->overlays);
     free(chart->categories);
     *chart = (ws_chart_t){0};
 }
@@ -38,27 +47,25 @@ static ws_curve_t *add_curve(const ws_drawing_t *drawing, const ws_group_t *grou
     chart->curves = ws_grow(chart->curves, chart->curve_count, sizeof(ws_curve_t));
     ws_curve_t *curve = &chart->curves[chart->curve_count++];
     curve->marks = marks;
-    snprintf(curve->label.text, sizeof curve->label.text, "%s%s%s",
-             drawing->name ? drawing->name : "", drawing->name && *group->label.text ? ", " : "",
-             group->label.text);
+    ws_caption_append(&curve->label, "%s%s%s", drawing->name ? drawing->name : "",
+                      drawing->name && *group->label.text ? ", " : "", group->label.text);
     return curve;
 }
 
 // Returns the index of the row's x among the categories, and adds it if it is new. Returns NaN if
 // there are too many.
 static double category_of(ws_chart_t *chart, const ws_row_t *row, size_t x) {
-    ws_caption_t name = {""};
-    ws_row_append_value(row, x, name.text, sizeof name.text);
+    ws_caption_t name = ws_value_caption(row, x);
     size_t index = 0;
     while (index < chart->category_count && strcmp(chart->categories[index].text, name.text) != 0)
         index++;
-    if (index == WS_MAX_CATEGORIES)
-        return NAN;
-    if (index == chart->category_count) {
+    if (index == chart->category_count && index < WS_MAX_CATEGORIES) {
         chart->categories = ws_grow(chart->categories, chart->category_count++, sizeof name);
         chart->categories[index] = name;
+    } else {
+        ws_caption_clear(&name);
     }
-    return (double)index;
+    return index < WS_MAX_CATEGORIES ? (double)index : NAN;
 }
 
 static bool has_text(const ws_sheet_t *sheet, size_t column) {

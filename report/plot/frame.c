@@ -32,15 +32,23 @@ static ws_range_t to_decades(ws_range_t range) {
     return range;
 }
 
+static ws_range_t limited(ws_range_t range, ws_limits_t limits) {
+    return (ws_range_t){limits.has_low ? limits.low : range.low,
+                        limits.has_high ? limits.high : range.high};
+}
+
 ws_frame_t ws_frame_of(const ws_chart_t *chart) {
     ws_frame_t frame = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
     ws_range_t values = {INFINITY, -INFINITY};
-    for (const ws_curve_t *curve = chart->curves; curve < chart->curves + chart->curve_count;
-         curve++) {
+    const ws_range_t wanted_x = limited((ws_range_t){-INFINITY, INFINITY}, chart->x_limits);
+    for (size_t set = 0; set < ws_chart_set_count(chart); set++) {
+        const ws_curve_t *curve = ws_chart_set(chart, set);
         if (curve->share_left_of_axis > 0)
             include(&frame.y, curve->share_left_of_axis, chart->is_log_y);
         for (size_t i = 0; i < curve->marks.count; i++) {
             const ws_mark_t *mark = &curve->marks.items[i];
+            if (!ws_is_within(wanted_x, mark->x))
+                continue;
             include(&frame.x, mark->x, chart->is_log_x);
             include(&frame.y, mark->y, chart->is_log_y);
             include(&frame.y, mark->high, chart->is_log_y);
@@ -63,7 +71,31 @@ ws_frame_t ws_frame_of(const ws_chart_t *chart) {
     frame.x = chart->category_count > 0 ? (ws_range_t){-0.5, (double)chart->category_count - 0.5}
                                         : widened(frame.x, chart->is_log_x);
     frame.y = widened(chart->is_log_y ? to_decades(frame.y) : frame.y, chart->is_log_y);
-    return frame;
+    return (ws_frame_t){limited(frame.x, chart->x_limits), limited(frame.y, chart->y_limits)};
+}
+
+static bool check_axis(char axis, ws_limits_t limits, ws_range_t range, bool is_log,
+                       ws_error_t *error) {
+    if (is_log && ((limits.has_low && limits.low <= 0) || (limits.has_high && limits.high <= 0)))
+        return ws_fail(error,
+                       "--%c-range must lie above 0, since that axis is logarithmic; leave the end "
+                       "open, or change --log",
+                       axis);
+    return range.high - range.low > 1e-9 * fabs(range.high) ||
+           ws_fail(error, "--%c-range leaves nothing to draw", axis);
+}
+
+bool ws_frame_check(const ws_chart_t *chart, ws_error_t *error) {
+    if (chart->category_count > 0 && (chart->x_limits.has_low || chart->x_limits.has_high))
+        return ws_fail(error, "--x-range needs numbers on the x axis; choose values with --where");
+    const ws_frame_t frame = ws_frame_of(chart);
+    return check_axis('x', chart->x_limits, frame.x, chart->is_log_x, error) &&
+           check_axis('y', chart->y_limits, frame.y, chart->is_log_y, error);
+}
+
+double ws_share_along(ws_range_t range, bool is_log, double value) {
+    return is_log ? log(value / range.low) / log(range.high / range.low)
+                  : (value - range.low) / (range.high - range.low);
 }
 
 double ws_shift_of(const ws_chart_t *chart, size_t curve) {

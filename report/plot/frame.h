@@ -11,8 +11,19 @@ typedef struct {
     ws_range_t x, y;
 } ws_frame_t;
 
-// Returns the ranges of the axes that hold the chart's marks.
+// Returns the ranges of the axes that hold the chart's marks, or that its limits ask for.
 ws_frame_t ws_frame_of(const ws_chart_t *chart);
+
+// Fails if the chart's limits do not suit its axes, or leave no room between their ends.
+bool ws_frame_check(const ws_chart_t *chart, ws_error_t *error);
+
+// Returns whether the value lies in the range, or at an end of it.
+static inline bool ws_is_within(ws_range_t range, double value) {
+    return value >= range.low && value <= range.high;
+}
+
+// Returns how far along an axis the value lies: 0 at the low end, and 1 at the high end.
+double ws_share_along(ws_range_t range, bool is_log, double value);
 
 // Returns what is added to a curve's x, so that the marks of one category stand side by side.
 double ws_shift_of(const ws_chart_t *chart, size_t curve);

@@ -5,6 +5,7 @@
 #include "common/os/descriptors.h"
 #include "common/os/open_file.h"
 #include "common/os/process.h"
+#include "report/plot/print_size.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -69,8 +70,10 @@ bool ws_gnuplot_draw(const ws_chart_t *chart, ws_canvas_t canvas, ws_buffer_t *p
     ok = (ok || ws_fail(error, "cannot hold the plot in memory: %s", strerror(errno))) &&
          run(files, &end, error) &&
          (ws_process_has_succeeded(&end) || fail_with_its_messages(files[WS_STDERR], error));
-    if (ok)
+    if (ok) {
         read_all(files[WS_STDOUT], picture);
+        ws_state_print_size(picture, &canvas);
+    }
     for (size_t i = 0; i < STANDARD_FILES; i++)
         ws_descriptor_close(&files[i]);
     free(script);

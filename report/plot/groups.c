@@ -9,8 +9,6 @@
 
 enum { SHOWN_HASH_DIGITS = 8 };
 
-static const char INCOMPLETE[] = " (incomplete)";
-
 static bool is_named(const ws_sheet_t *sheet, size_t column, const char *name) {
     return column != WS_NO_COLUMN && strcmp(sheet->names[column], name) == 0;
 }
@@ -28,17 +26,24 @@ static bool is_same_curve(const ws_sheet_t *sheet, const ws_row_t *a, const ws_r
     return true;
 }
 
+ws_caption_t ws_value_caption(const ws_row_t *row, size_t column) {
+    const size_t size = strlen(ws_row_text(row, column)) + sizeof(ws_number_text_t);
+    char *text = ws_alloc(size, 1);
+    ws_row_append_value(row, column, text, size);
+    return (ws_caption_t){text, text};
+}
+
 // Appends "key=value", or for a series only its name.
 static void append_setting(const ws_sheet_t *sheet, const ws_row_t *row, size_t column,
                            ws_caption_t *caption) {
-    ws_caption_t value = {""};
-    ws_row_append_value(row, column, value.text,
-                        is_named(sheet, column, "model_hash") ? SHOWN_HASH_DIGITS + 1
-                                                              : sizeof value.text);
+    ws_caption_t value = ws_value_caption(row, column);
+    if (is_named(sheet, column, "model_hash") && strlen(value.text) > SHOWN_HASH_DIGITS)
+        value.storage[SHOWN_HASH_DIGITS] = '\0';
     const bool is_series = is_named(sheet, column, "series");
     if (*value.text)
-        ws_text_append(caption->text, sizeof caption->text, "%s%s%s%s", *caption->text ? ", " : "",
-                       is_series ? "" : sheet->names[column], is_series ? "" : "=", value.text);
+        ws_caption_append(caption, "%s%s%s%s", *caption->text ? ", " : "",
+                          is_series ? "" : sheet->names[column], is_series ? "" : "=", value.text);
+    ws_caption_clear(&value);
 }
 
 bool ws_group_is_constant(const ws_group_t *group, size_t column) {
@@ -67,6 +72,7 @@ static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t
                   const rank_t *ranks) {
     bool is_told_apart[WS_MAX_TABLED_CURVES] = {false},
          has_other_name[WS_MAX_TABLED_CURVES] = {false};
+    group->label = ws_caption_of("");
     for (rank_t rank = NAME; rank < NO_SETTING; rank++)
         for (size_t column = 0; column < sheet->column_count; column++) {
             if (ranks[column] != rank || !ws_group_is_constant(group, column))
@@ -84,8 +90,7 @@ static void label(const ws_groups_t *groups, ws_group_t *group, const ws_sheet_t
                 append_setting(sheet, group->rows[0], column, &group->label);
         }
     if (groups->count > 1 && !*group->label.text)
-        snprintf(group->label.text, sizeof group->label.text, "sweep_id=%lld",
-                 group->rows[0]->sweep_id);
+        ws_caption_append(&group->label, "sweep_id=%lld", group->rows[0]->sweep_id);
 }
 
 // Returns the index of the row's group, or the count of groups if it has none yet. The search
@@ -123,22 +128,23 @@ bool ws_groups_find(ws_groups_t *groups, const ws_sheet_t *sheet, size_t x, size
 }
 
 void ws_groups_clear(ws_groups_t *groups) {
-    for (size_t i = 0; i < groups->count; i++)
+    for (size_t i = 0; i < groups->count; i++) {
         free(groups->items[i].rows);
+        ws_caption_clear(&groups->items[i].label);
+    }
     free(groups->items);
     *groups = (ws_groups_t){0};
 }
 
 ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x) {
-    ws_caption_t caption = {""};
+    ws_caption_t caption = ws_caption_of("");
     const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
     for (size_t i = 0; i < sheet->column_count; i++)
         if (rank_of(sheet, i) <= CHOSEN && !runs_along(sheet, i, x) && !ws_sheet_varies(sheet, i))
             append_setting(sheet, sheet->rows[0], i, &caption);
     for (size_t i = 0; i < sheet->row_count; i++)
         if (strcmp(ws_row_text(sheet->rows[i], reason), "incomplete") == 0) {
-            caption.text[sizeof caption.text - sizeof INCOMPLETE] = '\0';
-            ws_text_append(caption.text, sizeof caption.text, "%s", INCOMPLETE);
+            ws_caption_append(&caption, " (incomplete)");
             break;
         }
     return caption;

@@ -25,5 +25,8 @@ void ws_groups_clear(ws_groups_t *groups);
 // Returns whether the group's first, middle and last rows agree in the column.
 bool ws_group_is_constant(const ws_group_t *group, size_t column);
 
+// Returns the row's value in a column, as people read it.
+ws_caption_t ws_value_caption(const ws_row_t *row, size_t column);
+
 // Returns a title of what all rows share: the model, and the keys that a user has set to one value.
 ws_caption_t ws_common_caption(const ws_sheet_t *sheet, size_t x);

@@ -89,6 +89,27 @@ bool ws_sheet_has_packets(const ws_sheet_t *sheet) {
     return false;
 }
 
+// A user's model may have keys of the same names, with other meanings.
+static bool is_built_in(const ws_row_t *row) {
+    return row->model && !row->model->code;
+}
+
+bool ws_sheet_has_transport_blocks(const ws_sheet_t *sheet) {
+    const size_t column = ws_sheet_find(sheet, "transport_block", "");
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (!is_built_in(sheet->rows[i]) || strcmp(ws_row_text(sheet->rows[i], column), "on") != 0)
+            return false;
+    return true;
+}
+
+bool ws_sheet_has_harq(const ws_sheet_t *sheet) {
+    const size_t column = ws_sheet_find(sheet, "transmissions", "");
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (is_built_in(sheet->rows[i]) && ws_row_number(sheet->rows[i], column) > 1)
+            return true;
+    return false;
+}
+
 const char *ws_sheet_label(const ws_sheet_t *sheet, const char *column) {
     for (size_t i = 0; i < sheet->model_count; i++)
         for (size_t j = 0; j < sheet->models[i]->plot_count; j++) {

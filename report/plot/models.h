@@ -15,6 +15,12 @@ void ws_sheet_release_models(ws_sheet_t *sheet);
 // Returns whether the frames of any row are packets.
 bool ws_sheet_has_packets(const ws_sheet_t *sheet);
 
+// Returns whether the frames of all rows are transport blocks of a built-in model.
+bool ws_sheet_has_transport_blocks(const ws_sheet_t *sheet);
+
+// Returns whether a built-in model may send a frame more than once in any row.
+bool ws_sheet_has_harq(const ws_sheet_t *sheet);
+
 // Returns the axis label that a model's default plots give to a column, or NULL.
 const char *ws_sheet_label(const ws_sheet_t *sheet, const char *column);
 

@@ -1,19 +1,13 @@
-// A chart as a gnuplot script, with its data. It writes the picture to standard output.
+// A chart as a gnuplot script, with its data.
 #pragma once
 
+#include "report/plot/canvas.h"
 #include "report/plot/chart.h"
 
-#include <stdio.h>
-
-typedef enum { WS_SVG, WS_PNG, WS_PDF, WS_TEXT } ws_medium_t;
-
-typedef struct {
-    ws_medium_t medium;
-    int columns, rows; // of WS_TEXT
-} ws_canvas_t;
-
-// Writes the script that draws the chart on the canvas.
+// Writes the script that draws the chart on the canvas, and sends the picture to standard output.
 void ws_script_write(FILE *to, const ws_chart_t *chart, ws_canvas_t canvas);
 
-// Prints the legend for a plot in the terminal. Inside the plot it would cover the curves.
-void ws_print_text_legend(FILE *to, const ws_chart_t *chart);
+// Writes a script for a user to run, which puts the picture into a file of that name in the working
+// folder. The canvas is no terminal.
+void ws_script_write_for_user(FILE *to, const ws_chart_t *chart, ws_canvas_t canvas,
+                              const char *picture_name);

@@ -1,18 +1,13 @@
 #include "report/plot/zeros.h"
 
-#include "common/text.h"
-
-#include <stdio.h>
 #include <string.h>
 
 static void tell_in_label(ws_curve_t *curve, double low, double high) {
-    ws_caption_t note;
-    const bool has_name = *curve->label.text;
+    const bool has_name = *ws_caption_text(&curve->label);
     // No share below the whole may be rounded up to it.
     const double percent = 100 * curve->share_left_of_axis;
-    snprintf(note.text, sizeof note.text, "%s%.*g %% from %.3g to %.3g%s", has_name ? " (" : "",
-             percent > 99.9 ? 6 : 3, percent, low, high, has_name ? ")" : "");
-    ws_text_append(curve->label.text, sizeof curve->label.text, "%s", note.text);
+    ws_caption_append(&curve->label, "%s%.*g %% from %.3g to %.3g%s", has_name ? " (" : "",
+                      percent > 99.9 ? 6 : 3, percent, low, high, has_name ? ")" : "");
 }
 
 static void set_aside(ws_curve_t *curve) {
