@@ -58,11 +58,15 @@ static void blanks_to_tabs(char *text) {
     *to = '\0';
 }
 
-// Returns the length of the mark that makes the line a comment, or 0. "#7" may name a curve.
+// Returns the length of the mark that makes the line a comment, or 0. "#7" may name a curve, and
+// "#DIV/0!" is a spreadsheet's failed value.
 static size_t comment_mark_bytes(const char *line, char separator) {
     const size_t blanks = strspn(line, " ");
     line += blanks;
-    if (*line == separator || (*line == '#' && isdigit((unsigned char)line[1])))
+    const size_t word = *line == '#' ? strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    const bool is_error_value = word > 0 && (line[word + 1] == '!' || line[word + 1] == '?' ||
+                                             strncmp(line, "#N/A", 4) == 0);
+    if (*line == separator || is_error_value || (*line == '#' && isdigit((unsigned char)line[1])))
         return 0;
     const size_t length = strncmp(line, "//", 2) == 0 ? 2
                           : strncmp(line, "\"#", 2) == 0 && !isdigit((unsigned char)line[2])
@@ -146,7 +150,8 @@ ws_csv_grid_t ws_csv_grid_of(const char *text) {
     char best = ',';
     double best_merit = 0;
     for (const char *separator = "\t;|, "; *separator; separator++) {
-        const double merit = merit_of(text, *separator);
+        // Commas and blanks also stand between the numbers of a title, so they must do far better.
+        const double merit = merit_of(text, *separator) / (strchr(", ", *separator) ? 3 : 1);
         if (merit > best_merit) {
             best = *separator;
             best_merit = merit;

@@ -169,7 +169,7 @@ static bool drop_comment(const reader_t *reader, char **fields, size_t *count, w
     return true;
 }
 
-static bool names_totals(const char *text) {
+bool ws_csv_names_totals(const char *text) {
     static const char *const NAMES[] = {"total", "totals", "total:", "grand total", "sum"};
     for (size_t i = 0; i < WS_COUNT_OF(NAMES); i++)
         if (strcasecmp(text, NAMES[i]) == 0)
@@ -193,7 +193,7 @@ static bool read_row(reader_t *reader, char *line, ws_error_t *error) {
     if (count > reader->heading_count)
         return ws_fail(error, "there are %zu values under %zu headings", count,
                        reader->heading_count);
-    if (reader->starts_with_label && names_totals(fields[0]))
+    if (reader->starts_with_label && ws_csv_names_totals(fields[0]))
         return ws_fail(error,
                        "this looks like a row of totals; remove it, or give it another name");
     char empty[] = "";

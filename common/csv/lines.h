@@ -34,6 +34,9 @@ bool ws_csv_read_lines(const ws_csv_handler_t *handler, void *context, const cha
 size_t ws_csv_take_fields(char **rest, char separator, size_t *lines,
                           char *fields[WS_CSV_MAX_FIELDS]);
 
+// Returns whether the text is what a spreadsheet's row of totals starts with.
+bool ws_csv_names_totals(const char *text);
+
 // The decimal marks that a file has shown so far. It starts zeroed.
 typedef struct {
     bool has_decimal_comma, has_decimal_point; // a point that cannot be a thousands separator

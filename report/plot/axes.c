@@ -8,7 +8,7 @@
 enum {
     MOST_STEPS = 10,
     POWER_WIDTH_DOTS = 32,
-    X_GAP_DOTS = 22,
+    X_GAP_DOTS = 16,
     Y_STEP_DOTS = 28,
     DECADE_DOTS = 19
 };

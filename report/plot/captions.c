@@ -66,7 +66,7 @@ static int width_of(char character) {
     return byte >= 0x80                                ? 5
            : strchr("mwMW@%", byte)                    ? 13
            : isupper(byte) || strchr("=+<>#&^~", byte) ? 11
-           : strchr(" ,.:;'iljI/", byte)               ? 5
+           : strchr(" ,.:;'ilj/", byte)                ? 5
            : strchr("tfr()-", byte)                    ? 6
            : strchr("acekosvxyz_", byte)               ? 8
                                                        : 9;

@@ -12,7 +12,7 @@ enum {
     LEAST_PLOT_HEIGHT_DOTS = 70,
     GAP_DOTS = 6,
     Y_TICK_DOTS = 16,   // between the plot and the numbers of its y axis
-    X_NUMBER_DOTS = 27, // the ticks and the numbers of the x axis
+    X_NUMBER_DOTS = 28, // the ticks and the numbers of the x axis
 };
 
 // The most that a legend at the right takes of a given width, by default and if it is asked for.
@@ -49,7 +49,7 @@ static void place_across(ws_picture_layout_t *layout, double legend_dots) {
     const ws_chart_t *chart = layout->map.chart;
     const ws_axis_view_t x = ws_picture_axis(layout, 'x'), y = ws_picture_axis(layout, 'y');
     const double rim = rim_dots(layout);
-    const bool has_strip = ws_strip_height_dots(&layout->map) > 0;
+    const bool has_strip = layout->strip_dots > 0;
     wrap(&layout->y_label, &chart->y_label,
          layout->is_fixed ? layout->height_dots - 2 * rim : layout->plot.height_dots);
     layout->y_label_x_dots = rim + WS_LINE_DOTS / 2.0;
@@ -79,7 +79,7 @@ static void place_down(ws_picture_layout_t *layout, double legend_dots) {
     // The highest number of the y axis, with its exponent, may reach above the plot.
     plot->y_dots = rim + height_dots_of(&layout->title) + 10;
     const double numbers =
-        ws_strip_height_dots(&layout->map) +
+        layout->strip_dots +
         fmax(X_NUMBER_DOTS, ws_turned_category_height_dots(chart, plot->width_dots) + Y_TICK_DOTS);
     const double bottom = numbers + height_dots_of(&layout->x_label) + legend_dots + rim;
     if (layout->is_fixed)
@@ -190,6 +190,9 @@ void ws_picture_lay_out(ws_picture_layout_t *layout, const ws_chart_t *chart,
     layout->plot.width_dots = fmax(layout->plot.width_dots, 2 * LEAST_PLOT_WIDTH_DOTS);
     layout->plot.height_dots = fmax(layout->plot.height_dots, 2 * LEAST_PLOT_HEIGHT_DOTS);
     ws_bound_map_fill(&layout->map, chart);
+    const int strip_dots = ws_strip_height_dots(&layout->map);
+    layout->strip_dots =
+        !layout->is_fixed || strip_dots <= layout->height_dots / 4 ? strip_dots : 0;
     place_all(layout, canvas->legend_position == WS_LEGEND_AUTO ? best_position(layout)
                                                                 : canvas->legend_position);
 }

@@ -11,6 +11,7 @@ typedef struct {
     bool is_fixed; // the picture has a given size; otherwise the plot has, and the picture grows
     double width_dots, height_dots;
     ws_box_t plot;
+    int strip_dots; // the height of the strip "no errors", or 0
     ws_lines_t title, x_label, y_label;
     // The middle of the first line of each.
     double title_x_dots, title_y_dots, x_label_y_dots, y_label_x_dots, y_label_y_dots;

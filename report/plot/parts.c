@@ -1,6 +1,9 @@
 #include "report/plot/parts.h"
 
+#include "report/plot/band.h"
+
 #include <math.h>
+#include <stdlib.h>
 
 static bool belongs(const ws_bound_map_t *map, size_t index, const ws_mark_t *mark,
                     ws_part_t part) {
@@ -59,6 +62,32 @@ static void put_block(FILE *to, const ws_bound_map_t *map, size_t index, ws_part
     fputs("END\n", to);
 }
 
+static ws_marks_t band_of(const ws_bound_map_t *map, size_t index) {
+    const ws_chart_t *chart = map->chart;
+    if (chart->kind != WS_CHART_OF_POINTS || chart->category_count > 0 ||
+        index >= chart->curve_count)
+        return (ws_marks_t){0};
+    return ws_band_in_frame(chart, map->frame, &chart->curves[index].marks);
+}
+
+bool ws_has_band(const ws_bound_map_t *map, size_t index) {
+    const ws_marks_t band = band_of(map, index);
+    free(band.items);
+    return band.count > 1;
+}
+
+static void put_band(FILE *to, const ws_bound_map_t *map, size_t index) {
+    const ws_marks_t band = band_of(map, index);
+    if (band.count > 1) {
+        fprintf(to, "# x, low and high within the axes\n$band%zu << END\n", index);
+        for (size_t i = 0; i < band.count; i++)
+            fprintf(to, "%.10g %.10g %.10g\n", band.items[i].x, band.items[i].low,
+                    band.items[i].high);
+        fputs("END\n", to);
+    }
+    free(band.items);
+}
+
 void ws_put_data_blocks(FILE *to, const ws_bound_map_t *map) {
     for (size_t index = 0; index < ws_chart_set_count(map->chart); index++) {
         const ws_curve_t *curve = ws_chart_set(map->chart, index);
@@ -66,6 +95,7 @@ void ws_put_data_blocks(FILE *to, const ws_bound_map_t *map) {
         fputc('\n', to);
         for (ws_part_t part = WS_MARKS; part < WS_PART_COUNT; part++)
             put_block(to, map, index, part);
+        put_band(to, map, index);
         // What lies left of the axis comes in from its edge, as a level line without markers.
         if (curve->share_left_of_axis > 0)
             fprintf(to, "$zeros%zu << END\n%.10g %.10g\n%.10g %.10g\nEND\n", index,

@@ -14,5 +14,9 @@ bool ws_has_part(const ws_bound_map_t *map, ws_part_t part);
 // Returns what a legend calls the part. The marks have their curve's name instead.
 const char *ws_part_name(ws_part_t part);
 
-// Writes the data blocks $marksN, $boundsN, $sharedN, $theoryN and $zerosN that are not empty.
+// Returns whether the frame shows a band of the curve's intervals.
+bool ws_has_band(const ws_bound_map_t *map, size_t index);
+
+// Writes the data blocks $marksN, $bandN, $boundsN, $sharedN, $theoryN and $zerosN that are not
+// empty.
 void ws_put_data_blocks(FILE *to, const ws_bound_map_t *map);

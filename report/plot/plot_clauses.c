@@ -34,9 +34,9 @@ static void put_backdrop(FILE *to, const ws_bound_map_t *map, size_t index) {
     const ws_chart_t *chart = map->chart;
     const ws_style_t style = ws_style_of(index);
     const size_t count = ws_part_count(map, index, WS_MARKS);
-    if (chart->kind == WS_CHART_OF_POINTS && count > 1 && chart->category_count == 0)
+    if (ws_has_band(map, index))
         fprintf(to, // the more bands, the fainter, since they add up
-                NEXT "$marks%zu using 1:3:4 with filledcurves fillstyle transparent solid %.2f"
+                NEXT "$band%zu using 1:2:3 with filledcurves fillstyle transparent solid %.2f"
                      " noborder linecolor '#%s' notitle",
                 index, fmax(0.06, fmin(0.17, 1.2 / (double)chart->curve_count)), style.colour);
     else if (chart->kind == WS_CHART_OF_POINTS && count > 0)

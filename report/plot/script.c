@@ -31,9 +31,8 @@ static void put_terminal(FILE *to, const ws_picture_layout_t *layout, const ws_c
                 width_px / WS_PIXELS_PER_INCH, height_px / WS_PIXELS_PER_INCH, family, font_pt,
                 1.2 * dot_px);
     fprintf(to, " background 'white'\nmarker = %.3g\n",
-            dot_px * (canvas->medium == WS_SVG   ? 0.8
-                      : canvas->medium == WS_PNG ? 1
-                                                 : 0.75));
+            canvas->medium == WS_SVG ? 0.78 // which gnuplot scales with the font
+                                     : dot_px * (canvas->medium == WS_PNG ? 1 : 0.75));
 }
 
 // Octal escapes keep any name a name, and "./" keeps gnuplot from taking it for a pipe.
@@ -91,7 +90,7 @@ static void put_legend(FILE *to, const ws_picture_layout_t *layout) {
     }
 }
 
-static void put_axes(FILE *to, const ws_picture_layout_t *layout) {
+static void put_axes(FILE *to, const ws_picture_layout_t *layout, ws_medium_t medium) {
     const ws_chart_t *chart = layout->map.chart;
     const ws_box_t *plot = &layout->plot;
     fprintf(to,
@@ -115,11 +114,11 @@ static void put_axes(FILE *to, const ws_picture_layout_t *layout) {
         ws_axis_put_ticks(to, &x);
     ws_axis_put_range(to, &y);
     ws_axis_put_ticks(to, &y);
-    const int strip_dots = ws_strip_height_dots(&layout->map);
-    if (strip_dots > 0) {
-        fprintf(to, "set xtics offset 0, graph %g\n", -strip_dots / plot->height_dots);
+    const int strip_dots = layout->strip_dots;
+    const int lift_dots = medium == WS_SVG ? 5 : 2; // gnuplot leaves a wide gap above the numbers
+    fprintf(to, "set xtics offset 0, graph %.4f\n", (lift_dots - strip_dots) / plot->height_dots);
+    if (strip_dots > 0)
         ws_strip_put(to, &layout->map, plot->height_dots, !layout->is_fixed);
-    }
 }
 
 static void put_picture(FILE *to, const ws_chart_t *chart, const ws_canvas_t *canvas,
@@ -130,7 +129,7 @@ static void put_picture(FILE *to, const ws_chart_t *chart, const ws_canvas_t *ca
     put_terminal(to, &layout, canvas);
     if (output)
         put_output(to, output);
-    put_axes(to, &layout);
+    put_axes(to, &layout, canvas->medium);
     put_captions(to, &layout);
     put_legend(to, &layout);
     ws_put_data_blocks(to, &layout.map);

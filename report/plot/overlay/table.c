@@ -14,31 +14,33 @@ static bool is_number(const char *cell) {
     return ws_csv_parse_cell(cell, &value);
 }
 
-// Whether the row has a number, and no text, in the columns in which the other has numbers.
-static bool is_like(const row_t *row, const row_t *other) {
-    size_t numbers = 0;
-    for (size_t i = 0; i < other->count; i++) {
-        const char *cell = ws_csv_cell(row, i);
-        if (is_number(other->cells[i]) && !is_number(cell) && !ws_csv_is_missing(cell))
-            return false;
-        numbers += is_number(other->cells[i]) && is_number(cell);
-    }
-    return numbers > 0;
+// In "Eb/N0, 16, 64" the numbers name curves.
+static bool heads_numbers(const row_t *row, const row_t *next) {
+    return next && is_number(next->cells[0]) &&
+           ws_is_signal_ratio(ws_heading_of(row->cells[0]).quantity);
 }
 
 // A title such as "Figure 3 of 2019" may have numbers too, but none follow it.
 static bool may_be_point(const row_t *row, const row_t *next) {
     const size_t numbers = ws_csv_count_numbers(row);
-    return numbers >= 2 && (!next || numbers == row->count || ws_csv_count_numbers(next) > 0);
+    return numbers >= 2 && !heads_numbers(row, next) &&
+           (!next || numbers == row->count || ws_csv_count_numbers(next) > 0);
 }
 
-// The first rows may lack all but one of their numbers.
+static bool shares_a_column_of_numbers(const row_t *row, const row_t *point) {
+    for (size_t i = 0; row->count <= point->count && i < row->count; i++)
+        if (is_number(row->cells[i]) && is_number(point->cells[i]))
+            return !heads_numbers(row, point);
+    return false;
+}
+
+// The first rows may lack a number or have a mistyped one, and must not pass for headings.
 static size_t first_row_of_points(const row_t *const *rows, size_t count) {
     size_t first = 0;
     while (first < count && !may_be_point(rows[first], first + 1 < count ? rows[first + 1] : NULL))
         first++;
     const size_t found = first;
-    while (found < count && first > 0 && is_like(rows[first - 1], rows[found]))
+    while (found < count && first > 0 && shares_a_column_of_numbers(rows[first - 1], rows[found]))
         first--;
     return first;
 }
@@ -138,6 +140,12 @@ bool ws_overlay_table_read(ws_overlay_table_t *table, const char *text, ws_error
     for (size_t i = 0; i < table->row_count; i++) {
         if (!check_width(table, rows[i], headings, error))
             return false;
+        if (ws_csv_names_totals(rows[i]->cells[0]) && i > 0 && i + 1 == table->row_count &&
+            strcmp(rows[i - 1]->cells[0], rows[i]->cells[0]) != 0)
+            return ws_fail(
+                error,
+                "line %zu: this looks like a row of totals; remove it, or give it another name",
+                rows[i]->line);
         table->column_count = WS_MAX(table->column_count, rows[i]->count);
         for (size_t j = 0; j < rows[i]->count; j++) {
             const bool has_number = is_number(rows[i]->cells[j]);
