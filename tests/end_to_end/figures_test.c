@@ -106,7 +106,8 @@ TEST(long_titles_and_names_are_wrapped_and_not_cut) {
                      "terminal; do awk 'length > 90 { exit 1 }' $file"
                      " && grep -o '\\b[12][0-9][0-9][0-9]\\b' $file | sort -u | wc -l; done");
     assert_string_equal(shell_out(), "502\n401\n");
-    write_file("s.ini", "[a series whose name is a part of the title]\ncode = nr-ldpc\nmodulation "
+    write_file("s.ini", "[a series whose long name is the first part of the long title]\ncode = "
+                        "nr-ldpc\nmodulation "
                         "= qpsk\nchannel = rician\n"
                         "k_factor_db = 3.123456789\ninfo_bits = 100\ncoded_bits = "
                         "300\ntransport_block = on\nbase_graph = 2\ntransmissions = 2\n"

@@ -47,9 +47,9 @@ TEST(wrapping_keeps_every_character_within_the_width) {
 }
 
 TEST(the_legend_takes_a_free_corner_or_else_leaves_the_plot) {
-    ws_curve_t curve = {.label = {"QPSK"}, .marks = {falling, 3}};
+    ws_curve_t curve = {.label = {.text = "QPSK"}, .marks = {falling, 3}};
     const ws_chart_t chart = {
-        .x_label = {"SNR"}, .is_log_y = true, .curves = &curve, .curve_count = 1};
+        .x_label = {.text = "SNR"}, .is_log_y = true, .curves = &curve, .curve_count = 1};
     ws_canvas_t canvas = canvas_of("3.5x2.6in", "9");
     ws_picture_layout_t layout;
     ws_picture_lay_out(&layout, &chart, &canvas);

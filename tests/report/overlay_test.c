@@ -11,8 +11,10 @@ typedef struct {
 // Returns "NAME: X Y, X Y; ...", or the error.
 static const char *read_on(const char *y_name, const char *y_label, const char *argument) {
     static ws_error_t error;
-    ws_chart_t chart = {
-        .x_name = {"ebn0_db"}, .x_label = {"Eb/N0 (dB)"}, .y_name = {y_name}, .y_label = {y_label}};
+    ws_chart_t chart = {.x_name = {.text = "ebn0_db"},
+                        .x_label = {.text = "Eb/N0 (dB)"},
+                        .y_name = {.text = y_name},
+                        .y_label = {.text = y_label}};
     ws_overlay_request_t request;
     const bool ok = ws_overlay_request_parse(&request, argument, &error) &&
                     ws_chart_add_overlay(&chart, &request, &error);
