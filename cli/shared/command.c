@@ -56,6 +56,11 @@ static void print_help(const ws_command_t *command) {
             ws_print_param("--", command->options, i);
 }
 
+// A plot's captions may be empty, and of any length.
+static bool is_caption(const char *name) {
+    return strcmp(name, "title") == 0 || ws_text_ends_with(name, "label");
+}
+
 // `text` is NULL for a flag. The options have no defaults yet, so what is set has been given.
 static bool set_option(ws_params_t *options, size_t index, const char *text, ws_error_t *error) {
     if (!text) {
@@ -64,6 +69,12 @@ static bool set_option(ws_params_t *options, size_t index, const char *text, ws_
     }
     if (!*text && strcmp(ws_params_description(options)[index].name, "where") == 0)
         return true; // a script's list of conditions may be empty
+    const char *name = ws_params_description(options)[index].name;
+    if (!ws_params_is_set(options, index) &&
+        (is_caption(name) || (!*text && strcmp(name, "legend") == 0))) {
+        ws_params_set_text(options, index, text);
+        return true;
+    }
     return ws_params_is_set(options, index) ? ws_option_repeat(options, index, text, error)
                                             : ws_params_parse(options, index, text, error);
 }

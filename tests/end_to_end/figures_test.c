@@ -17,7 +17,7 @@ TEST(a_picture_has_its_size_and_the_users_text) {
     run_two_curves();
     assert_status(
         0, PLOT
-        "-o p.svg --size 8.8x6.6cm --font Times,9 --title ' ' --xlabel 'x_1 `touch ran` @a'"
+        "-o p.svg --size 8.8x6.6cm --font Times,9 --title '' --xlabel 'x_1 `touch ran` @a'"
         " --y-label '\"y\" \\' --x-range 1:3 --y-range 1e-3: --legend 'A, 1;B^2' --overlay lab.csv"
         " && test ! -e ran && grep 'width=\"88mm\" height=\"66mm\"' p.svg"
         " && grep -m1 'font-family=\"Times\" *font-size=\"12.00\"' p.svg && " TEXTS_OF "p.svg");
@@ -100,12 +100,12 @@ TEST(transport_blocks_show_the_bler_first_and_harq_the_throughput) {
 
 TEST(long_titles_and_names_are_wrapped_and_not_cut) {
     run_two_curves();
-    assert_status(0, "title=$(seq -s ' ' 1000 1400) && name=$(seq -s ' ' 2000 2100) && " PLOT
+    assert_status(0, "title=$(seq -s ' ' 1000 1999) && name=$(seq -s ' ' 2000 2100) && " PLOT
                      "--title \"$title\" --legend \"$name;b\" -o p.svg && " TEXTS_OF
                      "p.svg >texts && " PLOT "--title \"$title\" >terminal && for file in texts "
                      "terminal; do awk 'length > 90 { exit 1 }' $file"
                      " && grep -o '\\b[12][0-9][0-9][0-9]\\b' $file | sort -u | wc -l; done");
-    assert_string_equal(shell_out(), "502\n401\n");
+    assert_string_equal(shell_out(), "1101\n1000\n");
     write_file("s.ini", "[a series whose long name is the first part of the long title]\ncode = "
                         "nr-ldpc\nmodulation "
                         "= qpsk\nchannel = rician\n"

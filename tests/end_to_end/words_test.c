@@ -24,7 +24,6 @@ TEST(what_would_be_dropped_is_refused) {
         {"run ebn0_db=1 --workers 1 --work=2", "--workers is given twice"},
         {"plot a.db -o a.svg --output b.svg", "--output is given twice"},
         {"plot a.db --log none --log y", "--log is given twice"},
-        {"plot a.db --title $(printf %0300d 0)", "--title takes at most"},
         {"report a.db -o a.html -o b.html", "--output is given twice"},
         {"export a.db --format csv --format json", "--format is given twice"},
         {"export --sweep 1 --sweep 2" AS_CLIENT, "one sweep at a time"},

@@ -205,9 +205,9 @@ TEST(zeros_get_no_place_on_the_log_axis_of_a_cdf) {
         {0, 0, NAN, NAN}, {0.001, 0.25, NAN, NAN}, {2, 0.25, NAN, NAN}, {4, 1, NAN, NAN}};
     ws_mark_t all[] = {{0, 0, NAN, NAN}, {0.001, 1, NAN, NAN}};
     ws_mark_t none[] = {{1, 0, NAN, NAN}, {2, 1, NAN, NAN}};
-    ws_curve_t curves[] = {{.label = {"some"}, .marks = {some, 4}},
+    ws_curve_t curves[] = {{.label = {.text = "some"}, .marks = {some, 4}},
                            {.marks = {all, 2}},
-                           {.label = {"none"}, .marks = {none, 2}}};
+                           {.label = {.text = "none"}, .marks = {none, 2}}};
     ws_chart_t drawn = {.kind = WS_CHART_OF_CDFS, .curves = curves, .curve_count = 3};
     ws_chart_set_zeros_aside(&drawn);
     assert_int_equal(curves[0].marks.count, 4); // a linear axis has a place for them
@@ -221,6 +221,8 @@ TEST(zeros_get_no_place_on_the_log_axis_of_a_cdf) {
     assert_contains(script, "$marks0 << END\n2 0.25 ");
     assert_contains(script, " 0.25\n2 0.25\nEND"); // the line from the edge
     assert_int_equal(count_in(script, ", $zeros"), 2);
+    ws_caption_clear(&curves[0].label);
+    ws_caption_clear(&curves[1].label);
 }
 
 TEST(a_crossing_is_interpolated_within_its_range_and_never_extrapolated) {
