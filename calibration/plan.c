@@ -56,6 +56,8 @@ static bool make_full_phy(ws_settings_t *settings, ws_error_t *error) {
     for (size_t key = 0; key < WS_WIFI_KEY_COUNT; key++)
         if (ws_wifi_is_fidelity_key(key))
             ws_settings_drop(settings, ws_wifi_params[key].name);
+    for (size_t key = WS_FIRST_YIELDING_KEY; key < WS_SWEEP_KEY_COUNT; key++)
+        ws_settings_drop(settings, ws_sweep_keys[key].name);
     return (has_key(settings, "model") ||
             ws_settings_parse_argument(settings, "model=wifi", error)) &&
            (has_key(settings, "snr_db") ||
@@ -152,7 +154,7 @@ bool ws_calibration_plan_read(ws_calibration_plan_t *plan, ws_sweep_words_t word
     for (size_t i = 0; ok && i < sweep->point_count; i++)
         if (sweep->points[i].point->model->params == ws_wifi_params)
             ok = add_point(plan, sweep->points[i].point, gives_sir(settings, &sweep->points[i]),
-                           has_snrs, error);
+                           has_snrs && !ws_sweep_search_of(sweep, i), error);
     plan->max_workers = sweep ? sweep->max_workers : 0;
     ws_sweep_destroy(sweep);
     ws_settings_destroy(settings);

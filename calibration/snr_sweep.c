@@ -5,7 +5,6 @@
 #include "waveform/models/wifi/keys.h"
 #include "waveform/registry.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 struct ws_snr_sweep {
@@ -14,6 +13,7 @@ struct ws_snr_sweep {
     uint64_t seed;
     ws_stop_rule_t rule;
     ws_cell_t **tallies;
+    size_t *ranked, count; // the positions of the points with results
     bool has_failed;
     ws_error_t failure;
 };
@@ -36,8 +36,9 @@ ws_snr_sweep_t *ws_snr_sweep_new(const char *title, const char *common, uint64_t
 void ws_snr_sweep_destroy(ws_snr_sweep_t *snr_sweep) {
     if (!snr_sweep)
         return;
-    for (size_t i = 0; i < snr_sweep->sweep->point_count; i++)
+    for (size_t i = 0; snr_sweep->tallies && i < snr_sweep->sweep->point_count; i++)
         free(snr_sweep->tallies[i]);
+    free(snr_sweep->ranked);
     free(snr_sweep->tallies);
     free(snr_sweep->title);
     free(snr_sweep->common);
@@ -58,42 +59,78 @@ void ws_snr_sweep_add(ws_snr_sweep_t *snr_sweep, double snr_db, const char *more
         return;
     }
     const size_t count = snr_sweep->sweep->point_count;
-    snr_sweep->tallies = ws_grow(snr_sweep->tallies, count, sizeof(ws_cell_t *));
-    snr_sweep->tallies[count] = ws_alloc(ws_layout_bytes(&point->layout), 1);
     ws_sweep_add(snr_sweep->sweep, snr_sweep->title, point, &snr_sweep->rule);
     if (count > 0)
         snr_sweep->sweep->points[count - 1].next_on_curve = count;
 }
 
+void ws_snr_sweep_search(ws_snr_sweep_t *snr_sweep, double top_per, const char *more_settings) {
+    char settings[WS_MAX_VALUE_BYTES];
+    snprintf(settings, sizeof settings, "%s%s", snr_sweep->common, more_settings);
+    ws_error_t *error = &snr_sweep->failure;
+    const ws_model_t *model = ws_model_find(ws_models, "wifi", error);
+    const ws_question_t question = {.axis = WS_WIFI_KEY_SNR_DB,
+                                    .is_automatic = true,
+                                    .draws_curve = true,
+                                    .top_fer = top_per,
+                                    .is_dense = true};
+    ws_params_t *given = ws_point_parse_settings(model, settings, error);
+    snr_sweep->has_failed |=
+        !given || !ws_sweep_add_search(snr_sweep->sweep, snr_sweep->title,
+                                       ws_sweep_keep_question(snr_sweep->sweep, &question), model,
+                                       snr_sweep->seed, given, &snr_sweep->rule, error);
+    ws_params_destroy(given);
+}
+
+static double snr_db_at(const ws_sweep_t *sweep, size_t position) {
+    return ws_params_real(sweep->points[position].point->params, WS_WIFI_KEY_SNR_DB);
+}
+
+static int compare_snrs(const void *a, const void *b, void *sweep) {
+    const double first = snr_db_at(sweep, *(const size_t *)a);
+    const double second = snr_db_at(sweep, *(const size_t *)b);
+    return (first > second) - (first < second);
+}
+
 bool ws_snr_sweep_run(ws_snr_sweep_t *snr_sweep, const ws_sweep_executor_t *executor,
                       ws_error_t *error) {
-    if (!snr_sweep->has_failed)
-        return executor->run(executor->context, snr_sweep->sweep, snr_sweep->tallies, error);
-    *error = snr_sweep->failure;
-    error->is_bad_input = true;
-    return false;
+    ws_sweep_t *sweep = snr_sweep->sweep;
+    if (snr_sweep->has_failed) {
+        *error = snr_sweep->failure;
+        error->is_bad_input = true;
+        return false;
+    }
+    snr_sweep->tallies = ws_alloc(ws_sweep_capacity(sweep), sizeof(ws_cell_t *));
+    if (!executor->run(executor->context, sweep, snr_sweep->tallies, error))
+        return false;
+    snr_sweep->ranked = ws_alloc(sweep->point_count, sizeof *snr_sweep->ranked);
+    for (size_t i = 0; i < sweep->point_count; i++)
+        if (snr_sweep->tallies[i])
+            snr_sweep->ranked[snr_sweep->count++] = i;
+    if (sweep->search_room > 0)
+        qsort_r(snr_sweep->ranked, snr_sweep->count, sizeof *snr_sweep->ranked, compare_snrs,
+                sweep);
+    return true;
 }
 
 size_t ws_snr_sweep_count(const ws_snr_sweep_t *snr_sweep) {
-    return snr_sweep->sweep->point_count;
+    return snr_sweep->count;
 }
 
 double ws_snr_sweep_snr_db(const ws_snr_sweep_t *snr_sweep, size_t point) {
-    return ws_params_real(snr_sweep->sweep->points[point].point->params, WS_WIFI_KEY_SNR_DB);
+    return snr_db_at(snr_sweep->sweep, snr_sweep->ranked[point]);
 }
 
 const ws_cell_t *ws_snr_sweep_tally(const ws_snr_sweep_t *snr_sweep, size_t point) {
-    return snr_sweep->tallies[point];
+    return snr_sweep->tallies[snr_sweep->ranked[point]];
 }
 
 double ws_snr_sweep_per(const ws_snr_sweep_t *snr_sweep, size_t point) {
-    const ws_cell_t *tally = snr_sweep->tallies[point];
-    return tally[WS_FRAMES].count
-               ? (double)tally[WS_FRAME_ERRORS].count / (double)tally[WS_FRAMES].count
-               : NAN;
+    const ws_cell_t *tally = ws_snr_sweep_tally(snr_sweep, point);
+    return (double)tally[WS_FRAME_ERRORS].count / (double)tally[WS_FRAMES].count;
 }
 
 uint64_t ws_snr_sweep_block_frames(const ws_snr_sweep_t *snr_sweep) {
-    return ws_snr_sweep_count(snr_sweep) > 0 ? snr_sweep->sweep->points[0].point->shape.block_frames
-                                             : 1;
+    const ws_sweep_t *sweep = snr_sweep->sweep;
+    return sweep->point_count > 0 ? sweep->points[0].point->shape.block_frames : 1;
 }

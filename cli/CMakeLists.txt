@@ -4,7 +4,7 @@ set_target_properties(wavesweep PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_B
 
 if(WIN32)
   # windows/linux_commands.c stands in for these.
-  set(linux_commands calibrate episodes guest invite keygen plot render replay report run seedtable serve
+  set(linux_commands calibrate compare episodes guest invite keygen plot render replay report run seedtable serve
                      sweeps update verify)
   list(TRANSFORM linux_commands APPEND "_command.[ch]")
   ws_module(USES client report sweep/input waveform/registry worker worker/desk

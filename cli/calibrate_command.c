@@ -1,5 +1,6 @@
 #include "calibration/calibrate.h"
 #include "cli/shared/foreground.h"
+#include "common/memory.h"
 #include "common/os/clock.h"
 #include "common/os/file_info.h"
 #include "common/os/signals.h"
@@ -28,17 +29,18 @@ typedef struct {
     uint64_t blocks; // computed so far
 } progress_t;
 
-static bool run_sweep(void *context, ws_sweep_t *sweep, ws_cell_t *const *tallies,
-                      ws_error_t *error) {
+static bool run_sweep(void *context, ws_sweep_t *sweep, ws_cell_t **tallies, ws_error_t *error) {
     progress_t *progress = context;
     fprintf(stderr, "set-up %zu of %zu: %s\n", progress->setup + 1, progress->setup_count,
             sweep->points[0].series);
     const ws_job_t *job = ws_foreground_run(progress->foreground, sweep, false, error);
     bool ok = job && ws_foreground_outcome(progress->foreground, error) == WS_EXIT_DONE;
     for (size_t i = 0; ok && i < sweep->point_count; i++)
-        if (ws_fold_reason(ws_job_fold(job, i)) != WS_SKIPPED)
+        if (ws_job_has_point(job, i) && ws_fold_reason(ws_job_fold(job, i)) != WS_SKIPPED) {
+            tallies[i] = ws_alloc(ws_layout_bytes(&sweep->points[i].point->layout), 1);
             ok = ws_job_read_tally(job, i, tallies[i]) ||
                  ws_fail(error, "a result cannot be read back from the database");
+        }
     ws_server_t *server = ws_farm_server(ws_foreground_farm(progress->foreground));
     progress->blocks += ok ? ws_queue_block_usage(ws_server_queue(server), job).kept_blocks : 0;
     ws_foreground_close(progress->foreground);

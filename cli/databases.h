@@ -7,6 +7,12 @@
 // Returns the format of the databases that this program writes, or 0 if it opens none.
 int ws_databases_format(void);
 
-// Prints the results that the texts of --sweep and --where select from a database, in this form.
-ws_exit_t ws_databases_export(const char *path, const char *sweeps, const char *where,
-                              ws_verb_t form, ws_error_t *error);
+// The options of `export`, as their texts.
+typedef struct {
+    const char *sweeps, *where, *targets, *target_of;
+    ws_verb_t form;
+} ws_export_options_t;
+
+// Prints the results that the options select from a database.
+ws_exit_t ws_databases_export(const char *path, const ws_export_options_t *options,
+                              ws_error_t *error);

@@ -1,13 +1,15 @@
 #include "cli/databases.h"
 #include "cli/shared/remote.h"
+#include "cli/shared/targets.h"
 #include "common/os/file_info.h"
 
-enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, WHERE, OPTION_COUNT };
+enum { FORMAT = WS_REMOTE_OPTION_COUNT, TABLE, SWEEP, WHERE, TARGET, TARGET_OF, OPTION_COUNT };
 
 // By table and format.
 static const ws_verb_t VERBS[][2] = {{WS_VERB_CSV, WS_VERB_JSON},
                                      {WS_VERB_HISTOGRAMS_CSV, WS_VERB_HISTOGRAMS_JSON},
-                                     {WS_VERB_SERIES_CSV, WS_VERB_SERIES_JSON}};
+                                     {WS_VERB_SERIES_CSV, WS_VERB_SERIES_JSON},
+                                     {WS_VERB_THRESHOLDS_CSV, WS_VERB_THRESHOLDS_JSON}};
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     WS_REMOTE_OPTIONS("client.key"),
@@ -16,12 +18,14 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                 .default_text = "csv",
                 .help = "CSV with a header, or a JSON array of objects"},
     [TABLE] = {.name = "table",
-               WS_CHOICES("results", "histograms", "series"),
+               WS_CHOICES("results", "histograms", "series", "thresholds"),
                .default_text = "results",
-               .help = "a row for each point, for each bin of its histograms, or for each step of "
-                       "its time series"},
+               .help = "a row for each point, for each bin of its histograms, for each step of its "
+                       "time series, or for each curve and target"},
     [SWEEP] = WS_SWEEPS_OPTION,
     [WHERE] = WS_WHERE_OPTION,
+    [TARGET] = WS_TARGET_OPTION,
+    [TARGET_OF] = WS_TARGET_OF_OPTION,
 };
 
 static ws_verb_t form_of(const ws_params_t *options) {
@@ -41,12 +45,18 @@ static bool names_database(const ws_arguments_t *arguments) {
 
 static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
     const ws_params_t *options = arguments->options;
+    const bool has_targets =
+        ws_params_is_set(options, TARGET) || ws_params_is_set(options, TARGET_OF);
+    if (has_targets && strcmp(ws_params_text(options, TABLE), "thresholds") != 0) {
+        ws_error_set(error, NULL, "--target and --target-of need --table thresholds");
+        return WS_EXIT_BAD_INPUT;
+    }
     if (ws_remote_is_named(options) || (!names_database(arguments) && ws_remote_is_saved())) {
         char *id = (char *)ws_params_text(options, SWEEP);
         const bool has_option = ws_params_is_set(options, SWEEP);
-        if (ws_params_is_set(options, WHERE)) {
-            ws_error_set(error, NULL,
-                         "--where needs a database; a coordinator gives one whole sweep");
+        if (ws_params_is_set(options, WHERE) || has_targets) {
+            ws_error_set(error, NULL, "--%s needs a database; a coordinator gives one whole sweep",
+                         has_targets ? "target" : "where");
             return WS_EXIT_BAD_INPUT;
         }
         if (has_option && (strpbrk(id, ",:") || strcasecmp(id, "all") == 0)) {
@@ -61,8 +71,12 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
                              error);
     }
     if (arguments->operand_count == 1)
-        return ws_databases_export(arguments->operands[0], ws_params_text(options, SWEEP),
-                                   ws_params_text(options, WHERE), form_of(options), error);
+        return ws_databases_export(
+            arguments->operands[0],
+            &(ws_export_options_t){ws_params_text(options, SWEEP), ws_params_text(options, WHERE),
+                                   ws_params_text(options, TARGET),
+                                   ws_params_text(options, TARGET_OF), form_of(options)},
+            error);
     ws_error_set(error, NULL, "name a database, or a coordinator with --connect and --key");
     return WS_EXIT_BAD_INPUT;
 }
@@ -76,7 +90,7 @@ const ws_command_t ws_export_command = {
     .details =
         "Prints the latest sweep of a database or of a standing coordinator, one row for each\n"
         "point. It also works during a run. Histograms and time series are there once their point\n"
-        "has ended.",
+        "has ended. The thresholds are where each curve crosses each target.",
     .options = OPTIONS,
     .option_count = OPTION_COUNT,
     .max_operands = 1,

@@ -11,12 +11,13 @@
 #include "protocol/wire.h"
 
 static const ws_command_t *const COMMANDS[] = {
-    &ws_run_command,       &ws_plot_command,   &ws_report_command,   &ws_export_command,
-    &ws_sweeps_command,    &ws_models_command, &ws_keygen_command,   &ws_invite_command,
-    &ws_join_command,      &ws_worker_command, &ws_pause_command,    &ws_resume_command,
-    &ws_serve_command,     &ws_submit_command, &ws_status_command,   &ws_cancel_command,
-    &ws_update_command,    &ws_verify_command, &ws_replay_command,   &ws_calibrate_command,
-    &ws_seedtable_command, &ws_guest_command,  &ws_episodes_command, &ws_render_command};
+    &ws_run_command,       &ws_plot_command,      &ws_report_command, &ws_compare_command,
+    &ws_export_command,    &ws_sweeps_command,    &ws_models_command, &ws_keygen_command,
+    &ws_invite_command,    &ws_join_command,      &ws_worker_command, &ws_pause_command,
+    &ws_resume_command,    &ws_serve_command,     &ws_submit_command, &ws_status_command,
+    &ws_cancel_command,    &ws_update_command,    &ws_verify_command, &ws_replay_command,
+    &ws_calibrate_command, &ws_seedtable_command, &ws_guest_command,  &ws_episodes_command,
+    &ws_render_command};
 
 static void print_help(FILE *to) {
     fprintf(to,

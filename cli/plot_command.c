@@ -2,11 +2,14 @@
 #include "cli/plot/adjusting.h"
 #include "cli/plot/outputs.h"
 #include "cli/shared/selection.h"
+#include "cli/shared/targets.h"
+#include "report/thresholds/threshold_chart.h"
 
 #include <stdlib.h>
 
 typedef struct {
     ws_wish_t wish;
+    ws_wanted_targets_t targets;
     ws_purpose_t purpose;
     ws_chart_t chart;
 } plot_t;
@@ -16,6 +19,12 @@ static bool make_chart(void *context, ws_database_t *database, const ws_selectio
     plot_t *plot = context;
     ws_sheet_t sheet, part = {0};
     bool ok = ws_sheet_read(&sheet, database, selection, error);
+    if (ok && ws_wants_threshold_chart(&sheet, database, plot->wish, &plot->targets)) {
+        ok = ws_threshold_chart_make(&plot->chart, &sheet, database, plot->wish, &plot->targets,
+                                     plot->purpose, error);
+        ws_sheet_clear(&sheet);
+        return ok;
+    }
     const bool is_parted =
         ok && !*plot->wish.x && !*plot->wish.y && ws_sheet_part(&sheet, 0, &part);
     ok = ok && ws_chart_make(&plot->chart, database, is_parted ? &part : &sheet, plot->wish,
@@ -61,6 +70,10 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
         return WS_EXIT_BAD_INPUT;
     plot_t plot = {.wish = {ws_params_text(options, WS_PLOT_X), ws_params_text(options, WS_PLOT_Y)},
                    .purpose = outputs.canvas.medium == WS_TEXT ? WS_FOR_TERMINAL : WS_FOR_PICTURE};
+    plot.targets.figure = ws_params_text(options, WS_PLOT_TARGET_OF);
+    if (!ws_targets_parse(ws_params_text(options, WS_PLOT_TARGET), plot.targets.values,
+                          &plot.targets.count, error))
+        return WS_EXIT_BAD_INPUT;
     ws_exit_t status =
         ws_read_selection(database_path, ws_params_text(options, WS_PLOT_SWEEP),
                           ws_params_text(options, WS_PLOT_WHERE), make_chart, &plot, error);

@@ -55,7 +55,8 @@ static ws_point_t *point_in_database(const ws_arguments_t *arguments, ws_error_t
     ws_point_t *point = NULL;
     if (ws_database_is_ok(database, error) &&
         choose_position(arguments->options, count, &position, error)) {
-        const sqlite3_int64 point_id = ws_catalog_point_id(database, sweep_id, position);
+        const sqlite3_int64 point_id = ws_catalog_point_id(
+            database, sweep_id, ws_catalog_position(database, sweep_id, position));
         point = ws_stored_point(database, point_id, ws_models, error);
     }
     ws_database_close(database);
@@ -70,7 +71,11 @@ static ws_point_t *point_in_sweep(const ws_arguments_t *arguments, ws_error_t *e
     ws_sweep_t *sweep = ws_sweep_of_words(ws_sweep_words(arguments), error);
     size_t position = 0;
     ws_point_t *point = NULL;
-    if (sweep && choose_position(arguments->options, sweep->point_count, &position, error)) {
+    if (sweep && sweep->search_room > 0) {
+        ws_error_set(error, NULL,
+                     "a search has no points until it has run; replay one from its database, or "
+                     "give the SNR");
+    } else if (sweep && choose_position(arguments->options, sweep->point_count, &position, error)) {
         point = sweep->points[position].point;
         sweep->points[position].point = NULL;
     }

@@ -29,7 +29,7 @@ typedef struct {
     uint64_t available_workers; // those that are working and not excluded from this sweep
     ws_time_left_t time_left;
     char *wait_reason; // why none of its blocks is lent yet
-    char *warning;     // the latest from the checks of users' code
+    char *warning;     // the latest from the checks of users' code, or advice on its stop rule
 } ws_sweep_status_t;
 
 // The protocol carries these numbers.

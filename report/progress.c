@@ -39,10 +39,6 @@ struct ws_progress {
     int64_t estimated_ms;
 };
 
-static size_t ended_count(const ws_job_t *job) {
-    return ws_job_sweep(job)->point_count - ws_job_open_count(job);
-}
-
 static const ws_prefix_t *prefix_of(const ws_progress_t *progress, size_t position) {
     return ws_fold_prefix(ws_job_fold(progress->job, position));
 }
@@ -54,7 +50,7 @@ static const ws_point_t *point_of(const ws_progress_t *progress, size_t position
 // Measures from the job's present state on, and returns how many blocks it has.
 static uint64_t start_over(ws_progress_t *progress) {
     progress->generation = ws_job_generation(progress->job);
-    progress->reported = ended_count(progress->job);
+    progress->reported = ws_job_ended_count(progress->job);
     uint64_t blocks = 0;
     for (size_t i = 0; i < ws_job_sweep(progress->job)->point_count; i++) {
         progress->paces[i] = (pace_t){.blocks = prefix_of(progress, i)->blocks};
@@ -66,17 +62,16 @@ static uint64_t start_over(ws_progress_t *progress) {
 }
 
 ws_progress_t *ws_progress_new(const ws_job_t *job, const ws_progress_settings_t *settings) {
-    const size_t count = ws_job_sweep(job)->point_count;
     ws_progress_t *progress = ws_alloc(1, sizeof *progress);
     progress->job = job;
     progress->settings = *settings;
     progress->is_terminal = ws_terminal_can_redraw(stderr);
     progress->looked_ms = progress->drawn_ms = progress->estimated_ms = ws_clock_ms();
-    progress->paces = ws_alloc(count, sizeof(pace_t));
+    progress->paces = ws_alloc(ws_sweep_capacity(ws_job_sweep(job)), sizeof(pace_t));
     const uint64_t stored_blocks = start_over(progress);
     if (stored_blocks > 0)
         fprintf(stderr, "resuming from %" PRIu64 " stored blocks; %zu of %zu points are done\n",
-                stored_blocks, progress->reported, count);
+                stored_blocks, progress->reported, ws_job_point_count(job));
     return progress;
 }
 
@@ -101,13 +96,14 @@ static void report_end(const ws_progress_t *progress, size_t position) {
     char outcome[sizeof(ws_error_t)] = "skipped";
     if (reason == WS_FAILED)
         snprintf(outcome, sizeof outcome, "failed: %s", ws_job_failure(progress->job, position));
-    else if (reason == WS_REPLICAS_DONE)
-        snprintf(outcome, sizeof outcome, "%" PRIu64 " replica%s", blocks, blocks == 1 ? "" : "s");
+    else if (reason != WS_SKIPPED && point_of(progress, position)->shape.replicas > 0)
+        snprintf(outcome, sizeof outcome, "%" PRIu64 " replica%s%s", blocks, blocks == 1 ? "" : "s",
+                 reason == WS_MAX_REPLICAS ? " (max_replicas)" : "");
     else if (reason != WS_SKIPPED)
         snprintf(outcome, sizeof outcome, "%" PRIu64 "/%" PRIu64 " frames wrong%s",
                  tally[WS_FRAME_ERRORS].count, tally[WS_FRAMES].count,
                  reason == WS_MAX_FRAMES ? " (max_frames)" : "");
-    fprintf(stderr, "%zu/%zu %s: %s\n", progress->reported, sweep->point_count,
+    fprintf(stderr, "%zu/%zu %s: %s\n", progress->reported, ws_job_point_count(progress->job),
             ws_sweep_label(sweep, position).text, outcome);
 }
 
@@ -132,13 +128,14 @@ static void describe_windows(const ws_progress_t *progress, size_t position, cha
                              size_t size) {
     const ws_point_t *point = point_of(progress, position);
     const pace_t *pace = &progress->paces[position];
-    const uint64_t total = point->shape.replicas * point->plan.windows;
+    const uint64_t replicas = ws_fold_forecast(ws_job_fold(progress->job, position)).least;
+    const uint64_t total = replicas * point->plan.windows;
     const uint64_t done =
         ws_open_replicas_windows_done(ws_job_open_replicas(progress->job), position);
     const double left_ms = (double)(total - done) * pace->recent_ms / pace->recent_blocks;
     snprintf(line, size, ": %" PRIu64 "/%" PRIu64 " windows", done, total);
     // A replica's first window also builds the network, so its time says nothing of the others'.
-    if (done <= point->shape.replicas && point->plan.windows > 1)
+    if (done <= replicas && point->plan.windows > 1)
         return;
     ws_text_append(line, size, ", ");
     append_time_left(line, size, fmax(left_ms - pace->waited_ms, 0) / 1000);
@@ -157,7 +154,9 @@ static void describe_frames(const ws_progress_t *progress, size_t position, char
              prefix->tally[WS_FRAME_ERRORS].count, prefix->tally[WS_FRAMES].count,
              blocks_per_s * per_block / 1e6, has_bits ? "Mb/s" : "M frames/s",
              forecast.likely == forecast.most && forecast.least < forecast.most ? "up to " : "");
-    append_time_left(line, size, (double)(forecast.likely - prefix->blocks) / blocks_per_s);
+    append_time_left(line, size,
+                     (double)(WS_MAX(forecast.likely, prefix->blocks) - prefix->blocks) /
+                         blocks_per_s);
 }
 
 // A line that wrapped could not be redrawn, so wrapping is off while it is printed.
@@ -178,8 +177,7 @@ static void draw_point(const ws_progress_t *progress, size_t position) {
 
 // Returns whether there was anything to say.
 static bool draw_sweep(ws_progress_t *progress, int64_t now_ms) {
-    const size_t count = ws_job_sweep(progress->job)->point_count;
-    if (count == 1 || ws_job_open_count(progress->job) == 0)
+    if (ws_job_point_count(progress->job) == 1 || ws_job_open_count(progress->job) == 0)
         return false;
     if (now_ms - progress->estimated_ms >= ESTIMATE_PERIOD_MS) {
         progress->time_left = progress->settings.time_left(progress->settings.context);
@@ -255,14 +253,16 @@ void ws_progress_update(ws_progress_t *progress, int64_t now_ms) {
         start_over(progress);
     report_resumed(progress);
     const bool is_due = now_ms - progress->looked_ms >= TERMINAL_PERIOD_MS;
-    const bool has_news = progress->reported < ended_count(progress->job);
+    const bool has_news = progress->reported < ws_job_ended_count(progress->job);
     if (!is_due && !has_news)
         return;
     ws_progress_clear(progress);
-    while (progress->reported < ended_count(progress->job)) {
+    while (progress->reported < ws_job_ended_count(progress->job)) {
         const size_t position = ws_job_ended(progress->job, progress->reported++);
         const bool is_skipped = ws_fold_reason(ws_job_fold(progress->job, position)) == WS_SKIPPED;
-        if (progress->settings.lists_points && !(is_skipped && progress->is_terminal))
+        const bool is_left_out =
+            progress->is_terminal || ws_sweep_search_of(ws_job_sweep(progress->job), position);
+        if (progress->settings.lists_points && !(is_skipped && is_left_out))
             report_end(progress, position);
     }
     if (is_due)

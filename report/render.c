@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "report/derived_sheet.h"
 #include "report/table.h"
 #include "report/terminal_table.h"
 
@@ -71,8 +72,33 @@ static void print_json(FILE *to, ws_results_t *results) {
     fprintf(to, "\n]\n");
 }
 
+void ws_render_sheet(FILE *to, const ws_sheet_t *sheet, bool is_json) {
+    ws_results_t *results = ws_results_of_sheet(sheet);
+    if (is_json)
+        print_json(to, results);
+    else
+        print_csv(to, results);
+    ws_results_destroy(results);
+}
+
+bool ws_render_thresholds(FILE *to, ws_database_t *database, const ws_selection_t *selection,
+                          const ws_wanted_targets_t *wanted, bool is_json, ws_error_t *error) {
+    ws_sheet_t results, table = {0};
+    const bool ok =
+        ws_sheet_read(&results, database, selection, error) &&
+        ws_thresholds_make(&table, &results, database, wanted, WS_THRESHOLDS_TO_EXPORT, error);
+    if (ok)
+        ws_render_sheet(to, &table, is_json);
+    ws_sheet_clear(&table);
+    ws_sheet_clear(&results);
+    return ok && ws_database_is_ok(database, error);
+}
+
 bool ws_render(FILE *to, ws_database_t *database, const ws_selection_t *selection, ws_verb_t form,
                ws_error_t *error) {
+    if (form == WS_VERB_THRESHOLDS_CSV || form == WS_VERB_THRESHOLDS_JSON)
+        return ws_render_thresholds(to, database, selection, &(ws_wanted_targets_t){0},
+                                    form == WS_VERB_THRESHOLDS_JSON, error);
     ws_table_t table = WS_TABLE_RESULTS;
     if (form == WS_VERB_HISTOGRAMS_CSV || form == WS_VERB_HISTOGRAMS_JSON)
         table = WS_TABLE_HISTOGRAMS;
@@ -88,7 +114,8 @@ bool ws_render(FILE *to, ws_database_t *database, const ws_selection_t *selectio
     else
         print_csv(to, results);
     ws_results_destroy(results);
-    return ws_database_is_ok(database, error);
+    return (form != WS_VERB_TABLE || ws_thresholds_print(to, database, selection, error)) &&
+           ws_database_is_ok(database, error);
 }
 
 bool ws_render_table(FILE *to, ws_database_t *database, const ws_selection_t *selection,
@@ -100,5 +127,6 @@ bool ws_render_table(FILE *to, ws_database_t *database, const ws_selection_t *se
         return false;
     ws_terminal_table_print(to, results, width);
     ws_results_destroy(results);
-    return ws_database_is_ok(database, error);
+    return ws_thresholds_print(to, database, selection, error) &&
+           ws_database_is_ok(database, error);
 }

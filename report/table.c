@@ -20,11 +20,6 @@ typedef struct {
     bool has_values, is_text;
 } column_t;
 
-bool ws_is_error_rate(const char *name) {
-    return strcmp(name, "fer") == 0 || strcmp(name, "ber") == 0 || strcmp(name, "ser") == 0 ||
-           strcmp(name, "first_fer") == 0;
-}
-
 bool ws_is_interval_end(const char *name) {
     return ws_text_ends_with(name, "_low") || ws_text_ends_with(name, "_high");
 }
@@ -188,6 +183,10 @@ typedef struct {
 static void print_cell(void *context, const ws_table_cell_t *cell) {
     printer_t *printer = context;
     const int padding = cell->width - (int)ws_text_characters(cell->text);
+    if (!*cell->text && !cell->is_first) {
+        printer->owed_spaces += padding + 2;
+        return;
+    }
     fprintf(printer->to, "%s%*s%s", cell->is_first && !cell->is_heading ? "\n" : "",
             (cell->is_first ? 0 : printer->owed_spaces) + (cell->is_text ? 0 : padding), "",
             cell->text);

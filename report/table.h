@@ -2,6 +2,7 @@
 #pragma once
 
 #include "coordinator/store/results.h"
+#include "sweep/figures/intervals.h"
 
 #include <stdio.h>
 
@@ -27,9 +28,6 @@ typedef struct {
 // Calls `visit` with each cell, row by row and starting with the headings, for another layout.
 void ws_table_visit(ws_results_t *results, const ws_table_view_t *view,
                     void (*visit)(void *context, const ws_table_cell_t *cell), void *context);
-
-// Returns whether a column of this name holds an error rate.
-bool ws_is_error_rate(const char *name);
 
 // Returns whether a column of this name holds the low or the high end of an interval.
 bool ws_is_interval_end(const char *name);

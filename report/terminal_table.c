@@ -91,7 +91,8 @@ static void collect(void *context, const ws_table_cell_t *cell) {
 }
 
 static bool is_alarming(const char *stop_reason) {
-    static const char *const SOUND[] = {"rule_met", "frames", "max_frames", "replicas"};
+    static const char *const SOUND[] = {"rule_met",     "frames",    "max_frames", "replicas",
+                                        "max_replicas", "near_zero", "search"};
     for (size_t i = 0; i < WS_COUNT_OF(SOUND); i++)
         if (strcmp(stop_reason, SOUND[i]) == 0)
             return false;

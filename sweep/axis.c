@@ -147,13 +147,24 @@ static bool is_parted_by_commas(const char *text) {
     return strchr(text, '/') && (strchr(text, ',') || strstr(text, " /") || strstr(text, "/ "));
 }
 
+static bool add_auto(builder_t *builder, ws_error_t *error) {
+    if (!builder->param->is_curve_axis)
+        return ws_fail(error, "%s cannot be auto; only a model's curve axis can, such as its SNR",
+                       builder->param->name);
+    *builder->axis = (ws_axis_t){ws_alloc(1, sizeof(char *)), 1, true};
+    builder->axis->values[0] = ws_strdup("auto");
+    return true;
+}
+
 bool ws_axis_parse(ws_axis_t *axis, const ws_param_t *param, const char *text, ws_error_t *error) {
     *axis = (ws_axis_t){0};
     builder_t builder = {axis, param, ws_params_new(param, 1), zhashx_new(), 0};
     char *copy = ws_strdup(text), *list = unwrap(unquote(copy), "[{", "]}");
     const bool is_numeric = param->type == WS_PARAM_INTEGER || param->type == WS_PARAM_REAL ||
                             (param->type == WS_PARAM_FRACTION && !is_parted_by_commas(list));
-    bool ok = is_numeric ? add_numbers(&builder, list, error) : add_words(&builder, list, error);
+    bool ok = !is_numeric                     ? add_words(&builder, list, error)
+              : strcasecmp(list, "auto") == 0 ? add_auto(&builder, error)
+                                              : add_numbers(&builder, list, error);
     if (ok && axis->count == 0)
         ok = ws_fail(error, "%s has no value", param->name);
     free(copy);

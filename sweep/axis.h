@@ -10,6 +10,7 @@
 typedef struct {
     char **values; // as ws_params_text spells them, without repeats
     size_t count;
+    bool is_auto; // a search chooses the values; the one value here is that word
 } ws_axis_t;
 
 // Parses the text into values, and checks each against the parameter. Clear the axis after a

@@ -2,16 +2,21 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "sweep/aims.h"
+#include "sweep/groups/pairing.h"
 #include "sweep/late_choices.h"
-#include "sweep/series.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+// The points that all searches of a sweep may add.
+enum { MAX_SEARCH_ROOM = 4 * WS_MAX_POINTS };
+
 typedef struct {
     const ws_param_t *param;
-    const ws_setting_t *setting; // NULL for the default seed
+    const ws_setting_t
+        *setting; // NULL for the default seed, and for a search that a target implies
     ws_axis_t axis;
     size_t at; // the value of the combination under way
     bool has_applied;
@@ -21,7 +26,9 @@ typedef struct {
 typedef struct {
     const ws_series_t *series;
     ws_stop_rule_t rule;
-    dimension_t *dimensions; // the seed first
+    const ws_question_t *question; // or NULL
+    uint64_t block_frames;         // unless this is 0, for points that do not set their own
+    dimension_t *dimensions;       // the seed first
     size_t dimension_count;
 } grid_t;
 
@@ -38,17 +45,22 @@ typedef struct {
     ws_grid_watcher_t watcher;
     const ws_series_t *series;
     size_t series_count;
+    uint64_t block_frames; // see grid_t
+    bool is_paired;
     usage_t top[WS_MAX_SECTION_KEYS], command_line[WS_MAX_SECTION_KEYS];
 } expansion_t;
 
 static bool add_dimension(grid_t *grid, const ws_param_t *param, ws_error_t *error) {
     const ws_setting_t *setting = ws_series_setting(grid->series, param);
-    if (!setting && param != &ws_sweep_keys[WS_KEY_SEED])
+    const bool is_searched = grid->question && grid->question->is_automatic &&
+                             param == &grid->series->model->params[grid->question->axis];
+    if (!setting && !is_searched && param != &ws_sweep_keys[WS_KEY_SEED])
         return true;
     dimension_t *dimension = &grid->dimensions[grid->dimension_count++];
     *dimension = (dimension_t){.param = param, .setting = setting};
     return setting ? ws_series_axis(grid->series, param, &dimension->axis, error)
-                   : ws_axis_parse(&dimension->axis, param, param->default_text, error);
+                   : ws_axis_parse(&dimension->axis, param,
+                                   is_searched ? "auto" : param->default_text, error);
 }
 
 static bool add_dimensions(grid_t *grid, ws_error_t *error) {
@@ -70,7 +82,11 @@ static bool check_size(const grid_t *grid, const ws_sweep_t *sweep, ws_error_t *
             return ws_fail(error, "%s: with %s, the sweep has more than %d points",
                            dimension->setting->origin, dimension->param->name, WS_MAX_POINTS);
     }
-    return true;
+    const bool is_automatic = grid->question && grid->question->is_automatic;
+    const size_t each = is_automatic ? ws_search_most_points(grid->question) : 0;
+    return sweep->search_room + combinations * each <= MAX_SEARCH_ROOM ||
+           ws_fail(error, "the sweep has too many automatic curves; it may have %zu of this kind",
+                   MAX_SEARCH_ROOM / WS_MAX(each, 1));
 }
 
 // Returns false after the last combination.
@@ -117,7 +133,8 @@ static bool is_repeat(grid_t *grid, const ws_params_t *given) {
     for (size_t i = 1; i < grid->dimension_count; i++) {
         dimension_t *dimension = &grid->dimensions[i];
         const size_t index = index_in_model(grid, dimension);
-        const bool applies = ws_params_is_set(given, index) && ws_params_applies(filled, index);
+        const bool applies = (dimension->axis.is_auto || ws_params_is_set(given, index)) &&
+                             ws_params_applies(filled, index);
         dimension->has_applied |= applies;
         repeats |= !applies && dimension->at > 0;
     }
@@ -129,7 +146,7 @@ static void locate_error(const grid_t *grid, ws_error_t *error) {
     const ws_section_t *section = grid->series->section;
     const char *origin = section ? section->origin : NULL;
     for (size_t i = 1; error->key && i < grid->dimension_count; i++)
-        if (strcmp(grid->dimensions[i].param->name, error->key) == 0)
+        if (grid->dimensions[i].setting && strcmp(grid->dimensions[i].param->name, error->key) == 0)
             origin = grid->dimensions[i].setting->origin;
     if (section)
         ws_error_prefix(error, "in [%s]", section->name);
@@ -141,6 +158,8 @@ static bool set_value(const grid_t *grid, const dimension_t *dimension, ws_param
                       ws_error_t *error) {
     const char *key = dimension->param->name, *value = dimension->axis.values[dimension->at];
     const size_t index = index_in_model(grid, dimension);
+    if (dimension->axis.is_auto)
+        return true;
     if (!ws_params_parse(given, index, value, error))
         return false;
     if (!ws_param_names_file(dimension->param, value))
@@ -150,23 +169,34 @@ static bool set_value(const grid_t *grid, const dimension_t *dimension, ws_param
                 : ws_fail_key(error, key, "the file %.200s did not come with the sweep", value);
 }
 
-static bool add_combination(grid_t *grid, ws_sweep_t *sweep, ws_error_t *error) {
+static bool add_point(const grid_t *grid, const ws_params_t *given, ws_sweep_t *sweep,
+                      ws_error_t *error) {
     const ws_model_t *model = grid->series->model;
     const dimension_t *seeds = &grid->dimensions[0];
+    const uint64_t seed = strtoull(seeds->axis.values[seeds->at], NULL, 10);
+    const char *series = grid->series->section ? grid->series->section->name : "";
+    if (grid->question && grid->question->is_automatic)
+        return ws_sweep_add_search(sweep, series, grid->question, model, seed, given, &grid->rule,
+                                   error);
+    ws_point_t *point = ws_point_new(model, seed, given, error);
+    if (point)
+        ws_sweep_add(sweep, series, point, &grid->rule);
+    if (point && grid->question)
+        ws_sweep_ask(sweep, grid->question);
+    return point != NULL;
+}
+
+static bool add_combination(grid_t *grid, ws_sweep_t *sweep, ws_error_t *error) {
+    const ws_model_t *model = grid->series->model;
     ws_params_t *given = ws_params_new(model->params, model->param_count);
     bool ok = true;
     for (size_t i = 1; ok && i < grid->dimension_count; i++)
         ok = set_value(grid, &grid->dimensions[i], given, error);
     if (ok)
         drop_ignored_values(grid, given, sweep);
-    if (ok && !is_repeat(grid, given)) {
-        ws_point_t *point =
-            ws_point_new(model, strtoull(seeds->axis.values[seeds->at], NULL, 10), given, error);
-        const ws_section_t *section = grid->series->section;
-        if (point)
-            ws_sweep_add(sweep, section ? section->name : "", point, &grid->rule);
-        ok = point != NULL;
-    }
+    if (ok && !is_repeat(grid, given))
+        ok = ws_pairing_set_block_frames(model, given, grid->block_frames, error) &&
+             add_point(grid, given, sweep, error);
     if (!ok)
         locate_error(grid, error);
     ws_params_destroy(given);
@@ -232,14 +262,20 @@ static bool expand_series(expansion_t *expansion, const ws_series_t *series, ws_
     ws_sweep_t *sweep = expansion->sweep;
     const ws_grid_watcher_t *watcher = &expansion->watcher;
     const size_t first_position = sweep->point_count;
-    ws_params_t *keys = ws_params_new(ws_sweep_keys, WS_SWEEP_KEY_COUNT);
-    bool ok = ws_series_read_keys(series, keys, error);
-    sweep->max_workers = (uint64_t)ws_params_integer(keys, WS_KEY_MAX_WORKERS);
-    grid_t grid = {series, ws_stop_rule_of(keys),
-                   ws_alloc(1 + series->model->param_count, sizeof(dimension_t)), 0};
-    ws_params_destroy(keys);
-    if (series->model->plan) // any such keys are meant for the other series
-        grid.rule = (ws_stop_rule_t){0};
+    ws_aims_t aims;
+    bool ok = ws_aims_read(&aims, series, error);
+    sweep->max_workers = aims.max_workers;
+    expansion->is_paired |= aims.is_paired;
+    if (!*sweep->warning)
+        snprintf(sweep->warning, sizeof sweep->warning, "%s", aims.warning);
+    grid_t grid = {.series = series,
+                   .rule = aims.rule,
+                   .question =
+                       aims.has_question ? ws_sweep_keep_question(sweep, &aims.question) : NULL,
+                   .block_frames = expansion->block_frames,
+                   .dimensions = ws_alloc(1 + series->model->param_count, sizeof(dimension_t))};
+    if (expansion->block_frames > 0)
+        ws_pairing_set_least_frames(&grid.rule, series->model, expansion->block_frames);
 
     ok = ok && add_dimensions(&grid, error) && check_size(&grid, sweep, error);
     for (size_t i = 1; ok && i < grid.dimension_count; i++)
@@ -255,30 +291,45 @@ static bool expand_series(expansion_t *expansion, const ws_series_t *series, ws_
         dimension_t *dimension = &grid.dimensions[i];
         if (dimension->axis.count > 1 || dimension->param->is_curve_axis)
             ws_sweep_add_axis(sweep, dimension->param->name);
-        ok = ok && (i == 0 || note_usage(expansion, &grid, dimension, error));
+        ok =
+            ok && (!dimension->setting || i == 0 || note_usage(expansion, &grid, dimension, error));
         ws_axis_clear(&dimension->axis);
     }
     free(grid.dimensions);
     return ok;
 }
 
-static bool is_stop_key(const char *key) {
-    return ws_param_find(ws_sweep_keys, WS_SWEEP_KEY_COUNT, key) >= WS_KEY_MIN_FRAME_ERRORS;
-}
-
 static bool check_keys(const ws_section_t *section, const ws_series_t *series, size_t count,
                        ws_error_t *error) {
-    bool has_stop_rule = false;
-    for (size_t i = 0; i < count; i++)
-        has_stop_rule |= !series[i].model->plan;
-    for (size_t i = 0; section && i < section->count; i++) {
-        const ws_setting_t *setting = &section->settings[i];
-        if (!ws_series_check_key(series, count, setting, error))
+    for (size_t i = 0; section && i < section->count; i++)
+        if (!ws_series_check_key(series, count, &section->settings[i], error) ||
+            !ws_aims_check_key(series, count, &section->settings[i], error))
             return false;
-        if (!has_stop_rule && is_stop_key(setting->key))
-            return ws_fail(error, "%s: model %s takes no %s; its points end after their 'replicas'",
-                           setting->origin, series->model->name, setting->key);
+    return true;
+}
+
+static bool expand_all(expansion_t *expansion, ws_error_t *error) {
+    ws_sweep_destroy(expansion->sweep);
+    expansion->sweep = ws_sweep_new();
+    expansion->sweep->source = ws_strdup(expansion->series->settings->source);
+    bool ok = true;
+    for (size_t i = 0; ok && i < expansion->series_count; i++)
+        ok = expand_series(expansion, &expansion->series[i], error);
+    return ok;
+}
+
+// The size of paired blocks follows from the sizes that the points would have had, so a paired
+// sweep is expanded twice.
+static bool expand_and_group(expansion_t *expansion, ws_error_t *error) {
+    if (!expand_all(expansion, error))
+        return false;
+    if (expansion->is_paired) {
+        expansion->block_frames =
+            ws_pairing_block_frames(expansion->sweep, expansion->series, expansion->series_count);
+        if (!expand_all(expansion, error) || !ws_pairing_check(expansion->sweep, error))
+            return false;
     }
+    ws_group_points(expansion->sweep, expansion->is_paired);
     return true;
 }
 
@@ -291,9 +342,7 @@ ws_sweep_t *ws_grid_expand_watched(const ws_settings_t *settings, const ws_model
                                    ws_grid_watcher_t watcher, ws_error_t *error) {
     const size_t count = WS_MAX(settings->section_count, 1);
     ws_series_t *series = ws_alloc(count, sizeof *series);
-    expansion_t expansion = {
-        .sweep = ws_sweep_new(), .watcher = watcher, .series = series, .series_count = count};
-    expansion.sweep->source = ws_strdup(settings->source);
+    expansion_t expansion = {.watcher = watcher, .series = series, .series_count = count};
 
     // A misspelt key is the likeliest cause of any other error, so keys are checked first.
     bool ok = true;
@@ -304,8 +353,7 @@ ws_sweep_t *ws_grid_expand_watched(const ws_settings_t *settings, const ws_model
          check_keys(&settings->command_line, series, count, error);
     for (size_t i = 0; ok && i < count; i++)
         ok = check_keys(series[i].section, &series[i], 1, error);
-    for (size_t i = 0; ok && i < count; i++)
-        ok = expand_series(&expansion, &series[i], error);
+    ok = ok && expand_and_group(&expansion, error);
     for (size_t i = 0; ok && i < settings->top.count; i++)
         ok = ws_series_check_values(series, count, &settings->top.settings[i], error);
     ok = ok && check_usage(&settings->top, expansion.top, error) &&

@@ -2,6 +2,8 @@
 
 #include "common/memory.h"
 
+#include <math.h>
+
 enum { DEFAULT_FRAME_ERRORS = 100, DEFAULT_MAX_FRAMES = 10000000 };
 
 // Keeps the count of bits, at a million a frame, within SQLite's integers.
@@ -39,8 +41,8 @@ const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
                           .type = WS_PARAM_REAL,
                           .min = 1e-6,
                           .max = 1,
-                          .help = "go on until the FER and BER intervals have this relative "
-                                  "half-width"},
+                          .help = "go on until the FER and BER intervals, or those of "
+                                  "precision_of, have this relative half-width"},
     [WS_KEY_MAX_FRAMES] = {.name = "max_frames",
                            COUNT(1),
                            .default_help = "1e7, or frames or min_frames if that is more",
@@ -50,10 +52,47 @@ const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
                        .help = "run this many frames, whatever the errors"},
     [WS_KEY_STOP_BELOW_FER] = {.name = "stop_below_fer",
                                RATE,
-                               .help = "after a point with a lower FER, skip the higher SNRs"},
+                               .help = "after a point with a lower FER, skip the higher SNRs; an "
+                                       "automatic curve ends at 1e-3"},
     [WS_KEY_STOP_BELOW_BER] = {.name = "stop_below_ber",
                                RATE,
                                .help = "after a point with a lower BER, skip the higher SNRs"},
+    [WS_KEY_PRECISION_OF] = {.name = "precision_of",
+                             .type = WS_PARAM_TEXT,
+                             .default_help = "the FER and the BER",
+                             .help =
+                                 "up to 4 export columns that precision is about, such as goodput; "
+                                 "precision is then 0.01 by default, or 0.1 for error rates"},
+    [WS_KEY_MAX_REPLICAS] =
+        {.name = "max_replicas",
+         .type = WS_PARAM_INTEGER,
+         .min = 2,
+         .max = 1e5,
+         .default_text = "256",
+         .help = "end a point of a coupled model here, even if precision_of is not precise yet"},
+    [WS_KEY_TARGET] = {.name = "target",
+                       .type = WS_PARAM_REAL,
+                       .min = -INFINITY,
+                       .max = INFINITY,
+                       .help = "up to 16 values of target_of: find the SNR that each curve needs "
+                               "for them, by a search if the SNR is auto or left out"},
+    [WS_KEY_TARGET_OF] = {.name = "target_of",
+                          .type = WS_PARAM_TEXT,
+                          .default_text = "fer",
+                          .help = "the export column that the targets are about"},
+    [WS_KEY_TOLERANCE_DB] = {.name = "tolerance_db",
+                             .type = WS_PARAM_REAL,
+                             .min = 1e-12,
+                             .max = 1e12,
+                             .default_help = "0.05",
+                             .help = "search until the 95 % interval of each threshold reaches no "
+                                     "further than this to either side"},
+    [WS_KEY_PAIRED] =
+        {.name = "paired",
+         WS_CHOICES("off", "on"),
+         .default_text = "off",
+         .help =
+             "give all variants the same blocks, and so the same noise, for 'wavesweep compare'"},
 };
 
 ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys) {
@@ -67,7 +106,7 @@ ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys) {
         .stop_below_fer = ws_params_real(keys, WS_KEY_STOP_BELOW_FER),
         .stop_below_ber = ws_params_real(keys, WS_KEY_STOP_BELOW_BER),
     };
-    bool has_condition = false;
+    bool has_condition = ws_params_is_set(keys, WS_KEY_PRECISION_OF);
     for (size_t key = WS_KEY_MIN_FRAME_ERRORS; key <= WS_KEY_PRECISION; key++)
         has_condition |= ws_params_is_set(keys, key);
     if (!has_condition)

@@ -15,11 +15,20 @@ enum {
     WS_KEY_FRAMES,
     WS_KEY_STOP_BELOW_FER,
     WS_KEY_STOP_BELOW_BER,
-    WS_SWEEP_KEY_COUNT
+    // A user's model may be older than the keys from here on. If it has a key of such a name, the
+    // setting is the model's.
+    WS_KEY_PRECISION_OF,
+    WS_KEY_MAX_REPLICAS,
+    WS_KEY_TARGET,
+    WS_KEY_TARGET_OF,
+    WS_KEY_TOLERANCE_DB,
+    WS_KEY_PAIRED,
+    WS_SWEEP_KEY_COUNT,
+    WS_FIRST_YIELDING_KEY = WS_KEY_PRECISION_OF
 };
 
 extern const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT];
 
 // Returns the stop rule that the values of these keys give, with defaults for those that are not
-// set.
+// set. It leaves out `precision_of` and `max_replicas`, which depend on the model.
 ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys);

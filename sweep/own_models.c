@@ -56,7 +56,7 @@ static bool claim(zhashx_t *names, const char *name, const char *suffix, ws_erro
 
 static bool check_names(const ws_model_t *model, ws_error_t *error) {
     zhashx_t *names = zhashx_new();
-    for (size_t i = 0; i < WS_SWEEP_KEY_COUNT; i++)
+    for (size_t i = 0; i < WS_FIRST_YIELDING_KEY; i++)
         zhashx_insert(names, ws_sweep_keys[i].name, names);
     for (size_t i = 0; i < WS_COUNT_OF(TAKEN); i++)
         zhashx_insert(names, TAKEN[i], names);

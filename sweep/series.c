@@ -1,5 +1,6 @@
 #include "sweep/series.h"
 
+#include "common/memory.h"
 #include "common/synonyms.h"
 #include "common/text.h"
 #include "sweep/own_models.h"
@@ -18,16 +19,28 @@ static bool is_outranked(const ws_series_t *series, const ws_setting_t *setting,
     return other && other->scope > setting->scope;
 }
 
+// Until the model is known, it may have any name.
+static bool yields_to_model(const ws_series_t *series, const ws_param_t *param) {
+    const ws_model_t *model = series->model;
+    for (size_t key = WS_FIRST_YIELDING_KEY; key < WS_SWEEP_KEY_COUNT; key++)
+        if (param == &ws_sweep_keys[key])
+            return !model || ws_param_find(model->params, model->param_count, param->name) >= 0;
+    return false;
+}
+
 const ws_setting_t *ws_series_setting(const ws_series_t *series, const ws_param_t *param) {
     const ws_setting_t *setting = find(series, param->name);
-    if (!setting || is_outranked(series, setting, param->instead_of))
+    if (!setting || is_outranked(series, setting, param->instead_of) ||
+        yields_to_model(series, param))
         return NULL;
     // `frames` replaces the other conditions, so it is dropped where one of them is set to override
     // it.
-    if (param == &ws_sweep_keys[WS_KEY_FRAMES])
-        for (size_t key = WS_KEY_MIN_FRAME_ERRORS; key <= WS_KEY_PRECISION; key++)
-            if (is_outranked(series, setting, ws_sweep_keys[key].name))
-                return NULL;
+    static const size_t CONDITIONS[] = {WS_KEY_MIN_FRAME_ERRORS, WS_KEY_MIN_BIT_ERRORS,
+                                        WS_KEY_MIN_FRAMES, WS_KEY_PRECISION, WS_KEY_PRECISION_OF};
+    for (size_t i = 0; param == &ws_sweep_keys[WS_KEY_FRAMES] && i < WS_COUNT_OF(CONDITIONS); i++)
+        if (!yields_to_model(series, &ws_sweep_keys[CONDITIONS[i]]) &&
+            is_outranked(series, setting, ws_sweep_keys[CONDITIONS[i]].name))
+            return NULL;
     return setting;
 }
 
@@ -46,16 +59,16 @@ static bool read_key(const ws_series_t *series, ws_params_t *keys, size_t key, w
     const ws_setting_t *setting = ws_series_setting(series, param);
     if (!setting)
         return true;
-    if (key == WS_KEY_MAX_WORKERS && setting->scope == WS_SCOPE_SECTION)
-        return ws_fail(error,
-                       "%s: max_workers holds for the whole sweep; put it above the sections",
-                       setting->origin);
+    if ((key == WS_KEY_MAX_WORKERS || key == WS_KEY_PAIRED) && setting->scope == WS_SCOPE_SECTION)
+        return ws_fail(error, "%s: %s holds for the whole sweep; put it above the sections",
+                       setting->origin, param->name);
+    const bool takes_list = key == WS_KEY_TARGET || key == WS_KEY_PRECISION_OF;
     ws_axis_t axis;
     bool ok = ws_series_axis(series, param, &axis, error);
-    if (ok && axis.count > 1)
+    if (ok && axis.count > 1 && !takes_list)
         ok = ws_fail(error, "%s: %s takes one value, not '%.60s'; use a section for each",
                      setting->origin, param->name, setting->value);
-    if (ok && axis.count == 1)
+    if (ok && axis.count > 0)
         ok = ws_params_parse(keys, key, axis.values[0], error);
     ws_axis_clear(&axis);
     return ok;

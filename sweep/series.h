@@ -24,7 +24,8 @@ const ws_setting_t *ws_series_setting(const ws_series_t *series, const ws_param_
 bool ws_series_axis(const ws_series_t *series, const ws_param_t *param, ws_axis_t *axis,
                     ws_error_t *error);
 
-// Reads the sweep keys that take one value, which are all but the seed, into `keys`.
+// Reads the sweep keys but the seed into `keys`. Of `target` and `precision_of`, which take lists,
+// it reads the first value.
 bool ws_series_read_keys(const ws_series_t *series, ws_params_t *keys, ws_error_t *error);
 
 // Refuses a setting whose values suit none of these series, even if they all override it.

@@ -2,8 +2,10 @@
 
 #include "common/interval.h"
 #include "common/memory.h"
+#include "waveform/runtime/estimates.h"
 
 #include <math.h>
+#include <string.h>
 
 void ws_prefix_extend(ws_prefix_t *prefix, const ws_layout_t *layout, const ws_cell_t *tally) {
     prefix->blocks++;
@@ -11,10 +13,16 @@ void ws_prefix_extend(ws_prefix_t *prefix, const ws_layout_t *layout, const ws_c
     ws_tally_add(layout, prefix->tally, tally);
 }
 
+static ws_hash_t chain_field(const ws_hash_t *previous, const char *name, double value) {
+    const ws_hash_t named = ws_hash(previous, name, strlen(name));
+    return ws_hash(&named, &value, sizeof value);
+}
+
 // Databases find their sweeps by this hash, so the list below must never change. Chain a new field
 // on after it, with its name, and only when the field is not at its default. Then every sweep that
 // does not use the field keeps its identity.
-ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rule) {
+ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rule,
+                            const ws_model_t *model) {
     const union {
         uint64_t count;
         double real;
@@ -24,24 +32,41 @@ ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rul
         {.count = rule->frames},           {.count = rule->max_frames},
         {.real = rule->stop_below_fer},    {.real = rule->stop_below_ber},
     };
-    return ws_hash(previous, fields, sizeof fields);
+    ws_hash_t hash = ws_hash(previous, fields, sizeof fields);
+    for (size_t i = 0; i < rule->precise_count; i++)
+        hash = chain_field(&hash, ws_estimate_name(model, rule->precise_figures[i]).text,
+                           rule->figure_precision);
+    return rule->max_replicas ? chain_field(&hash, "max_replicas", (double)rule->max_replicas)
+                              : hash;
 }
 
 const char *ws_stop_reason_name(ws_stop_reason_t reason) {
-    static const char *const names[] = {"incomplete", "rule_met", "frames",  "max_frames",
-                                        "skipped",    "failed",   "replicas"};
+    static const char *const names[WS_STOP_REASON_COUNT] = {
+        "incomplete", "rule_met",     "frames",    "max_frames", "skipped", "failed",
+        "replicas",   "max_replicas", "near_zero", "no_value",   "search"};
     return names[reason];
 }
 
-bool ws_is_stored_length(uint64_t blocks) {
+uint64_t ws_stored_spacing(uint64_t blocks) {
     uint64_t spacing = 1;
     while (blocks / spacing > WS_SINGLY_STORED_BLOCKS)
         spacing *= 2;
-    return blocks % spacing == 0;
+    return spacing;
+}
+
+bool ws_is_stored_length(uint64_t blocks) {
+    return blocks % ws_stored_spacing(blocks) == 0;
 }
 
 static uint64_t blocks_for(uint64_t frames, const ws_shape_t *shape) {
     return WS_DIVIDE_UP(frames, shape->block_frames);
+}
+
+uint64_t ws_stop_rule_most_blocks(const ws_stop_rule_t *rule, const ws_shape_t *shape) {
+    if (shape->replicas > 0)
+        return WS_MAX(shape->replicas, rule->max_replicas);
+    return blocks_for(rule->frames > 0 ? WS_MIN(rule->frames, rule->max_frames) : rule->max_frames,
+                      shape);
 }
 
 static double relative_half_width(ws_interval_t interval) {
@@ -102,11 +127,9 @@ ws_forecast_t ws_stop_rule_forecast(const ws_stop_rule_t *rule, const ws_shape_t
                                     const ws_prefix_t *prefix) {
     if (shape->replicas > 0)
         return (ws_forecast_t){shape->replicas, shape->replicas, shape->replicas};
-    uint64_t most = blocks_for(rule->max_frames, shape);
-    if (rule->frames > 0) {
-        most = WS_MIN(most, blocks_for(rule->frames, shape));
+    const uint64_t most = ws_stop_rule_most_blocks(rule, shape);
+    if (rule->frames > 0)
         return (ws_forecast_t){most, most, most};
-    }
     const uint64_t counted = WS_MAX(blocks_for(rule->min_frames, shape), prefix->blocks + 1);
     const uint64_t least = WS_MIN(counted, most);
     const double likely =

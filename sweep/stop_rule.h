@@ -14,6 +14,8 @@ typedef struct {
 // Adds the next block's tally to the prefix, and to its digest.
 void ws_prefix_extend(ws_prefix_t *prefix, const ws_layout_t *layout, const ws_cell_t *tally);
 
+enum { WS_MAX_PRECISE_FIGURES = 4 };
+
 // Zero leaves a condition out, but `max_frames` always applies. A new field must also be added to
 // ws_stop_rule_hash.
 typedef struct {
@@ -22,11 +24,18 @@ typedef struct {
     uint64_t frames;  // instead of all the above
     uint64_t max_frames;
     double stop_below_fer, stop_below_ber;
+
+    // The figures that `precision_of` names, numbered as in sweep/figures/intervals.h. They may
+    // need the model, so ws_stop_rule_judge leaves them to sweep/groups/member.h.
+    uint32_t precise_figures[WS_MAX_PRECISE_FIGURES], precise_count;
+    double figure_precision; // their relative half-width; `precision` is then 0
+    uint64_t max_replicas;   // in place of `max_frames`, for a coupled point that may grow
 } ws_stop_rule_t;
 
 // Returns the hash of `previous` followed by the rule, for a sweep's identity. It depends on the
 // rule's values, and not on the layout of the structure.
-ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rule);
+ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rule,
+                            const ws_model_t *model);
 
 typedef enum {
     WS_INCOMPLETE,
@@ -35,7 +44,12 @@ typedef enum {
     WS_MAX_FRAMES,
     WS_SKIPPED,
     WS_FAILED,
-    WS_REPLICAS_DONE, // a coupled point has no other rule
+    WS_REPLICAS_DONE,
+    WS_MAX_REPLICAS,
+    WS_NEAR_ZERO, // its throughput is too low for a relative precision
+    WS_NO_VALUE,  // the figure that was to be precise does not apply to it
+    WS_SEARCHED,  // it has the blocks that a search for thresholds needed
+    WS_STOP_REASON_COUNT
 } ws_stop_reason_t;
 
 // Returns the word for a reason, as in the export's column `stop_reason`.
@@ -48,6 +62,12 @@ enum { WS_SINGLY_STORED_BLOCKS = 8192 };
 // can be met and then lost again, so it is judged only at these lengths, where a later run can
 // repeat the judgement from the database.
 bool ws_is_stored_length(uint64_t blocks);
+
+// Returns how far apart the stored lengths are at so many blocks.
+uint64_t ws_stored_spacing(uint64_t blocks);
+
+// Returns the most blocks that a point may take under the rule.
+uint64_t ws_stop_rule_most_blocks(const ws_stop_rule_t *rule, const ws_shape_t *shape);
 
 // Returns why a point ends with this prefix, or WS_INCOMPLETE if it goes on.
 ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t *shape,

@@ -85,7 +85,7 @@ endif()
 target_sources(ws_test_support PRIVATE support/farm_simulation.c support/memory_storage.c
                                        support/office.c support/raw_peer.c support/releases.c
                                        support/simulated_pieces.c support/simulated_workers.c
-                                       support/toy_model.c)
+                                       support/toy_model.c support/toy_runs.c)
 add_executable(faulty_worker support/faulty_worker.c)
 target_link_libraries(faulty_worker PRIVATE ws_cli)
 add_executable(wavesweep_next ../cli/main.c support/raised_revision.c)

@@ -146,6 +146,15 @@ typedef struct {
     const char *label;  // of its axis, such as "delay (ms)"; NULL shows the name
 } ws_plot_t;
 
+// What a model says of its throughput at one point.
+typedef struct {
+    const char *figure; // its name, among the model's `figures`
+    double peak;        // its value if no frame is lost or sent again
+    // With HARQ the throughput is the point's main figure. The model's own interval for it takes
+    // the transmissions as independent, and so may be too wide.
+    bool has_harq;
+} ws_throughput_t;
+
 // A model. Start from zero: a field that a model has no use for stays NULL or 0.
 typedef struct {
     const char *name;
@@ -219,7 +228,15 @@ typedef struct {
     // sweep/late_choices.h.
     const uint32_t *late_choices;
 
-    uint64_t features; // built-in models only
+    // The remaining fields are optional, and for built-in models only.
+    uint64_t features;
+    // Describes the throughput for these resolved values.
+    ws_throughput_t (*throughput)(const ws_params_t *params);
+    // Returns where on the curve axis `axis` the waterfall may lie, so that a search can start
+    // there. The other values are resolved.
+    double (*waterfall_guess)(const ws_params_t *params, size_t axis);
+    // The figures that follow from the settings alone, and so need no interval. It ends with NULL.
+    const char *const *fixed_figures;
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

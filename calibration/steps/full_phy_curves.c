@@ -18,30 +18,27 @@ static bool refuse_all_lost(ws_error_t *error) {
                    "the mcs or the interference");
 }
 
-// Finds the waterfall by a coarse curve in steps of 1 dB. That is cheap, since points with many
+// Finds the waterfall by an automatic curve in steps of 1 dB. That is cheap, since points with many
 // errors end after one small block.
-static bool find_waterfall(const ws_calibrator_t *calibrator, const char *settings, double first_db,
-                           range_t *range, ws_error_t *error) {
-    enum { STEPS = 110, WIDEST_DB = 35 };
+static bool find_waterfall(const ws_calibrator_t *calibrator, const char *settings, range_t *range,
+                           ws_error_t *error) {
+    enum { NARROWEST_DB = 2, WIDEST_DB = 35 };
     const double nearly_all = 0.95, few = 0.003;
     const ws_stop_rule_t rule = {.min_frame_errors = 40, .max_frames = 1024, .stop_below_fer = few};
     ws_snr_sweep_t *sweep = ws_snr_sweep_new("range", settings, calibrator->plan->seed, rule);
-    for (int step = 0; step < STEPS && first_db + step <= ws_wifi_params[WS_WIFI_KEY_SNR_DB].max;
-         step++)
-        ws_snr_sweep_add(sweep, first_db + step, "block_frames=64\n");
+    ws_snr_sweep_search(sweep, nearly_all, "block_frames=64\n");
     const bool ok = ws_snr_sweep_run(sweep, calibrator->executor, error);
     double least = 1;
-    size_t low = 0;
-    for (size_t i = 0; ok && i < ws_snr_sweep_count(sweep); i++) {
+    for (size_t i = 0; ok && i < ws_snr_sweep_count(sweep); i++)
         least = fmin(least, ws_snr_sweep_per(sweep, i));
-        low = least >= nearly_all ? i : low;
-    }
-    size_t high = low;
-    while (ok && high + 1 < ws_snr_sweep_count(sweep) &&
-           ws_snr_sweep_per(sweep, high) > fmax(few, 1.25 * least))
+    size_t high = 0;
+    while (ok && ws_snr_sweep_per(sweep, high) > fmax(few, 1.25 * least))
         high++;
-    *range = (range_t){first_db + (double)low,
-                       first_db + (double)WS_MIN(WS_MAX(high, low + 2), low + WIDEST_DB)};
+    if (ok) {
+        const double low_db = ws_snr_sweep_snr_db(sweep, 0);
+        const double width_db = ws_snr_sweep_snr_db(sweep, high) - low_db;
+        *range = (range_t){low_db, low_db + fmin(fmax(width_db, NARROWEST_DB), WIDEST_DB)};
+    }
     ws_snr_sweep_destroy(sweep);
     return ok && (least < 0.8 || refuse_all_lost(error));
 }
@@ -68,7 +65,7 @@ bool ws_calibrator_measure_awgn(ws_calibrator_t *calibrator, ws_error_t *error) 
     char settings[WS_SETTINGS_BYTES + 32];
     snprintf(settings, sizeof settings, "%schannel=awgn\n", calibrator->keys);
     range_t range;
-    if (!find_waterfall(calibrator, settings, -30, &range, error))
+    if (!find_waterfall(calibrator, settings, &range, error))
         return false;
     const ws_stop_rule_t rule = {.min_frame_errors = calibrator->packets / 100,
                                  .min_frames = calibrator->packets / 20,
@@ -128,11 +125,8 @@ bool ws_calibrator_measure_curve(ws_calibrator_t *calibrator, size_t case_index,
     char settings[2 * WS_SETTINGS_BYTES];
     snprintf(settings, sizeof settings, "%s", calibrator->keys);
     ws_interference_describe(interference, settings, sizeof settings);
-    const double floor_db = interference->interferers > 0 && !interference->follows_snr
-                                ? fmax(interference->level_db, 0)
-                                : 0;
     range_t range;
-    if (!find_waterfall(calibrator, settings, floor(floor_db) - 30, &range, error))
+    if (!find_waterfall(calibrator, settings, &range, error))
         return false;
     double snrs_db[WS_CURVE_SNRS];
     const size_t count = choose_snrs(interference, range, snrs_db);

@@ -1,5 +1,7 @@
 #include "cli/plot/options.h"
 
+#include "cli/shared/targets.h"
+
 #define TEXT .type = WS_PARAM_TEXT
 
 const ws_param_t ws_plot_options[WS_PLOT_OPTION_COUNT] = {
@@ -8,10 +10,12 @@ const ws_param_t ws_plot_options[WS_PLOT_OPTION_COUNT] = {
     [WS_PLOT_X] = {"x", TEXT, .default_help = "the SNR, or else the swept axis",
                    .help = "a column of the export; time_s gives the time series"},
     [WS_PLOT_Y] = {"y", TEXT, .default_help = "what suits the model",
-                   .help =
-                       "columns of the export, such as ber,fer; a histogram's name gives its CDF"},
+                   .help = "columns of the export, such as ber,fer; a histogram's name gives its "
+                           "CDF, and 'threshold' the thresholds"},
     [WS_PLOT_WHERE] = WS_WHERE_OPTION,
     [WS_PLOT_SWEEP] = WS_SWEEPS_OPTION,
+    [WS_PLOT_TARGET] = WS_TARGET_OPTION,
+    [WS_PLOT_TARGET_OF] = WS_TARGET_OF_OPTION,
     [WS_PLOT_LOG] = {"log", WS_CHOICES("none", "x", "y", "xy"),
                      .default_help = "that of an error rate, and of a CDF that spans decades",
                      .help = "the logarithmic axes"},

@@ -9,6 +9,8 @@ typedef enum {
     WS_PLOT_Y,
     WS_PLOT_WHERE,
     WS_PLOT_SWEEP,
+    WS_PLOT_TARGET,
+    WS_PLOT_TARGET_OF,
     WS_PLOT_LOG,
     WS_PLOT_TITLE,
     WS_PLOT_X_LABEL,

@@ -5,6 +5,7 @@
 #include "common/os/signals.h"
 #include "coordinator/job/open_replicas.h"
 #include "coordinator/server/sweep_run.h"
+#include "coordinator/service/advice.h"
 #include "coordinator/service/time_left.h"
 #include "coordinator/store/outcomes.h"
 #include "report/progress.h"
@@ -18,6 +19,7 @@ struct ws_foreground {
     ws_sweep_run_t *run;
     ws_job_t *job;
     ws_progress_t *progress;
+    ws_adviser_t *adviser;
     ws_refresher_t *refresher; // or NULL
 };
 
@@ -82,6 +84,15 @@ static bool open_run(ws_sweep_run_t *run, ws_error_t *error) {
            ws_fail(error, "interrupted before the sweep had started");
 }
 
+static void give_advice(ws_foreground_t *foreground) {
+    ws_error_t advice;
+    if (!ws_adviser_is_due(foreground->adviser, ws_clock_ms()) ||
+        !ws_adviser_look(foreground->adviser, ws_clock_ms(), time_left(foreground), &advice))
+        return;
+    ws_error_prefix(&advice, "note");
+    tell(foreground, advice.text);
+}
+
 static bool lend_to_the_end(ws_foreground_t *foreground, ws_error_t *error) {
     bool ok = true;
     for (int wait_ms = 0;
@@ -89,8 +100,13 @@ static bool lend_to_the_end(ws_foreground_t *foreground, ws_error_t *error) {
         ok = ws_farm_step(foreground->farm, wait_ms, error) &&
              ws_farm_has_worker_for(foreground->farm, foreground->job, error);
         wait_ms = ws_sweep_run_step(foreground->run, SLICE_MS);
+        if (ws_sweep_run_phase(foreground->run) == WS_RUN_REFUSED) {
+            *error = *ws_sweep_run_refusal(foreground->run);
+            return false;
+        }
         if (ws_job_is_loaded(foreground->job))
             ws_progress_update(foreground->progress, ws_clock_ms());
+        give_advice(foreground);
         if (foreground->refresher)
             ws_refresher_step(foreground->refresher);
     }
@@ -108,6 +124,7 @@ ws_job_t *ws_foreground_run(ws_foreground_t *foreground, ws_sweep_t *sweep, bool
         return NULL;
     foreground->progress = ws_progress_new(
         foreground->job, &(ws_progress_settings_t){lists_points, time_left, foreground});
+    foreground->adviser = ws_adviser_new(foreground->job);
     const bool ok = ws_database_commit(database, error) && lend_to_the_end(foreground, error);
     ws_progress_clear(foreground->progress);
     ws_sweep_run_close(foreground->run, STOP_PATIENCE_MS);
@@ -119,6 +136,7 @@ ws_job_t *ws_foreground_run(ws_foreground_t *foreground, ws_sweep_t *sweep, bool
 
 void ws_foreground_close(ws_foreground_t *foreground) {
     ws_progress_destroy(foreground->progress);
+    ws_adviser_destroy(foreground->adviser);
     ws_sweep_run_destroy(foreground->run);
     *foreground = (ws_foreground_t){.farm = foreground->farm};
 }

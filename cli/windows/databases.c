@@ -4,9 +4,9 @@ int ws_databases_format(void) {
     return 0;
 }
 
-ws_exit_t ws_databases_export(const char *path, const char *sweeps, const char *where,
-                              ws_verb_t form, ws_error_t *error) {
-    (void)sweeps, (void)where, (void)form;
+ws_exit_t ws_databases_export(const char *path, const ws_export_options_t *options,
+                              ws_error_t *error) {
+    (void)options;
     ws_error_set(error, NULL,
                  "a database such as %.300s is exported only on Linux; here, 'export' fetches a "
                  "sweep from a coordinator",

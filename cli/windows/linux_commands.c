@@ -5,6 +5,7 @@
 #define HIDDEN(word) const ws_command_t ws_##word##_command = {.name = #word}
 
 LISTED(calibrate);
+LISTED(compare);
 LISTED(invite);
 LISTED(keygen);
 LISTED(plot);

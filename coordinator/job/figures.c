@@ -1,14 +1,15 @@
 #include "coordinator/job/figures.h"
 
-#include "common/interval.h"
 #include "common/memory.h"
 #include "waveform/runtime/estimates.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
+    const ws_model_t *model;
+    const ws_interval_t *intervals;
     ws_figure_t *figures;
     size_t count;
 } list_t;
@@ -18,6 +19,7 @@ static ws_figure_t *add(list_t *list, const char *name, const char *suffix, doub
     ws_figure_t *figure = &list->figures[list->count++];
     snprintf(figure->name, sizeof figure->name, "%s%s", name, suffix);
     figure->value = value;
+    figure->estimate = -1;
     return figure;
 }
 
@@ -27,52 +29,73 @@ static void add_count(list_t *list, const char *name, uint64_t count) {
     figure->count = count;
 }
 
-static void add_interval(list_t *list, const char *name, ws_interval_t interval) {
-    add(list, name, "", interval.value);
-    add(list, name, "_low", interval.low);
-    add(list, name, "_high", interval.high);
+static void add_value(list_t *list, size_t estimate) {
+    add(list, ws_estimate_name(list->model, estimate).text, "", list->intervals[estimate].value)
+        ->estimate = (int)estimate;
 }
 
-static void add_standard(list_t *list, const ws_point_t *point, const ws_cell_t *tally) {
-    const uint64_t frames = tally[WS_FRAMES].count, frame_errors = tally[WS_FRAME_ERRORS].count;
-    const uint64_t bits = tally[WS_BITS].count, bit_errors = tally[WS_BIT_ERRORS].count;
-    ws_interval_t fer = ws_fer_interval(tally);
-    ws_interval_t ber = ws_ber_interval(tally, point->shape.burst_bits);
-    if (point->shape.replicas > 0) {
-        fer = ws_replica_rate_interval(fer,
-                                       tally + ws_layout_moments(&point->layout, WS_ESTIMATE_FER));
-        ber = ws_replica_rate_interval(ber,
-                                       tally + ws_layout_moments(&point->layout, WS_ESTIMATE_BER));
-    }
-    add_count(list, "frames", frames);
-    add_count(list, "frame_errors", frame_errors);
-    add_interval(list, "fer", fer);
-    add_count(list, "bits", bits);
-    add_count(list, "bit_errors", bit_errors);
-    add_interval(list, "ber", ber);
+static void add_ends(list_t *list, size_t estimate) {
+    const ws_estimate_name_t name = ws_estimate_name(list->model, estimate);
+    add(list, name.text, "_low", list->intervals[estimate].low);
+    add(list, name.text, "_high", list->intervals[estimate].high);
+}
+
+static void add_standard(list_t *list, const ws_cell_t *tally) {
+    add_count(list, "frames", tally[WS_FRAMES].count);
+    add_count(list, "frame_errors", tally[WS_FRAME_ERRORS].count);
+    add_value(list, WS_ESTIMATE_FER);
+    add_ends(list, WS_ESTIMATE_FER);
+    add_count(list, "bits", tally[WS_BITS].count);
+    add_count(list, "bit_errors", tally[WS_BIT_ERRORS].count);
+    add_value(list, WS_ESTIMATE_BER);
+    add_ends(list, WS_ESTIMATE_BER);
     for (size_t i = 0; i < list->count; i++)
         list->figures[i].is_standard = true;
 }
 
-ws_figure_t *ws_figures_new(const ws_point_t *point, const ws_cell_t *tally, size_t *count) {
-    const ws_model_t *model = point->model;
-    list_t list = {0};
-    add_standard(&list, point, tally);
-    double *values = ws_estimates_new(model, point->params, &point->layout, tally);
-    for (size_t i = WS_STANDARD_ESTIMATES; i < ws_estimate_count(model); i++) {
-        const ws_estimate_name_t name = ws_estimate_name(model, i);
-        if (point->shape.replicas == 0) {
-            add(&list, name.text, "", values[i]);
+// With HARQ, the ends of the throughput's interval may differ from those that the model reports.
+static void replace_harq_ends(list_t *list, const ws_point_t *point) {
+    const int estimate = ws_harq_throughput(point);
+    for (size_t i = 0; estimate >= 0 && i < list->count; i++) {
+        ws_figure_t *figure = &list->figures[i];
+        const ws_estimate_name_t stem = ws_estimate_name(list->model, (size_t)estimate);
+        const char *suffix = figure->name + strlen(stem.text);
+        if (strncmp(figure->name, stem.text, strlen(stem.text)) != 0 ||
+            (strcmp(suffix, "_low") != 0 && strcmp(suffix, "_high") != 0))
             continue;
-        }
-        const size_t moments = ws_estimate_moments(model, &point->layout, i);
-        ws_interval_t interval = moments > 0 ? ws_replica_interval(values[i], tally + moments)
-                                             : (ws_interval_t){NAN, NAN, NAN};
-        if (!name.is_signed && interval.value >= 0 && interval.low < 0)
-            interval.low = 0;
-        add_interval(&list, name.text, interval);
+        const ws_interval_t interval = list->intervals[estimate];
+        figure->value = strcmp(suffix, "_low") == 0 ? interval.low : interval.high;
+        figure->may_need_batches = true;
     }
-    free(values);
+}
+
+// The intervals from batches come last, so that the columns of earlier releases keep their places.
+ws_figure_t *ws_figures_of_intervals(const ws_point_t *point, const ws_cell_t *tally,
+                                     const ws_interval_t *intervals, size_t *count) {
+    const ws_model_t *model = point->model;
+    list_t list = {.model = model, .intervals = intervals};
+    const size_t estimates = ws_estimate_count(model);
+    add_standard(&list, tally);
+    for (size_t i = WS_STANDARD_ESTIMATES; i < estimates; i++) {
+        add_value(&list, i);
+        if (model->plan)
+            add_ends(&list, i);
+    }
+    replace_harq_ends(&list, point);
+    const size_t first_from_batches = list.count;
+    for (size_t i = WS_STANDARD_ESTIMATES; i < estimates; i++)
+        if (ws_interval_source(model, i) == WS_FROM_BATCHES)
+            add_ends(&list, i);
+    for (size_t i = first_from_batches; i < list.count; i++)
+        list.figures[i].may_need_batches = true;
     *count = list.count;
     return list.figures;
+}
+
+ws_figure_t *ws_figures_new(const ws_point_t *point, const ws_cell_t *tally, size_t *count) {
+    const ws_batches_t whole = {.count = 1, .prefixes = (ws_cell_t *)tally};
+    ws_interval_t *intervals = ws_intervals_new(point, &whole, false);
+    ws_figure_t *figures = ws_figures_of_intervals(point, tally, intervals, count);
+    free(intervals);
+    return figures;
 }

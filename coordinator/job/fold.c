@@ -36,7 +36,16 @@ struct ws_fold {
     uint64_t capacity, ring_end;
     uint64_t next_free, free_count;
     uint64_t failed_block; // the first block that cannot be computed
+
+    // These are for a member of a group.
+    ws_goal_t goal;
+    bool is_at_goal;
+    bool is_restoring; // between ws_fold_set_goal and ws_fold_go_on
 };
+
+static bool is_member(const ws_fold_t *fold) {
+    return fold->entry->group != WS_NO_GROUP;
+}
 
 static size_t slot_bytes(const ws_fold_t *fold) {
     return sizeof(slot_t) + fold->tally_bytes;
@@ -55,6 +64,7 @@ ws_fold_t *ws_fold_new(const ws_sweep_point_t *entry, size_t position, ws_fold_c
     fold->failed_block = UINT64_MAX;
     fold->prefix.tally = fold->standard_cells;
     fold->prefix.digest = entry->point->identity;
+    fold->is_at_goal = is_member(fold);
     return fold;
 }
 
@@ -91,27 +101,50 @@ size_t ws_fold_starting_bytes(const ws_fold_t *fold) {
     return working_bytes(fold, 1) + fold->tally_bytes;
 }
 
-static void finish(ws_fold_t *fold, ws_stop_reason_t reason) {
+static void drop_ring(ws_fold_t *fold) {
     fold->shared->used_bytes -= working_bytes(fold, fold->capacity);
-    fold->reason = reason;
     free(fold->ring);
     free(fold->next.tally);
     fold->ring = NULL;
     fold->next.tally = NULL;
-    fold->capacity = 0;
+    fold->capacity = fold->free_count = 0;
     fold->ring_end = fold->next_free = fold->prefix.blocks;
+}
+
+void ws_fold_end(ws_fold_t *fold, ws_stop_reason_t reason) {
+    fold->reason = reason;
+    drop_ring(fold);
 }
 
 void ws_fold_destroy(ws_fold_t *fold) {
     if (!fold)
         return;
-    finish(fold, fold->reason);
+    ws_fold_end(fold, fold->reason);
     ws_fold_release_tally(fold);
     free(fold);
 }
 
+// For a member, any reason stands for its goal.
 static ws_stop_reason_t judge(const ws_fold_t *fold, const ws_prefix_t *prefix) {
+    if (is_member(fold) && prefix->blocks >= fold->goal.blocks)
+        return WS_FRAMES_DONE;
+    if (is_member(fold) && !fold->goal.stops_at_rule)
+        return WS_INCOMPLETE;
     return ws_stop_rule_judge(&fold->entry->rule, &fold->entry->point->shape, prefix);
+}
+
+// A member keeps the blocks that it has lent beyond its goal, unless others may need the memory to
+// reach theirs.
+static void stop(ws_fold_t *fold, ws_stop_reason_t reason) {
+    if (!is_member(fold)) {
+        ws_fold_end(fold, reason);
+        return;
+    }
+    fold->is_at_goal = true;
+    if (fold->ring_end == fold->prefix.blocks ||
+        fold->shared->used_bytes > fold->shared->limit_bytes / 2)
+        drop_ring(fold);
+    ws_fold_release_tally(fold);
 }
 
 static void copy_prefix(const ws_fold_t *fold, ws_prefix_t *to, const ws_prefix_t *from) {
@@ -121,16 +154,38 @@ static void copy_prefix(const ws_fold_t *fold, ws_prefix_t *to, const ws_prefix_
 }
 
 bool ws_fold_restore(ws_fold_t *fold, const ws_prefix_t *stored) {
+    if (fold->is_at_goal || fold->ring_end > fold->prefix.blocks ||
+        (is_member(fold) && stored->blocks > fold->goal.blocks))
+        return false;
     const ws_stop_reason_t reason = judge(fold, stored);
     // The rule may have been met by a shorter prefix that is not stored. Only computing the blocks
     // in between again can tell.
-    if (reason != WS_INCOMPLETE && stored->blocks != fold->prefix.blocks + 1)
+    const bool is_by_rule =
+        !is_member(fold) || (fold->goal.stops_at_rule &&
+                             ws_stop_rule_judge(&fold->entry->rule, &fold->entry->point->shape,
+                                                stored) != WS_INCOMPLETE);
+    if (reason != WS_INCOMPLETE && is_by_rule && stored->blocks != fold->prefix.blocks + 1)
         return false;
     make_room_for_tally(fold);
     copy_prefix(fold, &fold->prefix, stored);
     fold->ring_end = fold->next_free = stored->blocks;
-    fold->reason = reason;
+    if (reason != WS_INCOMPLETE)
+        stop(fold, reason);
     return reason == WS_INCOMPLETE;
+}
+
+void ws_fold_set_goal(ws_fold_t *fold, ws_goal_t goal) {
+    fold->goal = goal;
+    fold->is_at_goal = fold->prefix.blocks >= goal.blocks;
+    fold->is_restoring = !fold->is_at_goal;
+}
+
+bool ws_fold_is_at_goal(const ws_fold_t *fold) {
+    return fold->is_at_goal;
+}
+
+bool ws_fold_is_resting(const ws_fold_t *fold) {
+    return (fold->is_at_goal || fold->is_restoring) && !ws_fold_is_under_way(fold);
 }
 
 const ws_prefix_t *ws_fold_prefix(const ws_fold_t *fold) {
@@ -142,7 +197,18 @@ ws_stop_reason_t ws_fold_reason(const ws_fold_t *fold) {
 }
 
 ws_forecast_t ws_fold_forecast(const ws_fold_t *fold) {
-    return ws_stop_rule_forecast(&fold->entry->rule, &fold->entry->point->shape, &fold->prefix);
+    const ws_forecast_t of_rule =
+        ws_stop_rule_forecast(&fold->entry->rule, &fold->entry->point->shape, &fold->prefix);
+    if (!is_member(fold))
+        return of_rule;
+    const ws_goal_t *goal = &fold->goal;
+    ws_forecast_t forecast = {goal->blocks, goal->blocks, goal->blocks};
+    if (goal->stops_at_rule)
+        forecast = (ws_forecast_t){WS_MIN(of_rule.least, goal->blocks),
+                                   WS_MIN(of_rule.likely, goal->blocks), goal->blocks};
+    forecast.likely = WS_MAX(forecast.likely, goal->likely_blocks);
+    forecast.most = WS_MAX(WS_MAX(forecast.most, forecast.likely), goal->most_blocks);
+    return forecast;
 }
 
 uint64_t ws_fold_next_free(const ws_fold_t *fold) {
@@ -191,6 +257,8 @@ static void skip_to_free(ws_fold_t *fold) {
 
 uint64_t ws_fold_lend(ws_fold_t *fold, uint64_t count) {
     uint64_t lent = 0;
+    if (ws_fold_is_resting(fold))
+        return 0;
     for (; lent < count && fold->reason == WS_INCOMPLETE && fold->next_free < fold->failed_block;
          lent++, fold->next_free++) {
         if (fold->next_free == fold->ring_end && !extend_ring(fold))
@@ -267,16 +335,15 @@ void ws_fold_release(ws_fold_t *fold, uint64_t block) {
         set_free(fold, block);
 }
 
-void ws_fold_skip(ws_fold_t *fold) {
-    finish(fold, WS_SKIPPED);
-}
-
-static bool load_tally(ws_fold_t *fold) {
+bool ws_fold_load_tally(ws_fold_t *fold) {
     if (has_whole_tally(fold))
         return true;
     make_room_for_tally(fold);
-    return fold->prefix.blocks == 0 ||
-           fold->shared->load(fold->shared->context, fold->position, &fold->prefix);
+    if (fold->prefix.blocks == 0 ||
+        fold->shared->load(fold->shared->context, fold->position, &fold->prefix))
+        return true;
+    ws_fold_end(fold, WS_FAILED);
+    return false;
 }
 
 static void save(const ws_fold_t *fold, const ws_prefix_t *prefix) {
@@ -284,10 +351,8 @@ static void save(const ws_fold_t *fold, const ws_prefix_t *prefix) {
 }
 
 static void fold_block(ws_fold_t *fold, const ws_cell_t *tally) {
-    if (!load_tally(fold)) {
-        finish(fold, WS_FAILED);
+    if (!ws_fold_load_tally(fold))
         return;
-    }
     ws_prefix_t *next = &fold->next;
     if (!next->tally)
         next->tally = ws_alloc(fold->tally_bytes, 1);
@@ -303,12 +368,21 @@ static void fold_block(ws_fold_t *fold, const ws_cell_t *tally) {
         save(fold, next);
     copy_prefix(fold, &fold->prefix, next);
     if (reason != WS_INCOMPLETE)
-        finish(fold, reason);
+        stop(fold, reason);
 }
 
-static void fail_if_stuck(ws_fold_t *fold) {
-    if (fold->reason == WS_INCOMPLETE && fold->prefix.blocks == fold->failed_block)
-        finish(fold, WS_FAILED);
+static void fold_what_is_done(ws_fold_t *fold) {
+    for (const slot_t *slot = NULL;
+         !fold->is_at_goal && (slot = slot_in(fold, fold->prefix.blocks, BLOCK_DONE));)
+        fold_block(fold, slot->tally);
+    if (fold->reason == WS_INCOMPLETE && !fold->is_at_goal &&
+        fold->prefix.blocks == fold->failed_block)
+        ws_fold_end(fold, WS_FAILED);
+}
+
+void ws_fold_go_on(ws_fold_t *fold) {
+    fold->is_restoring = false;
+    fold_what_is_done(fold);
 }
 
 bool ws_fold_add(ws_fold_t *fold, uint64_t block, const void *tally) {
@@ -318,9 +392,7 @@ bool ws_fold_add(ws_fold_t *fold, uint64_t block, const void *tally) {
     set_state(fold, slot, BLOCK_DONE);
     memcpy(slot->tally, tally, fold->tally_bytes);
     skip_to_free(fold);
-    while ((slot = slot_in(fold, fold->prefix.blocks, BLOCK_DONE)))
-        fold_block(fold, slot->tally);
-    fail_if_stuck(fold);
+    fold_what_is_done(fold);
     return true;
 }
 
@@ -328,6 +400,6 @@ bool ws_fold_fail_block(ws_fold_t *fold, uint64_t block) {
     if (!awaited_slot(fold, block) && !ws_fold_is_withheld(fold, block))
         return false;
     fold->failed_block = block;
-    fail_if_stuck(fold);
+    fold_what_is_done(fold);
     return true;
 }

@@ -1,6 +1,9 @@
 // A fold keeps one point's blocks: which are lent, which have come back, and their sum so far.
 // Results may arrive in any order and any number of times, but are added in block order. The first
 // blocks, added up, are the prefix.
+//
+// The fold of a group's member (sweep/groups/member.h) never ends by its rule. It stops adding
+// blocks at its goal, and keeps any later ones for the next goal.
 #pragma once
 
 #include "sweep/sweep.h"
@@ -29,6 +32,22 @@ void ws_fold_destroy(ws_fold_t *fold);
 // Goes on from a stored prefix, if that is safe under the stop rule. Offer the stored prefixes
 // before anything is lent, shortest first, for as long as it returns true.
 bool ws_fold_restore(ws_fold_t *fold, const ws_prefix_t *stored);
+
+// Gives a member a new goal. It lends nothing until it has been offered its stored prefixes again,
+// and ws_fold_go_on has been called. Its first goal is 0 blocks.
+void ws_fold_set_goal(ws_fold_t *fold, ws_goal_t goal);
+
+// Lets a member go on towards its goal, first with the blocks that have come back early.
+void ws_fold_go_on(ws_fold_t *fold);
+
+// Returns whether a member waits at its goal.
+bool ws_fold_is_at_goal(const ws_fold_t *fold);
+
+// Returns whether a member has nothing to lend until its next goal, and holds no memory for that.
+bool ws_fold_is_resting(const ws_fold_t *fold);
+
+// Loads the whole tally of the prefix, if it was released. If that fails, so does the point.
+bool ws_fold_load_tally(ws_fold_t *fold);
 
 // Frees the prefix's tally, unless the point is under way. The prefix must be stored, so that it
 // can be loaded again when the point starts.
@@ -93,5 +112,5 @@ bool ws_fold_add(ws_fold_t *fold, uint64_t block, const void *tally);
 // such block.
 bool ws_fold_fail_block(ws_fold_t *fold, uint64_t block);
 
-// Ends the point as skipped.
-void ws_fold_skip(ws_fold_t *fold);
+// Ends the point where it stands, for a reason from outside: it is skipped, or its group has ended.
+void ws_fold_end(ws_fold_t *fold, ws_stop_reason_t reason);

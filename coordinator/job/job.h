@@ -1,8 +1,11 @@
 // A job is a sweep being run. It has a fold for each point, skips the rest of a curve, and lists
-// the points that still need work. It does no I/O of its own: its storage is passed in.
+// the points that still need work. The points of a group are steered by reviews.h. It does no I/O
+// of its own: its storage is passed in.
 #pragma once
 
 #include "coordinator/job/fold.h"
+
+typedef struct ws_job ws_job_t;
 
 // Work that one worker has done for a job.
 typedef struct {
@@ -28,6 +31,9 @@ typedef struct {
     // earlier.
     bool (*save_outcome)(void *context, size_t position, ws_stop_reason_t reason,
                          const ws_prefix_t *prefix);
+    // Says that every point now has its outcome. Those of other points, which a search made before
+    // its blocks were discarded, are to be dropped. It may be NULL.
+    void (*end_loading)(void *context, const ws_job_t *job);
     // Notes that the machine has computed this block. Only its lowest block matters, so the job
     // need not report the others.
     void (*save_contributor)(void *context, size_t position, const char *machine, uint64_t block);
@@ -45,17 +51,17 @@ typedef struct {
     void (*save_work)(void *context, const ws_job_work_t *work);
 } ws_storage_t;
 
-typedef struct ws_job ws_job_t;
 typedef struct ws_open_replicas ws_open_replicas_t;
 
-// Creates a job, and starts to load what the storage has. The sweep must outlive the job.
-ws_job_t *ws_job_new(const ws_sweep_t *sweep, ws_storage_t storage);
+// Creates a job, and starts to load what the storage has. The sweep must outlive the job, and its
+// searches add their points to it.
+ws_job_t *ws_job_new(ws_sweep_t *sweep, ws_storage_t storage);
 
 // Destroys the job, without saving anything.
 void ws_job_destroy(ws_job_t *job);
 
-// Goes on with what was put off: loading, saving outcomes, and exchanges. Returns whether any of
-// that is left.
+// Goes on with what was put off: loading, saving outcomes, reviews and exchanges. Returns whether
+// any of that is left.
 bool ws_job_advance(ws_job_t *job);
 
 // Returns whether every point has been restored and has an outcome in the storage. Nothing may be
@@ -104,6 +110,19 @@ size_t ws_job_next_open(const ws_job_t *job, size_t position);
 
 // Returns how many points have not ended.
 size_t ws_job_open_count(const ws_job_t *job);
+
+// Returns how many points have ended.
+size_t ws_job_ended_count(const ws_job_t *job);
+
+// Returns how many points the job has so far. After a reload, the sweep may have more: those that a
+// search has not come back to.
+size_t ws_job_point_count(const ws_job_t *job);
+
+// Returns whether the sweep's point at `position` is one of those.
+bool ws_job_has_point(const ws_job_t *job, size_t position);
+
+// Returns where the job's stored prefixes of a point are loaded from.
+ws_prefix_source_t ws_job_prefix_source(const ws_job_t *job, size_t position);
 
 // Returns the position of the point that was the `nth` to end, counting from 0.
 size_t ws_job_ended(const ws_job_t *job, size_t nth);

@@ -75,7 +75,7 @@ ws_open_replicas_t *ws_open_replicas_new(ws_job_t *job, const ws_storage_t *stor
     ws_open_replicas_t *replicas = ws_alloc(1, sizeof *replicas);
     replicas->job = job;
     replicas->storage = storage;
-    replicas->points = ws_alloc(ws_job_sweep(job)->point_count, sizeof(point_t));
+    replicas->points = ws_alloc(ws_sweep_capacity(ws_job_sweep(job)), sizeof(point_t));
     replicas->next_serial = 1;
     replicas->most_state_bytes = MAX_OPEN_STATE_BYTES;
     return replicas;
@@ -109,10 +109,12 @@ void ws_open_replicas_destroy(ws_open_replicas_t *replicas) {
 }
 
 void ws_open_replicas_load(ws_open_replicas_t *replicas, size_t position) {
-    const uint64_t count = point_at(replicas, position)->shape.replicas;
-    if (count == 0)
+    if (point_at(replicas, position)->shape.replicas == 0)
         return;
-    const uint64_t folded = ws_fold_prefix(ws_job_fold(replicas->job, position))->blocks;
+    const ws_fold_t *fold = ws_job_fold(replicas->job, position);
+    const uint64_t folded = ws_fold_prefix(fold)->blocks;
+    const uint64_t count = WS_MAX(ws_fold_forecast(fold).least, folded);
+    ws_open_replicas_drop(replicas, position, 0);
     replicas->points[position] = (point_t){
         .opened = folded,
         .stored_windows = folded * point_at(replicas, position)->plan.windows,
@@ -370,7 +372,7 @@ static bool start_exchange(ws_open_replicas_t *replicas, ws_replica_t *replica) 
     exchange_t *exchange = &replicas->exchange;
     exchange->replica = replica;
     exchange->point = point_at(replicas, position);
-    exchange->probe = ws_job_sweep(replicas->job)->points[position].probe;
+    exchange->probe = *ws_sweep_probe(ws_job_sweep(replicas->job), position);
     exchange->runner = replicas->points[position].runner;
     exchange->is_dropped = false;
     replicas->points[position].runner = NULL;

@@ -12,7 +12,7 @@ ws_open_replicas_t *ws_open_replicas_new(ws_job_t *job, const ws_storage_t *stor
 void ws_open_replicas_destroy(ws_open_replicas_t *replicas);
 
 // Finds out which of a point's replicas are left to run. The job calls it once the point's fold is
-// restored.
+// restored, and again for each new goal of a member.
 void ws_open_replicas_load(ws_open_replicas_t *replicas, size_t position);
 
 // Destroys the point's replicas from `first_replica_index` on, and opens no further one.

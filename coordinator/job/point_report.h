@@ -3,13 +3,14 @@
 #pragma once
 
 #include "coordinator/job/figures.h"
-#include "sweep/stop_rule.h"
+#include "sweep/sweep.h"
 
 typedef struct ws_point_report ws_point_report_t;
 
-// Starts to compute the report of a copy of the prefix. The point must outlive the report.
-ws_point_report_t *ws_point_report_new(const ws_point_t *point, const ws_prefix_t *prefix,
-                                       bool has_series);
+// Starts to compute the report of a copy of the prefix, after loading the batches that its
+// intervals need. The point must outlive the report.
+ws_point_report_t *ws_point_report_new(const ws_sweep_point_t *entry, const ws_prefix_t *prefix,
+                                       const ws_prefix_source_t *source, bool has_series);
 
 // Destroys the report. It waits for a plug-in that has not answered, for a second at the most.
 void ws_point_report_destroy(ws_point_report_t *report);
@@ -25,6 +26,9 @@ const ws_prefix_t *ws_point_report_prefix(const ws_point_report_t *report);
 
 // Returns the figures of a complete report, as ws_figures_new gives them.
 const ws_figure_t *ws_point_report_figures(const ws_point_report_t *report);
+
+// Returns one figure of a complete report with its interval.
+ws_interval_t ws_point_report_interval(const ws_point_report_t *report, size_t figure);
 
 // Returns the values of the time series, line by line, or NULL if they were not asked for.
 const double *ws_point_report_series(const ws_point_report_t *report);

@@ -139,6 +139,8 @@ static bool lend_blocks(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_wor
                         bool is_speculative) {
     ws_fold_t *fold = ws_job_fold(queued->job, queued->cursor);
     const ws_work_item_t first = {queued, queued->cursor, ws_fold_next_free(fold), 0};
+    if (ws_fold_is_resting(fold))
+        return false;
     if (!ws_fold_is_under_way(fold)) {
         if (is_speculative || !may_start_point(queue, first))
             return false;
@@ -163,7 +165,8 @@ static void lend_from(ws_queue_t *queue, ws_queued_job_t *queued, ws_queue_worke
     while (queued->cursor != WS_NO_POSITION &&
            !lend_blocks(queue, queued, worker, is_speculative)) {
         const ws_fold_t *fold = ws_job_fold(queued->job, queued->cursor);
-        queued->cursor = ws_fold_reason(fold) == WS_INCOMPLETE && !ws_fold_is_under_way(fold)
+        queued->cursor = ws_fold_reason(fold) == WS_INCOMPLETE && !ws_fold_is_under_way(fold) &&
+                                 !ws_fold_is_resting(fold)
                              ? WS_NO_POSITION
                              : ws_job_next_open(queued->job, queued->cursor);
     }

@@ -37,7 +37,7 @@ static void start_lending(ws_queue_t *queue, ws_queued_job_t *queued) {
 }
 
 static void list_models(ws_queued_job_t *queued, const ws_sweep_t *sweep) {
-    for (size_t i = 0; i < sweep->point_count; i++) {
+    for (size_t i = 0; i < sweep->listed_count; i++) {
         const ws_model_t *model = sweep->points[i].point->model;
         size_t index = queued->model_count;
         while (index > 0 && queued->models[index - 1] != model)
@@ -54,7 +54,7 @@ void ws_queue_add(ws_queue_t *queue, ws_job_t *job) {
     ws_queued_job_t *queued = ws_alloc(1, sizeof *queued);
     queued->job = job;
     queued->first_broadcast_id = queue->next_lease_id + (++queue->jobs_added << BROADCAST_ID_BITS);
-    queued->points = ws_alloc(sweep->point_count, sizeof *queued->points);
+    queued->points = ws_alloc(ws_sweep_capacity(sweep), sizeof *queued->points);
     queued->slots =
         ws_alloc(WS_MIN(sweep->max_workers, (uint64_t)WS_MAX_WORKERS), sizeof(ws_queue_worker_t *));
     ws_queued_job_recount_blocks(queued);

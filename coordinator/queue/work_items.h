@@ -17,7 +17,7 @@ static inline const ws_point_t *ws_work_item_point(ws_work_item_t item) {
 
 // Returns the probe with which a worker proves that it runs the point's code correctly.
 static inline const ws_probe_t *ws_work_item_probe(ws_work_item_t item) {
-    return &ws_job_sweep(item.queued->job)->points[item.position].probe;
+    return ws_sweep_probe(ws_job_sweep(item.queued->job), item.position);
 }
 
 // Returns what the queue has measured of the item's point.

@@ -80,7 +80,7 @@ static void probe_all(void *context) {
     ws_code_set_terms((ws_code_terms_t){.started_since_ms = probing->sweep->submitted_ms});
     group_t *groups = NULL;
     size_t count = 0;
-    for (size_t i = 0; i < probing->sweep->point_count; i++) {
+    for (size_t i = 0; i < probing->sweep->listed_count; i++) {
         if (!ws_point_code(points[i].point))
             continue;
         size_t index = 0;

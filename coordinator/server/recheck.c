@@ -74,7 +74,7 @@ ws_recheck_t *ws_recheck_new(ws_record_t *record, const ws_job_t *job) {
     ws_recheck_t *recheck = ws_alloc(1, sizeof *recheck);
     recheck->record = record;
     recheck->job = job;
-    recheck->positions = ws_alloc(ws_job_sweep(job)->point_count, sizeof(size_t));
+    recheck->positions = ws_alloc(ws_sweep_capacity(ws_job_sweep(job)), sizeof(size_t));
     recheck->start_ms = ws_clock_ms();
     list_points(recheck, true);
     recheck->extended_count = recheck->count;

@@ -151,7 +151,8 @@ int ws_sweep_run_step(ws_sweep_run_t *run, int slice_ms) {
 
     const ws_run_phase_t phase = run->phase;
     ws_error_t misfit;
-    if (phase == WS_RUN_LOADING && !ws_record_fits_models(run->record, &misfit)) {
+    if ((phase == WS_RUN_LOADING || phase == WS_RUN_LENDING) &&
+        !ws_record_fits_models(run->record, &misfit)) {
         take_outcome(run, false, &misfit);
     } else if (phase == WS_RUN_LOADING && ws_job_is_loaded(run->job)) {
         if (ws_sweep_has_code(run->sweep))

@@ -2,6 +2,7 @@
 #include "common/os/clock.h"
 #include "coordinator/job/open_replicas.h"
 #include "coordinator/service/service_parts.h"
+#include "coordinator/service/time_left.h"
 
 #include <limits.h>
 
@@ -45,7 +46,7 @@ ws_served_t *ws_service_find(ws_service_t *service, sqlite3_int64 sweep_id) {
 
 static void count_points(const ws_served_t *served, size_t *points, size_t *ended_points) {
     const ws_job_t *job = ws_sweep_run_job(served->run);
-    *points = ws_job_sweep(job)->point_count;
+    *points = ws_job_point_count(job);
     *ended_points = ws_job_stored_count(job);
 }
 
@@ -59,6 +60,7 @@ sqlite3_int64 ws_service_start(ws_service_t *service, ws_sweep_check_t *check, c
     ws_served_t *served = &service->served[service->served_count++];
     *served = (ws_served_t){.check = check};
     served->run = ws_sweep_run_new(service->database, service->queue, ws_sweep_check_sweep(check));
+    served->adviser = ws_adviser_new(ws_sweep_run_job(served->run));
     served->sweep_id = ws_record_sweep_id(ws_sweep_run_record(served->run));
     snprintf(served->owner, sizeof served->owner, "%s", owner);
     ws_open_replicas_exchange_in_background(ws_job_open_replicas(ws_sweep_run_job(served->run)),
@@ -70,6 +72,7 @@ sqlite3_int64 ws_service_start(ws_service_t *service, ws_sweep_check_t *check, c
 
 static void remove_served(ws_service_t *service, ws_served_t *served) {
     save_counts(service, served);
+    ws_adviser_destroy(served->adviser);
     ws_sweep_run_destroy(served->run);
     ws_sweep_check_destroy(served->check);
     free(served->warning);
@@ -137,7 +140,10 @@ static int step_served(ws_service_t *service, ws_served_t *served) {
     const ws_run_phase_t phase = ws_sweep_run_phase(served->run);
     const ws_job_t *job = ws_sweep_run_job(served->run);
     ws_error_t text;
-    if (ws_sweep_run_take_warning(served->run, &text)) {
+    if (ws_sweep_run_take_warning(served->run, &text) ||
+        (phase == WS_RUN_LENDING && ws_adviser_is_due(served->adviser, ws_clock_ms()) &&
+         ws_adviser_look(served->adviser, ws_clock_ms(), ws_time_left(service->queue, job),
+                         &text))) {
         ws_notice(&service->notices, "warning: sweep %lld: %s", served->sweep_id, text.text);
         free(served->warning);
         served->warning = ws_strdup(text.text);

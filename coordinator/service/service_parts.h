@@ -3,6 +3,7 @@
 #pragma once
 
 #include "coordinator/server/sweep_run.h"
+#include "coordinator/service/advice.h"
 #include "coordinator/service/service.h"
 #include "coordinator/service/sweep_check.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     char owner[WS_MAX_NAME_BYTES + 1];
     ws_sweep_check_t *check; // it holds the sweep
     ws_sweep_run_t *run;
+    ws_adviser_t *adviser;
     char *warning;            // the latest from the checks of its code, or NULL
     ws_time_left_t time_left; // as last estimated, were it alone on the farm
     int64_t next_estimate_ms;

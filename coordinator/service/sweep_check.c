@@ -31,6 +31,8 @@ static bool may_grow(void *context, const ws_sweep_t *sweep, ws_error_t *error) 
         return ws_fail(error, "the sweep was given up");
     ws_sweep_check_t *check = context;
     const size_t bytes = sweep->bytes + INPUT_COPIES * check->input.length;
+    if (bytes <= check->taken_bytes) // a paired sweep is expanded a second time
+        return true;
     const size_t more = bytes - check->taken_bytes;
     const size_t used = atomic_fetch_add(&check->budget->used_bytes, more) + more;
     const size_t limit = check->budget->limit_bytes;

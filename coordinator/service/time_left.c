@@ -81,7 +81,7 @@ static double block_us(const estimate_t *estimate, size_t position) {
 // Models size their blocks to take similar times, so the latest points stand in for the others.
 static double usual_block_us(const estimate_t *estimate) {
     const ws_job_t *job = estimate->job;
-    size_t ended = ws_job_sweep(job)->point_count - ws_job_open_count(job);
+    size_t ended = ws_job_ended_count(job);
     size_t open = ws_job_first_open(job), timed = 0;
     double sum_us = 0;
     while (timed < SAMPLED_POINTS && (open != WS_NO_POSITION || ended > 0)) {
@@ -142,7 +142,7 @@ static double frames_needed(const trend_t *trend, const ws_stop_rule_t *rule) {
 static void add_coupled_point(estimate_t *estimate, size_t position, double each_us) {
     const ws_point_t *point = ws_job_sweep(estimate->job)->points[position].point;
     const uint64_t windows =
-        point->shape.replicas * point->plan.windows -
+        ws_fold_forecast(ws_job_fold(estimate->job, position)).likely * point->plan.windows -
         ws_open_replicas_windows_done(ws_job_open_replicas(estimate->job), position);
     const double under_way_us =
         ws_queue_window_costs(estimate->queue, estimate->job, position).under_way_us;
@@ -156,12 +156,24 @@ static void add_open_point(estimate_t *estimate, size_t position, trend_t *trend
     const ws_sweep_point_t *entry = &ws_job_sweep(estimate->job)->points[position];
     const ws_fold_t *fold = ws_job_fold(estimate->job, position);
     const ws_prefix_t *prefix = ws_fold_prefix(fold);
-    const ws_forecast_t forecast = ws_fold_forecast(fold);
-    const double done = (double)prefix->blocks, most = (double)forecast.most;
+    // Paired variants first run to their own rule, whatever their present goal.
+    const bool is_reviewed =
+        ws_sweep_search_of(ws_job_sweep(estimate->job), position) || entry->rule.precise_count > 0;
+    const ws_forecast_t forecast =
+        is_reviewed ? ws_fold_forecast(fold)
+                    : ws_stop_rule_forecast(&entry->rule, &entry->point->shape, prefix);
+    const double done = (double)prefix->blocks;
+    const double most = (double)ws_stop_rule_most_blocks(&entry->rule, &entry->point->shape);
     work_t *work = &estimate->work;
-    work->longest_us += (most - done) * each_us;
+    work->longest_us += fmax(most - done, 0) * each_us;
     if (trend->has_ended)
         return;
+    // The error rates say nothing of how long these points run. Their forecast reaches as far as
+    // their last review could see.
+    if (is_reviewed) {
+        work->likely_us += fmax((double)forecast.likely - done, 0) * each_us;
+        return;
+    }
     const bool is_told = follow(trend, prefix->tally, true);
     double blocks = (double)forecast.likely;
     if (is_told && prefix->tally[WS_FRAME_ERRORS].count < FEWEST_TELLING_ERRORS) {
@@ -215,7 +227,7 @@ static void add_curves(estimate_t *estimate) {
         if (sweep->points[i].next_on_curve != WS_NO_POSITION)
             follows_another[sweep->points[i].next_on_curve] = true;
     for (size_t i = 0; i < sweep->point_count; i++)
-        if (!follows_another[i])
+        if (!follows_another[i] && ws_job_has_point(estimate->job, i))
             add_curve(estimate, i);
     free(follows_another);
 }

@@ -21,10 +21,17 @@ size_t ws_catalog_point_count(ws_database_t *database, sqlite3_int64 sweep_id) {
 }
 
 sqlite3_int64 ws_catalog_point_id(ws_database_t *database, sqlite3_int64 sweep_id,
-                                  size_t position) {
+                                  sqlite3_int64 position) {
     return ws_database_integer(
-        database, "SELECT point_id FROM outcomes WHERE sweep_id = %lld AND position = %d", sweep_id,
-        (int)position);
+        database, "SELECT point_id FROM outcomes WHERE sweep_id = %lld AND position = %lld",
+        sweep_id, position);
+}
+
+sqlite3_int64 ws_catalog_position(ws_database_t *database, sqlite3_int64 sweep_id, size_t nth) {
+    return ws_database_integer(
+        database,
+        "SELECT position FROM outcomes WHERE sweep_id = %lld ORDER BY 1 LIMIT 1 OFFSET %d",
+        sweep_id, (int)nth);
 }
 
 ws_hash_t ws_catalog_digest(ws_database_t *database, sqlite3_int64 sweep_id) {

@@ -15,7 +15,11 @@ sqlite3_int64 *ws_catalog_sweep_ids(ws_database_t *database, size_t *count);
 size_t ws_catalog_point_count(ws_database_t *database, sqlite3_int64 sweep_id);
 
 // Returns the id in the table `points` of the sweep's point at `position`.
-sqlite3_int64 ws_catalog_point_id(ws_database_t *database, sqlite3_int64 sweep_id, size_t position);
+sqlite3_int64 ws_catalog_point_id(ws_database_t *database, sqlite3_int64 sweep_id,
+                                  sqlite3_int64 position);
+
+// Returns the position of the `nth` row of the sweep's export, counted from 0; see positions.h.
+sqlite3_int64 ws_catalog_position(ws_database_t *database, sqlite3_int64 sweep_id, size_t nth);
 
 // Returns one hash of the digests of all the sweep's points, in their order.
 ws_hash_t ws_catalog_digest(ws_database_t *database, sqlite3_int64 sweep_id);

@@ -57,9 +57,9 @@ static bool write_histogram(ws_database_t *database, sqlite3_stmt *write, ws_det
 
 static bool write_histograms(ws_database_t *database, ws_details_t *details, int64_t deadline_ms) {
     const ws_layout_t *layout = &details->point->layout;
-    sqlite3_stmt *write =
-        ws_database_prepare(database, "INSERT INTO histograms VALUES (%lld, %d, ?, ?, ?, ?, ?, ?)",
-                            details->sweep_id, (int)details->position);
+    sqlite3_stmt *write = ws_database_prepare(
+        database, "INSERT INTO histograms VALUES (%lld, %lld, ?, ?, ?, ?, ?, ?)", details->sweep_id,
+        details->position);
     while (details->field < layout->field_count &&
            (layout->fields[details->field].type != WS_FIELD_HISTOGRAM ||
             write_histogram(database, write, details, deadline_ms)))
@@ -69,12 +69,12 @@ static bool write_histograms(ws_database_t *database, ws_details_t *details, int
 }
 
 static sqlite3_stmt *prepare_series(ws_database_t *database, sqlite3_int64 sweep_id,
-                                    size_t position, const ws_model_t *model) {
+                                    sqlite3_int64 position, const ws_model_t *model) {
     sqlite3_str *sql = sqlite3_str_new(NULL);
     sqlite3_str_appendall(sql, "INSERT INTO time_series (sweep_id, position, line");
     for (size_t i = 0; i < model->series_column_count; i++)
         sqlite3_str_appendf(sql, ", \"%w\"", model->series_columns[i]);
-    sqlite3_str_appendf(sql, ") VALUES (%lld, %d, ?", sweep_id, (int)position);
+    sqlite3_str_appendf(sql, ") VALUES (%lld, %lld, ?", sweep_id, position);
     for (size_t i = 0; i < model->series_column_count; i++)
         sqlite3_str_appendall(sql, ", ?");
     char *text = sqlite3_str_finish(sql);
@@ -115,22 +115,23 @@ bool ws_details_write(ws_database_t *database, ws_details_t *details, int64_t de
                                             write_series(database, details, deadline_ms));
 }
 
-ws_checksum_t ws_details_saved(ws_database_t *database, sqlite3_int64 sweep_id, size_t position,
-                               const ws_point_t *point, const ws_prefix_t *result) {
+ws_checksum_t ws_details_saved(ws_database_t *database, sqlite3_int64 sweep_id,
+                               sqlite3_int64 position, const ws_point_t *point,
+                               const ws_prefix_t *result) {
     if (!has_details(point))
         return 0;
     return (ws_checksum_t)ws_database_integer(
         database,
         "SELECT " WS_DETAILS_CHECKSUM " FROM outcomes"
-        " WHERE sweep_id = %lld AND position = %d AND digest = %Q",
-        sweep_id, (int)position, ws_hash_hex(&result->digest).text);
+        " WHERE sweep_id = %lld AND position = %lld AND digest = %Q",
+        sweep_id, position, ws_hash_hex(&result->digest).text);
 }
 
-void ws_details_clear(ws_database_t *database, sqlite3_int64 sweep_id, size_t position,
+void ws_details_clear(ws_database_t *database, sqlite3_int64 sweep_id, sqlite3_int64 position,
                       const ws_point_t *point) {
     if (has_details(point))
         ws_database_execute(database,
-                            "DELETE FROM histograms WHERE sweep_id = %lld AND position = %d;"
-                            "DELETE FROM time_series WHERE sweep_id = %lld AND position = %d",
-                            sweep_id, (int)position, sweep_id, (int)position);
+                            "DELETE FROM histograms WHERE sweep_id = %lld AND position = %lld;"
+                            "DELETE FROM time_series WHERE sweep_id = %lld AND position = %lld",
+                            sweep_id, position, sweep_id, position);
 }

@@ -12,18 +12,19 @@ void ws_details_enter_columns(ws_database_t *database, sqlite3_int64 sweep_id,
                               const ws_model_t *model);
 
 // Removes a point's rows.
-void ws_details_clear(ws_database_t *database, sqlite3_int64 sweep_id, size_t position,
+void ws_details_clear(ws_database_t *database, sqlite3_int64 sweep_id, sqlite3_int64 position,
                       const ws_point_t *point);
 
 // Returns the checksum of the point's rows if they already are those of this result, and otherwise
 // 0.
-ws_checksum_t ws_details_saved(ws_database_t *database, sqlite3_int64 sweep_id, size_t position,
-                               const ws_point_t *point, const ws_prefix_t *result);
+ws_checksum_t ws_details_saved(ws_database_t *database, sqlite3_int64 sweep_id,
+                               sqlite3_int64 position, const ws_point_t *point,
+                               const ws_prefix_t *result);
 
 // The progress of writing one result's rows. Set the first five fields, and leave the others zero.
 typedef struct {
     sqlite3_int64 sweep_id;
-    size_t position;
+    sqlite3_int64 position;
     const ws_point_t *point;
     const ws_cell_t *tally;
     const double *series; // from ws_point_report_series

@@ -4,8 +4,10 @@
 #include "common/os/clock.h"
 #include "common/text.h"
 #include "coordinator/job/point_report.h"
-#include "coordinator/store/checks/integrity.h"
 #include "coordinator/store/details.h"
+#include "coordinator/store/positions.h"
+#include "coordinator/store/questions.h"
+#include "coordinator/store/row_count.h"
 
 #include <limits.h>
 #include <math.h>
@@ -27,7 +29,8 @@ struct ws_outcomes {
     ws_database_t *database;
     const ws_sweep_t *sweep;
     sqlite3_int64 sweep_id;
-    bool has_code, are_entered;
+    bool has_code, has_revision;
+    ws_row_count_t rows;
     model_t *models;
     size_t model_count, column_count;
 
@@ -75,7 +78,22 @@ static void enter_column(ws_outcomes_t *outcomes, const char *name, const char *
                         ws_sweep_has_axis(outcomes->sweep, name) ? "axis" : role);
 }
 
-static const char *role_of(const ws_model_t *model, const ws_figure_t *figure) {
+// The table of a run shows the interval of a headline. An error rate has its own form there.
+static bool is_asked_about(const ws_sweep_t *sweep, const ws_model_t *model,
+                           const ws_figure_t *figure) {
+    if (figure->estimate < 0 || (ws_is_error_rate(figure->name) && !model->headlines))
+        return false;
+    for (size_t i = 0; i < sweep->listed_count; i++)
+        if (sweep->points[i].point->model == model &&
+            ws_sweep_asks_about(&sweep->points[i], (size_t)figure->estimate))
+            return true;
+    return false;
+}
+
+static const char *role_of(const ws_sweep_t *sweep, const ws_model_t *model,
+                           const ws_figure_t *figure) {
+    if (sweep->group_count + sweep->question_count > 0 && is_asked_about(sweep, model, figure))
+        return "headline";
     for (const char *const *name = model->headlines; name && *name; name++)
         if (strcmp(*name, figure->name) == 0)
             return "headline";
@@ -100,6 +118,18 @@ static void enter_param(ws_outcomes_t *outcomes, const ws_model_t *model, size_t
         enter_column(outcomes, param->name, "parameter");
 }
 
+// A user's model may be older than this column, and have taken its name.
+static bool is_name_free(const ws_outcomes_t *outcomes, const char *name) {
+    for (const model_t *entry = outcomes->models; entry < outcomes->models + outcomes->model_count;
+         entry++) {
+        const ws_model_t *model = entry->example->model;
+        if (ws_param_find(model->params, model->param_count, name) >= 0 ||
+            ws_figure_find(model, name) >= 0)
+            return false;
+    }
+    return true;
+}
+
 static void enter_columns(ws_outcomes_t *outcomes) {
     ws_database_execute(outcomes->database,
                         "DELETE FROM sweep_columns WHERE sweep_id = %lld;"
@@ -117,13 +147,14 @@ static void enter_columns(ws_outcomes_t *outcomes) {
     for (const model_t *model = outcomes->models; model < end; model++)
         for (size_t i = 0; i < model->figure_count; i++)
             enter_column(outcomes, model->figures[i].name,
-                         role_of(model->example->model, &model->figures[i]));
+                         role_of(outcomes->sweep, model->example->model, &model->figures[i]));
+    if (outcomes->has_revision)
+        enter_column(outcomes, "model_revision", "detail");
     enter_column(outcomes, "stop_reason", "result");
     enter_column(outcomes, "digest", "result");
     for (const model_t *model = outcomes->models; model < end; model++)
         ws_details_enter_columns(outcomes->database, outcomes->sweep_id, model->example->model);
-    ws_integrity_seal_sweep(outcomes->database, outcomes->sweep_id,
-                            outcomes->are_entered ? outcomes->sweep->point_count : 0);
+    ws_row_count_seal(&outcomes->rows);
 }
 
 // ws_outcomes_save binds the columns in this order.
@@ -131,8 +162,12 @@ static void prepare_outcome(ws_outcomes_t *outcomes, model_t *model) {
     const ws_model_t *description = model->example->model;
     sqlite3_str *sql = sqlite3_str_new(NULL);
     sqlite3_str_appendall(sql, "REPLACE INTO outcomes (sweep_id, position, point_id, blocks,"
-                               " series, model, seed, stop_reason, digest");
-    size_t count = model->figure_count;
+                               " series, model, seed, stop_reason, digest, " WS_QUESTION_COLUMNS);
+    size_t count = model->figure_count + WS_QUESTION_COLUMN_COUNT;
+    if (outcomes->has_revision) {
+        sqlite3_str_appendall(sql, ", model_revision");
+        count++;
+    }
     if (outcomes->has_code) {
         sqlite3_str_appendall(sql, ", model_hash");
         count++;
@@ -224,10 +259,9 @@ ws_outcomes_t *ws_outcomes_new(ws_database_t *database, const ws_sweep_t *sweep,
                                 .sweep = sweep,
                                 .sweep_id = sweep_id,
                                 .has_code = ws_sweep_has_code(sweep)};
-    outcomes->are_entered =
-        ws_database_integer(database, "SELECT point_count = %d FROM sweeps WHERE id = %lld",
-                            (int)sweep->point_count, sweep_id);
+    outcomes->rows = ws_row_count_read(database, sweep, sweep_id);
     list_models(outcomes);
+    outcomes->has_revision = is_name_free(outcomes, "model_revision");
     enter_columns(outcomes);
     for (size_t i = 0; i < outcomes->model_count; i++)
         prepare_outcome(outcomes, &outcomes->models[i]);
@@ -242,11 +276,17 @@ void ws_outcomes_destroy(ws_outcomes_t *outcomes) {
     free(outcomes);
 }
 
-static void bind_param(ws_binder_t *row, const ws_point_t *point, size_t index) {
+// A point that adds replicas shows how many it has, which are its blocks.
+static void bind_param(ws_binder_t *row, const ws_sweep_point_t *entry, size_t index,
+                       const ws_prefix_t *shown) {
+    const ws_point_t *point = entry->point;
     const ws_param_t *param = &point->model->params[index];
     const char *text = ws_params_text(point->params, index);
     int64_t integer = 0;
-    if (!ws_params_is_set(point->params, index))
+    if (entry->rule.max_replicas > 0 && shown && param->bearing == WS_BEARS_ON_EXTENT &&
+        strcmp(param->name, "replicas") == 0)
+        ws_bind_integer(row, param->name, (sqlite3_int64)shown->blocks);
+    else if (!ws_params_is_set(point->params, index))
         ws_bind_text(row, param->name, NULL);
     else if (param->type == WS_PARAM_REAL)
         ws_bind_real(row, param->name, ws_params_real(point->params, index));
@@ -275,7 +315,7 @@ static void write_row(ws_outcomes_t *outcomes, const ws_outcome_t *outcome, ws_s
     const ws_prefix_t *shown = outcomes->report ? ws_point_report_prefix(outcomes->report) : NULL;
     ws_binder_t row = {.write = model->write_outcome};
     ws_bind_integer(&row, "sweep_id", outcomes->sweep_id);
-    ws_bind_integer(&row, "position", (sqlite3_int64)outcome->position);
+    ws_bind_integer(&row, "position", ws_row_position(outcomes->sweep, outcome->position));
     ws_bind_integer(&row, "point_id", outcome->point_id);
     ws_bind_integer(&row, "blocks", shown ? (sqlite3_int64)shown->blocks : 0);
     ws_bind_text(&row, "series", entry->series);
@@ -283,25 +323,29 @@ static void write_row(ws_outcomes_t *outcomes, const ws_outcome_t *outcome, ws_s
     ws_bind_integer(&row, "seed", (sqlite3_int64)point->seed);
     ws_bind_text(&row, "stop_reason", ws_stop_reason_name(reason));
     ws_bind_text(&row, "digest", shown ? ws_hash_hex(&shown->digest).text : NULL);
+    ws_question_bind(&row, entry);
+    if (outcomes->has_revision)
+        ws_bind_integer(&row, "model_revision", point->model->revision);
     ws_hash_t code;
     if (outcomes->has_code)
         ws_bind_text(&row, "model_hash",
                      ws_point_code_hash(point, &code) ? ws_hash_hex(&code).text : NULL);
     for (size_t i = 0; i < point->model->param_count; i++)
         if (is_exported(&point->model->params[i]))
-            bind_param(&row, point, i);
+            bind_param(&row, entry, i, shown);
     bind_figures(&row, model, outcomes->report);
     ws_bind_integer(&row, WS_DETAILS_CHECKSUM, (sqlite3_int64)details);
     ws_bind_checksum(&row);
+    ws_row_count_add(&outcomes->rows, outcome->position);
     ws_database_step(outcomes->database, row.write);
-    if (!outcomes->are_entered && outcome->position + 1 == outcomes->sweep->point_count) {
-        outcomes->are_entered = true;
-        ws_integrity_seal_sweep(outcomes->database, outcomes->sweep_id, outcome->position + 1);
-    }
+}
+
+void ws_outcomes_end_loading(ws_outcomes_t *outcomes, const ws_job_t *job) {
+    ws_row_count_end_loading(&outcomes->rows, job);
 }
 
 bool ws_outcomes_are_entered(const ws_outcomes_t *outcomes) {
-    return outcomes->are_entered;
+    return outcomes->rows.are_entered;
 }
 
 static void drop_report(ws_outcomes_t *outcomes) {
@@ -331,11 +375,12 @@ static bool write_details(ws_outcomes_t *outcomes, const ws_outcome_t *outcome,
         return ws_details_write(database, details, deadline_ms);
     if (details->checksum != 0)
         return true;
-    ws_details_clear(database, outcomes->sweep_id, outcome->position, point);
+    const sqlite3_int64 position = ws_row_position(outcomes->sweep, outcome->position);
+    ws_details_clear(database, outcomes->sweep_id, position, point);
     if (!outcomes->report || outcome->reason == WS_INCOMPLETE)
         return true;
     *details = (ws_details_t){.sweep_id = outcomes->sweep_id,
-                              .position = outcome->position,
+                              .position = position,
                               .point = point,
                               .tally = ws_point_report_prefix(outcomes->report)->tally,
                               .series = ws_point_report_series(outcomes->report)};
@@ -346,14 +391,15 @@ static bool write_details(ws_outcomes_t *outcomes, const ws_outcome_t *outcome,
 }
 
 static void start_report(ws_outcomes_t *outcomes, const ws_outcome_t *outcome) {
-    const ws_point_t *point = outcomes->sweep->points[outcome->position].point;
+    const ws_sweep_point_t *entry = &outcomes->sweep->points[outcome->position];
     const bool has_ended = outcome->reason != WS_INCOMPLETE;
     // When a sweep is run again, details that are already stored are not written once more.
     if (has_ended)
-        outcomes->details.checksum = ws_details_saved(outcomes->database, outcomes->sweep_id,
-                                                      outcome->position, point, outcome->prefix);
-    outcomes->report =
-        ws_point_report_new(point, outcome->prefix, has_ended && outcomes->details.checksum == 0);
+        outcomes->details.checksum = ws_details_saved(
+            outcomes->database, outcomes->sweep_id,
+            ws_row_position(outcomes->sweep, outcome->position), entry->point, outcome->prefix);
+    outcomes->report = ws_point_report_new(entry, outcome->prefix, &outcome->source,
+                                           has_ended && outcomes->details.checksum == 0);
     outcomes->position = outcome->position;
     outcomes->reason = outcome->reason;
     ws_point_report_await(outcomes->report, REPORT_WAIT_MS);
@@ -366,6 +412,10 @@ bool ws_outcomes_save(ws_outcomes_t *outcomes, const ws_outcome_t *outcome, int6
          outcomes->reason != outcome->reason) &&
         !ws_outcomes_abandon(outcomes))
         return false;
+    if (outcome->reason == WS_SKIPPED && ws_sweep_search_of(outcomes->sweep, outcome->position)) {
+        ws_row_count_remove(&outcomes->rows, ws_row_position(outcomes->sweep, outcome->position));
+        return true;
+    }
     // How far a point had got when it was given up depends on timing, so it is not shown.
     if (!outcomes->report && outcome->prefix->blocks > 0 && outcome->reason != WS_SKIPPED &&
         outcome->reason != WS_FAILED)

@@ -2,8 +2,8 @@
 // table `outcomes`. Errors show at the database's next commit.
 #pragma once
 
+#include "coordinator/job/job.h"
 #include "coordinator/store/file/database.h"
-#include "sweep/sweep.h"
 
 typedef struct ws_outcomes ws_outcomes_t;
 
@@ -26,16 +26,19 @@ typedef struct {
     sqlite3_int64 point_id;
     ws_stop_reason_t reason;
     const ws_prefix_t *prefix;
+    ws_prefix_source_t source; // of its earlier prefixes
 } ws_outcome_t;
 
-// Replaces the point's row, histograms and time series. Returns false if the deadline has come or
-// the model has not answered. The next call for the same point and reason then goes on, with the
-// prefix of the first call.
+// Replaces the point's row, histograms and time series. A point that a search has skipped gets
+// none. Returns false if the deadline has come or the model has not answered. The next call for the
+// same point and reason then goes on, with the prefix of the first call.
 bool ws_outcomes_save(ws_outcomes_t *outcomes, const ws_outcome_t *outcome, int64_t deadline_ms);
 
 // Gives up an outcome that is half saved. Returns false while its model has still not answered.
 bool ws_outcomes_abandon(ws_outcomes_t *outcomes);
 
-// Returns whether every point has a row. Points get their first rows in sweep order, and readers
-// refuse the sweep until all have one.
+// Does what ws_row_count_end_loading does.
+void ws_outcomes_end_loading(ws_outcomes_t *outcomes, const ws_job_t *job);
+
+// Returns whether every point has a row. Readers refuse the sweep until then.
 bool ws_outcomes_are_entered(const ws_outcomes_t *outcomes);

@@ -1,6 +1,5 @@
 #include "coordinator/store/prefixes.h"
 
-#include "bridge/code.h"
 #include "common/memory.h"
 #include "common/os/clock.h"
 #include "common/packed_tally.h"
@@ -72,9 +71,12 @@ static uint64_t next_stored_length(uint64_t blocks) {
 }
 
 // A missing prefix may not be skipped under `precision`, which could have been met there and lost
-// again.
-static bool may_follow(const ws_stop_rule_t *rule, const ws_fold_t *fold, uint64_t blocks) {
-    return rule->precision == 0 || blocks <= next_stored_length(ws_fold_prefix(fold)->blocks);
+// again. Nor may it be if a review or an interval could need it.
+static bool may_follow(const ws_sweep_point_t *entry, const ws_fold_t *fold,
+                       const ws_prefix_t *stored) {
+    return stored->blocks <= next_stored_length(ws_fold_prefix(fold)->blocks) ||
+           (entry->rule.precision == 0 && entry->group == WS_NO_GROUP && !entry->question &&
+            !ws_tally_needs_batches(entry->point, stored->tally));
 }
 
 static void drop_current(ws_prefixes_t *prefixes, sqlite3_int64 point_id) {
@@ -102,8 +104,7 @@ static bool take_unchecked(ws_prefixes_t *prefixes, sqlite3_int64 point_id) {
 
 // A plug-in's `report` may hang, so only `verify` runs it for a comparison.
 static bool reports_by_plugin(const ws_model_t *model) {
-    return model->code && ws_code_is_plugin(model->code) &&
-           model->figure_count + model->series_column_count > 0;
+    return ws_model_is_plugin(model) && model->figure_count + model->series_column_count > 0;
 }
 
 // A migration gives old prefixes their checksums without having their model, so it cannot check
@@ -144,8 +145,7 @@ bool ws_prefixes_restore(ws_prefixes_t *prefixes, sqlite3_int64 point_id,
         if (!stored.tally)
             stored.tally = ws_alloc(ws_layout_bytes(&entry->point->layout), 1);
         if (ws_stored_prefix(prefixes->read, entry->point, &stored)) {
-            wants_more =
-                may_follow(&entry->rule, fold, stored.blocks) && ws_fold_restore(fold, &stored);
+            wants_more = may_follow(entry, fold, &stored) && ws_fold_restore(fold, &stored);
         } else if (entry->point->model->code && ws_stored_prefix_is_sound(prefixes->read)) {
             prefixes->misfit = entry->point;
             wants_more = false;

@@ -67,7 +67,7 @@ ws_record_t *ws_record_new(ws_database_t *database, const ws_sweep_t *sweep) {
     ws_record_t *record = ws_alloc(1, sizeof *record);
     record->database = database;
     record->sweep = sweep;
-    record->point_ids = ws_alloc(sweep->point_count, sizeof *record->point_ids);
+    record->point_ids = ws_alloc(ws_sweep_capacity(sweep), sizeof *record->point_ids);
     enter_sweep(record);
     record->deadline_ms = INT64_MAX;
     record->enter_point = ws_database_prepare(
@@ -147,8 +147,14 @@ static void save_prefix(void *context, size_t position, const ws_prefix_t *prefi
 static bool save_outcome(void *context, size_t position, ws_stop_reason_t reason,
                          const ws_prefix_t *prefix) {
     ws_record_t *record = context;
-    const ws_outcome_t outcome = {position, point_id_of(record, position), reason, prefix};
+    const ws_outcome_t outcome = {
+        position, point_id_of(record, position), reason, prefix, {load_prefix, record, position}};
     return ws_outcomes_save(record->outcomes, &outcome, record->deadline_ms);
+}
+
+static void end_loading(void *context, const ws_job_t *job) {
+    const ws_record_t *record = context;
+    ws_outcomes_end_loading(record->outcomes, job);
 }
 
 static void save_contributor(void *context, size_t position, const char *machine, uint64_t block) {
@@ -206,6 +212,7 @@ ws_storage_t ws_record_storage(ws_record_t *record) {
                           .load_prefix = load_prefix,
                           .save_prefix = save_prefix,
                           .save_outcome = save_outcome,
+                          .end_loading = end_loading,
                           .save_contributor = save_contributor,
                           .checkpoints_end = checkpoints_end,
                           .load_checkpoint = load_checkpoint,

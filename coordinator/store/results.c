@@ -22,6 +22,10 @@ struct ws_results {
     size_t column_count;
     char *filter; // on `outcomes`, in SQL
     sqlite3_stmt *rows;
+
+    // A table in memory has no database, and owns the texts of these values.
+    ws_value_t *listed;
+    size_t listed_count, listed_end; // the values so far; the end of the current row
 };
 
 static const ws_value_t NO_VALUE = {"", false, NAN};
@@ -200,9 +204,28 @@ ws_results_t *ws_results_new(ws_database_t *database, const ws_selection_t *sele
     return NULL;
 }
 
+ws_results_t *ws_results_new_listed(const char *const *names, const ws_role_t *roles,
+                                    size_t count) {
+    ws_results_t *results = ws_alloc(1, sizeof *results);
+    for (size_t i = 0; i < count; i++)
+        add_column(results, names[i], roles[i]);
+    return results;
+}
+
+void ws_results_append(ws_results_t *results, double number, const char *text) {
+    const bool is_number = isfinite(number);
+    results->listed = ws_grow(results->listed, results->listed_count, sizeof(ws_value_t));
+    results->listed[results->listed_count++] =
+        (ws_value_t){ws_strdup(is_number ? ws_format_real(number).text : text), is_number,
+                     is_number ? number : NAN};
+}
+
 void ws_results_destroy(ws_results_t *results) {
     if (!results)
         return;
+    for (size_t i = 0; i < results->listed_count; i++)
+        free((char *)results->listed[i].text);
+    free(results->listed);
     for (size_t i = 0; i < results->column_count; i++)
         free(results->columns[i].name);
     free(results->columns);
@@ -259,7 +282,11 @@ ws_choice_t ws_results_setting(const ws_results_t *results, size_t column) {
 }
 
 bool ws_results_next(ws_results_t *results) {
-    return ws_database_step(results->database, results->rows);
+    if (results->database)
+        return ws_database_step(results->database, results->rows);
+    const bool has_row = results->listed_end < results->listed_count;
+    results->listed_end = has_row ? results->listed_end + results->column_count : 0;
+    return has_row;
 }
 
 void ws_results_row_key(const ws_results_t *results, sqlite3_int64 *sweep_id,
@@ -269,6 +296,8 @@ void ws_results_row_key(const ws_results_t *results, sqlite3_int64 *sweep_id,
 }
 
 ws_value_t ws_results_value(ws_results_t *results, size_t column) {
+    if (!results->database)
+        return results->listed[results->listed_end - results->column_count + column];
     const int type = sqlite3_column_type(results->rows, (int)column);
     if (type != SQLITE_INTEGER && type != SQLITE_FLOAT)
         return (ws_value_t){ws_database_text(results->rows, (int)column), false, NAN};

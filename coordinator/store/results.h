@@ -53,6 +53,12 @@ bool ws_results_are_sound(ws_database_t *database, const ws_selection_t *selecti
 ws_results_t *ws_results_new(ws_database_t *database, const ws_selection_t *selection,
                              ws_table_t table, ws_error_t *error);
 
+// Creates a table in memory, with these columns and no rows. Its rows have no keys or settings.
+ws_results_t *ws_results_new_listed(const char *const *names, const ws_role_t *roles, size_t count);
+
+// Appends the next value of such a table, row by row: a number, or else a text, which may be "".
+void ws_results_append(ws_results_t *results, double number, const char *text);
+
 // Closes the table.
 void ws_results_destroy(ws_results_t *results);
 

@@ -118,3 +118,43 @@ bool ws_stored_prefix(sqlite3_stmt *row, const ws_point_t *point, ws_prefix_t *p
     memcpy(&prefix->digest, sqlite3_column_blob(row, 2), sizeof prefix->digest);
     return true;
 }
+
+// Only the model knows whether its tally is packed, but a plain one does not read as runs: its
+// first run would be empty, or after 2^32 frames a later one far too long.
+static bool unpack_counts(ws_reader_t tally, ws_stored_counts_t *counts) {
+    *counts = (ws_stored_counts_t){0};
+    while (tally.left > 0) {
+        uint32_t run[2]; // the first cell and the length
+        ws_reader_t cells;
+        if (!ws_reader_copy(&tally, run, sizeof run) || run[1] == 0 ||
+            !ws_reader_split(&tally, run[1] * sizeof(uint64_t), &cells))
+            return false;
+        for (size_t cell = run[0]; cell < WS_STORED_COUNTS; cell++)
+            ws_reader_copy(&cells, &counts->cells[cell], sizeof(uint64_t));
+    }
+    return true;
+}
+
+ws_stored_counts_t ws_stored_counts(ws_reader_t tally) {
+    ws_stored_counts_t counts;
+    if (!unpack_counts(tally, &counts))
+        ws_reader_copy(&tally, &counts, sizeof counts);
+    return counts;
+}
+
+bool ws_stored_prefix_of(ws_database_t *database, sqlite3_int64 point_id, const ws_point_t *point,
+                         ws_prefix_t *prefix) {
+    sqlite3_stmt *read = ws_stored_prefixes(database);
+    sqlite3_bind_int64(read, 1, point_id);
+    sqlite3_bind_int64(read, 2, (sqlite3_int64)prefix->blocks);
+    const bool ok =
+        ws_database_step(database, read) &&
+        sqlite3_column_int64(read, 0) == (sqlite3_int64)prefix->blocks &&
+        (point ? ws_stored_prefix(read, point, prefix) : ws_stored_prefix_is_sound(read));
+    if (ok && !point) {
+        const ws_stored_counts_t counts = ws_stored_counts(ws_column_bytes(read, 1));
+        memcpy(prefix->tally, counts.cells, sizeof counts.cells);
+    }
+    sqlite3_finalize(read);
+    return ok;
+}

@@ -31,3 +31,17 @@ bool ws_stored_prefix(sqlite3_stmt *row, const ws_point_t *point, ws_prefix_t *p
 // Returns whether the point's tallies are stored without their zeros. Large ones are, since they
 // are mostly empty bins.
 bool ws_is_stored_packed(const ws_point_t *point);
+
+// Frames, frame errors, bits and bit errors: what every tally starts with.
+enum { WS_STORED_COUNTS = WS_BIT_ERRORS + 1 };
+typedef struct {
+    uint64_t cells[WS_STORED_COUNTS];
+} ws_stored_counts_t;
+
+// Returns those counts of a tally as it is stored, which needs no model.
+ws_stored_counts_t ws_stored_counts(ws_reader_t tally);
+
+// Fills in the stored prefix of `prefix->blocks` blocks, or only those counts if `point` is NULL.
+// Fails if it is missing or damaged.
+bool ws_stored_prefix_of(ws_database_t *database, sqlite3_int64 point_id, const ws_point_t *point,
+                         ws_prefix_t *prefix);

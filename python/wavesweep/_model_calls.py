@@ -101,6 +101,8 @@ class ModelCalls:
         for name in options.means:
             texts += ["figure", name, "field", name, _SUM, 0, 0, 0, 0, 0]
             texts += ["field", name, _COUNTER, 0, 0, 0, 0, 0]
+        for name, parts in options.ratios.items():
+            texts += ["ratio", name, *map(options.means.index, parts)]
         for name, bins in options.histograms.items():
             texts += ["field", name, _HISTOGRAM, bins.bins, bins.low, bins.high, 0, 0]
         self._bridge.put_list(_calls.TEXT, texts)

@@ -76,6 +76,7 @@ class Options:
     means: Sequence[str]
     histograms: Mapping[str, Histogram]
     curve_axis: str | None
+    ratios: Mapping[str, tuple[str, str]]
 
 
 OPTIONS_ATTRIBUTE = "wavesweep_model"
@@ -92,6 +93,7 @@ def model(
     means: Sequence[str] = (),
     histograms: Mapping[str, Histogram] | None = None,
     curve_axis: str | None = None,
+    ratios: Mapping[str, tuple[str, str]] | None = None,
 ) -> Callable[[Function], Function]: ...
 def model(
     function: Function | None = None,
@@ -101,16 +103,22 @@ def model(
     means: Sequence[str] = (),
     histograms: Mapping[str, Histogram] | None = None,
     curve_axis: str | None = None,
+    ratios: Mapping[str, tuple[str, str]] | None = None,
 ) -> Function | Callable[[Function], Function]:
     """Marks a file's model: a function of a `Block` and of its parameters, which returns `Counts`.
 
     `block_frames` is the default of that key. `means` and `histograms` name further results. Error
-    rates fall as `curve_axis` rises; by default it is `ebn0_db`, `esn0_db` or `snr_db`.
+    rates fall as `curve_axis` rises; by default it is `ebn0_db`, `esn0_db` or `snr_db`. Each of
+    `ratios` is a result too: the sum of one kind of `values` over the sum of another.
     """
     names = [means] if isinstance(means, str) else list(means)
+    for name, parts in (ratios or {}).items():
+        if isinstance(parts, str) or len(parts) != 2:
+            raise ValueError(f"the ratio {name} needs two names, such as ('delivered', 'airtime')")
+        names += [part for part in dict.fromkeys(parts) if part not in names]
 
     def mark(marked: Function) -> Function:
-        options = Options(block_frames, names, histograms or {}, curve_axis)
+        options = Options(block_frames, names, histograms or {}, curve_axis, ratios or {})
         setattr(marked, OPTIONS_ATTRIBUTE, options)
         return marked
 

@@ -16,7 +16,7 @@ from ._checksums import FORMAT_WITH_CHECKSUMS, require_sound
 from ._sweep_ids import Sweeps, choose
 
 _APPLICATION_ID = 0x57535750
-_NEWEST_FORMAT = 6
+_NEWEST_FORMAT = 7
 _FORMAT_WITH_DETAILS = 4
 _BIN_COLUMNS = ("name", "low", "high", "count", "cumulative_share")
 _TEXT_COLUMNS = ("series", "model", "model_hash", "stop_reason", "digest", "name")

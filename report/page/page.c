@@ -1,12 +1,12 @@
 #include "report/page/page.h"
 
 #include "common/memory.h"
-#include "report/page/crossing.h"
 #include "report/page/html.h"
 #include "report/page/origin.h"
 #include "report/plot/gnuplot.h"
 #include "report/plot/zeros.h"
 #include "report/table.h"
+#include "report/thresholds/threshold_chart.h"
 
 #include <math.h>
 #include <sodium.h>
@@ -71,26 +71,33 @@ static int decimals_for(const ws_marks_t *marks) {
     return extent > 0 && extent < 1 ? 2 - (int)floor(log10(extent)) : 2;
 }
 
-static void put_crossing(FILE *to, ws_crossing_t crossing, int decimals) {
+static void put_crossing(FILE *to, const ws_marks_t *marks, double target) {
+    ws_sample_t *samples = ws_alloc(marks->count, sizeof *samples);
+    for (size_t i = 0; i < marks->count; i++) {
+        const ws_mark_t *mark = &marks->items[i];
+        samples[i] = (ws_sample_t){mark->x, {mark->y, mark->low, mark->high}};
+    }
+    const ws_interval_t x = ws_crossing_of(&(ws_samples_t){samples, marks->count, true}, target).x;
+    free(samples);
+    const int decimals = decimals_for(marks);
     fputs("<td class=n>", to);
-    if (!isnan(crossing.snr_db))
-        fprintf(to, "<b>%.*f</b> ", decimals, crossing.snr_db);
-    if (!isnan(crossing.snr_db) && !isnan(crossing.low_db + crossing.high_db))
-        fprintf(to, "(%.*f to %.*f)", decimals, crossing.low_db, decimals, crossing.high_db);
-    else if (!isnan(crossing.low_db))
-        fprintf(to, "(%.*f or more)", decimals, crossing.low_db);
-    else if (!isnan(crossing.high_db))
-        fprintf(to, "(%.*f or less)", decimals, crossing.high_db);
-    else if (!isnan(crossing.snr_db))
-        fputs("(too few errors for a range)", to);
-    else if (!isnan(crossing.above_db + crossing.below_db))
-        fprintf(to, "between %g and %g", crossing.above_db, crossing.below_db);
-    else if (!isnan(crossing.above_db))
-        fprintf(to, "above %g", crossing.above_db);
-    else if (!isnan(crossing.below_db))
-        fprintf(to, "at most %g", crossing.below_db);
-    else
+    if (isnan(x.value) && !isnan(x.low + x.high))
+        fprintf(to, "between %g and %g", x.low, x.high);
+    else if (isnan(x.value) && !isnan(x.low))
+        fprintf(to, "above %g", x.low);
+    else if (isnan(x.value) && !isnan(x.high))
+        fprintf(to, "at most %g", x.high);
+    else if (isnan(x.value))
         fputs("too few frames", to);
+    else if (!isnan(x.low + x.high))
+        fprintf(to, "<b>%.*f</b> (%.*f to %.*f)", decimals, x.value, decimals, x.low, decimals,
+                x.high);
+    else if (!isnan(x.low))
+        fprintf(to, "<b>%.*f</b> (%.*f or more)", decimals, x.value, decimals, x.low);
+    else if (!isnan(x.high))
+        fprintf(to, "<b>%.*f</b> (%.*f or less)", decimals, x.value, decimals, x.high);
+    else
+        fprintf(to, "<b>%.*f</b> (too few errors for a range)", decimals, x.value);
 }
 
 static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *targets) {
@@ -103,8 +110,7 @@ static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *tar
         ws_html_put(to, "\n<tr><td>", *curve->label.text ? curve->label.text : chart->title.text,
                     "");
         for (size_t i = 0; i < targets->count; i++)
-            put_crossing(to, ws_crossing_of(&curve->marks, targets->rates[i]),
-                         decimals_for(&curve->marks));
+            put_crossing(to, &curve->marks, targets->rates[i]);
     }
     fputs("\n</table></div>\n", to);
 }
@@ -160,6 +166,27 @@ static void put_cell(void *context, const ws_table_cell_t *cell) {
     ws_html_put(to, "", cell->text, "");
 }
 
+// Adds the thresholds that the sweep has asked for, and their plot if it has searched for them.
+static void add_thresholds(ws_page_t *page, FILE *to, ws_database_t *database,
+                           const ws_sheet_t *sheet) {
+    const ws_wish_t wish = {"", ""};
+    const ws_wanted_targets_t own = {0};
+    if (ws_wants_threshold_chart(sheet, database, wish, &own)) {
+        page->figures = ws_grow(page->figures, page->figure_count, sizeof(figure_t));
+        figure_t *figure = &page->figures[page->figure_count++];
+        if (!ws_threshold_chart_make(&figure->chart, sheet, database, wish, &own, WS_FOR_PICTURE,
+                                     &figure->why_not))
+            ws_chart_clear(&figure->chart);
+    }
+    ws_results_t *table = ws_thresholds_for_people(sheet, database);
+    if (!table)
+        return;
+    fputs("<h2>Thresholds</h2>\n<div class=wide><table>", to);
+    ws_table_visit(table, &(ws_table_view_t){.most_rows = WS_MAX_TABLED_CURVES}, put_cell, to);
+    fputs("\n</table></div>\n", to);
+    ws_results_destroy(table);
+}
+
 static bool put_table(FILE *to, ws_database_t *database, const ws_selection_t *selection,
                       size_t rows, ws_error_t *error) {
     ws_results_t *results = ws_results_new(database, selection, WS_TABLE_RESULTS, error);
@@ -190,6 +217,8 @@ ws_page_t *ws_page_new(ws_database_t *database, const ws_selection_t *selection,
         put_heading(before, &sheet, options);
         if (selection->where && *selection->where)
             ws_html_put(before, "<p>They are chosen by <code>", selection->where, "</code>.</p>\n");
+        if (ws_selection_has_targets(database, selection))
+            add_thresholds(page, after, database, &sheet);
         ws_sheet_t part;
         for (size_t nth = 0; ws_sheet_part(&sheet, nth, &part); nth++) {
             add_figures(page, after, database, &part, options);

@@ -10,7 +10,7 @@
 #include <strings.h>
 
 // A model's own label comes first. The table has the names that mean the same in every model.
-static ws_caption_t axis_label(const ws_sheet_t *sheet, const char *name) {
+ws_caption_t ws_axis_label(const ws_sheet_t *sheet, const char *name) {
     const char *const LABELS[][2] = {
         {"ebn0_db", "Eb/N0 (dB)"},
         {"esn0_db", "Es/N0 (dB)"},
@@ -101,8 +101,8 @@ bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t 
     const bool is_cdf = kind == WS_CHART_OF_CDFS, is_list = strpbrk(ys, ", ");
     *chart = (ws_chart_t){.kind = kind,
                           .title = ws_common_caption(sheet, x),
-                          .x_label = axis_label(sheet, is_cdf ? ys : x_name),
-                          .y_label = axis_label(sheet, is_cdf ? "cumulative share" : ys),
+                          .x_label = ws_axis_label(sheet, is_cdf ? ys : x_name),
+                          .y_label = ws_axis_label(sheet, is_cdf ? "cumulative share" : ys),
                           .x_name = ws_caption_of(is_cdf ? ys : x_name),
                           .y_name = ws_caption_of(is_cdf ? WS_CDF : ys),
                           .is_log_y = kind == WS_CHART_OF_POINTS,

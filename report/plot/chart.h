@@ -84,6 +84,9 @@ typedef enum {
 bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t *sheet,
                    ws_wish_t wish, ws_purpose_t purpose, ws_error_t *error);
 
+// Returns the label of an axis that shows this column.
+ws_caption_t ws_axis_label(const ws_sheet_t *sheet, const char *name);
+
 // Frees what the chart holds.
 void ws_chart_clear(ws_chart_t *chart);
 

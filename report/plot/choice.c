@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "coordinator/store/questions.h"
 #include "report/plot/models.h"
 #include "report/table.h"
 
@@ -160,6 +161,22 @@ static void suggest_by_names(list_t *list, const ws_sheet_t *sheet) {
     }
 }
 
+// The figure that the sweep has asked about goes first, if there is an axis to draw it against.
+static void put_asked_first(list_t *list, ws_database_t *database, const ws_sheet_t *sheet) {
+    const ws_row_t *row = sheet->rows[0];
+    const size_t column =
+        ws_sheet_find(sheet, ws_question_read(database, row->sweep_id, row->position).figure, "");
+    if (!ws_sheet_has_numbers(sheet, column) || merit_as_x(sheet, ws_best_x(sheet)) < SWEPT_NUMBER)
+        return;
+    size_t at = 0;
+    while (at < list->count && strcmp(list->wishes[at].y, sheet->names[column]) != 0)
+        at++;
+    suggest(list, at == list->count, "", sheet->names[column]);
+    for (at = WS_MIN(at, list->count - 1); at > 0; at--)
+        list->wishes[at] = list->wishes[at - 1];
+    list->wishes[0] = (ws_wish_t){"", sheet->names[column]};
+}
+
 void ws_charts_suggest(ws_database_t *database, const ws_sheet_t *sheet,
                        ws_wish_t wishes[WS_MAX_WISHES + 1]) {
     list_t list = {wishes, 0};
@@ -167,6 +184,7 @@ void ws_charts_suggest(ws_database_t *database, const ws_sheet_t *sheet,
         suggest_model_plots(&list, database, sheet, sheet->rows[0]->model);
     if (list.count == 0)
         suggest_by_names(&list, sheet);
+    put_asked_first(&list, database, sheet);
     wishes[list.count] = (ws_wish_t){NULL, NULL};
 }
 

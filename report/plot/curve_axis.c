@@ -1,8 +1,10 @@
-// A database does not name a model's curve axis, and a user's model is not asked. Its sweeps show
-// the axis, though: that key varies fastest, and no other is an axis when it has only one value. If
-// the model names no axis, this finds its last swept key, unless the error rates rise along that.
+// Only a sweep with a target or a search names its curve axis, and a user's model is not asked. Its
+// sweeps show the axis, though: that key varies fastest, and no other is an axis when it has only
+// one value. If the model names no axis, this finds its last swept key, unless the error rates rise
+// along that.
 #include "report/plot/curve_axis.h"
 
+#include "coordinator/store/questions.h"
 #include "report/plot/chart.h"
 
 #include <math.h>
@@ -46,6 +48,10 @@ static bool do_errors_rise(const series_t *series, const char *key) {
 }
 
 static size_t curve_axis_of(const ws_sheet_t *sheet, const ws_row_t *row, const series_t *series) {
+    const ws_stored_question_t question =
+        ws_question_read(series->database, row->sweep_id, row->position);
+    if (*question.axis)
+        return ws_sheet_find(sheet, question.axis, "");
     size_t fastest = WS_NO_COLUMN;
     for (size_t i = 0; i < sheet->column_count; i++) {
         const char *key = sheet->names[i];

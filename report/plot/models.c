@@ -10,7 +10,7 @@
 #include <strings.h>
 
 static sqlite3_int64 point_id_of(const ws_row_t *row, ws_database_t *database) {
-    return ws_catalog_point_id(database, row->sweep_id, (size_t)row->position);
+    return ws_catalog_point_id(database, row->sweep_id, row->position);
 }
 
 // Returns a column of the row's point in the table `points`. Release it with free().

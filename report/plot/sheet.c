@@ -22,8 +22,12 @@ static ws_row_t *read_row(ws_results_t *results) {
     ws_results_row_key(results, &row->sweep_id, &row->position);
     for (size_t i = 0; i < count; i++) {
         const ws_value_t value = ws_results_value(results, i);
-        row->entries[i] = (ws_entry_t){
-            value.number, !value.is_number && *value.text ? safe_copy(value.text) : NULL};
+        // A large seed stays text, since a double would lose its last digits.
+        const bool is_number =
+            value.is_number &&
+            !(fabs(value.number) > 0x1p53 && strcmp(ws_results_name(results, i), "seed") == 0);
+        row->entries[i] = is_number ? (ws_entry_t){value.number, NULL}
+                                    : (ws_entry_t){NAN, *value.text ? safe_copy(value.text) : NULL};
     }
     return row;
 }

@@ -31,7 +31,9 @@ TEST(the_export_has_the_columns_of_the_contract) {
                     ",frames,frame_errors,fer,fer_low,fer_high,bits,bit_errors,ber,"
                     "ber_low,ber_high,goodput,goodput_low,goodput_high,ser,ser_low,"
                     "ser_high,iterations_mean,transmissions_mean,first_fer,first_fer_low,first_fer_"
-                    "high,stop_reason,digest\n\"say \"\"a, b\"\"\",link,1,bpsk,");
+                    "high,iterations_mean_low,iterations_mean_high,transmissions_mean_low,"
+                    "transmissions_mean_high,model_revision,stop_reason,digest\n\"say \"\"a, "
+                    "b\"\"\",link,1,bpsk,");
     assert_status(0, "wavesweep export x.db --format json");
     assert_contains(shell_out(), "{\"series\": \"say \\\"a, b\\\"\", \"model\": \"link\", ");
     assert_contains(shell_out(), "\"generators\": null,");

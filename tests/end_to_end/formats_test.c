@@ -33,6 +33,18 @@ TEST(a_database_of_each_format_opens_whole_before_and_after_its_migration) {
     }
 }
 
+TEST(the_thresholds_of_a_stored_search_and_of_an_older_grid_are_exported) {
+    assert_status(0, "cat %s/database-7.sqlite >new.db; wavesweep export new.db --table thresholds",
+                  FIXTURES);
+    assert_contains(shell_out(), "\nsearch,fer,0.1,6.7");
+    assert_contains(shell_out(), ",ebn0_db,found,");
+    assert_status(0,
+                  "cat %s/database-5.sqlite >old.db;"
+                  " wavesweep export old.db --sweep 1 --table thresholds --target 0.05",
+                  FIXTURES);
+    assert_contains(shell_out(), "\nK=7,fer,0.05,,2,4,ebn0_db,between,512\n");
+}
+
 // The older ones are of revision 1 of `link`.
 TEST(stored_blocks_of_the_present_revision_are_not_computed_again) {
     for (int format = 3; format <= WS_DATABASE_FORMAT; format++) {
@@ -77,6 +89,7 @@ TEST(a_calibration_of_each_format_opens_whole_and_a_newer_one_is_left_untouched)
 int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(a_database_of_each_format_opens_whole_before_and_after_its_migration),
+        scratch_test(the_thresholds_of_a_stored_search_and_of_an_older_grid_are_exported),
         scratch_test(stored_blocks_of_the_present_revision_are_not_computed_again),
         scratch_test(a_newer_database_is_refused_by_every_command_and_left_untouched),
         scratch_test(a_calibration_of_each_format_opens_whole_and_a_newer_one_is_left_untouched),

@@ -9,7 +9,9 @@
 #define BUILD "cc -O2 -shared -fPIC -fno-fast-math -ffp-contract=off -fno-math-errno"
 
 // The third column, model_hash, and the last, digest, depend on the bytes of the built plug-in.
-#define EXPORT "wavesweep export results.db | cut -d, -f1,2,4- | sed 's/,[^,]*$//'"
+// The release had no model_revision, which is the last but two.
+#define EXPORT                                                                                     \
+    "wavesweep export results.db | cut -d, -f1,2,4- | sed -E 's/,[^,]*(,[^,]*),[^,]*$/\\1/'"
 
 static void install(void) {
     assert_status(0, "cmake --install %s --prefix prefix", WS_PROGRAM_DIR);

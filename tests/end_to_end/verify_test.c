@@ -10,6 +10,8 @@
     "ALTER TABLE outcomes DROP COLUMN _checksum; ALTER TABLE outcomes DROP COLUMN "                \
     "_details_checksum;"                                                                           \
     "ALTER TABLE sweeps DROP COLUMN checksum; ALTER TABLE sweeps DROP COLUMN point_count;"         \
+    "ALTER TABLE outcomes DROP COLUMN _axis; ALTER TABLE outcomes DROP COLUMN _figure;"            \
+    "ALTER TABLE outcomes DROP COLUMN _targets; ALTER TABLE outcomes DROP COLUMN _tolerance;"      \
     "PRAGMA user_version = 5"
 
 static void spoil(const char *sql) {

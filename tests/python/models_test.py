@@ -214,13 +214,13 @@ def test_stored_code_runs_only_if_it_is_accepted(office):
 
 
 def test_a_database_that_is_full_of_names_refuses_only_the_sweep_with_more(office):
-    for model in range(9):
+    for model in range(3):
         names = f"[f'm{model}_{{i}}' for i in range(60)]"
         office.write(
             "many.py",
             f"@ws.model(histograms=dict.fromkeys({names}, ws.Histogram(0, 1, 1)), block_frames=1)\n"
             f"def many(block): return ws.Counts(frame_errors=[0], values=dict.fromkeys({names}, 0))",
         )
-        done = office.run("run model=many.py frames=1 --workers 1", int(model == 8))
+        done = office.run("run model=many.py frames=1 --workers 1", int(model == 2))
     assert "no room for this sweep's columns" in done.stderr
     assert len(wavesweep.load()) == 1

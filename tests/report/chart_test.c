@@ -1,5 +1,4 @@
 #include "common/text.h"
-#include "report/page/crossing.h"
 #include "report/plot/script.h"
 #include "report/plot/zeros.h"
 #include "tests/support/check.h"
@@ -225,27 +224,6 @@ TEST(zeros_get_no_place_on_the_log_axis_of_a_cdf) {
     ws_caption_clear(&curves[1].label);
 }
 
-TEST(a_crossing_is_interpolated_within_its_range_and_never_extrapolated) {
-    ws_mark_t marks[4];
-    for (size_t i = 0; i < 3; i++) {
-        const double ber = gaussian_tail(sqrt(2 * pow(10, 0.4 * (double)i)));
-        marks[i] = (ws_mark_t){4 * (double)i, ber, 0.99 * ber, 1.01 * ber};
-    }
-    marks[3] = (ws_mark_t){12, 0, 0, 1e-6};
-    const ws_marks_t curve = {marks, 4};
-    const ws_crossing_t crossing = ws_crossing_of(&curve, 1e-3);
-    assert_between(6.79, crossing.low_db, crossing.high_db); // that of BPSK
-    assert_near(crossing.snr_db, 6.79, 0.15);
-    assert_true(crossing.high_db - crossing.low_db < 0.6);
-    const ws_crossing_t bounded = ws_crossing_of(&curve, 1e-5),
-                        beyond = ws_crossing_of(&curve, 1e-7);
-    assert_true(isnan(bounded.snr_db) && bounded.above_db == 8 && bounded.below_db == 12);
-    assert_true(isnan(beyond.snr_db) && beyond.above_db == 8 && isnan(beyond.below_db));
-    assert_true(ws_crossing_of(&curve, 0.5).below_db == 0);
-    marks[3].high = 0.1; // a point that has hardly begun
-    assert_true(ws_crossing_of(&curve, 1e-3).high_db == crossing.high_db);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(each_kind_of_sweep_gets_its_picture_and_legends_name_only_what_differs),
@@ -257,7 +235,6 @@ int main(void) {
         cmocka_unit_test(the_legend_has_the_closed_form_only_if_the_plot_has),
         cmocka_unit_test(bounds_in_one_place_stay_there_and_each_curve_gets_its_marker_under_them),
         cmocka_unit_test(zeros_get_no_place_on_the_log_axis_of_a_cdf),
-        cmocka_unit_test(a_crossing_is_interpolated_within_its_range_and_never_extrapolated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

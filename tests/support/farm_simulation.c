@@ -216,6 +216,8 @@ static void step_coordinator(farm_simulation_t *farm) {
         farm->verdict_ms = 0;
         ws_queue_verdict(farm->queue, farm->verdict);
     }
+    for (size_t i = 0; i < farm->job_count; i++)
+        ws_job_advance(farm->jobs[i]);
     ws_queue_tick(farm->queue, farm->now_ms);
     if (farm->now_ms % COMMIT_MS != 0)
         return;

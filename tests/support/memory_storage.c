@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_POINTS = 8, MAX_CELLS = 32 };
+enum { MAX_CELLS = 32 };
 
 typedef struct {
     uint64_t blocks;
@@ -27,27 +27,50 @@ typedef struct {
     ws_buffer_t snapshot; // empty if it was dropped
 } checkpoint_t;
 
+typedef struct {
+    ws_hash_t identity;
+    row_t *rows; // in the order of writing
+    size_t count, committed, tally_bytes;
+} point_t;
+
 struct memory_storage {
+    const ws_sweep_t *sweep; // or NULL
     checkpoint_t *checkpoints;
     size_t checkpoint_count, committed_checkpoints;
     contribution_t *contributions;
     size_t contribution_count, committed_contributions;
-    struct {
-        row_t *rows; // in the order of writing
-        size_t count, committed, tally_bytes;
-    } points[MAX_POINTS];
+    point_t *points; // by position, or by identity once there is a sweep
+    size_t point_count;
 };
 
 memory_storage_t *memory_storage_new(void) {
-    memory_storage_t *memory = ws_alloc(1, sizeof *memory);
-    for (size_t i = 0; i < MAX_POINTS; i++)
-        memory->points[i].tally_bytes = TOY_CELLS * sizeof(ws_cell_t);
-    return memory;
+    return ws_alloc(1, sizeof(memory_storage_t));
 }
 
 void memory_storage_fit(memory_storage_t *memory, const ws_sweep_t *sweep) {
-    for (size_t i = 0; i < sweep->point_count; i++)
-        memory->points[i].tally_bytes = ws_layout_bytes(&sweep->points[i].point->layout);
+    memory->sweep = sweep;
+}
+
+static size_t index_of(const memory_storage_t *memory, size_t position) {
+    if (!memory->sweep)
+        return position;
+    const ws_hash_t *identity = &memory->sweep->points[position].point->identity;
+    size_t index = 0;
+    while (index < memory->point_count && !ws_hash_equal(&memory->points[index].identity, identity))
+        index++;
+    return index;
+}
+
+static point_t *point_at(memory_storage_t *memory, size_t position) {
+    const size_t index = index_of(memory, position);
+    while (memory->point_count <= index)
+        memory->points = ws_grow(memory->points, memory->point_count++, sizeof(point_t));
+    point_t *point = &memory->points[index];
+    const ws_point_t *listed = memory->sweep ? memory->sweep->points[position].point : NULL;
+    point->tally_bytes = listed ? ws_layout_bytes(&listed->layout) : TOY_CELLS * sizeof(ws_cell_t);
+    if (listed)
+        point->identity = listed->identity;
+    return point;
 }
 
 static void keep_checkpoints(memory_storage_t *memory, size_t count) {
@@ -56,8 +79,9 @@ static void keep_checkpoints(memory_storage_t *memory, size_t count) {
 }
 
 void memory_storage_destroy(memory_storage_t *memory) {
-    for (size_t i = 0; i < MAX_POINTS; i++)
+    for (size_t i = 0; i < memory->point_count; i++)
         free(memory->points[i].rows);
+    free(memory->points);
     keep_checkpoints(memory, 0);
     free(memory->checkpoints);
     free(memory->contributions);
@@ -69,12 +93,12 @@ void memory_storage_discard(memory_storage_t *memory, const char *machine) {
         const contribution_t *given = &memory->contributions[i];
         if (strcmp(given->machine, machine) != 0)
             continue;
-        row_t *rows = memory->points[given->position].rows;
+        row_t *rows = point_at(memory, given->position)->rows;
         size_t kept = 0;
-        for (size_t row = 0; row < memory->points[given->position].count; row++)
+        for (size_t row = 0; row < point_at(memory, given->position)->count; row++)
             if (rows[row].blocks <= given->block)
                 rows[kept++] = rows[row];
-        memory->points[given->position].count = kept;
+        point_at(memory, given->position)->count = kept;
         for (size_t j = 0; j < memory->checkpoint_count; j++)
             if (memory->checkpoints[j].position == given->position &&
                 memory->checkpoints[j].replica_index >= given->block)
@@ -86,14 +110,14 @@ void memory_storage_discard(memory_storage_t *memory, const char *machine) {
 void memory_storage_commit(memory_storage_t *memory) {
     memory->committed_checkpoints = memory->checkpoint_count;
     memory->committed_contributions = memory->contribution_count;
-    for (size_t i = 0; i < MAX_POINTS; i++)
+    for (size_t i = 0; i < memory->point_count; i++)
         memory->points[i].committed = memory->points[i].count;
 }
 
 void memory_storage_crash(memory_storage_t *memory) {
     keep_checkpoints(memory, memory->committed_checkpoints);
     memory->contribution_count = memory->committed_contributions;
-    for (size_t i = 0; i < MAX_POINTS; i++)
+    for (size_t i = 0; i < memory->point_count; i++)
         memory->points[i].count = memory->points[i].committed;
 }
 
@@ -103,11 +127,13 @@ static int compare_rows(const void *a, const void *b) {
 }
 
 static bool restore(void *context, size_t position, ws_fold_t *fold) {
-    const memory_storage_t *memory = context;
-    const size_t count = memory->points[position].count;
-    row_t *rows = ws_alloc(count, sizeof *rows);
-    for (size_t i = 0; i < count; i++)
-        rows[i] = memory->points[position].rows[i];
+    memory_storage_t *memory = context;
+    const point_t *point = point_at(memory, position);
+    row_t *rows = ws_alloc(point->count, sizeof *rows);
+    size_t count = 0;
+    for (size_t i = 0; i < point->count; i++)
+        if (point->rows[i].blocks > ws_fold_prefix(fold)->blocks)
+            rows[count++] = point->rows[i];
     qsort(rows, count, sizeof *rows, compare_rows);
     for (size_t i = 0; i < count; i++)
         if ((i == 0 || rows[i].blocks != rows[i - 1].blocks) &&
@@ -118,12 +144,12 @@ static bool restore(void *context, size_t position, ws_fold_t *fold) {
 }
 
 static bool load_prefix(void *context, size_t position, ws_prefix_t *prefix) {
-    const memory_storage_t *memory = context;
-    for (size_t i = memory->points[position].count; i-- > 0;) {
-        const row_t *row = &memory->points[position].rows[i];
+    const point_t *point = point_at(context, position);
+    for (size_t i = point->count; i-- > 0;) {
+        const row_t *row = &point->rows[i];
         if (row->blocks == prefix->blocks) {
             prefix->digest = row->digest;
-            memcpy(prefix->tally, row->tally, memory->points[position].tally_bytes);
+            memcpy(prefix->tally, row->tally, point->tally_bytes);
             return true;
         }
     }
@@ -132,11 +158,11 @@ static bool load_prefix(void *context, size_t position, ws_prefix_t *prefix) {
 
 static void save_prefix(void *context, size_t position, const ws_prefix_t *prefix) {
     memory_storage_t *memory = context;
-    const size_t count = memory->points[position].count++;
-    row_t *rows = ws_grow(memory->points[position].rows, count, sizeof *rows);
-    memory->points[position].rows = rows;
+    const size_t count = point_at(memory, position)->count++;
+    row_t *rows = ws_grow(point_at(memory, position)->rows, count, sizeof *rows);
+    point_at(memory, position)->rows = rows;
     rows[count] = (row_t){.blocks = prefix->blocks, .digest = prefix->digest};
-    memcpy(rows[count].tally, prefix->tally, memory->points[position].tally_bytes);
+    memcpy(rows[count].tally, prefix->tally, point_at(memory, position)->tally_bytes);
 }
 
 static bool save_outcome(void *context, size_t position, ws_stop_reason_t reason,

@@ -5,7 +5,7 @@
 
 typedef struct memory_storage memory_storage_t;
 
-// Creates a storage for toy sweeps of up to 8 points, which must keep their positions.
+// Creates a storage for toy sweeps, whose points must keep their positions.
 memory_storage_t *memory_storage_new(void);
 
 // Destroys the storage.
@@ -14,7 +14,8 @@ void memory_storage_destroy(memory_storage_t *memory);
 // Returns the functions to pass to ws_job_new.
 ws_storage_t memory_storage(memory_storage_t *memory);
 
-// Adapts the storage to a sweep with points of the ring model, whose tallies are longer.
+// Adapts the storage to a sweep that must outlive its use. That is needed for points of the ring
+// model, whose tallies are longer, and for searches. It then knows points by their identity.
 void memory_storage_fit(memory_storage_t *memory, const ws_sweep_t *sweep);
 
 // Discards a machine's work as ws_contributions_discard does, and commits.

@@ -9,12 +9,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SNR, FAIL_AT, PARAM_COUNT };
+enum { SNR, FAIL_AT, CENTRE, SLOPE, FLOOR, OWN_NOISE, BLOCK_FRAMES, PARAM_COUNT };
 enum { FRAME_BITS = 16 };
 
 static const ws_param_t PARAMS[PARAM_COUNT] = {
     [SNR] = {.name = "snr", .type = WS_PARAM_REAL, .max = 99, .is_curve_axis = true},
     [FAIL_AT] = {.name = "fail_at", .type = WS_PARAM_INTEGER, .max = 1e9},
+    [CENTRE] = {.name = "centre", .type = WS_PARAM_REAL, .min = -99, .max = 999},
+    [SLOPE] = {.name = "slope", .type = WS_PARAM_REAL, .max = 1e9, .default_text = "2"},
+    [FLOOR] = {.name = "floor", .type = WS_PARAM_REAL, .max = 1, .default_text = "0"},
+    [OWN_NOISE] = {.name = "own_noise", WS_CHOICES("off", "on"), .default_text = "off"},
+    [BLOCK_FRAMES] = {.name = "block_frames",
+                      .type = WS_PARAM_INTEGER,
+                      .min = 1,
+                      .max = 1e6,
+                      .default_text = "1"},
 };
 
 static const ws_field_t FIELDS[] = {
@@ -22,7 +31,8 @@ static const ws_field_t FIELDS[] = {
     {.name = "draw", .type = WS_FIELD_HISTOGRAM, .bins = 4, .high = 1}};
 
 static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
-    *shape = (ws_shape_t){.block_frames = 1, .burst_bits = FRAME_BITS};
+    *shape = (ws_shape_t){.block_frames = (uint64_t)ws_params_integer(params, BLOCK_FRAMES),
+                          .burst_bits = FRAME_BITS};
     return ws_params_is_set(params, SNR) || ws_fail(error, "snr is missing");
 }
 
@@ -35,17 +45,35 @@ static void release(void *prepared) {
     ws_params_destroy(prepared);
 }
 
+static double fer_of(const ws_params_t *params) {
+    const double snr = ws_params_real(params, SNR), least = ws_params_real(params, FLOOR);
+    if (!ws_params_is_set(params, CENTRE))
+        return pow(10, -snr);
+    const double z = ws_params_real(params, SLOPE) * (snr - ws_params_real(params, CENTRE));
+    return least + (1 - least) * erfc(z / sqrt(2)) / 2;
+}
+
+static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
+    (void)params;
+    *figures = 1 - (double)tally[WS_FRAME_ERRORS].count / (double)tally[WS_FRAMES].count;
+}
+
 static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error) {
     if (ws_params_is_set(prepared, FAIL_AT) &&
         block->window == (uint64_t)ws_params_integer(prepared, FAIL_AT))
         return ws_fail(error, "the toy broke");
     ws_xoshiro_t random = block->entry;
-    const double draw = (double)(ws_xoshiro_next(&random) >> 11) * 0x1p-53;
-    const bool is_wrong = draw < pow(10, -ws_params_real(prepared, SNR));
-    ws_tally_frame(block->tally, FRAME_BITS, is_wrong ? 1 + ws_xoshiro_next(&random) % 4 : 0,
-                   is_wrong);
-    block->tally[WS_STANDARD_CELLS].sum = 1 / draw;
-    ws_histogram_record(&FIELDS[1], block->tally + WS_STANDARD_CELLS + 1, draw);
+    if (ws_params_integer(prepared, OWN_NOISE))
+        random = ws_seed_entry(
+            ws_xoshiro_next(&random) ^ (ws_cell_t){.sum = ws_params_real(prepared, SNR)}.count, 0);
+    const double fer = fer_of(prepared);
+    for (int64_t frame = ws_params_integer(prepared, BLOCK_FRAMES); frame > 0; frame--) {
+        const double draw = (double)(ws_xoshiro_next(&random) >> 11) * 0x1p-53;
+        const uint64_t burst = 1 + ws_xoshiro_next(&random) % 4;
+        ws_tally_frame(block->tally, FRAME_BITS, draw < fer ? burst : 0, draw < fer);
+        block->tally[WS_STANDARD_CELLS].sum += 1 / draw;
+        ws_histogram_record(&FIELDS[1], block->tally + WS_STANDARD_CELLS + 1, draw);
+    }
     return true;
 }
 
@@ -60,7 +88,22 @@ const ws_model_t toy_model = {.name = "toy",
                               .release = release,
                               .run_block = run_block};
 
-const ws_model_t *const toy_models[] = {&toy_model, &ring_model, NULL};
+static const ws_model_t RISING_MODEL = {
+    .name = "toy_rising",
+    .revision = 1,
+    .probes = (const char *const[]){NULL},
+    .params = PARAMS,
+    .param_count = PARAM_COUNT,
+    .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
+    .figures = (const char *const[]){"delivered"},
+    .figure_count = 1,
+    .report = report,
+    .resolve = resolve,
+    .prepare = prepare,
+    .release = release,
+    .run_block = run_block};
+
+const ws_model_t *const toy_models[] = {&toy_model, &RISING_MODEL, &ring_model, NULL};
 
 ws_sweep_t *toy_sweep(const double *snrs, size_t count, ws_stop_rule_t rule) {
     ws_sweep_t *sweep = ws_sweep_new();

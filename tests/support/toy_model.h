@@ -1,6 +1,10 @@
 // A model that costs next to nothing, for tests of the farm. A block is one frame, wrong with the
 // probability 10^-snr. It also tallies a rounded sum and a histogram, so that order shows.
 // With `fail_at`, that block returns an error.
+//
+// With `centre`, the probability is the waterfall Q(slope * (snr - centre)) above `floor`. With
+// `own_noise`, each SNR has other random numbers. `block_frames` makes blocks longer. The model
+// `toy_rising` is the same, with the share of right frames as its figure `delivered`.
 #pragma once
 
 #include "coordinator/job/job.h"

@@ -183,15 +183,24 @@ static bool parse_setting(const ws_model_t *model, ws_params_t *given, char *lin
             attach(given, (size_t)index, error));
 }
 
-ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *settings,
-                           ws_error_t *error) {
+ws_params_t *ws_point_parse_settings(const ws_model_t *model, const char *settings,
+                                     ws_error_t *error) {
     ws_params_t *given = ws_params_new(model->params, model->param_count);
     char *copy = ws_strdup(settings);
     bool ok = true;
     for (char *rest = copy; ok && rest && *rest;)
         ok = parse_setting(model, given, strsep(&rest, "\n"), error);
-    ws_point_t *point = ok ? ws_point_new(model, seed, given, error) : NULL;
     free(copy);
+    if (ok)
+        return given;
+    ws_params_destroy(given);
+    return NULL;
+}
+
+ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *settings,
+                           ws_error_t *error) {
+    ws_params_t *given = ws_point_parse_settings(model, settings, error);
+    ws_point_t *point = given ? ws_point_new(model, seed, given, error) : NULL;
     ws_params_destroy(given);
     return point;
 }

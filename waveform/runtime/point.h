@@ -30,6 +30,10 @@ ws_point_t *ws_point_new(const ws_model_t *model, uint64_t seed, const ws_params
 ws_point_t *ws_point_parse(const ws_model_t *model, uint64_t seed, const char *settings,
                            ws_error_t *error);
 
+// Returns the values that such lines give, without making a point of them, or NULL on failure.
+ws_params_t *ws_point_parse_settings(const ws_model_t *model, const char *settings,
+                                     ws_error_t *error);
+
 // Destroys a point, which may be NULL.
 void ws_point_destroy(ws_point_t *point);
 

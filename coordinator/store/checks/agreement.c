@@ -68,7 +68,7 @@ static bool figures_agree(ws_database_t *database, sqlite3_stmt *outcome, const 
     bool agrees = true;
     for (const ws_figure_t *figure = figures; agrees && figure < figures + count; figure++) {
         const int column = ws_database_find_column(outcome, figure->name);
-        agrees = column < 0 ||
+        agrees = column < 0 || figure->may_need_batches ||
                  (figure->is_count ? holds_count(outcome, column, figure->count)
                                    : holds_figure(outcome, column, figure->value)) ||
                  !has_column(database, "sweep_columns", outcome, figure->name);

@@ -1,7 +1,7 @@
 #include "coordinator/store/checks/integrity.h"
 
 #include "common/memory.h"
-#include "sweep/stop_rule.h"
+#include "coordinator/store/positions.h"
 
 #include <czmq.h>
 
@@ -31,9 +31,11 @@ ws_error_t ws_damage_text(const ws_damage_t *damage) {
     ws_error_t text;
     if (damage->kind == WS_DAMAGED_COLUMNS)
         ws_error_set(&text, NULL, "sweep %lld: its list of columns is damaged", damage->sweep_id);
+    else if (damage->kind == WS_MISSING_SEARCH_ROW)
+        ws_error_set(&text, NULL, "sweep %lld: a row is missing", damage->sweep_id);
     else
-        ws_error_set(&text, NULL, "sweep %lld, point %llu: %s", damage->sweep_id,
-                     (sqlite3_uint64)damage->position + 1, TEXTS[damage->kind]);
+        ws_error_set(&text, NULL, "sweep %lld, %s: %s", damage->sweep_id,
+                     ws_row_name(damage->position).text, TEXTS[damage->kind]);
     return text;
 }
 
@@ -131,7 +133,7 @@ static ws_checksum_t reason_term(const char *reason) {
 static bool is_row_sound(const pass_t *pass, bool is_suspect) {
     const ws_checksum_t checksum = ws_checksum_of_row(pass->row, 0);
     bool is_sound = ws_checksum_is_in(pass->row, pass->row_checksum, checksum);
-    for (int reason = 0; is_suspect && reason <= WS_REPLICAS_DONE; reason++)
+    for (int reason = 0; is_suspect && reason < WS_STOP_REASON_COUNT; reason++)
         is_sound |=
             ws_checksum_is_in(pass->row, pass->row_checksum,
                               checksum - reason_term(WS_SUSPECT) +
@@ -172,6 +174,15 @@ static void add_gaps(ws_database_t *database, ws_damage_t gap, sqlite3_int64 end
     sqlite3_finalize(read);
 }
 
+// It asks for a question too, so that a damaged position does not mislead it.
+bool ws_integrity_has_searches(ws_database_t *database, sqlite3_int64 sweep_id) {
+    return ws_database_format(database) >= WS_FORMAT_WITH_QUESTIONS &&
+           ws_database_integer(database,
+                               "SELECT 1 FROM outcomes WHERE sweep_id = %lld AND position >= %lld "
+                               "AND _axis NOTNULL",
+                               sweep_id, WS_FIRST_SEARCH_POSITION);
+}
+
 static void check_count(ws_database_t *database, sqlite3_int64 sweep_id, sqlite3_int64 expected,
                         ws_damages_t *damages) {
     enum { MOST_POINTS = 1000000 }; // beyond any sweep, so a position past it is itself damaged
@@ -180,7 +191,9 @@ static void check_count(ws_database_t *database, sqlite3_int64 sweep_id, sqlite3
     const sqlite3_int64 end = ws_database_integer(database, QUERY, "max(position) + 1", sweep_id);
     if (count >= expected && count >= end)
         return;
-    if (count < expected)
+    if (count < expected && ws_integrity_has_searches(database, sweep_id))
+        ws_damages_add(damages, (ws_damage_t){WS_MISSING_SEARCH_ROW, sweep_id, 0});
+    else if (count < expected)
         add_gaps(database, (ws_damage_t){WS_MISSING_ROW, sweep_id, 0}, expected, damages);
     else if (end <= MOST_POINTS)
         add_gaps(database, (ws_damage_t){WS_ROW_LOST_EARLIER, sweep_id, 0}, end, damages);

@@ -9,7 +9,8 @@ typedef enum {
     WS_DAMAGED_ROW,
     WS_DAMAGED_DETAILS,
     WS_MISSING_ROW,
-    WS_ROW_LOST_EARLIER, // before the sweep had checksums
+    WS_ROW_LOST_EARLIER,   // before the sweep had checksums
+    WS_MISSING_SEARCH_ROW, // only running the search again can tell which
 } ws_damage_kind_t;
 
 typedef struct {
@@ -33,6 +34,9 @@ ws_error_t ws_damage_text(const ws_damage_t *damage);
 // histograms and series. In a format without checksums it can only find lost rows.
 void ws_integrity_check_sweep(ws_database_t *database, sqlite3_int64 sweep_id, bool with_details,
                               ws_damages_t *damages);
+
+// Returns whether the sweep's rows have the positions of a sweep with searches; see positions.h.
+bool ws_integrity_has_searches(ws_database_t *database, sqlite3_int64 sweep_id);
 
 // Adds the damage of all sweeps, and rows that belong to none.
 void ws_integrity_check_all(ws_database_t *database, ws_damages_t *damages);

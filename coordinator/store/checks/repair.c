@@ -70,7 +70,7 @@ static void repair_row(ws_database_t *database, const ws_damage_t *damage) {
                         condition, condition);
     const bool is_missing = damage->kind == WS_MISSING_ROW || damage->kind == WS_ROW_LOST_EARLIER;
     const bool is_stray =
-        damage->kind == WS_DAMAGED_ROW &&
+        damage->kind == WS_DAMAGED_ROW && !ws_integrity_has_searches(database, damage->sweep_id) &&
         !ws_database_integer(
             database, "SELECT %lld BETWEEN 0 AND point_count - 1 FROM sweeps WHERE id = %lld",
             damage->position, damage->sweep_id);
@@ -88,7 +88,9 @@ static void repair_row(ws_database_t *database, const ws_damage_t *damage) {
 
 static void repair_rows(ws_database_t *database, const ws_damages_t *damages) {
     for (size_t i = 0; i < damages->count; i++) {
-        if (damages->items[i].kind != WS_DAMAGED_COLUMNS) // only a run knows them
+        // Only a run knows a sweep's columns, and the rows of its searches.
+        if (damages->items[i].kind != WS_DAMAGED_COLUMNS &&
+            damages->items[i].kind != WS_MISSING_SEARCH_ROW)
             repair_row(database, &damages->items[i]);
         ws_database_execute(database,
                             "UPDATE submissions SET state = 'running'"

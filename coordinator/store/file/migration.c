@@ -1,8 +1,8 @@
 #include "coordinator/store/file/migration.h"
 
-#include "common/tally.h"
 #include "coordinator/store/catalog.h"
 #include "coordinator/store/checks/integrity.h"
+#include "coordinator/store/stored_point.h"
 
 #include <czmq.h>
 
@@ -17,36 +17,9 @@ static void add_oid_column(ws_database_t *database, const char *table, const cha
                         table, columns_table);
 }
 
-// Frames, frame errors, bits and bit errors: what every tally starts with.
-enum { COUNTS = WS_BIT_ERRORS + 1 };
-typedef struct {
-    uint64_t cells[COUNTS];
-} counts_t;
+enum { COUNTS = WS_STORED_COUNTS };
 
-// Only the model knows whether its tally is packed, but a plain one does not read as runs: its
-// first run would be empty, or after 2^32 frames a later one far too long.
-static bool unpack_counts(ws_reader_t tally, counts_t *counts) {
-    *counts = (counts_t){0};
-    while (tally.left > 0) {
-        uint32_t run[2]; // the first cell and the length
-        ws_reader_t cells;
-        if (!ws_reader_copy(&tally, run, sizeof run) || run[1] == 0 ||
-            !ws_reader_split(&tally, run[1] * sizeof(uint64_t), &cells))
-            return false;
-        for (size_t cell = run[0]; cell < COUNTS; cell++)
-            ws_reader_copy(&cells, &counts->cells[cell], sizeof(uint64_t));
-    }
-    return true;
-}
-
-static counts_t counts_of(ws_reader_t tally) {
-    counts_t counts;
-    if (!unpack_counts(tally, &counts))
-        ws_reader_copy(&tally, &counts, sizeof counts);
-    return counts;
-}
-
-static bool has_shrunk(const counts_t *before, const counts_t *after) {
+static bool has_shrunk(const ws_stored_counts_t *before, const ws_stored_counts_t *after) {
     bool is_less = false;
     for (size_t cell = 0; cell < COUNTS; cell++)
         is_less |= after->cells[cell] < before->cells[cell];
@@ -74,11 +47,11 @@ static size_t seal_prefixes(ws_database_t *database) {
     sqlite3_stmt *write = ws_database_prepare(
         database, "UPDATE blocks SET checksum = ? WHERE point_id = ? AND blocks = ?");
     size_t damaged = 0;
-    counts_t last = {0};
+    ws_stored_counts_t last = {0};
     for (sqlite3_int64 last_id = 0, last_blocks = 0; ws_database_step(database, read);) {
         const sqlite3_int64 id = sqlite3_column_int64(read, POINT_ID),
                             blocks = sqlite3_column_int64(read, BLOCKS);
-        const counts_t counts = counts_of(ws_column_bytes(read, TALLY));
+        const ws_stored_counts_t counts = ws_stored_counts(ws_column_bytes(read, TALLY));
         const ws_checksum_t checksum =
             ws_checksum_of_prefix(sqlite3_column_blob(read, IDENTITY), blocks,
                                   ws_column_bytes(read, TALLY), ws_column_bytes(read, DIGEST));
@@ -99,7 +72,7 @@ static size_t seal_prefixes(ws_database_t *database) {
 enum { ROW_ID, OF_POINT, OF_BLOCKS, OUTCOME_DIGEST, PREFIX_DIGEST, PREFIX_TALLY, FIRST_COUNT };
 enum { FIRST_RATE = FIRST_COUNT + COUNTS };
 
-static bool rates_follow_from(sqlite3_stmt *row, const counts_t *counts) {
+static bool rates_follow_from(sqlite3_stmt *row, const ws_stored_counts_t *counts) {
     bool follow = true;
     for (int rate = 0, cell = WS_FRAMES; rate < 2; rate++, cell = WS_BITS)
         follow &= counts->cells[cell] == 0 ||
@@ -110,11 +83,11 @@ static bool rates_follow_from(sqlite3_stmt *row, const counts_t *counts) {
 
 // The rates tell which side is damaged; if they cannot, both count as damaged.
 static bool compare_with_prefix(ws_database_t *database, sqlite3_stmt *row) {
-    counts_t shown;
+    ws_stored_counts_t shown;
     for (int cell = 0; cell < COUNTS; cell++)
         shown.cells[cell] = (uint64_t)sqlite3_column_int64(row, FIRST_COUNT + cell);
     const bool has_prefix = sqlite3_column_type(row, PREFIX_TALLY) != SQLITE_NULL;
-    const counts_t stored = counts_of(ws_column_bytes(row, PREFIX_TALLY));
+    const ws_stored_counts_t stored = ws_stored_counts(ws_column_bytes(row, PREFIX_TALLY));
     const bool counts_agree = has_prefix && memcmp(&shown, &stored, sizeof shown) == 0;
     const bool digests_agree =
         streq(ws_database_text(row, OUTCOME_DIGEST), ws_database_text(row, PREFIX_DIGEST));

@@ -61,4 +61,9 @@ const char *const ws_migrations[WS_DATABASE_FORMAT] = {
     "  points INTEGER NOT NULL, ended_points INTEGER NOT NULL);"
     "ALTER TABLE sweeps ADD COLUMN point_count INTEGER;"
     "ALTER TABLE sweeps ADD COLUMN checksum INTEGER;"
-    "CREATE TABLE unchecked_points (point_id INTEGER PRIMARY KEY REFERENCES points);"};
+    "CREATE TABLE unchecked_points (point_id INTEGER PRIMARY KEY REFERENCES points);",
+
+    "ALTER TABLE outcomes ADD COLUMN _axis;"
+    "ALTER TABLE outcomes ADD COLUMN _figure;"
+    "ALTER TABLE outcomes ADD COLUMN _targets;"
+    "ALTER TABLE outcomes ADD COLUMN _tolerance;"};

@@ -1,14 +1,15 @@
 // The formats of the database. A new one needs a fixture in tests/fixtures.
 #pragma once
 
-enum { WS_DATABASE_FORMAT = 6 };
+enum { WS_DATABASE_FORMAT = 7 };
 
 // A reader does not migrate, so it must know which formats have what.
 enum {
     WS_FORMAT_WITH_FILES = 3,
     WS_FORMAT_WITH_DETAILS = 4,
     WS_FORMAT_WITH_WORK = 5,
-    WS_FORMAT_WITH_CHECKSUMS = 6
+    WS_FORMAT_WITH_CHECKSUMS = 6,
+    WS_FORMAT_WITH_QUESTIONS = 7
 };
 
 // The `stop_reason` of an outcome that rests on discarded work; see contributions.h.

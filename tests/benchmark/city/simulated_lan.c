@@ -405,7 +405,7 @@ static void compare(const ws_point_t *point, const ws_job_t *job, const one_core
     free(tally);
 }
 
-lan_outcome_t simulate_lan(const lan_t *lan, const ws_sweep_t *sweep, const char *database_path) {
+lan_outcome_t simulate_lan(const lan_t *lan, ws_sweep_t *sweep, const char *database_path) {
     const ws_point_t *point = sweep->points[0].point;
     require(sodium_init() >= 0, "no cipher");
     farm_t farm = {.lan = lan,

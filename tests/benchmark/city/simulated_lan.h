@@ -20,4 +20,4 @@ typedef struct {
 
 // Runs a sweep of one point with one replica, in a new database. Ends the program if the farm's
 // result is not that of the one thread.
-lan_outcome_t simulate_lan(const lan_t *lan, const ws_sweep_t *sweep, const char *database_path);
+lan_outcome_t simulate_lan(const lan_t *lan, ws_sweep_t *sweep, const char *database_path);

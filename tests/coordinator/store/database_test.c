@@ -161,6 +161,8 @@ TEST(a_lock_of_another_program_gets_a_clear_error) {
     "DROP TABLE time_series_columns; DROP TABLE work; ALTER TABLE sweeps DROP COLUMN version;"     \
     "DROP TABLE unchecked_points; DROP TABLE probes; DROP TABLE progress;"                         \
     "ALTER TABLE blocks DROP COLUMN checksum; ALTER TABLE outcomes DROP COLUMN _checksum;"         \
+    "ALTER TABLE outcomes DROP COLUMN _axis; ALTER TABLE outcomes DROP COLUMN _figure;"            \
+    "ALTER TABLE outcomes DROP COLUMN _targets; ALTER TABLE outcomes DROP COLUMN _tolerance;"      \
     "ALTER TABLE outcomes DROP COLUMN _details_checksum;"                                          \
     "ALTER TABLE sweeps DROP COLUMN checksum; ALTER TABLE sweeps DROP COLUMN point_count;"
 

@@ -216,10 +216,13 @@ static const ws_field_t FIELDS[] = {{.name = "crc_failures", .type = WS_FIELD_CO
 static const char *const FIGURES[] = {"goodput_bps", "goodput_bps_low", "goodput_bps_high",
                                       "crc_failures", "undetected_errors"};
 
+static ws_throughput_t throughput(const ws_params_t *params) {
+    return (ws_throughput_t){.figure = "goodput_bps",
+                             .peak = FRAMES_PER_SECOND * (double)format_of(params)->info_bits};
+}
+
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
-    const ws_interval_t goodput =
-        ws_goodput_interval(tally, FRAMES_PER_SECOND * (double)format_of(params)->info_bits);
-    figures = ws_interval_put(figures, goodput);
+    figures = ws_interval_put(figures, ws_goodput_interval(tally, throughput(params).peak));
     *figures++ = (double)tally[WS_IS95_CRC_FAILURES].count;
     *figures = (double)tally[WS_IS95_UNDETECTED_ERRORS].count;
 }
@@ -242,4 +245,5 @@ const ws_model_t ws_is95_model = {
     .prepare = prepare,
     .release = release,
     .run_block = run_block,
+    .throughput = throughput,
 };

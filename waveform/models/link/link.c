@@ -86,6 +86,13 @@ static double mean_of(uint64_t sum, uint64_t count) {
     return count > 0 ? (double)sum / (double)count : NAN;
 }
 
+static ws_throughput_t throughput(const ws_params_t *params) {
+    return (ws_throughput_t){"goodput",
+                             (double)ws_coding_size(params, WS_CODING_INFO_BITS) /
+                                 (double)ws_coding_frame_symbols(params),
+                             ws_coding_size(params, WS_CODING_TRANSMISSIONS) > 1};
+}
+
 // With HARQ a trial is a transmission, which succeeds if it delivers its frame.
 static ws_interval_t goodput_of(const ws_params_t *params, const ws_cell_t *tally) {
     const uint64_t frames = tally[WS_FRAMES].count;
@@ -93,9 +100,7 @@ static ws_interval_t goodput_of(const ws_params_t *params, const ws_cell_t *tall
     const ws_cell_t trials[WS_STANDARD_CELLS] = {
         [WS_FRAMES] = {frames + repeats},
         [WS_FRAME_ERRORS] = {tally[WS_FRAME_ERRORS].count + repeats}};
-    const size_t frame_symbols = ws_coding_frame_symbols(params);
-    return ws_goodput_interval(trials, (double)ws_coding_size(params, WS_CODING_INFO_BITS) /
-                                           (double)frame_symbols);
+    return ws_goodput_interval(trials, throughput(params).peak);
 }
 
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
@@ -107,6 +112,14 @@ static void report(const ws_params_t *params, const ws_cell_t *tally, double *fi
     *figures++ = mean_of(tally[WS_LINK_ITERATIONS].count, tally[WS_LINK_DECODINGS].count);
     *figures++ = mean_of(tally[WS_LINK_TRANSMISSIONS].count, harq_frames);
     ws_interval_put(figures, ws_binomial_interval(tally[WS_LINK_FIRST_ERRORS].count, harq_frames));
+}
+
+// Shannon's limit for the spectral efficiency, and a practical code's distance from it.
+static double waterfall_guess(const ws_params_t *params, size_t axis) {
+    const double gap_db = 2.5, bits = info_bits_per_symbol(params);
+    const double dimensions = ws_coding_symbol_bits(params) == 1 ? 1 : 2;
+    const double esn0 = (ws_exp(ws_log(2) * 2 * bits / dimensions) - 1) * dimensions / 2;
+    return ws_to_db(axis == ws_link_key(WS_LINK_ESN0_DB) ? esn0 : esn0 / bits) + gap_db;
 }
 
 static const char *const PROBES[] = {
@@ -131,6 +144,8 @@ ws_model_t ws_link_model = {
     .release = release,
     .run_block = run_block,
     .theory = ws_link_theory,
+    .throughput = throughput,
+    .waterfall_guess = waterfall_guess,
 };
 
 // Its keys depend on the list of codes, so they are put together when the program starts.

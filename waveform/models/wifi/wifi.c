@@ -72,15 +72,20 @@ static double effective_deviation_db(const ws_cell_t *tally) {
     return sqrt(fmax(tally[WS_WIFI_EFFECTIVE_DB_SQUARED].sum / frames - mean * mean, 0));
 }
 
+static ws_throughput_t throughput(const ws_params_t *params) {
+    const ws_wifi_packet_t packet = ws_wifi_config(params).packet;
+    return (ws_throughput_t){.figure = "throughput_mbps",
+                             .peak = 8 * (double)packet.mode.payload_bytes /
+                                     ((double)packet.symbols * ws_wifi_symbol_us(params))};
+}
+
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
     const ws_wifi_packet_t packet = ws_wifi_config(params).packet;
     const int64_t fidelity = ws_params_integer(params, WS_WIFI_KEY_FIDELITY);
     const double symbol_us = ws_wifi_symbol_us(params);
-    const ws_interval_t throughput = ws_goodput_interval(
-        tally, 8 * (double)packet.mode.payload_bytes / ((double)packet.symbols * symbol_us));
     const double frames = (double)tally[WS_FRAMES].count;
     const double codewords = (double)tally[WS_WIFI_CODEWORDS].count;
-    figures = ws_interval_put(figures, throughput);
+    figures = ws_interval_put(figures, ws_goodput_interval(tally, throughput(params).peak));
     *figures++ = (double)packet.symbol_data_bits / symbol_us;
     *figures++ = (double)ws_wifi_ru_formats[packet.mode.ru_size].tones;
     *figures++ = (double)packet.symbols;
@@ -123,6 +128,8 @@ const ws_model_t ws_wifi_model = {
     .param_count = WS_WIFI_KEY_COUNT,
     .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
     .figures = FIGURES,
+    .fixed_figures = (const char *const[]){"phy_rate_mbps", "tones", "symbols", NULL},
+    .throughput = throughput,
     .figure_count = WS_COUNT_OF(FIGURES),
     .report = report,
     .series_columns = SURVEY_COLUMNS,

@@ -204,6 +204,17 @@ static bool take_name(const char **names, size_t *count, ws_reader_t *list, ws_e
     return check_name(names[(*count)++], error);
 }
 
+static bool take_ratio(ws_description_t *description, ws_reader_t *list, ws_error_t *error) {
+    if (!take_name(description->figures, &description->model.figure_count, list, error))
+        return false;
+    uint32_t *ratio = description->ratios[description->ratio_count++];
+    ratio[0] = take_count(list);
+    ratio[1] = take_count(list);
+    const size_t means = description->model.figure_count - description->ratio_count;
+    return (ratio[0] < means && ratio[1] < means) ||
+           ws_fail(error, "the model's description is damaged");
+}
+
 static bool take_plot(ws_description_t *description, ws_reader_t *list, ws_error_t *error) {
     if (description->model.plot_count == WS_MAX_PLOTS)
         return ws_fail(error, "a model may have %d plots", WS_MAX_PLOTS);
@@ -246,6 +257,8 @@ bool ws_description_read(ws_description_t *description, ws_reader_t list, ws_err
             ok = take_field(description, &list, error);
         else if (strcmp(kind, "figure") == 0)
             ok = take_name(description->figures, &model->figure_count, &list, error);
+        else if (strcmp(kind, "ratio") == 0)
+            ok = take_ratio(description, &list, error);
         else if (strcmp(kind, "headline") == 0)
             ok = take_name(description->headlines, &headline_count, &list, error);
         else if (strcmp(kind, "column") == 0)

@@ -5,6 +5,7 @@
 //             instead_of, is_curve_axis, bearing, the count of its choices, and these
 //   field     name, type, bins, low, high, has_octaves, sum_unit
 //   figure, headline, column     name
+//   ratio     name, and the figures whose sums it divides, counted from 0; of a Python model
 //   plot      kind, column, label
 //   theory, packets              nothing more; the model has `theory`, or `counts_packets`
 #pragma once
@@ -27,6 +28,8 @@ typedef struct {
     ws_field_t fields[WS_MAX_OWN_NAMES];
     const char *figures[WS_MAX_OWN_NAMES + 1], *headlines[WS_MAX_OWN_NAMES + 1];
     const char *columns[WS_MAX_OWN_NAMES + 1];
+    uint32_t ratios[WS_MAX_OWN_NAMES][2]; // numerator and denominator; they are the last figures
+    size_t ratio_count;
     ws_plot_t plots[WS_MAX_PLOTS];
     ws_buffer_t texts;
 } ws_description_t;

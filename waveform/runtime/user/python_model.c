@@ -29,6 +29,10 @@ static const ws_model_t *model_of(const ws_params_t *params) {
     return &ws_user_model_of(params)->description.model;
 }
 
+static size_t mean_count(const ws_description_t *description) {
+    return description->model.figure_count - description->ratio_count;
+}
+
 static int find_block_frames(const ws_model_t *model) {
     return ws_param_find(model->params, model->param_count, "block_frames");
 }
@@ -124,7 +128,8 @@ static bool take_frames(const run_t *run, ws_bridge_t *bridge) {
 
 static bool take_values(const run_t *run, ws_bridge_t *bridge) {
     const ws_model_t *model = model_of(run->params);
-    const size_t means = model->figure_count, kinds = model->layout.field_count - means;
+    const size_t means = mean_count(&ws_user_model_of(run->params)->description);
+    const size_t kinds = model->layout.field_count - means;
     const uint64_t *counts = ws_bridge_read_exactly(bridge, VALUE_COUNTS, WS_UINT64, kinds);
     size_t left = 0;
     const double *value = ws_bridge_read(bridge, VALUES, WS_FLOAT64, &left);
@@ -167,9 +172,16 @@ static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error
 }
 
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
-    for (size_t i = 0; i < model_of(params)->figure_count; i++) {
-        const ws_cell_t *cells = tally + WS_STANDARD_CELLS + FIELDS_PER_MEAN * i;
-        figures[i] = cells[1].count > 0 ? cells[0].sum / (double)cells[1].count : NAN;
+    const ws_description_t *description = &ws_user_model_of(params)->description;
+    const ws_cell_t *fields = tally + WS_STANDARD_CELLS;
+    for (size_t i = 0; i < mean_count(description); i++) {
+        const ws_cell_t *cells = fields + FIELDS_PER_MEAN * i;
+        *figures++ = cells[1].count > 0 ? cells[0].sum / (double)cells[1].count : NAN;
+    }
+    for (size_t i = 0; i < description->ratio_count; i++) {
+        const double numerator = fields[(size_t)FIELDS_PER_MEAN * description->ratios[i][0]].sum;
+        const double denominator = fields[(size_t)FIELDS_PER_MEAN * description->ratios[i][1]].sum;
+        *figures++ = denominator != 0 ? numerator / denominator : NAN;
     }
 }
 
@@ -179,7 +191,7 @@ bool ws_python_model_complete(ws_description_t *description, ws_error_t *error) 
     model->run_block = run_block;
     model->report = report;
     const int frames = find_block_frames(model);
-    const size_t mean_fields = FIELDS_PER_MEAN * model->figure_count;
+    const size_t mean_fields = FIELDS_PER_MEAN * mean_count(description);
     bool ok = frames >= 0 && model->params[frames].type == WS_PARAM_INTEGER &&
               model->params[frames].min >= 1 && model->params[frames].default_text &&
               mean_fields <= model->layout.field_count;

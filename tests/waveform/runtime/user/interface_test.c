@@ -50,7 +50,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
     assert_int_equal(ws_plugin.interface_version, 2);
     assert_offset(ws_plugin_t, model, 8);
     assert_offset(ws_plugin_t, sizes, 16);
-    const uint32_t sizes[] = {40, 248, 24, 72, 152, 104};
+    const uint32_t sizes[] = {40, 272, 24, 72, 152, 104};
     assert_int_equal(sizeof ws_plugin.sizes, sizeof sizes);
     assert_memory_equal(&ws_plugin.sizes, sizes, sizeof sizes);
     assert_offset(ws_model_t, counts_packets, 208);
@@ -58,6 +58,9 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
     assert_offset(ws_model_t, plot_count, 224);
     assert_offset(ws_model_t, late_choices, 232);
     assert_offset(ws_model_t, features, 240);
+    assert_offset(ws_model_t, throughput, 248);
+    assert_offset(ws_model_t, waterfall_guess, 256);
+    assert_offset(ws_model_t, fixed_figures, 264);
     assert_offset(ws_block_t, kept, 128);
     assert_offset(ws_block_t, next_kept, 144);
     assert_offset(ws_plot_t, column, 8);
@@ -68,7 +71,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
 
 TEST(no_struct_that_may_grow_ends_in_padding) {
     assert_int_equal(END_OF(ws_plugin_t, sizes), sizeof(ws_plugin_t));
-    assert_int_equal(END_OF(ws_model_t, features), sizeof(ws_model_t));
+    assert_int_equal(END_OF(ws_model_t, fixed_figures), sizeof(ws_model_t));
     assert_int_equal(END_OF(ws_plot_t, label), sizeof(ws_plot_t));
     assert_int_equal(END_OF(ws_shape_t, probe_windows), sizeof(ws_shape_t));
     assert_int_equal(END_OF(ws_block_t, next_kept), sizeof(ws_block_t));
