@@ -65,7 +65,7 @@ static bool make_full_phy(ws_settings_t *settings, ws_error_t *error) {
 }
 
 static bool gives_sir(const ws_settings_t *settings, const ws_sweep_point_t *entry) {
-    ws_series_t series = {settings, NULL, entry->point->model};
+    ws_series_t series = {.settings = settings, .model = entry->point->model};
     for (size_t i = 0; i < settings->section_count; i++)
         if (strcmp(settings->sections[i].name, entry->series) == 0)
             series.section = &settings->sections[i];

@@ -32,16 +32,17 @@ static bool print(void *context, FILE *to, ws_database_t *database, const ws_sel
     const int64_t format = ws_params_integer(options, FORMAT);
     ws_wanted_targets_t wanted = {.figure = ws_params_text(options, OF)};
     ws_sheet_t results = {0}, table = {0};
+    size_t lone_count = 0;
     const bool ok =
         ws_targets_parse(ws_params_text(options, TARGET), wanted.values, &wanted.count, error) &&
         ws_sheet_read(&results, database, selection, error) &&
-        ws_comparison_make(&table, &results, database, by, &wanted, error);
+        ws_comparison_make(&table, &lone_count, &results, database, by, &wanted, error);
     if (ok && format == AS_TABLE)
         ws_comparison_print(to, &table, by);
     else if (ok)
         ws_render_sheet(to, &table, format == AS_JSON);
     if (ok)
-        ws_comparison_print_notes(format == AS_TABLE ? to : stderr, &table);
+        ws_comparison_print_notes(format == AS_TABLE ? to : stderr, &table, lone_count);
     ws_sheet_clear(&table);
     ws_sheet_clear(&results);
     return ok;

@@ -5,7 +5,9 @@
 
 #include <math.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
 size_t ws_sheet_add_column(ws_sheet_t *sheet, const char *name, ws_role_t role) {
     const size_t column = sheet->column_count++;
@@ -36,6 +38,17 @@ ws_row_t *ws_sheet_add_row(ws_sheet_t *sheet, size_t count, const ws_sheet_t *so
     sheet->rows = ws_grow(sheet->rows, sheet->row_count, sizeof(ws_row_t *));
     sheet->rows[sheet->row_count++] = added;
     return added;
+}
+
+void ws_sheet_rename_keys(ws_sheet_t *sheet, size_t count) {
+    for (size_t key = 0; key < count; key++)
+        for (size_t later = count; later < sheet->column_count; later++)
+            if (strcasecmp(sheet->names[key], sheet->names[later]) == 0) {
+                char name[128];
+                snprintf(name, sizeof name, "%s_key", sheet->names[key]);
+                free(sheet->names[key]);
+                sheet->names[key] = ws_strdup(name);
+            }
 }
 
 void ws_row_print(ws_row_t *row, size_t column, const char *format, ...) {

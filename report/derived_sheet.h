@@ -16,6 +16,10 @@ void ws_sheet_copy_column(ws_sheet_t *sheet, const ws_sheet_t *source, size_t co
 ws_row_t *ws_sheet_add_row(ws_sheet_t *sheet, size_t count, const ws_sheet_t *source,
                            const ws_row_t *row);
 
+// Appends `_key` to the name of each of the first `count` columns if a later one has it too, as it
+// may in a user's model. Add no rows afterwards.
+void ws_sheet_rename_keys(ws_sheet_t *sheet, size_t count);
+
 // Sets a value of a row to a text, formatted as by printf.
 void ws_row_print(ws_row_t *row, size_t column, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

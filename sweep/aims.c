@@ -123,14 +123,15 @@ static bool find_axis(const reader_t *reader, bool *has_axis, ws_error_t *error)
     return true;
 }
 
-static bool read_tolerance(const reader_t *reader, ws_error_t *error) {
+static bool read_scale(const reader_t *reader, ws_error_t *error) {
     ws_question_t *question = &reader->aims->question;
     ws_lattice_t lattice;
     if (!ws_lattice_of(&lattice, &reader->model->params[question->axis], error))
         return at_origin(reader, WS_KEY_TARGET, error);
+    question->is_logarithmic = question->is_automatic && lattice.is_logarithmic;
     const bool is_given = ws_params_is_set(reader->keys, WS_KEY_TOLERANCE_DB);
     question->tolerance = is_given ? ws_params_real(reader->keys, WS_KEY_TOLERANCE_DB)
-                                   : ws_lattice_value(&lattice, DEFAULT_TOLERANCE_STEPS);
+                                   : DEFAULT_TOLERANCE_STEPS / ws_lattice_steps_in(&lattice, 1);
     if (is_given && !question->is_automatic)
         warn(reader, WS_KEY_TOLERANCE_DB,
              "tolerance_db has no effect on a grid; write %s = auto to search for the thresholds",
@@ -189,7 +190,7 @@ static bool read_question(const reader_t *reader, ws_error_t *error) {
         fit_rule_to_search(reader);
     else
         aims->question.follows_figure = false;
-    return !has_target || read_tolerance(reader, error);
+    return !aims->has_question || read_scale(reader, error);
 }
 
 bool ws_aims_read(ws_aims_t *aims, const ws_series_t *series, ws_error_t *error) {

@@ -349,6 +349,8 @@ ws_sweep_t *ws_grid_expand_watched(const ws_settings_t *settings, const ws_model
     for (size_t i = 0; ok && i < count; i++)
         ok = ws_series_open(&series[i], settings,
                             settings->section_count ? &settings->sections[i] : NULL, models, error);
+    if (ok)
+        ws_series_share_keys(series, count);
     ok = ok && check_keys(&settings->top, series, count, error) &&
          check_keys(&settings->command_line, series, count, error);
     for (size_t i = 0; ok && i < count; i++)

@@ -19,5 +19,6 @@ typedef struct {
     size_t figure; // numbered as in sweep/figures/intervals.h
     double targets[WS_MAX_TARGETS];
     size_t target_count;
-    double tolerance; // in the unit of the axis
+    double tolerance;    // in the unit of the axis, or in dB if that is logarithmic
+    bool is_logarithmic; // the search's lattice is
 } ws_question_t;

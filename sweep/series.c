@@ -19,12 +19,29 @@ static bool is_outranked(const ws_series_t *series, const ws_setting_t *setting,
     return other && other->scope > setting->scope;
 }
 
+static bool has_param(const ws_model_t *model, const char *name) {
+    return ws_param_find(model->params, model->param_count, name) >= 0;
+}
+
+void ws_series_share_keys(ws_series_t *series, size_t count) {
+    for (size_t key = WS_FIRST_YIELDING_KEY; key < WS_SWEEP_KEY_COUNT; key++) {
+        bool is_taken = false;
+        for (size_t i = 0; i < count; i++)
+            is_taken |= has_param(series[i].model, ws_sweep_keys[key].name);
+        for (size_t i = 0; i < count; i++)
+            series[i].is_any_models_key[key] = is_taken;
+    }
+}
+
 // Until the model is known, it may have any name.
 static bool yields_to_model(const ws_series_t *series, const ws_param_t *param) {
     const ws_model_t *model = series->model;
+    const ws_setting_t *setting = find(series, param->name);
+    const bool is_in_section = setting && setting->scope == WS_SCOPE_SECTION;
     for (size_t key = WS_FIRST_YIELDING_KEY; key < WS_SWEEP_KEY_COUNT; key++)
         if (param == &ws_sweep_keys[key])
-            return !model || ws_param_find(model->params, model->param_count, param->name) >= 0;
+            return !model || has_param(model, param->name) ||
+                   (series->is_any_models_key[key] && !is_in_section);
     return false;
 }
 

@@ -9,11 +9,16 @@ typedef struct {
     const ws_settings_t *settings;
     const ws_section_t *section; // NULL in a sweep without sections
     const ws_model_t *model;
+    bool is_any_models_key[WS_SWEEP_KEY_COUNT]; // see ws_series_share_keys
 } ws_series_t;
 
 // Sets up the series of a section, and finds its model in a list that ends with NULL.
 bool ws_series_open(ws_series_t *series, const ws_settings_t *settings, const ws_section_t *section,
                     const ws_model_t *const *models, ws_error_t *error);
+
+// Notes which newer sweep keys the model of any of a sweep's series has as its own. Outside a
+// section, such a key is meant for that model alone.
+void ws_series_share_keys(ws_series_t *series, size_t count);
 
 // Returns the setting that gives a parameter its values in this series, after overrides, or NULL if
 // none does.

@@ -36,6 +36,7 @@ typedef struct {
     bool has_room;      // `points` is as long as that, and no longer moves
     ws_point_group_t *groups;
     size_t group_count;
+    bool is_paired;
     ws_question_t **questions;
     size_t question_count;
     const char **axes; // the keys that tell the points of a series apart

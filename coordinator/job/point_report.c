@@ -40,8 +40,8 @@ ws_point_report_t *ws_point_report_new(const ws_sweep_point_t *entry, const ws_p
     report->point = point;
     report->is_asked = throughput >= 0 && ws_sweep_asks_about(entry, (size_t)throughput);
     report->batches = (ws_batches_t){.count = 1, .ends = {prefix->blocks}};
-    if (report->is_asked || ws_tally_needs_batches(point, prefix->tally))
-        ws_batches_cut(&report->batches, prefix->blocks, &point->layout);
+    if (source && (report->is_asked || ws_tally_needs_batches(point, prefix->tally)))
+        ws_batches_cut(&report->batches, prefix->blocks, point);
     ws_batches_load(&report->batches, &point->layout, prefix->tally, source);
     report->prefix = *prefix;
     report->prefix.tally = (ws_cell_t *)ws_batches_total(&report->batches);

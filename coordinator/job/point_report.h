@@ -8,7 +8,7 @@
 typedef struct ws_point_report ws_point_report_t;
 
 // Starts to compute the report of a copy of the prefix, after loading the batches that its
-// intervals need. The point must outlive the report.
+// intervals need; without a `source`, it has no such intervals. The point must outlive the report.
 ws_point_report_t *ws_point_report_new(const ws_sweep_point_t *entry, const ws_prefix_t *prefix,
                                        const ws_prefix_source_t *source, bool has_series);
 

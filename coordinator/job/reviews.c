@@ -66,9 +66,7 @@ static size_t group_awaiting(const ws_sweep_t *sweep, size_t position) {
         entry->rule.stop_below_fer + entry->rule.stop_below_ber == 0)
         return WS_NO_GROUP;
     const size_t group = sweep->points[entry->next_on_curve].group;
-    return group != WS_NO_GROUP && group != entry->group && sweep->groups[group].count > 1
-               ? group
-               : WS_NO_GROUP;
+    return group != WS_NO_GROUP && group != entry->group && sweep->is_paired ? group : WS_NO_GROUP;
 }
 
 ws_reviews_t *ws_reviews_new(ws_job_t *job) {
@@ -239,21 +237,25 @@ static bool add_to_job(ws_reviews_t *reviews, size_t index, ws_member_t *member)
     return member->point != NULL;
 }
 
-static void give_up_search(ws_reviews_t *reviews, group_t *group) {
+static void give_up_search(ws_reviews_t *reviews, group_t *group, const char *why) {
     for (size_t i = 0; i < group->review.count; i++) {
         const size_t position = group->review.members[i].position;
         if (position != WS_NO_POSITION && is_open(reviews, position))
-            ws_job_fail_member(reviews->job, position,
-                               "its search has no room for more points; run the sweep again");
+            ws_job_fail_member(reviews->job, position, why);
     }
 }
 
 static void apply_decisions(ws_reviews_t *reviews, size_t index) {
     group_t *group = &reviews->groups[index];
+    if (group->review.search && *group->review.search_state->failure) {
+        give_up_search(reviews, group, group->review.search_state->failure);
+        return;
+    }
     for (size_t i = 0; i < group->review.count; i++) {
         ws_member_t *member = &group->review.members[i];
         if (member->position == WS_NO_POSITION && !add_to_job(reviews, index, member)) {
-            give_up_search(reviews, group);
+            give_up_search(reviews, group,
+                           "its search has no room for more points; run the sweep again");
             return;
         }
         if (!is_open(reviews, member->position))

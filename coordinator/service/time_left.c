@@ -29,6 +29,7 @@ typedef struct {
     // The points whose length the trend cannot tell: the time of one block of each.
     double untold_block_us, untold_longest_us;
     double ended_blocks, ended_points; // of the curves that have ended
+    bool is_searching;                 // so there will be points that nothing yet foretells
 } work_t;
 
 typedef struct {
@@ -205,6 +206,7 @@ static void add_curve(estimate_t *estimate, size_t first) {
         estimate->work.ended_points += count;
         return;
     }
+    estimate->work.is_searching |= ws_sweep_search_of(ws_job_sweep(estimate->job), first) != NULL;
     trend_t trend = {0};
     double each_us = estimate->usual_block_us;
     for (size_t i = first; i != WS_NO_POSITION; i = points[i].next_on_curve) {
@@ -249,6 +251,8 @@ ws_time_left_t ws_time_left(const ws_queue_t *queue, const ws_job_t *job) {
         likely_us += fmin(work->untold_block_us * work->ended_blocks / work->ended_points,
                           work->untold_longest_us);
     else if (work->untold_block_us > 0)
+        likely_us = 0;
+    if (work->is_searching)
         likely_us = 0;
 
     const double max_workers = (double)ws_job_sweep(job)->max_workers;

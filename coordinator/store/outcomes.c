@@ -398,8 +398,11 @@ static void start_report(ws_outcomes_t *outcomes, const ws_outcome_t *outcome) {
         outcomes->details.checksum = ws_details_saved(
             outcomes->database, outcomes->sweep_id,
             ws_row_position(outcomes->sweep, outcome->position), entry->point, outcome->prefix);
-    outcomes->report = ws_point_report_new(entry, outcome->prefix, &outcome->source,
-                                           has_ended && outcomes->details.checksum == 0);
+    // A plug-in is spared the calls for intervals that the next blocks would outdate.
+    const bool has_intervals = has_ended || !ws_model_is_plugin(entry->point->model);
+    outcomes->report =
+        ws_point_report_new(entry, outcome->prefix, has_intervals ? &outcome->source : NULL,
+                            has_ended && outcomes->details.checksum == 0);
     outcomes->position = outcome->position;
     outcomes->reason = outcome->reason;
     ws_point_report_await(outcomes->report, REPORT_WAIT_MS);

@@ -22,11 +22,12 @@ void ws_question_bind(ws_binder_t *row, const ws_sweep_point_t *entry) {
     ws_bind_text(row, "_targets", has_targets ? targets : NULL);
     ws_bind_real(row, "_tolerance",
                  has_targets && question->is_automatic ? question->tolerance : NAN);
+    ws_bind_text(row, "_axis_scale", question && question->is_logarithmic ? "log" : NULL);
 }
 
 ws_stored_question_t ws_question_read(ws_database_t *database, sqlite3_int64 sweep_id,
                                       sqlite3_int64 position) {
-    enum { AXIS, FIGURE, TARGETS, TOLERANCE };
+    enum { AXIS, FIGURE, TARGETS, TOLERANCE, AXIS_SCALE };
     ws_stored_question_t question = {.tolerance = NAN};
     if (ws_database_format(database) < WS_FORMAT_WITH_QUESTIONS)
         return question;
@@ -39,6 +40,7 @@ ws_stored_question_t ws_question_read(ws_database_t *database, sqlite3_int64 swe
         snprintf(question.figure, sizeof question.figure, "%s", ws_database_text(read, FIGURE));
         if (sqlite3_column_type(read, TOLERANCE) != SQLITE_NULL)
             question.tolerance = sqlite3_column_double(read, TOLERANCE);
+        question.is_logarithmic = *ws_database_text(read, AXIS_SCALE) != 0;
         char *end = NULL;
         for (const char *rest = ws_database_text(read, TARGETS);
              question.target_count < WS_MAX_TARGETS; rest = end) {

@@ -7,8 +7,8 @@
 #include "sweep/sweep.h"
 
 // No model can have these names, since its own start with a letter.
-#define WS_QUESTION_COLUMNS "_axis, _figure, _targets, _tolerance"
-enum { WS_QUESTION_COLUMN_COUNT = 4 };
+#define WS_QUESTION_COLUMNS "_axis, _figure, _targets, _tolerance, _axis_scale"
+enum { WS_QUESTION_COLUMN_COUNT = 5 };
 
 // Binds the values of those columns for a point. Those that do not apply are NULL.
 void ws_question_bind(ws_binder_t *row, const ws_sweep_point_t *entry);
@@ -19,6 +19,7 @@ typedef struct {
     double targets[WS_MAX_TARGETS];
     size_t target_count;
     double tolerance; // NaN unless the targets were searched for
+    bool is_logarithmic;
 } ws_stored_question_t;
 
 // Reads the question of a row, which is empty in a format that has none.

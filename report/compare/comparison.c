@@ -59,8 +59,9 @@ static bool add_crossing(const maker_t *maker, ws_contrast_t *contrast, size_t s
                  at_level = ws_straightened(samples, level);
     const double drop = at_a - ws_straightened(samples, b->y.value),
                  share = (at_a - at_level) / drop;
-    const double per_drop = sign * (b->x - a->x) / drop;
-    contrast->value += sign * crossing.x.value;
+    const double per_drop =
+        sign * (ws_along_axis(samples, b->x) - ws_along_axis(samples, a->x)) / drop;
+    contrast->value += sign * ws_along_axis(samples, crossing.x.value);
     contrast->shape_error = sqrt(contrast->shape_error * contrast->shape_error +
                                  crossing.shape_error * crossing.shape_error);
     contrast->terms[contrast->term_count++] =
@@ -79,7 +80,8 @@ static bool find_shift(const maker_t *maker, ws_contrast_t *contrast, size_t sid
     const ws_sample_t *own = &maker->traces[side].samples.samples[sample];
     const double sign = side == VARIANT ? 1 : -1;
     double per_level = 0;
-    *contrast = (ws_contrast_t){.value = sign * own->x};
+    *contrast =
+        (ws_contrast_t){.value = sign * ws_along_axis(&maker->traces[side].samples, own->x)};
     if (!add_crossing(maker, contrast, !side, -sign, own->y.value, &per_level))
         return false;
     contrast->terms[contrast->term_count++] =
@@ -87,11 +89,26 @@ static bool find_shift(const maker_t *maker, ws_contrast_t *contrast, size_t sid
     return true;
 }
 
+static bool has_value(const ws_row_t *row, size_t column) {
+    return !isnan(ws_row_number(row, column)) || *ws_row_text(row, column);
+}
+
+static void copy_of_baseline(const maker_t *maker, ws_row_t *row, size_t column, size_t from) {
+    const ws_row_t *baseline = maker->curves[BASELINE]->rows[0];
+    ws_row_print(row, column, "%s", ws_row_text(baseline, from));
+    row->entries[column].number = ws_row_number(baseline, from);
+}
+
+// An axis that the variant's model lacks says which of several baselines is meant.
 static ws_row_t *add_row(const maker_t *maker, const ws_row_t *of_variant) {
     ws_row_t *row = ws_sheet_add_row(maker->table, maker->first, maker->results, of_variant);
-    const ws_entry_t *baseline = &maker->curves[BASELINE]->rows[0]->entries[maker->by];
-    ws_row_print(row, maker->first + WS_BASELINE, "%s", baseline->text ? baseline->text : "");
-    row->entries[maker->first + WS_BASELINE].number = baseline->number;
+    for (size_t i = 0; i + 1 < maker->first; i++) {
+        const size_t from = ws_sheet_find(maker->results, maker->table->names[i], "");
+        if (!has_value(row, i) &&
+            !ws_runs_along(maker->results, from, maker->curves[BASELINE]->axis))
+            copy_of_baseline(maker, row, i, from);
+    }
+    copy_of_baseline(maker, row, maker->first + WS_BASELINE, maker->by);
     ws_row_print(row, maker->first + WS_COMPARED_FIGURE, "%s",
                  maker->results->names[maker->figure]);
     return row;
@@ -180,6 +197,9 @@ static bool compare_curves(maker_t *maker, const ws_wanted_targets_t *wanted, ws
         return false;
     for (size_t side = 0; side < 2; side++)
         maker->traces[side] = ws_trace_of(maker->results, maker->curves[side], maker->figure);
+    // Both curves must be measured on one scale.
+    maker->traces[BASELINE].samples.is_log_x &= maker->traces[VARIANT].samples.is_log_x;
+    maker->traces[VARIANT].samples.is_log_x = maker->traces[BASELINE].samples.is_log_x;
     const bool has_targets = targets.count > 0 && baseline->axis != WS_NO_COLUMN;
     if (!has_targets || isnan(baseline->question.tolerance))
         add_point_rows(maker);
@@ -188,10 +208,6 @@ static bool compare_curves(maker_t *maker, const ws_wanted_targets_t *wanted, ws
     for (size_t side = 0; side < 2; side++)
         ws_trace_clear(&maker->traces[side]);
     return true;
-}
-
-static bool has_value(const ws_row_t *row, size_t column) {
-    return !isnan(ws_row_number(row, column)) || *ws_row_text(row, column);
 }
 
 static bool is_any_of(const char *name, const char *a, const char *b) {
@@ -258,8 +274,31 @@ static bool find_key(const ws_sheet_t *results, const char *by, size_t *column, 
                    results->names[*column]);
 }
 
-bool ws_comparison_make(ws_sheet_t *table, const ws_sheet_t *results, ws_database_t *database,
-                        const char *by, const ws_wanted_targets_t *wanted, ws_error_t *error) {
+// The first variant may have several curves that suit, if it has an axis that this one lacks.
+static bool compare_with_baselines(maker_t *maker, const ws_sheet_curve_t *curves, size_t variant,
+                                   bool *is_compared, const ws_wanted_targets_t *wanted,
+                                   ws_error_t *error) {
+    const ws_row_t *first = NULL;
+    bool ok = true;
+    for (size_t i = 0; ok && i < variant; i++) {
+        if (!are_variants(maker, &curves[i], &curves[variant]))
+            continue;
+        first = first ? first : curves[i].rows[0];
+        if (ws_rows_agree(first, curves[variant].rows[0], maker->by))
+            break;
+        if (!ws_rows_agree(first, curves[i].rows[0], maker->by))
+            continue;
+        is_compared[i] = is_compared[variant] = true;
+        maker->curves[BASELINE] = &curves[i];
+        maker->curves[VARIANT] = &curves[variant];
+        ok = compare_curves(maker, wanted, error);
+    }
+    return ok;
+}
+
+bool ws_comparison_make(ws_sheet_t *table, size_t *lone_count, const ws_sheet_t *results,
+                        ws_database_t *database, const char *by, const ws_wanted_targets_t *wanted,
+                        ws_error_t *error) {
     *table = (ws_sheet_t){0};
     ws_point_t *kept = NULL;
     maker_t maker = {.table = table, .results = results, .database = database, .kept = &kept};
@@ -268,21 +307,17 @@ bool ws_comparison_make(ws_sheet_t *table, const ws_sheet_t *results, ws_databas
     add_columns(&maker);
     size_t count = 0;
     ws_sheet_curve_t *curves = ws_sheet_curves_new(results, database, maker.by, &count);
-    bool ok = true, has_variants = false;
-    for (size_t i = 1; ok && i < count; i++) {
-        size_t first = 0;
-        while (first < i && !are_variants(&maker, &curves[first], &curves[i]))
-            first++;
-        if (ws_rows_agree(curves[first].rows[0], curves[i].rows[0], maker.by))
-            continue;
-        has_variants = true;
-        maker.curves[BASELINE] = &curves[first];
-        maker.curves[VARIANT] = &curves[i];
-        ok = compare_curves(&maker, wanted, error);
-    }
+    bool ok = true, *is_compared = ws_alloc(count, sizeof *is_compared);
+    for (size_t i = 1; ok && i < count; i++)
+        ok = compare_with_baselines(&maker, curves, i, is_compared, wanted, error);
+    *lone_count = 0;
+    for (size_t i = 0; i < count; i++)
+        *lone_count += !is_compared[i];
+    ws_sheet_rename_keys(table, maker.first);
+    free(is_compared);
     free(curves);
     ws_point_destroy(kept);
-    if (ok && !has_variants)
+    if (ok && *lone_count == count)
         return ws_fail(error, "no two curves differ only in %s; try --by series, or --by sweep_id",
                        results->names[maker.by]);
     return ok && (table->row_count > 0 ||

@@ -90,7 +90,26 @@ void ws_comparison_print(FILE *to, const ws_sheet_t *table, const char *by) {
     print_part(to, table, by, true, print_part(to, table, by, false, false));
 }
 
-void ws_comparison_print_notes(FILE *to, const ws_sheet_t *table) {
+static void print_omissions(FILE *to, const ws_sheet_t *table, size_t lone_count) {
+    size_t empty_count = 0;
+    for (size_t i = 0; i < table->row_count; i++)
+        empty_count +=
+            !isnan(ws_row_number(table->rows[i], first_of(table) + WS_COMPARED_TARGET)) &&
+            isnan(ws_row_number(table->rows[i], first_of(table) + WS_DIFFERENCE_DB));
+    if (empty_count > 0)
+        fprintf(to,
+                "Targets without a difference, since a curve does not pass them between two points "
+                "that surely differ: %zu.\n",
+                empty_count);
+    if (lone_count > 0)
+        fprintf(to,
+                "Curves that are left out, since no other variant agrees with them in the other "
+                "axes: %zu.\n",
+                lone_count);
+}
+
+void ws_comparison_print_notes(FILE *to, const ws_sheet_t *table, size_t lone_count) {
+    print_omissions(to, table, lone_count);
     static const char *const REASONS[WS_PAIRING_COUNT] = {
         [WS_FEW_BLOCKS] = "they have too few blocks to show what they share; run the sweep with "
                           "paired=on, or with more frames",

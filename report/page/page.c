@@ -77,7 +77,8 @@ static void put_crossing(FILE *to, const ws_marks_t *marks, double target) {
         const ws_mark_t *mark = &marks->items[i];
         samples[i] = (ws_sample_t){mark->x, {mark->y, mark->low, mark->high}};
     }
-    const ws_interval_t x = ws_crossing_of(&(ws_samples_t){samples, marks->count, true}, target).x;
+    const ws_interval_t x =
+        ws_crossing_of(&(ws_samples_t){samples, marks->count, true, false}, target).x;
     free(samples);
     const int decimals = decimals_for(marks);
     fputs("<td class=n>", to);

@@ -89,7 +89,8 @@ ws_trace_t ws_trace_of(const ws_sheet_t *sheet, const ws_sheet_curve_t *curve, s
     for (size_t i = 0; i < count; i++)
         samples[i] =
             (ws_sample_t){ws_row_number(rows[i], axis), ws_row_figure(sheet, rows[i], column)};
-    return (ws_trace_t){{samples, count, count > 0 && ws_is_error_rate(sheet->names[column])},
+    return (ws_trace_t){{samples, count, count > 0 && ws_is_error_rate(sheet->names[column]),
+                         curve->question.is_logarithmic && axis != WS_NO_COLUMN},
                         rows};
 }
 

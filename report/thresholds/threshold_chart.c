@@ -3,6 +3,7 @@
 #include "common/text.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -11,8 +12,9 @@ static const char THRESHOLD[] = "threshold";
 
 // A user's model may have a figure of that name.
 static bool names_thresholds(const ws_sheet_t *results, const char *y) {
+    const size_t own = ws_sheet_find(results, y, "");
     return (strcasecmp(y, THRESHOLD) == 0 || strcasecmp(y, "thresholds") == 0) &&
-           ws_sheet_find(results, y, "") == WS_NO_COLUMN;
+           (own == WS_NO_COLUMN || results->roles[own] < WS_ROLE_RESULT);
 }
 
 bool ws_wants_threshold_chart(const ws_sheet_t *results, ws_database_t *database, ws_wish_t wish,
@@ -34,11 +36,14 @@ bool ws_wants_threshold_chart(const ws_sheet_t *results, ws_database_t *database
 static void label(ws_chart_t *chart, const ws_sheet_t *table, const ws_sheet_t *results) {
     const size_t first = table->column_count - WS_THRESHOLD_COLUMNS;
     const ws_row_t *row = table->rows[0];
-    if (ws_sheet_varies(table, first + WS_THRESHOLD_AXIS))
-        return;
-    const char *axis = ws_row_text(row, first + WS_THRESHOLD_AXIS);
+    const bool is_mixed = ws_sheet_varies(table, first + WS_THRESHOLD_AXIS);
+    for (size_t i = 0; is_mixed && i < table->row_count; i++)
+        if (!ws_is_snr(ws_row_text(table->rows[i], first + WS_THRESHOLD_AXIS)))
+            return;
+    const char *axis = is_mixed ? "snr_db" : ws_row_text(row, first + WS_THRESHOLD_AXIS);
     ws_caption_clear(&chart->y_label);
-    chart->y_label = ws_axis_label(results, axis);
+    chart->y_label =
+        is_mixed ? ws_caption_of("each curve's own SNR (dB)") : ws_axis_label(results, axis);
     ws_caption_set(&chart->y_name, axis);
     if (ws_sheet_varies(table, first + WS_TARGET_OF))
         return;
@@ -49,6 +54,31 @@ static void label(ws_chart_t *chart, const ws_sheet_t *table, const ws_sheet_t *
         ws_caption_append(&chart->y_label, " for a %s of %s", figure.text,
                           ws_format_real(ws_row_number(row, first + WS_TARGET)).text);
     ws_caption_clear(&figure);
+}
+
+// A line through the others would hide a threshold that is missing.
+static void mark_gaps(ws_chart_t *chart, const ws_sheet_t *table) {
+    const size_t first = table->column_count - WS_THRESHOLD_COLUMNS;
+    size_t missing = 0;
+    bool is_incomplete = false;
+    for (size_t i = 0; i < table->row_count; i++) {
+        missing += isnan(ws_row_number(table->rows[i], first + WS_THRESHOLD)) != 0;
+        is_incomplete |=
+            strcmp(ws_row_text(table->rows[i], first + WS_THRESHOLD_STATUS), "incomplete") == 0;
+    }
+    if (is_incomplete)
+        ws_caption_append(&chart->title, " (incomplete)");
+    if (missing > 0)
+        fprintf(stderr,
+                "warning: thresholds without a value are left out: %zu; "
+                "export --table thresholds gives their status\n",
+                missing);
+}
+
+static bool runs_along_rates(const ws_chart_t *chart, const ws_sheet_t *table) {
+    const size_t figure = table->column_count - WS_THRESHOLD_COLUMNS + WS_TARGET_OF;
+    return chart->x_name.text && strcmp(chart->x_name.text, "target") == 0 &&
+           !ws_sheet_varies(table, figure) && ws_is_error_rate(ws_row_text(table->rows[0], figure));
 }
 
 bool ws_threshold_chart_make(ws_chart_t *chart, const ws_sheet_t *results, ws_database_t *database,
@@ -64,8 +94,11 @@ bool ws_threshold_chart_make(ws_chart_t *chart, const ws_sheet_t *results, ws_da
     }
     ok = ok &&
          ws_chart_make(chart, database, &table, (ws_wish_t){wish.x, THRESHOLD}, purpose, error);
-    if (ok)
+    if (ok) {
         label(chart, &table, results);
+        mark_gaps(chart, &table);
+        chart->is_log_x |= runs_along_rates(chart, &table);
+    }
     ws_sheet_clear(&table);
     return ok;
 }

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { MOST_PLAIN_DECIMALS = 6 };
+
 int ws_interval_decimals(ws_interval_t interval) {
     const double half_width = (interval.high - interval.low) / 2;
     return half_width > 0 ? (int)fmin(fmax(1 - floor(log10(half_width)), 0), 15) : 2;
@@ -14,7 +16,9 @@ int ws_interval_decimals(ws_interval_t interval) {
 
 static void print_value(ws_row_t *row, size_t column, ws_interval_t x) {
     const int decimals = ws_interval_decimals(x);
-    if (!isnan(x.value + x.low + x.high))
+    if (decimals > MOST_PLAIN_DECIMALS && !isnan(x.value))
+        ws_row_print(row, column, "%.4g (%.4g to %.4g)", x.value, x.low, x.high);
+    else if (!isnan(x.value + x.low + x.high))
         ws_row_print(row, column, "%.*f (%.*f to %.*f)", decimals, x.value, decimals, x.low,
                      decimals, x.high);
     else if (!isnan(x.value))
@@ -38,10 +42,11 @@ static void print_note(ws_row_t *row, size_t column, const char *status, ws_inte
     if (!is_out_of_reach && strcmp(status, "beyond_points") != 0)
         return;
     const char *start = is_out_of_reach ? "out of reach" : "beyond the points";
+    const char *end = is_out_of_reach ? ", where the axis ends" : "";
     if (!isnan(x.low))
-        ws_row_print(row, column, "%s: not met up to %g", start, x.low);
+        ws_row_print(row, column, "%s: not crossed up to %g%s", start, x.low, end);
     else if (!isnan(x.high))
-        ws_row_print(row, column, "%s: met even at %g", start, x.high);
+        ws_row_print(row, column, "%s: not crossed down to %g%s", start, x.high, end);
     else
         ws_row_print(row, column, "%s: the figure never changes", start);
 }

@@ -75,7 +75,7 @@ static const char *status_of(const maker_t *maker, const ws_sheet_curve_t *curve
     for (size_t i = 0; i < WS_COUNT_OF(UNFINISHED); i++)
         if (ws_curve_has_reason(maker->results, curve, UNFINISHED[i]))
             return UNFINISHED[i];
-    const double error = ws_crossing_error(crossing);
+    const double error = crossing->error;
     if (!isnan(crossing->x.value))
         return isnan(error) || (is_searched && error > curve->question.tolerance) ? "imprecise"
                                                                                   : "found";
@@ -192,6 +192,7 @@ bool ws_thresholds_make(ws_sheet_t *table, const ws_sheet_t *results, ws_databas
         if (curves[i].axis != WS_NO_COLUMN)
             add_curve(&maker, &curves[i], wanted, use);
     free(curves);
+    ws_sheet_rename_keys(table, maker.first);
     return ok && (table->row_count > 0 || use == WS_THRESHOLDS_ASKED ||
                   ws_fail(error, "there are no thresholds, since no curve runs along an SNR or "
                                  "another curve axis"));

@@ -1,5 +1,6 @@
 #include "sweep/figures/batches.h"
 
+#include "bridge/code.h"
 #include "common/memory.h"
 #include "common/quantiles.h"
 
@@ -7,13 +8,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Large tallies get fewer batches, which bounds the memory and the time to load them.
-enum { LARGE_TALLY_BYTES = 64 << 10, BATCHES_OF_LARGE_TALLY = 16 };
+// Large tallies get fewer batches, which bounds the memory and the time to load them. So do
+// plug-ins, whose `report` runs for each batch and may be slow.
+enum { LARGE_TALLY_BYTES = 64 << 10, FEW_BATCHES = 16 };
 
-void ws_batches_cut(ws_batches_t *batches, uint64_t blocks, const ws_layout_t *layout) {
+bool ws_model_is_plugin(const ws_model_t *model) {
+    return model->code && ws_code_is_plugin(model->code);
+}
+
+void ws_batches_cut(ws_batches_t *batches, uint64_t blocks, const ws_point_t *point) {
     const uint64_t spacing = ws_stored_spacing(blocks), stored = blocks / spacing;
     const uint64_t most =
-        ws_layout_bytes(layout) > LARGE_TALLY_BYTES ? BATCHES_OF_LARGE_TALLY : WS_MAX_BATCHES;
+        ws_layout_bytes(&point->layout) > LARGE_TALLY_BYTES || ws_model_is_plugin(point->model)
+            ? FEW_BATCHES
+            : WS_MAX_BATCHES;
     batches->count = (size_t)WS_MIN(stored, most);
     for (size_t i = 0; i < batches->count; i++)
         batches->ends[i] = (i + 1) * stored / batches->count * spacing;

@@ -28,8 +28,11 @@ typedef struct {
     size_t cells;                  // of one tally
 } ws_batches_t;
 
-// Chooses where the batches of so many blocks end, for a tally of this layout.
-void ws_batches_cut(ws_batches_t *batches, uint64_t blocks, const ws_layout_t *layout);
+// Returns whether calling the model may take long or hang, which only a plug-in can.
+bool ws_model_is_plugin(const ws_model_t *model);
+
+// Chooses where the batches of so many blocks of a point end.
+void ws_batches_cut(ws_batches_t *batches, uint64_t blocks, const ws_point_t *point);
 
 // Loads the prefixes at the chosen ends. `total` is the tally of all the blocks, or NULL if that
 // must be loaded too. If a prefix is missing it fails, and leaves one batch if it has the total.

@@ -1,6 +1,5 @@
 #include "sweep/figures/intervals.h"
 
-#include "bridge/code.h"
 #include "common/memory.h"
 #include "common/os/background.h"
 #include "common/text.h"
@@ -59,10 +58,6 @@ ws_interval_source_t ws_interval_source(const ws_model_t *model, size_t figure) 
                    has_column(model, name.text, "_high")
                ? WS_NO_INTERVAL
                : WS_FROM_BATCHES;
-}
-
-bool ws_model_is_plugin(const ws_model_t *model) {
-    return model->code && ws_code_is_plugin(model->code);
 }
 
 bool ws_tally_needs_batches(const ws_point_t *point, const ws_cell_t *tally) {

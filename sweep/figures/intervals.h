@@ -20,9 +20,6 @@ ws_interval_source_t ws_interval_source(const ws_model_t *model, size_t figure);
 // plug-in is not asked for its values, and is taken to have all.
 bool ws_tally_needs_batches(const ws_point_t *point, const ws_cell_t *tally);
 
-// Returns whether calling the model may take long or hang, which only a plug-in can.
-bool ws_model_is_plugin(const ws_model_t *model);
-
 // Returns the figure of this name, or -1. `bler` and `per` stand for `fer` unless the model has
 // them.
 int ws_figure_find(const ws_model_t *model, const char *name);

@@ -59,7 +59,7 @@ void ws_member_cut(const ws_member_t *member, uint64_t blocks, ws_batches_t *bat
         needs_batches |= ws_figure_needs_batches(member->point, member->rule->precise_figures[i]);
     *batches = (ws_batches_t){.count = 1, .ends = {blocks}};
     if (needs_batches)
-        ws_batches_cut(batches, blocks, &member->point->layout);
+        ws_batches_cut(batches, blocks, member->point);
 }
 
 // What the precision of the rule's figures calls for.

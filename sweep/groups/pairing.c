@@ -107,6 +107,7 @@ void ws_group_points(ws_sweep_t *sweep, bool is_paired) {
         ws_sweep_join_group(sweep, i, first ? first->group : sweep->group_count);
     }
     zhashx_destroy(&firsts);
+    sweep->is_paired = is_paired;
     if (is_paired)
         sweep->identity = ws_hash(&sweep->identity, "paired", strlen("paired"));
 }

@@ -5,6 +5,7 @@
 #include "common/quantiles.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     PAIR_REACH = 6, // the samples to each side of the crossing from which a pair is chosen
@@ -12,6 +13,9 @@ enum {
     // lie on one bend. If the third is near, counted in the pair's gaps, that gap is too wide.
     MOST_SLOPE_CHANGE = 3,
     NEAR_GAPS = 4,
+    // Without a third sample, the shape is taken to be as uncertain as so many times the difference
+    // between the two scales of an error rate. A coded BER is steeper than either.
+    SCALE_DIFFERENCES = 3,
 };
 
 typedef struct {
@@ -152,7 +156,7 @@ static double apply_bend(const problem_t *problem, const pair_t *pair, double *x
     if (!problem->curve->is_rate)
         return INFINITY;
     if (!*has_third)
-        return fabs(logarithmic_x(problem, pair->before, pair->after) - *x);
+        return SCALE_DIFFERENCES * fabs(logarithmic_x(problem, pair->before, pair->after) - *x);
     const double shift = shifts[states[1] == BEND_KNOWN];
     *x += shift;
     return fabs(shift);
@@ -271,8 +275,9 @@ static void find_value(const problem_t *problem, ws_crossing_t *crossing, size_t
     choose_pair(problem, crossing, first, last);
 }
 
-ws_crossing_t ws_crossing_of(const ws_samples_t *curve, double target) {
-    ws_crossing_t crossing = {.x = {NAN, NAN, NAN}, .before = WS_NO_SAMPLE, .after = WS_NO_SAMPLE};
+static ws_crossing_t find_crossing(const ws_samples_t *curve, double target) {
+    ws_crossing_t crossing = {
+        .x = {NAN, NAN, NAN}, .error = NAN, .before = WS_NO_SAMPLE, .after = WS_NO_SAMPLE};
     if (curve->count == 0)
         return crossing;
     find_direction(curve, &crossing);
@@ -295,10 +300,35 @@ ws_crossing_t ws_crossing_of(const ws_samples_t *curve, double target) {
         crossing.x.value = fmin(fmax(crossing.x.value, low), high);
     crossing.x.low = isnan(low) ? NAN : fmin(fmax(crossing.x.low, low), crossing.x.value);
     crossing.x.high = isnan(high) ? NAN : fmax(fmin(crossing.x.high, high), crossing.x.value);
+    const ws_interval_t x = crossing.x;
+    if (!isnan(x.value + x.low + x.high))
+        crossing.error = fmax(x.value - x.low, x.high - x.value);
     return crossing;
 }
 
-double ws_crossing_error(const ws_crossing_t *crossing) {
-    const ws_interval_t x = crossing->x;
-    return isnan(x.value + x.low + x.high) ? NAN : fmax(x.value - x.low, x.high - x.value);
+double ws_along_axis(const ws_samples_t *curve, double x) {
+    return curve->is_log_x ? 10 / M_LN10 * ws_log(x) : x;
+}
+
+// The place of a sample gives its very x again.
+static double x_at(const ws_samples_t *curve, const ws_sample_t *along, double place_db) {
+    for (size_t i = 0; i < curve->count; i++)
+        if (along[i].x == place_db)
+            return curve->samples[i].x;
+    return isnan(place_db) ? NAN : ws_exp(place_db * M_LN10 / 10);
+}
+
+ws_crossing_t ws_crossing_of(const ws_samples_t *curve, double target) {
+    if (!curve->is_log_x)
+        return find_crossing(curve, target);
+    ws_sample_t *along = ws_alloc(curve->count, sizeof *along);
+    for (size_t i = 0; i < curve->count; i++)
+        along[i] = (ws_sample_t){ws_along_axis(curve, curve->samples[i].x), curve->samples[i].y};
+    ws_crossing_t crossing =
+        find_crossing(&(ws_samples_t){along, curve->count, curve->is_rate, false}, target);
+    crossing.x =
+        (ws_interval_t){x_at(curve, along, crossing.x.value), x_at(curve, along, crossing.x.low),
+                        x_at(curve, along, crossing.x.high)};
+    free(along);
+    return crossing;
 }

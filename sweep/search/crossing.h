@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     const ws_sample_t *samples; // in the order of x
     size_t count;
-    bool is_rate; // the figure is an error rate
+    bool is_rate;  // the figure is an error rate
+    bool is_log_x; // every x is positive, and the curve is drawn over its decibels
 } ws_samples_t;
 
 // A sample lies before the crossing if its figure has not reached the target, and else after it.
@@ -23,6 +24,9 @@ typedef struct {
     // The value is NaN unless samples on both sides give one. An end is NaN unless a sample lies
     // surely on that side of the target. Without a value, the ends are just those samples.
     ws_interval_t x;
+    // The larger distance from the value to an end, or NaN if one is missing. On a logarithmic axis
+    // it is in dB, as are the errors below.
+    double error;
     bool rises;         // else the figure falls, or is taken to
     bool has_direction; // that is sure
 
@@ -38,8 +42,8 @@ typedef struct {
 // Returns where the curve last crosses the target. It never extrapolates.
 ws_crossing_t ws_crossing_of(const ws_samples_t *curve, double target);
 
-// Returns the larger distance from the value to an end of its interval, or NaN if one is missing.
-double ws_crossing_error(const ws_crossing_t *crossing);
+// Returns the place of an x on the scale of the axis: x itself, or its decibels.
+double ws_along_axis(const ws_samples_t *curve, double x);
 
 // Returns the scale on which a curve is close to a straight line: the figure itself, or the normal
 // quantile of an error rate.

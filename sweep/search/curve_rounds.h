@@ -10,9 +10,12 @@ typedef struct {
     size_t first, last;
 } ws_span_t;
 
+typedef enum { WS_DIRECTION_OPEN, WS_RATES_FALL, WS_RATES_RISE } ws_direction_t;
+
 // Asks for what the curve of the error rates needs next, from the top of its waterfall down to the
-// rule's `stop_below_fer` or `stop_below_ber`. Returns false once its points are chosen.
-bool ws_error_curve_round(ws_round_t *round, ws_span_t *span);
+// rule's `stop_below_fer` or `stop_below_ber`. Returns false once its points are chosen. The
+// caller keeps `direction` from round to round.
+bool ws_error_curve_round(ws_round_t *round, ws_span_t *span, ws_direction_t *direction);
 
 // Does the same for the first figure of `precision_of`, over the range in which that changes.
 bool ws_figure_curve_round(ws_round_t *round, ws_span_t *span);

@@ -165,12 +165,38 @@ static bool smooth(ws_round_t *round, const ws_span_t *span) {
     return goes_on;
 }
 
-bool ws_error_curve_round(ws_round_t *round, ws_span_t *span) {
-    if (round->members->blocks == 0)
-        return ws_member_follow_rule(round->members, 1);
+static bool draw_falling(ws_round_t *round, ws_span_t *span) {
     bool is_high = false;
     span->first = find_top(round, &is_high);
     if (!is_high && ws_place_beyond(round, round->members, ws_doubled_stride(round, false), 1))
         return true;
     return descend(round, span) || smooth(round, span);
+}
+
+// Only along an SNR is it known which way the rates go. Returns whether it has asked for points.
+static bool find_direction(ws_round_t *round, ws_direction_t *direction) {
+    const ws_member_t *first = round->members, *last = first + round->count - 1;
+    const bool is_open =
+        ws_direction_is_open(round, ws_fer_interval(first->counts), ws_fer_interval(last->counts));
+    bool goes_on = false;
+    for (int is_right = 0; is_open && is_right <= 1; is_right++)
+        goes_on |=
+            ws_place_beyond(round, is_right ? last : first, ws_doubled_stride(round, is_right), 1);
+    if (!goes_on)
+        *direction = fer_of(first) < fer_of(last) ? WS_RATES_RISE : WS_RATES_FALL;
+    return goes_on;
+}
+
+bool ws_error_curve_round(ws_round_t *round, ws_span_t *span, ws_direction_t *direction) {
+    if (round->members->blocks == 0)
+        return ws_member_follow_rule(round->members, 1);
+    if (*direction == WS_DIRECTION_OPEN && find_direction(round, direction))
+        return true;
+    if (*direction == WS_RATES_FALL)
+        return draw_falling(round, span);
+    ws_round_mirror(round);
+    const bool goes_on = draw_falling(round, span);
+    ws_round_mirror(round);
+    *span = (ws_span_t){round->count - 1 - span->last, round->count - 1 - span->first};
+    return goes_on;
 }

@@ -42,11 +42,20 @@ static double range_of(const ws_round_t *round) {
                : 0;
 }
 
+// A model's throughput rises with the SNR from 0 to its peak, so there is nothing beyond those.
+static bool is_at_limit(const ws_member_t *edge, bool is_right) {
+    const double peak = ws_throughput_of(edge->point, edge->rule->precise_figures[0]).peak;
+    const double distance = is_right ? peak - value_of(edge) : value_of(edge);
+    return peak > 0 && distance < FLAT_SHARE / 2 * peak;
+}
+
 static bool widen(ws_round_t *round, double range, double blocks) {
     bool goes_on = false;
     for (int is_right = 0; is_right <= 1; is_right++) {
         const ws_member_t *edge = &round->members[is_right ? round->count - 1 : 0];
         const double stride = ws_doubled_stride(round, is_right);
+        if (round->lattice->is_snr && is_at_limit(edge, is_right))
+            continue;
         if (range == 0 || fabs(stride) < 2 * FLAT_GAP ||
             !is_flat(edge, is_right ? edge - 1 : edge + 1, range))
             goes_on |= ws_place_beyond(round, edge, stride, blocks);

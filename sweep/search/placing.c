@@ -5,12 +5,20 @@
 // A search comes no closer than this to a value that its model refuses, or has no figure for.
 enum { LEAST_GAP_TO_REFUSAL = WS_STEPS_PER_UNIT / 4 };
 
+static int32_t sign_of(const ws_round_t *round) {
+    return round->is_mirrored ? -1 : 1;
+}
+
+static int32_t refused_step(const ws_round_t *round, size_t index) {
+    return sign_of(round) * round->refused_steps[index];
+}
+
 static bool is_free(const ws_round_t *round, double step) {
     for (size_t i = 0; i < round->count; i++)
         if (round->members[i].step == step)
             return false;
     for (size_t i = 0; i < round->refused_count; i++)
-        if (round->refused_steps[i] == step)
+        if (refused_step(round, i) == step)
             return false;
     return true;
 }
@@ -39,7 +47,7 @@ static bool place(ws_round_t *round, double low, double high, double wanted, dou
         for (size_t i = 0; i < 2; i++)
             if ((is_finest || fabs(steps[i] - wanted) <= slack) && steps[i] > low &&
                 steps[i] < high && is_free(round, steps[i]))
-                return ask_for(round, (int32_t)steps[i], blocks);
+                return ask_for(round, sign_of(round) * (int32_t)steps[i], blocks);
     }
     return false;
 }
@@ -55,7 +63,7 @@ static double distance_to_obstacle(const ws_round_t *round, double step, double 
     double nearest = INFINITY;
     for (size_t i = 0; i < round->count + round->refused_count; i++) {
         const double other =
-            i < round->count ? round->members[i].step : round->refused_steps[i - round->count];
+            i < round->count ? round->members[i].step : refused_step(round, i - round->count);
         if ((other - step) * side > 0)
             nearest = fmin(nearest, (other - step) * side);
     }
@@ -64,7 +72,9 @@ static double distance_to_obstacle(const ws_round_t *round, double step, double 
 
 bool ws_place_beyond(ws_round_t *round, const ws_member_t *edge, double stride, double blocks) {
     const double side = stride > 0 ? 1 : -1, step = edge->step;
-    const double to_end = fabs((stride > 0 ? round->lattice->high : round->lattice->low) - step);
+    const int32_t end =
+        (stride > 0) != round->is_mirrored ? round->lattice->high : round->lattice->low;
+    const double to_end = fabs(sign_of(round) * end - step);
     const double to_obstacle = distance_to_obstacle(round, step, side);
     if (to_end == 0 || to_obstacle <= LEAST_GAP_TO_REFUSAL)
         return false;
@@ -80,4 +90,19 @@ double ws_doubled_stride(const ws_round_t *round, bool is_right) {
         round->count > 1 ? 2 * ((double)round->members[inner + 1].step - round->members[inner].step)
                          : round->first_stride;
     return is_right ? stride : -stride;
+}
+
+void ws_round_mirror(ws_round_t *round) {
+    for (size_t i = 0; i < round->count / 2; i++) {
+        const ws_member_t left = round->members[i];
+        round->members[i] = round->members[round->count - 1 - i];
+        round->members[round->count - 1 - i] = left;
+    }
+    for (size_t i = 0; i < round->count; i++)
+        round->members[i].step = -round->members[i].step;
+    round->is_mirrored = !round->is_mirrored;
+}
+
+bool ws_direction_is_open(const ws_round_t *round, ws_interval_t first, ws_interval_t last) {
+    return !round->lattice->is_snr && !(first.low > last.high || first.high < last.low);
 }

@@ -20,6 +20,7 @@ typedef struct {
     const int32_t *refused_steps; // at which the model has refused to make a point
     size_t refused_count;
     double first_stride; // the distance, in steps, at which to look beside the first point
+    bool is_mirrored;    // see ws_round_mirror
 
     ws_new_point_t new_points[WS_MAX_NEW_POINTS];
     size_t new_count, most_new;
@@ -37,3 +38,11 @@ bool ws_place_beyond(ws_round_t *round, const ws_member_t *edge, double stride, 
 
 // Returns the stride that doubles the last gap on one side of the members, with its sign.
 double ws_doubled_stride(const ws_round_t *round, bool is_right);
+
+// Reverses the members and the signs of their steps, so that an error rate that rises along its
+// axis falls. A second call undoes that. New points always get their true steps.
+void ws_round_mirror(ws_round_t *round);
+
+// Returns whether it is still open which way the error rates go between two points at the ends of
+// the round, whose rates these are.
+bool ws_direction_is_open(const ws_round_t *round, ws_interval_t first, ws_interval_t last);

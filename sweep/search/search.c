@@ -3,10 +3,10 @@
 #include "common/memory.h"
 #include "common/os/background.h"
 #include "common/text.h"
-#include "sweep/search/curve_rounds.h"
 #include "sweep/search/threshold_round.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,27 +41,45 @@ static ws_point_t *point_at(const ws_search_t *search, const ws_model_t *model, 
     return point;
 }
 
-// The error is that of the start itself, since it is most likely about another key.
+// A crash or a time limit may depend on the machine, so it must not steer the search.
+static bool is_refusal(const ws_model_t *model, const ws_error_t *error) {
+    return !ws_model_is_plugin(model) || error->is_bad_input;
+}
+
+// Returns false if the model has failed, rather than made or refused the point.
+static bool try_step(const ws_search_t *search, const ws_model_t *model, uint64_t seed,
+                     int32_t step, ws_point_t **point, ws_error_t *failure) {
+    ws_error_t error;
+    *point = point_at(search, model, seed, step, &error);
+    if (*point || is_refusal(model, &error))
+        return true;
+    *failure = error;
+    ws_error_prefix(failure, "at %s=%s", model->params[search->question->axis].name,
+                    ws_format_real(ws_lattice_value(&search->lattice, step)).text);
+    return false;
+}
+
+// The refusal is that of the start itself, since it is most likely about another key.
 static ws_point_t *first_point(const ws_search_t *search, const ws_model_t *model, uint64_t seed,
                                int32_t *step, ws_error_t *error) {
     const ws_lattice_t *lattice = &search->lattice;
     *step = lattice->start;
     ws_point_t *point = point_at(search, model, seed, *step, error);
-    ws_error_t ignored;
-    for (int nth = 2; !point && nth <= 2 * FURTHEST_START_UNITS + 1; nth++) {
+    bool ok = point || is_refusal(model, error);
+    for (int nth = 2; ok && !point && nth <= 2 * FURTHEST_START_UNITS + 1; nth++) {
         const int64_t other =
             lattice->start + (int64_t)(nth % 2 ? -1 : 1) * (nth / 2) * WS_STEPS_PER_UNIT;
         if (other < lattice->low || other > lattice->high || ws_background_is_abandoned())
             continue;
         *step = (int32_t)other;
-        point = point_at(search, model, seed, *step, &ignored);
+        ok = try_step(search, model, seed, *step, &point, error);
     }
     return point;
 }
 
 static void move_to_guess(ws_search_t *search, ws_point_t **point, int32_t *step) {
     const ws_model_t *model = (*point)->model;
-    const double guess = ws_lattice_steps(
+    const double guess = ws_lattice_step_of(
         &search->lattice, model->waterfall_guess((*point)->params, search->question->axis));
     const double whole = round(guess / WS_STEPS_PER_UNIT) * WS_STEPS_PER_UNIT;
     ws_error_t ignored;
@@ -103,9 +121,9 @@ void ws_search_destroy(ws_search_t *search) {
     free(search);
 }
 
-static bool draw_curve(ws_round_t *round, ws_span_t *span) {
+static bool draw_curve(ws_round_t *round, ws_span_t *span, ws_search_state_t *state) {
     if (round->question->follows_figure ? ws_figure_curve_round(round, span)
-                                        : ws_error_curve_round(round, span))
+                                        : ws_error_curve_round(round, span, &state->direction))
         return true;
     bool goes_on = false;
     for (size_t i = span->first; i <= span->last; i++)
@@ -139,7 +157,8 @@ static bool plan_round(ws_round_t *round, ws_search_state_t *state) {
     bool has_failed = false, goes_on = false;
     for (size_t i = 0; i < round->count; i++)
         has_failed |= round->members[i].end != WS_INCOMPLETE;
-    if (!has_failed && question->draws_curve && !state->has_curve && draw_curve(round, &span))
+    if (!has_failed && question->draws_curve && !state->has_curve &&
+        draw_curve(round, &span, state))
         return true;
     state->has_curve = true;
     for (size_t i = 0; !has_failed && i < question->target_count; i++)
@@ -186,9 +205,14 @@ void ws_search_decide(const ws_search_t *search, ws_search_state_t *state, ws_me
         return;
     const ws_point_t *example = (*members)->point;
     for (size_t i = 0; i < round.new_count && !ws_background_is_abandoned(); i++) {
-        ws_error_t ignored;
-        ws_point_t *point =
-            point_at(search, example->model, example->seed, round.new_points[i].step, &ignored);
+        ws_error_t failure;
+        ws_point_t *point = NULL;
+        if (!try_step(search, example->model, example->seed, round.new_points[i].step, &point,
+                      &failure)) {
+            snprintf(state->failure, sizeof state->failure, "its search failed %.480s",
+                     failure.text);
+            return;
+        }
         if (point)
             insert(members, count, point, &round.new_points[i],
                    !state->has_curve && !question->follows_figure);

@@ -2,7 +2,7 @@
 // rounds, and each round reads only the results of the rounds before.
 #pragma once
 
-#include "sweep/search/placing.h"
+#include "sweep/search/curve_rounds.h"
 
 // What a search is about. It does not change while the search runs.
 typedef struct {
@@ -16,7 +16,9 @@ typedef struct {
 typedef struct {
     int32_t refused_steps[WS_MAX_REFUSED_STEPS];
     size_t refused_count;
+    ws_direction_t direction;
     bool has_curve;
+    char failure[512]; // "" unless a plug-in has crashed or hung, which the search must end with
 } ws_search_state_t;
 
 // Creates a search along the question's axis, which must outlive it, and gives its first point and

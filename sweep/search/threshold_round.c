@@ -21,6 +21,9 @@ enum {
 static const double MOST_SHAPE_SHARE = 0.4;
 // A rate is rough while the ends of its interval are this factor apart, which is up to 17 errors.
 static const double ROUGH_FACTOR = 2.5;
+// One early error can put a rate "surely" above a low target. So a rate is doubted while the ends
+// of its interval are the first factor apart, unless it is beyond the target by the second.
+static const double FEW_ERRORS_FACTOR = 4, CLEAR_FACTOR = 10;
 // An interval this much wider than the errors of its two samples is limited by their unsure slope.
 static const double SLOPE_LIMITED = 1.4;
 
@@ -164,7 +167,7 @@ static bool split(const task_t *task, size_t left, size_t right, double wanted, 
 // that sample may itself be at the target, the point must differ from it enough to show the slope.
 static double aim_beyond(const task_t *task, size_t sample, bool is_right) {
     const double odds = task->target / (1 - task->target), factor = is_sure(task, sample) ? 1.3 : 3;
-    const double beyond = is_right != task->crossing.rises ? odds / factor : odds * factor;
+    const double beyond = is_right ? odds / factor : odds * factor;
     return extrapolate(task, beyond / (1 + beyond), sample, is_right);
 }
 
@@ -321,56 +324,106 @@ static bool refine(const task_t *task) {
                        add_blocks(task));
 }
 
+static bool is_doubted(double low, double high, double target) {
+    return low > target && low < CLEAR_FACTOR * target && high > FEW_ERRORS_FACTOR * low;
+}
+
+static bool confirm(const task_t *task, size_t sample) {
+    if (sample == WS_NO_SAMPLE || !task->curve.is_rate)
+        return false;
+    const ws_interval_t y = task->curve.samples[sample].y;
+    return (is_doubted(y.low, y.high, task->target) ||
+            is_doubted(1 - y.high, 1 - y.low, 1 - task->target)) &&
+           grow(task, sample, MOST_GROWTH);
+}
+
 static bool plan(const task_t *task) {
     const ws_crossing_t *crossing = &task->crossing;
     const size_t before = crossing->before, after = crossing->after;
+    if (confirm(task, before) || confirm(task, after))
+        return true;
     if (before != WS_NO_SAMPLE && after != WS_NO_SAMPLE)
         return ws_is_on_scale(&task->curve, before) && ws_is_on_scale(&task->curve, after)
                    ? refine(task)
                    : narrow(task);
+    const ws_sample_t *samples = task->curve.samples;
     if (!crossing->has_direction)
         return widen_both_ways(task);
+    if (ws_direction_is_open(task->round, samples[0].y, samples[task->curve.count - 1].y) &&
+        widen_both_ways(task))
+        return true;
     if (before == WS_NO_SAMPLE)
         return widen(task, false);
     return before + 1 < task->curve.count ? approach_low_target(task, before) : widen(task, true);
 }
 
+static void list_samples(task_t *task, ws_sample_t *samples) {
+    const ws_round_t *round = task->round;
+    task->curve.count = 0;
+    for (ws_member_t *member = round->members; member < round->members + round->count; member++)
+        if (isfinite(member->target_figure.value)) {
+            task->members[task->curve.count] = member;
+            samples[task->curve.count++] = (ws_sample_t){member->step, member->target_figure};
+        }
+}
+
 // The crossing is found from the very numbers that the table of thresholds will have, and is then
 // turned into steps.
 static void find_crossing(task_t *task, ws_sample_t *samples) {
+    const ws_lattice_t *lattice = task->round->lattice;
     ws_crossing_t *crossing = &task->crossing;
-    *crossing = ws_crossing_of(&task->curve, task->target);
-    task->is_within_tolerance = ws_crossing_error(crossing) <= task->round->question->tolerance;
-    double *const lengths[] = {&crossing->x.value,     &crossing->x.low,
-                               &crossing->x.high,      &crossing->before_error,
-                               &crossing->after_error, &crossing->shape_error};
-    for (size_t i = 0; i < WS_COUNT_OF(lengths); i++)
-        *lengths[i] = ws_lattice_steps(task->round->lattice, *lengths[i]);
+    list_samples(task, samples);
     for (size_t i = 0; i < task->curve.count; i++)
-        samples[i].x = task->members[i]->step;
+        samples[i].x = ws_lattice_value(lattice, task->members[i]->step);
+    *crossing = ws_crossing_of(&task->curve, task->target);
+    list_samples(task, samples);
+    task->tolerance = task->round->question->tolerance;
+    task->is_within_tolerance = crossing->error <= task->tolerance;
+    const ws_interval_t x = crossing->x;
+    crossing->x =
+        (ws_interval_t){ws_lattice_step_of(lattice, x.value), ws_lattice_step_of(lattice, x.low),
+                        ws_lattice_step_of(lattice, x.high)};
+    double *const distances[] = {&task->tolerance, &crossing->before_error, &crossing->after_error,
+                                 &crossing->shape_error};
+    for (size_t i = 0; i < WS_COUNT_OF(distances); i++)
+        *distances[i] = ws_lattice_steps_in(lattice, *distances[i]);
+}
+
+static size_t mirrored_index(const task_t *task, size_t sample) {
+    return sample == WS_NO_SAMPLE ? sample : task->curve.count - 1 - sample;
+}
+
+// The plans for an error rate take it to fall.
+static bool plan_mirrored(task_t *task, ws_sample_t *samples) {
+    const ws_crossing_t rising = task->crossing;
+    ws_crossing_t *falling = &task->crossing;
+    ws_round_mirror(task->round);
+    list_samples(task, samples);
+    falling->x = (ws_interval_t){-rising.x.value, -rising.x.high, -rising.x.low};
+    falling->rises = false;
+    falling->before = mirrored_index(task, rising.after);
+    falling->after = mirrored_index(task, rising.before);
+    falling->before_error = rising.after_error;
+    falling->after_error = rising.before_error;
+    const bool goes_on = plan(task);
+    ws_round_mirror(task->round);
+    return goes_on;
 }
 
 bool ws_threshold_round(ws_round_t *round, double target) {
-    const ws_question_t *question = round->question;
     const ws_model_t *model = round->members->point->model;
+    const bool is_rate = ws_is_error_rate(ws_estimate_name(model, round->question->figure).text);
     ws_sample_t *samples = ws_alloc(round->count, sizeof *samples);
-    task_t task = {
-        .round = round,
-        .target = target,
-        .curve = {samples, 0, ws_is_error_rate(ws_estimate_name(model, question->figure).text)},
-        .members = ws_alloc(round->count, sizeof(ws_member_t *)),
-        .tolerance = ws_lattice_steps(round->lattice, question->tolerance)};
+    task_t task = {.round = round,
+                   .target = target,
+                   .curve = {samples, 0, is_rate, round->lattice->is_logarithmic},
+                   .members = ws_alloc(round->count, sizeof(ws_member_t *))};
     bool goes_on = false;
-    for (ws_member_t *member = round->members; member < round->members + round->count; member++) {
+    for (ws_member_t *member = round->members; member < round->members + round->count; member++)
         goes_on |= ws_member_grow(member, first_blocks(&task));
-        if (!isfinite(member->target_figure.value))
-            continue;
-        task.members[task.curve.count] = member;
-        samples[task.curve.count++] =
-            (ws_sample_t){ws_lattice_value(round->lattice, member->step), member->target_figure};
-    }
     find_crossing(&task, samples);
-    goes_on = goes_on || plan(&task);
+    goes_on =
+        goes_on || (is_rate && task.crossing.rises ? plan_mirrored(&task, samples) : plan(&task));
     free(task.members);
     free(samples);
     return goes_on;

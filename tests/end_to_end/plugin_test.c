@@ -63,6 +63,32 @@ TEST(an_edit_starts_afresh_and_any_workers_give_the_same) {
                      query("quiet.db", "SELECT frame_errors FROM outcomes WHERE position = 0"));
 }
 
+TEST(a_search_goes_around_values_that_are_refused_but_fails_with_a_crash) {
+    write_file("picky.c",
+               "#include <waveform/plugin.h>\n"
+               "#include <stdlib.h>\n"
+               "static const ws_param_t PARAMS[] = {\n"
+               "    {\"snr_db\", WS_PARAM_REAL, .min = -9, .max = 40, .is_curve_axis = true}};\n"
+               "static bool resolve(ws_params_t *p, ws_shape_t *shape, ws_error_t *error) {\n"
+               "    *shape = (ws_shape_t){.block_frames = 1000, .burst_bits = 1};\n"
+               "    if (ws_params_real(p, 0) > 5 && getenv(\"CRASH\")) abort();\n"
+               "    return ws_params_real(p, 0) <= 5 || ws_fail(error, \"too high\");\n"
+               "}\n"
+               "static bool run_block(void *p, const ws_block_t *block, ws_error_t *error) {\n"
+               "    for (int i = 0; i < 1000; i++)\n"
+               "        ws_block_frame(block, 1, 0, i >= 200 * ws_params_real(p, 0));\n"
+               "    return true;\n"
+               "}\n"
+               "static const ws_model_t MODEL = {\"picky\", .params = PARAMS, .param_count = 1,\n"
+               "    .resolve = resolve, .run_block = run_block};\n"
+               "WS_PLUGIN(MODEL);\n");
+    build("picky.c", "picky.so");
+    assert_status(1, "CRASH=1 wavesweep run model=picky.so target=0.3");
+    assert_contains(shell_err(), "its search failed at snr_db=8: picky.so crashed");
+    assert_status(0, "wavesweep run model=picky.so target=0.3 | grep 'fer  *0.3  3.[45]'");
+    assert_equals_quiet_run("results.db", "model=picky.so target=0.3");
+}
+
 TEST(a_coupled_plug_in_gives_what_the_model_gives_in_any_cut) {
     write_file("ring.c",
                "#include <waveform/plugin.h>\n"
@@ -165,6 +191,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(the_example_builds_from_an_installation_and_equals_the_built_in_chain),
         office_test(an_edit_starts_afresh_and_any_workers_give_the_same),
+        scratch_test(a_search_goes_around_values_that_are_refused_but_fails_with_a_crash),
         scratch_test(a_coupled_plug_in_gives_what_the_model_gives_in_any_cut),
         scratch_test(a_fault_fails_its_point_with_the_plug_in_s_words_and_no_worker_dies),
         scratch_test(a_plug_in_reads_a_file_in_its_own_format),

@@ -8,7 +8,7 @@ static const char STUDY[] = "code = nr-ldpc\nprbs = 2\nblock_frames = 64\n"
                             "precision_of = goodput\nprecision = 0.05\n";
 
 // It lasts some seconds, so that there is time to disturb it.
-#define LONG_SEARCH "code=conv info_bits=200,300 block_frames=256 target=0.1 tolerance_db=0.008"
+#define LONG_SEARCH "code=conv info_bits=200,300 block_frames=256 target=0.1 tolerance_db=0.002"
 
 #define BOTH_TABLES(database)                                                                      \
     "{ wavesweep export " database "; wavesweep export " database " --table thresholds; }"
@@ -75,7 +75,7 @@ TEST(thresholds_agree_with_theory_for_a_search_and_for_a_grid) {
                     "\"threshold\": null, \"threshold_low\": 9, \"threshold_high\": null");
     assert_contains(shell_out(), "beyond_points");
     assert_status(0, "wavesweep run target=0.5,2 target_of=goodput channel=rayleigh");
-    assert_contains(shell_out(), "out of reach: not met up to 100");
+    assert_contains(shell_out(), "out of reach: not crossed up to 100, where the axis ends");
     assert_status(2, "wavesweep export results.db --table thresholds --target-of ser");
     assert_contains(shell_err(), "give the values of ser with --target");
     assert_status(2, "wavesweep export results.db --target 0.1");

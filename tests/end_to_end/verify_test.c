@@ -12,6 +12,7 @@
     "ALTER TABLE sweeps DROP COLUMN checksum; ALTER TABLE sweeps DROP COLUMN point_count;"         \
     "ALTER TABLE outcomes DROP COLUMN _axis; ALTER TABLE outcomes DROP COLUMN _figure;"            \
     "ALTER TABLE outcomes DROP COLUMN _targets; ALTER TABLE outcomes DROP COLUMN _tolerance;"      \
+    "ALTER TABLE outcomes DROP COLUMN _axis_scale;"                                                \
     "PRAGMA user_version = 5"
 
 static void spoil(const char *sql) {

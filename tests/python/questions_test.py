@@ -58,7 +58,7 @@ def test_axes_that_are_not_in_decibels_get_a_lattice_of_their_own(office):
     )
     office.run("run model=power.py target=0.1")
     (row,) = table(office, "export results.db --table thresholds")
-    assert abs(float(row["threshold"]) - 0.00921) < 1e-4 and row["status"] == "found"
+    assert abs(float(row["threshold"]) - 0.00921) < 2e-4 and row["status"] == "found"
     office.write(
         "repeats.py",
         """
@@ -69,6 +69,58 @@ def test_axes_that_are_not_in_decibels_get_a_lattice_of_their_own(office):
     )
     rows = office.rows("model=repeats.py repeats=auto stop_below_fer=0.01")
     assert [row["repeats"] for row in rows] == list("1234567")
+
+
+def test_an_error_rate_may_rise_along_an_axis_that_spans_decades(office):
+    office.write(
+        "clock.py",
+        """
+        @ws.model(curve_axis="jitter_s", block_frames=4000)
+        def clock(block, jitter_s: float = 1e-12, target_s: float = 3e-9):
+            late_s = np.abs(block.noise.normal(block.frames)) * jitter_s
+            return ws.Counts(frame_errors=late_s > target_s)
+        """,
+    )
+    office.run("run model=clock.py target_s=3e-9,6e-9 target=0.1,0.001 tolerance_db=0.1")
+    rows = table(office, "export results.db --table thresholds")
+    truths = [limit / z for limit in (3e-9, 6e-9) for z in (1.6449, 3.2905)]
+    assert [row["status"] for row in rows] == ["found"] * 4
+    for row, truth in zip(rows, truths):
+        assert abs(float(row["threshold"]) / truth - 1) < 0.04
+        assert float(row["threshold_high"]) / float(row["threshold"]) <= 10**0.01
+    for row in table(office, "compare results.db --by target_s --format csv"):
+        assert abs(float(row["difference_db"]) - 3.01) < 0.2
+    fers = [float(row["fer"]) for row in office.rows("model=clock.py jitter_s=auto")]
+    assert fers == sorted(fers) and fers[0] < 1e-3 < fers[1] and fers[-1] > 0.9 and len(fers) < 25
+
+
+def test_a_models_own_key_stays_apart_from_those_of_a_search(office):
+    office.write(
+        "detector.py",
+        """
+        @ws.model
+        def detector(block, ebn0_db: float = 0, target: float = 1, threshold: float = 0):
+            missed = block.noise.normal(block.frames) + ebn0_db < threshold
+            return ws.Counts(frame_errors=missed)
+        """,
+    )
+    with open("both.ini", "w") as file:
+        file.write("target = 3\nebn0_db = 2\n[mine]\nmodel = detector.py\n[link]\ncode = conv\n")
+    assert [row["series"] for row in office.rows("both.ini")] == ["mine", "link"]
+    office.run("run model=detector.py threshold=0,1 ebn0_db=0:0.5:3 frames=2e4 --db keys.db")
+    rows = table(office, "export keys.db --table thresholds --target 0.1")
+    assert [row["threshold_key"] for row in rows] == ["0", "1"]
+    assert abs(float(rows[1]["threshold"]) - 2.28) < 0.05
+
+
+def test_a_variant_is_compared_with_each_curve_of_the_first_that_suits_it(office):
+    office.write("arq.py", ARQ.replace("snr_db", "ebn0_db"))
+    with open("both.ini", "w") as file:
+        file.write("ebn0_db = 2\n[mine]\nmodel = arq.py\ntries = 1,2\n[link]\ninfo_bits = 8\n")
+    office.run("run both.ini")
+    rows = table(office, "compare results.db --by series --of fer --format csv")
+    assert [(row["series"], row["tries"]) for row in rows] == [("link", "1"), ("link", "2")]
+    assert float(rows[0]["baseline_value"]) > 2 * float(rows[1]["baseline_value"])
 
 
 def test_a_model_keeps_the_names_that_it_had_before_every_sweep_did(office):

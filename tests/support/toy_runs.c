@@ -27,8 +27,7 @@ ws_sweep_t *toy_sweep_of(const char *format, ...) {
     return sweep;
 }
 
-// Lends a few blocks at once and returns them last first, so that some come back beyond the goal.
-static uint64_t run_ahead(ws_job_t *job, size_t position, uint64_t count) {
+uint64_t toy_run_ahead(ws_job_t *job, size_t position, uint64_t count) {
     ws_fold_t *fold = ws_job_fold(job, position);
     const uint64_t first = ws_fold_next_free(fold);
     count = ws_fold_is_at_goal(fold) ? 0 : ws_fold_lend(fold, count);
@@ -51,7 +50,7 @@ uint64_t toy_run_job(ws_job_t *job, uint64_t order, uint64_t most) {
         uint64_t count = 0;
         for (size_t tries = ws_job_open_count(job); count == 0; tries--) {
             assert_true(tries > 0); // or else every point waits for another
-            count = run_ahead(job, position, order ? 1 + ws_xoshiro_next(&random) % 5 : 1);
+            count = toy_run_ahead(job, position, order ? 1 + ws_xoshiro_next(&random) % 5 : 1);
             position = count == 0 ? ws_job_next_open(job, position) : position;
             position = position == WS_NO_POSITION ? ws_job_first_open(job) : position;
         }
@@ -125,8 +124,8 @@ toy_curve_t toy_curve_of(const ws_job_t *job, const char *figure) {
 
 ws_crossing_t toy_crossing_of(const ws_job_t *job, const char *figure, double target) {
     const toy_curve_t curve = toy_curve_of(job, figure);
-    return ws_crossing_of(&(ws_samples_t){curve.items, curve.count, ws_is_error_rate(figure)},
-                          target);
+    return ws_crossing_of(
+        &(ws_samples_t){curve.items, curve.count, ws_is_error_rate(figure), false}, target);
 }
 
 uint64_t toy_fingerprint(const ws_job_t *job) {

@@ -8,6 +8,10 @@
 // `toy` unless they name another. Fails the test if they are refused.
 ws_sweep_t *toy_sweep_of(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+// Lends up to `count` blocks of a point at once and returns them last first, so that some come back
+// beyond the goal. Returns how many.
+uint64_t toy_run_ahead(ws_job_t *job, size_t position, uint64_t count);
+
 // Computes blocks until the job has ended or has had `most`, and returns how many. `order` seeds
 // the choice of the next point and how far it runs ahead; with 0, it takes one block of the first.
 uint64_t toy_run_job(ws_job_t *job, uint64_t order, uint64_t most);

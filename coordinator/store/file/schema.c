@@ -66,4 +66,5 @@ const char *const ws_migrations[WS_DATABASE_FORMAT] = {
     "ALTER TABLE outcomes ADD COLUMN _axis;"
     "ALTER TABLE outcomes ADD COLUMN _figure;"
     "ALTER TABLE outcomes ADD COLUMN _targets;"
-    "ALTER TABLE outcomes ADD COLUMN _tolerance;"};
+    "ALTER TABLE outcomes ADD COLUMN _tolerance;"
+    "ALTER TABLE outcomes ADD COLUMN _axis_scale;"};

@@ -1,5 +1,6 @@
 // Points that are steered by reviews end the same way, whatever the order of their blocks and
 // however often their job is lost.
+#include "sweep/grid.h"
 #include "tests/support/check.h"
 #include "tests/support/toy_model.h"
 #include "tests/support/toy_runs.h"
@@ -9,8 +10,8 @@ static const char *const SWEEPS[] = {
     "centre=5.2,31 target=0.1,0.5 block_frames=32 tolerance_db=0.1",
     "centre=12 target=0.3 stop_below_fer=0.05 block_frames=16",
     "model=toy_rising centre=7 target=0.5 target_of=delivered block_frames=32",
-    "model=toy_rising centre=7 snr=6.5,7,8 precision_of=delivered,draw_mean precision=0.05 "
-    "block_frames=8",
+    ("model=toy_rising centre=7 snr=6.5,7,8 precision_of=delivered,draw_mean precision=0.05 "
+     "block_frames=8"),
     "centre=3,4.5 snr=3:0.5:6 paired=on stop_below_fer=0.1 min_frame_errors=30 block_frames=8",
     "centre=3,3.2 snr=3,4 paired=on precision_of=fer precision=0.15 block_frames=8",
     "snr=1.85,1.9 seed=1,2 paired=on own_noise=off,on min_frame_errors=150"}; // beyond 8192 blocks
@@ -95,6 +96,42 @@ TEST(paired_variants_end_level_and_each_has_met_its_rule) {
     toy_run_clear(&run);
 }
 
+static uint64_t fingerprint_with_late_start(const char *text, int late_turns) {
+    ws_settings_t *settings = ws_settings_new();
+    ws_error_t error;
+    assert_true(ws_settings_parse_file(settings, "sweep.ini", text, &error));
+    toy_run_t run = {.sweep = ws_grid_expand(settings, toy_models, &error),
+                     .memory = memory_storage_new()};
+    memory_storage_fit(run.memory, run.sweep);
+    run.job = ws_job_new(run.sweep, memory_storage(run.memory));
+    for (int turn = 0; turn < late_turns; turn++) { // the first point's worker is slow
+        ws_job_advance(run.job);
+        const size_t position = 1 + (size_t)turn % (run.sweep->point_count - 1);
+        if (ws_fold_reason(ws_job_fold(run.job, position)) == WS_INCOMPLETE)
+            toy_run_ahead(run.job, position, 1);
+    }
+    toy_run_job(run.job, 0, UINT64_MAX);
+    const uint64_t fingerprint = toy_fingerprint(run.job);
+    toy_run_clear(&run);
+    ws_settings_destroy(settings);
+    return fingerprint;
+}
+
+// On a floor at the limit, the first point may end its curve although the second would not. The
+// third must then not lengthen its partner.
+TEST(a_variant_that_is_skipped_counts_for_nothing_also_on_unequal_grids) {
+    for (int seed = 1; seed <= 20; seed++) {
+        char text[256];
+        snprintf(text, sizeof text,
+                 "model=toy\nseed=%d\npaired=on\nstop_below_fer=0.1\nmin_frame_errors=20\n"
+                 "block_frames=8\nown_noise=on\n[good]\ncentre=1\nfloor=0.1\nsnr=20,21,22\n"
+                 "[poor]\ncentre=22\nsnr=22\n",
+                 seed);
+        assert_int_equal(fingerprint_with_late_start(text, 1000),
+                         fingerprint_with_late_start(text, 0));
+    }
+}
+
 // The draws are uniform, so their mean and their median are both a half.
 TEST(a_figure_that_ends_its_point_is_as_precise_as_asked_and_covers_the_truth) {
     enum { SEEDS = 300 };
@@ -157,6 +194,7 @@ int main(void) {
         cmocka_unit_test(the_order_of_blocks_crashes_and_reloads_change_nothing),
         cmocka_unit_test(a_sweep_that_is_extended_or_loosened_equals_a_fresh_one),
         cmocka_unit_test(paired_variants_end_level_and_each_has_met_its_rule),
+        cmocka_unit_test(a_variant_that_is_skipped_counts_for_nothing_also_on_unequal_grids),
         cmocka_unit_test(a_figure_that_ends_its_point_is_as_precise_as_asked_and_covers_the_truth),
         cmocka_unit_test(a_block_that_fails_ends_its_search_only_if_the_search_needs_it),
         cmocka_unit_test(members_that_wait_leave_their_memory_to_the_others),

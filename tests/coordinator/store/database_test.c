@@ -163,6 +163,7 @@ TEST(a_lock_of_another_program_gets_a_clear_error) {
     "ALTER TABLE blocks DROP COLUMN checksum; ALTER TABLE outcomes DROP COLUMN _checksum;"         \
     "ALTER TABLE outcomes DROP COLUMN _axis; ALTER TABLE outcomes DROP COLUMN _figure;"            \
     "ALTER TABLE outcomes DROP COLUMN _targets; ALTER TABLE outcomes DROP COLUMN _tolerance;"      \
+    "ALTER TABLE outcomes DROP COLUMN _axis_scale;"                                                \
     "ALTER TABLE outcomes DROP COLUMN _details_checksum;"                                          \
     "ALTER TABLE sweeps DROP COLUMN checksum; ALTER TABLE sweeps DROP COLUMN point_count;"
 

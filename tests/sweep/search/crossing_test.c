@@ -8,7 +8,7 @@ static ws_sample_t sample_of(double x, double y, double relative_error) {
 
 static ws_interval_t crossing_of(const ws_sample_t *samples, size_t count, bool is_rate,
                                  double target) {
-    return ws_crossing_of(&(ws_samples_t){samples, count, is_rate}, target).x;
+    return ws_crossing_of(&(ws_samples_t){samples, count, is_rate, false}, target).x;
 }
 
 static double bpsk_ber(double ebn0_db) {

@@ -32,7 +32,7 @@ TEST(thresholds_meet_their_tolerance_and_cover_the_truth_at_little_cost) {
             const ws_crossing_t crossing =
                 toy_crossing_of(run.job, CASES[i].figure, CASES[i].target);
             const double truth = true_threshold(centre, CASES[i].slope, CASES[i].fer);
-            assert_between(ws_crossing_error(&crossing), 0, 0.05);
+            assert_between(crossing.error, 0, 0.05);
             covered += crossing.x.low <= truth && truth <= crossing.x.high;
             frames += (double)toy_curve_of(run.job, "fer").all_frames;
             toy_run_clear(&run);
@@ -40,6 +40,17 @@ TEST(thresholds_meet_their_tolerance_and_cover_the_truth_at_little_cost) {
         assert_between(covered / SEEDS, 0.91, 0.995);
         assert_between(frames / SEEDS / least_frames(CASES[i].slope, CASES[i].fer, 0.05), 1,
                        41.0 / 5);
+    }
+}
+
+// With small blocks, one error in the first puts a point "surely" above the target.
+TEST(an_early_error_does_not_mislead_the_search_for_a_low_rate) {
+    for (int seed = 1; seed <= 150; seed++) {
+        toy_run_t run = toy_run(toy_sweep_of(
+            "seed=%d centre=20.4 block_frames=64 target=0.001 tolerance_db=0.2", seed));
+        const ws_crossing_t crossing = toy_crossing_of(run.job, "fer", 0.001);
+        assert_near(crossing.x.value, true_threshold(20.4, 2, 0.001), 0.3);
+        toy_run_clear(&run);
     }
 }
 
@@ -139,6 +150,7 @@ TEST(later_sweeps_reuse_the_points_of_a_search) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(thresholds_meet_their_tolerance_and_cover_the_truth_at_little_cost),
+        cmocka_unit_test(an_early_error_does_not_mislead_the_search_for_a_low_rate),
         cmocka_unit_test(a_target_beyond_a_floor_or_a_ceiling_is_given_up_soon),
         cmocka_unit_test(a_step_is_enclosed_and_a_floor_at_the_target_ends_at_max_frames),
         cmocka_unit_test(an_automatic_curve_runs_from_the_top_of_its_waterfall_to_its_limit),

@@ -41,6 +41,7 @@ static void take_failure(void *context, const char *key, ws_error_t *error) {
     const ws_param_t *params = ws_params_description(call->params);
     const int index = ws_param_find(params, own_param_count(call->params), key);
     error->key = index < 0 ? NULL : params[index].name;
+    error->is_bad_input = call->inner.word == WS_RESOLVE; // the model has refused the values
 }
 
 bool ws_user_model_call(const ws_params_t *params, ws_call_t call, ws_error_t *error) {
