@@ -159,7 +159,9 @@ def test_an_episode_is_the_replica_that_a_controller_file_runs(office):
         steps = [env.step(act(env.observation)) for _ in range(5)]
         assert [step[3] for step in steps] == [False] * 4 + [True]
         assert (env.observation.slot, env.observation.span_slots) == (2300, 300)
-        assert steps[-1][4]["results"] == {k: float(v) for k, v in figures(row, "stop_", "model_").items()}
+        assert steps[-1][4]["results"] == {
+            k: float(v) for k, v in figures(row, "stop_", "model_").items()
+        }
         with pytest.raises(RuntimeError, match="call reset"):
             env.step(wavesweep.Action())
         assert env.reset()[1] == {"seed": 5, "replica": 1}
