@@ -100,6 +100,8 @@ ws_search_t *ws_search_new(const ws_question_t *question, const ws_model_t *mode
     ws_search_t *search = ws_alloc(1, sizeof *search);
     search->question = question;
     search->given = ws_params_copy(given);
+    search->code = model->code;
+    ws_attachment_keep(search->code);
     *point = NULL;
     if (ws_lattice_of(&search->lattice, &model->params[question->axis], error)) {
         if (question->is_dense)
@@ -116,8 +118,10 @@ ws_search_t *ws_search_new(const ws_question_t *question, const ws_model_t *mode
 }
 
 void ws_search_destroy(ws_search_t *search) {
-    if (search)
-        ws_params_destroy(search->given);
+    if (!search)
+        return;
+    ws_params_destroy(search->given);
+    ws_attachment_release(search->code);
     free(search);
 }
 

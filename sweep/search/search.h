@@ -8,8 +8,9 @@
 typedef struct {
     const ws_question_t *question;
     ws_lattice_t lattice;
-    ws_params_t *given; // the values of its points, apart from that of the axis
-    bool has_guess;     // the model has told it where to start
+    ws_params_t *given;    // the values of its points, apart from that of the axis
+    ws_attachment_t *code; // of a user's model, kept since it describes those values
+    bool has_guess;        // the model has told it where to start
 } ws_search_t;
 
 // What a search keeps between rounds, beside its members. Start it zeroed.
