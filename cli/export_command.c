@@ -93,6 +93,7 @@ const ws_command_t ws_export_command = {
         "has ended. The thresholds are where each curve crosses each target.",
     .options = OPTIONS,
     .option_count = OPTION_COUNT,
+    .abbreviations = (const char *const[]){"t", "table", "ta", "table", NULL},
     .max_operands = 1,
     .run = run,
 };

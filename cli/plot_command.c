@@ -93,6 +93,8 @@ const ws_command_t ws_plot_command = {
         "For a paper it takes a size, a font and labels, and overlays points from CSV files.",
     .options = ws_plot_options,
     .option_count = WS_PLOT_OPTION_COUNT,
+    .abbreviations =
+        (const char *const[]){"l", "log", "o", "output", "s", "sweep", "t", "title", NULL},
     .min_operands = 1,
     .max_operands = 1,
     .run = run,

@@ -91,15 +91,29 @@ static bool check_alternatives(const ws_command_t *command, const ws_params_t *o
     return true;
 }
 
-static bool parse(const ws_command_t *command, int argc, char **argv, ws_params_t *options,
-                  ws_arguments_t *arguments, bool *wants_help, ws_error_t *error) {
-    struct option *known = ws_alloc(command->option_count + 2, sizeof *known);
+static struct option *known_options_new(const ws_command_t *command) {
+    size_t kept = 0;
+    while (command->abbreviations && command->abbreviations[2 * kept])
+        kept++;
+    struct option *known = ws_alloc(command->option_count + kept + 2, sizeof *known);
     known[0] = (struct option){"help", no_argument, NULL, HELP};
     for (size_t i = 0; i < command->option_count; i++)
         known[i + 1] =
             (struct option){command->options[i].name,
                             is_flag(&command->options[i]) ? no_argument : required_argument, NULL,
                             FIRST_OPTION + (int)i};
+    for (size_t i = 0; i < kept; i++) {
+        const char *const *pair = &command->abbreviations[2 * i];
+        struct option *added = &known[1 + command->option_count + i];
+        *added = known[1 + ws_param_find(command->options, command->option_count, pair[1])];
+        added->name = pair[0];
+    }
+    return known;
+}
+
+static bool parse(const ws_command_t *command, int argc, char **argv, ws_params_t *options,
+                  ws_arguments_t *arguments, bool *wants_help, ws_error_t *error) {
+    struct option *known = known_options_new(command);
     const int output = ws_param_find(command->options, command->option_count, "output");
     const char *letters = output < 0 ? "-:h" : "-:ho:";
     bool ok = true;

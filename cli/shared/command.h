@@ -54,6 +54,10 @@ typedef struct {
     // happens if one is given twice.
     const ws_param_t *options;
     size_t option_count;
+    // An option may be abbreviated. These abbreviations keep their released meaning, although a
+    // newer option starts with them too. Each is followed by its option's name, and the last by
+    // NULL.
+    const char *const *abbreviations;
     size_t min_operands, max_operands;
     // Unless it returns WS_EXIT_DONE, the error's text is shown if there is any. It is NULL for a
     // command that runs only on Linux, in the Windows program.

@@ -59,6 +59,13 @@ TEST(a_search_survives_kills_and_runs_under_serve) {
                          "quiet.db") " >quiet && " BOTH_TABLES(AS_CLIENT) " | diff quiet -");
 }
 
+TEST(released_abbreviations_keep_their_meaning_beside_the_new_options) {
+    assert_status(0, "wavesweep run ebn0_db=0:2 && wavesweep plot results.db --o a.svg --s 1 "
+                     "--l y --t Mine && grep Mine a.svg");
+    assert_status(0, "wavesweep export results.db --t thresholds | grep threshold_low && "
+                     "wavesweep export results.db --ta=thresholds | grep threshold_low");
+}
+
 TEST(thresholds_agree_with_theory_for_a_search_and_for_a_grid) {
     static const char *const SWEEPS[] = {"ebn0_db=auto", "ebn0_db=4:9"};
     for (size_t i = 0; i < WS_COUNT_OF(SWEEPS); i++) {
@@ -178,6 +185,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         office_test(workers_and_extending_change_no_byte),
         office_test(a_search_survives_kills_and_runs_under_serve),
+        scratch_test(released_abbreviations_keep_their_meaning_beside_the_new_options),
         office_test(thresholds_agree_with_theory_for_a_search_and_for_a_grid),
         office_test(thresholds_are_plotted_and_reported_against_another_axis),
         office_test(damage_to_a_search_is_found_and_running_it_again_mends_it),
