@@ -128,7 +128,7 @@ static void drop_ignored_values(const grid_t *grid, ws_params_t *given, ws_sweep
 // An axis that does not apply, such as the generators without a code, must not repeat the point.
 static bool is_repeat(grid_t *grid, const ws_params_t *given) {
     ws_params_t *filled = ws_params_copy(given);
-    ws_params_apply_defaults(filled);
+    ws_point_apply_defaults(grid->series->model, filled);
     bool repeats = false;
     for (size_t i = 1; i < grid->dimension_count; i++) {
         dimension_t *dimension = &grid->dimensions[i];

@@ -237,6 +237,10 @@ typedef struct {
     double (*waterfall_guess)(const ws_params_t *params, size_t axis);
     // The figures that follow from the settings alone, and so need no interval. It ends with NULL.
     const char *const *fixed_figures;
+    // Sets the unset keys whose defaults follow from other keys, such as a preset. It runs before
+    // the fixed defaults, so other keys may need the ones that it sets. They have no
+    // `default_text`.
+    void (*imply)(ws_params_t *params);
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

@@ -9,9 +9,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+void ws_point_apply_defaults(const ws_model_t *model, ws_params_t *params) {
+    if (model->imply)
+        model->imply(params);
+    ws_params_apply_defaults(params);
+}
+
 static bool resolve(const ws_model_t *model, ws_params_t *params, ws_shape_t *shape,
                     ws_error_t *error) {
-    ws_params_apply_defaults(params);
+    ws_point_apply_defaults(model, params);
     return model->resolve(params, shape, error);
 }
 

@@ -20,6 +20,10 @@ typedef struct {
     ws_hash_t identity; // of the model, its revision, the seed and the settings that bear on blocks
 } ws_point_t;
 
+// Gives the unset keys the defaults that they have before `resolve`, and unsets those that do not
+// apply.
+void ws_point_apply_defaults(const ws_model_t *model, ws_params_t *params);
+
 // Creates a point from the values that a user has given, and ignores those that do not apply.
 // Returns NULL if the model refuses them.
 ws_point_t *ws_point_new(const ws_model_t *model, uint64_t seed, const ws_params_t *given,

@@ -61,6 +61,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
     assert_offset(ws_model_t, throughput, 248);
     assert_offset(ws_model_t, waterfall_guess, 256);
     assert_offset(ws_model_t, fixed_figures, 264);
+    assert_offset(ws_model_t, imply, 272);
     assert_offset(ws_block_t, kept, 128);
     assert_offset(ws_block_t, next_kept, 144);
     assert_offset(ws_plot_t, column, 8);
@@ -71,7 +72,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
 
 TEST(no_struct_that_may_grow_ends_in_padding) {
     assert_int_equal(END_OF(ws_plugin_t, sizes), sizeof(ws_plugin_t));
-    assert_int_equal(END_OF(ws_model_t, fixed_figures), sizeof(ws_model_t));
+    assert_int_equal(END_OF(ws_model_t, imply), sizeof(ws_model_t));
     assert_int_equal(END_OF(ws_plot_t, label), sizeof(ws_plot_t));
     assert_int_equal(END_OF(ws_shape_t, probe_windows), sizeof(ws_shape_t));
     assert_int_equal(END_OF(ws_block_t, next_kept), sizeof(ws_block_t));
