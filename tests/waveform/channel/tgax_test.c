@@ -96,7 +96,7 @@ TEST(users_get_their_own_angles) {
     }
 }
 
-static double complex at_lag(const ws_correlation_t *correlation, size_t a, size_t b) {
+static double complex at_lag(const ws_tgax_correlation_t *correlation, size_t a, size_t b) {
     return a >= b ? of(correlation->lags[a - b]) : conj(of(correlation->lags[b - a]));
 }
 

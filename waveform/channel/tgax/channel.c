@@ -17,7 +17,7 @@ struct ws_tgax_channel {
 };
 
 // A Laplacian spectrum is nowhere zero, so the matrix is positive definite.
-static ws_triangular_t cholesky(const ws_correlation_t *correlation, double amplitude) {
+static ws_triangular_t cholesky(const ws_tgax_correlation_t *correlation, double amplitude) {
     ws_complex_t lower[WS_MAX_ANTENNAS][WS_MAX_ANTENNAS];
     ws_triangular_t factor = {0};
     for (size_t row = 0; row < WS_MAX_ANTENNAS; row++)

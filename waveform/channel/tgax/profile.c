@@ -10,17 +10,18 @@ enum { TABLE_STEP_NS = 10, MAX_TAPS = 4 * WS_TGAX_MAX_TABLE_TAPS };
 
 static const double LINE_OF_SIGHT_DEG = 45;
 
-static void add_scaled(ws_correlation_t *sum, const ws_correlation_t *part, double weight) {
+static void add_scaled(ws_tgax_correlation_t *sum, const ws_tgax_correlation_t *part,
+                       double weight) {
     for (size_t lag = 0; lag < WS_MAX_ANTENNAS; lag++) {
         sum->lags[lag].re += weight * part->lags[lag].re;
         sum->lags[lag].im += weight * part->lags[lag].im;
     }
 }
 
-static ws_correlation_t steering_vector(double angle_deg) {
+static ws_tgax_correlation_t steering_vector(double angle_deg) {
     const double half_turns = ws_sin_pi(angle_deg / 180);
     const ws_complex_t step = {ws_cos_pi(half_turns), ws_sin_pi(half_turns)};
-    ws_correlation_t vector = {{{1, 0}}};
+    ws_tgax_correlation_t vector = {{{1, 0}}};
     for (size_t lag = 1; lag < WS_MAX_ANTENNAS; lag++) {
         const ws_complex_t last = vector.lags[lag - 1];
         vector.lags[lag] = (ws_complex_t){last.re * step.re - last.im * step.im,
@@ -42,15 +43,15 @@ static double laplacian_scale_deg(double spread_deg) {
 
 // The integral of the steering vector over a cluster's spectrum, by Simpson's rule on each side of
 // its peak. The peak has height 1, so clusters add by the power at their peaks, not by their areas.
-static ws_correlation_t cluster_integral(ws_tgax_angles_t angles, double offset_deg) {
+static ws_tgax_correlation_t cluster_integral(ws_tgax_angles_t angles, double offset_deg) {
     enum { STEPS = 360 };
     const double scale_deg = laplacian_scale_deg(angles.spread_deg);
-    ws_correlation_t sum = {0};
+    ws_tgax_correlation_t sum = {0};
     for (int step = 0; step <= STEPS; step++) {
         const double from_mean_deg = 180.0 * step / STEPS;
         const double weight = step == 0 || step == STEPS ? 1 : 2 + 2 * (step % 2);
         for (int side = -1; side <= 1; side += 2) {
-            const ws_correlation_t vector =
+            const ws_tgax_correlation_t vector =
                 steering_vector(angles.mean_deg + offset_deg + side * from_mean_deg);
             add_scaled(&sum, &vector, weight * ws_exp(-from_mean_deg / scale_deg));
         }
@@ -101,8 +102,8 @@ size_t ws_tgax_tap_count(size_t model, size_t bandwidth_mhz) {
     return count;
 }
 
-static ws_correlation_t normalised(const ws_correlation_t *sum) {
-    ws_correlation_t correlation = {0};
+static ws_tgax_correlation_t normalised(const ws_tgax_correlation_t *sum) {
+    ws_tgax_correlation_t correlation = {0};
     add_scaled(&correlation, sum, 1 / sum->lags[0].re);
     return correlation;
 }
@@ -114,8 +115,9 @@ static void add_taps(ws_tgax_profile_t *profile, const ws_tgax_link_t *link,
     ws_tgax_tap_t sums[MAX_TAPS] = {{0}};
     for (size_t c = 0; c < model->cluster_count; c++) {
         const ws_tgax_cluster_t *cluster = &model->clusters[c];
-        const ws_correlation_t rx = cluster_integral(cluster->arrival, offsets->arrival_deg);
-        const ws_correlation_t tx = cluster_integral(cluster->departure, offsets->departure_deg);
+        const ws_tgax_correlation_t rx = cluster_integral(cluster->arrival, offsets->arrival_deg);
+        const ws_tgax_correlation_t tx =
+            cluster_integral(cluster->departure, offsets->departure_deg);
         for (size_t index = cluster->first_tap * factor; has_tap(cluster, index, factor); index++) {
             const double power = tap_power(model, cluster, index, factor);
             sums[index].power += power;

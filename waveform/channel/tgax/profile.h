@@ -19,11 +19,11 @@ typedef struct {
 // The correlation between antennas n apart: the mean of h[n] conj(h[0]), divided by the mean power.
 typedef struct {
     ws_complex_t lags[WS_MAX_ANTENNAS];
-} ws_correlation_t;
+} ws_tgax_correlation_t;
 
 typedef struct {
     double delay_ns, power; // without the line of sight
-    ws_correlation_t rx, tx;
+    ws_tgax_correlation_t rx, tx;
 } ws_tgax_tap_t;
 
 typedef struct {
