@@ -16,11 +16,11 @@ enum { PRBS = 273, ROOM = WS_CELL_MAX_PRBS + WS_PRB_PADDING };
 
 static const double PRB_HZ = 360e3;
 
-static double gain_at(const ws_fading_t *fading, uint32_t row, size_t prb) {
-    return ws_gain_decode(ws_fading_row(fading, 0, row)[prb]);
+static double gain_at(const ws_fading_table_t *fading, uint32_t row, size_t prb) {
+    return ws_gain_decode(ws_fading_table_row(fading, 0, row)[prb]);
 }
 
-static double covariance(const ws_fading_t *fading, uint32_t rows, size_t prbs) {
+static double covariance(const ws_fading_table_t *fading, uint32_t rows, size_t prbs) {
     double sum = 0;
     for (uint32_t row = 0; row < WS_FADING_ROWS; row++)
         for (size_t prb = 0; prb < PRBS; prb++)
@@ -39,7 +39,7 @@ TEST(a_gain_code_is_the_nearest_and_stops_at_its_limits) {
 }
 
 TEST(fading_is_rayleigh_or_rician_and_follows_the_distance_travelled) {
-    ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, 300e-9, PRB_HZ, PRBS);
+    ws_fading_table_t *fading = ws_fading_table_new(WS_NLOS_FADING, 300e-9, PRB_HZ, PRBS);
     double sum = 0, deep = 0;
     for (uint32_t row = 0; row < WS_FADING_ROWS; row++)
         for (size_t prb = 0; prb < PRBS; prb++) {
@@ -53,7 +53,7 @@ TEST(fading_is_rayleigh_or_rician_and_follows_the_distance_travelled) {
                     pow(j0(2 * M_PI * rows / WS_FADING_ROWS_PER_WAVELENGTH), 2), 0.06);
     free(fading);
 
-    fading = ws_fading_new(WS_LOS_FADING, 300e-9, PRB_HZ, PRBS);
+    fading = ws_fading_table_new(WS_LOS_FADING, 300e-9, PRB_HZ, PRBS);
     const double direct = 0.955 / 1.0756; // of the profile's power
     assert_near(covariance(fading, 0, 0), 1 - direct * direct, 0.02);
     free(fading);
@@ -63,7 +63,8 @@ TEST(fading_follows_the_delay_spread_across_the_prbs) {
     size_t count = 0;
     const reference_row_t *taps = read_reference("standards/nr/tr38901-tdl.csv", &count);
     for (int spread_ns = 30; spread_ns <= 300; spread_ns *= 10) {
-        ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, spread_ns * 1e-9, PRB_HZ, PRBS);
+        ws_fading_table_t *fading =
+            ws_fading_table_new(WS_NLOS_FADING, spread_ns * 1e-9, PRB_HZ, PRBS);
         for (size_t prbs = 1; prbs <= 32; prbs *= 2) {
             double complex sum = 0;
             double power = 0;
@@ -113,16 +114,17 @@ static void check_reception(const ws_reception_t *reception, uint32_t first, uin
 }
 
 TEST(an_interferer_counts_on_just_its_prbs_on_every_instruction_set) {
-    ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, 300e-9, PRB_HZ, WS_CELL_MAX_PRBS);
+    ws_fading_table_t *fading =
+        ws_fading_table_new(WS_NLOS_FADING, 300e-9, PRB_HZ, WS_CELL_MAX_PRBS);
     ws_xoshiro_t random = {{1, 2, 3, 4}};
     for (uint32_t trial = 0; trial < 2000; trial++) {
         const uint32_t band = 1 + trial % WS_CELL_MAX_PRBS, first = below(&random, band);
         ws_faded_signal_t signals[6];
         for (size_t i = 0; i < WS_COUNT_OF(signals); i++)
-            signals[i] = (ws_faded_signal_t){ws_fading_row(fading, below(&random, UINT32_MAX), 0),
-                                             (float)(1 + below(&random, 100)),
-                                             (uint16_t)below(&random, band),
-                                             (uint16_t)(i == 1 ? band : 1 + below(&random, band))};
+            signals[i] = (ws_faded_signal_t){
+                ws_fading_table_row(fading, below(&random, UINT32_MAX), 0),
+                (float)(1 + below(&random, 100)), (uint16_t)below(&random, band),
+                (uint16_t)(i == 1 ? band : 1 + below(&random, band))};
         const size_t count = 1 + below(&random, 6), full_count = below(&random, count);
         for (size_t i = 1; i <= full_count; i++)
             signals[i].prbs = (uint16_t)band;
@@ -174,7 +176,7 @@ TEST(the_cqi_rises_through_all_values_wherever_the_search_starts) {
 
 // With fading, a CQI can pass its own test when the one below it fails.
 TEST(in_fading_the_cqi_is_the_last_before_one_fails_whatever_the_guess) {
-    ws_fading_t *fading = ws_fading_new(WS_NLOS_FADING, 300e-9, PRB_HZ, PRBS);
+    ws_fading_table_t *fading = ws_fading_table_new(WS_NLOS_FADING, 300e-9, PRB_HZ, PRBS);
     size_t gaps = 0;
     for (unsigned table = 1; table <= 2; table++) {
         ws_abstraction_t *abstraction = ws_abstraction_new(table, 156);

@@ -86,8 +86,8 @@ static void frequency_response(const channel_t *channel, const taps_t *taps, flo
         powers[i] = powers[i] * powers[i] + scratch[i] * scratch[i];
 }
 
-ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double prb_hz,
-                           size_t prbs) {
+ws_fading_table_t *ws_fading_table_new(ws_fading_kind_t kind, double delay_spread_s, double prb_hz,
+                                       size_t prbs) {
     const size_t columns = prbs + WS_FADING_SHIFTS + SPARE_COLUMNS,
                  cells = WS_FADING_ROWS * columns;
     const ws_tdl_profile_t *profile = profile_of(kind);
@@ -114,7 +114,7 @@ ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double 
     double total = 0;
     for (size_t i = 0; i < cells; i++)
         total += powers[i];
-    ws_fading_t *fading =
+    ws_fading_table_t *fading =
         ws_alloc(1, sizeof *fading + (cells + WS_PRB_PADDING) * sizeof *fading->gains);
     fading->columns = columns;
     const float scale = (float)((double)cells / total);

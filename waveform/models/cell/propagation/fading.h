@@ -19,16 +19,16 @@ typedef enum { WS_NLOS_FADING, WS_LOS_FADING, WS_NO_FADING } ws_fading_kind_t;
 typedef struct {
     size_t columns;
     ws_gain_code_t gains[]; // their mean is 1
-} ws_fading_t;
+} ws_fading_table_t;
 
 // Creates the table for a band of `prbs` PRBs, each `prb_hz` wide. Release it with free().
-ws_fading_t *ws_fading_new(ws_fading_kind_t kind, double delay_spread_s, double prb_hz,
-                           size_t prbs);
+ws_fading_table_t *ws_fading_table_new(ws_fading_kind_t kind, double delay_spread_s, double prb_hz,
+                                       size_t prbs);
 
 // Returns a link's gains from PRB 0 on, after its UE has travelled `rows` rows. `word` is the
 // link's random word, which sets where it starts in the table.
-static inline const ws_gain_code_t *ws_fading_row(const ws_fading_t *fading, uint32_t word,
-                                                  uint32_t rows) {
+static inline const ws_gain_code_t *ws_fading_table_row(const ws_fading_table_t *fading,
+                                                        uint32_t word, uint32_t rows) {
     return fading->gains + (word + rows) % WS_FADING_ROWS * fading->columns +
            word / WS_FADING_ROWS % WS_FADING_SHIFTS;
 }

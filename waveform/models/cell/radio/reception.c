@@ -111,7 +111,7 @@ static const ws_gain_code_t *fading_of(const ws_network_t *network, ws_link_t li
                                        uint32_t rows) {
     uint32_t word = link.ru % WS_LOS_BIT * 0x9E3779B9U + salt;
     WS_HASH_MIX(word);
-    return ws_fading_row(network->fadings[link.ru / WS_LOS_BIT], word, rows);
+    return ws_fading_table_row(network->fadings[link.ru / WS_LOS_BIT], word, rows);
 }
 
 // Lists the signals that reach a UE on some PRBs. From the

@@ -33,8 +33,8 @@ static void make_tables(ws_network_t *network) {
         prbs = WS_MAX(prbs, settings->bands[band].prbs);
     for (ws_fading_kind_t kind = WS_NLOS_FADING; kind <= WS_LOS_FADING; kind++)
         network->fadings[kind] =
-            ws_fading_new(settings->has_fading ? kind : WS_NO_FADING, settings->delay_spread_s,
-                          12 * settings->scs_hz, prbs);
+            ws_fading_table_new(settings->has_fading ? kind : WS_NO_FADING,
+                                settings->delay_spread_s, 12 * settings->scs_hz, prbs);
     network->station = ws_station_new(settings);
     if (ws_has_vran(settings))
         network->vran_ru = ws_vran_ru_new(settings);

@@ -22,7 +22,7 @@ typedef struct {
     ws_abstraction_t *abstraction;
     const ws_prb_kernels_t *kernels;
     const ws_wake_kernels_t *wake_kernels;
-    ws_fading_t *fadings[2]; // by ws_fading_kind_t: without and with LOS
+    ws_fading_table_t *fadings[2]; // by ws_fading_kind_t: without and with LOS
     ws_station_t *station;
     struct ws_vran_ru *vran_ru;
     ws_faded_signal_t *signals; // room for twice a UE's links
