@@ -142,11 +142,23 @@ static bool is_free_text(const reader_t *reader, size_t field) {
     return field < reader->heading_count && reader->is_free_text[field];
 }
 
+// Skipping such a row as a comment would lose it silently.
+static bool starts_with_failed_formula(const reader_t *reader, const char *line) {
+    static const char *const VALUES[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                         "#NUM!",   "#REF!", "#VALUE!"};
+    for (size_t i = 0; i < WS_COUNT_OF(VALUES); i++)
+        if (strncmp(line, VALUES[i], strlen(VALUES[i])) == 0)
+            return reader->separator && !is_free_text(reader, 0);
+    return false;
+}
+
 // A spreadsheet quotes a comment that has a comma. Where a row starts with a name, #7 may be one.
 static bool is_comment_line(const reader_t *reader, const char *line) {
     line += strspn(line, " \t");
     const bool is_quoted = *line == '"';
     line += is_quoted;
+    if (starts_with_failed_formula(reader, line))
+        return false;
     return *line == '#' && (!is_free_text(reader, 0) ||
                             (is_quoted ? line[1] == ' ' : !isdigit((unsigned char)line[1])));
 }
@@ -179,7 +191,7 @@ bool ws_csv_names_totals(const char *text) {
 
 static bool read_row(reader_t *reader, char *line, ws_error_t *error) {
     const char *start = line + strspn(line, " \t");
-    if (*start == '#')
+    if (*start == '#' && !starts_with_failed_formula(reader, start))
         return ws_fail(error,
                        "'%.*s' may be a name or a comment; put it in quotes, or a space "
                        "after the #",
