@@ -83,7 +83,8 @@ size_t ws_fading_taps(const ws_fading_t *fading);
 // Returns the delay of a tap. The delays rise with the taps' numbers, and no two are equal.
 double ws_fading_delay_s(const ws_fading_t *fading, size_t tap);
 
-// Draws a realisation that is independent of the earlier ones.
+// Draws a realisation that is independent of the earlier ones. What it takes from the stream
+// depends on neither doppler_hz nor delay_spread_ns.
 void ws_fading_draw(ws_fading_t *fading, ws_stream_t *stream);
 
 // Writes the gains at a time from -100 to 100 s. That of a tap from transmit antenna t to receive
