@@ -7,6 +7,7 @@
 #include "seedtable/table.h"
 #include "tests/support/check.h"
 #include "tests/support/ldpc_tools.h"
+#include "waveform/channel/fading.h"
 #include "waveform/dsp/constellation.h"
 #include "waveform/dsp/flat_channel.h"
 #include "waveform/dsp/modem.h"
@@ -54,6 +55,21 @@ static void modem(int modulation) {
     ws_flat_channel_apply(&channel, &data.stream, &data.stream, &data.symbols);
     ws_demap((ws_modulation_t)modulation, &data.symbols, 0.05F, data.llrs);
     ws_decide((ws_modulation_t)modulation, &data.symbols, data.bits);
+}
+
+static void fading(int model) {
+    const ws_fading_config_t config = {.model = (ws_fading_model_t)model,
+                                       .delay_spread_ns = 100,
+                                       .doppler_hz = 777,
+                                       .tx_antennas = 8,
+                                       .rx_antennas = 4,
+                                       .correlation = WS_CORRELATION_MEDIUM,
+                                       .panel_rows = 2};
+    ws_error_t error;
+    ws_fading_t *channel = ws_fading_new(&config, &error);
+    ws_fading_draw(channel, &data.stream);
+    ws_fading_gains(channel, -87.654321, data.samples, data.samples + SAMPLES / 2);
+    ws_fading_destroy(channel);
 }
 
 // Scattered points, so that no structure of the modem fits.
@@ -269,6 +285,10 @@ static const struct {
     CASE(modem, WS_64QAM, "634cad157bf8be5173e391747d6c551e"),
     CASE(modem, WS_256QAM, "a8553b100dab48e2f411323ad60e9340"),
     CASE(modem, WS_1024QAM, "b981ee7a4de485ca90e9ae325db6a3fc"),
+    CASE(fading, WS_FADING_TDLD30, "f88fb9ab812c0f001d92b9c0dc1b172f"),
+    CASE(fading, WS_FADING_TDL_C, "0bf234209a785c037bacd38bcf24cbe7"),
+    CASE(fading, WS_FADING_CDL_C, "007b1d6731c659ea9ac56add489a3269"),
+    CASE(fading, WS_FADING_CDL_E, "8b92548225e558b1bd3aa027e3bd9945"),
     CASE(searched_points, 32, "eb6ff1662abb06bde138e7cf95ac2c04"),
     CASE(rounding, 70, "dab0581a543ee8e41508b760d8677a1d"),
     CASE(count_errors, 1, "af701d2d3309ae2ca05f56fb928cc015"),
