@@ -17,6 +17,7 @@
 #include "common/memory.h"
 #include "seedtable/stream.h"
 #include "seedtable/table.h"
+#include "waveform/channel/fading.h"
 #include "waveform/coding/coder.h"
 #include "waveform/dsp/constellation.h"
 #include "waveform/dsp/flat_channel.h"
