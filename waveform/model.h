@@ -60,6 +60,10 @@ typedef struct {
     // How many windows it takes until a replica has called all its users' code. A probe, which
     // checks that code on a worker, runs that many, but at least 2.
     uint64_t probe_windows;
+
+    // Only with WS_HAS_CORRELATED_FRAMES: the fewest frames that a block can have. `block_frames`
+    // is then the most. With 0, every block has `block_frames`.
+    uint64_t least_block_frames;
 } ws_shape_t;
 
 // How a replica of a coupled model is cut in time and in space.
@@ -137,7 +141,13 @@ typedef enum {
 enum { WS_MAX_PLOTS = 16 };
 
 // The bits of a model's `features`.
-enum { WS_CAN_KEEP_STATE = 1 };
+enum {
+    WS_CAN_KEEP_STATE = 1,
+    // In an independent model: the frames of a block depend on each other, as under slow fading.
+    // Every interval then comes from the spread between blocks, so the model reports none itself.
+    WS_HAS_CORRELATED_FRAMES = 2,
+    WS_COUNTS_TRANSPORT_BLOCKS = 4, // as its frames, so plots call the FER "BLER"
+};
 
 // One of a model's default plots.
 typedef struct {
@@ -154,6 +164,13 @@ typedef struct {
     // the transmissions as independent, and so may be too wide.
     bool has_harq;
 } ws_throughput_t;
+
+// The throughput that a standard demands at one place on the curve axis.
+typedef struct {
+    const char *name; // NULL if there is no requirement. The text must stay valid.
+    double axis_value;
+    double throughput_share; // of the peak, from 0 to 1
+} ws_requirement_t;
 
 // A model. Start from zero: a field that a model has no use for stays NULL or 0.
 typedef struct {
@@ -241,6 +258,13 @@ typedef struct {
     // the fixed defaults, so other keys may need the ones that it sets. They have no
     // `default_text`.
     void (*imply)(ws_params_t *params);
+    // The figure whose precision ends a point, in place of a number of frame errors, unless the
+    // sweep sets `frames`, `min_frame_errors`, `min_bit_errors` or `precision_of`.
+    const char *stop_figure;
+    // Returns what is required of these resolved values. Plots of the throughput mark it.
+    ws_requirement_t (*requirement)(const ws_params_t *params);
+    // The figure that is the throughput divided by its peak. It is treated as the throughput is.
+    const char *share_figure;
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

@@ -90,6 +90,7 @@ static bool take_resolved(void *context, ws_bridge_t *bridge, ws_error_t *error)
     ws_plugin_point_t point;
     if (!ws_reader_copy(&numbers, &point, sizeof point))
         return ws_fail(error, DAMAGED);
+    point.shape.least_block_frames = 0; // it is for built-in models only
     point.shape.caution = keep_caution(ws_user_model_of(params), ws_reader_text(&caution));
     ws_params_set_note(params, &point, sizeof point);
     const char *text = NULL;
