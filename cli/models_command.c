@@ -16,6 +16,10 @@ static void describe(const ws_model_t *model) {
     printf("%s%s\n\nkeys:\n", *model->help ? ": " : "", model->help);
     for (size_t i = 0; i < model->param_count; i++)
         ws_print_param("", model->params, i);
+    if (model->stop_figure)
+        printf("\nits own stop rule: precision_of=%s, unless the sweep sets frames, "
+               "min_frame_errors,\nmin_bit_errors or precision_of; max_frames is %g by default\n",
+               model->stop_figure, (double)ws_default_max_frames(model));
     if (ws_estimate_count(model) > WS_STANDARD_ESTIMATES)
         printf("\nits own export columns:");
     for (size_t i = WS_STANDARD_ESTIMATES; i < ws_estimate_count(model); i++)

@@ -45,10 +45,22 @@ __attribute__((format(printf, 3, 4))) static void warn(const reader_t *reader, s
         ws_text_append(warning, sizeof text, "%s: %s", setting_of(reader, key)->origin, text);
 }
 
+// Lists the figures that are to be precise. The stop rule can judge the FER and the BER by itself
+// only if frames are independent.
+static bool name_precise_figures(const reader_t *reader, ws_axis_t *names, ws_error_t *error) {
+    const ws_param_t *key = &ws_sweep_keys[WS_KEY_PRECISION_OF];
+    if (ws_stops_on_model_figure(reader->keys, reader->model))
+        return ws_axis_parse(names, key, reader->model->stop_figure, error);
+    if (ws_has_correlated_frames(reader->model) && reader->aims->rule.precision > 0 &&
+        !setting_of(reader, WS_KEY_PRECISION_OF))
+        return ws_axis_parse(names, key, "fer, ber", error);
+    return ws_series_axis(reader->series, key, names, error);
+}
+
 static bool read_precise_figures(const reader_t *reader, ws_error_t *error) {
     ws_stop_rule_t *rule = &reader->aims->rule;
-    ws_axis_t names;
-    bool ok = ws_series_axis(reader->series, &ws_sweep_keys[WS_KEY_PRECISION_OF], &names, error);
+    ws_axis_t names = {0};
+    bool ok = name_precise_figures(reader, &names, error);
     if (ok && names.count > WS_MAX_PRECISE_FIGURES)
         ok = ws_fail(error, "it takes up to %d figures", WS_MAX_PRECISE_FIGURES);
     bool are_rates = true;
@@ -201,7 +213,7 @@ bool ws_aims_read(ws_aims_t *aims, const ws_series_t *series, ws_error_t *error)
                         .is_paired = ws_params_integer(reader.keys, WS_KEY_PAIRED) != 0};
     // For a coupled model, any conditions on frames are meant for the other series.
     if (!series->model->plan)
-        aims->rule = ws_stop_rule_of(reader.keys);
+        aims->rule = ws_stop_rule_of(reader.keys, series->model);
     ok = ok && (aims->rule.frames > 0 || read_precise_figures(&reader, error)) &&
          read_question(&reader, error);
     if (series->model->plan && (aims->rule.precise_count > 0 || aims->question.is_automatic))

@@ -1,10 +1,16 @@
 #include "sweep/keys.h"
 
 #include "common/memory.h"
+#include "sweep/figures/batches.h"
 
 #include <math.h>
 
-enum { DEFAULT_FRAME_ERRORS = 100, DEFAULT_MAX_FRAMES = 10000000 };
+enum {
+    DEFAULT_FRAME_ERRORS = 100,
+    DEFAULT_MAX_FRAMES = 10000000,
+    // A model that ends on a figure of its own seeks no rare errors, and its frames are costly.
+    DEFAULT_MAX_FRAMES_WITH_STOP_FIGURE = 1000000,
+};
 
 // Keeps the count of bits, at a million a frame, within SQLite's integers.
 #define COUNT(least) .type = WS_PARAM_INTEGER, .min = (least), .max = 1e12
@@ -27,10 +33,12 @@ const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
                             .max = 1e6,
                             .default_help = "no limit",
                             .help = "the most workers that the sweep uses at once"},
-    [WS_KEY_MIN_FRAME_ERRORS] = {.name = "min_frame_errors",
-                                 COUNT(0),
-                                 .default_help = "100, if no other condition is given",
-                                 .help = "go on until there are this many frame errors"},
+    [WS_KEY_MIN_FRAME_ERRORS] =
+        {.name = "min_frame_errors",
+         COUNT(0),
+         .default_help =
+             "100, if no other condition is given and the model has no stop rule of its own",
+         .help = "go on until there are this many frame errors"},
     [WS_KEY_MIN_BIT_ERRORS] = {.name = "min_bit_errors",
                                COUNT(0),
                                .help = "go on until there are this many bit errors"},
@@ -45,7 +53,8 @@ const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
                                   "precision_of, have this relative half-width"},
     [WS_KEY_MAX_FRAMES] = {.name = "max_frames",
                            COUNT(1),
-                           .default_help = "1e7, or frames or min_frames if that is more",
+                           .default_help =
+                               "1e7 or the model's own, or frames or min_frames if that is more",
                            .help = "end a point here, regardless"},
     [WS_KEY_FRAMES] = {.name = "frames",
                        COUNT(1),
@@ -59,7 +68,7 @@ const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
                                .help = "after a point with a lower BER, skip the higher SNRs"},
     [WS_KEY_PRECISION_OF] = {.name = "precision_of",
                              .type = WS_PARAM_TEXT,
-                             .default_help = "the FER and the BER",
+                             .default_help = "the FER and the BER, or the model's own",
                              .help =
                                  "up to 4 export columns that precision is about, such as goodput; "
                                  "precision is then 0.01 by default, or 0.1 for error rates"},
@@ -95,7 +104,20 @@ const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT] = {
              "give all variants the same blocks, and so the same noise, for 'wavesweep compare'"},
 };
 
-ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys) {
+bool ws_stops_on_model_figure(const ws_params_t *keys, const ws_model_t *model) {
+    static const size_t OTHERS[] = {WS_KEY_FRAMES, WS_KEY_MIN_FRAME_ERRORS, WS_KEY_MIN_BIT_ERRORS,
+                                    WS_KEY_PRECISION_OF};
+    for (size_t i = 0; i < WS_COUNT_OF(OTHERS); i++)
+        if (ws_params_is_set(keys, OTHERS[i]))
+            return false;
+    return model->stop_figure != NULL;
+}
+
+uint64_t ws_default_max_frames(const ws_model_t *model) {
+    return model->stop_figure ? DEFAULT_MAX_FRAMES_WITH_STOP_FIGURE : DEFAULT_MAX_FRAMES;
+}
+
+ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys, const ws_model_t *model) {
     ws_stop_rule_t rule = {
         .min_frame_errors = (uint64_t)ws_params_integer(keys, WS_KEY_MIN_FRAME_ERRORS),
         .min_bit_errors = (uint64_t)ws_params_integer(keys, WS_KEY_MIN_BIT_ERRORS),
@@ -106,12 +128,16 @@ ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys) {
         .stop_below_fer = ws_params_real(keys, WS_KEY_STOP_BELOW_FER),
         .stop_below_ber = ws_params_real(keys, WS_KEY_STOP_BELOW_BER),
     };
-    bool has_condition = ws_params_is_set(keys, WS_KEY_PRECISION_OF);
+    bool has_condition =
+        ws_params_is_set(keys, WS_KEY_PRECISION_OF) || ws_stops_on_model_figure(keys, model);
     for (size_t key = WS_KEY_MIN_FRAME_ERRORS; key <= WS_KEY_PRECISION; key++)
         has_condition |= ws_params_is_set(keys, key);
     if (!has_condition)
         rule.min_frame_errors = DEFAULT_FRAME_ERRORS;
     if (rule.max_frames == 0)
-        rule.max_frames = WS_MAX(WS_MAX(rule.frames, rule.min_frames), DEFAULT_MAX_FRAMES);
+        rule.max_frames =
+            WS_MAX(WS_MAX(rule.frames, rule.min_frames), ws_default_max_frames(model));
+    if (ws_has_correlated_frames(model) && rule.frames == 0)
+        rule.min_blocks = WS_LEAST_SPREAD_BLOCKS;
     return rule;
 }

@@ -30,5 +30,11 @@ enum {
 extern const ws_param_t ws_sweep_keys[WS_SWEEP_KEY_COUNT];
 
 // Returns the stop rule that the values of these keys give, with defaults for those that are not
-// set. It leaves out `precision_of` and `max_replicas`, which depend on the model.
-ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys);
+// set. It leaves out the figures that are to be precise, and `max_replicas`.
+ws_stop_rule_t ws_stop_rule_of(const ws_params_t *keys, const ws_model_t *model);
+
+// Returns whether these keys leave it to the model's `stop_figure` to end a point.
+bool ws_stops_on_model_figure(const ws_params_t *keys, const ws_model_t *model);
+
+// Returns the default of `max_frames` for a model.
+uint64_t ws_default_max_frames(const ws_model_t *model);

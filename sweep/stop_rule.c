@@ -36,6 +36,8 @@ ws_hash_t ws_stop_rule_hash(const ws_hash_t *previous, const ws_stop_rule_t *rul
     for (size_t i = 0; i < rule->precise_count; i++)
         hash = chain_field(&hash, ws_estimate_name(model, rule->precise_figures[i]).text,
                            rule->figure_precision);
+    if (rule->min_blocks > 0)
+        hash = chain_field(&hash, "min_blocks", (double)rule->min_blocks);
     return rule->max_replicas ? chain_field(&hash, "max_replicas", (double)rule->max_replicas)
                               : hash;
 }
@@ -58,15 +60,37 @@ bool ws_is_stored_length(uint64_t blocks) {
     return blocks % ws_stored_spacing(blocks) == 0;
 }
 
-static uint64_t blocks_for(uint64_t frames, const ws_shape_t *shape) {
-    return WS_DIVIDE_UP(frames, shape->block_frames);
+ws_forecast_t ws_blocks_for_frames(const ws_prefix_t *prefix, const ws_shape_t *shape,
+                                   uint64_t frames) {
+    if (shape->least_block_frames == 0) {
+        const uint64_t blocks = WS_DIVIDE_UP(frames, shape->block_frames);
+        return (ws_forecast_t){blocks, blocks, blocks};
+    }
+    const uint64_t counted = prefix->blocks > 0 ? prefix->tally[WS_FRAMES].count : 0;
+    const uint64_t missing = frames - WS_MIN(frames, counted);
+    const uint64_t least = WS_DIVIDE_UP(missing, shape->block_frames);
+    const uint64_t most = WS_DIVIDE_UP(missing, shape->least_block_frames);
+    const double at_same_pace =
+        counted > 0 ? ceil((double)missing * (double)prefix->blocks / (double)counted) : 0;
+    const uint64_t likely = (uint64_t)fmin(fmax(at_same_pace, (double)least), (double)most);
+    return (ws_forecast_t){prefix->blocks + least, prefix->blocks + likely, prefix->blocks + most};
 }
 
-uint64_t ws_stop_rule_most_blocks(const ws_stop_rule_t *rule, const ws_shape_t *shape) {
+bool ws_prefix_has_frames(const ws_prefix_t *prefix, const ws_shape_t *shape, uint64_t frames) {
+    return shape->least_block_frames > 0
+               ? prefix->tally[WS_FRAMES].count >= frames
+               : prefix->blocks >= WS_DIVIDE_UP(frames, shape->block_frames);
+}
+
+static uint64_t most_frames(const ws_stop_rule_t *rule) {
+    return rule->frames > 0 ? WS_MIN(rule->frames, rule->max_frames) : rule->max_frames;
+}
+
+uint64_t ws_stop_rule_most_blocks(const ws_stop_rule_t *rule, const ws_shape_t *shape,
+                                  const ws_prefix_t *prefix) {
     if (shape->replicas > 0)
         return WS_MAX(shape->replicas, rule->max_replicas);
-    return blocks_for(rule->frames > 0 ? WS_MIN(rule->frames, rule->max_frames) : rule->max_frames,
-                      shape);
+    return ws_blocks_for_frames(prefix, shape, most_frames(rule)).most;
 }
 
 static double relative_half_width(ws_interval_t interval) {
@@ -89,16 +113,16 @@ ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t
     if (shape->replicas > 0)
         return prefix->blocks >= shape->replicas ? WS_REPLICAS_DONE : WS_INCOMPLETE;
     if (rule->frames > 0) {
-        if (prefix->blocks >= blocks_for(rule->frames, shape))
+        if (ws_prefix_has_frames(prefix, shape, rule->frames))
             return WS_FRAMES_DONE;
     } else if (tally[WS_FRAME_ERRORS].count >= rule->min_frame_errors &&
                tally[WS_BIT_ERRORS].count >= rule->min_bit_errors &&
-               tally[WS_FRAMES].count >= rule->min_frames &&
+               tally[WS_FRAMES].count >= rule->min_frames && prefix->blocks >= rule->min_blocks &&
                (rule->precision == 0 || (ws_is_stored_length(prefix->blocks) &&
                                          precision_of(shape, tally) <= rule->precision))) {
         return WS_RULE_MET;
     }
-    return prefix->blocks >= blocks_for(rule->max_frames, shape) ? WS_MAX_FRAMES : WS_INCOMPLETE;
+    return ws_prefix_has_frames(prefix, shape, rule->max_frames) ? WS_MAX_FRAMES : WS_INCOMPLETE;
 }
 
 bool ws_stop_rule_ends_curve(const ws_stop_rule_t *rule, const ws_cell_t *tally) {
@@ -127,11 +151,13 @@ ws_forecast_t ws_stop_rule_forecast(const ws_stop_rule_t *rule, const ws_shape_t
                                     const ws_prefix_t *prefix) {
     if (shape->replicas > 0)
         return (ws_forecast_t){shape->replicas, shape->replicas, shape->replicas};
-    const uint64_t most = ws_stop_rule_most_blocks(rule, shape);
+    const ws_forecast_t limit = ws_blocks_for_frames(prefix, shape, most_frames(rule));
     if (rule->frames > 0)
-        return (ws_forecast_t){most, most, most};
-    const uint64_t counted = WS_MAX(blocks_for(rule->min_frames, shape), prefix->blocks + 1);
-    const uint64_t least = WS_MIN(counted, most);
+        return limit;
+    const uint64_t asked =
+        WS_MAX(ws_blocks_for_frames(prefix, shape, rule->min_frames).least, rule->min_blocks);
+    const uint64_t counted = WS_MAX(asked, prefix->blocks + 1);
+    const uint64_t least = WS_MIN(counted, limit.least), most = limit.most;
     const double likely =
         prefix->blocks ? ceil((double)prefix->blocks * growth_needed(rule, shape, prefix->tally))
                        : 0;

@@ -30,6 +30,7 @@ typedef struct {
     uint32_t precise_figures[WS_MAX_PRECISE_FIGURES], precise_count;
     double figure_precision; // their relative half-width; `precision` is then 0
     uint64_t max_replicas;   // in place of `max_frames`, for a coupled point that may grow
+    uint64_t min_blocks;     // a condition like `min_frames`, for a model with correlated frames
 } ws_stop_rule_t;
 
 // Returns the hash of `previous` followed by the rule, for a sweep's identity. It depends on the
@@ -66,8 +67,13 @@ bool ws_is_stored_length(uint64_t blocks);
 // Returns how far apart the stored lengths are at so many blocks.
 uint64_t ws_stored_spacing(uint64_t blocks);
 
-// Returns the most blocks that a point may take under the rule.
-uint64_t ws_stop_rule_most_blocks(const ws_stop_rule_t *rule, const ws_shape_t *shape);
+// Returns the most blocks that a point may take under the rule. If its blocks differ in their
+// frames, that bound falls as the prefix grows.
+uint64_t ws_stop_rule_most_blocks(const ws_stop_rule_t *rule, const ws_shape_t *shape,
+                                  const ws_prefix_t *prefix);
+
+// Returns whether the prefix has at least so many frames.
+bool ws_prefix_has_frames(const ws_prefix_t *prefix, const ws_shape_t *shape, uint64_t frames);
 
 // Returns why a point ends with this prefix, or WS_INCOMPLETE if it goes on.
 ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t *shape,
@@ -76,11 +82,17 @@ ws_stop_reason_t ws_stop_rule_judge(const ws_stop_rule_t *rule, const ws_shape_t
 // Returns whether a point's result is so low that the rest of its curve is skipped.
 bool ws_stop_rule_ends_curve(const ws_stop_rule_t *rule, const ws_cell_t *tally);
 
-// How many blocks a point will take in all. It guides the lending, and never affects a result.
+// How many blocks a point will take in all.
 typedef struct {
     uint64_t least, likely, most;
 } ws_forecast_t;
 
-// Returns the forecast that follows from the prefix so far.
+// Returns how many blocks give so many frames. If the blocks differ in their frames, it goes on
+// from the prefix, and never returns fewer than that has.
+ws_forecast_t ws_blocks_for_frames(const ws_prefix_t *prefix, const ws_shape_t *shape,
+                                   uint64_t frames);
+
+// Returns the forecast that follows from the prefix so far. It guides the lending, and never
+// affects a result.
 ws_forecast_t ws_stop_rule_forecast(const ws_stop_rule_t *rule, const ws_shape_t *shape,
                                     const ws_prefix_t *prefix);

@@ -38,6 +38,9 @@ static void add_ends(list_t *list, size_t estimate) {
     const ws_estimate_name_t name = ws_estimate_name(list->model, estimate);
     add(list, name.text, "_low", list->intervals[estimate].low);
     add(list, name.text, "_high", list->intervals[estimate].high);
+    for (size_t i = list->count - 2; i < list->count; i++)
+        list->figures[i].may_need_batches =
+            ws_interval_source(list->model, estimate) == WS_FROM_BATCHES;
 }
 
 static void add_standard(list_t *list, const ws_cell_t *tally) {
@@ -82,12 +85,9 @@ ws_figure_t *ws_figures_of_intervals(const ws_point_t *point, const ws_cell_t *t
             add_ends(&list, i);
     }
     replace_harq_ends(&list, point);
-    const size_t first_from_batches = list.count;
     for (size_t i = WS_STANDARD_ESTIMATES; i < estimates; i++)
         if (ws_interval_source(model, i) == WS_FROM_BATCHES)
             add_ends(&list, i);
-    for (size_t i = first_from_batches; i < list.count; i++)
-        list.figures[i].may_need_batches = true;
     *count = list.count;
     return list.figures;
 }

@@ -124,9 +124,16 @@ void ws_fold_destroy(ws_fold_t *fold) {
     free(fold);
 }
 
+// A goal counts blocks, so it can lie beyond `max_frames` only if they differ in their frames.
+static bool is_out_of_frames(const ws_fold_t *fold, const ws_prefix_t *prefix) {
+    const ws_shape_t *shape = &fold->entry->point->shape;
+    return shape->least_block_frames > 0 &&
+           ws_prefix_has_frames(prefix, shape, fold->entry->rule.max_frames);
+}
+
 // For a member, any reason stands for its goal.
 static ws_stop_reason_t judge(const ws_fold_t *fold, const ws_prefix_t *prefix) {
-    if (is_member(fold) && prefix->blocks >= fold->goal.blocks)
+    if (is_member(fold) && (prefix->blocks >= fold->goal.blocks || is_out_of_frames(fold, prefix)))
         return WS_FRAMES_DONE;
     if (is_member(fold) && !fold->goal.stops_at_rule)
         return WS_INCOMPLETE;
@@ -160,8 +167,8 @@ bool ws_fold_restore(ws_fold_t *fold, const ws_prefix_t *stored) {
     const ws_stop_reason_t reason = judge(fold, stored);
     // The rule may have been met by a shorter prefix that is not stored. Only computing the blocks
     // in between again can tell.
-    const bool is_by_rule =
-        !is_member(fold) || (fold->goal.stops_at_rule &&
+    const bool is_by_rule = !is_member(fold) || is_out_of_frames(fold, stored) ||
+                            (fold->goal.stops_at_rule &&
                              ws_stop_rule_judge(&fold->entry->rule, &fold->entry->point->shape,
                                                 stored) != WS_INCOMPLETE);
     if (reason != WS_INCOMPLETE && is_by_rule && stored->blocks != fold->prefix.blocks + 1)

@@ -164,7 +164,8 @@ static void add_open_point(estimate_t *estimate, size_t position, trend_t *trend
         is_reviewed ? ws_fold_forecast(fold)
                     : ws_stop_rule_forecast(&entry->rule, &entry->point->shape, prefix);
     const double done = (double)prefix->blocks;
-    const double most = (double)ws_stop_rule_most_blocks(&entry->rule, &entry->point->shape);
+    const double most =
+        (double)ws_stop_rule_most_blocks(&entry->rule, &entry->point->shape, prefix);
     work_t *work = &estimate->work;
     work->longest_us += fmax(most - done, 0) * each_us;
     if (trend->has_ended)
@@ -177,12 +178,15 @@ static void add_open_point(estimate_t *estimate, size_t position, trend_t *trend
     }
     const bool is_told = follow(trend, prefix->tally, true);
     double blocks = (double)forecast.likely;
-    if (is_told && prefix->tally[WS_FRAME_ERRORS].count < FEWEST_TELLING_ERRORS) {
-        const double frames = frames_needed(trend, &entry->rule);
-        blocks = ceil(frames / (double)entry->point->shape.block_frames);
+    const bool is_counted = entry->rule.frames > 0;
+    if (is_told && !is_counted && prefix->tally[WS_FRAME_ERRORS].count < FEWEST_TELLING_ERRORS) {
+        const double frames =
+            fmin(ceil(frames_needed(trend, &entry->rule)), (double)entry->rule.max_frames);
+        blocks =
+            (double)ws_blocks_for_frames(prefix, &entry->point->shape, (uint64_t)frames).likely;
         blocks = fmin(fmax(blocks, (double)forecast.least), most);
     }
-    if (is_told || forecast.least == forecast.most) {
+    if (is_told || is_counted || forecast.least == forecast.most) {
         work->likely_us += (blocks - done) * each_us;
     } else {
         work->untold_block_us += each_us;

@@ -90,13 +90,21 @@ static bool is_asked_about(const ws_sweep_t *sweep, const ws_model_t *model,
     return false;
 }
 
+// With correlated frames, a point often has no errors and a wide bound, which the table shows only
+// in an error rate's own form. Nor is a count such a model's main figure.
+static const char *headline_role(const ws_model_t *model, const ws_figure_t *figure) {
+    if (!ws_has_correlated_frames(model) || !(figure->is_count || ws_is_error_rate(figure->name)))
+        return "headline";
+    return figure->is_standard ? "result" : "figure";
+}
+
 static const char *role_of(const ws_sweep_t *sweep, const ws_model_t *model,
                            const ws_figure_t *figure) {
     if (sweep->group_count + sweep->question_count > 0 && is_asked_about(sweep, model, figure))
-        return "headline";
+        return headline_role(model, figure);
     for (const char *const *name = model->headlines; name && *name; name++)
         if (strcmp(*name, figure->name) == 0)
-            return "headline";
+            return headline_role(model, figure);
     if (model->headlines)
         return "detail";
     return figure->is_standard ? "result" : model->plan ? "headline" : "figure";

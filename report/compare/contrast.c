@@ -3,6 +3,8 @@
 #include "common/memory.h"
 #include "common/quantiles.h"
 #include "coordinator/store/stored_point.h"
+#include "report/plot/models.h"
+#include "sweep/figures/shares.h"
 #include "waveform/registry.h"
 #include "waveform/runtime/estimates.h"
 
@@ -24,8 +26,8 @@ typedef struct {
     ws_database_t *database;
     sqlite3_int64 point_id, seed;
     uint64_t blocks;
-    double frames;
-    bool is_coupled;
+    double frames, block_frames;
+    bool is_coupled, has_correlated_frames;
     ws_point_t *point; // NULL for the FER and the BER, which need no model
 } source_t;
 
@@ -60,6 +62,11 @@ static void read_source(evaluation_t *evaluation, size_t term, ws_database_t *da
     sqlite3_finalize(read);
     source->is_coupled =
         row->model ? row->model->plan != NULL : !isnan(number_named(evaluation, term, "replicas"));
+    source->has_correlated_frames = row->model && ws_has_correlated_frames(row->model);
+    ws_point_t *point = source->has_correlated_frames ? ws_row_point(row, database) : NULL;
+    source->block_frames =
+        point ? (double)point->shape.block_frames : source->frames / (double)source->blocks;
+    ws_point_destroy(point);
 }
 
 static ws_pairing_t pairing_of(const evaluation_t *evaluation) {
@@ -69,8 +76,7 @@ static ws_pairing_t pairing_of(const evaluation_t *evaluation) {
          source++) {
         const bool has_same_blocks =
             source->is_coupled == first->is_coupled &&
-            (source->is_coupled ||
-             source->frames / (double)source->blocks == first->frames / (double)first->blocks);
+            (source->is_coupled || source->block_frames == first->block_frames);
         const uint64_t least = source->is_coupled ? LEAST_PAIRED_REPLICAS : LEAST_PAIRED_BLOCKS;
         const ws_pairing_t own = source->seed != first->seed       ? WS_OTHER_SEED
                                  : !has_same_blocks                ? WS_OTHER_BLOCK_FRAMES
@@ -180,6 +186,27 @@ static double unseen_error(const evaluation_t *evaluation) {
     return most;
 }
 
+// With correlated frames it is whole blocks that may not have been seen, and each can differ by the
+// figure's whole range. That matters only while few batches have shown a difference.
+static double unseen_block_error(const evaluation_t *evaluation, const double *sums) {
+    const char *name = evaluation->sheet->names[evaluation->figure];
+    double most = 0;
+    for (size_t i = 0; i < evaluation->contrast->term_count; i++) {
+        const source_t *source = &evaluation->sources[i];
+        if (!source->has_correlated_frames)
+            continue;
+        const double range =
+            ws_is_error_rate(name)
+                ? 1
+                : ws_throughput_of(source->point,
+                                   (size_t)ws_figure_find(source->point->model, name))
+                      .peak;
+        most = fmax(most, fabs(evaluation->contrast->terms[i].weight) * range * UNSEEN_ERRORS /
+                              (double)source->blocks);
+    }
+    return most * ws_unseen_weight(sums, evaluation->end_count);
+}
+
 // Returns NaN, and lowers the pairing, if the batches are not at hand.
 static double paired_error(evaluation_t *evaluation, ws_pairing_t *pairing) {
     cut(evaluation, *pairing == WS_PAIRED);
@@ -197,7 +224,8 @@ static double paired_error(evaluation_t *evaluation, ws_pairing_t *pairing) {
     double squares = 0;
     for (size_t i = 0; i < evaluation->end_count; i++)
         squares += sums[i] * sums[i];
-    const double degrees = (double)fewest - 1, unseen = unseen_error(evaluation);
+    const double degrees = (double)fewest - 1;
+    const double unseen = fmax(unseen_error(evaluation), unseen_block_error(evaluation, sums));
     const double seen = ws_student_quantile(degrees) * sqrt(squares * (double)fewest / degrees);
     return sqrt(seen * seen + unseen * unseen);
 }

@@ -31,6 +31,11 @@ typedef struct {
 // Returns whether calling the model may take long or hang, which only a plug-in can.
 bool ws_model_is_plugin(const ws_model_t *model);
 
+// Returns whether only the model's blocks are independent trials, and not its frames.
+static inline bool ws_has_correlated_frames(const ws_model_t *model) {
+    return model->features & WS_HAS_CORRELATED_FRAMES;
+}
+
 // Chooses where the batches of so many blocks of a point end.
 void ws_batches_cut(ws_batches_t *batches, uint64_t blocks, const ws_point_t *point);
 

@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/os/background.h"
 #include "common/text.h"
+#include "sweep/figures/shares.h"
 #include "waveform/runtime/estimates.h"
 
 #include <math.h>
@@ -46,7 +47,7 @@ ws_interval_source_t ws_interval_source(const ws_model_t *model, size_t figure) 
     if (model->plan)
         return WS_FROM_REPLICAS;
     if (figure < WS_STANDARD_ESTIMATES)
-        return WS_FROM_COUNTS;
+        return ws_has_correlated_frames(model) ? WS_FROM_BATCHES : WS_FROM_COUNTS;
     const ws_estimate_name_t name = ws_estimate_name(model, figure);
     const size_t length = strlen(name.text);
     if (find_own(model, name.text, length, "_low") >= 0 &&
@@ -106,6 +107,8 @@ ws_throughput_t ws_throughput_of(const ws_point_t *point, size_t figure) {
     const ws_model_t *model = point->model;
     const ws_throughput_t none = {0};
     const ws_throughput_t throughput = model->throughput ? model->throughput(point->params) : none;
+    if (model->share_figure && ws_figure_find(model, model->share_figure) == (int)figure)
+        return (ws_throughput_t){model->share_figure, 1, throughput.has_harq};
     return throughput.figure && ws_figure_find(model, throughput.figure) == (int)figure ? throughput
                                                                                         : none;
 }
@@ -201,6 +204,44 @@ static ws_interval_t of_harq(left_out_t *left_out, size_t figure, ws_interval_t 
                            fmin(own.value + half_width, peak)};
 }
 
+// The interval of a figure that lies between 0 and `peak`.
+static ws_interval_t of_share(left_out_t *left_out, size_t figure, double value, double peak) {
+    const ws_batches_t *batches = left_out->batches;
+    if (batches->ends[batches->count - 1] == 0 || !isfinite(value))
+        return (ws_interval_t){value, NAN, NAN};
+    const double share = fmin(fmax(value / peak, 0), 1);
+    double parts[WS_MAX_BATCHES] = {0};
+    if (batches->count > 1) {
+        for (size_t i = 0; i < batches->count; i++)
+            parts[i] = without(left_out, i, figure) / peak;
+        ws_jackknife_parts(batches, share, parts);
+    }
+    const ws_interval_t interval = ws_share_interval(batches, share, parts);
+    return (ws_interval_t){value, fmin(interval.low * peak, value),
+                           fmax(interval.high * peak, value)};
+}
+
+// A spread that is small by chance must not make an error rate surer than independent frames would.
+static ws_interval_t of_correlated_rate(left_out_t *left_out, size_t figure, double value) {
+    const ws_interval_t seen = of_share(left_out, figure, value, 1);
+    if (isnan(seen.low))
+        return seen;
+    const ws_cell_t *tally = ws_batches_total(left_out->batches);
+    const uint64_t frames = tally[WS_FRAMES].count;
+    const ws_interval_t least =
+        figure < WS_STANDARD_ESTIMATES
+            ? of_counts(left_out->point, tally, figure)
+            : ws_binomial_interval((uint64_t)(value * (double)frames + 0.5), frames);
+    return (ws_interval_t){value, fmin(seen.low, least.low), fmax(seen.high, least.high)};
+}
+
+static ws_interval_t of_correlated(left_out_t *left_out, size_t figure, double value) {
+    if (ws_is_error_rate(ws_estimate_name(left_out->point->model, figure).text))
+        return of_correlated_rate(left_out, figure, value);
+    const double peak = ws_throughput_of(left_out->point, figure).peak;
+    return peak > 0 ? of_share(left_out, figure, value, peak) : of_batches(left_out, figure, value);
+}
+
 static ws_interval_t interval_of(left_out_t *left_out, const double *values, size_t figure,
                                  bool is_asked) {
     const ws_point_t *point = left_out->point;
@@ -211,7 +252,9 @@ static ws_interval_t interval_of(left_out_t *left_out, const double *values, siz
     case WS_FROM_REPLICAS:
         return of_replicas(point, tally, figure, values[figure]);
     case WS_FROM_BATCHES:
-        return of_batches(left_out, figure, values[figure]);
+        return ws_has_correlated_frames(point->model)
+                   ? of_correlated(left_out, figure, values[figure])
+                   : of_batches(left_out, figure, values[figure]);
     case WS_FROM_MODEL: {
         const ws_interval_t own = of_model(point->model, values, figure);
         const ws_throughput_t throughput =

@@ -6,7 +6,7 @@
 #include "sweep/figures/batches.h"
 
 typedef enum {
-    WS_FROM_COUNTS,   // the FER and the BER
+    WS_FROM_COUNTS,   // the FER and the BER of independent frames
     WS_FROM_MODEL,    // the model has the figures NAME_low and NAME_high
     WS_FROM_BATCHES,  // the spread between batches of blocks
     WS_FROM_REPLICAS, // the spread between replicas: every figure of a coupled model
@@ -31,7 +31,8 @@ bool ws_figure_require(const ws_model_t *model, const char *name, size_t *figure
 // Returns whether a column of this name holds an error rate.
 bool ws_is_error_rate(const char *name);
 
-// Returns the point's throughput if this figure is that, and otherwise one without a name.
+// Returns the point's throughput if this figure is that or its share, which has a peak of 1.
+// Otherwise it returns one without a name.
 ws_throughput_t ws_throughput_of(const ws_point_t *point, size_t figure);
 
 // Returns the figure that is the point's throughput if it has HARQ, and otherwise -1.

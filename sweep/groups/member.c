@@ -14,8 +14,26 @@ static bool is_coupled(const ws_member_t *member) {
     return member->point->shape.replicas > 0;
 }
 
+static ws_prefix_t prefix_of(const ws_member_t *member) {
+    return (ws_prefix_t){.blocks = member->blocks, .tally = (ws_cell_t *)member->counts};
+}
+
 uint64_t ws_member_most_blocks(const ws_member_t *member) {
-    return ws_stop_rule_most_blocks(member->rule, &member->point->shape);
+    const ws_prefix_t prefix = prefix_of(member);
+    return ws_stop_rule_most_blocks(member->rule, &member->point->shape, &prefix);
+}
+
+// If blocks differ in their frames, one value of `frames` gives the variants unequal lengths.
+uint64_t ws_member_most_paired_blocks(const ws_member_t *member) {
+    const ws_prefix_t prefix = prefix_of(member);
+    return ws_has_correlated_frames(member->point->model)
+               ? ws_blocks_for_frames(&prefix, &member->point->shape, member->rule->max_frames).most
+               : ws_member_most_blocks(member);
+}
+
+uint64_t ws_member_blocks_for_min_frames(const ws_member_t *member) {
+    const ws_prefix_t prefix = prefix_of(member);
+    return ws_blocks_for_frames(&prefix, &member->point->shape, member->rule->min_frames).likely;
 }
 
 uint64_t ws_member_least_blocks(const ws_member_t *member, size_t figure) {
@@ -68,6 +86,16 @@ typedef struct {
     ws_stop_reason_t reason;
 } need_t;
 
+// Returns the half-width that is enough for a throughput near 0, and 0 for any other figure. Only
+// thousands of blocks could show that none gets through, so with correlated frames a throughput
+// that is surely near 0 needs only the absolute precision of one at the peak.
+static double near_zero_half_width(const ws_member_t *member, size_t figure, double high) {
+    const double peak = ws_throughput_of(member->point, figure).peak;
+    const bool is_lenient =
+        ws_has_correlated_frames(member->point->model) && high < NEAR_ZERO_SHARE * peak;
+    return member->rule->figure_precision * (is_lenient ? 1 : NEAR_ZERO_SHARE) * peak;
+}
+
 // A user's mean may get its first value late, but a built-in figure without one does not apply.
 static void add_need(const ws_member_t *member, size_t figure, ws_interval_t interval,
                      need_t *need) {
@@ -76,8 +104,7 @@ static void add_need(const ws_member_t *member, size_t figure, ws_interval_t int
         return;
     }
     const double allowed = member->rule->figure_precision * fabs(interval.value);
-    const double least_allowed = member->rule->figure_precision * NEAR_ZERO_SHARE *
-                                 ws_throughput_of(member->point, figure).peak;
+    const double least_allowed = near_zero_half_width(member, figure, interval.high);
     const double half_width = (interval.high - interval.low) / 2;
     const double excess = half_width / fmax(allowed, least_allowed);
     need->growth = fmax(need->growth, isnan(excess) ? INFINITY : excess * excess);
@@ -109,9 +136,9 @@ static void judge_precision(ws_member_t *member, const ws_interval_t *intervals)
 }
 
 static void judge(ws_member_t *member, const ws_interval_t *intervals) {
+    const ws_prefix_t prefix = prefix_of(member);
     const ws_stop_reason_t reason =
-        ws_stop_rule_judge(member->rule, &member->point->shape,
-                           &(ws_prefix_t){.blocks = member->blocks, .tally = member->counts});
+        ws_stop_rule_judge(member->rule, &member->point->shape, &prefix);
     if (intervals && member->rule->precise_count > 0 &&
         (reason == WS_RULE_MET || reason == WS_REPLICAS_DONE))
         judge_precision(member, intervals);
@@ -147,7 +174,8 @@ bool ws_member_grow(ws_member_t *member, double blocks) {
 bool ws_member_follow_rule(ws_member_t *member, double most_blocks) {
     if (member->verdict != WS_INCOMPLETE)
         return false;
-    const uint64_t most = goal_near(member, fmax(most_blocks, (double)member->blocks + 1));
+    const uint64_t least = WS_MAX(member->blocks + 1, member->rule->min_blocks);
+    const uint64_t most = goal_near(member, fmax(most_blocks, (double)least));
     member->goal = member->rule_goal;
     if (most < member->goal.blocks)
         member->goal = (ws_goal_t){.blocks = most, .stops_at_rule = member->goal.stops_at_rule};

@@ -51,6 +51,12 @@ uint64_t ws_member_least_blocks(const ws_member_t *member, size_t figure);
 // Returns the most blocks that the member may take.
 uint64_t ws_member_most_blocks(const ws_member_t *member);
 
+// Returns the most blocks that the member may take to keep up with its paired variants.
+uint64_t ws_member_most_paired_blocks(const ws_member_t *member);
+
+// Returns about how many blocks give the member its rule's `min_frames`.
+uint64_t ws_member_blocks_for_min_frames(const ws_member_t *member);
+
 // Raises the goal to about so many blocks, as far as the member may take them. Returns whether it
 // then has any to run.
 bool ws_member_grow(ws_member_t *member, double blocks);

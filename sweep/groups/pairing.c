@@ -57,7 +57,7 @@ bool ws_pairing_set_block_frames(const ws_model_t *model, ws_params_t *given, ui
 
 void ws_pairing_set_least_frames(ws_stop_rule_t *rule, const ws_model_t *model,
                                  uint64_t block_frames) {
-    if (!model->plan && rule->frames == 0)
+    if (!model->plan && rule->frames == 0 && rule->min_blocks < WS_LEAST_SPREAD_BLOCKS)
         rule->min_frames = WS_MAX(rule->min_frames,
                                   WS_MIN(WS_LEAST_SPREAD_BLOCKS * block_frames, rule->max_frames));
 }

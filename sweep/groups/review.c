@@ -18,7 +18,7 @@ static void decide_for_variants(ws_member_t *members, size_t count) {
         return;
     for (ws_member_t *member = members; member < members + count; member++)
         if (member->end == WS_INCOMPLETE) {
-            member->goal.blocks = WS_MIN(longest, ws_member_most_blocks(member));
+            member->goal.blocks = WS_MIN(longest, ws_member_most_paired_blocks(member));
             goes_on |= member->goal.blocks > member->blocks;
         }
     for (ws_member_t *member = members; !goes_on && member < members + count; member++)

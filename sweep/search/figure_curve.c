@@ -24,8 +24,16 @@ static double sure_change(const ws_member_t *a, const ws_member_t *b) {
     return fabs(first.value - second.value) - doubt;
 }
 
+// With correlated frames, a member that has not met its rule may be far off.
+static bool is_rough(const ws_member_t *member) {
+    return ws_has_correlated_frames(member->point->model) && member->verdict == WS_INCOMPLETE;
+}
+
+// The interval of a rough member is so wide that it would hide a curve's ends.
 static bool is_flat(const ws_member_t *a, const ws_member_t *b, double range) {
-    return isnan(value_of(a)) == isnan(value_of(b)) && !(sure_change(a, b) > FLAT_SHARE * range);
+    const double change =
+        is_rough(a) || is_rough(b) ? fabs(value_of(a) - value_of(b)) : sure_change(a, b);
+    return isnan(value_of(a)) == isnan(value_of(b)) && !(change > FLAT_SHARE * range);
 }
 
 // Returns the range of the figure, or 0 if the members may all have the same.
@@ -78,7 +86,7 @@ static ws_span_t without_flat_ends(const ws_round_t *round, double range) {
 static bool smooth(ws_round_t *round, const ws_span_t *span, double range, double blocks) {
     double *values = ws_alloc(round->count, sizeof *values);
     for (size_t i = 0; i < round->count; i++)
-        values[i] = value_of(&round->members[i]);
+        values[i] = is_rough(&round->members[i]) ? NAN : value_of(&round->members[i]);
     bool goes_on = false;
     for (size_t i = span->first; i < span->last; i++) {
         const double change = sure_change(&round->members[i], &round->members[i + 1]);
@@ -94,8 +102,9 @@ bool ws_figure_curve_round(ws_round_t *round, ws_span_t *span) {
     ws_member_t *first = round->members;
     const ws_interval_source_t source =
         ws_interval_source(first->point->model, first->rule->precise_figures[0]);
+    const bool needs_spread = source == WS_FROM_BATCHES || source == WS_FROM_REPLICAS;
     const double blocks =
-        source == WS_FROM_BATCHES || source == WS_FROM_REPLICAS ? FIRST_SPREAD_BLOCKS : 1;
+        fmax(needs_spread ? FIRST_SPREAD_BLOCKS : 1, (double)first->rule->min_blocks);
     if (first->blocks == 0)
         return ws_member_grow(first, blocks);
     const double range = range_of(round);

@@ -298,8 +298,7 @@ static bool add_blocks(const task_t *task) {
 
 static bool make_reliable(const task_t *task, size_t sample) {
     ws_member_t *member = task->members[sample];
-    const uint64_t of_rule =
-        WS_DIVIDE_UP(member->rule->min_frames, member->point->shape.block_frames);
+    const uint64_t of_rule = ws_member_blocks_for_min_frames(member);
     const uint64_t least = ws_member_least_blocks(member, task->round->question->figure);
     return ws_member_grow(member, (double)WS_MAX(least, of_rule));
 }
