@@ -20,6 +20,8 @@ ws_caption_t ws_axis_label(const ws_sheet_t *sheet, const char *name) {
         {"fer", ws_sheet_has_packets(sheet)            ? "packet error rate"
                 : ws_sheet_has_transport_blocks(sheet) ? "block error rate (BLER)"
                                                        : "frame error rate"},
+        {"first_fer",
+         ws_sheet_has_transport_block_model(sheet) ? "BLER of the first transmission" : NULL},
         {"goodput",
          ws_sheet_has_harq(sheet) ? "throughput (bits per symbol)" : "goodput (bits per symbol)"},
         {"throughput_mbps", "throughput (Mb/s)"},

@@ -29,6 +29,13 @@ typedef struct {
     double share_left_of_axis; // of a CDF; see zeros.h
 } ws_curve_t;
 
+// The place of a model's requirement.
+typedef struct {
+    double x, y;
+    ws_caption_t label;
+    size_t curve; // the first that has to meet it
+} ws_required_mark_t;
+
 typedef enum {
     WS_CHART_OF_POINTS, // a mark for each point of the sweep
     WS_CHART_OF_CDFS,   // a histogram's CDF for each point
@@ -47,6 +54,8 @@ typedef struct {
     size_t curve_count;
     ws_curve_t *overlays; // points from users' files, which are drawn without lines
     size_t overlay_count;
+    ws_required_mark_t *requirements;
+    size_t requirement_count;
     size_t empty_count; // curves that are left out, since they have no values
 } ws_chart_t;
 

@@ -114,7 +114,8 @@ static bool has_series_values(ws_database_t *database, const ws_sheet_t *sheet, 
 
 static void suggest_model_plots(list_t *list, ws_database_t *database, const ws_sheet_t *sheet,
                                 const ws_model_t *model) {
-    const bool is_swept = merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER;
+    // A model that ends on a figure is run for its figures, whatever is swept.
+    const bool is_swept = model->stop_figure || merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER;
     for (size_t i = 0; i < model->plot_count; i++) {
         const char *column = model->plots[i].column;
         switch (model->plots[i].kind) {
@@ -161,11 +162,15 @@ static void suggest_by_names(list_t *list, const ws_sheet_t *sheet) {
     }
 }
 
-// The figure that the sweep has asked about goes first, if there is an axis to draw it against.
+// The figure that the sweep has asked about goes first, if there is an axis to draw it against. To
+// end on the model's own stop figure is no such question.
 static void put_asked_first(list_t *list, ws_database_t *database, const ws_sheet_t *sheet) {
     const ws_row_t *row = sheet->rows[0];
-    const size_t column =
-        ws_sheet_find(sheet, ws_question_read(database, row->sweep_id, row->position).figure, "");
+    const ws_stored_question_t question = ws_question_read(database, row->sweep_id, row->position);
+    if (row->model && row->model->stop_figure && question.target_count == 0 &&
+        strcmp(question.figure, row->model->stop_figure) == 0)
+        return;
+    const size_t column = ws_sheet_find(sheet, question.figure, "");
     if (!ws_sheet_has_numbers(sheet, column) || merit_as_x(sheet, ws_best_x(sheet)) < SWEPT_NUMBER)
         return;
     size_t at = 0;

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "report/plot/requirements.h"
 #include "report/plot/theory.h"
 
 #include <math.h>
@@ -26,6 +27,9 @@ void ws_chart_clear(ws_chart_t *chart) {
                                 &chart->y_name};
     for (size_t i = 0; i < WS_COUNT_OF(captions); i++)
         ws_caption_clear(captions[i]);
+    for (size_t i = 0; i < chart->requirement_count; i++)
+        ws_caption_clear(&chart->requirements[i].label);
+    free(chart->requirements);
     free(chart->curves);
     free(chart->overlays);
     free(chart->categories);
@@ -106,6 +110,8 @@ bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *
         ws_curve_t *curve = add_curve(drawing, group, marks);
         if (curve && drawing->wants_theory)
             ws_theory_add(curve, drawing, group, x, y);
+        if (curve)
+            ws_requirement_add(drawing, group, x, y);
     }
     return true;
 }

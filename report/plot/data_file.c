@@ -3,6 +3,7 @@
 #include "common/csv/lines.h"
 #include "common/text.h"
 
+#include <math.h>
 #include <string.h>
 
 // As in the export, an apostrophe keeps a spreadsheet from running a name as a formula.
@@ -47,5 +48,11 @@ void ws_chart_write_csv(FILE *to, const ws_chart_t *chart) {
         const ws_curve_t *curve = ws_chart_set(chart, i);
         put_rows(to, chart, curve, i < chart->curve_count ? "simulated" : "overlay", &curve->marks);
         put_rows(to, chart, curve, "theory", &curve->theory);
+    }
+    for (size_t i = 0; i < chart->requirement_count; i++) {
+        const ws_required_mark_t *required = &chart->requirements[i];
+        ws_mark_t mark = {required->x, required->y, NAN, NAN};
+        put_rows(to, chart, &(ws_curve_t){.label = required->label}, "requirement",
+                 &(ws_marks_t){&mark, 1});
     }
 }

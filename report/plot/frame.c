@@ -57,6 +57,14 @@ ws_frame_t ws_frame_of(const ws_chart_t *chart) {
             include(&values, mark->y, false);
         }
     }
+    for (size_t i = 0; i < chart->requirement_count; i++) {
+        const ws_required_mark_t *mark = &chart->requirements[i];
+        if (!ws_is_within(wanted_x, mark->x))
+            continue;
+        include(&frame.x, mark->x, chart->is_log_x);
+        include(&frame.y, mark->y, chart->is_log_y);
+        include(&values, mark->y, false);
+    }
     // An interval from two replicas can be as wide, so a linear axis reaches beyond the values by
     // at most their own size. If all values are 0, it shows their intervals in full.
     const double reach = fmax(fabs(values.low), fabs(values.high));

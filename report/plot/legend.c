@@ -111,5 +111,11 @@ bool ws_box_covers_data(ws_box_t box, ws_box_t plot, const ws_bound_map_t *map) 
             (curve->share_left_of_axis > 0 && reaches_into(&area, i, &(ws_marks_t){zeros, 2})))
             return true;
     }
+    for (size_t i = 0; i < map->chart->requirement_count; i++) {
+        const ws_required_mark_t *required = &map->chart->requirements[i];
+        ws_mark_t mark = {required->x, required->y, NAN, NAN};
+        if (reaches_into(&area, required->curve, &(ws_marks_t){&mark, 1}))
+            return true;
+    }
     return false;
 }

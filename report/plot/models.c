@@ -4,6 +4,7 @@
 #include "common/memory.h"
 #include "coordinator/store/catalog.h"
 #include "coordinator/store/stored_point.h"
+#include "sweep/figures/intervals.h"
 #include "waveform/registry.h"
 
 #include <stdlib.h>
@@ -94,10 +95,23 @@ static bool is_built_in(const ws_row_t *row) {
     return row->model && !row->model->code;
 }
 
+static bool counts_transport_blocks(const ws_row_t *row) {
+    return row->model && row->model->features & WS_COUNTS_TRANSPORT_BLOCKS;
+}
+
+bool ws_sheet_has_transport_block_model(const ws_sheet_t *sheet) {
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (counts_transport_blocks(sheet->rows[i]))
+            return true;
+    return false;
+}
+
 bool ws_sheet_has_transport_blocks(const ws_sheet_t *sheet) {
     const size_t column = ws_sheet_find(sheet, "transport_block", "");
     for (size_t i = 0; i < sheet->row_count; i++)
-        if (!is_built_in(sheet->rows[i]) || strcmp(ws_row_text(sheet->rows[i], column), "on") != 0)
+        if (!counts_transport_blocks(sheet->rows[i]) &&
+            (!is_built_in(sheet->rows[i]) ||
+             strcmp(ws_row_text(sheet->rows[i], column), "on") != 0))
             return false;
     return true;
 }
@@ -110,11 +124,23 @@ bool ws_sheet_has_harq(const ws_sheet_t *sheet) {
     return false;
 }
 
+// Many models have error rates and a throughput, so a built-in model's labels for those hold only
+// for its own rows.
+static bool may_label(const ws_sheet_t *sheet, const ws_model_t *model, const char *column) {
+    if (model->code || !(ws_is_error_rate(column) || strcmp(column, "throughput_mbps") == 0))
+        return true;
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (sheet->rows[i]->model == model)
+            return true;
+    return false;
+}
+
 const char *ws_sheet_label(const ws_sheet_t *sheet, const char *column) {
     for (size_t i = 0; i < sheet->model_count; i++)
         for (size_t j = 0; j < sheet->models[i]->plot_count; j++) {
             const ws_plot_t *plot = &sheet->models[i]->plots[j];
-            if (plot->label && strcasecmp(plot->column, column) == 0)
+            if (plot->label && strcasecmp(plot->column, column) == 0 &&
+                may_label(sheet, sheet->models[i], plot->column))
                 return plot->label;
         }
     return NULL;

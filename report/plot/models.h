@@ -18,6 +18,9 @@ bool ws_sheet_has_packets(const ws_sheet_t *sheet);
 // Returns whether the frames of all rows are transport blocks of a built-in model.
 bool ws_sheet_has_transport_blocks(const ws_sheet_t *sheet);
 
+// Returns whether the model of any row has WS_COUNTS_TRANSPORT_BLOCKS.
+bool ws_sheet_has_transport_block_model(const ws_sheet_t *sheet);
+
 // Returns whether a built-in model may send a frame more than once in any row.
 bool ws_sheet_has_harq(const ws_sheet_t *sheet);
 

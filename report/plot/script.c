@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "report/plot/plot_clauses.h"
+#include "report/plot/requirement_marks.h"
 #include "report/plot/strip.h"
 #include "report/plot/terminal_plot.h"
 
@@ -132,6 +133,7 @@ static void put_picture(FILE *to, const ws_chart_t *chart, const ws_canvas_t *ca
     put_axes(to, &layout, canvas->medium);
     put_captions(to, &layout);
     put_legend(to, &layout);
+    ws_put_requirements(to, &layout);
     ws_put_data_blocks(to, &layout.map);
     fputc('\n', to);
     ws_put_plot_clauses(to, &layout);

@@ -4,6 +4,7 @@
 #include "common/text.h"
 #include "report/plot/axes.h"
 #include "report/plot/parts.h"
+#include "report/plot/requirement_marks.h"
 #include "report/plot/styles.h"
 #include "report/wrapping.h"
 
@@ -58,6 +59,7 @@ void ws_terminal_script_write(FILE *to, const ws_chart_t *chart, const ws_canvas
     if (chart->category_count > 0)
         ws_put_categories(
             to, chart, WS_MAX((size_t)canvas->columns / (chart->category_count + 1), 7) - 2, false);
+    ws_put_terminal_requirements(to, &map);
     ws_put_data_blocks(to, &map);
     put_plot(to, &map);
 }
@@ -77,6 +79,7 @@ static void print_legend(FILE *to, const ws_chart_t *chart) {
     ws_bound_map_fill(&map, chart);
     if (ws_has_part(&map, WS_BOUNDS) || ws_has_part(&map, WS_SHARED_BOUNDS))
         fprintf(to, "  v  %s\n", ws_part_name(WS_BOUNDS));
+    ws_print_requirement_legend(to, &map);
 }
 
 void ws_terminal_plot_print(FILE *to, const ws_chart_t *chart, const ws_canvas_t *canvas,
