@@ -85,11 +85,13 @@ endif()
 target_sources(ws_test_support PRIVATE support/farm_simulation.c support/memory_storage.c
                                        support/office.c support/raw_peer.c support/releases.c
                                        support/simulated_pieces.c support/simulated_workers.c
-                                       support/toy_model.c support/toy_runs.c)
+                                       support/fading_model.c support/toy_model.c support/toy_runs.c)
 add_executable(faulty_worker support/faulty_worker.c)
 target_link_libraries(faulty_worker PRIVATE ws_cli)
 add_executable(wavesweep_next ../cli/main.c support/raised_revision.c)
 target_link_libraries(wavesweep_next PRIVATE ws_exports ws_cli)
+add_executable(wavesweep_fading ../cli/main.c support/fading_registry.c)
+target_link_libraries(wavesweep_fading PRIVATE ws_cli ws_test_support)
 # The tests build these as a user would. Here they only meet the warnings and the linter.
 add_library(plugin_sources OBJECT support/busy_plugin.c support/faulty_plugin.c support/waiting_plugin.c
                                  support/theory_plugin.c ../examples/own/coded.c)
@@ -102,6 +104,8 @@ endif()
 foreach(folder protocol sweep coordinator worker client report calibration end_to_end)
   ws_add_tests(${folder} 600)
 endforeach()
+
+add_dependencies(end_to_end_correlated_frames_test wavesweep_fading)
 
 # Only common/os may call the operating system.
 set(source_folders)

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "seedtable/table.h"
+#include "tests/support/fading_model.h"
 #include "tests/support/ring_model.h"
 #include "waveform/runtime/runner.h"
 
@@ -36,12 +37,12 @@ static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
     return ws_params_is_set(params, SNR) || ws_fail(error, "snr is missing");
 }
 
-static void *prepare(const ws_params_t *params, ws_error_t *error) {
+void *toy_prepare(const ws_params_t *params, ws_error_t *error) {
     (void)error;
     return ws_params_copy(params);
 }
 
-static void release(void *prepared) {
+void toy_release(void *prepared) {
     ws_params_destroy(prepared);
 }
 
@@ -84,8 +85,8 @@ const ws_model_t toy_model = {.name = "toy",
                               .param_count = PARAM_COUNT,
                               .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
                               .resolve = resolve,
-                              .prepare = prepare,
-                              .release = release,
+                              .prepare = toy_prepare,
+                              .release = toy_release,
                               .run_block = run_block};
 
 static const ws_model_t RISING_MODEL = {
@@ -99,11 +100,12 @@ static const ws_model_t RISING_MODEL = {
     .figure_count = 1,
     .report = report,
     .resolve = resolve,
-    .prepare = prepare,
-    .release = release,
+    .prepare = toy_prepare,
+    .release = toy_release,
     .run_block = run_block};
 
-const ws_model_t *const toy_models[] = {&toy_model, &RISING_MODEL, &ring_model, NULL};
+const ws_model_t *const toy_models[] = {&toy_model, &RISING_MODEL, &ring_model, &fading_model,
+                                        NULL};
 
 ws_sweep_t *toy_sweep(const double *snrs, size_t count, ws_stop_rule_t rule) {
     ws_sweep_t *sweep = ws_sweep_new();
@@ -126,7 +128,7 @@ void toy_tally(const ws_point_t *point, uint64_t block, ws_cell_t tally[TOY_CELL
     const ws_block_t work = {
         .entry = ws_seed_table_entry(table, point->seed, block), .window = block, .tally = tally};
     ws_error_t error;
-    if (!run_block(point->params, &work, &error))
+    if (!point->model->run_block(point->params, &work, &error))
         abort();
 }
 

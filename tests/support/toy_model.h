@@ -14,6 +14,12 @@ extern const ws_model_t *const toy_models[];
 
 enum { TOY_CELLS = WS_STANDARD_CELLS + 6 };
 
+// Prepares a point of a model that needs only its values.
+void *toy_prepare(const ws_params_t *params, ws_error_t *error);
+
+// Frees what toy_prepare has built.
+void toy_release(void *prepared);
+
 // Creates a sweep of one curve, with a point for each SNR.
 ws_sweep_t *toy_sweep(const double *snrs, size_t count, ws_stop_rule_t rule);
 
