@@ -251,6 +251,19 @@ static bool parse_numbers(ws_params_t *params, size_t index, const char *text) {
     return count > 0;
 }
 
+// Returns the choice's index, or that of the NULL after the last. The standards write medium_a and
+// medium-a alike, so an underscore stands for a hyphen unless a choice has it.
+static int64_t find_choice(const char *const *choices, const char *text) {
+    char hyphenated[64] = "";
+    for (size_t i = 0; strlen(text) < sizeof hyphenated && text[i]; i++)
+        hyphenated[i] = (char)(text[i] == '_' ? '-' : text[i]);
+    int64_t index = 0, similar = -1;
+    for (; choices[index] && strcasecmp(choices[index], text) != 0; index++)
+        if (*hyphenated && strcasecmp(choices[index], hyphenated) == 0)
+            similar = index;
+    return choices[index] || similar < 0 ? index : similar;
+}
+
 static bool parse_value(ws_params_t *params, size_t index, const char *text) {
     const ws_param_t *param = &params->description[index];
     int64_t integer = 0;
@@ -268,8 +281,7 @@ static bool parse_value(ws_params_t *params, size_t index, const char *text) {
         ws_params_set_real(params, index, real);
         return true;
     case WS_PARAM_CHOICE:
-        while (param->choices[integer] && strcasecmp(param->choices[integer], text) != 0)
-            integer++;
+        integer = find_choice(param->choices, text);
         if (!param->choices[integer] && (!ws_param_names_file(param, text) || strchr(text, '\n')))
             return false;
         if (param->choices[integer])

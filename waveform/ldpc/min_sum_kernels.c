@@ -1,11 +1,8 @@
-// Min-sum in 8 bits, with a correction that brings it close to sum-product.
-//
-// A row sends only two magnitudes. Its least reliable input gets the combination of all the other
-// inputs. Every other input gets that value combined with the least reliable one.
+// The rule of min_sum_rule.h on any matrix, with a frame in each lane.
 #include "common/memory.h"
-#include "common/simd/signed_bytes.h"
 #include "waveform/ldpc/constant_weight.h"
 #include "waveform/ldpc/decoder_kernels.h"
+#include "waveform/ldpc/min_sum_rule.h"
 
 // For the passes over all columns, which do so little for each that the loop itself would show.
 #ifdef WS_SANITIZED
@@ -13,19 +10,6 @@
 #else
 #define UNROLL_4 _Pragma("GCC unroll 4")
 #endif
-
-enum {
-    LANES = sizeof(vi8),
-    STEPS_PER_UNIT = 8,
-    // The change from one message to the next must fit in a byte.
-    MAX_MESSAGE = 63,
-    // Two equal inputs combine to ln 2 less than either. In `joined`, 5 steps fit the exact curve
-    // best.
-    CORRECTION = 5,
-    // Heavier rows lie on many short cycles, so their messages are reduced by an eighth. At rate
-    // 5/6 and a low FER, that avoids a third of the frame errors.
-    MAX_UNDAMPED_WEIGHT = 10,
-};
 
 WS_INLINE vi16 to_steps(const int16_t *llrs) {
     _Static_assert(WS_LLR_STEPS_PER_UNIT == 2 * STEPS_PER_UNIT, "steps are halved");
@@ -66,19 +50,6 @@ static void load(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
 #endif
 }
 
-// Combines two magnitudes. The exact rule subtracts about ln(1 + exp(-|a - b|)) from the lesser;
-// this subtracts the linear approximation max(0, correction - |a - b| / 4).
-WS_INLINE vsize8 joined(vsize8 a, vsize8 b, vsize8 correction) {
-    const vsize8 lesser = vsize8_min(a, b);
-    const vsize8 quarter_way = vsize8_mean(vsize8_mean(a, b), lesser);
-    return vsize8_min(lesser, vsize8_subtract_saturating(quarter_way, correction));
-}
-
-WS_INLINE vi8 to_message(vsize8 size, size_t weight, vi8 signs) {
-    size = vsize8_min(size, MAX_MESSAGE + (vsize8){0});
-    return vi8_flip((vi8)(weight > MAX_UNDAMPED_WEIGHT ? size - (size >> 3) : size), signs);
-}
-
 // What is the same for all rows of an iteration.
 typedef struct {
     vi8 *beliefs;
@@ -100,18 +71,6 @@ typedef struct {
 
 _Static_assert(sizeof(edge_t) <= WS_LDPC_SCRATCH_VECTORS * sizeof(vi8), "a row's edges fit");
 
-// What a row has gathered from the inputs that it has read.
-typedef struct {
-    vsize8 least, rest; // the least magnitude, and the combination of all the others
-    vi8 signs;
-} summary_t;
-
-// What a row sends to a positive input, which depends on whether its magnitude is the least.
-typedef struct {
-    vsize8 least;
-    vi8 to_least, to_others;
-} reply_t;
-
 WS_INLINE vi8 *belief_of(iteration_t iteration, row_t row, size_t i) {
     const size_t offset_bytes = row.scaled_columns[i] * (sizeof(vi8) / WS_LDPC_COLUMN_SCALE);
     return (vi8 *)((char *)iteration.beliefs + offset_bytes);
@@ -125,27 +84,12 @@ WS_INLINE edge_t read_edge(iteration_t iteration, row_t row, size_t i, summary_t
     if (iteration.halves)
         old = vi8_halve(old, iteration.halving);
     const vi8 input = vi8_subtract_saturating(*belief_of(iteration, row, i), old);
-    const vsize8 size = vi8_abs(input), larger = vsize8_max(summary->least, size);
-    summary->signs ^= input;
-    if (i > 0)
-        summary->rest = i == 1 ? larger : joined(summary->rest, larger, iteration.correction);
-    summary->least = i == 0 ? size : vsize8_min(summary->least, size);
+    gather_input(summary, i, input, iteration.correction);
     return (edge_t){input, old};
 }
 
-WS_INLINE reply_t reply_to(summary_t summary, size_t weight, vsize8 correction) {
-    // The linear correction would reduce weak inputs to zero, whereas the exact rule keeps about
-    // half.
-    const vsize8 half = vsize8_mean(vsize8_min(summary.least, summary.rest), (vsize8){0});
-    const vsize8 all = vsize8_max(joined(summary.least, summary.rest, correction), half);
-    return (reply_t){summary.least, to_message(summary.rest, weight, summary.signs),
-                     to_message(all, weight, summary.signs)};
-}
-
 WS_INLINE void write_edge(iteration_t iteration, row_t row, size_t i, edge_t edge, reply_t reply) {
-    const vi8 message =
-        vi8_flip(vi8_where_equal(vi8_abs(edge.input), reply.least, reply.to_least, reply.to_others),
-                 edge.input);
+    const vi8 message = message_to(edge.input, reply);
     vi8 *belief = belief_of(iteration, row, i);
     const vi8 before = *belief, after = vi8_add_saturating(before, message - edge.old_message);
     *belief = after;
@@ -230,7 +174,7 @@ static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t *decisions) {
 }
 
 static uint64_t saturated(const ws_ldpc_lanes_t *lanes) {
-    enum { STRONG_BELIEF = 48, FEW = WS_LDPC_SAMPLE_COLUMNS / 8 };
+    enum { FEW = WS_LDPC_SAMPLE_COLUMNS / 8 };
     const vi8 *beliefs = lanes->beliefs;
     vi8 weak_count = {0};
     for (size_t i = 0; i < WS_LDPC_SAMPLE_COLUMNS; i++)

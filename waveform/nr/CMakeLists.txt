@@ -1,1 +1,1 @@
-ws_module(USES waveform/fec waveform/ldpc)
+ws_module(USES waveform/fec waveform/ldpc waveform/ch_estimation)

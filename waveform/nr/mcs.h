@@ -7,7 +7,8 @@
 #include <stdint.h>
 
 enum {
-    WS_NR_MCS_TABLES = 3,
+    WS_NR_MCS_TABLES = 3,    // that both directions have
+    WS_NR_1024QAM_TABLE = 4, // for the downlink only
     WS_NR_MAX_MCS = 28,
     WS_NR_RATE_UNIT = 2048,
     WS_NR_PRB_SYMBOLS = 156, // the most data symbols of a PRB: 14 x 12, minus 12 reference symbols
@@ -17,8 +18,11 @@ typedef struct {
     uint16_t symbol_bits, rate_x2048;
 } ws_nr_mcs_t;
 
-// Returns the MCS with this index in table 1, 2 or 3, or NULL if the table reserves the index.
+// Returns the MCS with this index in table 1 to 4, or NULL if the table reserves the index.
 const ws_nr_mcs_t *ws_nr_mcs(size_t table, size_t index);
+
+// Returns likewise the MCS of table 1 to 3 for DFT-s-OFDM (clause 6.1.4.1).
+const ws_nr_mcs_t *ws_nr_dft_s_mcs(size_t table, size_t index);
 
 // Returns the scheme's square QAM constellation.
 ws_modulation_t ws_nr_mcs_modulation(const ws_nr_mcs_t *mcs);

@@ -2,10 +2,9 @@
 
 #include "common/memory.h"
 
-// Clause 5.1.
-static const ws_crc_t CRC_24A = {.bits = 24, .polynomial = 0x864CFB};
-static const ws_crc_t CRC_24B = {.bits = 24, .polynomial = 0x800063};
-static const ws_crc_t CRC_16 = {.bits = 16, .polynomial = 0x1021};
+const ws_crc_t ws_nr_crc_24a = {.bits = 24, .polynomial = 0x864CFB};
+const ws_crc_t ws_nr_crc_24b = {.bits = 24, .polynomial = 0x800063};
+const ws_crc_t ws_nr_crc_16 = {.bits = 16, .polynomial = 0x1021};
 
 enum { MAX_LIFTING = 384, MAX_SMALL_PAYLOAD_BITS = 3824 };
 
@@ -24,11 +23,12 @@ size_t ws_nr_max_block_bits(size_t base_graph) {
 static ws_framing_t segment(size_t payload_bits, size_t max_block_bits) {
     ws_framing_t framing = {.payload_bits = payload_bits,
                             .blocks = 1,
-                            .frame_crc = payload_bits > MAX_SMALL_PAYLOAD_BITS ? CRC_24A : CRC_16};
+                            .frame_crc = payload_bits > MAX_SMALL_PAYLOAD_BITS ? ws_nr_crc_24a
+                                                                               : ws_nr_crc_16};
     const size_t bits = payload_bits + framing.frame_crc.bits;
     if (bits > max_block_bits) {
-        framing.block_crc = CRC_24B;
-        framing.blocks = WS_DIVIDE_UP(bits, max_block_bits - CRC_24B.bits);
+        framing.block_crc = ws_nr_crc_24b;
+        framing.blocks = WS_DIVIDE_UP(bits, max_block_bits - ws_nr_crc_24b.bits);
     }
     framing.block_bits = WS_DIVIDE_UP(bits, framing.blocks) + framing.block_crc.bits;
     return framing;

@@ -16,6 +16,9 @@ typedef struct {
     size_t lifting, lifting_set; // Z, and the index of its set in Table 5.3.2-1
 } ws_nr_code_t;
 
+// The CRCs of clause 5.1.
+extern const ws_crc_t ws_nr_crc_24a, ws_nr_crc_24b, ws_nr_crc_16;
+
 // Returns the base graph, 1 or 2, that clause 7.2.2 picks for the rate numerator / denominator.
 size_t ws_nr_base_graph(size_t payload_bits, size_t numerator, size_t denominator);
 

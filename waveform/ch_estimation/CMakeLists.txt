@@ -1,0 +1,1 @@
+ws_module(USES waveform/ofdm)
