@@ -118,7 +118,7 @@ static double floor_power(ws_covariance_t *self, double samples_per_prb) {
         const double root = ws_planes_get(self->factors, planes - 1, group).re;
         inverses += root * root * (1 - (double)self->antennas / samples); // without Wishart's bias
     }
-    return fmin((double)self->groups.count / inverses, 1);
+    return fmin((double)self->groups.count / inverses, 0.99);
 }
 
 static void spread(const ws_covariance_t *self, ws_planes_t factor) {
@@ -130,26 +130,26 @@ static void spread(const ws_covariance_t *self, ws_planes_t factor) {
         }
 }
 
-bool ws_covariance_estimate(ws_covariance_t *self, const ws_estimate_t *estimate,
-                            ws_planes_t factor) {
+float ws_covariance_estimate(ws_covariance_t *self, const ws_estimate_t *estimate,
+                             ws_planes_t factor) {
     const ws_plane_kernels_t *kernels = ws_plane_kernels();
     const size_t planes = ws_triangle_planes(self->antennas);
     if (!form_groups(self, estimate->samples_per_prb))
-        return false;
+        return 1;
     ws_planes_clear(self->means, planes);
     const double power = average(self, estimate, factor);
     if (!(power > 1e-20))
-        return false;
+        return 1;
     kernels->scale(self->means, planes, self->groups.count, (ws_complex_t){(float)(1 / power), 0});
     const double share = share_of_chance(self, estimate->samples_per_prb);
     if (share >= WHITE_SHARE)
-        return false;
-    const float load = (float)(share * floor_power(self, estimate->samples_per_prb));
+        return 1;
+    const double least = floor_power(self, estimate->samples_per_prb);
     kernels->scale(self->means, planes, self->groups.count, (ws_complex_t){(float)(1 - share), 0});
     for (size_t i = 0; i < self->antennas; i++)
         for (size_t group = 0; group < self->groups.count; group++)
-            ws_planes_from(self->means, ws_triangle_at(i, i)).re[group] += load;
+            ws_planes_from(self->means, ws_triangle_at(i, i)).re[group] += (float)(share * least);
     kernels->factorise(self->means, self->antennas, self->groups.count);
     spread(self, factor);
-    return true;
+    return (float)least;
 }

@@ -14,7 +14,8 @@ ws_covariance_t *ws_covariance_new(size_t antennas, size_t first_prb, size_t sub
 // Frees the estimator, which may be NULL.
 void ws_covariance_destroy(ws_covariance_t *covariance);
 
-// Returns false if the noise cannot be told from white. Otherwise it writes each subcarrier's
-// Cholesky factor, as `whiten` in plane_algebra.h takes it, for a mean noise power of 1.
-bool ws_covariance_estimate(ws_covariance_t *self, const ws_estimate_t *estimate,
-                            ws_planes_t factor);
+// Returns 1 if the noise cannot be told from white. Otherwise it returns the share of its power
+// that combining cannot reject, and writes each subcarrier's Cholesky factor for a mean noise power
+// of 1, as `whiten` in plane_algebra.h takes it.
+float ws_covariance_estimate(ws_covariance_t *self, const ws_estimate_t *estimate,
+                             ws_planes_t factor);

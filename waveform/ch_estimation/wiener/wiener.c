@@ -48,6 +48,7 @@ struct ws_wiener {
     ws_planes_t covers, matrix;
     ws_pilot_symbols_t symbols; // that `dopplers` are for
     ws_doppler_modes_t dopplers[WS_DOPPLER_PRIORS];
+    choice_t choice;
     ws_joint_mode_t joint[MAX_GROUPS * MAX_MODES];
 };
 
@@ -294,12 +295,11 @@ static void project_pilots(ws_wiener_t *wiener, const ws_pilots_t *pilots) {
         }
 }
 
-void ws_wiener_estimate(ws_wiener_t *wiener, const ws_pilots_t *pilots, ws_estimate_t *estimate) {
+void ws_wiener_refine(ws_wiener_t *wiener, const ws_pilots_t *pilots, float noise_share,
+                      ws_estimate_t *estimate) {
     const ws_plane_shape_t shape = wiener->shape;
-    project_pilots(wiener, pilots);
-    const ws_comparison_t sums = ws_plane_kernels()->compare(
-        pilots->values, pilots->values, pilots->symbols.count * shape.rows, shape.length);
-    const choice_t choice = choose_priors(wiener, sums.a_power);
+    choice_t choice = wiener->choice;
+    choice.fit.snr /= noise_share;
     double explained[WS_SLOT_SYMBOLS] = {0}, fitted = 0;
     for (size_t i = 0; i < wiener->group_count; i++)
         fitted += filter_group(wiener, wiener->groups[i], choice, explained);
@@ -311,4 +311,13 @@ void ws_wiener_estimate(ws_wiener_t *wiener, const ws_pilots_t *pilots, ws_estim
                                          choice.fit.snr * choice.fit.noise_power;
     estimate->samples_per_prb = ((double)pilots_of_antenna(wiener) - fitted / (double)shape.rows) *
                                 WS_PRB_SUBCARRIERS / (double)shape.length;
+}
+
+void ws_wiener_estimate(ws_wiener_t *wiener, const ws_pilots_t *pilots, ws_estimate_t *estimate) {
+    project_pilots(wiener, pilots);
+    const ws_comparison_t sums = ws_plane_kernels()->compare(
+        pilots->values, pilots->values, pilots->symbols.count * wiener->shape.rows,
+        wiener->shape.length);
+    wiener->choice = choose_priors(wiener, sums.a_power);
+    ws_wiener_refine(wiener, pilots, 1, estimate);
 }

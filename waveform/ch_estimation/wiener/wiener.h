@@ -18,3 +18,9 @@ void ws_wiener_destroy(ws_wiener_t *wiener);
 
 // Writes the estimate, which has the same shape.
 void ws_wiener_estimate(ws_wiener_t *wiener, const ws_pilots_t *pilots, ws_estimate_t *estimate);
+
+// Filters the same pilots again, for a receiver that will reject all but this share of the noise.
+// The estimate's error lies where the interference does and is rejected with it, so a filter for
+// the whole noise would smooth too much.
+void ws_wiener_refine(ws_wiener_t *wiener, const ws_pilots_t *pilots, float noise_share,
+                      ws_estimate_t *estimate);

@@ -120,7 +120,7 @@ const ws_model_t ws_nr_model = {
     .help = "the 5G NR shared channel, with OFDM, MIMO, channel estimation and HARQ",
     .revision = 1,
     .probes = PROBES,
-    .known_answer = "bb188ec0b31d9b969c4d39efb7974a09",
+    .known_answer = "e60b160d0fa49e4f5fa19802298e9f16",
     .params = ws_nr_params,
     .param_count = WS_NR_KEY_COUNT,
     .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},

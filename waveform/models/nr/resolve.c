@@ -228,7 +228,20 @@ static bool resolve_block(ws_params_t *params, const ws_nr_config_t *config, ws_
     return true;
 }
 
+// Half a turn between two DM-RS symbols looks the same in both directions.
+static bool is_offset_ambiguous(const ws_nr_config_t *config) {
+    const ws_pilot_symbols_t dmrs = ws_slot_format(&config->allocation).dmrs;
+    const size_t gap = dmrs.count > 1 ? dmrs.numbers[1] - dmrs.numbers[0] : SIZE_MAX;
+    const double symbol_s = ws_slot_s(config->spacing_hz) / WS_SLOT_SYMBOLS;
+    return config->tracks_frequency && config->estimator != WS_ESTIMATOR_PERFECT &&
+           !config->allocation.ptrs_symbols &&
+           fabs(config->impairments.frequency_offset_hz) * symbol_s * (double)gap > 0.5;
+}
+
 static const char *caution_of(const ws_params_t *params, const ws_nr_config_t *config) {
+    if (is_offset_ambiguous(config))
+        return "the DM-RS symbols are too far apart to measure this frequency_offset_hz; raise "
+               "dmrs_additional, or set ptrs = on";
     if (config->versions[0] != 0)
         return "redundancy_versions does not start with 0, so a first transmission lacks "
                "information bits";

@@ -108,6 +108,19 @@ static ws_pilots_t read_pilots(ws_receiver_t *self, slot_t *slot) {
     return pilots;
 }
 
+// Returns whether the noise is coloured. A filter that has smoothed too much leaves some of the
+// signal in its residuals, so under strong interference the two estimates improve each other.
+static bool measure_colour(ws_receiver_t *self, rank_t *rank, const ws_pilots_t *pilots) {
+    enum { MAX_REFINEMENTS = 2 };
+    const float worthwhile = 0.5F;
+    float share = ws_covariance_estimate(self->covariance, &rank->estimate, self->factor), used = 1;
+    for (size_t i = 0; rank->wiener && i < MAX_REFINEMENTS && share < worthwhile * used; i++) {
+        ws_wiener_refine(rank->wiener, pilots, used = share, &rank->estimate);
+        share = ws_covariance_estimate(self->covariance, &rank->estimate, self->factor);
+    }
+    return share < 1;
+}
+
 static void estimate_channel(ws_receiver_t *self, slot_t *slot) {
     rank_t *rank = &self->ranks[slot->shape.columns - 1];
     const ws_pilots_t pilots = read_pilots(self, slot);
@@ -121,10 +134,10 @@ static void estimate_channel(ws_receiver_t *self, slot_t *slot) {
         ws_wiener_estimate(rank->wiener, &pilots, &rank->estimate);
     }
     slot->estimate = &rank->estimate;
+    slot->is_coloured =
+        self->config.detector != WS_DETECTOR_MMSE && measure_colour(self, rank, &pilots);
     if (slot->grant->format->allocation.ptrs_symbols)
         ws_track_ptrs(slot->grant, slot->received, &rank->estimate.response, slot->phases);
-    slot->is_coloured = self->config.detector != WS_DETECTOR_MMSE &&
-                        ws_covariance_estimate(self->covariance, &rank->estimate, self->factor);
 }
 
 static void write_matrix(const ws_response_t *response, const ws_complex_t *gains, size_t symbol,

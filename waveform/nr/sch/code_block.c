@@ -50,8 +50,9 @@ static void load(ws_code_block_codec_t *codec, const int8_t *soft, uint64_t rows
     ws_lifted_state_t *state = &codec->state;
     const size_t lifting = codec->graph.lifting, core = codec->graph.info_columns + WS_NR_CORE_ROWS;
     for (size_t column = 0; column < core; column++) {
-        memcpy(state->beliefs[column], soft + column * lifting, lifting);
-        memcpy(state->beliefs[column] + lifting, soft + column * lifting, WS_LIFTED_SPARE_BYTES);
+        state->sides[column] = state->starts[column] = 0;
+        memcpy(state->beliefs[column][0], soft + column * lifting, lifting);
+        memcpy(state->beliefs[column][0] + lifting, soft + column * lifting, WS_LIFTED_SPARE_BYTES);
     }
     state->extension = soft + core * lifting;
     state->rows = rows | ((1U << WS_NR_CORE_ROWS) - 1);
@@ -61,9 +62,8 @@ static void load(ws_code_block_codec_t *codec, const int8_t *soft, uint64_t rows
 
 // A decoder that has learnt nothing puts out zeros, which would pass any CRC.
 static bool decide(ws_code_block_codec_t *codec, const ws_byte_crc_t *crc, uint8_t *block) {
-    const size_t lifting = codec->graph.lifting, bits = codec->block_bits;
-    for (size_t column = 0; column * lifting < bits; column++)
-        memcpy(codec->codeword + column * lifting, codec->state.beliefs[column], lifting);
+    const size_t bits = codec->block_bits;
+    ws_lifted_kernels()->read_beliefs(&codec->graph, &codec->state, codec->codeword);
     ws_lifted_kernels()->pack(codec->codeword, bits, block);
     const bool is_all_zero = block[0] == 0 && memcmp(block, block + 1, bits / 8 - 1) == 0;
     return ws_byte_crc(crc, block, bits / 8) == 0 &&

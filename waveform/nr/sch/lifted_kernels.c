@@ -68,20 +68,22 @@ static void encode(const ws_lifted_graph_t *graph, uint64_t rows, int8_t *codewo
                       columns, codeword + (info + row) * lifting);
 }
 
-// Where the lanes from `t` on of an edge have their beliefs.
-WS_INLINE size_t offset_of(const ws_lifted_graph_t *graph, size_t edge, size_t t) {
-    const size_t position = graph->edges[edge].shift + t;
-    return (size_t)graph->edges[edge].column * WS_LIFTED_COLUMN_BYTES +
-           (position < graph->lifting ? position : position - graph->lifting);
+// Where an edge finds its beliefs: in a column that is repeated at its end, from `first` on.
+typedef struct {
+    const int8_t *column;
+    size_t first;
+} source_t;
+
+WS_INLINE source_t source_of(const ws_lifted_graph_t *graph, const ws_lifted_state_t *state,
+                             size_t column, size_t shift) {
+    const size_t start = state->starts[column];
+    return (source_t){state->beliefs[column][state->sides[column]],
+                      shift - start + (shift < start ? graph->lifting : 0)};
 }
 
-// The vector that ran over the column's end has updated the copy, and the others the start itself.
-WS_INLINE void renew_copy(int8_t *column, size_t lifting, size_t shift) {
-    const size_t end = WS_MIN(((lifting - 1 - shift) / LANES + 1) * LANES, lifting);
-    const vi8 is_in_copy = first_lanes(end + shift - lifting);
-    const vi8 start = (vi8_load(column + lifting) & is_in_copy) | (vi8_load(column) & ~is_in_copy);
-    vi8_store(column, start);
-    vi8_store(column + lifting, start);
+WS_INLINE vi8 load_source(source_t source, size_t t, size_t lifting) {
+    const size_t position = source.first + t;
+    return vi8_load(source.column + (position < lifting ? position : position - lifting));
 }
 
 // Updates a row with `weight` edges in the core columns, and one more if it has `own_parity`.
@@ -91,35 +93,39 @@ WS_INLINE void update_row(const ws_lifted_graph_t *graph, ws_lifted_state_t *sta
     const vi8 kept = state->is_fresh ? (vi8){0} : ~(vi8){0};
     const vi8 halved = state->is_halved ? ~(vi8){0} : (vi8){0};
     const vsize8 correction = CORRECTION - ((vsize8)halved & (uint8_t)(CORRECTION / 2));
-    int8_t *beliefs = (int8_t *)state->beliefs;
+    source_t sources[WS_NR_MAX_ROW_WEIGHT];
+    int8_t *targets[WS_NR_MAX_ROW_WEIGHT];
+    WS_UNROLL
+    for (size_t i = 0; i < weight; i++) {
+        const size_t column = graph->edges[first + i].column;
+        sources[i] = source_of(graph, state, column, graph->edges[first + i].shift);
+        state->starts[column] = graph->edges[first + i].shift;
+        targets[i] = state->beliefs[column][state->sides[column] ^= 1];
+    }
     vi8 *messages = (vi8 *)state->messages + first * WS_DIVIDE_UP(lifting, (size_t)LANES);
     for (size_t t = 0; t < lifting; t += LANES, messages += weight) {
-        vi8 inputs[WS_NR_MAX_ROW_WEIGHT];
-        int8_t *places[WS_NR_MAX_ROW_WEIGHT];
+        vi8 beliefs[WS_NR_MAX_ROW_WEIGHT], olds[WS_NR_MAX_ROW_WEIGHT];
         summary_t summary = {.least = ~(vsize8){0}, .rest = ~(vsize8){0}};
         WS_UNROLL
         for (size_t i = 0; i < weight; i++) {
-            places[i] = beliefs + offset_of(graph, first + i, t);
-            inputs[i] = vi8_subtract_saturating(vi8_load(places[i]), messages[i] & kept);
-            gather_input(&summary, i, inputs[i], correction);
+            beliefs[i] = load_source(sources[i], t, lifting);
+            olds[i] = messages[i] & kept;
+            gather_input(&summary, i, vi8_subtract_saturating(beliefs[i], olds[i]), correction);
         }
         if (own_parity)
             gather_input(&summary, weight, vi8_halve(vi8_load(own_parity + t), halved), correction);
-        // Lanes beyond the lifting size lie on other lanes' beliefs, and must not change them.
-        const vi8 is_used = first_lanes(lifting - t);
-        reply_t reply = reply_to(summary, weight + (own_parity != NULL), correction);
-        reply.to_least &= is_used;
-        reply.to_others &= is_used;
+        const reply_t reply = reply_to(summary, weight + (own_parity != NULL), correction);
         WS_UNROLL
         for (size_t i = 0; i < weight; i++) {
-            const vi8 old = messages[i] & kept, before = vi8_load(places[i]);
-            const vi8 after = vi8_add_saturating(before, message_to(inputs[i], reply) - old);
-            vi8_store(places[i], after);
-            messages[i] = old + (after - before);
+            const vi8 message = message_to(vi8_subtract_saturating(beliefs[i], olds[i]), reply);
+            const vi8 after = vi8_add_saturating(beliefs[i], message - olds[i]);
+            vi8_store(targets[i] + t, after);
+            messages[i] = olds[i] + (after - beliefs[i]);
         }
     }
-    for (size_t i = first; i < first + weight; i++)
-        renew_copy(state->beliefs[graph->edges[i].column], lifting, graph->edges[i].shift);
+    WS_UNROLL
+    for (size_t i = 0; i < weight; i++)
+        vi8_store(targets[i] + lifting, vi8_load(targets[i]));
 }
 
 static void iterate(const ws_lifted_graph_t *graph, ws_lifted_state_t *state) {
@@ -149,16 +155,25 @@ static void iterate(const ws_lifted_graph_t *graph, ws_lifted_state_t *state) {
 }
 
 static bool meets_core(const ws_lifted_graph_t *graph, const ws_lifted_state_t *state) {
-    const int8_t *beliefs = (const int8_t *)state->beliefs;
     for (size_t row = 0; row < WS_NR_CORE_ROWS; row++)
         for (size_t t = 0; t < graph->lifting; t += LANES) {
             vi8 signs = {0};
             for (size_t i = graph->row_starts[row]; i < graph->row_starts[row + 1]; i++)
-                signs ^= vi8_load(beliefs + offset_of(graph, i, t));
+                signs ^= load_source(
+                    source_of(graph, state, graph->edges[i].column, graph->edges[i].shift), t,
+                    graph->lifting);
             if (vi8_sign_bits(signs & first_lanes(graph->lifting - t)))
                 return false;
         }
     return true;
+}
+
+static void read_beliefs(const ws_lifted_graph_t *graph, const ws_lifted_state_t *state,
+                         int8_t *beliefs) {
+    for (size_t column = 0; column < graph->info_columns; column++)
+        for (size_t t = 0; t < graph->lifting; t += LANES)
+            vi8_store(beliefs + column * graph->lifting + t,
+                      load_source(source_of(graph, state, column, 0), t, graph->lifting));
 }
 
 static bool is_saturated(const ws_lifted_graph_t *graph, const ws_lifted_state_t *state) {
@@ -166,7 +181,8 @@ static bool is_saturated(const ws_lifted_graph_t *graph, const ws_lifted_state_t
     size_t weak_count = 0;
     for (size_t column = 0; column < COLUMNS; column++)
         for (size_t t = 0; t < graph->lifting; t += LANES) {
-            const vsize8 sizes = vi8_abs(vi8_load(state->beliefs[column] + t));
+            const vsize8 sizes =
+                vi8_abs(vi8_load(state->beliefs[column][state->sides[column]] + t));
             const vi8 is_weak = (vi8)(sizes < STRONG_BELIEF + (vsize8){0});
             weak_count += (size_t)__builtin_popcountll(
                 vi8_sign_bits(is_weak & first_lanes(graph->lifting - t)));
@@ -214,5 +230,5 @@ static void scramble(const int8_t *bits, const int8_t *flips, size_t count, int8
         vi8_store(scrambled + i, vi8_load(bits + i) ^ vi8_load(flips + i));
 }
 
-WS_DEFINE_KERNELS(ws_lifted_kernels) = {encode, iterate, meets_core, is_saturated, halve,
-                                        unpack, pack,    combine,    scramble};
+WS_DEFINE_KERNELS(ws_lifted_kernels) = {encode, iterate, meets_core, read_beliefs, is_saturated,
+                                        halve,  unpack,  pack,       combine,      scramble};

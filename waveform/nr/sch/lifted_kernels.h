@@ -27,9 +27,11 @@ typedef struct {
 
 // The state of a layered decoder.
 typedef struct {
-    // Each column is followed by a copy of its start, so that a shifted vector need not wrap.
-    _Alignas(64) int8_t beliefs[WS_LIFTED_CORE_COLUMNS][WS_LIFTED_COLUMN_BYTES];
+    // A row reads a column at its own shift, and writes it from that bit on to the column's other
+    // side, so all writes are aligned. A copy of the start follows, so no read needs to wrap.
+    _Alignas(64) int8_t beliefs[WS_LIFTED_CORE_COLUMNS][2][WS_LIFTED_COLUMN_BYTES];
     int8_t messages[WS_LIFTED_MAX_EDGES * WS_LIFTED_MAX_Z];
+    uint16_t sides[WS_LIFTED_CORE_COLUMNS], starts[WS_LIFTED_CORE_COLUMNS];
     const int8_t *extension; // the soft bits of the later columns, each of which is in one row
     uint64_t rows;           // the set of those that are used
     bool is_fresh;           // there are no messages yet
@@ -46,6 +48,10 @@ typedef struct {
 
     // Returns whether the beliefs' signs meet the core rows.
     bool (*meets_core)(const ws_lifted_graph_t *graph, const ws_lifted_state_t *state);
+
+    // Writes the beliefs of the information columns in their order.
+    void (*read_beliefs)(const ws_lifted_graph_t *graph, const ws_lifted_state_t *state,
+                         int8_t *beliefs);
 
     // Returns whether nearly all beliefs of the first columns are near the limit of their range.
     bool (*is_saturated)(const ws_lifted_graph_t *graph, const ws_lifted_state_t *state);

@@ -91,7 +91,7 @@ void ws_delay_line_destroy(ws_delay_line_t *line) {
 }
 
 ws_lags_t ws_delay_line_lags(const ws_delay_line_t *line) {
-    return (ws_lags_t){path_lag(&line->config, 0), path_lag(&line->config, line->path_count - 1),
+    return (ws_lags_t){path_lag(&line->config, line->path_count - 1) - path_lag(&line->config, 0),
                        line->lags[0], line->lags[line->lag_count - 1]};
 }
 

@@ -15,10 +15,10 @@ typedef struct {
 
 typedef struct ws_delay_line ws_delay_line_t;
 
-// The lags in samples, from the least to the greatest.
+// In samples.
 typedef struct {
-    double first_path, last_path;
-    ptrdiff_t first, last; // of the filter, which reaches beyond the paths
+    double spread;         // from the first path to the last
+    ptrdiff_t first, last; // the lags of the filter, which reaches beyond the paths
 } ws_lags_t;
 
 // Creates the filter.

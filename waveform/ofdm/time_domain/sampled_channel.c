@@ -54,12 +54,11 @@ static timing_t timing_of(const ws_sampled_channel_t *channel, uint64_t slot) {
     return timing;
 }
 
-// The receiver knows the channel's timing, apart from `delay_s`. It leaves the same margin on both
-// sides of the paths, but no more before them than the filter's precursors take.
+// The receiver knows the channel's timing, apart from `delay_s`. It leaves the same margin of the
+// prefix before and after the paths.
 static size_t advance_of(const ws_sampled_channel_t *channel, ws_lags_t lags) {
-    const double spare =
-        WS_PREFIX_SHARE * (double)channel->size - (lags.last_path - lags.first_path);
-    return (size_t)fmax(fmin(floor(spare / 2), ceil(lags.first_path - (double)lags.first)), 0);
+    const double spare = WS_PREFIX_SHARE * (double)channel->size - lags.spread;
+    return (size_t)fmax(floor(spare / 2), 0);
 }
 
 ws_sampled_channel_t *ws_sampled_channel_new(const ws_subcarrier_config_t *config,
