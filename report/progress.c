@@ -88,6 +88,16 @@ void ws_progress_clear(ws_progress_t *progress) {
     progress->drawn_lines = 0;
 }
 
+// Where a figure such as the throughput ends a point, the wrong frames say little.
+static void describe_tally(const ws_point_t *point, const ws_cell_t *tally, char *text,
+                           size_t size) {
+    if (point->model->stop_figure)
+        ws_text_append(text, size, "%" PRIu64 " frames", tally[WS_FRAMES].count);
+    else
+        ws_text_append(text, size, "%" PRIu64 "/%" PRIu64 " frames wrong",
+                       tally[WS_FRAME_ERRORS].count, tally[WS_FRAMES].count);
+}
+
 static void report_end(const ws_progress_t *progress, size_t position) {
     const ws_sweep_t *sweep = ws_job_sweep(progress->job);
     const ws_stop_reason_t reason = ws_fold_reason(ws_job_fold(progress->job, position));
@@ -99,10 +109,12 @@ static void report_end(const ws_progress_t *progress, size_t position) {
     else if (reason != WS_SKIPPED && point_of(progress, position)->shape.replicas > 0)
         snprintf(outcome, sizeof outcome, "%" PRIu64 " replica%s%s", blocks, blocks == 1 ? "" : "s",
                  reason == WS_MAX_REPLICAS ? " (max_replicas)" : "");
-    else if (reason != WS_SKIPPED)
-        snprintf(outcome, sizeof outcome, "%" PRIu64 "/%" PRIu64 " frames wrong%s",
-                 tally[WS_FRAME_ERRORS].count, tally[WS_FRAMES].count,
-                 reason == WS_MAX_FRAMES ? " (max_frames)" : "");
+    else if (reason != WS_SKIPPED) {
+        *outcome = '\0';
+        describe_tally(point_of(progress, position), tally, outcome, sizeof outcome);
+        ws_text_append(outcome, sizeof outcome, "%s",
+                       reason == WS_MAX_FRAMES ? " (max_frames)" : "");
+    }
     fprintf(stderr, "%zu/%zu %s: %s\n", progress->reported, ws_job_point_count(progress->job),
             ws_sweep_label(sweep, position).text, outcome);
 }
@@ -150,10 +162,15 @@ static void describe_frames(const ws_progress_t *progress, size_t position, char
     const bool has_bits = prefix->tally[WS_BITS].count > 0;
     const double per_block =
         (double)prefix->tally[has_bits ? WS_BITS : WS_FRAMES].count / (double)prefix->blocks;
-    snprintf(line, size, ": %" PRIu64 "/%" PRIu64 " frames wrong, %.4g %s, %s",
-             prefix->tally[WS_FRAME_ERRORS].count, prefix->tally[WS_FRAMES].count,
-             blocks_per_s * per_block / 1e6, has_bits ? "Mb/s" : "M frames/s",
-             forecast.likely == forecast.most && forecast.least < forecast.most ? "up to " : "");
+    snprintf(line, size, ": ");
+    describe_tally(point_of(progress, position), prefix->tally, line, size);
+    if (!point_of(progress, position)
+             ->model->stop_figure) // or the speed would pass for a throughput
+        ws_text_append(line, size, ", %.4g %s", blocks_per_s * per_block / 1e6,
+                       has_bits ? "Mb/s" : "M frames/s");
+    ws_text_append(line, size, ", %s",
+                   forecast.likely == forecast.most && forecast.least < forecast.most ? "up to "
+                                                                                      : "");
     append_time_left(line, size,
                      (double)(WS_MAX(forecast.likely, prefix->blocks) - prefix->blocks) /
                          blocks_per_s);

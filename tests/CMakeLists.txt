@@ -9,7 +9,7 @@ if(NOT CMAKE_CROSSCOMPILING)
 endif()
 
 add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c support/codec_tools.c
-                                   support/ldpc_tools.c
+                                   support/ldpc_tools.c support/nr_tools.c
                                    support/reference.c support/ring_model.c
                                    support/simulate.c
                                    support/wifi_tools.c)

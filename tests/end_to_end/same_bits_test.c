@@ -9,7 +9,9 @@ static const char MIXED[] =
     "[plain]\nmodulation = 64qam\nebn0_db = 17\nprecision = 0.03\n"
     "[cdma]\nmodel = is95\nchannel = rayleigh\nebn0_db = 2\n"
     "[mimo]\nmodel = wifi\nchannel = tgax-d\nallocation = 97\nuser = 2\ntx_antennas = "
-    "8\nrx_antennas = 3\nstreams = 2\nmcs = 4\nsnr_db = 12\n";
+    "8\nrx_antennas = 3\nstreams = 2\nmcs = 4\nsnr_db = 12\n"
+    "[nr]\nmodel = nr\nprbs = 4\nlayers = 2\nprecoder = svd\ninr_db = 3\nfrequency_offset_hz = "
+    "100\ntransmissions = 2\nsnr_db = 7\n";
 
 // It lasts some seconds, so that there is time to disturb it.
 #define LONG_RUN "wavesweep run code=conv ebn0_db=3,3.5 block_frames=256 frames=400000"

@@ -11,7 +11,7 @@ ws_point_t *point_of(const char *model, uint64_t seed, const char *format, ...)
 const char *refusal_of(const char *model, const char *settings);
 
 typedef struct {
-    ws_cell_t tally[WS_STANDARD_CELLS + 8]; // its first cells
+    ws_cell_t tally[WS_STANDARD_CELLS + 12]; // its first cells
     ws_hash_t digest;
     ws_shape_t shape;
 } outcome_t;

@@ -15,12 +15,14 @@
 #include "waveform/l2s/eesm.h"
 #include "waveform/l2s/log_sgn.h"
 #include "waveform/ldpc/decoder.h"
+#include "waveform/mimo/detector.h"
 #include "waveform/models/cell/propagation/ranking_kernels.h"
 #include "waveform/models/cell/radio/prb_kernels.h"
 #include "waveform/models/cell/state/wake_kernels.h"
 #include "waveform/models/is95/air.h"
 #include "waveform/models/wifi/mimo/mimo_link.h"
-#include "waveform/nr/transport.h"
+#include "waveform/nr/sch/code_block.h"
+#include "waveform/ofdm/fft.h"
 
 enum { SAMPLES = 1 << 19, BITS = WS_SYMBOL_ROWS * 10 };
 
@@ -194,6 +196,54 @@ static void mimo(int rx_antennas) {
     ws_mimo_link_destroy(mimo_link);
 }
 
+// The samples as 32 planes of 512 values.
+static ws_planes_t sample_planes(void) {
+    return (ws_planes_t){data.samples, data.samples + 32 * 512L, 512};
+}
+
+static void fft(int size) {
+    ws_fft_t *transform = ws_fft_new((size_t)size);
+    const ws_fft_signals_t signals = ws_fft_signals(sample_planes(), 14, 7, (size_t)size - 2);
+    ws_fft_run(transform, size > 500, &signals, &signals);
+    ws_fft_destroy(transform);
+}
+
+// The interference's covariance and its factor, whitening, and both detectors on one symbol.
+static void detector(int layers) {
+    const ws_planes_t planes = sample_planes(), factor = ws_planes_from(planes, 80);
+    const ws_plane_shape_t shape = {4, (size_t)layers, 300}, all = {4, 5, 300};
+    const ws_detection_t detection = {planes, shape, ws_planes_from(planes, 16), 0.01F, 0.001F};
+    const ws_soft_rows_t soft = {(int8_t *)data.llrs, 320};
+    ws_plane_kernels()->add_covariance(ws_planes_from(planes, 4), all, factor);
+    ws_plane_kernels()->factorise(factor, shape.rows, shape.length);
+    ws_plane_kernels()->whiten(factor, planes, all);
+    ws_detector_kernels()->equalise(&detection, factor, ws_planes_from(factor, 4));
+    if (layers == 2)
+        ws_detector_kernels()->search(&detection, ws_modulation_arm(WS_64QAM), soft);
+    else
+        ws_detector_kernels()->demap(ws_modulation_arm(WS_1024QAM), factor,
+                                     ws_planes_from(factor, 4), shape.columns, shape.length, soft);
+}
+
+// A codeword in more noise than eight iterations can clear.
+static void code_block(int payload_bits) {
+    static int8_t soft[WS_NR_MAX_CODEWORD_BITS + WS_LIFTED_SPARE_BYTES];
+    static ws_byte_crc_t crc;
+    const ws_nr_code_t code = ws_nr_code((size_t)payload_bits, payload_bits > 3824 ? 1 : 2, true);
+    ws_code_block_codec_t *codec = ws_code_block_codec_new(8);
+    ws_code_block_use(codec, &code);
+    ws_byte_crc_init(&crc, &code.framing.frame_crc);
+    const int8_t *sent = ws_code_block_encode(codec, (const uint8_t *)data.bits, UINT64_MAX);
+    for (size_t i = 0; i < ws_nr_columns(&code); i++)
+        soft[i] =
+            (int8_t)((sent[i] ? -5 : 5) + (int)(3 * data.samples[i % (WS_ROW * (size_t)BITS)]));
+    uint8_t block[8448 / 8 + WS_LIFTED_SPARE_BYTES];
+    uint64_t iterations = 0;
+    ws_code_block_decode(codec, soft, UINT64_MAX, &crc, block, &iterations);
+    memcpy(data.llrs, block, code.framing.block_bits / 8);
+    free(codec);
+}
+
 static void eesm(int count) {
     for (int i = 0; i < count; i++)
         data.samples[i] *= data.samples[i];
@@ -311,6 +361,13 @@ static const struct {
     CASE(cell_sites, WS_INH, "2f7b33b281346c335b67528edf63cdbf"),
     CASE(cell_prbs, 263, "4239cb2f96c80a53cb9efb618259747c"),
     CASE(cell_wakes, 53, "c5f3da92b597ff7d7b1e8e714b9cfeb5"),
+    CASE(fft, 480, "e89d99795f8cde554a2f6c2953429516"),
+    CASE(fft, 512, "7ccb9b90d30cb410303043588fe9ce6d"),
+    CASE(detector, 2, "669caff49d0c8d00f2b4059d8da9b26f"),
+    CASE(detector, 4, "2d3f7a1b8a5780f14cd7f06784bb90de"),
+    CASE(code_block, 24, "0fce72bfdba938b67c65654c82baef71"),
+    CASE(code_block, 1032, "ad327e8126c1d0d04fae950437eb364b"),
+    CASE(code_block, 8424, "1a7b84a76a42c34bc7f42fb9d93d2410"),
 };
 
 static ws_hash_text_t digest_of_data(void) {

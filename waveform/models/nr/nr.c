@@ -107,12 +107,12 @@ static const ws_plot_t PLOTS[] = {
 // Together they reach every kernel of the model.
 static const char *const PROBES[] = {
     ("prbs=4\nmcs=19\nlayers=2\ntx_antennas=4\nchannel=cdl-c\nprecoder=type1\ndetector=ml\ninr_db="
-     "10\nsnr_db=21\nblock_frames=6"),
+     "10\ntransmissions=2\nsnr_db=6\nblock_frames=8"),
     ("direction=uplink\nwaveform=dft-s-ofdm\nprbs=5\nchannel=tdld30\ncorrelation=medium\nestimator="
      "ls\nbackoff_db=4\n"
-     "phase_noise_dbc_hz=-90\nfrequency_offset_hz=200\nsnr_db=5\nblock_frames=6"),
-    "prbs=8\nmcs_table=4\nmcs=23\nlayers=4\nrx_antennas=6\nprecoder=svd\nevm_percent=2\nsnr_db="
-    "31\nblock_frames=4",
+     "phase_noise_dbc_hz=-90\nfrequency_offset_hz=200\ntransmissions=1\nsnr_db=4\nblock_frames=6"),
+    ("prbs=8\nmcs_table=4\nmcs=23\nlayers=4\nrx_antennas=6\nprecoder=svd\nevm_percent="
+     "2\ntransmissions=1\nsnr_db=28\nblock_frames=4"),
     NULL};
 
 const ws_model_t ws_nr_model = {
@@ -120,7 +120,7 @@ const ws_model_t ws_nr_model = {
     .help = "the 5G NR shared channel, with OFDM, MIMO, channel estimation and HARQ",
     .revision = 1,
     .probes = PROBES,
-    .known_answer = "e60b160d0fa49e4f5fa19802298e9f16",
+    .known_answer = "31abdec033900287ce2be9e846dd7c36",
     .params = ws_nr_params,
     .param_count = WS_NR_KEY_COUNT,
     .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
