@@ -28,6 +28,8 @@
 #include "waveform/ldpc/decoder.h"
 #include "waveform/ldpc/wifi_codes.h"
 #include "waveform/model.h"
+#include "waveform/nr/interferer.h"
+#include "waveform/ofdm/subcarrier_channel.h"
 #include "waveform/plugin_entry.h"
 
 #include <math.h>

@@ -3,6 +3,7 @@
 // negates every other pilot.
 #pragma once
 
+#include "waveform/mimo/plane_algebra.h"
 #include "waveform/ofdm/slot.h"
 
 enum { WS_MAX_PILOT_SYMBOLS = 4, WS_MAX_RX_ANTENNAS = 8 };

@@ -17,6 +17,14 @@ typedef struct {
     size_t stride;
 } ws_planes_t;
 
+enum { WS_MAX_LAYERS = 4 };
+
+// A matrix for each value along the planes. Its entry (r, c) is in plane c * rows + r.
+typedef struct {
+    size_t rows, columns;
+    size_t length; // of the planes
+} ws_plane_shape_t;
+
 // Creates `count` planes of zeros, each with at least WS_PLANE_LANES of padding.
 ws_planes_t ws_planes_new(size_t count, size_t length);
 

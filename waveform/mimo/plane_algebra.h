@@ -1,16 +1,8 @@
-// Linear algebra along planes: every subcarrier has its own small matrix. A matrix of `rows` x
-// `columns` has its entry (r, c) in plane c * rows + r.
+// Linear algebra along planes: every subcarrier has its own small matrix.
 #pragma once
 
 #include "common/isa.h"
 #include "waveform/dsp/planes.h"
-
-enum { WS_MAX_LAYERS = 4 };
-
-typedef struct {
-    size_t rows, columns;
-    size_t length; // of the planes
-} ws_plane_shape_t;
 
 // Complex weights: that of term t in sum s is at s * sum_stride + t * term_stride.
 typedef struct {

@@ -70,35 +70,37 @@ void ws_interferer_draw(ws_interferer_t *interferer, ws_stream_t *stream) {
     ws_fading_draw(interferer->fading, stream);
 }
 
-const ws_response_t *ws_interferer_add(ws_interferer_t *interferer, const ws_allocation_t *wanted,
-                                       uint64_t slot, ws_stream_t *stream, ws_planes_t received) {
+const ws_response_t *ws_interferer_add(ws_interferer_t *interferer,
+                                       const ws_interferer_slot_t *slot, ws_stream_t *stream,
+                                       ws_planes_t received) {
     const ws_interferer_config_t *config = &interferer->config;
     const double slot_s = ws_slot_s(config->spacing_hz);
     uint32_t word = 0;
     ws_stream_words(stream, &word, 1);
     const bool has_two = word * 0x1p-32 >= RANK_1_SHARE && config->fading.tx_antennas > 1;
-    const ws_slot_format_t format = ws_slot_format(&(ws_allocation_t){
-        .first_prb = config->first_prb,
-        .prbs = config->prbs,
-        .symbols = wanted->symbols,
-        .layers = has_two ? MAX_RANK : 1,
-        .dmrs_additional = wanted->dmrs_additional,
-        .cdm_groups = WS_MAX(wanted->cdm_groups, ws_pilot_combs(wanted->layers))});
+    const ws_slot_format_t format =
+        ws_slot_format(&(ws_allocation_t){.first_prb = config->first_prb,
+                                          .prbs = config->prbs,
+                                          .symbols = slot->symbols,
+                                          .layers = has_two ? MAX_RANK : 1,
+                                          .dmrs_additional = slot->dmrs_additional,
+                                          .cdm_groups = slot->cdm_groups});
     const size_t symbols = format.slot_data_elements * format.allocation.layers;
     for (size_t i = 0; i < SYMBOL_BITS; i++) {
         ws_stream_words(stream, interferer->words, WS_DIVIDE_UP(symbols, WORD_BITS));
         ws_lifted_kernels()->unpack((const uint8_t *)interferer->words, symbols,
                                     interferer->bits.planes + i * interferer->bits.plane_bytes);
     }
-    const ws_slot_grant_t grant = ws_transmitter_grant(interferer->transmitter, &format, WS_16QAM,
-                                                       slot % ws_frame_slots(config->spacing_hz));
+    const ws_slot_grant_t grant =
+        ws_transmitter_grant(interferer->transmitter, &format, WS_16QAM,
+                             slot->number % ws_frame_slots(config->spacing_hz));
     const ws_precoding_t precoding =
         ws_open_loop_next(interferer->precoders, format.allocation.layers, stream);
     const ws_response_t *response =
-        ws_subcarrier_channel_slot(interferer->channel, (double)slot * slot_s, &precoding);
+        ws_subcarrier_channel_slot(interferer->channel, (double)slot->number * slot_s, &precoding);
     ws_subcarrier_channel_send(
         interferer->channel,
-        ws_transmitter_send(interferer->transmitter, &grant, &interferer->bits), wanted->symbols,
+        ws_transmitter_send(interferer->transmitter, &grant, &interferer->bits), slot->symbols,
         true, received);
     return response;
 }

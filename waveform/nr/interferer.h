@@ -4,7 +4,7 @@
 #pragma once
 
 #include "waveform/channel/fading.h"
-#include "waveform/nr/phy/slot_format.h"
+#include "waveform/ofdm/slot.h"
 
 typedef struct {
     ws_fading_config_t fading;
@@ -14,6 +14,13 @@ typedef struct {
     double power_db; // in a resource element of one receive antenna
     double delay_s, frequency_offset_hz;
 } ws_interferer_config_t;
+
+// One slot of it.
+typedef struct {
+    uint64_t number;                    // from the start of a radio frame, at time 0
+    ws_symbol_span_t symbols;           // which include symbol 2
+    size_t dmrs_additional, cdm_groups; // 0 to 3 positions; 1 or 2 groups without data
+} ws_interferer_slot_t;
 
 typedef struct ws_interferer ws_interferer_t;
 
@@ -27,7 +34,8 @@ void ws_interferer_destroy(ws_interferer_t *interferer);
 // Draws a new realisation of its channel.
 void ws_interferer_draw(ws_interferer_t *interferer, ws_stream_t *stream);
 
-// Adds one slot of it to a grid of receive antennas, on the symbols and with the DM-RS positions of
-// the wanted signal's allocation. Returns its response, which lasts until the next call.
-const ws_response_t *ws_interferer_add(ws_interferer_t *interferer, const ws_allocation_t *wanted,
-                                       uint64_t slot, ws_stream_t *stream, ws_planes_t received);
+// Adds one slot of it to a grid of receive antennas. Returns its response, which lasts until the
+// next call.
+const ws_response_t *ws_interferer_add(ws_interferer_t *interferer,
+                                       const ws_interferer_slot_t *slot, ws_stream_t *stream,
+                                       ws_planes_t received);

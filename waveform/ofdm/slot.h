@@ -3,7 +3,7 @@
 // of symbol s is plane s * n + i.
 #pragma once
 
-#include "waveform/mimo/plane_algebra.h"
+#include "waveform/dsp/planes.h"
 
 enum { WS_SLOT_SYMBOLS = 14, WS_PRB_SUBCARRIERS = 12, WS_MAX_PRBS = 275 };
 
@@ -57,11 +57,7 @@ typedef struct {
 } ws_response_t;
 
 // Writes the matrices of one symbol.
-static inline void ws_response_of_symbol(const ws_response_t *response, size_t symbol,
-                                         ws_planes_t matrix) {
-    ws_plane_kernels()->blend(response->weights[symbol], response->term_count, response->terms,
-                              response->shape, matrix);
-}
+void ws_response_of_symbol(const ws_response_t *response, size_t symbol, ws_planes_t matrix);
 
 // Returns one entry of the matrix of one resource element.
 ws_complex_t ws_response_at(const ws_response_t *response, size_t symbol, size_t entry,

@@ -4,6 +4,7 @@
 
 #include "common/exact_math.h"
 #include "common/memory.h"
+#include "waveform/mimo/plane_algebra.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -141,9 +141,12 @@ ws_nr_arrival_t ws_nr_air_send(ws_nr_air_t *air, uint64_t slot, const ws_allocat
                                 air->received);
         split_distortion(air, symbols, &arrival);
     }
+    const ws_interferer_slot_t alike = {
+        slot, symbols, allocation->dmrs_additional,
+        WS_MAX(allocation->cdm_groups, ws_pilot_combs(allocation->layers))};
     for (size_t i = 0; i < config->interferer_count && !ws_block_is_abandoned(air->block); i++)
-        arrival.truth.interferers[arrival.truth.interferer_count++] = ws_interferer_add(
-            air->interferers[i], allocation, slot, &air->interference, air->received);
+        arrival.truth.interferers[arrival.truth.interferer_count++] =
+            ws_interferer_add(air->interferers[i], &alike, &air->interference, air->received);
     ws_planes_add_noise(ws_planes_from(air->received, symbols.first * antennas), count * antennas,
                         &air->noise, config->noise_power);
     return arrival;

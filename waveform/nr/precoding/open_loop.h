@@ -3,6 +3,8 @@
 
 #include "waveform/ofdm/slot.h"
 
+#include <stdbool.h>
+
 typedef struct ws_open_loop ws_open_loop_t;
 
 // Creates a source of Type I precoders that are drawn for each bundle, from a panel that

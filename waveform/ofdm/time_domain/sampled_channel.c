@@ -2,6 +2,7 @@
 
 #include "common/exact_math.h"
 #include "common/memory.h"
+#include "waveform/mimo/plane_algebra.h"
 #include "waveform/ofdm/fft.h"
 #include "waveform/ofdm/time_domain/delay_line.h"
 #include "waveform/ofdm/time_domain/oscillator.h"
