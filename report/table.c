@@ -50,9 +50,14 @@ static double bound(ws_results_t *results, const char *name, const char *suffix)
     return ws_results_named(results, full_name).number;
 }
 
-// Four digits without an exponent, and the half-width of the interval with as many decimals.
+// Four digits without an exponent, and the half-width of the interval with as many decimals. If a
+// limit such as the peak cuts one side short, the other side is shown.
 static cell_t format_headline(ws_results_t *results, const char *name, double value) {
-    const double half_width = (bound(results, name, "_high") - bound(results, name, "_low")) / 2;
+    const double below = value - bound(results, name, "_low"),
+                 above = bound(results, name, "_high") - value;
+    const double half_width = below > 2 * above   ? below
+                              : above > 2 * below ? above
+                                                  : (below + above) / 2;
     const double size = fmax(fabs(value), half_width);
     const int decimals = size > 0 ? (int)fmin(fmax(3 - floor(log10(size)), 0), 12) : 0;
     cell_t cell = {.text = ""};

@@ -83,12 +83,21 @@ static bool read_precise_figures(const reader_t *reader, ws_error_t *error) {
     return ok || at_origin(reader, WS_KEY_PRECISION_OF, error);
 }
 
+// Returns whether a built-in model sends frames again without the series having asked for that.
+static bool has_unasked_harq(const reader_t *reader) {
+    const ws_model_t *model = reader->model;
+    const int key = ws_param_find(model->params, model->param_count, "transmissions");
+    return key >= 0 && !model->code && !ws_series_setting(reader->series, &model->params[key]) &&
+           model->params[key].default_text && strcmp(model->params[key].default_text, "1") != 0;
+}
+
 static bool read_targets(const reader_t *reader, ws_error_t *error) {
     ws_question_t *question = &reader->aims->question;
     if (!ws_figure_require(reader->model, ws_params_text(reader->keys, WS_KEY_TARGET_OF),
                            &question->figure, error))
         return at_origin(reader, WS_KEY_TARGET_OF, error);
     const ws_estimate_name_t name = ws_estimate_name(reader->model, question->figure);
+    const char *share = reader->model->code ? NULL : reader->model->share_figure;
     ws_axis_t values;
     bool ok = ws_series_axis(reader->series, &ws_sweep_keys[WS_KEY_TARGET], &values, error);
     if (ok && values.count > WS_MAX_TARGETS)
@@ -101,8 +110,15 @@ static bool read_targets(const reader_t *reader, ws_error_t *error) {
                          "a %s cannot cross %s; write 10 %% as 0.1, or name another figure in "
                          "target_of",
                          name.text, values.values[i]);
+        if (share && strcmp(share, name.text) == 0 && !(target > 0 && target < 1))
+            ok =
+                ws_fail(error, "a %s cannot cross %s; write 70 %% as 0.7", share, values.values[i]);
     }
     ws_axis_clear(&values);
+    if (!setting_of(reader, WS_KEY_TARGET_OF) && has_unasked_harq(reader))
+        warn(reader, WS_KEY_TARGET,
+             "the target is for the BLER that remains after HARQ; for that of first transmissions, "
+             "set target_of = first_fer");
     return ok || at_origin(reader, WS_KEY_TARGET, error);
 }
 

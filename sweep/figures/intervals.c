@@ -276,6 +276,12 @@ ws_interval_t *ws_intervals_new(const ws_point_t *point, const ws_batches_t *bat
     left_out_t left_out = {.point = point, .batches = batches};
     for (size_t i = 0; i < count; i++)
         intervals[i] = interval_of(&left_out, values, i, is_asked);
+    // With few blocks, a rate without errors has a wide interval. But a lost frame first failed
+    // once.
+    const int first =
+        ws_has_correlated_frames(point->model) ? ws_figure_find(point->model, "first_fer") : -1;
+    if (first >= 0 && intervals[first].high < intervals[WS_ESTIMATE_FER].high)
+        intervals[WS_ESTIMATE_FER].high = intervals[first].high;
     for (size_t i = 0; i < batches->count; i++)
         free(left_out.values[i]);
     free(values);

@@ -11,7 +11,7 @@ static double exported(const char *sql) {
 
 TEST(a_test_alone_runs_at_its_requirement_until_the_throughput_is_precise) {
     assert_status(0, "wavesweep run model=nr test=5.2.2.1.1-3/1-2");
-    assert_contains(shell_out(), "throughput_share");
+    assert_contains(shell_out(), "required_share");
     assert_null(strstr(shell_err(), "frames wrong"));
     assert_near(exported("SELECT snr_db FROM t"), 0.2, 0);
     assert_between(exported("SELECT throughput_share_low FROM t"), 0.85, 0.95);
@@ -19,6 +19,22 @@ TEST(a_test_alone_runs_at_its_requirement_until_the_throughput_is_precise) {
         exported(
             "SELECT (throughput_mbps_high - throughput_mbps_low) / 2 / throughput_mbps FROM t"),
         0.005, 0.01);
+}
+
+TEST(a_target_that_may_be_misread_gets_a_warning_or_is_refused) {
+    const char *run = "wavesweep run model=nr prbs=1 snr_db=0,9 frames=10";
+    assert_status(0, "%s target=0.1", run);
+    assert_contains(shell_err(), "set target_of = first_fer");
+    assert_status(0, "%s target=0.1 transmissions=1", run);
+    assert_null(strstr(shell_err(), "first_fer"));
+    assert_status(2, "%s target=70 target_of=throughput_share", run);
+    assert_contains(shell_err(), "write 70 % as 0.7");
+}
+
+TEST(at_the_peak_the_table_shows_the_whole_interval) {
+    assert_status(0, "wavesweep run model=nr prbs=1 channel=awgn snr_db=30 frames=1536 >table");
+    assert_status(0, "grep -F '1.000 +/- %.3f' table",
+                  1 - exported("SELECT throughput_share_low FROM t"));
 }
 
 TEST(the_plot_shows_the_throughput_and_marks_the_requirement) {
@@ -42,6 +58,8 @@ TEST(a_users_profile_travels_to_the_workers_and_a_late_path_chooses_the_time_dom
 int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(a_test_alone_runs_at_its_requirement_until_the_throughput_is_precise),
+        scratch_test(a_target_that_may_be_misread_gets_a_warning_or_is_refused),
+        scratch_test(at_the_peak_the_table_shows_the_whole_interval),
         scratch_test(the_plot_shows_the_throughput_and_marks_the_requirement),
         scratch_test(
             a_users_profile_travels_to_the_workers_and_a_late_path_chooses_the_time_domain),

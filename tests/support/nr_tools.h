@@ -5,10 +5,10 @@
 #include "tests/support/simulate.h"
 #include "waveform/dsp/planes.h"
 
-// The first of the model's figures, in their order, and the residual BLER.
+// The model's figures, in their order, and the residual BLER.
 typedef struct {
     double mbps, share, first_fer, transmissions, iterations, error_db, distortion_db, mcs, layers;
-    double peak_mbps, tbs_bits, code_blocks, coded_bits;
+    double peak_mbps, tbs_bits, code_blocks, coded_bits, required_share, required_snr_db;
     double fer;
 } nr_figures_t;
 

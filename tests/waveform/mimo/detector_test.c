@@ -85,8 +85,10 @@ TEST(whitening_and_mmse_give_the_best_linear_combiner_for_every_shape) {
 // TS 38.211 clause 5.1, with bit i of the symbol in bit i of the label.
 static double complex point_of_label(ws_pam_t pam, size_t label) {
     double arms[2] = {0};
-    for (size_t i = 2 * pam.bits; i-- > 0;)
-        arms[i % 2] = (label >> i & 1 ? -1 : 1) * ((1 << (pam.bits - 1 - i / 2)) - arms[i % 2]);
+    for (size_t i = 2 * pam.bits; i-- > 0;) {
+        const int middle = 1 << (pam.bits - 1 - i / 2);
+        arms[i % 2] = (label >> i & 1 ? -1 : 1) * (middle - arms[i % 2]);
+    }
     return pam.unit * (arms[0] + I * arms[1]);
 }
 

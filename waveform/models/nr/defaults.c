@@ -17,11 +17,8 @@ static void imply_antennas(ws_params_t *params, bool is_uplink) {
                  rx = ws_nr_size(params, WS_NR_RX_ANTENNAS);
     const bool has_ranks = adapts && ws_nr_size(params, WS_NR_WAVEFORM) == WS_NR_CP_OFDM;
     ws_nr_default(params, WS_NR_LAYERS, has_ranks ? WS_MIN(WS_MIN(tx, rx), WS_MAX_LAYERS) : 1);
-    ws_nr_default(params, WS_NR_PANEL_ROWS, !is_uplink && tx >= 16 && tx % 4 == 0 ? 2 : 1);
     ws_nr_default(params, WS_NR_PRECODER, is_uplink ? WS_NR_NO_PRECODER : WS_NR_RANDOM);
     ws_nr_default(params, WS_NR_PRG_PRBS, is_uplink ? WS_NR_PRG_WIDEBAND : WS_NR_PRG_2);
-    ws_nr_default(params, WS_NR_CSI_PERIOD_SLOTS, 5);
-    ws_nr_default(params, WS_NR_CSI_DELAY_SLOTS, 4);
     ws_nr_default(params, WS_NR_DETECTOR, WS_DETECTOR_MMSE_IRC);
 }
 
@@ -52,7 +49,6 @@ static void imply_slots(ws_params_t *params, bool is_uplink) {
     ws_nr_default(params, WS_NR_CDM_GROUPS, is_uplink || has_many_layers ? 2 : 1);
     ws_nr_default_text(params, WS_NR_TDD_PATTERN, "fdd");
     const bool is_fdd = strcasecmp(ws_params_text(params, WS_NR_TDD_PATTERN), "fdd") == 0;
-    ws_nr_default(params, WS_NR_SPECIAL_SYMBOLS, 6);
     ws_nr_default(params, WS_NR_HARQ_PROCESSES, is_fdd ? 4 : 8);
     ws_nr_default(params, WS_NR_IDLE_SLOT, !is_uplink);
     ws_nr_default(params, WS_NR_RESERVED,

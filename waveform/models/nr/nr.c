@@ -40,10 +40,10 @@ static const ws_field_t FIELDS[] = {{.name = "delivered_bits", .type = WS_FIELD_
                                     {.name = "signal_energy", .type = WS_FIELD_SUM}};
 
 static const char *const FIGURES[] = {
-    "throughput_mbps", "throughput_share",    "first_fer",     "transmissions_mean",
-    "iterations_mean", "estimation_error_db", "distortion_db", "mcs_mean",
-    "layers_mean",     "peak_mbps",           "tbs_bits",      "code_blocks",
-    "coded_bits"};
+    "throughput_mbps", "throughput_share",    "first_fer",      "transmissions_mean",
+    "iterations_mean", "estimation_error_db", "distortion_db",  "mcs_mean",
+    "layers_mean",     "peak_mbps",           "tbs_bits",       "code_blocks",
+    "coded_bits",      "required_share",      "required_snr_db"};
 
 static double ratio_of(const ws_cell_t *tally, size_t sum, size_t count) {
     return tally[count].count > 0 ? (double)tally[sum].count / (double)tally[count].count : NAN;
@@ -76,8 +76,11 @@ static void report(const ws_params_t *params, const ws_cell_t *tally, double *fi
     *figures++ = peak_mbps;
     *figures++ = config.adapts ? NAN : (double)format.payload_bits;
     *figures++ = config.adapts ? NAN : (double)ws_sch_code(&format).framing.blocks;
-    *figures =
+    *figures++ =
         config.adapts ? NAN : (double)(slot.slot_data_elements * layers * format.mcs.symbol_bits);
+    const ws_requirement_t requirement = ws_nr_requirement(params);
+    *figures++ = requirement.name ? requirement.throughput_share : NAN;
+    *figures = requirement.name ? requirement.axis_value : NAN;
 }
 
 static ws_throughput_t throughput(const ws_params_t *params) {
@@ -127,8 +130,9 @@ const ws_model_t ws_nr_model = {
     .figures = FIGURES,
     .figure_count = WS_COUNT_OF(FIGURES),
     .report = report,
-    .headlines = (const char *const[]){"frames", "throughput_mbps", "throughput_share", "first_fer",
-                                       "fer", "mcs_mean", "layers_mean", NULL},
+    .headlines =
+        (const char *const[]){"frames", "throughput_mbps", "throughput_share", "first_fer", "fer",
+                              "mcs_mean", "layers_mean", "required_share", "required_snr_db", NULL},
     .resolve = ws_nr_resolve,
     .prepare = prepare,
     .release = release,
@@ -138,8 +142,8 @@ const ws_model_t ws_nr_model = {
     .features = WS_HAS_CORRELATED_FRAMES | WS_COUNTS_TRANSPORT_BLOCKS,
     .throughput = throughput,
     .waterfall_guess = waterfall_guess,
-    .fixed_figures =
-        (const char *const[]){"peak_mbps", "tbs_bits", "code_blocks", "coded_bits", NULL},
+    .fixed_figures = (const char *const[]){"peak_mbps", "tbs_bits", "code_blocks", "coded_bits",
+                                           "required_share", "required_snr_db", NULL},
     .imply = ws_nr_imply,
     .stop_figure = "throughput_mbps",
     .requirement = ws_nr_requirement,

@@ -1,8 +1,8 @@
 #include "waveform/models/nr/resolve.h"
 
 #include "common/memory.h"
+#include "waveform/models/nr/cautions.h"
 #include "waveform/models/nr/config.h"
-#include "waveform/models/nr/conformance.h"
 #include "waveform/nr/precoding/codebook.h"
 #include "waveform/ofdm/fft.h"
 
@@ -182,26 +182,46 @@ static bool resolve_domain(ws_params_t *params, const ws_nr_config_t *config, ws
     return true;
 }
 
-// These keys apply under conditions that `needs` cannot state.
-static void drop_unused(ws_params_t *params, const ws_nr_config_t *config) {
-    const ws_fading_model_t model = config->fading.model;
-    const bool has_panel =
-        (model >= WS_FADING_CDL_A && model <= WS_FADING_CDL_E) ||
-        (!config->fading.is_uplink && (uses_codebook(config) || config->interferer_count > 0));
-    const bool has_reports =
-        config->adapts || config->precoder == WS_NR_TYPE_1 || config->precoder == WS_NR_SVD;
-    if (!has_panel)
-        ws_params_unset(params, WS_NR_PANEL_ROWS);
-    if (!has_reports) {
-        ws_params_unset(params, WS_NR_CSI_PERIOD_SLOTS);
-        ws_params_unset(params, WS_NR_CSI_DELAY_SLOTS);
-    }
-    if (ws_nr_period(&config->schedule).of_kind[WS_SPECIAL_SLOT] == 0)
-        ws_params_unset(params, WS_NR_SPECIAL_SYMBOLS);
-    if (config->fading.tx_antennas == 1) {
+// Gives a key its default if it applies. Otherwise it unsets the key, and returns whether it was
+// set.
+static bool is_set_in_vain(ws_params_t *params, ws_nr_key_t key, bool applies, size_t value) {
+    const bool was_set = ws_params_is_set(params, key);
+    if (applies)
+        ws_nr_default(params, key, value);
+    else
+        ws_params_unset(params, key);
+    return was_set && !applies;
+}
+
+// These keys apply under conditions that `needs` cannot state. Returns NULL, or a caution about
+// one.
+static const char *settle_conditional_keys(ws_params_t *params) {
+    if (ws_nr_size(params, WS_NR_TX_ANTENNAS) == 1) {
         ws_params_set_integer(params, WS_NR_PRECODER, WS_NR_NO_PRECODER);
         ws_params_unset(params, WS_NR_PRG_PRBS);
     }
+    const ws_nr_config_t config = ws_nr_config(params);
+    const ws_fading_config_t *link = &config.fading;
+    const bool has_panel =
+        (link->model >= WS_FADING_CDL_A && link->model <= WS_FADING_CDL_E) ||
+        (!link->is_uplink && (uses_codebook(&config) || config.interferer_count > 0));
+    const bool is_large = link->tx_antennas >= 16 && link->tx_antennas % 4 == 0 && !link->is_uplink;
+    const bool has_reports =
+        config.adapts || config.precoder == WS_NR_TYPE_1 || config.precoder == WS_NR_SVD;
+    const bool has_special_slots = ws_nr_period(&config.schedule).of_kind[WS_SPECIAL_SLOT] > 0;
+    const char *caution = NULL;
+    if (is_set_in_vain(params, WS_NR_PANEL_ROWS, has_panel, is_large ? 2 : 1))
+        caution = "panel_rows has no effect without a CDL channel or a Type I precoder at the base "
+                  "station";
+    if (is_set_in_vain(params, WS_NR_CSI_PERIOD_SLOTS, has_reports, 5))
+        caution =
+            "csi_period_slots has no effect without precoder = type1 or svd, or link adaptation";
+    if (is_set_in_vain(params, WS_NR_CSI_DELAY_SLOTS, has_reports, 4))
+        caution =
+            "csi_delay_slots has no effect without precoder = type1 or svd, or link adaptation";
+    if (is_set_in_vain(params, WS_NR_SPECIAL_SYMBOLS, has_special_slots, 6))
+        caution = "special_symbols has no effect without a slot S on the downlink";
+    return caution;
 }
 
 static bool resolve_block(ws_params_t *params, const ws_nr_config_t *config, ws_shape_t *shape,
@@ -228,41 +248,16 @@ static bool resolve_block(ws_params_t *params, const ws_nr_config_t *config, ws_
     return true;
 }
 
-// Half a turn between two DM-RS symbols looks the same in both directions.
-static bool is_offset_ambiguous(const ws_nr_config_t *config) {
-    const ws_pilot_symbols_t dmrs = ws_slot_format(&config->allocation).dmrs;
-    const size_t gap = dmrs.count > 1 ? dmrs.numbers[1] - dmrs.numbers[0] : SIZE_MAX;
-    const double symbol_s = ws_slot_s(config->spacing_hz) / WS_SLOT_SYMBOLS;
-    return config->tracks_frequency && config->estimator != WS_ESTIMATOR_PERFECT &&
-           !config->allocation.ptrs_symbols &&
-           fabs(config->impairments.frequency_offset_hz) * symbol_s * (double)gap > 0.5;
-}
-
-static const char *caution_of(const ws_params_t *params, const ws_nr_config_t *config) {
-    if (is_offset_ambiguous(config))
-        return "the DM-RS symbols are too far apart to measure this frequency_offset_hz; raise "
-               "dmrs_additional, or set ptrs = on";
-    if (config->versions[0] != 0)
-        return "redundancy_versions does not start with 0, so a first transmission lacks "
-               "information bits";
-    if (ws_nr_test_needs_ml(params) && config->allocation.layers > 2)
-        return "this test is meant for a maximum-likelihood receiver, but with 3 layers only the "
-               "linear ones exist here";
-    if (config->precoder == WS_NR_NO_PRECODER &&
-        config->fading.tx_antennas > config->allocation.layers)
-        return "with precoder = none, only one transmit antenna for each layer is used";
-    return NULL;
-}
-
 bool ws_nr_resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
     if (!check_texts(params, error))
         return false;
+    const char *unused_key = settle_conditional_keys(params);
     const ws_nr_config_t config = ws_nr_config(params);
-    shape->caution = caution_of(params, &config);
     if (!check_antennas(&config, error) ||
         (config.is_dft_spread && !check_dft_spread(&config, error)) ||
         !check_slots(&config, error) || !resolve_domain(params, &config, shape, error))
         return false;
-    drop_unused(params, &config);
+    if (unused_key || !shape->caution)
+        shape->caution = unused_key ? unused_key : ws_nr_caution(params, &config);
     return resolve_block(params, &config, shape, error);
 }

@@ -121,7 +121,7 @@ static double try_beams(ws_sounding_t *self, const ws_codebook_t *codebook, size
     ws_codebook_write(codebook, beams, 0, self->candidate);
     precode(self, self->candidate, layers, (range_t){0, half}, all, self->halves[0]);
     precode(self, self->candidate, layers, (range_t){half, 2 * half}, all, self->halves[1]);
-    float best[MAX_PLACES], bits[MAX_PLACES + WS_PLANE_LANES];
+    float best[MAX_PLACES] = {0}, bits[MAX_PLACES + WS_PLANE_LANES];
     for (size_t phase = 0; phase < codebook->phase_choices; phase++) {
         if (phase > 0)
             kernels->scale(self->halves[1], planes, self->places, (ws_complex_t){0, 1});

@@ -197,7 +197,7 @@ static void halve_vectors(int8_t *values, size_t count) {
 
 static void halve(const ws_lifted_graph_t *graph, ws_lifted_state_t *state) {
     halve_vectors((int8_t *)state->beliefs, sizeof state->beliefs);
-    halve_vectors(state->messages, graph->row_starts[graph->rows] * LANES *
+    halve_vectors(state->messages, (size_t)graph->row_starts[graph->rows] * LANES *
                                        WS_DIVIDE_UP(graph->lifting, (size_t)LANES));
     state->is_halved = true;
 }

@@ -50,7 +50,7 @@ static timing_t timing_of(const ws_sampled_channel_t *channel, uint64_t slot) {
     for (size_t i = 0; i < WS_SLOT_SYMBOLS; i++) {
         const bool is_long = (slot * WS_SLOT_SYMBOLS + i) % (7 * per_ms) == 0;
         timing.starts[i + 1] =
-            timing.starts[i] + size + (144 + is_long * 16 * per_ms) * size / 2048;
+            timing.starts[i] + size + (144 + (is_long ? 16 * per_ms : 0)) * size / 2048;
     }
     return timing;
 }

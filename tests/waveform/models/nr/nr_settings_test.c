@@ -207,6 +207,30 @@ TEST(a_point_is_the_same_however_its_defaults_are_written) {
                                "channel=tdl-c delay_spread_ns=1000"));
 }
 
+TEST(settings_that_may_mislead_get_a_caution) {
+    static const char *const CASES[][2] = {
+        {"mcs=28", "code rate is above 0.95"},
+        {"mcs=28 reserved=off", NULL},
+        {"channel=awgn rx_antennas=1", "even awgn fade"},
+        {"channel=awgn", NULL},
+        {"csi_delay_slots=0", "csi_delay_slots has no effect"},
+        {"csi_delay_slots=0 precoder=svd", NULL},
+        {"special_symbols=10", "special_symbols has no effect"},
+        {"panel_rows=1 precoder=svd", "panel_rows has no effect"},
+        {"frequency_offset_hz=800", "too far apart"},
+        {"frequency_offset_hz=800 dmrs_additional=2", NULL},
+        {"doppler_hz=1000", "only domain = time"},
+        {"test=5.2.3.1.1-7/5-1", "only the linear ones"},
+        {"direction=uplink tx_antennas=2", "one transmit antenna for each layer"}};
+    for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
+        ws_point_t *point = point_of("nr", 1, "snr_db=0 %s", CASES[i][0]);
+        assert_int_equal(point->shape.caution != NULL, CASES[i][1] != NULL);
+        if (CASES[i][1])
+            assert_contains(point->shape.caution, CASES[i][1]);
+        ws_point_destroy(point);
+    }
+}
+
 TEST(settings_that_make_no_sense_are_refused) {
     static const char *const CASES[][2] = {
         {"layers=3 rx_antennas=2", "rx_antennas is 2"},
@@ -248,6 +272,7 @@ int main(void) {
         cmocka_unit_test(the_export_has_a_reference_channels_sizes),
         cmocka_unit_test(a_period_has_the_slots_that_counting_finds),
         cmocka_unit_test(a_point_is_the_same_however_its_defaults_are_written),
+        cmocka_unit_test(settings_that_may_mislead_get_a_caution),
         cmocka_unit_test(settings_that_make_no_sense_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
