@@ -95,27 +95,27 @@ static const struct {
      "central_cores=0.1",
      "03fe2711c490ba5ffb5cefb3c8fbcb69"},
     {"nr", "test=5.2.2.1.15-3/1-1 prbs=6 snr_db=2 block_frames=16",
-     "e2f461d46a9b7c1e7a65ac989843a710"},
+     "e92bdf196acbaa9f04fa3e1300a52449"},
     {"nr", "test=G-FR1-A3-32/4rx estimator=ls snr_db=-15 block_frames=12",
-     "7abe0e0496607c8a9c81aacad86a395b"},
+     "66c4fc6068be7a46c85f53f36a599d84"},
     {"nr",
      "layers=2 detector=ml mcs=20 correlation=high tdd_pattern=DDDSU prbs=5 snr_db=9 evm_percent=5 "
      "block_frames=16",
-     "d6af3c363c5d7e80eed4e2c71b7366f3"},
+     "1b272e0ba2cf049d4ef28b13024769f0"},
     {"nr",
      "link_adaptation=on tx_antennas=16 rx_antennas=4 channel=cdl-d precoder=type1 prbs=3 "
      "csi_period_slots=40 transmissions=1 snr_db=14 block_frames=40",
-     "e39481e92a6644c5fc13f1eddd6db5c9"},
+     "b55ca2b7d020679523266e011ae41894"},
     {"nr",
      "layers=3 tx_antennas=5 precoder=svd channel=tdl-b delay_spread_ns=900 scs_khz=30 prbs=9 "
      "prg_prbs=4 inr_db=3 estimator=perfect transmissions=1 snr_db=4 block_frames=4",
-     "f6a95cde24a93d22bbf3aa296b75eb07"},
+     "32702ee934829dde6fca837918c672fb"},
     {"nr",
      "direction=uplink prbs=10 mcs=24 phase_noise_dbc_hz=-70 ptrs_symbols=2 backoff_db=2 "
      "timing_offset_ns=700 frequency_offset_hz=90 transmissions=1 snr_db=14 block_frames=6",
-     "aebf9efcda7433ed8e39316cdd799952"},
+     "db648d7ad0a8d4382a988ce3eb15ca7e"},
     {"nr", "mcs_table=4 mcs=26 prbs=20 channel=awgn transmissions=1 snr_db=28.5 block_frames=6",
-     "903d6d1bd7997e516b97140680641179"},
+     "b25d9d845088b768a210beff8e475979"},
 };
 
 static ws_point_t *golden_point(size_t index) {

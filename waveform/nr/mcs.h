@@ -10,6 +10,7 @@ enum {
     WS_NR_MCS_TABLES = 3,    // that both directions have
     WS_NR_1024QAM_TABLE = 4, // for the downlink only
     WS_NR_MAX_MCS = 28,
+    WS_NR_MAX_SYMBOL_BITS = 10,
     WS_NR_RATE_UNIT = 2048,
     WS_NR_PRB_SYMBOLS = 156, // the most data symbols of a PRB: 14 x 12, minus 12 reference symbols
 };

@@ -3,13 +3,15 @@
 #include "waveform/l2s/rbir.h"
 
 #include <math.h>
+#include <string.h>
 
 // Where the outer loop starts: a code's usual distance from the limit of its constellation, with a
 // real receiver.
 static const double GAP_DB = 2;
 
-// A failure lowers the offset by one step. The limits keep it from winding up at the table's ends.
-static const double STEP_DB = 0.5, LEAST_OFFSET_DB = -40, MOST_OFFSET_DB = 6;
+// A failure lowers the offset by one step. A report may be far off, since it takes interference to
+// be white, so the warm-up starts with large steps that shrink evenly.
+static const double STEP_DB = 0.5, FIRST_STEP_DB = 5;
 
 void ws_nr_adaptation_init(ws_nr_adaptation_t *adaptation, const ws_nr_config_t *config) {
     *adaptation = (ws_nr_adaptation_t){.config = config};
@@ -22,6 +24,7 @@ void ws_nr_adaptation_init(ws_nr_adaptation_t *adaptation, const ws_nr_config_t 
             adaptation->bits[layers - 1][mcs] =
                 ws_nr_block_format(config, WS_FULL_SLOT, mcs, layers).payload_bits;
     }
+    adaptation->most_bits = ws_nr_peak_bits(config, WS_FULL_SLOT);
 }
 
 void ws_nr_adaptation_report(ws_nr_adaptation_t *adaptation, size_t layers, const float *sinrs,
@@ -37,11 +40,28 @@ void ws_nr_adaptation_report(ws_nr_adaptation_t *adaptation, size_t layers, cons
     }
 }
 
-void ws_nr_adaptation_feed_back(ws_nr_adaptation_t *adaptation, bool is_acknowledged) {
+void ws_nr_adaptation_start(ws_nr_adaptation_t *adaptation) {
+    adaptation->offset_db = 0;
+    adaptation->slots = 0;
+    memset(adaptation->late_steps_db, 0, sizeof adaptation->late_steps_db);
+}
+
+void ws_nr_adaptation_advance(ws_nr_adaptation_t *adaptation) {
+    double *step_db = &adaptation->late_steps_db[++adaptation->slots % WS_NR_FEEDBACK_SLOTS];
+    adaptation->offset_db += *step_db;
+    *step_db = 0;
+}
+
+void ws_nr_adaptation_feed_back(ws_nr_adaptation_t *adaptation, ws_nr_choice_t choice,
+                                bool is_acknowledged) {
+    const size_t bits = adaptation->bits[choice.layers - 1][choice.mcs];
+    if (is_acknowledged ? bits >= adaptation->most_bits : bits <= adaptation->bits[0][0])
+        return; // there is no further choice that way, so the offset would only wind up
     const double target = adaptation->config->bler_target;
-    const double step_db = is_acknowledged ? STEP_DB * target / (1 - target) : -STEP_DB;
-    adaptation->offset_db =
-        fmin(fmax(adaptation->offset_db + step_db, LEAST_OFFSET_DB), MOST_OFFSET_DB);
+    const double step_db =
+        fmax(FIRST_STEP_DB * (1 - (double)adaptation->slots / WS_NR_WARM_UP_SLOTS), STEP_DB);
+    adaptation->late_steps_db[adaptation->slots % WS_NR_FEEDBACK_SLOTS] =
+        is_acknowledged ? step_db * target / (1 - target) : -step_db;
 }
 
 ws_nr_choice_t ws_nr_adaptation_choose(const ws_nr_adaptation_t *adaptation) {

@@ -26,14 +26,14 @@ static bool run_block(void *prepared, const ws_block_t *block, ws_error_t *error
 }
 
 // In the order of the cells in tally.h.
-static const ws_field_t FIELDS[] = {{.name = "delivered_bits", .type = WS_FIELD_COUNTER},
-                                    {.name = "peak_bits", .type = WS_FIELD_COUNTER},
+static const ws_field_t FIELDS[] = {{.name = "blocks", .type = WS_FIELD_COUNTER},
                                     {.name = "sent_slots", .type = WS_FIELD_COUNTER},
                                     {.name = "first_errors", .type = WS_FIELD_COUNTER},
                                     {.name = "decodings", .type = WS_FIELD_COUNTER},
                                     {.name = "iterations", .type = WS_FIELD_COUNTER},
                                     {.name = "mcs", .type = WS_FIELD_COUNTER},
                                     {.name = "layers", .type = WS_FIELD_COUNTER},
+                                    {.name = "share", .type = WS_FIELD_SUM},
                                     {.name = "error_energy", .type = WS_FIELD_SUM},
                                     {.name = "channel_energy", .type = WS_FIELD_SUM},
                                     {.name = "distortion_energy", .type = WS_FIELD_SUM},
@@ -62,7 +62,8 @@ static void report(const ws_params_t *params, const ws_cell_t *tally, double *fi
     const ws_slot_format_t slot =
         ws_nr_slot_format(&config, WS_FULL_SLOT,
                           ws_nr_size(params, WS_NR_RESERVED) == WS_NR_RESERVED_ALL_SLOTS, layers);
-    const double share = ratio_of(tally, WS_NR_DELIVERED_BITS, WS_NR_PEAK_BITS);
+    const uint64_t blocks = tally[WS_NR_BLOCKS].count;
+    const double share = blocks > 0 ? tally[WS_NR_SHARE_SUM].sum / (double)blocks : NAN;
     const double peak_mbps = ws_nr_peak_mbps(&config);
     *figures++ = share * peak_mbps;
     *figures++ = share;
@@ -123,7 +124,7 @@ const ws_model_t ws_nr_model = {
     .help = "the 5G NR shared channel, with OFDM, MIMO, channel estimation and HARQ",
     .revision = 1,
     .probes = PROBES,
-    .known_answer = "31abdec033900287ce2be9e846dd7c36",
+    .known_answer = "b9a5fa761632d11ab789f8ed2846c2c2",
     .params = ws_nr_params,
     .param_count = WS_NR_KEY_COUNT,
     .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},

@@ -10,13 +10,7 @@
 #include <math.h>
 #include <strings.h>
 
-enum {
-    // Every process gets a multiple of this many slots, into which 1 to 4 transmissions fit evenly.
-    // Otherwise a block whose channel is bad would run on further than a good one, and weigh more.
-    PROCESS_SLOTS = 12,
-    LEAST_BLOCK_SLOTS = 96,
-    LEAST_ADAPTIVE_BLOCK_SLOTS = 960,
-};
+enum { LEAST_BLOCK_SLOTS = 96, LEAST_ADAPTIVE_BLOCK_SLOTS = 960 };
 
 static const double LONGEST_BLOCK_S = 60; // within the reach of the fading
 
@@ -125,6 +119,10 @@ static bool check_slots(const ws_nr_config_t *config, ws_error_t *error) {
     if (allocation->symbols.end > WS_SLOT_SYMBOLS)
         return ws_fail_key(error, "symbols", "a slot has %zu symbols from first_symbol = %zu on",
                            WS_SLOT_SYMBOLS - allocation->symbols.first, allocation->symbols.first);
+    if (config->fading.is_uplink && (allocation->symbols.first > 0 || allocation->symbols.end < 4))
+        return ws_fail_key(
+            error, allocation->symbols.first > 0 ? "first_symbol" : "symbols",
+            "the PUSCH with mapping type A starts at symbol 0, and has at least 4 symbols");
     if (period.of_kind[WS_FULL_SLOT] == 0)
         return ws_fail_key(error, "tdd_pattern", "the tdd_pattern leaves no slot %s for data",
                            config->fading.is_uplink ? "U" : "D");
@@ -226,7 +224,9 @@ static const char *settle_conditional_keys(ws_params_t *params) {
 
 static bool resolve_block(ws_params_t *params, const ws_nr_config_t *config, ws_shape_t *shape,
                           ws_error_t *error) {
-    const size_t round = PROCESS_SLOTS * config->processes;
+    // Every process gets a multiple of so many slots, into which 1 to 4 or 1 to 6 transmissions fit
+    // evenly. Otherwise the error rates would count too many frames of a bad channel.
+    const size_t round = (config->transmissions > 4 ? 60 : 12) * config->processes;
     const size_t least = config->adapts ? LEAST_ADAPTIVE_BLOCK_SLOTS : LEAST_BLOCK_SLOTS;
     ws_nr_default(params, WS_NR_BLOCK_FRAMES, WS_DIVIDE_UP(least, round) * round);
     const size_t slots = ws_nr_size(params, WS_NR_BLOCK_FRAMES);
@@ -242,6 +242,10 @@ static bool resolve_block(ws_params_t *params, const ws_nr_config_t *config, ws_
         return ws_fail_key(error, "block_frames",
                            "a block would last more than %g s; set block_frames to at most %.0f",
                            LONGEST_BLOCK_S, floor(LONGEST_BLOCK_S / gap_s));
+    if (!shape->caution && config->transmissions > 1 &&
+        slots < 2 * config->transmissions * config->processes)
+        shape->caution =
+            "block_frames is too small for HARQ to reach a steady state, which biases the results";
     shape->block_frames = slots;
     shape->least_block_frames = WS_DIVIDE_UP(slots - taken, config->transmissions);
     shape->burst_bits = WS_WHOLE_FRAMES;

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 // The cell is number 0. This RNTI puts the PT-RS in the allocation's first PRB.
-enum { RNTI = 12, MAX_SYMBOL_BITS = 10, WORD_BITS = 32 };
+enum { RNTI = 12, WORD_BITS = 32 };
 
 typedef struct {
     ws_sch_process_t *coding;
@@ -16,8 +16,6 @@ typedef struct {
     size_t transmissions; // that its transport block has had; 0 if it has none
     size_t payload_bits;
     bool is_counted;
-    // The transmitter learns of a first transmission's outcome when the process has its next turn.
-    bool has_feedback, is_acknowledged;
 } process_t;
 
 // The processes that take the slots of one kind in turn.
@@ -45,6 +43,7 @@ struct ws_nr_simulator {
     const ws_block_t *block;
     ws_stream_t data;
     size_t busy_processes;
+    uint64_t delivered_bits, peak_bits; // in the slots that count, and the most that they can carry
 };
 
 // A block is sent again in a slot of the size that it was made for.
@@ -89,7 +88,7 @@ ws_nr_simulator_t *ws_nr_simulator_new(const ws_params_t *params, ws_error_t *er
     form_rings(self);
     self->payload = ws_alloc(self->payload_words, sizeof *self->payload);
     self->bits.plane_bytes = symbols + WS_LIFTED_SPARE_BYTES;
-    self->bits.planes = ws_alloc(MAX_SYMBOL_BITS, self->bits.plane_bytes);
+    self->bits.planes = ws_alloc(WS_NR_MAX_SYMBOL_BITS, self->bits.plane_bytes);
     return self;
 }
 
@@ -140,7 +139,8 @@ static ws_sch_outcome_t transmit(ws_nr_simulator_t *self, const process_t *proce
     if (ws_block_is_abandoned(self->block))
         return (ws_sch_outcome_t){0};
     const ws_estimation_error_t error =
-        ws_receiver_run(self->receiver, &grant, arrival.received, &arrival.truth, &self->bits);
+        ws_receiver_run(self->receiver, &grant, arrival.received, &arrival.truth, &self->bits,
+                        self->block->watcher.is_abandoned);
     tally[WS_NR_ERROR_ENERGY].sum += error.error_energy;
     tally[WS_NR_CHANNEL_ENERGY].sum += error.channel_energy;
     tally[WS_NR_DISTORTION_ENERGY].sum += arrival.distortion_energy;
@@ -155,7 +155,7 @@ static void use_slot(ws_nr_simulator_t *self, process_t *process, uint64_t slot,
     ws_cell_t *tally = process->is_counted ? self->block->tally : uncounted;
     const ws_sch_outcome_t outcome = transmit(self, process, slot, kind, tally);
     const bool is_wrong = !outcome.is_acknowledged || outcome.bit_errors > 0;
-    tally[WS_NR_PEAK_BITS].count += self->rings[kind].peak_bits;
+    self->peak_bits += process->is_counted ? self->rings[kind].peak_bits : 0;
     tally[WS_NR_SENT_SLOTS].count++;
     tally[WS_NR_DECODINGS].count += outcome.decodings;
     tally[WS_NR_DECODER_ITERATIONS].count += outcome.iterations;
@@ -163,12 +163,12 @@ static void use_slot(ws_nr_simulator_t *self, process_t *process, uint64_t slot,
         tally[WS_NR_FIRST_ERRORS].count += is_wrong;
         tally[WS_NR_MCS_SUM].count += process->choice.mcs;
         tally[WS_NR_LAYERS_SUM].count += process->choice.layers;
-        process->has_feedback = self->config.adapts;
-        process->is_acknowledged = outcome.is_acknowledged;
+        if (self->config.adapts)
+            ws_nr_adaptation_feed_back(&self->adaptation, process->choice, outcome.is_acknowledged);
     }
     if (!outcome.is_acknowledged && process->transmissions < self->config.transmissions)
         return;
-    tally[WS_NR_DELIVERED_BITS].count += is_wrong ? 0 : process->payload_bits;
+    self->delivered_bits += process->is_counted && !is_wrong ? process->payload_bits : 0;
     if (process->is_counted)
         ws_block_frame(self->block, process->payload_bits, outcome.bit_errors, is_wrong);
     process->transmissions = 0;
@@ -178,8 +178,8 @@ static void use_slot(ws_nr_simulator_t *self, process_t *process, uint64_t slot,
 // Returns the block's first slot, which may lie anywhere in the schedule's period.
 static uint64_t start_block(ws_nr_simulator_t *self, const ws_block_t *block) {
     self->block = block;
-    self->busy_processes = 0;
-    self->adaptation.offset_db = 0;
+    self->busy_processes = self->delivered_bits = self->peak_bits = 0;
+    ws_nr_adaptation_start(&self->adaptation);
     for (size_t i = 0; i < self->config.processes; i++)
         self->processes[i] = (process_t){.coding = self->processes[i].coding};
     for (size_t kind = 0; kind < WS_SLOT_KINDS; kind++)
@@ -210,13 +210,15 @@ void ws_nr_simulate(ws_nr_simulator_t *self, const ws_block_t *block) {
         // Every slot draws a payload, so that points with other outcomes still share their data.
         ws_stream_words(&self->data, self->payload, self->payload_words);
         ws_nr_reports_advance(self->reports, slot);
-        if (process->has_feedback)
-            ws_nr_adaptation_feed_back(&self->adaptation, process->is_acknowledged);
-        process->has_feedback = false;
+        if (self->config.adapts)
+            ws_nr_adaptation_advance(&self->adaptation);
         if (is_free) {
             process->is_counted = turn > warm_up;
             start_transport_block(self, process, kind);
         }
         use_slot(self, process, slot, kind);
     }
+    block->tally[WS_NR_BLOCKS].count = 1;
+    if (self->peak_bits > 0)
+        block->tally[WS_NR_SHARE_SUM].sum = (double)self->delivered_bits / (double)self->peak_bits;
 }

@@ -1,8 +1,9 @@
 // Simulates a block of model `nr`: one realisation of the channel, slot by slot.
 //
 // New transport blocks may start in the first `block_slots` slots that carry data. Those still
-// under way are then sent to their end, in the slots of their HARQ processes. The throughput is the
-// bits that they deliver over the slots that they take, so no slot counts without its outcome.
+// under way are then sent to their end, in the slots of their HARQ processes. The block's
+// throughput is the bits that they deliver over the slots that they take, so no slot counts without
+// its outcome. All blocks weigh the same, although those with a bad channel run on for longer.
 #pragma once
 
 #include "waveform/model.h"

@@ -47,24 +47,43 @@ void ws_track_dmrs(const ws_pilots_t *pilots, ws_plane_shape_t shape,
             ws_complex_times(phases[numbers[i - 1]], phase_of(step_to(pilots, shape, i)));
 }
 
+static void whiten(const ws_planes_t *factor, size_t subcarrier, size_t antennas,
+                   ws_complex_t *vector) {
+    for (size_t i = 0; factor && i < antennas; i++) {
+        for (size_t j = 0; j < i; j++) {
+            const ws_complex_t entry = ws_planes_get(*factor, ws_triangle_at(i, j), subcarrier);
+            vector[i] =
+                ws_complex_add(vector[i], ws_complex_scale(ws_complex_times(entry, vector[j]), -1));
+        }
+        vector[i] = ws_complex_scale(vector[i],
+                                     ws_planes_get(*factor, ws_triangle_at(i, i), subcarrier).re);
+    }
+}
+
 static ws_complex_t ptrs_phase(const ws_slot_grant_t *grant, ws_planes_t received,
-                               const ws_response_t *estimate, size_t symbol) {
+                               const ws_response_t *estimate, const ws_planes_t *factor,
+                               size_t symbol) {
     const size_t antennas = estimate->shape.rows;
     ws_complex_t sum = {0};
     for (size_t k = 0; k < estimate->shape.length;
-         k += grant->format->allocation.ptrs_prbs * WS_PRB_SUBCARRIERS)
-        for (size_t antenna = 0; antenna < antennas; antenna++) {
-            const ws_complex_t expected = ws_complex_times(
-                ws_response_at(estimate, symbol, antenna, k), ws_grant_ptrs(grant, k));
-            sum = ws_complex_add(
-                sum, ws_complex_times(ws_planes_get(received, symbol * antennas + antenna, k),
-                                      ws_complex_conjugate(expected)));
+         k += grant->format->allocation.ptrs_prbs * WS_PRB_SUBCARRIERS) {
+        ws_complex_t seen[WS_MAX_RX_ANTENNAS], expected[WS_MAX_RX_ANTENNAS];
+        for (size_t i = 0; i < antennas; i++) {
+            seen[i] = ws_planes_get(received, symbol * antennas + i, k);
+            expected[i] =
+                ws_complex_times(ws_response_at(estimate, symbol, i, k), ws_grant_ptrs(grant, k));
         }
+        whiten(factor, k, antennas, seen);
+        whiten(factor, k, antennas, expected);
+        for (size_t i = 0; i < antennas; i++)
+            sum = ws_complex_add(sum, ws_complex_times(seen[i], ws_complex_conjugate(expected[i])));
+    }
     return phase_of(sum);
 }
 
 void ws_track_ptrs(const ws_slot_grant_t *grant, ws_planes_t received,
-                   const ws_response_t *estimate, ws_complex_t phases[WS_SLOT_SYMBOLS]) {
+                   const ws_response_t *estimate, const ws_planes_t *factor,
+                   ws_complex_t phases[WS_SLOT_SYMBOLS]) {
     const ws_slot_format_t *format = grant->format;
     const ws_symbol_span_t span = format->allocation.symbols;
     unsigned known = format->ptrs_symbol_set;
@@ -72,7 +91,7 @@ void ws_track_ptrs(const ws_slot_grant_t *grant, ws_planes_t received,
         known |= 1U << format->dmrs.numbers[i];
     for (size_t symbol = span.first; symbol < span.end; symbol++)
         if (format->ptrs_symbol_set >> symbol & 1)
-            phases[symbol] = ptrs_phase(grant, received, estimate, symbol);
+            phases[symbol] = ptrs_phase(grant, received, estimate, factor, symbol);
     for (size_t symbol = span.first; symbol < span.end; symbol++) {
         if (known >> symbol & 1)
             continue;

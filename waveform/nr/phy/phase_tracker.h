@@ -20,5 +20,7 @@ void ws_track_dmrs(const ws_pilots_t *pilots, ws_plane_shape_t shape,
                    ws_complex_t phases[WS_SLOT_SYMBOLS]);
 
 // Writes the phases of the other symbols, from the PT-RS and a channel estimate without them.
+// `factor` is NULL, or whitens the noise as in plane_algebra.h.
 void ws_track_ptrs(const ws_slot_grant_t *grant, ws_planes_t received,
-                   const ws_response_t *estimate, ws_complex_t phases[WS_SLOT_SYMBOLS]);
+                   const ws_response_t *estimate, const ws_planes_t *factor,
+                   ws_complex_t phases[WS_SLOT_SYMBOLS]);

@@ -10,8 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MAX_SYMBOL_BITS = 10 };
-
 // What is built for a number of layers when it is first used.
 typedef struct {
     ws_estimate_t estimate;
@@ -58,7 +56,7 @@ ws_receiver_t *ws_receiver_new(const ws_receiver_config_t *config) {
         .factor = ws_planes_new(ws_triangle_planes(antennas), length),
         .symbols = ws_planes_new(WS_SLOT_SYMBOLS, length),
         .sinr = ws_planes_new(WS_SLOT_SYMBOLS, length),
-        .soft = {ws_alloc((size_t)MAX_SYMBOL_BITS * WS_MAX_LAYERS, row_bytes), row_bytes},
+        .soft = {ws_alloc((size_t)WS_NR_MAX_SYMBOL_BITS * WS_MAX_LAYERS, row_bytes), row_bytes},
         .list = ws_alloc(length, sizeof(uint16_t))};
     return self;
 }
@@ -137,7 +135,8 @@ static void estimate_channel(ws_receiver_t *self, slot_t *slot) {
     slot->is_coloured =
         self->config.detector != WS_DETECTOR_MMSE && measure_colour(self, rank, &pilots);
     if (slot->grant->format->allocation.ptrs_symbols)
-        ws_track_ptrs(slot->grant, slot->received, &rank->estimate.response, slot->phases);
+        ws_track_ptrs(slot->grant, slot->received, &rank->estimate.response,
+                      slot->is_coloured ? &self->factor : NULL, slot->phases);
 }
 
 static void write_matrix(const ws_response_t *response, const ws_complex_t *gains, size_t symbol,
@@ -249,7 +248,8 @@ static void despread(ws_receiver_t *self, slot_t *slot) {
 
 ws_estimation_error_t ws_receiver_run(ws_receiver_t *receiver, const ws_slot_grant_t *grant,
                                       ws_planes_t received, const ws_slot_truth_t *truth,
-                                      const ws_sch_transmission_t *soft) {
+                                      const ws_sch_transmission_t *soft,
+                                      const atomic_bool *is_abandoned) {
     const ws_pam_t pam = ws_modulation_arm(grant->modulation);
     const size_t layers = grant->format->allocation.layers;
     slot_t slot = {.grant = grant,
@@ -261,7 +261,7 @@ ws_estimation_error_t ws_receiver_run(ws_receiver_t *receiver, const ws_slot_gra
     if (receiver->despreader)
         despread(receiver, &slot);
     for (size_t symbol = 0, done = 0; symbol < WS_SLOT_SYMBOLS; symbol++) {
-        if (grant->format->data_elements[symbol] == 0)
+        if (grant->format->data_elements[symbol] == 0 || (is_abandoned && *is_abandoned))
             continue;
         const ws_data_elements_t data = ws_grant_data(grant, symbol, receiver->list);
         detect_symbol(receiver, &slot, symbol, pam);

@@ -48,7 +48,8 @@ void ws_receiver_destroy(ws_receiver_t *receiver);
 void ws_receiver_reset(ws_receiver_t *receiver);
 
 // Writes the soft bits to the planes of `soft`, and spoils `received`. It returns zeros for the
-// perfect estimator.
+// perfect estimator. Once `is_abandoned` is set, the result means nothing; it may be NULL.
 ws_estimation_error_t ws_receiver_run(ws_receiver_t *receiver, const ws_slot_grant_t *grant,
                                       ws_planes_t received, const ws_slot_truth_t *truth,
-                                      const ws_sch_transmission_t *soft);
+                                      const ws_sch_transmission_t *soft,
+                                      const atomic_bool *is_abandoned);

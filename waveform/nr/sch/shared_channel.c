@@ -8,14 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SYMBOL_BITS = 10, MAX_BLOCK_BYTES = 8448 / 8, SPARE = WS_LIFTED_SPARE_BYTES };
+enum { MAX_BLOCK_BYTES = 8448 / 8, SPARE = WS_LIFTED_SPARE_BYTES };
 
 struct ws_sch {
     ws_code_block_codec_t *codec;
     ws_byte_crc_t crc_16, crc_24a, crc_24b;
     uint32_t c_init;
     size_t max_symbols;
-    int8_t *flips[MAX_SYMBOL_BITS + 1]; // the planes of the scrambling sequence, once needed
+    int8_t *flips[WS_NR_MAX_SYMBOL_BITS + 1]; // the planes of the scrambling sequence, once needed
 };
 
 typedef struct {

@@ -187,6 +187,29 @@ TEST(link_adaptation_meets_its_target_and_beats_any_fixed_choice) {
                         high.mbps);
 }
 
+TEST(the_outer_loop_finds_the_gain_of_rejecting_an_interferer_with_any_processes) {
+    const char *settings =
+        "prbs=4 snr_db=10 inr_db=20 rx_antennas=4 layers=1 doppler_hz=40 block_frames=480";
+    const nr_figures_t few = run_nr(2, "%s link_adaptation=on", settings);
+    assert_near(few.first_fer, 0.1, 0.02);
+    assert_true(few.mbps > 0.85 * run_nr(2, "%s mcs=16", settings).mbps);
+    assert_near(run_nr(2, "%s link_adaptation=on harq_processes=32", settings).mbps / few.mbps, 1,
+                0.05);
+}
+
+TEST(the_ptrs_is_measured_behind_the_rejection_of_an_interferer) {
+    assert_true(run_nr(2, "prbs=8 snr_db=20 rx_antennas=4 inr_db=20 ptrs=on").share > 0.98);
+}
+
+// Each block has one channel, the same whatever its length.
+TEST(the_throughput_does_not_depend_on_the_length_of_a_block) {
+    const char *settings =
+        "prbs=1 mcs=4 tx_antennas=1 rx_antennas=1 estimator=perfect doppler_hz=0 snr_db=-4 "
+        "reserved=off iterations=8 transmissions=8";
+    assert_near(run_nr(60, "%s block_frames=12", settings).share, run_nr(60, "%s", settings).share,
+                0.005);
+}
+
 static void abandon_at_once(void *context, uint64_t frame, uint64_t bit_errors) {
     (void)frame;
     (void)bit_errors;
@@ -227,6 +250,10 @@ int main(void) {
         cmocka_unit_test(tracking_undoes_a_frequency_offset_and_the_ptrs_slow_phase_noise),
         cmocka_unit_test(better_receivers_and_precoders_give_more_throughput),
         cmocka_unit_test(link_adaptation_meets_its_target_and_beats_any_fixed_choice),
+        cmocka_unit_test(
+            the_outer_loop_finds_the_gain_of_rejecting_an_interferer_with_any_processes),
+        cmocka_unit_test(the_ptrs_is_measured_behind_the_rejection_of_an_interferer),
+        cmocka_unit_test(the_throughput_does_not_depend_on_the_length_of_a_block),
         cmocka_unit_test(an_abandoned_block_ends_at_once_and_spoils_no_later_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

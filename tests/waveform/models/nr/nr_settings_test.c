@@ -219,6 +219,8 @@ TEST(settings_that_may_mislead_get_a_caution) {
         {"panel_rows=1 precoder=svd", "panel_rows has no effect"},
         {"frequency_offset_hz=800", "too far apart"},
         {"frequency_offset_hz=800 dmrs_additional=2", NULL},
+        {"block_frames=8", "too small for HARQ"},
+        {"block_frames=8 transmissions=1", NULL},
         {"doppler_hz=1000", "only domain = time"},
         {"test=5.2.3.1.1-7/5-1", "only the linear ones"},
         {"direction=uplink tx_antennas=2", "one transmit antenna for each layer"}};
@@ -243,6 +245,7 @@ TEST(settings_that_make_no_sense_are_refused) {
         {"direction=uplink waveform=dft-s-ofdm prbs=52", "50 would do"},
         {"direction=uplink waveform=dft-s-ofdm layers=2", "only with layers = 1"},
         {"direction=uplink waveform=dft-s-ofdm ptrs=on", "only with ptrs = off"},
+        {"direction=uplink first_symbol=2", "starts at symbol 0"},
         {"first_prb=250", "more than 275"},
         {"symbols=14", "12 symbols from first_symbol = 2"},
         {"tdd_pattern=DDXU", "such as DDDSU"},
