@@ -316,7 +316,16 @@ bool ws_params_parse(ws_params_t *params, size_t index, const char *text, ws_err
     if (parse_value(params, index, text))
         return true;
     ws_error_set(error, param->name, "%s cannot be '%.60s'; it takes ", param->name, text);
-    ws_param_describe_values(param, error->text, sizeof error->text);
+    enum { MOST_LISTED = 50 };
+    size_t choices = 0;
+    while (param->type == WS_PARAM_CHOICE && param->choices[choices])
+        choices++;
+    if (choices > MOST_LISTED)
+        ws_text_append(error->text, sizeof error->text,
+                       "one of the %zu names that 'wavesweep models MODEL' lists, from %s to %s",
+                       choices, param->choices[0], param->choices[choices - 1]);
+    else
+        ws_param_describe_values(param, error->text, sizeof error->text);
     if (param->type == WS_PARAM_NUMBERS)
         ws_text_append(error->text, sizeof error->text, ", at most %d of them", WS_MAX_NUMBERS);
     return false;

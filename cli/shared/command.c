@@ -40,11 +40,21 @@ bool ws_describe_param(const char *prefix, const ws_param_t *params, size_t inde
 }
 
 void ws_print_param(const char *prefix, const ws_param_t *params, size_t index) {
-    char name[64], values[512];
+    enum { LONGEST_LINE = 300, WRAPPED_LINE = 80 };
+    char name[64], values[4096];
     snprintf(name, sizeof name, "%s%s", prefix, params[index].name);
     printf("  %-18s %s\n", name, params[index].help);
-    if (ws_describe_param(prefix, params, index, values, sizeof values))
-        printf("  %-18s   %s\n", "", values);
+    if (!ws_describe_param(prefix, params, index, values, sizeof values))
+        return;
+    // A long list, such as that of the conformance tests, is broken after its commas.
+    const bool is_long = strlen(values) > LONGEST_LINE;
+    for (const char *rest = values; *rest;) {
+        const char *comma =
+            is_long && strlen(rest) > WRAPPED_LINE ? strstr(rest + WRAPPED_LINE, ", ") : NULL;
+        const size_t length = comma ? (size_t)(comma + 1 - rest) : strlen(rest);
+        printf("  %-18s   %.*s\n", "", (int)length, rest);
+        rest += length + (comma != NULL);
+    }
 }
 
 static void print_help(const ws_command_t *command) {

@@ -21,6 +21,13 @@ TEST(a_test_alone_runs_at_its_requirement_until_the_throughput_is_precise) {
         0.005, 0.01);
 }
 
+TEST(the_tests_names_are_listed_in_full_and_an_error_points_there) {
+    assert_status(0, "wavesweep models nr | grep -oE '(/[0-9]-[0-9]|/[248]rx)[, ;]' | wc -l");
+    assert_int_equal(strtol(shell_out(), NULL, 10), 127);
+    assert_status(2, "wavesweep run model=nr test=1-2");
+    assert_contains(shell_err(), "one of the 127 names");
+}
+
 TEST(a_target_that_may_be_misread_gets_a_warning_or_is_refused) {
     const char *run = "wavesweep run model=nr prbs=1 snr_db=0,9 frames=10";
     assert_status(0, "%s target=0.1", run);
@@ -58,6 +65,7 @@ TEST(a_users_profile_travels_to_the_workers_and_a_late_path_chooses_the_time_dom
 int main(void) {
     const struct CMUnitTest tests[] = {
         scratch_test(a_test_alone_runs_at_its_requirement_until_the_throughput_is_precise),
+        scratch_test(the_tests_names_are_listed_in_full_and_an_error_points_there),
         scratch_test(a_target_that_may_be_misread_gets_a_warning_or_is_refused),
         scratch_test(at_the_peak_the_table_shows_the_whole_interval),
         scratch_test(the_plot_shows_the_throughput_and_marks_the_requirement),

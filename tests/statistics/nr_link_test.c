@@ -73,6 +73,7 @@ static void check_coverage(const char *settings, const char *rule) {
 TEST(the_throughputs_interval_covers_the_long_run_value) {
     check_coverage("prbs=2 mcs=4 channel=tdla30 doppler_hz=10 snr_db=-1", "precision=0.05");
     check_coverage("prbs=2 mcs=13 layers=2 channel=tdla30 doppler_hz=10 snr_db=12", "frames=3000");
+    check_coverage("prbs=2 mcs=4 channel=tdla30 doppler_hz=10 snr_db=6", "precision=0.02");
     check_coverage("prbs=2 mcs=4 channel=tdlc300 doppler_hz=100 snr_db=-1", "precision=0.02");
 }
 
