@@ -14,6 +14,7 @@
 #include "tests/benchmark/city/remote_races.h"
 #include "tests/benchmark/earlier.h"
 #include "tests/benchmark/ldpc_races.h"
+#include "tests/benchmark/nr_races.h"
 #include "tests/benchmark/office_races.h"
 #include "tests/benchmark/portable_races.h"
 #include "tests/benchmark/rows.h"
@@ -254,6 +255,7 @@ static bool run_rows(ws_error_t *error) {
     run_portable_races(&plan);
     run_wifi_races(&plan);
     run_abstraction_races(&plan);
+    run_nr_races(&plan);
     run_bridge_races(&plan);
     for (size_t i = 0; i < WS_COUNT_OF(JOBS); i++)
         run_job(&JOBS[i]);
