@@ -1,21 +1,21 @@
 #include "seedtable/stream.h"
 
 #include "common/exact_math.h"
+#include "seedtable/lanes.h"
 #include "seedtable/stream_kernels.h"
 #include "seedtable/table.h"
 
 #include <string.h>
 
-enum { LANE_SHIFT = 123 };
+_Static_assert(WS_XOSHIRO_LANES == WS_STREAM_LANES + 1, "the last lane refines");
 
 void ws_stream_open(ws_stream_t *stream, const ws_xoshiro_t *entry, unsigned number) {
-    ws_xoshiro_t state = ws_stream_start(entry, number);
-    for (size_t lane = 0; lane < WS_STREAM_LANES; lane++) {
+    ws_xoshiro_t lanes[WS_XOSHIRO_LANES];
+    ws_xoshiro_lanes(ws_stream_start(entry, number), lanes);
+    for (size_t lane = 0; lane < WS_STREAM_LANES; lane++)
         for (size_t w = 0; w < 4; w++)
-            stream->words[w][lane] = state.words[w];
-        ws_xoshiro_jump(&state, 1, LANE_SHIFT);
-    }
-    stream->refinement = state;
+            stream->words[w][lane] = lanes[lane].words[w];
+    stream->refinement = lanes[WS_STREAM_LANES];
 }
 
 void ws_stream_words(ws_stream_t *stream, uint32_t *words, size_t count) {

@@ -4,13 +4,19 @@
 #include "seedtable/table.h"
 #include "tests/benchmark/race.h"
 #include "tests/benchmark/rows.h"
+#include "tests/support/shell.h"
 #include "tests/support/simulate.h"
 #include "waveform/models/link/tally.h"
 #include "waveform/models/nr/tally.h"
 
+#include <malloc.h>
+#include <math.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <sys/time.h>
 #include <time.h>
+#include <unistd.h>
 
 enum { OUR_S = 4, SIONNA_S = 10, QUICK_S = 1 };
 
@@ -24,6 +30,11 @@ enum { OUR_S = 4, SIONNA_S = 10, QUICK_S = 1 };
     "direction=uplink transmissions=1 detector=mmse estimator=ls scs_khz=30 prbs=6 mcs=10 "        \
     "rx_antennas=8 channel=tdl-a delay_spread_ns=300 doppler_hz=300 domain=frequency "             \
     "block_frames=1"
+
+#define LARGEST "scs_khz=30 prbs=273 layers=4 mcs_table=2 mcs=27 snr_db=15"
+#define WITH_EVERYTHING                                                                            \
+    "tx_antennas=32 rx_antennas=8 channel=cdl-c doppler_hz=500 precoder=type1 backoff_db=6 "       \
+    "inr_db=3/3"
 
 static const double PUSCH_SNR_DB = -1.3, PUSCH_PAYLOAD_BITS = 1160;
 
@@ -121,6 +132,66 @@ static void race_sionna(const plan_t *plan, const row_t *row, const char *settin
     print_errors("their", theirs, plan->rounds);
 }
 
+static atomic_bool is_abandoned;
+static volatile double abandoned_s;
+
+static void abandon(int signal_number) {
+    (void)signal_number;
+    abandoned_s = cpu_time_s();
+    is_abandoned = true;
+}
+
+// Abandons blocks at moments spread over their first slots, and returns the longest that one went
+// on.
+static double longest_stop_ms(const char *settings, int moments) {
+    meter_t meter =
+        start_meter(point_of("nr", 1, LARGEST " block_frames=1 transmissions=1 %s", settings),
+                    WS_NR_FIRST_ERRORS);
+    const double block_s = compute_block_s(&meter);
+    double longest_s = 0;
+    ws_runner_watch(meter.runner, (ws_watcher_t){.is_abandoned = &is_abandoned});
+    signal(SIGALRM, abandon);
+    for (int i = 0; i < moments; i++) {
+        const long delay_us = 1 + (long)(1e6 * block_s * i / moments);
+        is_abandoned = false;
+        setitimer(ITIMER_REAL,
+                  &(struct itimerval){.it_value = {delay_us / 1000000, delay_us % 1000000}}, NULL);
+        advance_meter(&meter);
+        setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
+        longest_s = is_abandoned ? fmax(longest_s, cpu_time_s() - abandoned_s) : longest_s;
+    }
+    signal(SIGALRM, SIG_DFL);
+    finish_meter(&meter, &(timed_run_t){0});
+    return 1e3 * longest_s;
+}
+
+static void time_stops(const plan_t *plan, const row_t *row, const char *settings) {
+    speeds_t times_ms[MAX_ROUNDS];
+    for (unsigned round = 0; round < plan->rounds; round++)
+        times_ms[round] =
+            (speeds_t){fmax(longest_stop_ms(settings, 12),
+                            longest_stop_ms("layers=2 mcs_table=4 mcs=23 detector=ml", 12)),
+                       100};
+    print_row(row, times_ms, plan->rounds);
+}
+
+static double resident_mb(void) {
+    malloc_trim(0);
+    return (double)memory_kb(getpid(), "VmRSS") * 1024 / 1e6;
+}
+
+// Each of the 32 HARQ processes gets a transport block, so all their buffers count.
+static void measure_memory(const plan_t *plan, const row_t *row, const char *settings) {
+    (void)plan;
+    const double before_mb = resident_mb();
+    meter_t meter = start_meter(
+        point_of("nr", 1, LARGEST " harq_processes=32 block_frames=32 transmissions=1 %s",
+                 settings),
+        WS_NR_FIRST_ERRORS);
+    print_row(row, &(speeds_t){resident_mb() - before_mb, 300}, 1);
+    finish_meter(&meter, &(timed_run_t){0});
+}
+
 typedef struct {
     row_t row;
     void (*race)(const plan_t *plan, const row_t *row, const char *settings);
@@ -135,6 +206,15 @@ static const job_t JOBS[] = {
      PDSCH " domain=time",
      FULL_ONLY},
     {{"nr, PUSCH", "Sionna", "TB/s", "at least 300"}, race_sionna, PUSCH, FULL_ONLY},
+    {{"nr, memory", "its limit", "MB", "at most 1"}, measure_memory, "", FULL_ONLY},
+    {{"nr, memory with everything", "its limit", "MB", "at most 1"},
+     measure_memory,
+     WITH_EVERYTHING,
+     FULL_ONLY},
+    {{"nr, stopping a block", "its limit", "ms", "at most 1"},
+     time_stops,
+     WITH_EVERYTHING,
+     FULL_ONLY},
 };
 
 // Sionna's process inherits the core.
