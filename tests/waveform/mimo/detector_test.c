@@ -111,9 +111,11 @@ static void check_soft_bits(const ws_detection_t *detection, ws_pam_t pam, size_
         for (size_t i = 0; i < bits * layers; i++)
             least[i][labels >> i & 1] = fmin(least[i][labels >> i & 1], distance);
     }
-    for (size_t i = 0; i < bits * layers; i++)
-        assert_near(soft[(i % bits * layers + i / bits) * ROW_BYTES + at],
+    for (size_t i = 0; i < bits * layers; i++) {
+        const size_t row = i % bits * layers + i / bits;
+        assert_near(soft[row * ROW_BYTES + at],
                     fmax(fmin(8 * (least[i][1] - least[i][0]), 127), -127), 0.6);
+    }
 }
 
 TEST(soft_bits_are_those_of_trying_every_vector) {

@@ -227,7 +227,7 @@ TEST(settings_that_may_mislead_get_a_caution) {
     for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
         ws_point_t *point = point_of("nr", 1, "snr_db=0 %s", CASES[i][0]);
         assert_int_equal(point->shape.caution != NULL, CASES[i][1] != NULL);
-        if (CASES[i][1])
+        if (CASES[i][1] && point->shape.caution)
             assert_contains(point->shape.caution, CASES[i][1]);
         ws_point_destroy(point);
     }
