@@ -3,8 +3,6 @@
 
 #include <stddef.h>
 
-enum { WS_MAX_EIGEN_SIZE = 48 };
-
 // Entry (i, j) is at i * size + j. For a real matrix, `im` is NULL.
 typedef struct {
     size_t size;

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum { WS_MAX_PORTS = 32, WS_MAX_CODEBOOK_PHASES = 4 };
+enum { WS_MAX_PORTS = 32 };
 
 typedef struct {
     size_t columns, rows, layers; // N1 and N2
