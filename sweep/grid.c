@@ -115,7 +115,7 @@ static void drop_ignored_values(const grid_t *grid, ws_params_t *given, ws_sweep
         if (!(dimension->ignoring_choices >> ws_params_integer(given, needed) & 1))
             continue;
         ws_params_unset(given, index);
-        if (!*sweep->warning)
+        if (!*sweep->warning && !ws_has_late_values(model, index))
             snprintf(sweep->warning, sizeof sweep->warning,
                      "%s: %s = %s, and any like it, ignores this setting of %s, as in earlier "
                      "releases. To apply it, set both keys in a section of their own for that %s",

@@ -13,3 +13,9 @@ uint32_t ws_ignoring_choices(const ws_series_t *series, size_t param_index, cons
 
 // Returns the position of the parameter that this one needs.
 size_t ws_needed_param(const ws_model_t *model, size_t param_index);
+
+// Returns whether the parameter has gained choices of its own. Its earlier ones are then of no use
+// to the points that ignore them.
+static inline bool ws_has_late_values(const ws_model_t *model, size_t param_index) {
+    return model->late_values && model->late_values[param_index];
+}

@@ -265,6 +265,9 @@ typedef struct {
     ws_requirement_t (*requirement)(const ws_params_t *params);
     // The figure that is the throughput divided by its peak. It is treated as the throughput is.
     const char *share_figure;
+    // With `late_choices`: for each parameter, those of its own choices that the release lacked. A
+    // setting with one of them was not valid then, so no point ignores it.
+    const uint32_t *late_values;
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "waveform/coding/codec.h"
+#include "waveform/coding/decoders.h"
 #include "waveform/coding/keys.h"
 #include "waveform/fec/decoding.h"
 
@@ -24,15 +25,21 @@ typedef struct {
 struct ws_channel_code {
     const char *name; // the value of the key `code`
 
-    // Which keys of keys.h apply to it, as a sum of WS_KEY_BIT. It need not list the sizes, nor
-    // those of WS_CHAIN_KEYS.
+    // Which keys of keys.h apply to it, as a sum of WS_KEY_BIT. It need not list the sizes,
+    // `decoder`, or those of WS_CHAIN_KEYS. With `crc`, see crc_key.h and ws_codec_add_crc.
     uint32_t keys;
     uint32_t without_keys; // those of WS_CHAIN_KEYS that make no sense for it
-    uint32_t late_keys;    // those of WS_CHAIN_KEYS that it ignored in an earlier release
+    uint32_t late_keys;    // those that it ignored in an earlier release
     // Keys that it brings along. Codes that give the same name share the key.
     const ws_param_t *own_keys;
     size_t own_key_count;
     bool has_nr_interleaver; // it applies `interleaver = nr` itself, and that is its default
+
+    // Its own decoders as a sum of WS_DECODER_BIT, of which the first is the default. `check` and
+    // `create` find one of them in the key `decoder`. A code that has any also gets `decoder = osd`
+    // without doing anything.
+    uint32_t decoders;
+    unsigned default_iterations; // if `iterations` is among its keys
 
     // Refuses bad settings and sets the keys that follow from the others, always including
     // info_bits and coded_bits. It runs several times for each point, so it must be quick.

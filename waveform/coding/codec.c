@@ -43,6 +43,11 @@ void ws_codec_set_framing(ws_codec_t *codec, ws_framing_t framing) {
     codec->block_starts = ws_alloc(framing.blocks + 1, sizeof *codec->block_starts);
 }
 
+void ws_codec_add_crc(ws_codec_t *codec, ws_crc_t crc) {
+    codec->framing.payload_bits -= crc.bits;
+    codec->framing.frame_crc = crc;
+}
+
 void ws_codec_puncture(ws_codec_t *codec, const bool *is_unsent) {
     uint32_t *order = ws_alloc(codec->codeword_bits, sizeof *order);
     size_t count = 0;

@@ -59,6 +59,10 @@ static inline size_t ws_codec_sent_bits(const ws_codec_t *codec) {
 // `block_starts` and `orders`.
 void ws_codec_set_framing(ws_codec_t *codec, ws_framing_t framing);
 
+// Makes the code block's last information bits a CRC of those before them. The codec must have one
+// block, and the CRC may have 0 bits.
+void ws_codec_add_crc(ws_codec_t *codec, ws_crc_t crc);
+
 // Leaves the flagged bits of the codeword unsent. The codec must be as ws_codec_new made it.
 void ws_codec_puncture(ws_codec_t *codec, const bool *is_unsent);
 

@@ -18,6 +18,17 @@ enum { MAX_FRAME_BITS = 1000000, MAX_CODES = 32 }; // `needs_choices` has a bit 
 
 static const char *code_names[MAX_CODES + 1];
 
+static const char *const DECODER_NAMES[WS_DECODERS + 1] = {
+    [WS_DECODER_MIN_SUM] = "min-sum",
+    [WS_DECODER_SUM_PRODUCT] = "sum-product",
+    [WS_DECODER_NORMALISED_MIN_SUM] = "normalised-min-sum",
+    [WS_DECODER_OFFSET_MIN_SUM] = "offset-min-sum",
+    [WS_DECODER_MAX_LOG_MAP] = "max-log-map",
+    [WS_DECODER_LOG_MAP] = "log-map",
+    [WS_DECODER_VITERBI] = "viterbi",
+    [WS_DECODER_ALGEBRAIC] = "algebraic",
+    [WS_DECODER_OSD] = "osd"};
+
 static size_t key_count = WS_CODING_SHARED_KEYS;
 static ws_param_t keys[WS_MAX_CODING_KEYS] = {
     [WS_CODING_MODULATION] = {.name = "modulation",
@@ -133,8 +144,14 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
          .default_text = "0/2/3/1",
          .help = "of the transmissions in turn; 0 alone is Chase combining",
          OF_SOME_CODES},
-    [WS_CODING_DECODER] = {WS_LDPC_DECODER_KEY, OF_SOME_CODES},
-    [WS_CODING_ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_text = "20",
+    [WS_CODING_DECODER] = {.name = "decoder",
+                           .type = WS_PARAM_CHOICE,
+                           .choices = DECODER_NAMES,
+                           .default_help =
+                               "min-sum, max-log-map, viterbi or algebraic, by the code",
+                           .help = "sum-product and log-map are exact, and slower",
+                           OF_SOME_CODES},
+    [WS_CODING_ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_help = "by the code; mostly 20",
                               .help = "the most; decoding ends once all checks are met",
                               OF_SOME_CODES},
     [WS_CODING_INTERLEAVER] = {.name = "interleaver",
@@ -142,6 +159,20 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
                                .default_help = "nr with nr-ldpc, else none",
                                .help = "a fixed shuffle of the coded bits, or that of TS 38.212",
                                OF_SOME_CODES},
+    [WS_CODING_CRC] = {.name = "crc",
+                       .is_optional_column = true,
+                       .type = WS_PARAM_TEXT,
+                       .default_help = "none",
+                       .help = "follows the info_bits: a name such as crc32, or x^8+x^2+x+1",
+                       OF_SOME_CODES},
+    [WS_CODING_OSD_ORDER] = {.name = "osd_order",
+                             .is_optional_column = true,
+                             .type = WS_PARAM_INTEGER,
+                             .max = 5,
+                             .default_text = "2",
+                             .help = "the most bits that it flips among the most reliable ones",
+                             .needs = "decoder",
+                             .needs_choices = WS_DECODER_BIT(WS_DECODER_OSD)},
 };
 
 static ws_param_t *add_own_key(const ws_param_t *own) {
@@ -165,7 +196,8 @@ __attribute__((constructor(101))) static void describe_codes(void) {
         if (i == MAX_CODES)
             abort();
         code_names[i] = code->name;
-        const uint32_t applying = code->keys | (WS_CHAIN_KEYS & ~code->without_keys);
+        const uint32_t applying = code->keys | (WS_CHAIN_KEYS & ~code->without_keys) |
+                                  (code->decoders ? WS_KEY_BIT(WS_CODING_DECODER) : 0);
         for (size_t key = 0; key < WS_CODING_SHARED_KEYS; key++)
             keys[key].needs_choices |= (applying >> key & 1) << i;
         for (const ws_param_t *own = code->own_keys;
@@ -187,6 +219,12 @@ uint32_t ws_coding_late_choices(size_t key) {
     for (size_t i = 0; key < WS_CODING_SHARED_KEYS && ws_channel_codes[i]; i++)
         choices |= (ws_channel_codes[i]->late_keys >> key & 1) << i;
     return choices;
+}
+
+uint32_t ws_coding_late_values(size_t key) {
+    return key == WS_CODING_DECODER
+               ? ~(WS_DECODER_BIT(WS_DECODER_MIN_SUM) | WS_DECODER_BIT(WS_DECODER_SUM_PRODUCT))
+               : 0;
 }
 
 size_t ws_coding_own_key(const char *name) {

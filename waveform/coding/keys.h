@@ -26,6 +26,8 @@ enum {
     WS_CODING_DECODER,
     WS_CODING_ITERATIONS,
     WS_CODING_INTERLEAVER,
+    WS_CODING_CRC,
+    WS_CODING_OSD_ORDER,
     WS_CODING_SHARED_KEYS,
     WS_MAX_CODING_KEYS = 64,
 };
@@ -50,6 +52,10 @@ size_t ws_coding_key_count(void);
 
 // Returns the codes that an earlier release did not apply this key to, with a bit for each.
 uint32_t ws_coding_late_choices(size_t key);
+
+// Returns the choices of this key that were added after the release which ws_coding_late_choices
+// speaks of, with a bit for each.
+uint32_t ws_coding_late_values(size_t key);
 
 // Returns the position of a key that a code has brought along.
 size_t ws_coding_own_key(const char *name);

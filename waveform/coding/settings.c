@@ -1,6 +1,8 @@
 #include "waveform/coding/settings.h"
 
 #include "common/memory.h"
+#include "common/text.h"
+#include "waveform/coding/crc_key.h"
 #include "waveform/dsp/modem.h"
 
 static const size_t SIZES[] = {WS_CODING_INFO_BITS, WS_CODING_CODED_BITS};
@@ -67,17 +69,53 @@ static bool resolve_interleaver(ws_params_t *params, const ws_channel_code_t *co
            ws_fail_key(error, "interleaver", "interleaver = nr needs code = nr-ldpc");
 }
 
+static bool refuse_decoder(const ws_params_t *params, const ws_channel_code_t *code,
+                           ws_error_t *error) {
+    const ws_param_t *key = &ws_coding_keys()[WS_CODING_DECODER];
+    ws_error_set(error, key->name, "with code = %s, decoder cannot be %s; it takes", code->name,
+                 ws_params_text(params, WS_CODING_DECODER));
+    const char *separator = "";
+    for (size_t i = 0; i < WS_DECODERS; i++)
+        if (code->decoders & WS_DECODER_BIT(i)) {
+            ws_text_append(error->text, sizeof error->text, "%s %s", separator, key->choices[i]);
+            separator = ",";
+        }
+    ws_text_append(error->text, sizeof error->text, " or osd");
+    return false;
+}
+
+static bool resolve_decoder(ws_params_t *params, const ws_channel_code_t *code, ws_error_t *error) {
+    if (ws_channel_code_iterates(code))
+        ws_coding_set_default(params, WS_CODING_ITERATIONS, code->default_iterations);
+    if (!code->decoders)
+        return true;
+    const size_t usual = (size_t)__builtin_ctz(code->decoders);
+    // A code that once had no such key exports it only where it is given.
+    if (!(code->late_keys & WS_KEY_BIT(WS_CODING_DECODER)))
+        ws_coding_set_default(params, WS_CODING_DECODER, usual);
+    else if (!ws_params_is_set(params, WS_CODING_DECODER))
+        return true;
+    else if (ws_coding_size(params, WS_CODING_DECODER) == usual)
+        ws_params_mark_redundant(params, WS_CODING_DECODER);
+    return code->decoders & WS_DECODER_BIT(ws_coding_size(params, WS_CODING_DECODER)) ||
+           refuse_decoder(params, code, error);
+}
+
 bool ws_coding_resolve(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
     const ws_channel_code_t *code = ws_coding_code(params);
     *traits = (ws_code_traits_t){0};
     resolve_counts(params, code);
-    if (!resolve_interleaver(params, code, error))
+    const char *crc_caution = NULL;
+    if (!resolve_interleaver(params, code, error) || !resolve_decoder(params, code, error) ||
+        !ws_coding_resolve_crc(params, &crc_caution, error))
         return false;
     const size_t blocks = equal_blocks(params);
     if (!(blocks > 1 ? check_in_blocks(params, blocks, traits, error)
                      : code->check(params, traits, error)))
         return false;
     ws_coding_set_default(params, WS_CODING_MODULATION, WS_BPSK);
+    if (!traits->caution)
+        traits->caution = crc_caution;
     if (traits->burst_bits == 0)
         traits->burst_bits = ws_coding_size(params, WS_CODING_INFO_BITS);
     return true;

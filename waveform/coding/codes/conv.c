@@ -194,7 +194,8 @@ const ws_channel_code_t ws_conv_channel_code = {
     .name = "conv",
     .keys = WS_KEY_BIT(WS_CODING_GENERATORS) | WS_KEY_BIT(WS_CODING_RATE) |
             WS_KEY_BIT(WS_CODING_PUNCTURE),
-    .late_keys = WS_KEY_BIT(WS_CODING_TRANSMISSIONS),
+    .late_keys = WS_KEY_BIT(WS_CODING_TRANSMISSIONS) | WS_KEY_BIT(WS_CODING_DECODER),
+    .decoders = WS_DECODER_BIT(WS_DECODER_VITERBI),
     .check = check,
     .create = create,
     .encode = encode,

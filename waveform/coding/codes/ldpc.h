@@ -6,10 +6,16 @@
 #include "waveform/ldpc/decoder.h"
 
 // The keys that choose the decoder.
-#define WS_LDPC_KEYS (WS_KEY_BIT(WS_CODING_DECODER) | WS_KEY_BIT(WS_CODING_ITERATIONS))
+#define WS_LDPC_KEYS WS_KEY_BIT(WS_CODING_ITERATIONS)
+
+#define WS_LDPC_DECODERS                                                                           \
+    (WS_DECODER_BIT(WS_DECODER_MIN_SUM) | WS_DECODER_BIT(WS_DECODER_SUM_PRODUCT))
+
+enum { WS_LDPC_DEFAULT_ITERATIONS = 20 };
 
 // The part of a ws_channel_code_t that is the same for every LDPC code.
 #define WS_LDPC_FUNCTIONS                                                                          \
+    .decoders = WS_LDPC_DECODERS, .default_iterations = WS_LDPC_DEFAULT_ITERATIONS,                \
     .encode = ws_ldpc_codec_encode, .decode = ws_ldpc_codec_decode,                                \
     .destroy = ws_ldpc_codec_free_state, .finish = ws_ldpc_codec_finish,                           \
     .watch = ws_ldpc_codec_watch

@@ -46,11 +46,15 @@ static const ws_param_t OWN_KEYS[WS_LINK_OWN_KEYS] = {
 void ws_link_describe_keys(ws_model_t *model) {
     static ws_param_t keys[WS_MAX_CODING_KEYS + WS_LINK_OWN_KEYS];
     static uint32_t late_choices[WS_MAX_CODING_KEYS + WS_LINK_OWN_KEYS];
+    static uint32_t late_values[WS_MAX_CODING_KEYS + WS_LINK_OWN_KEYS];
     memcpy(keys, ws_coding_keys(), ws_coding_key_count() * sizeof keys[0]);
     memcpy(keys + ws_coding_key_count(), OWN_KEYS, sizeof OWN_KEYS);
-    for (size_t key = 0; key < ws_coding_key_count(); key++)
+    for (size_t key = 0; key < ws_coding_key_count(); key++) {
         late_choices[key] = ws_coding_late_choices(key);
+        late_values[key] = ws_coding_late_values(key);
+    }
     model->params = keys;
     model->param_count = ws_link_key(WS_LINK_OWN_KEYS);
     model->late_choices = late_choices;
+    model->late_values = late_values;
 }

@@ -65,6 +65,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
     assert_offset(ws_model_t, stop_figure, 280);
     assert_offset(ws_model_t, requirement, 288);
     assert_offset(ws_model_t, share_figure, 296);
+    assert_offset(ws_model_t, late_values, 304);
     assert_offset(ws_shape_t, least_block_frames, 72);
     assert_offset(ws_block_t, kept, 128);
     assert_offset(ws_block_t, next_kept, 144);
@@ -76,7 +77,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
 
 TEST(no_struct_that_may_grow_ends_in_padding) {
     assert_int_equal(END_OF(ws_plugin_t, sizes), sizeof(ws_plugin_t));
-    assert_int_equal(END_OF(ws_model_t, share_figure), sizeof(ws_model_t));
+    assert_int_equal(END_OF(ws_model_t, late_values), sizeof(ws_model_t));
     assert_int_equal(END_OF(ws_plot_t, label), sizeof(ws_plot_t));
     assert_int_equal(END_OF(ws_shape_t, least_block_frames), sizeof(ws_shape_t));
     assert_int_equal(END_OF(ws_block_t, next_kept), sizeof(ws_block_t));
