@@ -10,7 +10,8 @@ endif()
 
 add_library(ws_test_support STATIC support/cell_bench.c support/cell_tools.c support/codec_tools.c
                                    support/ldpc_tools.c support/nr_tools.c
-                                   support/reference.c support/ring_model.c
+                                   support/reference.c support/reference_curve.c
+                                   support/ring_model.c
                                    support/simulate.c
                                    support/wifi_tools.c)
 if(NOT WIN32)

@@ -4,14 +4,18 @@
 
 #include <ctype.h>
 
+static const char *heading = "";
+
 static bool starts_with_number(const char *text) {
     return isdigit((unsigned char)*text) || *text == '-';
 }
 
-// A heading is in lower case, and has words in its first two fields.
+// A heading is in lower case, and has words in its first three fields.
 static bool is_data(const char *line) {
     const char *comma = strchr(line, ',');
-    return *line != '#' && (starts_with_number(line) || isupper((unsigned char)*line) ||
+    const char *second_comma = comma ? strchr(comma + 1, ',') : NULL;
+    return *line != '#' && ((second_comma && isdigit((unsigned char)second_comma[1])) ||
+                            starts_with_number(line) || isupper((unsigned char)*line) ||
                             (comma && (comma[1] == ',' || starts_with_number(comma + 1))));
 }
 
@@ -31,6 +35,8 @@ const reference_row_t *read_reference(const char *name, size_t *count) {
     fclose(file);
     for (char *rest = text; rest;) {
         char *line = strsep(&rest, "\n");
+        if (*count == 0 && !is_data(line))
+            heading = line;
         if (!is_data(line))
             continue;
         assert_true(*count < WS_COUNT_OF(rows));
@@ -42,6 +48,17 @@ const reference_row_t *read_reference(const char *name, size_t *count) {
     }
     assert_true(*count >= 2);
     return rows;
+}
+
+int reference_field(const char *name) {
+    const char *at = heading;
+    for (int field = 0; *at; field++) {
+        const size_t length = strcspn(at, ",");
+        if (length == strlen(name) && strncmp(at, name, length) == 0)
+            return field;
+        at += length + (at[length] == ',');
+    }
+    return -1;
 }
 
 double loss_db(const reference_curve_t *curve, size_t row, double rate) {

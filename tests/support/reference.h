@@ -14,6 +14,9 @@ typedef struct {
 // call. Skips the test if the file is not there.
 const reference_row_t *read_reference(const char *name, size_t *count);
 
+// The position of a column in the file that was last read, or -1.
+int reference_field(const char *name);
+
 typedef struct {
     const reference_row_t *rows; // in rising order of the SNR
     size_t count, snr_db_field, rate_field;
