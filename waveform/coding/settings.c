@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "waveform/coding/crc_key.h"
+#include "waveform/coding/osd_codec.h"
 #include "waveform/dsp/modem.h"
 
 static const size_t SIZES[] = {WS_CODING_INFO_BITS, WS_CODING_CODED_BITS};
@@ -30,11 +31,52 @@ static bool divide_sizes(ws_params_t *params, size_t blocks, ws_error_t *error) 
     return true;
 }
 
+static bool refuse_decoder(const ws_params_t *params, const ws_channel_code_t *code,
+                           ws_error_t *error) {
+    const ws_param_t *key = &ws_coding_keys()[WS_CODING_DECODER];
+    ws_error_set(error, key->name, "with code = %s, decoder cannot be %s; it takes", code->name,
+                 ws_params_text(params, WS_CODING_DECODER));
+    const char *separator = "";
+    for (size_t i = 0; i < WS_DECODERS; i++)
+        if (code->decoders & WS_DECODER_BIT(i)) {
+            ws_text_append(error->text, sizeof error->text, "%s %s", separator, key->choices[i]);
+            separator = ",";
+        }
+    ws_text_append(error->text, sizeof error->text, " or osd");
+    return false;
+}
+
+static bool resolve_decoder(ws_params_t *params, const ws_channel_code_t *code, ws_error_t *error) {
+    if (ws_channel_code_iterates(code))
+        ws_coding_set_default(params, WS_CODING_ITERATIONS, code->default_iterations);
+    if (!code->decoders || ws_osd_is_chosen(params))
+        return true;
+    const size_t usual = (size_t)__builtin_ctz(code->decoders);
+    // A code that once had no such key exports it only where it is given.
+    if (!(code->late_keys & WS_KEY_BIT(WS_CODING_DECODER)))
+        ws_coding_set_default(params, WS_CODING_DECODER, usual);
+    else if (!ws_params_is_set(params, WS_CODING_DECODER))
+        return true;
+    else if (ws_coding_size(params, WS_CODING_DECODER) == usual)
+        ws_params_mark_redundant(params, WS_CODING_DECODER);
+    return code->decoders & WS_DECODER_BIT(ws_coding_size(params, WS_CODING_DECODER)) ||
+           refuse_decoder(params, code, error);
+}
+
+static bool check_block(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
+    const ws_channel_code_t *code = ws_coding_code(params);
+    if (!ws_osd_is_chosen(params))
+        return code->check(params, traits, error);
+    ws_params_unset(params, WS_CODING_DECODER);
+    return resolve_decoder(params, code, error) && code->check(params, traits, error) &&
+           ws_osd_check(code, params, traits, error);
+}
+
 static bool check_in_blocks(ws_params_t *params, size_t blocks, ws_code_traits_t *traits,
                             ws_error_t *error) {
     if (!divide_sizes(params, blocks, error))
         return false;
-    if (!ws_coding_code(params)->check(params, traits, error)) {
+    if (!check_block(params, traits, error)) {
         ws_error_prefix(error, "for each of the %zu code_blocks", blocks);
         return false;
     }
@@ -69,38 +111,6 @@ static bool resolve_interleaver(ws_params_t *params, const ws_channel_code_t *co
            ws_fail_key(error, "interleaver", "interleaver = nr needs code = nr-ldpc");
 }
 
-static bool refuse_decoder(const ws_params_t *params, const ws_channel_code_t *code,
-                           ws_error_t *error) {
-    const ws_param_t *key = &ws_coding_keys()[WS_CODING_DECODER];
-    ws_error_set(error, key->name, "with code = %s, decoder cannot be %s; it takes", code->name,
-                 ws_params_text(params, WS_CODING_DECODER));
-    const char *separator = "";
-    for (size_t i = 0; i < WS_DECODERS; i++)
-        if (code->decoders & WS_DECODER_BIT(i)) {
-            ws_text_append(error->text, sizeof error->text, "%s %s", separator, key->choices[i]);
-            separator = ",";
-        }
-    ws_text_append(error->text, sizeof error->text, " or osd");
-    return false;
-}
-
-static bool resolve_decoder(ws_params_t *params, const ws_channel_code_t *code, ws_error_t *error) {
-    if (ws_channel_code_iterates(code))
-        ws_coding_set_default(params, WS_CODING_ITERATIONS, code->default_iterations);
-    if (!code->decoders)
-        return true;
-    const size_t usual = (size_t)__builtin_ctz(code->decoders);
-    // A code that once had no such key exports it only where it is given.
-    if (!(code->late_keys & WS_KEY_BIT(WS_CODING_DECODER)))
-        ws_coding_set_default(params, WS_CODING_DECODER, usual);
-    else if (!ws_params_is_set(params, WS_CODING_DECODER))
-        return true;
-    else if (ws_coding_size(params, WS_CODING_DECODER) == usual)
-        ws_params_mark_redundant(params, WS_CODING_DECODER);
-    return code->decoders & WS_DECODER_BIT(ws_coding_size(params, WS_CODING_DECODER)) ||
-           refuse_decoder(params, code, error);
-}
-
 bool ws_coding_resolve(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
     const ws_channel_code_t *code = ws_coding_code(params);
     *traits = (ws_code_traits_t){0};
@@ -111,7 +121,7 @@ bool ws_coding_resolve(ws_params_t *params, ws_code_traits_t *traits, ws_error_t
         return false;
     const size_t blocks = equal_blocks(params);
     if (!(blocks > 1 ? check_in_blocks(params, blocks, traits, error)
-                     : code->check(params, traits, error)))
+                     : check_block(params, traits, error)))
         return false;
     ws_coding_set_default(params, WS_CODING_MODULATION, WS_BPSK);
     if (!traits->caution)
@@ -128,12 +138,27 @@ size_t ws_coding_frame_symbols(const ws_params_t *params) {
                                  ws_coding_symbol_bits(params));
 }
 
+// It may change the settings.
+static ws_codec_t *create_block(ws_params_t *params, ws_error_t *error) {
+    const ws_channel_code_t *code = ws_coding_code(params);
+    if (!ws_osd_is_chosen(params))
+        return code->create(params, error);
+    // The code gets back the settings of its own decoder.
+    const unsigned order = (unsigned)ws_coding_size(params, WS_CODING_OSD_ORDER);
+    ws_params_unset(params, WS_CODING_DECODER);
+    ws_params_apply_defaults(params);
+    ws_code_traits_t traits;
+    ws_codec_t *inner = resolve_decoder(params, code, error) && code->check(params, &traits, error)
+                            ? code->create(params, error)
+                            : NULL;
+    return inner ? ws_osd_codec_new(inner, order) : NULL;
+}
+
 ws_codec_t *ws_coding_codec(const ws_params_t *params, ws_error_t *error) {
     const size_t blocks = equal_blocks(params);
     ws_params_t *of_block = ws_params_copy(params);
-    ws_codec_t *codec = divide_sizes(of_block, blocks, error)
-                            ? ws_coding_code(params)->create(of_block, error)
-                            : NULL;
+    ws_codec_t *codec =
+        divide_sizes(of_block, blocks, error) ? create_block(of_block, error) : NULL;
     ws_params_destroy(of_block);
     if (!codec)
         return NULL;

@@ -1,9 +1,12 @@
 #include "waveform/coding/codes/conv.h"
 
+#include "common/memory.h"
 #include "common/text.h"
 #include "waveform/coding/code.h"
+#include "waveform/coding/crc_key.h"
 #include "waveform/fec/conv.h"
 #include "waveform/fec/pattern_search.h"
+#include "waveform/fec/tail_biting/tail_biting.h"
 
 // Keeps a batch's soft bits within 20 MB.
 enum { MAX_CONV_INFO_BITS = 100000 };
@@ -11,6 +14,23 @@ enum { MAX_CONV_INFO_BITS = 100000 };
 extern const ws_channel_code_t ws_conv_channel_code;
 
 static const ws_fraction_t HALF = {1, 2};
+
+enum { ZERO_TAIL, TAIL_BITING };
+
+static const ws_param_t OWN_KEYS[] = {
+    {.name = "termination",
+     WS_CHOICES("zero", "tail-biting"),
+     .default_help = "zero",
+     .help = "a tail of zeros, or none: the encoder starts in the state that it ends in"}};
+
+static bool is_tail_biting(const ws_params_t *params) {
+    return ws_coding_size(params, ws_coding_own_key("termination")) == TAIL_BITING;
+}
+
+// The encoder's input, without a tail.
+static size_t input_bits(const ws_params_t *params) {
+    return ws_coding_size(params, WS_CODING_INFO_BITS) + ws_coding_crc(params).bits;
+}
 
 static bool read_generators(const ws_params_t *params, ws_conv_code_t *code, ws_error_t *error) {
     const char *text = ws_params_text(params, WS_CODING_GENERATORS);
@@ -141,20 +161,61 @@ static const char *caution_of(const ws_conv_code_t *code, const ws_puncturing_t 
     return NULL;
 }
 
+// Without a tail the two sizes give the rate, as they do for a block code.
+static bool rate_from_sizes(ws_params_t *params, ws_error_t *error) {
+    const size_t coded_bits = ws_coding_size(params, WS_CODING_CODED_BITS);
+    if (!is_tail_biting(params) || coded_bits == 0 ||
+        !ws_params_is_set(params, WS_CODING_INFO_BITS) ||
+        ws_params_is_set(params, WS_CODING_RATE) || ws_params_is_set(params, WS_CODING_PUNCTURE))
+        return true;
+    const size_t bits = input_bits(params);
+    if (coded_bits < bits || coded_bits > WS_CONV_MAX_OUTPUTS * bits)
+        return ws_fail_key(error, "coded_bits",
+                           "with these info_bits, coded_bits takes %zu to %zu, not %zu", bits,
+                           WS_CONV_MAX_OUTPUTS * bits, coded_bits);
+    ws_params_set_fraction(params, WS_CODING_RATE, ws_fraction(bits, coded_bits));
+    return true;
+}
+
+static size_t default_info_bits(const ws_params_t *params) {
+    const ws_fraction_t rate = ws_params_fraction(params, WS_CODING_RATE);
+    const size_t coded_bits = ws_coding_size(params, WS_CODING_CODED_BITS);
+    const size_t steps = (size_t)(coded_bits * rate.numerator / rate.denominator);
+    const size_t crc_bits = ws_coding_crc(params).bits;
+    return is_tail_biting(params) && steps > crc_bits ? steps - crc_bits : WS_DEFAULT_INFO_BITS;
+}
+
+static bool check_termination(ws_params_t *params, unsigned memory, ws_error_t *error) {
+    const size_t key = ws_coding_own_key("termination"), bits = input_bits(params);
+    if (!is_tail_biting(params)) {
+        if (ws_params_is_set(params, key))
+            ws_params_mark_redundant(params, key);
+        return true;
+    }
+    return (bits >= memory && bits <= WS_MAX_TAIL_BITING_BITS) ||
+           ws_fail_key(error, "info_bits",
+                       "with termination = tail-biting, info_bits and any crc take %u to %d bits, "
+                       "not %zu",
+                       memory, WS_MAX_TAIL_BITING_BITS, bits);
+}
+
 static bool check(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
-    ws_coding_set_default(params, WS_CODING_INFO_BITS, WS_DEFAULT_INFO_BITS);
     ws_conv_code_t code;
     ws_puncturing_t puncturing;
-    if (!resolve_code(params, &code, &puncturing, error))
+    if (!rate_from_sizes(params, error) || !resolve_code(params, &code, &puncturing, error))
         return false;
     traits->caution = caution_of(&code, &puncturing);
     const unsigned memory = ws_conv_memory(&code);
-    const size_t steps = ws_coding_size(params, WS_CODING_INFO_BITS) + memory;
+    const size_t tail_bits = is_tail_biting(params) ? 0 : memory;
+    ws_coding_set_default(params, WS_CODING_INFO_BITS, default_info_bits(params));
+    if (!check_termination(params, memory, error))
+        return false;
+    const size_t steps = input_bits(params) + tail_bits;
     const size_t sent_bits = ws_puncturing_sent_bits(&puncturing, steps);
     if (sent_bits < ws_coding_size(params, WS_CODING_INFO_BITS))
         return ws_fail_key(error, "puncture", "puncture sends only %zu bits for info_bits = %zu",
                            sent_bits, ws_coding_size(params, WS_CODING_INFO_BITS));
-    traits->decoding_ns = (double)steps * (2 + 0.04 * (1 << memory));
+    traits->decoding_ns = (double)steps * (2 + 0.04 * (1 << memory)) * (tail_bits ? 1 : 3);
     return ws_coding_derive(params, WS_CODING_CODED_BITS, sent_bits,
                             "code = conv with these info_bits", error);
 }
@@ -172,7 +233,11 @@ static ws_codec_t *create(const ws_params_t *params, ws_error_t *error) {
     if (!read_generators(params, &code, error) ||
         !read_pattern(params, code.outputs, &puncturing, error))
         return NULL;
-    return ws_conv_codec_new(&code, &puncturing, ws_coding_size(params, WS_CODING_INFO_BITS));
+    ws_codec_t *codec = is_tail_biting(params)
+                            ? ws_tail_biting_codec_new(&code, &puncturing, input_bits(params))
+                            : ws_conv_codec_new(&code, &puncturing, input_bits(params));
+    ws_codec_add_crc(codec, ws_coding_crc(params));
+    return codec;
 }
 
 static void encode(void *conv, const uint32_t *info, uint32_t *codeword) {
@@ -193,7 +258,9 @@ static void destroy(void *conv) {
 const ws_channel_code_t ws_conv_channel_code = {
     .name = "conv",
     .keys = WS_KEY_BIT(WS_CODING_GENERATORS) | WS_KEY_BIT(WS_CODING_RATE) |
-            WS_KEY_BIT(WS_CODING_PUNCTURE),
+            WS_KEY_BIT(WS_CODING_PUNCTURE) | WS_KEY_BIT(WS_CODING_CRC),
+    .own_keys = OWN_KEYS,
+    .own_key_count = WS_COUNT_OF(OWN_KEYS),
     .late_keys = WS_KEY_BIT(WS_CODING_TRANSMISSIONS) | WS_KEY_BIT(WS_CODING_DECODER),
     .decoders = WS_DECODER_BIT(WS_DECODER_VITERBI),
     .check = check,
