@@ -12,14 +12,17 @@ typedef struct {
     uint64_t words[WS_OSD_WORDS];
 } ws_osd_bits_t;
 
+// Returns bit i.
 static inline bool ws_osd_bit(const ws_osd_bits_t *bits, size_t i) {
     return bits->words[i / 64] >> i % 64 & 1;
 }
 
+// Flips bit i.
 static inline void ws_osd_flip(ws_osd_bits_t *bits, size_t i) {
     bits->words[i / 64] ^= 1ULL << i % 64;
 }
 
+// Adds `bits` to `sum`, modulo 2.
 static inline void ws_osd_add(ws_osd_bits_t *sum, const ws_osd_bits_t *bits) {
     for (size_t word = 0; word < WS_OSD_WORDS; word++)
         sum->words[word] ^= bits->words[word];
@@ -34,6 +37,12 @@ typedef struct {
     // For each word of parity bits and each basis position, the bits that flip with that position.
     uint64_t parities[WS_OSD_WORDS][WS_MAX_OSD_BITS];
 } ws_osd_basis_t;
+
+// Flips the parity bits that flip with the basis position in this row.
+static inline void ws_osd_add_parity(const ws_osd_basis_t *basis, size_t row, ws_osd_bits_t *bits) {
+    for (size_t word = 0; word < WS_OSD_WORDS; word++)
+        bits->words[word] ^= basis->parities[word][row];
+}
 
 // Finds a basis of the code that `count` rows generate, which need not be independent. For each
 // basis position, `sums` gets the rows that add up to the codeword with a 1 there alone.

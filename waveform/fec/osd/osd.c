@@ -1,40 +1,31 @@
 #include "waveform/fec/osd/osd.h"
 
 #include "common/memory.h"
+#include "waveform/fec/osd/flip_kernels.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-// Some basis positions to flip, and the sum of the soft bits that their codeword contradicts.
-typedef struct {
-    uint8_t rows[WS_MAX_OSD_ORDER];
-    unsigned count;
-    int32_t cost;
-} flips_t;
-
 struct ws_osd {
+    ws_flip_search_t search;
     // It carries over from frame to frame, but the one that is chosen follows from the frame alone.
     ws_osd_basis_t basis;
     size_t info_bits;
-    unsigned order;
     ws_osd_bits_t offset;
     // How the information follows from a codeword: the first basis, and what each of its bits adds.
     uint8_t info_positions[WS_MAX_OSD_BITS];
     ws_osd_bits_t info_sums[WS_MAX_OSD_BITS];
-    const atomic_bool *is_abandoned;
 
     // Of the frame under way.
     uint8_t bits[WS_MAX_OSD_BITS];
     int16_t reliabilities[WS_MAX_OSD_BITS];
-    int32_t row_costs[WS_MAX_OSD_BITS];             // rising
-    int16_t parity_costs[WS_MAX_OSD_BITS / 8][256]; // of each byte of contradicted parity bits
-    flips_t trial, best;
 };
 
 ws_osd_t *ws_osd_new(const ws_generator_t *generator, unsigned order) {
     ws_osd_t *osd = ws_alloc(1, sizeof *osd);
     osd->info_bits = generator->info_bits;
-    osd->order = order;
+    osd->search.basis = &osd->basis;
+    osd->search.order = order;
     osd->offset = generator->offset;
     ws_osd_basis_init(&osd->basis, generator->rows, generator->info_bits, generator->coded_bits,
                       osd->info_sums);
@@ -47,7 +38,7 @@ void ws_osd_destroy(ws_osd_t *osd) {
 }
 
 void ws_osd_watch(ws_osd_t *osd, const atomic_bool *is_abandoned) {
-    osd->is_abandoned = is_abandoned;
+    osd->search.is_abandoned = is_abandoned;
 }
 
 // A stable radix sort, the most reliable first.
@@ -85,73 +76,6 @@ static ws_osd_bits_t contradicted_parity(const ws_osd_t *osd) {
     return wrong;
 }
 
-static void fill_costs(ws_osd_t *osd) {
-    const ws_osd_basis_t *basis = &osd->basis;
-    for (size_t row = 0; row < basis->rank; row++)
-        osd->row_costs[row] = osd->reliabilities[basis->positions[row]];
-    for (size_t i = 0; i < basis->length - basis->rank; i++) {
-        const int16_t cost = osd->reliabilities[basis->positions[basis->rank + i]];
-        const size_t half = (size_t)1 << i % 8;
-        const int16_t *restrict without = osd->parity_costs[i / 8];
-        int16_t *restrict with = osd->parity_costs[i / 8] + half;
-        for (size_t byte = 0; byte < half; byte++)
-            with[byte] = (int16_t)(without[byte] + cost);
-    }
-}
-
-static inline int32_t word_cost(const ws_osd_t *osd, size_t word, uint64_t wrong) {
-    int32_t cost = 0;
-    for (size_t byte = 0; byte < 8; byte++)
-        cost += osd->parity_costs[8 * word + byte][wrong >> 8 * byte & 0xFF];
-    return cost;
-}
-
-// Tries each row from `first_row` on as the last flip.
-static void try_last_flip(ws_osd_t *osd, size_t first_row, int32_t flipped_cost,
-                          const ws_osd_bits_t *wrong) {
-    const ws_osd_basis_t *basis = &osd->basis;
-    for (size_t row = first_row; row < basis->rank; row++) {
-        int32_t cost = flipped_cost + osd->row_costs[row];
-        if (cost >= osd->best.cost)
-            return;
-        for (size_t word = 0; word < basis->parity_words && cost < osd->best.cost; word++)
-            cost += word_cost(osd, word, wrong->words[word] ^ basis->parities[word][row]);
-        if (cost < osd->best.cost) {
-            osd->best = osd->trial;
-            osd->best.rows[osd->trial.count - 1] = (uint8_t)row;
-            osd->best.cost = cost;
-        }
-    }
-}
-
-static void add_parity(const ws_osd_basis_t *basis, size_t row, ws_osd_bits_t *wrong) {
-    for (size_t word = 0; word < WS_OSD_WORDS; word++)
-        wrong->words[word] ^= basis->parities[word][row];
-}
-
-// Goes through all sets of `count` flips, but for those that alone cost as much as the best.
-static void try_flips(ws_osd_t *osd, unsigned count, ws_osd_bits_t wrong) {
-    uint8_t *rows = osd->trial.rows;
-    osd->trial.count = count;
-    int32_t cost = 0;
-    for (size_t depth = 0, row = 0; !(osd->is_abandoned && *osd->is_abandoned); row++) {
-        const size_t left = count - depth;
-        if (left == 1)
-            try_last_flip(osd, row, cost, &wrong);
-        if (left > 1 && row + left <= osd->basis.rank &&
-            cost + (int32_t)left * osd->row_costs[row] < osd->best.cost) {
-            rows[depth++] = (uint8_t)row;
-            cost += osd->row_costs[row];
-        } else if (depth > 0) {
-            row = rows[--depth];
-            cost -= osd->row_costs[row];
-        } else {
-            return;
-        }
-        add_parity(&osd->basis, row, &wrong);
-    }
-}
-
 // Turns the hard decisions into the best codeword.
 static void correct(ws_osd_t *osd) {
     ws_osd_basis_t *basis = &osd->basis;
@@ -162,15 +86,12 @@ static void correct(ws_osd_t *osd) {
     rank_positions(osd, ranking);
     ws_osd_basis_choose(basis, ranking);
     wrong = contradicted_parity(osd);
-    fill_costs(osd);
-    osd->best = (flips_t){0};
-    for (size_t word = 0; word < basis->parity_words; word++)
-        osd->best.cost += word_cost(osd, word, wrong.words[word]);
-    for (unsigned count = 1; count <= osd->order; count++)
-        try_flips(osd, count, wrong);
-    for (size_t i = 0; i < osd->best.count; i++) {
-        osd->bits[basis->positions[osd->best.rows[i]]] ^= 1;
-        add_parity(basis, osd->best.rows[i], &wrong);
+    for (size_t i = 0; i < basis->length; i++)
+        osd->search.costs[i] = osd->reliabilities[basis->positions[i]];
+    const ws_flips_t flips = ws_flip_kernels()->search(&osd->search, wrong);
+    for (size_t i = 0; i < flips.count; i++) {
+        osd->bits[basis->positions[flips.rows[i]]] ^= 1;
+        ws_osd_add_parity(basis, flips.rows[i], &wrong);
     }
     for (size_t i = 0; i < basis->length - basis->rank; i++)
         osd->bits[basis->positions[basis->rank + i]] ^= ws_osd_bit(&wrong, i);

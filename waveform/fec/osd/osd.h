@@ -10,8 +10,6 @@
 
 #include <stdatomic.h>
 
-enum { WS_MAX_OSD_ORDER = 5 };
-
 // A codeword is `offset` plus the rows of the information bits that are 1.
 typedef struct {
     size_t info_bits, coded_bits; // each at most WS_MAX_OSD_BITS
@@ -20,7 +18,7 @@ typedef struct {
 
 typedef struct ws_osd ws_osd_t;
 
-// Creates a decoder for one thread.
+// Creates a decoder for one thread, of an order from 0 to 5.
 ws_osd_t *ws_osd_new(const ws_generator_t *generator, unsigned order);
 
 // Frees the decoder. It takes NULL.
