@@ -90,6 +90,19 @@ TEST(any_code_takes_harq_but_a_released_sweep_keeps_its_points) {
     assert_contains(transmissions_of(HARQ, NULL), "transmissions applies only with code = conv");
 }
 
+TEST(a_released_sweep_keeps_its_decoders_away_from_conv) {
+#define SHORT_CODES "ebn0_db = 0\ninfo_bits = 40\ncode = conv, nr-ldpc\n"
+    assert_string_equal(points_of(SHORT_CODES "decoder = min-sum, sum-product", NULL),
+                        "code=conv ebn0_db=0|code=nr-ldpc decoder=min-sum ebn0_db=0|"
+                        "code=nr-ldpc decoder=sum-product ebn0_db=0");
+    assert_string_equal(transmissions_of(SHORT_CODES "decoder = sum-product", NULL), "-1");
+    // The release had no such decoder, so every code takes it.
+    assert_contains(points_of(SHORT_CODES "decoder = osd\nosd_order = 1, 2", NULL),
+                    "code=conv osd_order=2");
+    assert_contains(points_of(SHORT_CODES "decoder = sum-product, osd", NULL),
+                    "with code = conv, decoder cannot be sum-product");
+}
+
 TEST(lists_and_ranges_are_read_as_people_type_them) {
     const char *const forms[] = {
         "ebn0_db=-0.1:0.2:0.3",           "  EbN0_dB = [-0.1 : 0.2 : 0.4] ; why",
@@ -212,6 +225,7 @@ int main(void) {
         cmocka_unit_test(the_command_line_overrides_every_section),
         cmocka_unit_test(an_axis_that_does_not_apply_repeats_no_point),
         cmocka_unit_test(any_code_takes_harq_but_a_released_sweep_keeps_its_points),
+        cmocka_unit_test(a_released_sweep_keeps_its_decoders_away_from_conv),
         cmocka_unit_test(lists_and_ranges_are_read_as_people_type_them),
         cmocka_unit_test(mistakes_are_refused_with_their_line_and_cure),
         cmocka_unit_test(the_stop_rule_has_its_defaults),
