@@ -70,7 +70,8 @@ const ws_command_t ws_compare_command = {
         "intervals. These are narrowest if the variants have met the same noise:\n\n"
         "  wavesweep run code=wifi-ldpc decoder=sum-product,min-sum ebn0_db=1:0.2:1.6 paired=on\n"
         "  wavesweep compare results.db --by decoder\n\n"
-        "A positive difference in dB means that the variant needs a higher SNR.",
+        "A positive difference in dB means that the variant needs a higher SNR, or that it\n"
+        "bears a higher crossover or erasure.",
     .options = OPTIONS,
     .option_count = OPTION_COUNT,
     .min_operands = 1,

@@ -32,7 +32,7 @@ static bool make_chart(void *context, ws_database_t *database, const ws_selectio
     if (ok && is_parted && part.row_count < sheet.row_count)
         fprintf(stderr,
                 "warning: %zu points are left out, since their model has other axes; choose "
-                "them with --where model=NAME\n",
+                "them with --where model=NAME or channel=NAME\n",
                 sheet.row_count - part.row_count);
     free(part.rows);
     ws_sheet_clear(&sheet);

@@ -29,11 +29,13 @@ typedef struct {
     };
 } value_t;
 
+enum { REDUNDANT_WORDS = 2 };
+
 struct ws_params {
     const ws_param_t *description;
     size_t count;
     ws_buffer_t note;
-    uint64_t redundant; // a bit for each of the first values
+    uint64_t redundant[REDUNDANT_WORDS]; // a bit for each of the first values
     value_t values[];
 };
 
@@ -167,8 +169,13 @@ const ws_param_t *ws_params_description(const ws_params_t *params) {
     return params->description;
 }
 
-static uint64_t redundant_bit(size_t index) {
-    return index < 64 ? (uint64_t)1 << index : 0;
+static bool is_redundant(const ws_params_t *params, size_t index) {
+    return index / 64 < REDUNDANT_WORDS && params->redundant[index / 64] >> index % 64 & 1;
+}
+
+static void set_redundant(ws_params_t *params, size_t index, bool is_wanted) {
+    if (index / 64 < REDUNDANT_WORDS && is_redundant(params, index) != is_wanted)
+        params->redundant[index / 64] ^= (uint64_t)1 << index % 64;
 }
 
 void ws_params_unset(ws_params_t *params, size_t index) {
@@ -178,7 +185,7 @@ void ws_params_unset(ws_params_t *params, size_t index) {
         free(own);
     }
     params->values[index] = (value_t){0};
-    params->redundant &= ~redundant_bit(index);
+    set_redundant(params, index, false);
 }
 
 void ws_params_set_text(ws_params_t *params, size_t index, const char *text) {
@@ -215,7 +222,7 @@ void ws_params_set_fraction(ws_params_t *params, size_t index, ws_fraction_t val
 }
 
 void ws_params_mark_redundant(ws_params_t *params, size_t index) {
-    params->redundant |= redundant_bit(index);
+    set_redundant(params, index, true);
 }
 
 static bool in_range(const ws_param_t *param, double value) {
@@ -443,8 +450,7 @@ const void *ws_params_note(const ws_params_t *params) {
 
 bool ws_params_equal(const ws_params_t *a, const ws_params_t *b) {
     for (size_t i = 0; i < a->count; i++)
-        if (a->values[i].text != b->values[i].text &&
-            !((a->redundant | b->redundant) & redundant_bit(i)) &&
+        if (a->values[i].text != b->values[i].text && !is_redundant(a, i) && !is_redundant(b, i) &&
             strcmp(ws_params_text(a, i), ws_params_text(b, i)) != 0)
             return false;
     return true;

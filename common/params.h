@@ -47,7 +47,7 @@ typedef struct {
     uint32_t needs_choices;
 
     const char *instead_of; // another way to say the same; only one of the two may be given
-    bool is_curve_axis;     // error rates fall as it rises
+    bool is_curve_axis;     // error rates fall as it rises, unless it is `crossover` or `erasure`
     // Built-in models only: a sweep that never sets it has no such column, so it exports as before.
     bool is_optional_column;
     ws_bearing_t bearing;
@@ -113,7 +113,7 @@ void ws_params_set_text(ws_params_t *params, size_t index, const char *text);
 void ws_params_unset(ws_params_t *params, size_t index);
 
 // Marks a value as following in full from values that were derived from it. It is still exported,
-// but ws_params_equal ignores it, so it is no part of a point's identity. Only the first 64 values
+// but ws_params_equal ignores it, so it is no part of a point's identity. Only the first 128 values
 // can be marked.
 void ws_params_mark_redundant(ws_params_t *params, size_t index);
 

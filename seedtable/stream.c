@@ -41,6 +41,19 @@ void ws_stream_complex_gaussian(ws_stream_t *stream, float sigma, float *real, f
     ws_stream_kernels()->gaussian(stream, sigma, real, imaginary, WS_ROW_PAIRS, 2 * rows);
 }
 
+// The radius is sigma sqrt(-2 ln u). The margins are far wider than the kernels' errors, and take
+// in the words that are refined.
+ws_tail_limit_t ws_tail_limit(float sigma, float limit) {
+    const double ratio = (double)limit / sigma;
+    const double share = ws_exp(1e-3 - 0.999 * ratio * ratio / 2) + 1.0 / (1 << WS_EDGE_BITS);
+    return (ws_tail_limit_t){sigma, limit, share < 1 ? (uint32_t)(share * 0x1p32) : UINT32_MAX};
+}
+
+void ws_stream_gaussian_tails(ws_stream_t *stream, const ws_tail_limit_t *limit, ws_tails_t *tails,
+                              size_t rows) {
+    ws_stream_kernels()->gaussian_tails(stream, limit, tails, rows);
+}
+
 float ws_stream_refined_exponential(ws_stream_t *stream, uint32_t word) {
     const bool is_near_one = word >> 31;
     // 38 more bits make 53 in all, and put the smallest u at 2^-70.

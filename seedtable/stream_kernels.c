@@ -3,7 +3,7 @@
 #include "seedtable/stream_kernels.h"
 
 #include "common/memory.h"
-#include "common/simd/simd.h"
+#include "common/simd/comparing.h"
 
 enum {
     HALF_LANES = WS_STREAM_LANES / 2,
@@ -160,4 +160,106 @@ static void add_gaussian(ws_stream_t *stream, float sigma, float *first, float *
     box_muller(stream, sigma, first, second, stride, rows, true);
 }
 
-WS_DEFINE_KERNELS(ws_stream_kernels) = {words, gaussian, add_gaussian};
+enum { TAIL_ROWS = 64, TAIL_PAIRS = TAIL_ROWS * WS_ROW_PAIRS, MASK_ROWS = 64 / WS_ROW_PAIRS };
+
+typedef struct {
+    _Alignas(WS_CACHE_LINE_BYTES) uint32_t radii[TAIL_PAIRS], angles[TAIL_PAIRS];
+    uint16_t is_listed[TAIL_ROWS];
+    uint16_t listed[TAIL_PAIRS + WS_ROW_PAIRS];
+} tail_tile_t;
+
+// Draws the words, and marks the pairs whose radius may reach the limit or must be refined.
+static void draw_tail_words(ws_stream_t *stream, uint32_t least_safe_word, tail_tile_t *tile,
+                            size_t rows) {
+    const uint32_t last = WS_MIN(least_safe_word, UINT32_MAX - EDGE) + EDGE;
+    const vi32 bound = (vi32){0} + (int32_t)(last ^ SIGN_BIT);
+    generator_t generator = generator_load(stream, 0);
+    memset(tile->is_listed, 0, sizeof tile->is_listed);
+    for (size_t row = 0; row < rows; row++) {
+        uint32_t safe = 0;
+        WS_UNROLL
+        for (size_t v = 0; v < HALF_VECTORS; v++) {
+            const vu32 word = generator_next(&generator, v);
+            vu32_store(tile->radii + row * WS_ROW_PAIRS + v * LANES32, word);
+            safe |= vi32_greater_bits(edge_first(word), bound) << v * LANES32;
+        }
+        tile->is_listed[row] = (uint16_t)~safe;
+    }
+    generator_store(stream, 0, &generator);
+    generator = generator_load(stream, HALF_LANES);
+    for (size_t row = 0; row < rows; row++) {
+        WS_UNROLL
+        for (size_t v = 0; v < HALF_VECTORS; v++)
+            vu32_store(tile->angles + row * WS_ROW_PAIRS + v * LANES32,
+                       generator_next(&generator, v));
+    }
+    generator_store(stream, HALF_LANES, &generator);
+}
+
+// Returns how many pairs are marked. It takes them four at a time, which mostly spares it a branch
+// that no processor could predict.
+static size_t list_marked_pairs(tail_tile_t *tile, size_t rows) {
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row += MASK_ROWS) {
+        uint64_t marks = 0;
+        memcpy(&marks, tile->is_listed + row, sizeof marks);
+        do {
+            WS_UNROLL
+            for (size_t turn = 0; turn < 4; turn++) {
+                tile->listed[count] =
+                    (uint16_t)(row * WS_ROW_PAIRS + (size_t)__builtin_ctzll(marks | 1ULL << 63));
+                count += marks != 0;
+                marks &= marks - 1;
+            }
+        } while (marks);
+    }
+    return count;
+}
+
+// Computes the listed pairs as box_muller does. Their words move to the front of the tile.
+static void judge_listed_pairs(ws_stream_t *stream, const ws_tail_limit_t *limit, tail_tile_t *tile,
+                               size_t count, ws_tails_t *tails) {
+    for (size_t k = 0; k < count; k++) {
+        tile->radii[k] = tile->radii[tile->listed[k]];
+        tile->angles[k] = tile->angles[tile->listed[k]];
+    }
+    for (size_t k = count; k % LANES32 != 0; k++)
+        tile->radii[k] = SIGN_BIT;
+    for (size_t first = 0; first < count; first += LANES32) {
+        const vu32 word = vu32_load(tile->radii + first);
+        float exponentials[LANES32];
+        vf32_store(exponentials, exponential(word));
+        if (lanes_near_edge(edge_first(word)))
+            refine(stream, tile->radii + first, exponentials, LANES32);
+        const vf32 radius = vf32_sqrt(vf32_load(exponentials));
+        vf32 a, b;
+        unit_circle(vu32_load(tile->angles + first), limit->sigma * 1.41421356F, &a, &b);
+        a *= radius;
+        b *= radius;
+        const vu32 in_first = (vu32){0} + 1, in_second = in_first << WS_ROW_PAIRS;
+        uint32_t below[LANES32], above[LANES32];
+        vu32_store(below, ((vu32)(a < -limit->limit) & in_first) |
+                              ((vu32)(b < -limit->limit) & in_second));
+        vu32_store(above, ((vu32)(a >= limit->limit) & in_first) |
+                              ((vu32)(b >= limit->limit) & in_second));
+        for (size_t lane = 0; lane < WS_MIN(count - first, (size_t)LANES32); lane++) {
+            const size_t pair = tile->listed[first + lane];
+            tails[pair / WS_ROW_PAIRS].below |= below[lane] << pair % WS_ROW_PAIRS;
+            tails[pair / WS_ROW_PAIRS].above |= above[lane] << pair % WS_ROW_PAIRS;
+        }
+    }
+}
+
+static void gaussian_tails(ws_stream_t *stream, const ws_tail_limit_t *limit, ws_tails_t *tails,
+                           size_t rows) {
+    tail_tile_t tile;
+    memset(tails, 0, rows * sizeof *tails);
+    for (size_t start = 0; start < rows; start += TAIL_ROWS) {
+        const size_t tile_rows = WS_MIN(rows - start, (size_t)TAIL_ROWS);
+        draw_tail_words(stream, limit->least_safe_word, &tile, tile_rows);
+        judge_listed_pairs(stream, limit, &tile, list_marked_pairs(&tile, tile_rows),
+                           tails + start);
+    }
+}
+
+WS_DEFINE_KERNELS(ws_stream_kernels) = {words, gaussian, add_gaussian, gaussian_tails};

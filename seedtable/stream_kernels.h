@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/isa.h"
-#include "seedtable/stream.h"
+#include "seedtable/tails.h"
 
 enum { WS_ROW_PAIRS = WS_ROW / 2 };
 
@@ -15,6 +15,8 @@ typedef struct {
                      size_t rows);
     void (*add_gaussian)(ws_stream_t *stream, float sigma, float *first, float *second,
                          size_t stride, size_t rows);
+    void (*gaussian_tails)(ws_stream_t *stream, const ws_tail_limit_t *limit, ws_tails_t *tails,
+                           size_t rows);
 } ws_stream_kernels_t;
 
 WS_DECLARE_KERNELS(ws_stream_kernels)

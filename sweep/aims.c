@@ -122,15 +122,15 @@ static bool read_targets(const reader_t *reader, ws_error_t *error) {
     return ok || at_origin(reader, WS_KEY_TARGET, error);
 }
 
-// Finds the curve axis that the series sets, or else the model's first. A target without a value
-// for that axis asks for a search.
+// Finds the curve axis that the series sets, or else the first that applies. A target without a
+// value for that axis asks for a search.
 static bool find_axis(const reader_t *reader, bool *has_axis, ws_error_t *error) {
     ws_question_t *question = &reader->aims->question;
     const ws_setting_t *chosen = NULL;
     *has_axis = false;
     for (size_t i = 0; i < reader->model->param_count; i++) {
         const ws_param_t *param = &reader->model->params[i];
-        if (!param->is_curve_axis)
+        if (!param->is_curve_axis || !ws_series_may_apply(reader->series, param))
             continue;
         ws_axis_t axis;
         const bool ok = ws_series_axis(reader->series, param, &axis, error);

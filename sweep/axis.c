@@ -179,3 +179,7 @@ void ws_axis_clear(ws_axis_t *axis) {
     free(axis->values);
     *axis = (ws_axis_t){0};
 }
+
+bool ws_is_channel_probability(const char *name) {
+    return strcmp(name, "crossover") == 0 || strcmp(name, "erasure") == 0;
+}

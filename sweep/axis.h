@@ -17,5 +17,9 @@ typedef struct {
 // failure too.
 bool ws_axis_parse(ws_axis_t *axis, const ws_param_t *param, const char *text, ws_error_t *error);
 
+// Returns whether a curve axis of this name is the probability with which a channel spoils a bit.
+// Error rates rise along it, and distances on it are ratios.
+bool ws_is_channel_probability(const char *name);
+
 // Frees the values.
 void ws_axis_clear(ws_axis_t *axis);

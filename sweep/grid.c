@@ -30,6 +30,8 @@ typedef struct {
     uint64_t block_frames;         // unless this is 0, for points that do not set their own
     dimension_t *dimensions;       // the seed first
     size_t dimension_count;
+    const dimension_t *along; // the last curve axis that applies to the combination, or NULL
+    size_t curve_start;       // the position of the first point that no curve has yet
 } grid_t;
 
 // Settings above the sections are shared, so only after the last series is it clear whether one
@@ -63,6 +65,18 @@ static bool add_dimension(grid_t *grid, const ws_param_t *param, ws_error_t *err
                                    is_searched ? "auto" : param->default_text, error);
 }
 
+static int compare_falling(const void *a, const void *b) {
+    const double first = strtod(*(char *const *)a, NULL), second = strtod(*(char *const *)b, NULL);
+    return (first < second) - (first > second);
+}
+
+// Points are computed in their order, so those that a curve's end may skip must come last.
+static void put_most_errors_first(const grid_t *grid, const dimension_t *dimension) {
+    if (dimension->param->is_curve_axis && ws_is_channel_probability(dimension->param->name) &&
+        grid->rule.stop_below_fer + grid->rule.stop_below_ber > 0)
+        qsort(dimension->axis.values, dimension->axis.count, sizeof(char *), compare_falling);
+}
+
 static bool add_dimensions(grid_t *grid, ws_error_t *error) {
     const ws_model_t *model = grid->series->model;
     bool ok = add_dimension(grid, &ws_sweep_keys[WS_KEY_SEED], error);
@@ -70,6 +84,8 @@ static bool add_dimensions(grid_t *grid, ws_error_t *error) {
         for (size_t i = 0; ok && i < model->param_count; i++)
             if (model->params[i].is_curve_axis == is_curve_axis)
                 ok = add_dimension(grid, &model->params[i], error);
+    for (size_t i = 0; ok && i < grid->dimension_count; i++)
+        put_most_errors_first(grid, &grid->dimensions[i]);
     return ok;
 }
 
@@ -130,6 +146,7 @@ static bool is_repeat(grid_t *grid, const ws_params_t *given) {
     ws_params_t *filled = ws_params_copy(given);
     ws_point_apply_defaults(grid->series->model, filled);
     bool repeats = false;
+    grid->along = NULL;
     for (size_t i = 1; i < grid->dimension_count; i++) {
         dimension_t *dimension = &grid->dimensions[i];
         const size_t index = index_in_model(grid, dimension);
@@ -137,6 +154,8 @@ static bool is_repeat(grid_t *grid, const ws_params_t *given) {
                              ws_params_applies(filled, index);
         dimension->has_applied |= applies;
         repeats |= !applies && dimension->at > 0;
+        if (applies && dimension->param->is_curve_axis)
+            grid->along = dimension;
     }
     ws_params_destroy(filled);
     return repeats;
@@ -186,6 +205,50 @@ static bool add_point(const grid_t *grid, const ws_params_t *given, ws_sweep_t *
     return point != NULL;
 }
 
+// A series has one question, so all its points must run along that question's axis.
+static bool check_question(const grid_t *grid, const ws_params_t *given, ws_error_t *error) {
+    const ws_model_t *model = grid->series->model;
+    if (!grid->question || !model->params[grid->question->axis].needs || model->code)
+        return true;
+    ws_params_t *filled = ws_params_copy(given);
+    ws_point_apply_defaults(model, filled);
+    const bool applies = ws_params_applies(filled, grid->question->axis);
+    ws_params_destroy(filled);
+    const ws_param_t *axis = &model->params[grid->question->axis];
+    return applies ||
+           ws_fail_key(error, axis->needs,
+                       "a target or a search runs along one axis, but %s does not apply to "
+                       "every %s; use a section for each",
+                       axis->name, axis->needs);
+}
+
+static int compare_values(const void *a, const void *b, void *values) {
+    const double first = strtod(((char **)values)[*(const size_t *)a], NULL);
+    const double second = strtod(((char **)values)[*(const size_t *)b], NULL);
+    return (first > second) - (first < second);
+}
+
+// The curve axis varies fastest, so the point with its last value completes a curve. Its points are
+// linked from the most errors to the fewest.
+static void link_curve(grid_t *grid, ws_sweep_t *sweep) {
+    const dimension_t *along = grid->along;
+    if (along && along->at + 1 < along->axis.count)
+        return;
+    const size_t start = grid->curve_start, length = sweep->point_count - start;
+    grid->curve_start = sweep->point_count;
+    if (!along || length != along->axis.count)
+        return;
+    const bool do_errors_rise = ws_is_channel_probability(along->param->name);
+    size_t *rising = ws_alloc(length, sizeof *rising);
+    for (size_t i = 0; i < length; i++)
+        rising[i] = i;
+    qsort_r(rising, length, sizeof *rising, compare_values, along->axis.values);
+    for (size_t i = 0; i + 1 < length; i++)
+        sweep->points[start + rising[i + do_errors_rise]].next_on_curve =
+            start + rising[i + !do_errors_rise];
+    free(rising);
+}
+
 static bool add_combination(grid_t *grid, ws_sweep_t *sweep, ws_error_t *error) {
     const ws_model_t *model = grid->series->model;
     ws_params_t *given = ws_params_new(model->params, model->param_count);
@@ -194,35 +257,17 @@ static bool add_combination(grid_t *grid, ws_sweep_t *sweep, ws_error_t *error) 
         ok = set_value(grid, &grid->dimensions[i], given, error);
     if (ok)
         drop_ignored_values(grid, given, sweep);
-    if (ok && !is_repeat(grid, given))
-        ok = ws_pairing_set_block_frames(model, given, grid->block_frames, error) &&
+    if (ok && !is_repeat(grid, given)) {
+        ok = check_question(grid, given, error) &&
+             ws_pairing_set_block_frames(model, given, grid->block_frames, error) &&
              add_point(grid, given, sweep, error);
+        if (ok)
+            link_curve(grid, sweep);
+    }
     if (!ok)
         locate_error(grid, error);
     ws_params_destroy(given);
     return ok;
-}
-
-static int compare_snr(const void *a, const void *b, void *values) {
-    const double snr_a = strtod(((char **)values)[*(const size_t *)a], NULL);
-    const double snr_b = strtod(((char **)values)[*(const size_t *)b], NULL);
-    return (snr_a > snr_b) - (snr_a < snr_b);
-}
-
-// The SNR varies fastest, so each run of its values is a curve.
-static void link_curves(const grid_t *grid, ws_sweep_t *sweep, size_t first_position) {
-    const dimension_t *last = &grid->dimensions[grid->dimension_count - 1];
-    if (!last->param->is_curve_axis)
-        return;
-    const size_t length = last->axis.count;
-    size_t *rising = ws_alloc(length, sizeof *rising);
-    for (size_t i = 0; i < length; i++)
-        rising[i] = i;
-    qsort_r(rising, length, sizeof *rising, compare_snr, last->axis.values);
-    for (size_t start = first_position; start + length <= sweep->point_count; start += length)
-        for (size_t i = 0; i + 1 < length; i++)
-            sweep->points[start + rising[i]].next_on_curve = start + rising[i + 1];
-    free(rising);
 }
 
 static bool refuse_idle(const ws_setting_t *setting, const ws_model_t *model,
@@ -261,7 +306,6 @@ static bool check_usage(const ws_section_t *section, const usage_t *usages, ws_e
 static bool expand_series(expansion_t *expansion, const ws_series_t *series, ws_error_t *error) {
     ws_sweep_t *sweep = expansion->sweep;
     const ws_grid_watcher_t *watcher = &expansion->watcher;
-    const size_t first_position = sweep->point_count;
     ws_aims_t aims;
     bool ok = ws_aims_read(&aims, series, error);
     sweep->max_workers = aims.max_workers;
@@ -273,6 +317,7 @@ static bool expand_series(expansion_t *expansion, const ws_series_t *series, ws_
                    .question =
                        aims.has_question ? ws_sweep_keep_question(sweep, &aims.question) : NULL,
                    .block_frames = expansion->block_frames,
+                   .curve_start = sweep->point_count,
                    .dimensions = ws_alloc(1 + series->model->param_count, sizeof(dimension_t))};
     if (expansion->block_frames > 0)
         ws_pairing_set_least_frames(&grid.rule, series->model, expansion->block_frames);
@@ -285,8 +330,6 @@ static bool expand_series(expansion_t *expansion, const ws_series_t *series, ws_
     for (bool has_more = ok; has_more; has_more = ok && next_combination(&grid))
         ok = add_combination(&grid, sweep, error) &&
              (!watcher->may_grow || watcher->may_grow(watcher->context, sweep, error));
-    if (ok)
-        link_curves(&grid, sweep, first_position);
     for (size_t i = 0; i < grid.dimension_count; i++) {
         dimension_t *dimension = &grid.dimensions[i];
         if (dimension->axis.count > 1 || dimension->param->is_curve_axis)

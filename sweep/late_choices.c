@@ -5,22 +5,6 @@ size_t ws_needed_param(const ws_model_t *model, size_t param_index) {
                                  model->params[param_index].needs);
 }
 
-// Returns the choices that a setting lists, or the default one without a setting. A bad value
-// counts for nothing here, since the grid refuses it.
-static uint32_t choices_of(const ws_param_t *param, const ws_setting_t *setting) {
-    ws_params_t *one = ws_params_new(param, 1);
-    ws_axis_t axis = {0};
-    ws_error_t ignored;
-    uint32_t choices = 0;
-    if (ws_axis_parse(&axis, param, setting ? setting->value : param->default_text, &ignored))
-        for (size_t i = 0; i < axis.count; i++)
-            if (ws_params_parse(one, 0, axis.values[i], &ignored))
-                choices |= 1U << ws_params_integer(one, 0);
-    ws_axis_clear(&axis);
-    ws_params_destroy(one);
-    return choices;
-}
-
 // Whether the setting was accepted for this series before the late choices were added.
 static bool had_a_use(const ws_series_t *series, const ws_setting_t *setting) {
     const ws_model_t *model = series->model;
@@ -32,7 +16,7 @@ static bool had_a_use(const ws_series_t *series, const ws_setting_t *setting) {
         return true;
     const ws_param_t *needed = &model->params[ws_needed_param(model, (size_t)index)];
     const ws_setting_t *chosen = ws_series_setting(series, needed);
-    if (choices_of(needed, chosen) & model->params[index].needs_choices & ~late)
+    if (ws_listed_choices(needed, chosen) & model->params[index].needs_choices & ~late)
         return true;
     if (!chosen || chosen->scope != WS_SCOPE_COMMAND_LINE ||
         setting->scope == WS_SCOPE_COMMAND_LINE)
@@ -40,7 +24,7 @@ static bool had_a_use(const ws_series_t *series, const ws_setting_t *setting) {
     const ws_setting_t *in_file =
         series->section ? ws_section_find(series->section, needed->name) : NULL;
     in_file = in_file ? in_file : ws_section_find(&series->settings->top, needed->name);
-    return choices_of(needed, in_file) & ~late;
+    return ws_listed_choices(needed, in_file) & ~late;
 }
 
 uint32_t ws_ignoring_choices(const ws_series_t *series, size_t param_index, const ws_series_t *all,
@@ -50,7 +34,7 @@ uint32_t ws_ignoring_choices(const ws_series_t *series, size_t param_index, cons
     const ws_setting_t *setting =
         late ? ws_series_setting(series, &model->params[param_index]) : NULL;
     if (setting && ws_has_late_values(model, param_index) &&
-        choices_of(&model->params[param_index], setting) & model->late_values[param_index])
+        ws_listed_choices(&model->params[param_index], setting) & model->late_values[param_index])
         return 0;
     if (setting && setting->scope == WS_SCOPE_SECTION)
         return had_a_use(series, setting) ? late : 0;

@@ -71,6 +71,32 @@ bool ws_series_axis(const ws_series_t *series, const ws_param_t *param, ws_axis_
     return false;
 }
 
+uint32_t ws_listed_choices(const ws_param_t *param, const ws_setting_t *setting) {
+    ws_params_t *one = ws_params_new(param, 1);
+    ws_axis_t axis = {0};
+    ws_error_t ignored;
+    uint32_t choices = 0;
+    if (ws_axis_parse(&axis, param, setting ? setting->value : param->default_text, &ignored))
+        for (size_t i = 0; i < axis.count; i++)
+            if (ws_params_parse(one, 0, axis.values[i], &ignored))
+                choices |= 1U << ws_params_integer(one, 0);
+    ws_axis_clear(&axis);
+    ws_params_destroy(one);
+    return choices;
+}
+
+bool ws_series_may_apply(const ws_series_t *series, const ws_param_t *param) {
+    const ws_model_t *model = series->model;
+    if (!param->needs || !param->needs_choices || model->code)
+        return true;
+    const ws_param_t *needed =
+        &model->params[ws_param_find(model->params, model->param_count, param->needs)];
+    if (!needed->choices || !needed->default_text)
+        return true;
+    const uint32_t listed = ws_listed_choices(needed, ws_series_setting(series, needed));
+    return listed == 0 || listed & param->needs_choices;
+}
+
 static bool read_key(const ws_series_t *series, ws_params_t *keys, size_t key, ws_error_t *error) {
     const ws_param_t *param = &ws_sweep_keys[key];
     const ws_setting_t *setting = ws_series_setting(series, param);

@@ -29,6 +29,13 @@ const ws_setting_t *ws_series_setting(const ws_series_t *series, const ws_param_
 bool ws_series_axis(const ws_series_t *series, const ws_param_t *param, ws_axis_t *axis,
                     ws_error_t *error);
 
+// Returns a bit for each choice that a setting lists, or for the default one without a setting. A
+// bad value counts for nothing here, since the grid refuses it.
+uint32_t ws_listed_choices(const ws_param_t *param, const ws_setting_t *setting);
+
+// Returns false if the series lists none of the choices that a built-in model's parameter needs.
+bool ws_series_may_apply(const ws_series_t *series, const ws_param_t *param);
+
 // Reads the sweep keys but the seed into `keys`. Of `target` and `precision_of`, which take lists,
 // it reads the first value.
 bool ws_series_read_keys(const ws_series_t *series, ws_params_t *keys, ws_error_t *error);

@@ -11,7 +11,7 @@ typedef struct {
     char *series; // "" in a sweep without sections
     ws_point_t *point;
     ws_stop_rule_t rule;
-    size_t next_on_curve; // the position of the point with the next higher SNR, if any
+    size_t next_on_curve; // the position of the next point towards fewer errors, if any
     ws_probe_t probe;     // for a point with users' code; see coordinator/server/probes.h
 
     const ws_question_t *question; // NULL unless its series has a target or an automatic axis

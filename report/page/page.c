@@ -7,6 +7,7 @@
 #include "report/plot/zeros.h"
 #include "report/table.h"
 #include "report/thresholds/threshold_chart.h"
+#include "sweep/axis.h"
 
 #include <math.h>
 #include <sodium.h>
@@ -71,16 +72,18 @@ static int decimals_for(const ws_marks_t *marks) {
     return extent > 0 && extent < 1 ? 2 - (int)floor(log10(extent)) : 2;
 }
 
-static void put_crossing(FILE *to, const ws_marks_t *marks, double target) {
+static void put_crossing(FILE *to, const ws_marks_t *marks, bool is_probability, double target) {
     ws_sample_t *samples = ws_alloc(marks->count, sizeof *samples);
-    for (size_t i = 0; i < marks->count; i++) {
-        const ws_mark_t *mark = &marks->items[i];
-        samples[i] = (ws_sample_t){mark->x, {mark->y, mark->low, mark->high}};
+    size_t count = 0;
+    for (const ws_mark_t *mark = marks->items; mark < marks->items + marks->count; mark++) {
+        if (!is_probability || mark->x > 0)
+            samples[count++] = (ws_sample_t){mark->x, {mark->y, mark->low, mark->high}};
     }
     const ws_interval_t x =
-        ws_crossing_of(&(ws_samples_t){samples, marks->count, true, false}, target).x;
+        ws_crossing_of(&(ws_samples_t){samples, count, true, is_probability}, target).x;
     free(samples);
-    const int decimals = decimals_for(marks);
+    const int decimals =
+        is_probability && x.value > 0 ? 2 - (int)floor(log10(x.value)) : decimals_for(marks);
     fputs("<td class=n>", to);
     if (isnan(x.value) && !isnan(x.low + x.high))
         fprintf(to, "between %g and %g", x.low, x.high);
@@ -111,7 +114,8 @@ static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *tar
         ws_html_put(to, "\n<tr><td>", *curve->label.text ? curve->label.text : chart->title.text,
                     "");
         for (size_t i = 0; i < targets->count; i++)
-            put_crossing(to, &curve->marks, targets->rates[i]);
+            put_crossing(to, &curve->marks, ws_is_channel_probability(chart->x_name.text),
+                         targets->rates[i]);
     }
     fputs("\n</table></div>\n", to);
 }

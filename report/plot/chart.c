@@ -4,7 +4,9 @@
 #include "report/plot/curves.h"
 #include "report/plot/models.h"
 #include "report/table.h"
+#include "sweep/axis.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -15,6 +17,10 @@ ws_caption_t ws_axis_label(const ws_sheet_t *sheet, const char *name) {
         {"ebn0_db", "Eb/N0 (dB)"},
         {"esn0_db", "Es/N0 (dB)"},
         {"snr_db", "SNR (dB)"},
+        {"crossover", "crossover probability"},
+        {"erasure", "erasure probability"},
+        {"backoff_db", "input back-off (dB)"},
+        {"output_backoff_db", "output back-off (dB)"},
         {"ber", "bit error rate"},
         {"ser", "symbol error rate"},
         {"fer", ws_sheet_has_packets(sheet)            ? "packet error rate"
@@ -89,6 +95,19 @@ static size_t along(const ws_sheet_t *sheet, size_t x) {
     return x == WS_NO_COLUMN || sheet->roles[x] == WS_ROLE_AXIS ? x : ws_best_x(sheet);
 }
 
+// A channel's probability gets a log axis once it covers well over a decade, unless it is ever 0.
+static bool suits_log_axis(const ws_sheet_t *sheet, size_t x) {
+    const double least_ratio = 25;
+    if (x == WS_NO_COLUMN || !ws_is_channel_probability(sheet->names[x]))
+        return false;
+    double low = INFINITY, high = 0;
+    for (size_t i = 0; i < sheet->row_count; i++) {
+        low = fmin(low, ws_row_number(sheet->rows[i], x));
+        high = fmax(high, ws_row_number(sheet->rows[i], x));
+    }
+    return low > 0 && high > least_ratio * low;
+}
+
 bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t *sheet,
                    ws_wish_t wish, ws_purpose_t purpose, ws_error_t *error) {
     const size_t most_curves = purpose == WS_FOR_TABLE ? WS_MAX_TABLED_CURVES : WS_MAX_CURVES;
@@ -107,6 +126,7 @@ bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t 
                           .y_label = ws_axis_label(sheet, is_cdf ? "cumulative share" : ys),
                           .x_name = ws_caption_of(is_cdf ? ys : x_name),
                           .y_name = ws_caption_of(is_cdf ? WS_CDF : ys),
+                          .is_log_x = suits_log_axis(sheet, x),
                           .is_log_y = kind == WS_CHART_OF_POINTS,
                           .is_against_curve_axis = ws_is_curve_axis(sheet, x)};
     ws_groups_t groups = {0};

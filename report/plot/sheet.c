@@ -79,7 +79,7 @@ void ws_sheet_clear(ws_sheet_t *sheet) {
 // Rows can share a plot if they are of one kind.
 typedef struct {
     const ws_model_t *model; // if it has default plots of its own
-    enum { AGAINST_OTHER, AGAINST_ENERGY, AGAINST_SNR } axis;
+    enum { AGAINST_OTHER, AGAINST_ENERGY, AGAINST_SNR, AGAINST_CROSSOVER, AGAINST_ERASURE } axis;
 } kind_t;
 
 static kind_t kind_of(const ws_sheet_t *sheet, const ws_row_t *row) {
@@ -88,6 +88,10 @@ static kind_t kind_of(const ws_sheet_t *sheet, const ws_row_t *row) {
     if (!isnan(ws_row_number(row, ws_sheet_find(sheet, "ebn0_db", ""))) ||
         !isnan(ws_row_number(row, ws_sheet_find(sheet, "esn0_db", ""))))
         return (kind_t){.axis = AGAINST_ENERGY};
+    if (!isnan(ws_row_number(row, ws_sheet_find(sheet, "crossover", ""))))
+        return (kind_t){.axis = AGAINST_CROSSOVER};
+    if (!isnan(ws_row_number(row, ws_sheet_find(sheet, "erasure", ""))))
+        return (kind_t){.axis = AGAINST_ERASURE};
     const bool has_snr = !isnan(ws_row_number(row, ws_sheet_find(sheet, "snr_db", "")));
     return (kind_t){.axis = has_snr ? AGAINST_SNR : AGAINST_OTHER};
 }

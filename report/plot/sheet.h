@@ -23,7 +23,7 @@ typedef struct {
     char **names;
     ws_role_t *roles;
     bool *is_set;            // whether a user has set this parameter, which is no axis
-    bool *is_own_curve_axis; // whether a model's error rates fall as it rises; see curve_axis.h
+    bool *is_own_curve_axis; // whether a model's curves run along it; see curve_axis.h
     size_t column_count;
     ws_row_t **rows;
     size_t row_count;
@@ -40,7 +40,8 @@ void ws_sheet_clear(ws_sheet_t *sheet);
 
 // Gives `part` the rows of the nth kind, counted from 0, or returns false if there are fewer kinds.
 // Rows of one kind can share a plot. Each model with default plots is a kind, and the other rows
-// are parted by the SNR that they have. Release `part->rows` with free(); the rest is borrowed.
+// are parted by the SNR or the channel's probability that they have. Release `part->rows` with
+// free(); the rest is borrowed.
 bool ws_sheet_part(const ws_sheet_t *sheet, size_t nth, ws_sheet_t *part);
 
 // Returns the column that is called `name` followed by `suffix`, or WS_NO_COLUMN. The functions

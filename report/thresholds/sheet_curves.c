@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "report/plot/choice.h"
+#include "sweep/axis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -80,8 +81,11 @@ ws_trace_t ws_trace_of(const ws_sheet_t *sheet, const ws_sheet_curve_t *curve, s
     const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
     const ws_row_t **rows = ws_alloc(curve->count, sizeof(const ws_row_t *));
     size_t count = 0, axis = curve->axis;
+    const bool is_log_x = axis != WS_NO_COLUMN && (curve->question.is_logarithmic ||
+                                                   ws_is_channel_probability(sheet->names[axis]));
     for (size_t i = 0; i < curve->count; i++)
         if (isfinite(ws_row_number(curve->rows[i], column)) &&
+            (!is_log_x || ws_row_number(curve->rows[i], axis) > 0) &&
             strcmp(ws_row_text(curve->rows[i], reason), WS_SUSPECT) != 0)
             rows[count++] = curve->rows[i];
     qsort_r(rows, count, sizeof(const ws_row_t *), compare_rows, &axis);
@@ -89,9 +93,8 @@ ws_trace_t ws_trace_of(const ws_sheet_t *sheet, const ws_sheet_curve_t *curve, s
     for (size_t i = 0; i < count; i++)
         samples[i] =
             (ws_sample_t){ws_row_number(rows[i], axis), ws_row_figure(sheet, rows[i], column)};
-    return (ws_trace_t){{samples, count, count > 0 && ws_is_error_rate(sheet->names[column]),
-                         curve->question.is_logarithmic && axis != WS_NO_COLUMN},
-                        rows};
+    return (ws_trace_t){
+        {samples, count, count > 0 && ws_is_error_rate(sheet->names[column]), is_log_x}, rows};
 }
 
 void ws_trace_clear(ws_trace_t *trace) {

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "waveform/coding/harq_process.h"
+#include "waveform/coding/modulation.h"
 #include "waveform/coding/settings.h"
 
 #include <stdlib.h>
@@ -10,6 +11,7 @@
 struct ws_coder {
     ws_codec_t *codec;
     size_t modulation;
+    ws_constellation_t *constellation;
     ws_harq_process_t *harq;
     const ws_llr_row_t *llrs; // while they are being decoded
     uint32_t wrong_frames;
@@ -39,8 +41,7 @@ static bool apply_defaults(ws_params_t *params, ws_error_t *error) {
     return false;
 }
 
-static ws_codec_t *codec_of(const char *settings, size_t *modulation, ws_error_t *error) {
-    ws_params_t *params = ws_params_new(ws_coding_keys(), ws_coding_key_count());
+static ws_codec_t *codec_of(const char *settings, ws_params_t *params, ws_error_t *error) {
     char *copy = ws_strdup(settings);
     bool ok = true;
     for (char *rest = copy; ok && rest;) {
@@ -49,20 +50,20 @@ static ws_codec_t *codec_of(const char *settings, size_t *modulation, ws_error_t
     }
     ws_code_traits_t traits;
     ok = ok && apply_defaults(params, error) && ws_coding_resolve(params, &traits, error);
-    ws_codec_t *codec = ok ? ws_coding_codec(params, error) : NULL;
-    *modulation = ws_coding_size(params, WS_CODING_MODULATION);
     free(copy);
-    ws_params_destroy(params);
-    return codec;
+    return ok ? ws_coding_codec(params, error) : NULL;
 }
 
 ws_coder_t *ws_coder_new(const char *settings, ws_error_t *error) {
-    size_t modulation = 0;
-    ws_codec_t *codec = codec_of(settings, &modulation, error);
-    if (!codec)
-        return NULL;
-    ws_coder_t *coder = ws_alloc(1, sizeof *coder);
-    *coder = (ws_coder_t){.codec = codec, .modulation = modulation, .harq = ws_harq_new(codec)};
+    ws_params_t *params = ws_params_new(ws_coding_keys(), ws_coding_key_count());
+    ws_codec_t *codec = codec_of(settings, params, error);
+    ws_coder_t *coder = codec ? ws_alloc(1, sizeof *coder) : NULL;
+    if (coder)
+        *coder = (ws_coder_t){.codec = codec,
+                              .modulation = ws_coding_size(params, WS_CODING_MODULATION),
+                              .constellation = ws_coding_constellation(params),
+                              .harq = ws_harq_new(codec)};
+    ws_params_destroy(params);
     return coder;
 }
 
@@ -71,6 +72,7 @@ void ws_coder_destroy(ws_coder_t *coder) {
         return;
     ws_harq_destroy(coder->harq);
     ws_codec_destroy(coder->codec);
+    ws_constellation_destroy(coder->constellation);
     free(coder);
 }
 
@@ -84,6 +86,10 @@ size_t ws_coder_coded_bits(const ws_coder_t *coder) {
 
 size_t ws_coder_modulation(const ws_coder_t *coder) {
     return coder->modulation;
+}
+
+const ws_constellation_t *ws_coder_constellation(const ws_coder_t *coder) {
+    return coder->constellation;
 }
 
 void ws_coder_encode(ws_coder_t *coder, const uint32_t *info, uint32_t *coded) {

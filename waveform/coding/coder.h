@@ -14,8 +14,8 @@
 typedef struct ws_coder ws_coder_t;
 
 // Creates a coder from key=value settings, separated by spaces. It takes the keys of `link` from
-// `modulation` to `interleaver`, except for `matrix`, since it reads no file. Returns NULL on
-// failure.
+// `modulation` to `interleaver`, except for `matrix` and `constellation`, since it reads no
+// file. Returns NULL on failure.
 ws_coder_t *ws_coder_new(const char *settings, ws_error_t *error);
 
 // Frees the coder. It takes NULL.
@@ -30,6 +30,9 @@ size_t ws_coder_coded_bits(const ws_coder_t *coder);
 // Returns the modulation that the settings give, by `modulation` or by `mcs`, as a position in
 // ws_constellation_names.
 size_t ws_coder_modulation(const ws_coder_t *coder);
+
+// Returns that modulation's constellation, with any `ring_ratios`. It lasts as long as the coder.
+const ws_constellation_t *ws_coder_constellation(const ws_coder_t *coder);
 
 // Starts a new batch of frames, and writes the bits of their first transmission.
 void ws_coder_encode(ws_coder_t *coder, const uint32_t *info, uint32_t *coded);

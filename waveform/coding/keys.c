@@ -1,7 +1,9 @@
 #include "waveform/coding/keys.h"
 
 #include "waveform/coding/code.h"
-#include "waveform/dsp/constellation.h"
+#include "waveform/coding/modulation.h"
+#include "waveform/dsp/files/constellation_file.h"
+#include "waveform/dsp/named_constellations.h"
 #include "waveform/ldpc/alist.h"
 #include "waveform/ldpc/files/matrix_file.h"
 #include "waveform/ldpc/keys.h"
@@ -35,7 +37,24 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
                               .type = WS_PARAM_CHOICE,
                               .choices = ws_constellation_names,
                               .default_help = "bpsk, or that of the mcs",
-                              .help = "Gray-mapped constellation"},
+                              .help = "Gray-mapped PSK or QAM, or the APSK of DVB-S2",
+                              .instead_of = "constellation"},
+    [WS_CODING_RING_RATIOS] = {.name = "ring_ratios",
+                               .is_optional_column = true,
+                               .type = WS_PARAM_NUMBERS,
+                               .min = 1,
+                               .max = 100,
+                               .default_help = "those of the code, or else 2.85 or 2.84/5.27",
+                               .help = "the radii of the outer rings over that of the inner one",
+                               .needs = "modulation",
+                               .needs_choices = 1 << WS_16APSK | 1 << WS_32APSK},
+    [WS_CODING_CONSTELLATION] = {.name = "constellation",
+                                 .is_optional_column = true,
+                                 .type = WS_PARAM_FILE,
+                                 .format = &ws_constellation_format,
+                                 .default_help = "that of the modulation",
+                                 .help = "your own points: a line of I,Q or I,Q,label for each",
+                                 .instead_of = "modulation"},
     [WS_CODING_CODE] = {.name = "code",
                         .type = WS_PARAM_CHOICE,
                         .choices = code_names,
@@ -247,5 +266,7 @@ bool ws_coding_derive(ws_params_t *params, size_t key, size_t value, const char 
 }
 
 size_t ws_coding_symbol_bits(const ws_params_t *params) {
-    return ws_named_constellation_bits(ws_coding_size(params, WS_CODING_MODULATION));
+    const ws_constellation_t *own = ws_coding_own_constellation(params);
+    return own ? ws_constellation_bits(own)
+               : ws_named_constellation_bits(ws_coding_size(params, WS_CODING_MODULATION));
 }

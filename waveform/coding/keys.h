@@ -7,6 +7,8 @@
 // The keys that several codes can share. Those that a code brings along follow them.
 enum {
     WS_CODING_MODULATION,
+    WS_CODING_RING_RATIOS,
+    WS_CODING_CONSTELLATION,
     WS_CODING_CODE,
     WS_CODING_INFO_BITS,
     WS_CODING_CODED_BITS,
@@ -29,7 +31,7 @@ enum {
     WS_CODING_CRC,
     WS_CODING_OSD_ORDER,
     WS_CODING_SHARED_KEYS,
-    WS_MAX_CODING_KEYS = 64,
+    WS_MAX_CODING_KEYS = 96,
 };
 
 // Stands for one of the shared keys in a set of them. There can be 32.
@@ -81,5 +83,6 @@ static inline void ws_coding_set_default(ws_params_t *params, size_t key, size_t
 bool ws_coding_derive(ws_params_t *params, size_t key, size_t value, const char *why,
                       ws_error_t *error);
 
-// Returns the bits in a symbol of the modulation, which is BPSK while that key is unset.
+// Returns the bits in a symbol of the modulation or of the user's constellation. The modulation is
+// BPSK while both keys are unset.
 size_t ws_coding_symbol_bits(const ws_params_t *params);

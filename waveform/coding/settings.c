@@ -3,8 +3,8 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "waveform/coding/crc_key.h"
+#include "waveform/coding/modulation.h"
 #include "waveform/coding/osd_codec.h"
-#include "waveform/dsp/modem.h"
 
 static const size_t SIZES[] = {WS_CODING_INFO_BITS, WS_CODING_CODED_BITS};
 
@@ -123,7 +123,8 @@ bool ws_coding_resolve(ws_params_t *params, ws_code_traits_t *traits, ws_error_t
     if (!(blocks > 1 ? check_in_blocks(params, blocks, traits, error)
                      : check_block(params, traits, error)))
         return false;
-    ws_coding_set_default(params, WS_CODING_MODULATION, WS_BPSK);
+    if (!ws_coding_resolve_modulation(params, error))
+        return false;
     if (!traits->caution)
         traits->caution = crc_caution;
     if (traits->burst_bits == 0)

@@ -13,6 +13,11 @@ void ws_batch_count_errors(const uint32_t *a, const uint32_t *b, size_t groups, 
         ws_batch_kernels()->count_errors(a, b, groups, group_bits, errors);
 }
 
+uint64_t ws_batch_total_errors(const uint32_t *a, const uint32_t *b, size_t groups,
+                               size_t group_bits, uint32_t frames) {
+    return ws_batch_kernels()->total_errors(a, b, groups, group_bits, frames);
+}
+
 void ws_batch_quantise(const float *llrs, size_t count, ws_llr_row_t *rows) {
     ws_batch_kernels()->quantise(llrs, count, rows);
 }

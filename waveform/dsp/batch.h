@@ -33,6 +33,10 @@ enum { WS_LLR_STEPS_PER_UNIT = 16, WS_LLR_MAX = 511 };
 void ws_batch_count_errors(const uint32_t *a, const uint32_t *b, size_t groups, size_t group_bits,
                            uint32_t errors[WS_BATCH]);
 
+// Returns the sum of those numbers over the frames whose bit is set, for up to 2^24 groups.
+uint64_t ws_batch_total_errors(const uint32_t *a, const uint32_t *b, size_t groups,
+                               size_t group_bits, uint32_t frames);
+
 // Rounds and clips `count` rows of LLRs, WS_BATCH floats each, to soft bits.
 void ws_batch_quantise(const float *llrs, size_t count, ws_llr_row_t *rows);
 

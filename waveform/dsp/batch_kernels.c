@@ -37,6 +37,32 @@ static void count_errors(const uint32_t *a, const uint32_t *b, size_t groups, si
     }
 }
 
+// Counts in parallel, since not every instruction set counts the bits of a vector's lanes.
+WS_INLINE vu32 count_ones(vu32 x) {
+    x -= x >> 1 & 0x55555555;
+    x = (x & 0x33333333) + (x >> 2 & 0x33333333);
+    x = (x + (x >> 4)) & 0x0F0F0F0F;
+    x += x >> 8;
+    return (x + (x >> 16)) & 0x3F;
+}
+
+static uint64_t total_errors(const uint32_t *a, const uint32_t *b, size_t groups, size_t group_bits,
+                             uint32_t frames) {
+    uint64_t total = 0;
+    vu32 counts = {0};
+    for (; group_bits == 1 && groups >= LANES32; groups -= LANES32, a += LANES32, b += LANES32)
+        counts += count_ones((vu32_load(a) ^ vu32_load(b)) & frames);
+    for (size_t lane = 0; lane < LANES32; lane++)
+        total += counts[lane];
+    for (size_t group = 0; group < groups; group++) {
+        uint32_t wrong = 0;
+        for (size_t bit = 0; bit < group_bits; bit++)
+            wrong |= *a++ ^ *b++;
+        total += (uint64_t)__builtin_popcount(wrong & frames);
+    }
+    return total;
+}
+
 static void quantise(const float *llrs, size_t count, ws_llr_row_t *rows) {
     const vf32 steps = vf32_splat(WS_LLR_STEPS_PER_UNIT);
     for (size_t row = 0; row < count; row++)
@@ -58,4 +84,4 @@ static void combine(const ws_llr_row_t *restrict llrs, const uint32_t *positions
     }
 }
 
-WS_DEFINE_KERNELS(ws_batch_kernels) = {count_errors, quantise, combine};
+WS_DEFINE_KERNELS(ws_batch_kernels) = {count_errors, total_errors, quantise, combine};

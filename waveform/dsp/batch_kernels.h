@@ -9,6 +9,10 @@ typedef struct {
     void (*count_errors)(const uint32_t *a, const uint32_t *b, size_t groups, size_t group_bits,
                          uint32_t errors[WS_BATCH]);
 
+    // Returns the sum of those counts over a set of frames.
+    uint64_t (*total_errors)(const uint32_t *a, const uint32_t *b, size_t groups, size_t group_bits,
+                             uint32_t frames);
+
     // Rounds rows of LLRs to soft bits; see ws_batch_quantise.
     void (*quantise)(const float *llrs, size_t count, ws_llr_row_t *rows);
 

@@ -6,10 +6,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+// The kernels that serve a constellation.
+typedef enum { SEARCHED, PAM, PSK8 } structure_t;
+
 struct ws_constellation {
     ws_point_table_t points;
-    bool has_modem; // `modulation` of modem.h has the same points and labels
-    ws_modulation_t modulation;
+    structure_t structure;
+    ws_pam_t pam;
 };
 
 static bool check_points(const ws_constellation_point_t *points, size_t count, double *energy,
@@ -29,24 +32,27 @@ static bool check_points(const ws_constellation_point_t *points, size_t count, d
            ws_fail(error, "a constellation's points must be finite, and not all zero");
 }
 
-// Returns whether the modem maps every label to the same point. It maps 32 labels at a time.
-static bool is_same_as_modem(const ws_point_table_t *points, ws_modulation_t modulation) {
+// Takes on a structure if its mapper gives every label the same point. It maps 32 labels at a time.
+static void try_structure(ws_constellation_t *constellation, structure_t structure, ws_pam_t pam) {
     const float tolerance = 1e-6F;
+    const ws_point_table_t *points = &constellation->points;
+    const ws_constellation_t trial = {*points, structure, pam};
     const size_t count = (size_t)1 << points->bits;
     ws_symbols_t *symbols = ws_alloc(1, sizeof *symbols);
-    bool is_same = ws_bits_per_symbol(modulation) == points->bits;
+    bool is_same = true;
     for (size_t first = 0; is_same && first < count; first += WS_BATCH) {
         uint32_t bits[WS_MAX_SYMBOL_BITS] = {0};
         for (size_t lane = 0; lane < WS_BATCH; lane++)
             for (size_t bit = 0; bit < points->bits; bit++)
                 bits[bit] |= (uint32_t)((first + lane) >> bit & 1) << lane;
-        ws_modulate(modulation, bits, 1, symbols);
+        ws_constellation_map(&trial, bits, 1, symbols);
         for (size_t lane = 0; lane < WS_MIN(count, (size_t)WS_BATCH); lane++)
             is_same &= fabsf(symbols->i[lane] - points->i[first + lane]) < tolerance &&
                        fabsf(symbols->q[lane] - points->q[first + lane]) < tolerance;
     }
     free(symbols);
-    return is_same;
+    if (is_same)
+        *constellation = trial;
 }
 
 ws_constellation_t *ws_constellation_new(const ws_constellation_point_t *points, size_t count,
@@ -56,18 +62,40 @@ ws_constellation_t *ws_constellation_new(const ws_constellation_point_t *points,
         return NULL;
     ws_constellation_t *constellation = ws_alloc(1, sizeof *constellation);
     ws_point_table_t *table = &constellation->points;
-    *table = (ws_point_table_t){(size_t)__builtin_ctzll(count), ws_alloc(count, sizeof(float)),
-                                ws_alloc(count, sizeof(float))};
+    const size_t room = WS_MAX(count, (size_t)WS_LEAST_TABLE_POINTS);
+    *table = (ws_point_table_t){(size_t)__builtin_ctzll(count), ws_alloc(room, sizeof(float)),
+                                ws_alloc(room, sizeof(float))};
     for (const ws_constellation_point_t *point = points; point < points + count; point++) {
         table->i[point->label] = (float)(point->i / sqrt(energy));
         table->q[point->label] = (float)(point->q / sqrt(energy));
     }
     for (ws_modulation_t modulation = 0; ws_modulation_names[modulation]; modulation++)
-        if (is_same_as_modem(table, modulation)) {
-            constellation->has_modem = true;
-            constellation->modulation = modulation;
-        }
+        if (ws_bits_per_symbol(modulation) == table->bits && modulation == WS_8PSK)
+            try_structure(constellation, PSK8, (ws_pam_t){0});
+        else if (ws_bits_per_symbol(modulation) == table->bits)
+            try_structure(constellation, PAM, ws_modulation_arm(modulation));
     return constellation;
+}
+
+ws_constellation_t *ws_constellation_new_with_pam(const ws_constellation_point_t *points,
+                                                  size_t count, ws_error_t *error) {
+    ws_constellation_t *constellation = ws_constellation_new(points, count, error);
+    for (size_t arms = 1; constellation && constellation->structure == SEARCHED && arms <= 2;
+         arms++) {
+        const size_t bits = constellation->points.bits;
+        if (bits % arms == 0 && bits / arms <= WS_MAX_ARM_BITS)
+            try_structure(constellation, PAM, ws_pam_of(bits / arms, arms));
+    }
+    return constellation;
+}
+
+void ws_constellation_scale(ws_constellation_t *constellation, double factor) {
+    const ws_point_table_t *points = &constellation->points;
+    for (size_t label = 0; label < (size_t)1 << points->bits; label++) {
+        points->i[label] = (float)(points->i[label] * factor);
+        points->q[label] = (float)(points->q[label] * factor);
+    }
+    constellation->structure = SEARCHED;
 }
 
 void ws_constellation_destroy(ws_constellation_t *constellation) {
@@ -89,44 +117,44 @@ ws_constellation_point_t ws_constellation_point(const ws_constellation_t *conste
 }
 
 bool ws_constellation_arm(const ws_constellation_t *constellation, ws_pam_t *pam) {
-    if (!constellation->has_modem || constellation->modulation == WS_8PSK)
-        return false;
-    *pam = ws_modulation_arm(constellation->modulation);
-    return true;
+    *pam = constellation->pam;
+    return constellation->structure == PAM;
+}
+
+bool ws_constellation_is_searched(const ws_constellation_t *constellation) {
+    return constellation->structure == SEARCHED;
 }
 
 void ws_constellation_map(const ws_constellation_t *constellation, const uint32_t *bits,
                           size_t rows, ws_symbols_t *symbols) {
-    if (constellation->has_modem) {
-        ws_modulate(constellation->modulation, bits, rows, symbols);
-        return;
+    if (constellation->structure == PAM) {
+        ws_pam_map(constellation->pam, bits, rows, symbols);
+    } else if (constellation->structure == PSK8) {
+        ws_modulate(WS_8PSK, bits, rows, symbols);
+    } else {
+        symbols->rows = rows;
+        symbols->has_q = true;
+        symbols->has_gain = false;
+        ws_constellation_kernels()->map(&constellation->points, bits, symbols);
     }
-    const ws_point_table_t *points = &constellation->points;
-    symbols->rows = rows;
-    symbols->has_q = true;
-    symbols->has_gain = false;
-    for (size_t row = 0; row < rows; row++, bits += points->bits)
-        for (size_t frame = 0; frame < WS_BATCH; frame++) {
-            size_t label = 0;
-            for (size_t bit = 0; bit < points->bits; bit++)
-                label |= (size_t)(bits[bit] >> frame & 1) << bit;
-            symbols->i[row * WS_BATCH + frame] = points->i[label];
-            symbols->q[row * WS_BATCH + frame] = points->q[label];
-        }
 }
 
 void ws_constellation_decide(const ws_constellation_t *constellation, const ws_symbols_t *symbols,
                              uint32_t *bits) {
-    if (constellation->has_modem)
-        ws_decide(constellation->modulation, symbols, bits);
+    if (constellation->structure == PAM)
+        ws_pam_decide(constellation->pam, symbols, bits);
+    else if (constellation->structure == PSK8)
+        ws_decide(WS_8PSK, symbols, bits);
     else
         ws_constellation_kernels()->decide(&constellation->points, symbols, bits);
 }
 
 void ws_constellation_demap(const ws_constellation_t *constellation, const ws_symbols_t *symbols,
                             float noise_power, ws_llr_row_t *llrs) {
-    if (constellation->has_modem)
-        ws_demap(constellation->modulation, symbols, noise_power, llrs);
+    if (constellation->structure == PAM)
+        ws_pam_demap(constellation->pam, symbols, noise_power, llrs);
+    else if (constellation->structure == PSK8)
+        ws_demap(WS_8PSK, symbols, noise_power, llrs);
     else
         ws_constellation_kernels()->demap(&constellation->points, symbols,
                                           WS_LLR_STEPS_PER_UNIT / noise_power, llrs);

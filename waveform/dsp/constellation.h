@@ -30,6 +30,9 @@ ws_constellation_t *ws_named_constellation(size_t position);
 // Returns the bits per symbol of the built-in constellation at this position, without creating it.
 size_t ws_named_constellation_bits(size_t position);
 
+// Multiplies all points by a positive factor, so that their mean energy is its square.
+void ws_constellation_scale(ws_constellation_t *constellation, double factor);
+
 // Frees the constellation, which may be NULL.
 void ws_constellation_destroy(ws_constellation_t *constellation);
 

@@ -1,5 +1,6 @@
 #include "waveform/dsp/flat_channel.h"
 
+#include "waveform/dsp/block_fading.h"
 #include "waveform/dsp/flat_channel_kernels.h"
 
 #include <math.h>
@@ -22,7 +23,23 @@ static void add_noise(const ws_flat_channel_t *channel, ws_stream_t *noise, ws_s
         ws_stream_add_gaussian(noise, channel->noise_sigma, symbols->q, symbols->rows);
 }
 
-void ws_flat_channel_apply(const ws_flat_channel_t *channel, ws_stream_t *fading,
+static void draw_fades(float sigma, ws_fade_t *fade, ws_stream_t *fading, float *i, float *q,
+                       size_t rows) {
+    if (fade->length == 1) {
+        ws_stream_complex_gaussian(fading, sigma, i, q, rows);
+        return;
+    }
+    for (size_t row = 0; row < rows; row++, fade->symbols_left--) {
+        if (fade->symbols_left == 0) {
+            ws_stream_complex_gaussian(fading, sigma, fade->scattered_i, fade->scattered_q, 1);
+            fade->symbols_left = fade->length;
+        }
+        memcpy(i + row * WS_BATCH, fade->scattered_i, sizeof fade->scattered_i);
+        memcpy(q + row * WS_BATCH, fade->scattered_q, sizeof fade->scattered_q);
+    }
+}
+
+void ws_block_fading_apply(const ws_flat_channel_t *channel, ws_fade_t *fade, ws_stream_t *fading,
                            ws_stream_t *noise, ws_symbols_t *symbols) {
     if (channel->scatter_sigma == 0) {
         add_noise(channel, noise, symbols);
@@ -33,9 +50,13 @@ void ws_flat_channel_apply(const ws_flat_channel_t *channel, ws_stream_t *fading
     symbols->has_q = symbols->has_gain = true;
 
     _Alignas(WS_CACHE_LINE_BYTES) float fading_q[WS_SYMBOL_ROWS * WS_BATCH];
-    ws_stream_complex_gaussian(fading, channel->scatter_sigma, symbols->gain, fading_q,
-                               symbols->rows);
+    draw_fades(channel->scatter_sigma, fade, fading, symbols->gain, fading_q, symbols->rows);
     ws_flat_channel_kernels()->fade(symbols, fading_q, channel->direct);
     add_noise(channel, noise, symbols);
     ws_flat_channel_kernels()->equalise(symbols, fading_q);
+}
+
+void ws_flat_channel_apply(const ws_flat_channel_t *channel, ws_stream_t *fading,
+                           ws_stream_t *noise, ws_symbols_t *symbols) {
+    ws_block_fading_apply(channel, &(ws_fade_t){.length = 1}, fading, noise, symbols);
 }

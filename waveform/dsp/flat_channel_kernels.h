@@ -1,4 +1,4 @@
-// The vector kernels behind flat_channel.h.
+// The vector kernels behind flat_channel.h and phase_noise.h.
 #pragma once
 
 #include "common/isa.h"
@@ -11,6 +11,9 @@ typedef struct {
 
     // Divides out the fading that `fade` applied, and sets `gain` to its power.
     void (*equalise)(ws_symbols_t *symbols, const float *fading_q);
+
+    // Turns each symbol by its own angle, and writes Q even if the symbols had none.
+    void (*rotate)(ws_symbols_t *symbols, const float *turns);
 } ws_flat_channel_kernels_t;
 
 WS_DECLARE_KERNELS(ws_flat_channel_kernels)

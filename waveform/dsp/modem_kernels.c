@@ -8,6 +8,11 @@ enum { ROW_VECTORS = WS_BATCH / LANES32 };
 
 static const float COS_22_5 = 0.923879533F, SIN_22_5 = 0.382683432F;
 
+// As WITH_CONSTANT_BITS, and with 4096-QAM, which the kernels of OFDM have no use for.
+#define WITH_ANY_ARM(function, pam, ...)                                                           \
+    ((pam).bits == WS_MAX_ARM_BITS ? function(WS_MAX_ARM_BITS, pam, __VA_ARGS__)                   \
+                                   : WITH_CONSTANT_BITS(function, pam, __VA_ARGS__))
+
 // Maps the bits of one symbol of each frame.
 WS_INLINE void map_row(size_t bit_count, ws_pam_t pam, const uint32_t *bits,
                        vf32 levels[ROW_VECTORS]) {
@@ -34,7 +39,7 @@ WS_INLINE void map_levels(size_t bit_count, ws_pam_t pam, const uint32_t *bits, 
 }
 
 static void pam_map(ws_pam_t pam, const uint32_t *bits, size_t rows, float *samples) {
-    WITH_CONSTANT_BITS(map_levels, pam, bits, rows, samples);
+    WITH_ANY_ARM(map_levels, pam, bits, rows, samples);
 }
 
 WS_INLINE void decide_levels(size_t bit_count, ws_pam_t pam, const float *samples, size_t rows,
@@ -58,7 +63,7 @@ WS_INLINE void decide_levels(size_t bit_count, ws_pam_t pam, const float *sample
 }
 
 static void pam_decide(ws_pam_t pam, const float *samples, size_t rows, uint32_t *bits) {
-    WITH_CONSTANT_BITS(decide_levels, pam, samples, rows, bits);
+    WITH_ANY_ARM(decide_levels, pam, samples, rows, bits);
 }
 
 WS_INLINE vf32 weight_at(const float *gain, size_t at, float scale) {
@@ -92,7 +97,7 @@ WS_INLINE void demap_levels(size_t bit_count, ws_pam_t pam, const float *samples
 
 static void pam_demap(ws_pam_t pam, const float *samples, const float *gain, size_t rows,
                       float steps, ws_llr_row_t *llrs) {
-    WITH_CONSTANT_BITS(demap_levels, pam, samples, gain, rows, steps, llrs);
+    WITH_ANY_ARM(demap_levels, pam, samples, gain, rows, steps, llrs);
 }
 
 WS_INLINE void send_levels(size_t bit_count, ws_pam_t pam, const uint32_t *bits, const float *noise,
@@ -119,7 +124,7 @@ static void pam_send(ws_pam_t pam, const uint32_t *bits, const float *noise, siz
     if (pam.bits == bpsk.bits && pam.stride == bpsk.stride && pam.unit == bpsk.unit)
         send_levels(1, bpsk, bits, noise, rows, steps, llrs);
     else
-        WITH_CONSTANT_BITS(send_levels, pam, bits, noise, rows, steps, llrs);
+        WITH_ANY_ARM(send_levels, pam, bits, noise, rows, steps, llrs);
 }
 
 static void psk8_map(const uint32_t *bits, ws_symbols_t *symbols) {

@@ -3,8 +3,9 @@
 #include "common/exact_math.h"
 #include "common/interval.h"
 #include "common/memory.h"
+#include "waveform/coding/modulation.h"
 #include "waveform/coding/settings.h"
-#include "waveform/models/link/keys.h"
+#include "waveform/models/link/channel_keys.h"
 #include "waveform/models/link/simulator.h"
 #include "waveform/models/link/tally.h"
 #include "waveform/models/link/theory.h"
@@ -35,16 +36,26 @@ static bool resolve_snr(ws_params_t *params, ws_error_t *error) {
 // the revision.
 static double channel_cost_ns(const ws_params_t *params) {
     const double coded_bits = (double)ws_params_integer(params, WS_CODING_CODED_BITS);
+    if (ws_link_is_binary(params))
+        return 20 + 0.2 * coded_bits;
     double samples_per_symbol = ws_coding_symbol_bits(params) == 1 ? 1 : 2;
     if (ws_params_integer(params, ws_link_key(WS_LINK_CHANNEL)) != WS_LINK_AWGN)
         samples_per_symbol = 4;
+    // In the same unit, the cost of comparing a symbol with every point.
+    const size_t searched =
+        ws_link_size(params, WS_LINK_RECEIVER_POINTS) == WS_LINK_DISTORTED_POINTS
+            ? (size_t)1 << ws_coding_symbol_bits(params)
+            : ws_coding_searched_points(params);
+    samples_per_symbol += 0.2 * (double)searched + (ws_link_is_distorted(params) ? 2 : 0);
     return 20 +
            coded_bits * (0.1 + 0.7 * samples_per_symbol / (double)ws_coding_symbol_bits(params));
 }
 
 static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
     ws_code_traits_t traits;
-    if (!ws_coding_resolve(params, &traits, error) || !resolve_snr(params, error))
+    const bool is_binary = ws_link_is_binary(params);
+    if ((is_binary && !ws_link_resolve_binary_channel(params, error)) ||
+        !ws_coding_resolve(params, &traits, error) || (!is_binary && !resolve_snr(params, error)))
         return false;
     const size_t block_frames = ws_link_key(WS_LINK_BLOCK_FRAMES);
     ws_coding_set_default(
@@ -53,7 +64,7 @@ static bool resolve(ws_params_t *params, ws_shape_t *shape, ws_error_t *error) {
     shape->block_frames = ws_coding_size(params, block_frames);
     shape->burst_bits = traits.burst_bits;
     shape->caution = traits.caution;
-    return true;
+    return ws_link_resolve_impairments(params, shape, error);
 }
 
 static void *prepare(const ws_params_t *params, ws_error_t *error) {
@@ -103,12 +114,23 @@ static ws_interval_t goodput_of(const ws_params_t *params, const ws_cell_t *tall
     return ws_goodput_interval(trials, throughput(params).peak);
 }
 
+// The symbols of one fade fail together, so the interval takes each fade as one trial.
+static ws_interval_t ser_of(const ws_params_t *params, const ws_cell_t *tally) {
+    const size_t fade_symbols = ws_link_fade_symbols(params);
+    if (fade_symbols == 1)
+        return ws_binomial_interval(tally[WS_LINK_SYMBOL_ERRORS].count,
+                                    tally[WS_LINK_SYMBOLS].count);
+    const ws_cell_t as_bits[WS_STANDARD_CELLS] = {[WS_FRAMES] = tally[WS_FRAMES],
+                                                  [WS_BITS] = tally[WS_LINK_SYMBOLS],
+                                                  [WS_BIT_ERRORS] = tally[WS_LINK_SYMBOL_ERRORS]};
+    return ws_ber_interval(as_bits, fade_symbols);
+}
+
 static void report(const ws_params_t *params, const ws_cell_t *tally, double *figures) {
     const uint64_t harq_frames =
         ws_coding_size(params, WS_CODING_TRANSMISSIONS) > 1 ? tally[WS_FRAMES].count : 0;
     figures = ws_interval_put(figures, goodput_of(params, tally));
-    figures = ws_interval_put(figures, ws_binomial_interval(tally[WS_LINK_SYMBOL_ERRORS].count,
-                                                            tally[WS_LINK_SYMBOLS].count));
+    figures = ws_interval_put(figures, ser_of(params, tally));
     *figures++ = mean_of(tally[WS_LINK_ITERATIONS].count, tally[WS_LINK_DECODINGS].count);
     *figures++ = mean_of(tally[WS_LINK_TRANSMISSIONS].count, harq_frames);
     ws_interval_put(figures, ws_binomial_interval(tally[WS_LINK_FIRST_ERRORS].count, harq_frames));
@@ -117,9 +139,14 @@ static void report(const ws_params_t *params, const ws_cell_t *tally, double *fi
 // Shannon's limit for the spectral efficiency, and a practical code's distance from it.
 static double waterfall_guess(const ws_params_t *params, size_t axis) {
     const double gap_db = 2.5, bits = info_bits_per_symbol(params);
-    const double dimensions = ws_coding_symbol_bits(params) == 1 ? 1 : 2;
+    const double dimensions = (double)ws_coding_symbol_dimensions(params);
     const double esn0 = (ws_exp(ws_log(2) * 2 * bits / dimensions) - 1) * dimensions / 2;
-    return ws_to_db(axis == ws_link_key(WS_LINK_ESN0_DB) ? esn0 : esn0 / bits) + gap_db;
+    if (axis == ws_link_key(WS_LINK_CROSSOVER)) // that of hard decisions there
+        return ws_gaussian_tail(sqrt(2 * esn0 * ws_from_db(gap_db)));
+    if (axis == ws_link_key(WS_LINK_ERASURE))
+        return fmax(0.8 * (1 - bits), 0.01);
+    return ws_to_db(axis == ws_link_key(WS_LINK_ESN0_DB) ? esn0 : esn0 / bits) + gap_db +
+           ws_link_snr_loss_db(params);
 }
 
 static const char *const PROBES[] = {

@@ -1,5 +1,5 @@
 // One point of model `link`, ready to simulate blocks. It gives the coding chain its random data,
-// and a modem on a flat channel to send through.
+// and the channel of channel.h to send through.
 #pragma once
 
 #include "waveform/model.h"

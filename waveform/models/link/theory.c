@@ -1,8 +1,8 @@
 #include "waveform/models/link/theory.h"
 
 #include "common/memory.h"
+#include "waveform/models/link/channel_keys.h"
 #include "waveform/models/link/closed_form.h"
-#include "waveform/models/link/keys.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,8 +16,8 @@ static int bits_per_symbol_of(const ws_params_t *params) {
     static const struct {
         const char *name;
         int bits;
-    } COVERED[] = {{"bpsk", 1},  {"qpsk", 2},   {"8psk", 3},    {"16qam", 4},
-                   {"64qam", 6}, {"256qam", 8}, {"1024qam", 10}};
+    } COVERED[] = {{"bpsk", 1},  {"qpsk", 2},   {"8psk", 3},     {"16qam", 4},
+                   {"64qam", 6}, {"256qam", 8}, {"1024qam", 10}, {"4096qam", 12}};
     for (size_t i = 0; i < WS_COUNT_OF(COVERED); i++)
         if (has(params, WS_CODING_MODULATION, COVERED[i].name))
             return COVERED[i].bits;
@@ -32,10 +32,23 @@ static double k_factor_of(const ws_params_t *params) {
     return has(params, channel, "awgn") ? INFINITY : has(params, channel, "rayleigh") ? 0 : NAN;
 }
 
+// Half of the erased bits are guessed rightly.
+static double on_binary_channel(const ws_params_t *params, const char *column) {
+    const double ber =
+        ws_link_real(params, WS_LINK_CROSSOVER) + ws_link_real(params, WS_LINK_ERASURE) / 2;
+    if (strcmp(column, "fer") == 0)
+        return -expm1((double)ws_params_integer(params, WS_CODING_INFO_BITS) * log1p(-ber));
+    return strcmp(column, "ber") == 0 || strcmp(column, "ser") == 0 ? ber : NAN;
+}
+
 double ws_link_theory(const ws_params_t *params, const char *column) {
+    if (!has(params, WS_CODING_CODE, "none") || ws_link_is_distorted(params))
+        return NAN;
+    if (ws_link_is_binary(params))
+        return on_binary_channel(params, column);
     const int bits = bits_per_symbol_of(params);
     const double k_factor = k_factor_of(params);
-    if (!has(params, WS_CODING_CODE, "none") || bits == 0 || isnan(k_factor))
+    if (bits == 0 || isnan(k_factor))
         return NAN;
     const double ebn0_db = ws_params_real(params, ws_link_key(WS_LINK_EBN0_DB));
     if (strcmp(column, "ber") == 0)
@@ -43,9 +56,10 @@ double ws_link_theory(const ws_params_t *params, const char *column) {
     if (strcmp(column, "ser") == 0)
         return ws_uncoded_ser(bits, ebn0_db, k_factor);
     // A frame that ends within a symbol is padded. Errors in the padding do not count, so its FER
-    // does not follow from the SER.
+    // does not follow from the SER. Nor does it where symbols share a fade.
     const double symbols = (double)ws_params_integer(params, WS_CODING_INFO_BITS) / bits;
-    if (strcmp(column, "fer") == 0 && symbols == floor(symbols))
+    if (strcmp(column, "fer") == 0 && symbols == floor(symbols) &&
+        ws_link_fade_symbols(params) == 1)
         return -expm1(symbols * log1p(-ws_uncoded_ser(bits, ebn0_db, k_factor)));
     return NAN;
 }

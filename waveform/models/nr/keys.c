@@ -2,6 +2,7 @@
 
 #include "waveform/ch_estimation/pilots.h"
 #include "waveform/channel/fading.h"
+#include "waveform/dsp/amplifier.h"
 #include "waveform/models/nr/conformance.h"
 #include "waveform/nr/mcs.h"
 #include "waveform/nr/precoding/codebook.h"
@@ -353,20 +354,8 @@ const ws_param_t ws_nr_params[WS_NR_KEY_COUNT] = {
                          .help = "its spacing in frequency",
                          .needs = "ptrs",
                          .needs_choices = 1 << 1},
-    [WS_NR_BACKOFF_DB] = {.name = "backoff_db",
-                          .type = WS_PARAM_REAL,
-                          .min = -10,
-                          .max = 40,
-                          .unit = "dB",
-                          .default_help = "no amplifier",
-                          .help = "the amplifier's saturation over its mean input power"},
-    [WS_NR_RAPP_SMOOTHNESS] = {.name = "rapp_smoothness",
-                               .type = WS_PARAM_REAL,
-                               .min = 0.5,
-                               .max = 100,
-                               .default_text = "3",
-                               .help = "p in Rapp's model of it",
-                               .needs = "backoff_db"},
+    [WS_NR_BACKOFF_DB] = {WS_BACKOFF_KEY, .default_help = "no amplifier"},
+    [WS_NR_RAPP_SMOOTHNESS] = {WS_RAPP_SMOOTHNESS_KEY, .needs = "backoff_db"},
     [WS_NR_DOMAIN] = {.name = "domain",
                       WS_CHOICES("frequency", "time"),
                       .default_help = "time if an impairment or a long delay calls for it",
