@@ -3,16 +3,34 @@
 #include "cli/plot/outputs.h"
 #include "cli/shared/selection.h"
 #include "cli/shared/targets.h"
+#include "report/plot/choice.h"
+#include "report/plot/limits/lines.h"
 #include "report/thresholds/threshold_chart.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     ws_wish_t wish;
     ws_wanted_targets_t targets;
     ws_purpose_t purpose;
+    ws_limit_request_t limits;
     ws_chart_t chart;
 } plot_t;
+
+// The normal approximation is of the FER, which then takes the place of a default BER.
+static bool make_with_limits(plot_t *plot, ws_database_t *database, const ws_sheet_t *sheet,
+                             ws_error_t *error) {
+    ws_wish_t wish = plot->wish;
+    const ws_model_t *model = sheet->rows[0]->model;
+    if (!*wish.y && plot->limits.kinds[WS_LIMIT_NORMAL].is_wanted && model &&
+        model->describe_link && strcmp(ws_best_y(database, sheet, wish.x), "ber") == 0)
+        wish.y = "fer";
+    if (!ws_chart_make(&plot->chart, database, sheet, wish, plot->purpose, error))
+        return false;
+    ws_chart_add_limits(&plot->chart, database, &plot->limits);
+    return true;
+}
 
 static bool make_chart(void *context, ws_database_t *database, const ws_selection_t *selection,
                        ws_error_t *error) {
@@ -27,8 +45,7 @@ static bool make_chart(void *context, ws_database_t *database, const ws_selectio
     }
     const bool is_parted =
         ok && !*plot->wish.x && !*plot->wish.y && ws_sheet_part(&sheet, 0, &part);
-    ok = ok && ws_chart_make(&plot->chart, database, is_parted ? &part : &sheet, plot->wish,
-                             plot->purpose, error);
+    ok = ok && make_with_limits(plot, database, is_parted ? &part : &sheet, error);
     if (ok && is_parted && part.row_count < sheet.row_count)
         fprintf(stderr,
                 "warning: %zu points are left out, since their model has other axes; choose "
@@ -53,6 +70,7 @@ static ws_exit_t draw(plot_t *plot, const ws_params_t *options, const ws_plot_ou
                       ws_error_t *error) {
     if (!has_curves(plot, error))
         return ws_exit_of_error(error);
+    ws_limit_request_warn(&plot->limits, stderr);
     if (!ws_adjust_chart(&plot->chart, options, error) ||
         !ws_plot_outputs_fit(outputs, &plot->chart, error))
         return WS_EXIT_BAD_INPUT;
@@ -72,7 +90,8 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
                    .purpose = outputs.canvas.medium == WS_TEXT ? WS_FOR_TERMINAL : WS_FOR_PICTURE};
     plot.targets.figure = ws_params_text(options, WS_PLOT_TARGET_OF);
     if (!ws_targets_parse(ws_params_text(options, WS_PLOT_TARGET), plot.targets.values,
-                          &plot.targets.count, error))
+                          &plot.targets.count, error) ||
+        !ws_limit_request_parse(&plot.limits, ws_params_text(options, WS_PLOT_LIMITS), error))
         return WS_EXIT_BAD_INPUT;
     ws_exit_t status =
         ws_read_selection(database_path, ws_params_text(options, WS_PLOT_SWEEP),

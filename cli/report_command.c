@@ -1,4 +1,5 @@
 #include "bridge/code.h"
+#include "cli/plot/options.h"
 #include "cli/shared/selection.h"
 #include "common/memory.h"
 #include "report/output_file.h"
@@ -7,7 +8,17 @@
 
 #include <stdlib.h>
 
-enum { OUTPUT, TARGET_BER, TARGET_FER, WHERE, SWEEP, REFRESH_S, ACCEPT_MODELS, OPTION_COUNT };
+enum {
+    OUTPUT,
+    TARGET_BER,
+    TARGET_FER,
+    LIMITS,
+    WHERE,
+    SWEEP,
+    REFRESH_S,
+    ACCEPT_MODELS,
+    OPTION_COUNT
+};
 
 static const ws_param_t OPTIONS[OPTION_COUNT] = {
     [OUTPUT] = {.name = "output",
@@ -22,6 +33,7 @@ static const ws_param_t OPTIONS[OPTION_COUNT] = {
                     .type = WS_PARAM_TEXT,
                     .default_text = "0.1,0.01,0.001",
                     .help = "the same for the FER"},
+    [LIMITS] = WS_LIMITS_OPTION,
     [WHERE] = WS_WHERE_OPTION,
     [SWEEP] = WS_SWEEPS_OPTION,
     [ACCEPT_MODELS] = {.name = "accept-models",
@@ -76,10 +88,13 @@ static ws_exit_t run(const ws_arguments_t *arguments, ws_error_t *error) {
                                    .refresh_s = (int)ws_params_integer(options, REFRESH_S)}};
     if (!ws_check_report_path(path, error) ||
         !read_targets(options, TARGET_BER, &report.options.bers, error) ||
-        !read_targets(options, TARGET_FER, &report.options.fers, error))
+        !read_targets(options, TARGET_FER, &report.options.fers, error) ||
+        !ws_limit_request_parse(&report.options.limits, ws_params_text(options, LIMITS), error))
         return WS_EXIT_BAD_INPUT;
     ws_exit_t status = ws_read_selection(arguments->operands[0], ws_params_text(options, SWEEP),
                                          ws_params_text(options, WHERE), read_page, &report, error);
+    if (status == WS_EXIT_DONE)
+        ws_limit_request_warn(ws_page_limits(report.page), stderr);
     if (status == WS_EXIT_DONE && !write_page(report.page, path, error))
         status = WS_EXIT_FAILED;
     ws_page_destroy(report.page);

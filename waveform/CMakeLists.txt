@@ -10,6 +10,9 @@ foreach(part dsp fec ldpc mimo channel ofdm ch_estimation nr l2s coding)
   list(APPEND parts ws_waveform_${part})
 endforeach()
 
+# The limits that plots draw. Plug-ins do not see them.
+add_subdirectory(limits)
+
 add_library(ws_waveform_plugin INTERFACE)
 ws_expose(ws_waveform_plugin INTERFACE waveform/plugin.h)
 target_link_libraries(ws_waveform_plugin INTERFACE ws_waveform ${parts})

@@ -172,6 +172,8 @@ typedef struct {
     double throughput_share; // of the peak, from 0 to 1
 } ws_requirement_t;
 
+struct ws_coded_link; // see waveform/limits/coded_link.h
+
 // A model. Start from zero: a field that a model has no use for stays NULL or 0.
 typedef struct {
     const char *name;
@@ -268,6 +270,10 @@ typedef struct {
     // With `late_choices`: for each parameter, those of its own choices that the release lacked. A
     // setting with one of them was not valid then, so no point ignores it.
     const uint32_t *late_values;
+    // Describes a link along its key `axis`, for the limits that plots draw. The values are
+    // resolved. Fails, and says what the limits apply to, if none of them holds.
+    bool (*describe_link)(const ws_params_t *params, size_t axis, struct ws_coded_link *link,
+                          ws_error_t *error);
 } ws_model_t;
 
 // The name of a built-in model. For a user's model, "@" and the hash of its code.

@@ -40,6 +40,7 @@ const ws_param_t ws_plot_options[WS_PLOT_OPTION_COUNT] = {
     [WS_PLOT_OVERLAY] =
         {"overlay", TEXT,
          .help = "FILE.csv with points to add; FILE.csv:x=COLUMN:y=COLUMN names its columns"},
+    [WS_PLOT_LIMITS] = WS_LIMITS_OPTION,
     [WS_PLOT_DATA] = {"data", TEXT, .help = "write the plotted numbers to FILE.csv"},
     [WS_PLOT_SCRIPT] = {"script", TEXT,
                         .help = "write a gnuplot script for the picture to FILE.gp"},

@@ -22,6 +22,7 @@ typedef enum {
     WS_PLOT_SIZE,
     WS_PLOT_FONT,
     WS_PLOT_OVERLAY,
+    WS_PLOT_LIMITS,
     WS_PLOT_DATA,
     WS_PLOT_SCRIPT,
     WS_PLOT_ACCEPT_MODELS,
@@ -32,6 +33,13 @@ typedef enum {
     WS_PLOT_YRANGE,
     WS_PLOT_OPTION_COUNT
 } ws_plot_option_t;
+
+// `report` has this option too.
+#define WS_LIMITS_OPTION                                                                           \
+    {                                                                                              \
+        .name = "limits", .type = WS_PARAM_TEXT, .default_help = "none",                           \
+        .help = "lines of theory to add for model link: any of capacity,bicm,normal,union"         \
+    }
 
 extern const ws_param_t ws_plot_options[WS_PLOT_OPTION_COUNT];
 

@@ -4,6 +4,7 @@
 #include "report/page/html.h"
 #include "report/page/origin.h"
 #include "report/plot/gnuplot.h"
+#include "report/plot/limits/lines.h"
 #include "report/plot/zeros.h"
 #include "report/table.h"
 #include "report/thresholds/threshold_chart.h"
@@ -44,6 +45,7 @@ struct ws_page {
     figure_t *figures;
     size_t figure_count;
     bool has_needs;
+    ws_limit_request_t limits;
 };
 
 static void put_heading(FILE *to, const ws_sheet_t *sheet, const ws_page_options_t *options) {
@@ -156,6 +158,7 @@ static void add_figures(ws_page_t *page, FILE *after, ws_database_t *database,
         if (!ws_chart_make(&figure->chart, database, sheet, *wish, WS_FOR_PICTURE,
                            &figure->why_not))
             ws_chart_clear(&figure->chart);
+        ws_chart_add_limits(&figure->chart, database, &page->limits);
         ws_chart_set_zeros_aside(&figure->chart);
         const bool is_ber = strcmp(wish->y, "ber") == 0;
         if (is_ber || strcmp(wish->y, "fer") == 0)
@@ -213,6 +216,7 @@ static bool put_table(FILE *to, ws_database_t *database, const ws_selection_t *s
 ws_page_t *ws_page_new(ws_database_t *database, const ws_selection_t *selection,
                        const ws_page_options_t *options, ws_error_t *error) {
     ws_page_t *page = ws_alloc(1, sizeof *page);
+    page->limits = options->limits;
     size_t lengths[2];
     FILE *before = ws_text_stream_open(&page->before, &lengths[0]);
     FILE *after = ws_text_stream_open(&page->after, &lengths[1]);
@@ -252,6 +256,10 @@ void ws_page_destroy(ws_page_t *page) {
     free(page);
 }
 
+const ws_limit_request_t *ws_page_limits(const ws_page_t *page) {
+    return &page->limits;
+}
+
 // The SVG goes into an <img>, where it can run no script and its ids cannot clash with another's.
 static bool put_picture(FILE *to, const ws_chart_t *chart, ws_error_t *error) {
     ws_buffer_t svg = {0};
@@ -279,6 +287,12 @@ bool ws_page_write(const ws_page_t *page, FILE *to, ws_error_t *error) {
         if (*figure->why_not.text && strcmp(figure->why_not.text, last_why) != 0)
             ws_html_put(to, "<p>Plots are left out: ", figure->why_not.text, ".</p>\n");
         last_why = figure->why_not.text;
+    }
+    for (ws_limit_kind_t kind = 0; kind < WS_LIMIT_KINDS; kind++) {
+        ws_caption_t note = ws_limit_request_note(&page->limits, kind);
+        if (*note.text)
+            ws_html_put(to, "<p>Note: ", note.text, ".</p>\n");
+        ws_caption_clear(&note);
     }
     fputs(page->after, to);
     return true;

@@ -4,6 +4,7 @@
 
 #include "report/plot/captions.h"
 #include "report/plot/sheet.h"
+#include "waveform/limits/limit_curve.h"
 
 enum { WS_MAX_CURVES = 60, WS_MAX_TABLED_CURVES = 2000, WS_MAX_CATEGORIES = 60 };
 
@@ -23,11 +24,32 @@ typedef struct {
     double low, high;
 } ws_limits_t;
 
+// Where a curve of points comes from. It is valid as long as the sheet.
+typedef struct {
+    const ws_row_t *row;    // the first
+    const ws_param_t *axis; // the key on the x axis; NULL unless it is all that changes
+    const char *column;
+} ws_curve_source_t;
+
 typedef struct {
     ws_caption_t label; // empty if there is no other curve
     ws_marks_t marks, theory;
     double share_left_of_axis; // of a CDF; see zeros.h
+    ws_curve_source_t source;
 } ws_curve_t;
+
+enum { WS_MAX_LIMIT_LINES = WS_LIMIT_KINDS * WS_MAX_CURVES };
+
+// A limit of theory, which several curves may share.
+typedef struct {
+    ws_limit_kind_t kind;
+    ws_caption_t label;
+    bool is_vertical; // it then has one mark, without a y
+    bool is_of_goodput;
+    ws_marks_t marks;
+    double wanted_x;           // which the x axis must reach to show the line; NaN if there is none
+    size_t curve, curve_count; // the first curve that it holds for, and how many there are
+} ws_limit_line_t;
 
 // The place of a model's requirement.
 typedef struct {
@@ -56,6 +78,8 @@ typedef struct {
     size_t overlay_count;
     ws_required_mark_t *requirements;
     size_t requirement_count;
+    ws_limit_line_t *limit_lines;
+    size_t limit_line_count;
     size_t empty_count; // curves that are left out, since they have no values
 } ws_chart_t;
 

@@ -29,6 +29,11 @@ void ws_chart_clear(ws_chart_t *chart) {
         ws_caption_clear(captions[i]);
     for (size_t i = 0; i < chart->requirement_count; i++)
         ws_caption_clear(&chart->requirements[i].label);
+    for (size_t i = 0; i < chart->limit_line_count; i++) {
+        ws_caption_clear(&chart->limit_lines[i].label);
+        free(chart->limit_lines[i].marks.items);
+    }
+    free(chart->limit_lines);
     free(chart->requirements);
     free(chart->curves);
     free(chart->overlays);
@@ -108,10 +113,13 @@ bool ws_add_points(const ws_drawing_t *drawing, size_t x, size_t y, ws_error_t *
         if (marks.count > 1)
             qsort(marks.items, marks.count, sizeof *marks.items, compare_x);
         ws_curve_t *curve = add_curve(drawing, group, marks);
-        if (curve && drawing->wants_theory)
-            ws_theory_add(curve, drawing, group, x, y);
-        if (curve)
-            ws_requirement_add(drawing, group, x, y);
+        if (!curve)
+            continue;
+        curve->source =
+            (ws_curve_source_t){group->rows[0], ws_sole_axis(drawing, group, x), sheet->names[y]};
+        if (drawing->wants_theory)
+            ws_theory_add(curve, drawing, x);
+        ws_requirement_add(drawing, group, x, y);
     }
     return true;
 }

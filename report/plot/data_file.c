@@ -2,6 +2,7 @@
 
 #include "common/csv/lines.h"
 #include "common/text.h"
+#include "report/plot/frame.h"
 
 #include <math.h>
 #include <string.h>
@@ -32,6 +33,18 @@ static void put_rows(FILE *to, const ws_chart_t *chart, const ws_curve_t *curve,
     }
 }
 
+// A vertical line has a row for each end of the y axis, as far as an error rate can go.
+static void put_limit_lines(FILE *to, const ws_chart_t *chart) {
+    const ws_range_t y = ws_frame_of(chart).y;
+    for (size_t i = 0; i < chart->limit_line_count; i++) {
+        const ws_limit_line_t *line = &chart->limit_lines[i];
+        const double x = line->marks.items[0].x;
+        ws_mark_t ends[] = {{x, fmax(y.low, 0), NAN, NAN}, {x, fmin(y.high, 1), NAN, NAN}};
+        put_rows(to, chart, &(ws_curve_t){.label = line->label}, "limit",
+                 line->is_vertical ? &(ws_marks_t){ends, 2} : &line->marks);
+    }
+}
+
 static const char *heading_of(const ws_caption_t *names, const char *for_several) {
     const char *text = ws_caption_text(names);
     return *text && !strpbrk(text, ", ") ? text : for_several;
@@ -55,4 +68,5 @@ void ws_chart_write_csv(FILE *to, const ws_chart_t *chart) {
         put_rows(to, chart, &(ws_curve_t){.label = required->label}, "requirement",
                  &(ws_marks_t){&mark, 1});
     }
+    put_limit_lines(to, chart);
 }

@@ -37,6 +37,23 @@ static ws_range_t limited(ws_range_t range, ws_limits_t limits) {
                         limits.has_high ? limits.high : range.high};
 }
 
+// A limit may lie beside all the points, and a capacity above them.
+static void include_limit_lines(const ws_chart_t *chart, ws_range_t wanted_x, ws_frame_t *frame,
+                                ws_range_t *values) {
+    for (size_t i = 0; i < chart->limit_line_count; i++)
+        if (ws_is_within(wanted_x, chart->limit_lines[i].wanted_x))
+            include(&frame->x, chart->limit_lines[i].wanted_x, chart->is_log_x);
+    const ws_range_t shown_x = limited(frame->x, chart->x_limits);
+    for (size_t i = 0; i < chart->limit_line_count; i++) {
+        const ws_limit_line_t *line = &chart->limit_lines[i];
+        for (size_t j = 0; line->is_of_goodput && j < line->marks.count; j++)
+            if (ws_is_within(shown_x, line->marks.items[j].x)) {
+                include(&frame->y, line->marks.items[j].y, chart->is_log_y);
+                include(values, line->marks.items[j].y, false);
+            }
+    }
+}
+
 ws_frame_t ws_frame_of(const ws_chart_t *chart) {
     ws_frame_t frame = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
     ws_range_t values = {INFINITY, -INFINITY};
@@ -65,6 +82,7 @@ ws_frame_t ws_frame_of(const ws_chart_t *chart) {
         include(&frame.y, mark->y, chart->is_log_y);
         include(&values, mark->y, false);
     }
+    include_limit_lines(chart, wanted_x, &frame, &values);
     // An interval from two replicas can be as wide, so a linear axis reaches beyond the values by
     // at most their own size. If all values are 0, it shows their intervals in full.
     const double reach = fmax(fabs(values.low), fabs(values.high));

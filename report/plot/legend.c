@@ -1,14 +1,22 @@
 #include "report/plot/legend.h"
 
 #include "common/memory.h"
+#include "report/plot/limits/drawing.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { PADDING_DOTS = 3, COLUMN_GAP_DOTS = 6, CLEARANCE_DOTS = 6, LINE_SAMPLES = 64 };
 
 static const char *text_of(const ws_bound_map_t *map, size_t index) {
     if (index < ws_chart_set_count(map->chart))
         return ws_caption_text(&ws_chart_set(map->chart, index)->label);
+    if (index >= WS_FIRST_LIMIT_ENTRY) {
+        const size_t line = index - WS_FIRST_LIMIT_ENTRY;
+        return line < map->chart->limit_line_count && ws_is_limit_in_frame(map, line)
+                   ? map->chart->limit_lines[line].label.text
+                   : "";
+    }
     const ws_part_t part = index < WS_MAX_CURVES ? WS_MARKS : (ws_part_t)(index - WS_MAX_CURVES);
     return part != WS_MARKS && ws_has_part(map, part) ? ws_part_name(part) : "";
 }
@@ -94,6 +102,17 @@ static bool reaches_into(const area_t *area, size_t index, const ws_marks_t *mar
     return false;
 }
 
+static bool has_limit_line(const area_t *area) {
+    const ws_chart_t *chart = area->map->chart;
+    bool has_one = false;
+    for (size_t i = 0; !has_one && i < chart->limit_line_count; i++) {
+        const ws_marks_t shown = ws_limit_in_frame(area->map, i, 0);
+        has_one = reaches_into(area, chart->limit_lines[i].curve, &shown);
+        free(shown.items);
+    }
+    return has_one;
+}
+
 bool ws_box_covers_data(ws_box_t box, ws_box_t plot, const ws_bound_map_t *map) {
     const double left_dots = box.x_dots - plot.x_dots - CLEARANCE_DOTS;
     const double top_dots = box.y_dots - plot.y_dots - CLEARANCE_DOTS;
@@ -117,5 +136,5 @@ bool ws_box_covers_data(ws_box_t box, ws_box_t plot, const ws_bound_map_t *map) 
         if (reaches_into(&area, required->curve, &(ws_marks_t){&mark, 1}))
             return true;
     }
-    return false;
+    return has_limit_line(&area);
 }

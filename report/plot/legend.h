@@ -15,9 +15,12 @@ typedef struct {
     double x_dots, y_dots; // where its first line starts, within the legend
 } ws_legend_entry_t;
 
-// An entry's index is that of its curve or overlay, or WS_MAX_CURVES plus a part.
+enum { WS_FIRST_LIMIT_ENTRY = WS_MAX_CURVES + WS_PART_COUNT };
+
+// An entry's index is that of its curve or overlay, or WS_MAX_CURVES plus a part, or
+// WS_FIRST_LIMIT_ENTRY plus that of a limit line.
 typedef struct {
-    ws_legend_entry_t entries[WS_MAX_CURVES + WS_PART_COUNT];
+    ws_legend_entry_t entries[WS_FIRST_LIMIT_ENTRY + WS_MAX_LIMIT_LINES];
     ws_box_t box;
 } ws_legend_t;
 

@@ -157,3 +157,10 @@ ws_point_t *ws_row_point(const ws_row_t *row, ws_database_t *database) {
     free(settings);
     return point;
 }
+
+ws_point_t *ws_row_point_with_files(const ws_row_t *row, ws_database_t *database) {
+    ws_error_t ignored;
+    ws_point_t *point = ws_row_point(row, database);
+    return point ? point
+                 : ws_stored_point(database, point_id_of(row, database), ws_models, &ignored);
+}

@@ -30,3 +30,6 @@ const char *ws_sheet_label(const ws_sheet_t *sheet, const char *column);
 // Returns the point behind a row whose model is known, or NULL if it cannot be made again. Release
 // it with ws_point_destroy.
 ws_point_t *ws_row_point(const ws_row_t *row, ws_database_t *database);
+
+// Does as ws_row_point does, but also reads the files that the point needs, which can be slow.
+ws_point_t *ws_row_point_with_files(const ws_row_t *row, ws_database_t *database);

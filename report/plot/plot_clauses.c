@@ -1,6 +1,7 @@
 #include "report/plot/plot_clauses.h"
 
 #include "common/memory.h"
+#include "report/plot/limits/drawing.h"
 #include "report/plot/styles.h"
 
 #include <math.h>
@@ -105,6 +106,12 @@ void ws_put_plot_clauses(FILE *to, const ws_picture_layout_t *layout) {
     fputs("plot NaN notitle", to);
     for (size_t i = 0; i < chart->curve_count; i++)
         put_backdrop(to, &layout->map, i);
+    for (size_t i = 0; i < chart->limit_line_count; i++)
+        if (ws_is_limit_in_frame(&layout->map, i)) {
+            fputs(NEXT, to);
+            ws_put_limit_clause(to, chart, i);
+            put_title(to, layout, WS_FIRST_LIMIT_ENTRY + i);
+        }
     for (size_t i = 0; i < ws_chart_set_count(chart); i++)
         (i < chart->curve_count ? put_curve : put_overlay)(to, layout, i);
     for (size_t part = WS_BOUNDS; part < WS_PART_COUNT; part++)

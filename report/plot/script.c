@@ -1,6 +1,7 @@
 #include "report/plot/script.h"
 
 #include "common/memory.h"
+#include "report/plot/limits/drawing.h"
 #include "report/plot/plot_clauses.h"
 #include "report/plot/requirement_marks.h"
 #include "report/plot/strip.h"
@@ -135,6 +136,7 @@ static void put_picture(FILE *to, const ws_chart_t *chart, const ws_canvas_t *ca
     put_legend(to, &layout);
     ws_put_requirements(to, &layout);
     ws_put_data_blocks(to, &layout.map);
+    ws_put_limit_blocks(to, &layout.map, 0);
     fputc('\n', to);
     ws_put_plot_clauses(to, &layout);
     ws_picture_layout_clear(&layout);

@@ -3,6 +3,7 @@
 #include "common/memory.h"
 #include "common/text.h"
 #include "report/plot/axes.h"
+#include "report/plot/limits/drawing.h"
 #include "report/plot/parts.h"
 #include "report/plot/requirement_marks.h"
 #include "report/plot/styles.h"
@@ -32,6 +33,10 @@ static void put_plot(FILE *to, const ws_bound_map_t *map) {
         if (chart->curves[i].share_left_of_axis > 0)
             fprintf(to, ", $zeros%zu with lines linetype 0", i);
     }
+    for (size_t i = 0; i < chart->limit_line_count; i++)
+        if (ws_is_limit_in_frame(map, i))
+            fprintf(to, ", $limit%zu with points pointtype '%c'", i,
+                    ws_limit_letter(&chart->limit_lines[i]));
     for (size_t i = 0; i < ws_chart_set_count(chart); i++) {
         if (ws_part_count(map, i, WS_BOUNDS) > 0)
             fprintf(to, ", $bounds%zu with points pointtype 'v'", i);
@@ -61,6 +66,7 @@ void ws_terminal_script_write(FILE *to, const ws_chart_t *chart, const ws_canvas
             to, chart, WS_MAX((size_t)canvas->columns / (chart->category_count + 1), 7) - 2, false);
     ws_put_terminal_requirements(to, &map);
     ws_put_data_blocks(to, &map);
+    ws_put_limit_blocks(to, &map, canvas->columns);
     put_plot(to, &map);
 }
 
@@ -80,6 +86,10 @@ static void print_legend(FILE *to, const ws_chart_t *chart) {
     if (ws_has_part(&map, WS_BOUNDS) || ws_has_part(&map, WS_SHARED_BOUNDS))
         fprintf(to, "  v  %s\n", ws_part_name(WS_BOUNDS));
     ws_print_requirement_legend(to, &map);
+    for (size_t i = 0; i < chart->limit_line_count; i++)
+        if (ws_is_limit_in_frame(&map, i))
+            fprintf(to, "  %c  %s\n", ws_limit_letter(&chart->limit_lines[i]),
+                    chart->limit_lines[i].label.text);
 }
 
 void ws_terminal_plot_print(FILE *to, const ws_chart_t *chart, const ws_canvas_t *canvas,

@@ -53,7 +53,8 @@ static bool evaluate(const ws_point_t *point, const char *key, double value, con
 }
 
 static void trace(ws_curve_t *curve, const ws_point_t *point, const ws_param_t *axis,
-                  const char *key, double key_minus_x, const char *column) {
+                  const char *key, double key_minus_x, bool is_log_x) {
+    const char *column = curve->source.column;
     const double first = curve->marks.items[0].x;
     const double last = curve->marks.items[curve->marks.count - 1].x;
     // Most curves have no theory, and a point may be slow to resolve. The ends tell.
@@ -62,7 +63,9 @@ static void trace(ws_curve_t *curve, const ws_point_t *point, const ws_param_t *
         (!evaluate(point, key, last + key_minus_x, column, &theory) || isnan(theory)))
         return;
     for (size_t step = 0; step <= STEPS; step++) {
-        double at = first + (last - first) * (double)step / STEPS;
+        double at = is_log_x && first > 0 && step < STEPS
+                        ? first * pow(last / first, (double)step / STEPS)
+                        : first + (last - first) * (double)step / STEPS;
         at = axis->type == WS_PARAM_INTEGER ? round(at) : at;
         if (!evaluate(point, key, at + key_minus_x, column, &theory))
             return;
@@ -72,16 +75,21 @@ static void trace(ws_curve_t *curve, const ws_point_t *point, const ws_param_t *
     }
 }
 
-void ws_theory_add(ws_curve_t *curve, const ws_drawing_t *drawing, const ws_group_t *group,
-                   size_t x, size_t y) {
+const ws_param_t *ws_sole_axis(const ws_drawing_t *drawing, const ws_group_t *group, size_t x) {
+    const ws_model_t *model = group->rows[0]->model;
+    if (!model || drawing->chart->category_count > 0)
+        return NULL;
+    const int index = ws_param_find(model->params, model->param_count, drawing->sheet->names[x]);
+    return index >= 0 && has_one_setting(drawing->sheet, group, &model->params[index])
+               ? &model->params[index]
+               : NULL;
+}
+
+void ws_theory_add(ws_curve_t *curve, const ws_drawing_t *drawing, size_t x) {
     const ws_sheet_t *sheet = drawing->sheet;
-    const ws_row_t *row = group->rows[0];
-    const ws_model_t *model = row->model;
-    if (!model || !model->theory || curve->marks.count < 2 || drawing->chart->category_count > 0)
-        return;
-    const int index = ws_param_find(model->params, model->param_count, sheet->names[x]);
-    const ws_param_t *axis = index < 0 ? NULL : &model->params[index];
-    if (!axis || !axis->is_curve_axis || !has_one_setting(sheet, group, axis))
+    const ws_row_t *row = curve->source.row;
+    const ws_param_t *axis = curve->source.axis;
+    if (!axis || !axis->is_curve_axis || !row->model->theory || curve->marks.count < 2)
         return;
     ws_point_t *point = ws_row_point(row, drawing->database);
     if (!point)
@@ -91,6 +99,6 @@ void ws_theory_add(ws_curve_t *curve, const ws_drawing_t *drawing, const ws_grou
         axis->instead_of && is_given(point, axis->instead_of) ? axis->instead_of : axis->name;
     trace(curve, point, axis, key,
           ws_row_number(row, ws_sheet_find(sheet, key, "")) - ws_row_number(row, x),
-          sheet->names[y]);
+          drawing->chart->is_log_x);
     ws_point_destroy(point);
 }

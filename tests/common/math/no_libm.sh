@@ -13,12 +13,13 @@ complex='c(a?(sin|cos|tan)h?|exp|log|log10|pow|sqrt|abs|arg)'
 helpers='__(mul|div)[sdxt]c3|__powi[sdxt]f2'
 inexact=" U ((__|_ZGV.*_)?($real|$complex)[fl]?(_r|_finite)?|$helpers)\$"
 
-# These only draw and print: plots and tables, link's theory curves, and the estimate of the time left.
-for_display='libws_report\.a:|_models_link\.a:(theory|closed_form)\.c|_service\.a:time_left\.c'
+# These only draw and print: plots and tables, their limits and theory curves, and the estimate of the
+# time left.
+for_display='libws_(report|waveform_limits)\.a:|_models_link\.a:(theory|closed_form)\.c|_service\.a:time_left\.c'
 
 calls=$("$nm" -A -u "$@" | grep -E "$inexact" || true)
-if ! printf '%s\n' "$calls" | grep -q 'closed_form.* U exp$'; then
-    echo "The symbols were not read as expected, since the theory curves do call exp."
+if ! printf '%s\n' "$calls" | grep -q 'closed_form.* U pow$'; then
+    echo "The symbols were not read as expected, since the theory curves do call pow."
     exit 1
 fi
 if printf '%s\n' "$calls" | grep -vE "$for_display"; then

@@ -1,1 +1,1 @@
-ws_module(USES waveform waveform/coding)
+ws_module(USES waveform waveform/coding waveform/limits)

@@ -1,5 +1,7 @@
 #include "waveform/models/link/closed_form.h"
 
+#include "waveform/limits/rician.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -7,19 +9,13 @@
 // The integrands are smooth, so these few give four digits or more.
 enum { NODES = 256 };
 
-// The mean of exp(-s * power) over the fading.
-static double faded_exponential(double s, double k_factor) {
-    if (isinf(k_factor))
-        return exp(-s);
-    return (1 + k_factor) / (1 + k_factor + s) * exp(-k_factor * s / (1 + k_factor + s));
-}
-
 // Craig's integral from 0 to `angle`, for a boundary whose squared distance over N0 is `snr`. Up to
 // pi/2 it is the chance of crossing the boundary.
 static double craig(double snr, double angle, double k_factor) {
     double sum = 0;
     for (int node = 0; node < NODES; node++)
-        sum += faded_exponential(snr / pow(sin(angle * (node + 0.5) / NODES), 2), k_factor);
+        sum +=
+            ws_rician_mean_exponential(snr / pow(sin(angle * (node + 0.5) / NODES), 2), k_factor);
     return sum * angle / NODES / M_PI;
 }
 

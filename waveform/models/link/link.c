@@ -6,6 +6,7 @@
 #include "waveform/coding/modulation.h"
 #include "waveform/coding/settings.h"
 #include "waveform/models/link/channel_keys.h"
+#include "waveform/models/link/description.h"
 #include "waveform/models/link/simulator.h"
 #include "waveform/models/link/tally.h"
 #include "waveform/models/link/theory.h"
@@ -173,6 +174,7 @@ ws_model_t ws_link_model = {
     .theory = ws_link_theory,
     .throughput = throughput,
     .waterfall_guess = waterfall_guess,
+    .describe_link = ws_link_describe,
 };
 
 // Its keys depend on the list of codes, so they are put together when the program starts.

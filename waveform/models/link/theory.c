@@ -1,6 +1,7 @@
 #include "waveform/models/link/theory.h"
 
 #include "common/memory.h"
+#include "waveform/models/link/bounded_distance.h"
 #include "waveform/models/link/channel_keys.h"
 #include "waveform/models/link/closed_form.h"
 
@@ -41,9 +42,24 @@ static double on_binary_channel(const ws_params_t *params, const char *column) {
     return strcmp(column, "ber") == 0 || strcmp(column, "ser") == 0 ? ber : NAN;
 }
 
-double ws_link_theory(const ws_params_t *params, const char *column) {
-    if (!has(params, WS_CODING_CODE, "none") || ws_link_is_distorted(params))
+// Returns the chance that the hard decision on a coded bit is wrong, or NaN unless that is
+// independent of the other bits.
+static double crossover_of(const ws_params_t *params) {
+    if (ws_link_size(params, WS_LINK_CHANNEL) == WS_LINK_BSC)
+        return ws_link_real(params, WS_LINK_CROSSOVER);
+    const int bits = bits_per_symbol_of(params);
+    const double k_factor = k_factor_of(params);
+    if (isnan(k_factor) || ws_link_fade_symbols(params) > 1 ||
+        !(bits == 1 || (bits == 2 && isinf(k_factor))))
         return NAN;
+    return ws_uncoded_ber(1, ws_link_real(params, WS_LINK_ESN0_DB) - 10 * log10(bits), k_factor);
+}
+
+double ws_link_theory(const ws_params_t *params, const char *column) {
+    if (ws_link_is_distorted(params))
+        return NAN;
+    if (!has(params, WS_CODING_CODE, "none"))
+        return ws_bounded_distance_fer(params, column, crossover_of(params));
     if (ws_link_is_binary(params))
         return on_binary_channel(params, column);
     const int bits = bits_per_symbol_of(params);

@@ -50,7 +50,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
     assert_int_equal(ws_plugin.interface_version, 2);
     assert_offset(ws_plugin_t, model, 8);
     assert_offset(ws_plugin_t, sizes, 16);
-    const uint32_t sizes[] = {40, 304, 24, 80, 152, 104};
+    const uint32_t sizes[] = {40, 320, 24, 80, 152, 104};
     assert_int_equal(sizeof ws_plugin.sizes, sizeof sizes);
     assert_memory_equal(&ws_plugin.sizes, sizes, sizeof sizes);
     assert_offset(ws_model_t, counts_packets, 208);
@@ -66,6 +66,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
     assert_offset(ws_model_t, requirement, 288);
     assert_offset(ws_model_t, share_figure, 296);
     assert_offset(ws_model_t, late_values, 304);
+    assert_offset(ws_model_t, describe_link, 312);
     assert_offset(ws_shape_t, least_block_frames, 72);
     assert_offset(ws_block_t, kept, 128);
     assert_offset(ws_block_t, next_kept, 144);
@@ -77,7 +78,7 @@ TEST(version_2_records_the_sizes_of_the_structs_that_may_grow) {
 
 TEST(no_struct_that_may_grow_ends_in_padding) {
     assert_int_equal(END_OF(ws_plugin_t, sizes), sizeof(ws_plugin_t));
-    assert_int_equal(END_OF(ws_model_t, late_values), sizeof(ws_model_t));
+    assert_int_equal(END_OF(ws_model_t, describe_link), sizeof(ws_model_t));
     assert_int_equal(END_OF(ws_plot_t, label), sizeof(ws_plot_t));
     assert_int_equal(END_OF(ws_shape_t, least_block_frames), sizeof(ws_shape_t));
     assert_int_equal(END_OF(ws_block_t, next_kept), sizeof(ws_block_t));
