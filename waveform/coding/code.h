@@ -72,6 +72,10 @@ struct ws_channel_code {
     // frames pending in `decode`, so that its vector lanes fill up with those of later batches.
     void (*finish)(void *state, size_t transmission, const ws_decoding_t *decoding);
 
+    // Tells a code whose blocks differ which block of the frame the next `encode` or `decode` is
+    // for.
+    void (*select_block)(void *state, size_t block);
+
     // Tells a slow decoder of a flag, which may be NULL. Once it is set, results no longer matter.
     void (*watch)(void *state, const atomic_bool *is_abandoned);
 };

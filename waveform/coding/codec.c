@@ -31,6 +31,7 @@ void ws_codec_destroy(ws_codec_t *codec) {
     for (size_t i = 0; i < codec->transmission_count; i++)
         free(codec->orders[i]);
     free(codec->shortened_bits);
+    free(codec->leading_zeros);
     free(codec->block_starts);
     free(codec->scratch_bits);
     free(codec->scratch_llrs);

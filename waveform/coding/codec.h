@@ -23,6 +23,10 @@ typedef struct {
     // NULL, or for each code block how many of its last information bits are zeros that are not
     // sent. They must be the same bits in the codeword, and the framing must have no CRC.
     size_t *shortened_bits;
+    // NULL, or for each code block how many zeros come before its part of the frame, so that blocks
+    // can have different lengths and CRCs too. The code leaves them out when it encodes and
+    // decodes.
+    size_t *leading_zeros;
 
     size_t codeword_bits;
     size_t decoded_bits; // that the decoder puts out for a code block

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "waveform/coding/code.h"
+#include "waveform/fec/unequal_framing.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -114,12 +115,20 @@ void ws_harq_start(ws_harq_process_t *process, uint32_t frames) {
         self->undecoded[block] = frames;
     if (is_unframed(codec))
         return;
-    if (!codec->shortened_bits)
+    if (codec->leading_zeros)
+        ws_unequal_framing_split(&codec->framing, codec->leading_zeros, process->payload,
+                                 self->blocks);
+    else if (!codec->shortened_bits)
         ws_framing_split(&codec->framing, process->payload, self->blocks);
     for (size_t block = 0, first = 0; codec->shortened_bits && block < codec->framing.blocks;
          first += data_bits(codec, block++))
         memcpy(self->blocks + block * codec->framing.block_bits, process->payload + first,
                data_bits(codec, block) * sizeof(uint32_t));
+}
+
+static void select_block(const ws_codec_t *codec, size_t block) {
+    if (codec->code->select_block)
+        codec->code->select_block(codec->state, block);
 }
 
 void ws_harq_send(ws_harq_process_t *process, uint32_t *sent) {
@@ -131,6 +140,7 @@ void ws_harq_send(ws_harq_process_t *process, uint32_t *sent) {
         uint32_t *codeword = has_harq(codec) ? self->codewords + block * codec->codeword_bits
                              : order         ? codec->scratch_bits
                                              : sent + start;
+        select_block(codec, block);
         if (process->transmission == 0)
             codec->code->encode(codec->state, self->blocks + block * codec->framing.block_bits,
                                 codeword);
@@ -211,6 +221,7 @@ void ws_harq_receive(ws_harq_process_t *process, const ws_demapper_t *demapper) 
     for (size_t block = 0; block < codec->framing.blocks; block++) {
         if (demapper->is_abandoned && *demapper->is_abandoned)
             return;
+        select_block(codec, block);
         if (needs_no_soft_bits)
             receive_hard_block(self, block, demapper);
         else
@@ -245,6 +256,9 @@ static uint32_t join_blocks(const process_t *self) {
     const ws_codec_t *codec = self->codec;
     if (is_unframed(codec))
         return 0;
+    if (codec->leading_zeros)
+        return ws_unequal_framing_join(&codec->framing, codec->leading_zeros, self->decoded_blocks,
+                                       self->decoded_frame);
     if (!codec->shortened_bits)
         return ws_framing_join(&codec->framing, self->decoded_blocks, self->decoded_frame);
     for (size_t block = 0, first = 0; block < codec->framing.blocks;
