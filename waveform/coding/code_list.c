@@ -8,6 +8,11 @@
     X(wifi_ldpc) \
     X(nr_ldpc) \
     X(alist) \
+    X(lte_turbo) \
+    X(ccsds_turbo) \
+    X(bch) \
+    X(rs) \
+    X(ccsds_concat) \
     /* a new code goes above this line */
 // clang-format on
 

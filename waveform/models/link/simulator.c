@@ -62,7 +62,7 @@ ws_link_simulator_t *ws_link_simulator_new(const ws_params_t *params, ws_error_t
     self->symbol_bits = symbol_bits;
     self->info_bits = codec->framing.payload_bits;
     self->padding_bits = ws_coding_frame_symbols(params) * symbol_bits - ws_codec_sent_bits(codec);
-    self->padding_draw = padding_draw_of(codec->code);
+    self->padding_draw = padding_draw_of(ws_coding_code(params));
     self->block_frames = ws_coding_size(params, ws_link_key(WS_LINK_BLOCK_FRAMES));
     self->counts_transmissions =
         ws_channel_code_iterates(codec->code) || codec->transmission_count > 1;

@@ -8,18 +8,12 @@ static double theory_of(const char *settings, const char *column) {
     return theory;
 }
 
-static void skip_without_the_codes(void) {
-    if (strstr(refusal_of("link", "code=bch ebn0_db=1"), "code cannot be"))
-        skip();
-}
-
 TEST(the_simulated_fer_follows_the_binomial_formula) {
     static const char *const CASES[] = {
         "code=bch coded_bits=127 info_bits=106 ebn0_db=5",
         "code=bch coded_bits=256 info_bits=212 code_blocks=2 modulation=qpsk ebn0_db=5",
         "code=bch coded_bits=127 info_bits=106 channel=rayleigh ebn0_db=12",
         "code=rs coded_bits=378 info_bits=330 channel=bsc crossover=0.008"};
-    skip_without_the_codes();
     for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
         const outcome_t outcome = simulate_until(point_of("link", 1, "%s", CASES[i]), 2000, 20);
         assert_near(fer_of(&outcome) / theory_of(CASES[i], "fer"), 1, 0.07);
@@ -34,7 +28,6 @@ TEST(there_is_no_formula_where_bits_err_together_or_the_decoder_is_another) {
                                         "channel=bec erasure=0.1",
                                         "transmissions=2 ebn0_db=5",
                                         "decoder=osd ebn0_db=5"};
-    skip_without_the_codes();
     for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
         char settings[200];
         snprintf(settings, sizeof settings, "code=bch coded_bits=127 info_bits=106 %s", CASES[i]);
