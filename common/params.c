@@ -392,6 +392,10 @@ static bool is_met(const ws_param_t *param, const value_t *choice) {
                                                       param->needs_choices >> choice->integer & 1));
 }
 
+int ws_params_find(const ws_params_t *params, const char *name) {
+    return ws_param_find(params->description, params->count, name);
+}
+
 bool ws_params_applies(const ws_params_t *params, size_t index) {
     const ws_param_t *param = &params->description[index];
     return !param->needs ||

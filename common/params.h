@@ -85,6 +85,9 @@ void ws_params_destroy(ws_params_t *params);
 // Returns the description that the values were created for.
 const ws_param_t *ws_params_description(const ws_params_t *params);
 
+// Returns the index of the parameter `name` in that description, or -1.
+int ws_params_find(const ws_params_t *params, const char *name);
+
 // Sets a value from outside text, after checking its type and range.
 bool ws_params_parse(ws_params_t *params, size_t index, const char *text, ws_error_t *error);
 

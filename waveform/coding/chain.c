@@ -68,7 +68,7 @@ static void advance(const ws_chain_t *chain, ws_chain_batch_t *batch, bool waits
     else
         ws_batch_count_errors(harq->payload, harq->decoded, chain->codec->framing.payload_bits, 1,
                               batch->bit_errors);
-    uint32_t wrong_frames = harq->crc_failures;
+    uint32_t wrong_frames = chain->codec->is_crc_advisory ? 0 : harq->crc_failures;
     for (size_t frame = 0; frame < WS_BATCH; frame++)
         wrong_frames |= (uint32_t)(batch->bit_errors[frame] > 0) << frame;
     batch->wrong_frames = wrong_frames;

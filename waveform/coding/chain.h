@@ -18,7 +18,7 @@ typedef struct {
 
     // After each transmission.
     uint32_t bit_errors[WS_BATCH];
-    uint32_t wrong_frames; // with a bit error, or with a CRC that fails
+    uint32_t wrong_frames; // with a bit error, or with a CRC that fails and is not advisory
 } ws_chain_batch_t;
 
 // What the model does for the chain. Each function is given `demapper.context`.

@@ -34,6 +34,7 @@ struct ws_channel_code {
     const ws_param_t *own_keys;
     size_t own_key_count;
     bool has_nr_interleaver; // it applies `interleaver = nr` itself, and that is its default
+    bool needs_shuffle;      // `interleaver = random` is its default beyond two bits in a symbol
 
     // Its own decoders as a sum of WS_DECODER_BIT, of which the first is the default. `check` and
     // `create` find one of them in the key `decoder`. A code that has any also gets `decoder = osd`

@@ -8,6 +8,8 @@
     X(wifi_ldpc) \
     X(nr_ldpc) \
     X(alist) \
+    X(polar) \
+    X(nr_polar) \
     X(lte_turbo) \
     X(ccsds_turbo) \
     X(bch) \

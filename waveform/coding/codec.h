@@ -20,12 +20,13 @@ typedef struct {
     bool is_hard; // it is decoded with the code's `decode_hard`
 
     ws_framing_t framing;
+    // Its CRC only helps the decoder, so a frame whose payload is right counts as right.
+    bool is_crc_advisory;
     // NULL, or for each code block how many of its last information bits are zeros that are not
     // sent. They must be the same bits in the codeword, and the framing must have no CRC.
     size_t *shortened_bits;
     // NULL, or for each code block how many zeros come before its part of the frame, so that blocks
-    // can have different lengths and CRCs too. The code leaves them out when it encodes and
-    // decodes.
+    // can have different lengths and CRCs too. They are part of what the code is given.
     size_t *leading_zeros;
 
     size_t codeword_bits;

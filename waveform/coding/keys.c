@@ -175,7 +175,8 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
                               OF_SOME_CODES},
     [WS_CODING_INTERLEAVER] = {.name = "interleaver",
                                WS_CHOICES("none", "random", "nr"),
-                               .default_help = "nr with nr-ldpc, else none",
+                               .default_help =
+                                   "nr with 5G's codes, random with polar beyond QPSK, else none",
                                .help = "a fixed shuffle of the coded bits, or that of TS 38.212",
                                OF_SOME_CODES},
     [WS_CODING_CRC] = {.name = "crc",

@@ -8,7 +8,8 @@
 #include <string.h>
 
 // They tune the codes' own decoders.
-static const char *const UNUSED_KEYS[] = {"iterations", "schedule", "list_size", "extrinsic_scale"};
+static const char *const UNUSED_KEYS[] = {"iterations", "schedule", "list_size", "crc_attempts",
+                                          "extrinsic_scale"};
 
 typedef struct {
     ws_codec_t *inner;
@@ -45,7 +46,7 @@ bool ws_osd_check(const ws_channel_code_t *code, ws_params_t *params, ws_code_tr
                            code->name);
     ws_params_set_integer(params, WS_CODING_DECODER, WS_DECODER_OSD);
     for (size_t i = 0; i < WS_COUNT_OF(UNUSED_KEYS); i++) {
-        const int key = ws_param_find(ws_coding_keys(), ws_coding_key_count(), UNUSED_KEYS[i]);
+        const int key = ws_params_find(params, UNUSED_KEYS[i]);
         if (key >= 0)
             ws_params_unset(params, (size_t)key);
     }

@@ -104,11 +104,13 @@ static bool resolve_interleaver(ws_params_t *params, const ws_channel_code_t *co
                                 ws_error_t *error) {
     if (code->without_keys & WS_KEY_BIT(WS_CODING_INTERLEAVER))
         return true;
+    if (code->needs_shuffle && ws_coding_symbol_bits(params) > 2)
+        ws_coding_set_default(params, WS_CODING_INTERLEAVER, WS_INTERLEAVER_RANDOM);
     ws_coding_set_default(params, WS_CODING_INTERLEAVER,
                           code->has_nr_interleaver ? WS_INTERLEAVER_NR : WS_INTERLEAVER_NONE);
     return code->has_nr_interleaver ||
            ws_coding_size(params, WS_CODING_INTERLEAVER) != WS_INTERLEAVER_NR ||
-           ws_fail_key(error, "interleaver", "interleaver = nr needs code = nr-ldpc");
+           ws_fail_key(error, "interleaver", "interleaver = nr needs code = nr-ldpc or nr-polar");
 }
 
 bool ws_coding_resolve(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
@@ -166,6 +168,7 @@ ws_codec_t *ws_coding_codec(const ws_params_t *params, ws_error_t *error) {
     if (blocks > 1)
         ws_codec_segment(codec, blocks);
     ws_codec_repeat(codec, ws_coding_size(params, WS_CODING_TRANSMISSIONS));
+    codec->is_crc_advisory = ws_coding_crc(params).bits > 0 && codec->transmission_count == 1;
     if (ws_coding_size(params, WS_CODING_INTERLEAVER) == WS_INTERLEAVER_RANDOM)
         ws_codec_shuffle(codec);
     return codec;

@@ -90,6 +90,15 @@ TEST(ordered_statistics_of_a_high_order_agree_with_viterbi) {
     }
 }
 
+// With one information bit, most errors are in the CRC alone.
+TEST(a_failed_crc_makes_a_frame_wrong_only_under_harq) {
+    const char *code = "code=conv info_bits=1 crc=crc32 esn0_db=-6 block_frames=2000";
+    const outcome_t once = simulate(point_of("link", 1, "%s", code), 1);
+    assert_int_equal(once.tally[WS_FRAME_ERRORS].count, once.tally[WS_BIT_ERRORS].count);
+    const outcome_t twice = simulate(point_of("link", 1, "%s transmissions=2", code), 1);
+    assert_true(twice.tally[WS_FRAME_ERRORS].count > 2 * twice.tally[WS_BIT_ERRORS].count);
+}
+
 TEST(ordered_statistics_use_the_crc_as_part_of_the_code) {
     const char *code =
         "code=conv generators=7/5 info_bits=24 crc=crc11 ebn0_db=3 block_frames=1000";
@@ -105,6 +114,7 @@ int main(void) {
         cmocka_unit_test(a_value_that_does_what_the_default_does_gives_the_same_point),
         cmocka_unit_test(what_a_decoder_cannot_do_is_refused),
         cmocka_unit_test(ordered_statistics_of_a_high_order_agree_with_viterbi),
+        cmocka_unit_test(a_failed_crc_makes_a_frame_wrong_only_under_harq),
         cmocka_unit_test(ordered_statistics_use_the_crc_as_part_of_the_code),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
