@@ -9,7 +9,7 @@
 enum { SEED = 2, BLOCK_FRAMES = 500, BLOCKS = 10000 };
 
 // Returns the frame errors that min-sum adds.
-static uint64_t added_errors(const char *code, double ebn0_db) {
+static uint64_t added_errors(const char *code, double ebn0_db, uint64_t blocks) {
     ws_point_t *points[2];
     ws_runner_t *runners[2];
     ws_error_t error;
@@ -19,7 +19,7 @@ static uint64_t added_errors(const char *code, double ebn0_db) {
         runners[i] = ws_runner_new(points[i], &error);
     }
     uint64_t errors = 0, added = 0;
-    for (uint64_t block = 0; block < BLOCKS; block++) {
+    for (uint64_t block = 0; block < blocks; block++) {
         const uint64_t quick = frame_errors_of_block(runners[0], SEED, block);
         errors += quick;
         if (quick > 0)
@@ -44,7 +44,7 @@ static void check_cases(const case_t *cases, size_t count) {
     uint64_t most = 0;
     for (size_t i = 0; i < 2 * count; i++) {
         const uint64_t added =
-            added_errors(cases[i / 2].code, cases[i / 2].ebn0_db + (i % 2 ? 3 : 0));
+            added_errors(cases[i / 2].code, cases[i / 2].ebn0_db + (i % 2 ? 3 : 0), BLOCKS);
         most = WS_MAX(most, added);
     }
     assert_between((double)most / (BLOCKS * BLOCK_FRAMES), 0, 1e-6);
@@ -73,10 +73,51 @@ TEST(the_nr_codes_get_no_floor) {
     check_cases(cases, WS_COUNT_OF(cases));
 }
 
-int main(void) {
+TEST(the_telecommand_codes_get_no_floor) {
+    const case_t cases[] = {{"code=ccsds-ldpc coded_bits=128", 5.5},
+                            {"code=ccsds-ldpc coded_bits=256", 4.75},
+                            {"code=ccsds-ldpc coded_bits=512", 4}};
+    check_cases(cases, WS_COUNT_OF(cases));
+}
+
+// Frames of these long codes are dear, so each has its own count of blocks.
+TEST(ar4ja_and_c2_get_no_floor) {
+    const struct {
+        const char *keys;
+        double ebn0_db;
+        uint64_t blocks;
+    } cases[] = {{"coded_bits=2048", 2.1, BLOCKS},
+                 {"coded_bits=1536", 3.1, BLOCKS},
+                 {"coded_bits=1280", 4.3, BLOCKS},
+                 {"coded_bits=1280", 4.8, BLOCKS},
+                 {"coded_bits=1280", 6, BLOCKS},
+                 {"coded_bits=1280 modulation=qpsk channel=rayleigh", 11, BLOCKS},
+                 {"coded_bits=8192", 1.45, 6000},
+                 {"coded_bits=6144", 2.25, 6000},
+                 {"coded_bits=5120", 3.3, 6000},
+                 {"coded_bits=8160", 4.15, 6000},
+                 {"coded_bits=32768", 1.1, 2000},
+                 {"coded_bits=24576", 1.9, 2000},
+                 {"coded_bits=20480", 2.9, 2000}};
+    size_t floors = 0;
+    for (size_t i = 0; i < WS_COUNT_OF(cases); i++) {
+        char code[128];
+        snprintf(code, sizeof code, "code=ccsds-ldpc %s", cases[i].keys);
+        const uint64_t added = added_errors(code, cases[i].ebn0_db, cases[i].blocks);
+        floors += (double)added > 1e-6 * (double)cases[i].blocks * BLOCK_FRAMES;
+    }
+    assert_int_equal(floors, 0);
+}
+
+// An argument picks tests by a pattern of their name.
+int main(int argc, char **argv) {
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_wifi_codes_get_no_floor),
         cmocka_unit_test(the_nr_codes_get_no_floor),
+        cmocka_unit_test(the_telecommand_codes_get_no_floor),
+        cmocka_unit_test(ar4ja_and_c2_get_no_floor),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

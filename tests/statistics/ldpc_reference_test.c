@@ -90,11 +90,48 @@ TEST(nr_is_no_worse_than_sionna) {
     }
 }
 
-int main(void) {
+// The same schedule and limit as Sionna's, on its curves of up to 2000 coded bits.
+TEST(nr_with_flooding_follows_sionna) {
+    size_t count = 0, apart = 0;
+    const reference_row_t *rows = read_reference("reference/nr-ldpc-bler-sionna.csv", &count);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && rows[end].numbers[NR_INFO_BITS] == rows[first].numbers[NR_INFO_BITS])
+            end++;
+        if (rows[first].numbers[NR_CODED_BITS] > 2000)
+            continue;
+        const reference_curve_t curve = {rows + first, end - first, NR_EBN0_DB, NR_FER};
+        print_message("NR with %s information bits and flooding\n",
+                      rows[first].texts[NR_INFO_BITS]);
+        for (size_t row = 0; row < curve.count; row++) {
+            const double *numbers = curve.rows[row].numbers;
+            if (numbers[NR_FER] > 0.5)
+                continue;
+            const outcome_t outcome = simulate_until(
+                point_of("link", 1,
+                         "code=nr-ldpc modulation=qpsk info_bits=%g coded_bits=%g ebn0_db=%g "
+                         "decoder=sum-product schedule=flooding iterations=%g block_frames=%d",
+                         numbers[NR_INFO_BITS], numbers[NR_CODED_BITS], numbers[NR_EBN0_DB],
+                         numbers[NR_ITERATIONS], BLOCK_FRAMES),
+                FRAME_ERRORS, (uint64_t)(3e8 / numbers[NR_CODED_BITS]) / BLOCK_FRAMES);
+            const double db = loss_db(&curve, row, fer_of(&outcome));
+            print_point(&outcome, numbers[NR_EBN0_DB], numbers[NR_FER], db);
+            const ws_interval_t ours = ws_fer_interval(outcome.tally);
+            const ws_interval_t theirs = interval_of(numbers, NR_ERRORS, NR_FRAMES);
+            apart += fabs(db) > 0.1 && (ours.low > theirs.high || theirs.low > ours.high);
+        }
+    }
+    assert_int_equal(apart, 0);
+}
+
+// An argument picks tests by a pattern of their name.
+int main(int argc, char **argv) {
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_code_of_rate_1_2_follows_aff3ct),
         cmocka_unit_test(the_code_of_rate_5_6_follows_aff3ct),
         cmocka_unit_test(nr_is_no_worse_than_sionna),
+        cmocka_unit_test(nr_with_flooding_follows_sionna),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

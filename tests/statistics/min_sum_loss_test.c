@@ -2,6 +2,7 @@
 // not the one that min-sum's constants were chosen on.
 #include "tests/support/check.h"
 #include "tests/support/simulate.h"
+#include "waveform/ldpc/ccsds/codes.h"
 #include "waveform/ldpc/wifi_codes.h"
 
 #include <stdio.h>
@@ -32,7 +33,8 @@ static double rough_threshold_db(const char *code) {
 static double threshold_db(const char *code, const char *decoder, double start_db,
                            uint64_t errors) {
     double ebn0_db = start_db, fer = fer_at(code, decoder, ebn0_db, errors);
-    const double step_db = fer > TARGET_FER ? 0.1 : -0.1;
+    // Only the steepest curves get so few errors, and a long step would find none on them.
+    const double step_db = (fer > TARGET_FER ? 1 : -1) * (errors < 50 ? 0.03 : 0.1);
     for (int step = 0; step < 20; step++) {
         const double next_fer = fer_at(code, decoder, ebn0_db + step_db, errors);
         if ((next_fer > TARGET_FER) != (fer > TARGET_FER)) {
@@ -84,11 +86,25 @@ TEST(dense_modulations_and_fading_lose_no_more) {
     check_loss("code=nr-ldpc rate=1/3 modulation=256qam", 300, 0.4);
 }
 
-int main(void) {
+TEST(the_ccsds_codes_lose_under_a_tenth_of_a_db) {
+    for (const ws_ccsds_code_t *code = ws_ccsds_codes; code < ws_ccsds_codes + WS_CCSDS_CODE_COUNT;
+         code++) {
+        char settings[128];
+        snprintf(settings, sizeof settings, "code=ccsds-ldpc coded_bits=%zu info_bits=%zu",
+                 code->coded_bits, code->info_bits);
+        check_loss(settings, code->info_bits > 8000 ? 20 : code->info_bits > 2000 ? 60 : 300, 0.1);
+    }
+}
+
+// An argument picks tests by a pattern of their name.
+int main(int argc, char **argv) {
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_wifi_codes_lose_under_a_quarter_of_a_db),
         cmocka_unit_test(the_nr_codes_lose_under_four_tenths_of_a_db),
         cmocka_unit_test(dense_modulations_and_fading_lose_no_more),
+        cmocka_unit_test(the_ccsds_codes_lose_under_a_tenth_of_a_db),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,7 +66,7 @@ static void measure_pers(size_t mcs, double snr_db, double pers[2]) {
     ws_conv_code_t code = ws_conv_code((const unsigned[]){0133, 0171}, 2);
     if (config.packet.mode.mcs.rate_inputs > 1)
         ws_conv_puncture(&code, (unsigned)config.packet.mode.mcs.rate_inputs);
-    ws_codec_t *codec = ws_wifi_codec_new(&config.packet, (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1});
+    ws_codec_t *codec = ws_wifi_codec_new(&config.packet, (ws_ldpc_options_t){.max_iterations = 1});
     ws_wifi_transceiver_t *transceiver =
         ws_wifi_transceiver_new(&config.packet, config.packet.coded_bits, &config.mimo_link);
     const ws_block_t block = {.entry = ws_seed_entry(1, 0)};

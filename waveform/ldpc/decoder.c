@@ -3,7 +3,9 @@
 #include "common/memory.h"
 #include "waveform/ldpc/bit_kernels.h"
 #include "waveform/ldpc/decoder_kernels.h"
+#include "waveform/ldpc/options.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,6 +16,7 @@ typedef struct {
     ws_ldpc_job_t *job;
     unsigned frame;
     uint16_t iterations, saturated_iterations;
+    int stuck_iterations; // see is_stuck; below 0, the iterations until its next look
 } lane_state_t;
 
 struct ws_ldpc_decoder {
@@ -23,11 +26,16 @@ struct ws_ldpc_decoder {
     ws_ldpc_lanes_t lanes;
     size_t output_columns;
     uint16_t max_iterations;
+    bool is_flooding, retries_trapped_frames;
     const atomic_bool *is_abandoned;
 
     uint64_t all_lanes, busy; // sets of lanes
     lane_state_t lane_states[WS_LDPC_MAX_LANES];
     uint32_t *decisions; // a batch for every WS_BATCH lanes, between margins of WS_LDPC_BAND_ROWS
+
+    // For trapped frames. Both are NULL until the first.
+    ws_ldpc_decoder_t *exact;
+    ws_llr_row_t *exact_llrs;
 };
 
 ws_ldpc_job_t *ws_ldpc_jobs_new(size_t count, uint32_t *bits, size_t output_columns) {
@@ -57,14 +65,39 @@ static void use_kernels(ws_ldpc_decoder_t *decoder, const ws_ldpc_rule_kernels_t
     lanes->beliefs = regrown(lanes->beliefs, lanes->matrix->columns, old_bytes, rule->vector_bytes);
     lanes->messages = regrown(lanes->messages, messages, old_bytes, rule->vector_bytes);
     lanes->scratch = regrown(lanes->scratch, scratch, old_bytes, rule->vector_bytes);
+    if (decoder->is_flooding)
+        lanes->flooding = regrown(lanes->flooding, rule->flooding_vectors * lanes->matrix->columns,
+                                  old_bytes, rule->vector_bytes);
+    if (decoder->retries_trapped_frames)
+        lanes->soft_bits =
+            regrown(lanes->soft_bits, lanes->matrix->columns, old_bytes, rule->vector_bytes);
     decoder->rule = rule;
     decoder->all_lanes = UINT64_MAX >> (WS_LDPC_MAX_LANES - rule->lanes);
 }
 
-ws_ldpc_decoder_t *ws_ldpc_decoder_new(const ws_ldpc_matrix_t *matrix, size_t output_columns,
-                                       ws_ldpc_rule_t rule, uint16_t max_iterations) {
-    const ws_ldpc_rule_kernels_t *kernels =
-        rule == WS_LDPC_MIN_SUM ? ws_min_sum_kernels() : ws_sum_product_kernels();
+int32_t ws_hardware_min_sum_offset_steps(const ws_hardware_min_sum_t *hardware) {
+    return (int32_t)round(hardware->offset_llr * (1 << hardware->fraction_bits));
+}
+
+static ws_ldpc_words_t words_of(const ws_hardware_min_sum_t *hardware) {
+    return (ws_ldpc_words_t){.fraction_bits = hardware->fraction_bits,
+                             .max_message = ws_ldpc_word_limit(hardware->message_bits),
+                             .max_belief = ws_ldpc_word_limit(hardware->posterior_bits),
+                             .offset = (int16_t)ws_hardware_min_sum_offset_steps(hardware),
+                             .factor =
+                                 (uint16_t)round(hardware->factor * (1 << WS_LDPC_FACTOR_BITS))};
+}
+
+static const ws_ldpc_rule_kernels_t *kernels_of(const ws_ldpc_options_t *options) {
+    if (ws_ldpc_is_hardware(options))
+        return ws_hardware_min_sum_kernels();
+    return options->rule == WS_LDPC_MIN_SUM ? ws_min_sum_kernels() : ws_sum_product_kernels();
+}
+
+ws_ldpc_decoder_t *ws_ldpc_decoder_with_options(const ws_ldpc_matrix_t *matrix,
+                                                size_t output_columns,
+                                                const ws_ldpc_options_t *options) {
+    const ws_ldpc_rule_kernels_t *kernels = kernels_of(options);
     const size_t decision_words = WS_DIVIDE_UP(kernels->lanes, WS_BATCH) * matrix->columns;
     ws_ldpc_decoder_t *decoder = ws_alloc(1, sizeof *decoder);
     *decoder = (ws_ldpc_decoder_t){
@@ -75,23 +108,43 @@ ws_ldpc_decoder_t *ws_ldpc_decoder_new(const ws_ldpc_matrix_t *matrix, size_t ou
                   // Empty lanes iterate too, and sum-product would divide by their zeroed messages.
                   .fresh = UINT64_MAX},
         .output_columns = output_columns,
-        .max_iterations = max_iterations,
+        .max_iterations = options->max_iterations,
+        .is_flooding = options->is_flooding,
+        .retries_trapped_frames = options->retries_trapped_frames && kernels->saturated,
         .decisions =
             ws_alloc(WS_LDPC_BAND_ROWS + decision_words + WS_LDPC_BAND_ROWS, sizeof(uint32_t))};
+    if (ws_ldpc_is_hardware(options))
+        decoder->lanes.words = words_of(&options->hardware);
     use_kernels(decoder, kernels->narrower ? kernels->narrower : kernels);
     return decoder;
 }
 
-void ws_ldpc_decoder_destroy(ws_ldpc_decoder_t *decoder) {
+ws_ldpc_decoder_t *ws_ldpc_decoder_new(const ws_ldpc_matrix_t *matrix, size_t output_columns,
+                                       ws_ldpc_rule_t rule, uint16_t max_iterations) {
+    return ws_ldpc_decoder_with_options(
+        matrix, output_columns,
+        &(ws_ldpc_options_t){.rule = rule, .max_iterations = max_iterations});
+}
+
+static void free_decoder(ws_ldpc_decoder_t *decoder) {
     if (!decoder)
         return;
     free(decoder->lanes.beliefs);
     free(decoder->lanes.messages);
     free(decoder->lanes.scratch);
     free(decoder->lanes.converted);
+    free(decoder->lanes.flooding);
+    free(decoder->lanes.soft_bits);
     ws_ldpc_decoder_tables_destroy(decoder->lanes.tables);
     free(decoder->decisions);
+    free(decoder->exact_llrs);
     free(decoder);
+}
+
+void ws_ldpc_decoder_destroy(ws_ldpc_decoder_t *decoder) {
+    if (decoder)
+        free_decoder(decoder->exact);
+    free_decoder(decoder);
 }
 
 void ws_ldpc_decoder_watch(ws_ldpc_decoder_t *decoder, const atomic_bool *is_abandoned) {
@@ -189,16 +242,13 @@ static uint64_t count_iteration(ws_ldpc_decoder_t *decoder) {
     return below_limit;
 }
 
-static void iterate(ws_ldpc_decoder_t *decoder) {
-    uint64_t unfinished = 0;
-    if (!decoder->is_abandoned || !*decoder->is_abandoned) {
-        decoder->rule->iterate(&decoder->lanes, decisions_of(decoder, 0));
-        decoder->lanes.fresh = 0;
-        unfinished = failing_lanes(decoder, count_iteration(decoder));
-    }
-    if (decoder->rule->saturated)
-        widen_trapped_frames(decoder, unfinished);
-    finish_lanes(decoder, decoder->busy & ~unfinished);
+// Runs an iteration, and returns the lanes that need and may have another.
+static uint64_t update_lanes(ws_ldpc_decoder_t *decoder) {
+    if (decoder->is_abandoned && *decoder->is_abandoned)
+        return 0;
+    decoder->rule->iterate(&decoder->lanes, decisions_of(decoder, 0));
+    decoder->lanes.fresh = 0;
+    return failing_lanes(decoder, count_iteration(decoder));
 }
 
 // Loads frames into the free lanes, and returns those for which no lane was left. A frame prefers a
@@ -221,6 +271,63 @@ static uint32_t fill_lanes(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs,
     }
     decoder->rule->load(&decoder->lanes, llrs, frame_of_lane);
     return frames;
+}
+
+enum { STUCK_ITERATIONS = 6 };
+
+// Returns whether a frame has failed only a few checks in each of its last STUCK_ITERATIONS. One
+// that fails many is far from any codeword, and is left alone for a while, since counting takes
+// time.
+static bool is_stuck(ws_ldpc_decoder_t *decoder, unsigned lane) {
+    enum { FEW_CHECKS = 8, PAUSE_ITERATIONS = 8 };
+    const ws_ldpc_matrix_t *matrix = decoder->lanes.matrix;
+    lane_state_t *state = &decoder->lane_states[lane];
+    if (state->stuck_iterations++ < 0)
+        return false;
+    const uint32_t *bits = decisions_of(decoder, lane);
+    unsigned failures = 0;
+    for (size_t row = 0; row < matrix->rows && failures <= FEW_CHECKS; row++)
+        failures += ws_ldpc_row_parity(matrix, row, bits) >> lane % WS_BATCH & 1;
+    if (failures > FEW_CHECKS)
+        state->stuck_iterations = -PAUSE_ITERATIONS;
+    return state->stuck_iterations == STUCK_ITERATIONS;
+}
+
+// Once a trapping set's own messages are saturated, no scaling tells them from the right ones. So
+// sum-product starts again from the frame's soft bits, with the iterations that are left. If
+// those are fewer than min-sum took to get stuck, the new result might be the worse one.
+static void retry_frame(ws_ldpc_decoder_t *decoder, unsigned lane) {
+    const lane_state_t *state = &decoder->lane_states[lane];
+    const ws_ldpc_matrix_t *matrix = decoder->lanes.matrix;
+    const int left = decoder->max_iterations - state->iterations;
+    if (left < state->iterations - STUCK_ITERATIONS)
+        return;
+    if (!decoder->exact) {
+        decoder->exact = ws_ldpc_decoder_with_options(
+            matrix, decoder->output_columns,
+            &(ws_ldpc_options_t){.rule = WS_LDPC_SUM_PRODUCT, .is_flooding = decoder->is_flooding});
+        decoder->exact_llrs = ws_alloc(matrix->columns, sizeof *decoder->exact_llrs);
+    }
+    ws_ldpc_decoder_t *exact = decoder->exact;
+    exact->is_abandoned = decoder->is_abandoned;
+    exact->max_iterations = (uint16_t)left;
+    decoder->rule->unload(&decoder->lanes, lane, state->frame, decoder->exact_llrs);
+    fill_lanes(exact, decoder->exact_llrs, 1U << state->frame, state->job);
+    while (exact->busy)
+        finish_lanes(exact, exact->busy & ~update_lanes(exact));
+    state->job->iterations[state->frame] += state->iterations;
+    decoder->busy &= ~lane_bit(lane);
+}
+
+static void iterate(ws_ldpc_decoder_t *decoder) {
+    const uint64_t unfinished = update_lanes(decoder);
+    uint64_t halved = decoder->retries_trapped_frames ? unfinished & decoder->lanes.halved : 0;
+    if (decoder->rule->saturated)
+        widen_trapped_frames(decoder, unfinished);
+    finish_lanes(decoder, decoder->busy & ~unfinished);
+    for (; halved; halved &= halved - 1)
+        if (is_stuck(decoder, (unsigned)__builtin_ctzll(halved)))
+            retry_frame(decoder, (unsigned)__builtin_ctzll(halved));
 }
 
 void ws_ldpc_decoder_submit(ws_ldpc_decoder_t *decoder, const ws_llr_row_t *llrs, uint32_t frames,

@@ -10,8 +10,16 @@ enum {
     WS_LDPC_MAX_LANES = 64,
     WS_LDPC_SCRATCH_VECTORS = 5 * WS_LDPC_GROUP_ROWS,
     WS_LDPC_NO_FRAME = -1,
+    WS_LDPC_FACTOR_BITS = 15,
     WS_LDPC_PREFETCH_VECTORS = 128, // how far a kernel may look ahead of a message
 };
+
+// The constants of normalised and offset min-sum, in steps of its words.
+typedef struct {
+    unsigned fraction_bits;
+    int16_t max_message, max_belief, offset;
+    uint16_t factor; // in units of 2^-WS_LDPC_FACTOR_BITS
+} ws_ldpc_words_t;
 
 // The decoder's working memory. Its arrays hold vectors, with a value for each lane. An edge is a
 // one in the matrix.
@@ -22,6 +30,10 @@ typedef struct {
     void *messages;  // for each edge: what its row last added to its column's belief
     void *scratch;   // WS_LDPC_SCRATCH_VECTORS for each edge of the heaviest row
     void *converted; // WS_BATCH bytes for each column and for one more, which `convert` writes
+    void
+        *flooding; // the rule's `flooding_vectors` for each column; NULL if the schedule is layered
+    void *soft_bits; // NULL, or for each column: those of the lanes in `halved`, for `unload`
+    ws_ldpc_words_t words;
 
     // Sets of lanes, with lane l in bit l.
     uint64_t fresh;   // those that have not iterated since their frame was loaded
@@ -31,6 +43,7 @@ typedef struct {
 
 typedef struct ws_ldpc_rule_kernels {
     size_t lanes, vector_bytes;
+    size_t flooding_vectors; // that the flooding schedule needs for each column, beside its belief
 
     // Converts a batch's soft bits to the rule's number format, once, ahead of all calls of `load`
     // for that batch. It is NULL if `load` converts them itself.
@@ -49,12 +62,18 @@ typedef struct ws_ldpc_rule_kernels {
     // for a rule whose range is wide enough, which need not heed `halving`.
     uint64_t (*saturated)(const ws_ldpc_lanes_t *lanes);
 
+    // Writes the soft bits that a halved lane was loaded with, as this frame of a batch. It is NULL
+    // if `saturated` is.
+    void (*unload)(const ws_ldpc_lanes_t *lanes, size_t lane, size_t frame, ws_llr_row_t *llrs);
+
     // If there are more than WS_BATCH lanes, the same rule on WS_BATCH, and otherwise NULL. Its
     // vectors are the first part of these.
     const struct ws_ldpc_rule_kernels *narrower;
 } ws_ldpc_rule_kernels_t;
 
-typedef ws_ldpc_rule_kernels_t ws_min_sum_kernels_t, ws_sum_product_kernels_t;
+typedef ws_ldpc_rule_kernels_t ws_min_sum_kernels_t, ws_sum_product_kernels_t,
+    ws_hardware_min_sum_kernels_t;
 
 WS_DECLARE_KERNELS(ws_min_sum_kernels)
 WS_DECLARE_KERNELS(ws_sum_product_kernels)
+WS_DECLARE_KERNELS(ws_hardware_min_sum_kernels)

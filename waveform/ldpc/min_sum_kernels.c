@@ -53,6 +53,7 @@ static void load(const ws_ldpc_lanes_t *lanes, const ws_llr_row_t *llrs,
 // What is the same for all rows of an iteration.
 typedef struct {
     vi8 *beliefs;
+    vi8 *sources;      // what the rows read: the beliefs, or with flooding a copy from the start
     bool halves;       // known at compile time: whether `halving` has any lane
     vi8 kept, halving; // -1 in the lanes whose old messages count, and in those that halve them
     vsize8 correction;
@@ -71,9 +72,9 @@ typedef struct {
 
 _Static_assert(sizeof(edge_t) <= WS_LDPC_SCRATCH_VECTORS * sizeof(vi8), "a row's edges fit");
 
-WS_INLINE vi8 *belief_of(iteration_t iteration, row_t row, size_t i) {
+WS_INLINE vi8 *belief_of(vi8 *beliefs, row_t row, size_t i) {
     const size_t offset_bytes = row.scaled_columns[i] * (sizeof(vi8) / WS_LDPC_COLUMN_SCALE);
-    return (vi8 *)((char *)iteration.beliefs + offset_bytes);
+    return (vi8 *)((char *)beliefs + offset_bytes);
 }
 
 WS_INLINE edge_t read_edge(iteration_t iteration, row_t row, size_t i, summary_t *summary) {
@@ -83,14 +84,14 @@ WS_INLINE edge_t read_edge(iteration_t iteration, row_t row, size_t i, summary_t
     vi8 old = row.messages[i] & iteration.kept;
     if (iteration.halves)
         old = vi8_halve(old, iteration.halving);
-    const vi8 input = vi8_subtract_saturating(*belief_of(iteration, row, i), old);
+    const vi8 input = vi8_subtract_saturating(*belief_of(iteration.sources, row, i), old);
     gather_input(summary, i, input, iteration.correction);
     return (edge_t){input, old};
 }
 
 WS_INLINE void write_edge(iteration_t iteration, row_t row, size_t i, edge_t edge, reply_t reply) {
     const vi8 message = message_to(edge.input, reply);
-    vi8 *belief = belief_of(iteration, row, i);
+    vi8 *belief = belief_of(iteration.beliefs, row, i);
     const vi8 before = *belief, after = vi8_add_saturating(before, message - edge.old_message);
     *belief = after;
     // The stored message is only as much as the belief took in before it saturated, so a belief
@@ -132,6 +133,7 @@ WS_INLINE void update_span(iteration_t iteration, row_t row, size_t rows, size_t
 WS_INLINE void update_rows(const ws_ldpc_lanes_t *lanes, bool halves) {
     const vsize8 is_halved = (vsize8)vi8_of_bits(lanes->halved);
     const iteration_t iteration = {.beliefs = lanes->beliefs,
+                                   .sources = lanes->flooding ? lanes->flooding : lanes->beliefs,
                                    .halves = halves,
                                    .kept = vi8_of_bits(~lanes->fresh),
                                    .halving = vi8_of_bits(lanes->halving),
@@ -153,6 +155,27 @@ static void halve_beliefs(vi8 *beliefs, size_t columns, vi8 chosen) {
         beliefs[column] = vi8_halve(beliefs[column], chosen);
 }
 
+// Until a frame is halved, its beliefs less its messages are exactly its soft bits. Finding them
+// that way costs the many frames that are never halved nothing.
+static void keep_soft_bits(const ws_ldpc_lanes_t *lanes) {
+    const ws_ldpc_matrix_t *matrix = lanes->matrix;
+    const vsize8 chosen = (vsize8)vi8_of_bits(lanes->halving);
+    const vsize8 *beliefs = lanes->beliefs, *messages = lanes->messages;
+    vsize8 *soft_bits = lanes->soft_bits;
+    for (size_t column = 0, columns = matrix->columns; column < columns; column++)
+        soft_bits[column] = (soft_bits[column] & ~chosen) | (beliefs[column] & chosen);
+    const uint32_t *ones = matrix->ones;
+    for (size_t one = 0, count = ws_ldpc_matrix_ones(matrix); one < count; one++)
+        soft_bits[ones[one]] -= messages[one] & chosen;
+}
+
+static void unload(const ws_ldpc_lanes_t *lanes, size_t lane, size_t frame, ws_llr_row_t *llrs) {
+    const int8_t *soft_bits = lanes->soft_bits;
+    for (size_t column = 0; column < lanes->matrix->columns; column++)
+        llrs[column].frames[frame] =
+            (int16_t)(soft_bits[column * LANES + lane] * (WS_LLR_STEPS_PER_UNIT / STEPS_PER_UNIT));
+}
+
 static void decide(const vi8 *beliefs, size_t columns, uint32_t *decisions) {
     UNROLL_4
     for (size_t column = 0; column < columns; column++) {
@@ -164,12 +187,16 @@ static void decide(const vi8 *beliefs, size_t columns, uint32_t *decisions) {
 
 // Messages are halved as they are read, since a pass of its own would fetch them all once more.
 static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t *decisions) {
-    if (lanes->halving) {
+    if (lanes->halving && lanes->soft_bits)
+        keep_soft_bits(lanes);
+    if (lanes->halving)
         halve_beliefs(lanes->beliefs, lanes->matrix->columns, vi8_of_bits(lanes->halving));
+    if (lanes->flooding)
+        memcpy(lanes->flooding, lanes->beliefs, lanes->matrix->columns * sizeof(vi8));
+    if (lanes->halving)
         update_rows(lanes, true);
-    } else {
+    else
         update_rows(lanes, false);
-    }
     decide(lanes->beliefs, lanes->matrix->columns, decisions);
 }
 
@@ -186,10 +213,12 @@ static uint64_t saturated(const ws_ldpc_lanes_t *lanes) {
 WS_DEFINE_KERNELS(ws_min_sum_kernels) = {
     .lanes = LANES,
     .vector_bytes = sizeof(vi8),
+    .flooding_vectors = 1,
     .convert = convert,
     .load = load,
     .iterate = iterate,
     .saturated = saturated,
+    .unload = unload,
 #if WS_X86_BYTES == 64
     .narrower = &ws_min_sum_kernels_avx2,
 #endif

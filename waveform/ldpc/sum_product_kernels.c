@@ -66,10 +66,14 @@ typedef struct {
 _Static_assert(sizeof(input_t) * WS_LDPC_GROUP_ROWS <= WS_LDPC_SCRATCH_VECTORS * sizeof(vf32),
                "a group's inputs fit");
 
-WS_INLINE void read_input(input_t *input, vi32 belief, vf32 message) {
+WS_INLINE void take_out_message(input_t *input, vi32 belief, vf32 message) {
     const vf32 mantissa = (vf32)((belief & (OCTAVE - 1)) << DROPPED_BITS | FLOAT_ONE);
     input->octaves = belief & -OCTAVE;
     input->ratio = mantissa / message;
+}
+
+WS_INLINE void read_input(input_t *input, vi32 belief, vf32 message) {
+    take_out_message(input, belief, message);
     const vi32 whole = ((vi32)input->ratio >> DROPPED_BITS) + input->octaves;
     const vf32 ratio =
         (vf32)(within(whole, FLOAT_ONE >> DROPPED_BITS, MAX_MESSAGE_OCTAVES) << DROPPED_BITS);
@@ -126,15 +130,23 @@ WS_INLINE void write_row(size_t weight, const input_t *inputs, const uint32_t *c
     }
 }
 
+// Returns the message in the lanes that are kept, and a ratio of 1 in the others.
+WS_INLINE vf32 old_message(vf32 message, vi32 kept) {
+    return (vf32)(((vi32)message & kept) | (~kept & FLOAT_ONE));
+}
+
 WS_INLINE void update_rows(const ws_ldpc_lanes_t *lanes, size_t first_row, size_t rows, vi32 kept) {
     const size_t weight = ws_ldpc_row_weight(lanes->matrix, first_row);
     const uint32_t *columns = ws_ldpc_row(lanes->matrix, first_row);
     vi32 *beliefs = lanes->beliefs;
+    const vi32 *sources = lanes->flooding ? lanes->flooding : beliefs;
     vf32 *messages = (vf32 *)lanes->messages + lanes->matrix->starts[first_row];
     input_t *inputs = lanes->scratch;
-    const vi32 neutral = ~kept & FLOAT_ONE;
     for (size_t i = 0; i < rows * weight; i++)
-        read_input(&inputs[i], beliefs[columns[i]], (vf32)(((vi32)messages[i] & kept) | neutral));
+        read_input(&inputs[i], sources[columns[i]], old_message(messages[i], kept));
+    // The new messages go into beliefs that have moved on from the copy which flooding reads.
+    for (size_t i = 0; lanes->flooding && i < rows * weight; i++)
+        take_out_message(&inputs[i], beliefs[columns[i]], old_message(messages[i], kept));
     exclude_each(rows, weight, inputs);
     for (size_t i = 0; i < rows * weight; i += weight)
         write_row(weight, inputs + i, columns + i, beliefs, messages + i);
@@ -144,6 +156,8 @@ static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t *decisions) {
     vi32 kept = {0};
     for (size_t lane = 0; lane < LANES32; lane++)
         kept[lane] = lanes->fresh >> lane & 1 ? 0 : -1;
+    if (lanes->flooding)
+        memcpy(lanes->flooding, lanes->beliefs, lanes->matrix->columns * sizeof(vi32));
     for (size_t row = 0; row < lanes->matrix->rows;) {
         if (lanes->tables->starts_group[row]) {
             update_rows(lanes, row, WS_LDPC_GROUP_ROWS, kept);
@@ -157,5 +171,8 @@ static void iterate(const ws_ldpc_lanes_t *lanes, uint32_t *decisions) {
         decisions[column] = vu32_sign_bits(beliefs[column]);
 }
 
-WS_DEFINE_KERNELS(ws_sum_product_kernels) = {
-    .lanes = LANES32, .vector_bytes = sizeof(vf32), .load = load, .iterate = iterate};
+WS_DEFINE_KERNELS(ws_sum_product_kernels) = {.lanes = LANES32,
+                                             .vector_bytes = sizeof(vf32),
+                                             .flooding_vectors = 1,
+                                             .load = load,
+                                             .iterate = iterate};

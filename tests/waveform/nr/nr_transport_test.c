@@ -9,7 +9,7 @@ static ws_codec_t *codec_of(const ws_nr_code_t *code, size_t coded_bits, size_t 
     ws_error_t error;
     ws_codec_t *codec =
         ws_nr_codec_new(code, &(ws_nr_allocation_t){coded_bits, symbol_bits, true, 1, {0}},
-                        (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1}, &error);
+                        (ws_ldpc_options_t){.max_iterations = 1}, &error);
     assert_non_null(codec);
     return codec;
 }

@@ -71,7 +71,7 @@ TEST(every_redundancy_version_is_that_of_the_batch_codec_scrambled) {
         ws_error_t error;
         ws_codec_t *codec = ws_nr_codec_new(
             &code, &(ws_nr_allocation_t){bits.symbols * qm, qm, true, 4, {0, 1, 2, 3}},
-            (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1}, &error);
+            (ws_ldpc_options_t){.max_iterations = 1}, &error);
         ws_harq_process_t *batch = ws_harq_new(codec);
         for (size_t i = 0; i < format.payload_bits; i++)
             batch->payload[i] = payload[i / 8] >> i % 8 & 1;

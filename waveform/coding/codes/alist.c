@@ -47,7 +47,7 @@ static bool check(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *err
     if (!file)
         return ws_fail_key(error, "code", "code = alist needs matrix = FILE");
     const ws_alist_code_t *code = ws_attachment_contents(file, &ws_alist_format, error);
-    if (!code)
+    if (!code || !ws_ldpc_resolve_decoder(params, traits, error))
         return false;
     traits->decoding_ns = ws_ldpc_decoding_ns(params, ws_ldpc_matrix_ones(code->matrix));
     size_t sent_bits = code->matrix->columns;
@@ -78,6 +78,8 @@ const ws_channel_code_t ws_alist_channel_code = {
     .name = "alist",
     .keys = WS_LDPC_KEYS | WS_KEY_BIT(WS_CODING_MATRIX) | WS_KEY_BIT(WS_CODING_UNSENT_COLUMNS),
     .late_keys = WS_KEY_BIT(WS_CODING_TRANSMISSIONS),
+    WS_LDPC_NO_OTHER_OWN_KEYS,
+    .default_iterations = WS_LDPC_DEFAULT_ITERATIONS,
     .check = check,
     .create = create,
     WS_LDPC_FUNCTIONS,

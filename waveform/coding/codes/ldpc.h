@@ -1,29 +1,21 @@
 // What the LDPC codes share: the encoder and the decoders behind their tables, and the rules for
-// their keys.
+// their sizes.
 #pragma once
 
-#include "waveform/coding/code.h"
-#include "waveform/ldpc/decoder.h"
-
-// The keys that choose the decoder.
-#define WS_LDPC_KEYS WS_KEY_BIT(WS_CODING_ITERATIONS)
-
-#define WS_LDPC_DECODERS                                                                           \
-    (WS_DECODER_BIT(WS_DECODER_MIN_SUM) | WS_DECODER_BIT(WS_DECODER_SUM_PRODUCT))
-
-enum { WS_LDPC_DEFAULT_ITERATIONS = 20 };
+#include "waveform/coding/codes/ldpc_keys.h"
 
 // The part of a ws_channel_code_t that is the same for every LDPC code.
 #define WS_LDPC_FUNCTIONS                                                                          \
-    .decoders = WS_LDPC_DECODERS, .default_iterations = WS_LDPC_DEFAULT_ITERATIONS,                \
-    .encode = ws_ldpc_codec_encode, .decode = ws_ldpc_codec_decode,                                \
+    .decoders = WS_LDPC_DECODERS, .encode = ws_ldpc_codec_encode, .decode = ws_ldpc_codec_decode,  \
     .destroy = ws_ldpc_codec_free_state, .finish = ws_ldpc_codec_finish,                           \
     .watch = ws_ldpc_codec_watch
 
+// An encoder that uses a code's structure, in place of the one that is derived from its matrix.
 typedef struct {
-    ws_ldpc_rule_t rule;
-    uint16_t max_iterations;
-} ws_ldpc_options_t;
+    // Fills in the parity bits of a batch of codewords.
+    void (*encode)(const void *tables, uint32_t *codewords);
+    void *tables; // which the codec releases with free()
+} ws_ldpc_special_encoder_t;
 
 // A code whose codeword is its information, then any filler zeros, and then its parity.
 typedef struct {
@@ -31,10 +23,8 @@ typedef struct {
     // The checks that decode each transmission together with those before it. NULL, or the end of
     // the array, stands for the same as before. The last matrix also serves the encoder.
     ws_ldpc_matrix_t *matrices[WS_MAX_TRANSMISSIONS];
+    ws_ldpc_special_encoder_t special_encoder; // optional
 } ws_systematic_ldpc_t;
-
-// Returns the decoder's options that the keys give.
-ws_ldpc_options_t ws_ldpc_options(const ws_params_t *params);
 
 // Returns a rough time to decode a frame whose matrix has so many ones.
 double ws_ldpc_decoding_ns(const ws_params_t *params, size_t ones);
@@ -49,9 +39,19 @@ bool ws_ldpc_fits_rate(size_t info_bits, size_t coded_bits, ws_fraction_t rate);
 // sizes that it gives, and so is no part of the point's identity.
 void ws_ldpc_name_rate(ws_params_t *params);
 
+// Starts the message that a standard has no code with the sizes and the rate that are set.
+void ws_ldpc_refuse_sizes(const ws_params_t *params, const char *standard, ws_error_t *error);
+
 // Creates a codec that takes over the matrices, even if it fails. Returns NULL on failure.
 ws_codec_t *ws_ldpc_codec_new(const ws_channel_code_t *code, const ws_systematic_ldpc_t *ldpc,
                               ws_ldpc_options_t options, ws_error_t *error);
+
+// Creates a codec for a matrix that may have redundant rows, with information in its first
+// `leading_columns` and wherever else its rank leaves room. The encoder meets the checks of
+// `encoder_matrix`, unless that is NULL. It takes over both matrices, and returns NULL on failure.
+ws_codec_t *ws_ldpc_codec_of_matrix(const ws_channel_code_t *code, ws_ldpc_matrix_t *matrix,
+                                    ws_ldpc_matrix_t *encoder_matrix, size_t leading_columns,
+                                    ws_ldpc_options_t options, ws_error_t *error);
 
 // Creates a codec for the matrix in an alist file, which it keeps. Returns NULL on failure.
 ws_codec_t *ws_ldpc_codec_of_file(const ws_channel_code_t *code, ws_attachment_t *file,

@@ -151,6 +151,8 @@ static bool check(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *err
                            allocation.coded_bits, ws_coding_size(params, WS_CODING_INFO_BITS));
     const ws_nr_code_t code = nr_code(params);
     traits->caution = nr_caution(&code, &allocation);
+    if (!ws_ldpc_resolve_decoder(params, traits, error))
+        return false;
     traits->decoding_ns = ws_ldpc_decoding_ns(params, ws_ldpc_usual_ones(params));
     return true;
 }
@@ -170,6 +172,8 @@ const ws_channel_code_t ws_nr_ldpc_channel_code = {
             WS_KEY_BIT(WS_CODING_REDUNDANCY_VERSIONS),
     .without_keys = WS_KEY_BIT(WS_CODING_CODE_BLOCKS), // the standard has its own segmentation
     .has_nr_interleaver = true,
+    WS_LDPC_NO_OTHER_OWN_KEYS,
+    .default_iterations = WS_LDPC_DEFAULT_ITERATIONS,
     .check = check,
     .create = create,
     WS_LDPC_FUNCTIONS,

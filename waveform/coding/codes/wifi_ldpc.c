@@ -21,6 +21,8 @@ static const ws_wifi_code_t *wifi_code(const ws_params_t *params) {
 }
 
 static bool check(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {
+    if (!ws_ldpc_resolve_decoder(params, traits, error))
+        return false;
     const ws_wifi_code_t *code = wifi_code(params);
     if (code) {
         ws_coding_set_default(params, WS_CODING_INFO_BITS, code->info_bits);
@@ -29,14 +31,7 @@ static bool check(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *err
         traits->decoding_ns = ws_ldpc_decoding_ns(params, ws_ldpc_usual_ones(params));
         return true;
     }
-    ws_error_set(error, NULL, "802.11 has no LDPC code with");
-    const size_t keys[] = {WS_CODING_RATE, WS_CODING_CODED_BITS, WS_CODING_INFO_BITS};
-    for (size_t i = WS_COUNT_OF(keys); i-- > 0;)
-        if (ws_params_is_set(params, keys[i])) {
-            ws_text_append(error->text, sizeof error->text, "%s %s = %s", error->key ? " and" : "",
-                           ws_coding_keys()[keys[i]].name, ws_params_text(params, keys[i]));
-            error->key = error->key ? error->key : ws_coding_keys()[keys[i]].name;
-        }
+    ws_ldpc_refuse_sizes(params, "802.11", error);
     ws_text_append(error->text, sizeof error->text,
                    "; it has rate 1/2, 2/3, 3/4 and 5/6, or (coded_bits, info_bits) =");
     for (size_t i = 0; i < WS_WIFI_CODE_COUNT; i++)
@@ -63,6 +58,8 @@ const ws_channel_code_t ws_wifi_ldpc_channel_code = {
     .name = "wifi-ldpc",
     .keys = WS_LDPC_KEYS | WS_KEY_BIT(WS_CODING_RATE),
     .late_keys = WS_KEY_BIT(WS_CODING_TRANSMISSIONS),
+    WS_LDPC_NO_OTHER_OWN_KEYS,
+    .default_iterations = WS_LDPC_DEFAULT_ITERATIONS,
     .check = check,
     .create = create,
     WS_LDPC_FUNCTIONS,

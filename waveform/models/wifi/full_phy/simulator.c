@@ -32,7 +32,8 @@ ws_wifi_simulator_t *ws_wifi_simulator_new(const ws_wifi_config_t *config) {
     const ws_wifi_packet_t *packet = &config->packet;
     const size_t payload_bits = 8 * packet->mode.payload_bytes;
     ws_codec_t *codec =
-        ws_wifi_codec_new(packet, (ws_ldpc_options_t){config->rule, config->max_iterations});
+        ws_wifi_codec_new(packet, (ws_ldpc_options_t){.rule = config->rule,
+                                                      .max_iterations = config->max_iterations});
     ws_wifi_simulator_t *simulator = ws_alloc(1, sizeof *simulator);
     *simulator = (ws_wifi_simulator_t){
         .block_frames = config->block_frames,

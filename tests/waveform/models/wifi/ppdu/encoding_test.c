@@ -111,7 +111,7 @@ static uint32_t data[2000], coded[4000];
 static void encode_random_data(const ws_wifi_packet_t *packet) {
     ws_stream_t stream = stream_of_seed(1);
     ws_stream_words(&stream, data, WS_COUNT_OF(data));
-    ws_codec_t *codec = ws_wifi_codec_new(packet, (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1});
+    ws_codec_t *codec = ws_wifi_codec_new(packet, (ws_ldpc_options_t){.max_iterations = 1});
     encode_with(codec, data, coded);
     ws_codec_destroy(codec);
 }
@@ -160,7 +160,7 @@ TEST(a_repetition_alone_can_carry_its_bit) {
         for (size_t frame = 0; i >= packet.repeated_bits && frame < WS_BATCH; frame++)
             llrs[i].frames[frame] = coded[i] >> frame & 1 ? -100 : 100;
     }
-    ws_codec_t *codec = ws_wifi_codec_new(&packet, (ws_ldpc_options_t){WS_LDPC_MIN_SUM, 1});
+    ws_codec_t *codec = ws_wifi_codec_new(&packet, (ws_ldpc_options_t){.max_iterations = 1});
     uint32_t decoded[WS_COUNT_OF(data)];
     decode_with(codec, llrs, decoded);
     assert_memory_equal(decoded, data, packet.data_bits * sizeof data[0]);
