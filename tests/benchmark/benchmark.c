@@ -12,6 +12,7 @@
 #include "tests/benchmark/city/fault_races.h"
 #include "tests/benchmark/city/lan_races.h"
 #include "tests/benchmark/city/remote_races.h"
+#include "tests/benchmark/code_races.h"
 #include "tests/benchmark/earlier.h"
 #include "tests/benchmark/ldpc_races.h"
 #include "tests/benchmark/nr_races.h"
@@ -252,6 +253,7 @@ static bool run_rows(ws_error_t *error) {
         print_heading(plan.rounds);
     }
     run_ldpc_races(&plan);
+    run_code_races(&plan);
     run_portable_races(&plan);
     run_wifi_races(&plan);
     run_abstraction_races(&plan);

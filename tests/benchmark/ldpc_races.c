@@ -3,17 +3,15 @@
 #include "common/isa.h"
 #include "common/memory.h"
 #include "tests/benchmark/earlier.h"
-#include "tests/benchmark/race.h"
-#include "tests/benchmark/rows.h"
+#include "tests/benchmark/link_race.h"
 #include "tests/support/ldpc_tools.h"
 #include "tests/support/shell.h"
-#include "tests/support/simulate.h"
 #include "waveform/ldpc/wifi_codes.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { OUR_S = 4, AFF3CT_S = 4, SIONNA_S = 10, QUICK_S = 1, SETTINGS_BYTES = 256 };
+enum { AFF3CT_S = 4, SIONNA_S = 10, QUICK_S = 1, SETTINGS_BYTES = 256 };
 
 #define AFF3CT_MIN_SUM "--dec-implem NMS --dec-simd INTER -p 16 --qnt-implem FAST --dec-norm "
 
@@ -77,14 +75,6 @@ static const char *settings_of_job(void) {
     return settings;
 }
 
-static ws_point_t *point_of_job(unsigned seed) {
-    return point_of("link", seed, "%s", settings_of_job());
-}
-
-static double job_bits(uint64_t blocks) {
-    return (double)simulate(point_of_job(1), blocks).tally[WS_BITS].count;
-}
-
 static void write_wifi_matrix(const char *path) {
     const ws_wifi_code_t *code = ws_wifi_codes;
     while (code->coded_bits != job->coded_bits || code->info_bits != job->info_bits)
@@ -109,20 +99,6 @@ static timed_run_t run_peer(const plan_t *plan, unsigned seed) {
     return run_aff3ct(plan->peers.aff3ct, options, whole_length_of(plan, AFF3CT_S, QUICK_S), seed);
 }
 
-static void race_peer(const plan_t *plan) {
-    timed_run_t ours[MAX_ROUNDS], theirs[MAX_ROUNDS];
-    speeds_t speeds[MAX_ROUNDS];
-    const uint64_t blocks = racer_for(job_bits, length_of(plan, OUR_S, QUICK_S)).count;
-    for (unsigned round = 0; round < plan->rounds; round++) {
-        ours[round] = run_ours(point_of_job(round + 1), blocks);
-        theirs[round] = run_peer(plan, round + 1);
-        speeds[round] = (speeds_t){ours[round].megabits_per_s, theirs[round].megabits_per_s};
-    }
-    print_row(&job->row, speeds, plan->rounds);
-    print_errors("our", ours, plan->rounds);
-    print_errors("their", theirs, plan->rounds);
-}
-
 static void race_earlier_program(const plan_t *plan) {
     static const char *const MIN_SUM_TARGETS[WS_ISA_COUNT] = {
         [WS_ISA_AVX2] = "at least 1.25", [WS_ISA_AVX512] = "at least 1.6"};
@@ -134,7 +110,7 @@ static void race_earlier_program(const plan_t *plan) {
 void run_ldpc_races(const plan_t *plan) {
     for (job = JOBS; job < JOBS + WS_COUNT_OF(JOBS); job++) {
         if (is_chosen(plan, job->row.name, job->selection))
-            race_peer(plan);
+            race_link(plan, &job->row, settings_of_job(), run_peer);
         if (is_earlier_chosen(plan, job->row.name, ALSO_QUICK))
             race_earlier_program(plan);
     }

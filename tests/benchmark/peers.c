@@ -18,15 +18,20 @@ timed_run_t run_ours(ws_point_t *point, uint64_t blocks) {
                          outcome.tally[WS_FRAMES].count, outcome.tally[WS_FRAME_ERRORS].count};
 }
 
-void print_errors(const char *whose, const timed_run_t *runs, size_t rounds) {
-    uint64_t frames = 0, errors = 0;
+timed_run_t total_of(const timed_run_t *runs, size_t rounds) {
+    timed_run_t total = {0};
     for (size_t round = 0; round < rounds; round++) {
-        frames += runs[round].frames;
-        errors += runs[round].frame_errors;
+        total.frames += runs[round].frames;
+        total.frame_errors += runs[round].frame_errors;
     }
-    if (frames > 0)
+    return total;
+}
+
+void print_errors(const char *whose, const timed_run_t *runs, size_t rounds) {
+    const timed_run_t total = total_of(runs, rounds);
+    if (total.frames > 0)
         printf("    %s FER: %.2e (%" PRIu64 " of %" PRIu64 " frames)\n", whose,
-               (double)errors / (double)frames, errors, frames);
+               (double)total.frame_errors / (double)total.frames, total.frame_errors, total.frames);
 }
 
 // From the last command's output: Mb/s, frames and frame errors.
@@ -41,15 +46,24 @@ static timed_run_t read_run(const char *program) {
     exit(EXIT_FAILURE);
 }
 
-timed_run_t run_aff3ct(const char *program, const char *options, int seconds, unsigned seed) {
-    if (!program)
-        return (timed_run_t){.megabits_per_s = NAN};
+static void call_aff3ct(const char *program, const char *options, int seconds, unsigned seed) {
     // Its one row of results ends "|| frames | bit errors | frame errors | BER | FER || Mb/s |
     // time".
     shell("timeout -s KILL %d '%s' %s -t 1 --src-implem FAST --chn-implem FAST --mdm-implem FAST"
           " -e 1000000000 --ter-freq 0 --sim-stop-time %d --sim-seed %u"
           " | awk -F'|' '!/^#/ && NF > 8 { print $(NF - 1), $(NF - 7), $(NF - 5) }'",
           seconds + 30, program, options, seconds, seed);
+}
+
+double try_aff3ct(const char *program, const char *options) {
+    call_aff3ct(program, options, 1, 1);
+    return strtod(shell_out(), NULL);
+}
+
+timed_run_t run_aff3ct(const char *program, const char *options, int seconds, unsigned seed) {
+    if (!program)
+        return (timed_run_t){.megabits_per_s = NAN};
+    call_aff3ct(program, options, seconds, seed);
     return read_run(program);
 }
 

@@ -21,11 +21,17 @@ typedef struct {
 // Our model on this point, which it destroys.
 timed_run_t run_ours(ws_point_t *point, uint64_t blocks);
 
+// The frames and the frame errors of all rounds together.
+timed_run_t total_of(const timed_run_t *runs, size_t rounds);
+
 // The frame error rate over all rounds, if there were frames.
 void print_errors(const char *whose, const timed_run_t *runs, size_t rounds);
 
 // `options` choose the job.
 timed_run_t run_aff3ct(const char *program, const char *options, int seconds, unsigned seed);
+
+// Returns its speed over a second, or 0 if this build cannot run the options.
+double try_aff3ct(const char *program, const char *options);
 
 // `script` is one of this folder's, and says what its SNR is.
 timed_run_t run_sionna(const char *python, const char *script, double snr_db, int seconds,

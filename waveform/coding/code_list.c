@@ -14,6 +14,7 @@
     X(ccsds_turbo) \
     X(bch) \
     X(rs) \
+    X(ccsds_ldpc) \
     X(ccsds_concat) \
     /* a new code goes above this line */
 // clang-format on
