@@ -33,8 +33,9 @@ struct ws_channel_code {
     // Keys that it brings along. Codes that give the same name share the key.
     const ws_param_t *own_keys;
     size_t own_key_count;
-    bool has_nr_interleaver; // it applies `interleaver = nr` itself, and that is its default
-    bool needs_shuffle;      // `interleaver = random` is its default beyond two bits in a symbol
+    // 0, or its standard's choice of `interleaver`, which it applies itself and has by default.
+    unsigned own_interleaver;
+    bool needs_shuffle; // `interleaver = random` is its default beyond two bits in a symbol
 
     // Its own decoders as a sum of WS_DECODER_BIT, of which the first is the default. `check` and
     // `create` find one of them in the key `decoder`. A code that has any also gets `decoder = osd`

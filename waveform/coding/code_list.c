@@ -14,6 +14,7 @@
     X(ccsds_turbo) \
     X(bch) \
     X(rs) \
+    X(dvbs2) \
     X(ccsds_ldpc) \
     X(ccsds_concat) \
     /* a new code goes above this line */

@@ -174,10 +174,10 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
                               .help = "the most; decoding ends once all checks are met",
                               OF_SOME_CODES},
     [WS_CODING_INTERLEAVER] = {.name = "interleaver",
-                               WS_CHOICES("none", "random", "nr"),
+                               WS_CHOICES("none", "random", "nr", "dvbs2"),
                                .default_help =
-                                   "nr with 5G's codes, random with polar beyond QPSK, else none",
-                               .help = "a fixed shuffle of the coded bits, or that of TS 38.212",
+                                   "the standard's; random with polar beyond QPSK; else none",
+                               .help = "a fixed shuffle of the coded bits, or the standard's",
                                OF_SOME_CODES},
     [WS_CODING_CRC] = {.name = "crc",
                        .is_optional_column = true,

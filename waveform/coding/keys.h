@@ -42,7 +42,7 @@ enum {
     (WS_KEY_BIT(WS_CODING_CODE_BLOCKS) | WS_KEY_BIT(WS_CODING_TRANSMISSIONS) |                     \
      WS_KEY_BIT(WS_CODING_INTERLEAVER))
 
-enum { WS_INTERLEAVER_NONE, WS_INTERLEAVER_RANDOM, WS_INTERLEAVER_NR };
+enum { WS_INTERLEAVER_NONE, WS_INTERLEAVER_RANDOM, WS_INTERLEAVER_NR, WS_INTERLEAVER_DVBS2 };
 enum { WS_DEFAULT_INFO_BITS = 1000 };
 
 // Returns the description of all the keys, which is put together from the list of codes when the

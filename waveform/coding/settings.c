@@ -104,13 +104,14 @@ static bool resolve_interleaver(ws_params_t *params, const ws_channel_code_t *co
                                 ws_error_t *error) {
     if (code->without_keys & WS_KEY_BIT(WS_CODING_INTERLEAVER))
         return true;
-    if (code->needs_shuffle && ws_coding_symbol_bits(params) > 2)
-        ws_coding_set_default(params, WS_CODING_INTERLEAVER, WS_INTERLEAVER_RANDOM);
+    const bool is_shuffled = code->needs_shuffle && ws_coding_symbol_bits(params) > 2;
     ws_coding_set_default(params, WS_CODING_INTERLEAVER,
-                          code->has_nr_interleaver ? WS_INTERLEAVER_NR : WS_INTERLEAVER_NONE);
-    return code->has_nr_interleaver ||
-           ws_coding_size(params, WS_CODING_INTERLEAVER) != WS_INTERLEAVER_NR ||
-           ws_fail_key(error, "interleaver", "interleaver = nr needs code = nr-ldpc or nr-polar");
+                          is_shuffled ? WS_INTERLEAVER_RANDOM : code->own_interleaver);
+    const size_t chosen = ws_coding_size(params, WS_CODING_INTERLEAVER);
+    return chosen <= WS_INTERLEAVER_RANDOM || chosen == code->own_interleaver ||
+           ws_fail_key(error, "interleaver", "interleaver = %s needs code = %s",
+                       ws_params_text(params, WS_CODING_INTERLEAVER),
+                       chosen == WS_INTERLEAVER_NR ? "nr-ldpc or nr-polar" : "dvbs2");
 }
 
 bool ws_coding_resolve(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *error) {

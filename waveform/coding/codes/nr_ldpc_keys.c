@@ -171,7 +171,7 @@ const ws_channel_code_t ws_nr_ldpc_channel_code = {
             WS_KEY_BIT(WS_CODING_TRANSPORT_BLOCK) | WS_KEY_BIT(WS_CODING_BASE_GRAPH) |
             WS_KEY_BIT(WS_CODING_REDUNDANCY_VERSIONS),
     .without_keys = WS_KEY_BIT(WS_CODING_CODE_BLOCKS), // the standard has its own segmentation
-    .has_nr_interleaver = true,
+    .own_interleaver = WS_INTERLEAVER_NR,
     WS_LDPC_NO_OTHER_OWN_KEYS,
     .default_iterations = WS_LDPC_DEFAULT_ITERATIONS,
     .check = check,

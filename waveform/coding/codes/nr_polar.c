@@ -125,7 +125,7 @@ const ws_channel_code_t ws_nr_polar_channel_code = {
     .without_keys = WS_KEY_BIT(WS_CODING_CODE_BLOCKS),
     .own_keys = KEYS,
     .own_key_count = WS_COUNT_OF(KEYS),
-    .has_nr_interleaver = true,
+    .own_interleaver = WS_INTERLEAVER_NR,
     .check = check,
     .create = create,
     WS_POLAR_CODEC_FUNCTIONS,
