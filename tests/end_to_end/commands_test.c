@@ -123,7 +123,8 @@ TEST(every_example_runs) {
                   "brief='frames=1 block_frames=32'; "
                   "if grep -q '^model = cell' \"$example\"; then brief=replicas=1; fi; "
                   "if grep -q '^slots' \"$example\"; then brief=\"$brief slots=20\"; fi; "
-                  "case $example in */dvbs2-modes.ini) brief='info_bits=14232 rate=8/9';; esac; "
+                  "case $example in */dvbs2-modes.ini) brief='info_bits=14232 rate=8/9';; "
+                  "*/apsk-backoff.ini) brief='backoff_db=4,6 target=0.1 tolerance_db=0.3';; esac; "
                   "wavesweep run \"$example\" $brief && wavesweep plot results.db || exit; done");
 }
 

@@ -3,7 +3,7 @@
 #include "tests/support/reference.h"
 #include "tests/support/simulate.h"
 #include "waveform/coding/coder.h"
-#include "waveform/coding/codes/dvbs2_order.h"
+#include "waveform/coding/codes/ldpc/dvbs2_order.h"
 #include "waveform/coding/keys.h"
 
 enum { MAX_BITS = WS_DVBS2_NORMAL_BITS, SHORT_BITS = WS_DVBS2_SHORT_BITS, SURE = 100 };

@@ -2,7 +2,7 @@
 #include "tests/support/check.h"
 #include "tests/support/codec_tools.h"
 #include "tests/support/reference.h"
-#include "waveform/coding/codes/nr_ldpc.h"
+#include "waveform/coding/codes/ldpc/nr_ldpc.h"
 #include "waveform/nr/mcs.h"
 
 static ws_codec_t *codec_of(const ws_nr_code_t *code, size_t coded_bits, size_t symbol_bits) {

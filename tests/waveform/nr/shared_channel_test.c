@@ -1,7 +1,7 @@
 // The coding of one transport block at a time, against the batch codec and the standard's steps.
 #include "seedtable/table.h"
 #include "tests/support/check.h"
-#include "waveform/coding/codes/nr_ldpc.h"
+#include "waveform/coding/codes/ldpc/nr_ldpc.h"
 #include "waveform/coding/harq_process.h"
 #include "waveform/fec/byte_crc.h"
 #include "waveform/nr/sch/rate_matching.h"

@@ -1,7 +1,7 @@
 #include "waveform/models/wifi/ppdu/codec.h"
 
-#include "waveform/coding/codes/conv.h"
-#include "waveform/coding/codes/wifi_ldpc.h"
+#include "waveform/coding/codes/conv/conv.h"
+#include "waveform/coding/codes/ldpc/wifi_ldpc.h"
 
 static size_t useful_codewords(const ws_wifi_packet_t *packet) {
     size_t count = 0;

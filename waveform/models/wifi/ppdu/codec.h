@@ -2,7 +2,7 @@
 // puncturing and repetition. IEEE Std 802.11ax-2021, clause 27.3.12.5.
 #pragma once
 
-#include "waveform/coding/codes/ldpc.h"
+#include "waveform/coding/codes/ldpc/ldpc.h"
 #include "waveform/models/wifi/ppdu/packet.h"
 
 // Returns how many coded bits the payload depends on. Codewords of padding alone are left out.

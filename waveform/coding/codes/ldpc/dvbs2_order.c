@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/dvbs2_order.h"
+#include "waveform/coding/codes/ldpc/dvbs2_order.h"
 
 #include "common/memory.h"
 

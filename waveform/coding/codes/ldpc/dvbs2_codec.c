@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/dvbs2_codec.h"
+#include "waveform/coding/codes/ldpc/dvbs2_codec.h"
 
 #include "common/memory.h"
 #include "waveform/fec/algebraic/bch.h"

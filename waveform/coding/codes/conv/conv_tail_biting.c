@@ -1,6 +1,6 @@
 // The codec of `code = conv` with `termination = tail-biting`.
 #include "waveform/coding/code.h"
-#include "waveform/coding/codes/conv.h"
+#include "waveform/coding/codes/conv/conv.h"
 #include "waveform/fec/tail_biting/tail_biting.h"
 
 static void encode(void *state, const uint32_t *info, uint32_t *codeword) {

@@ -1,6 +1,7 @@
 // The rules for the keys of `code = nr-ldpc`, and its table.
 #include "common/memory.h"
-#include "waveform/coding/codes/nr_ldpc.h"
+#include "waveform/coding/codes/ldpc/nr_ldpc.h"
+#include "waveform/coding/rate_key.h"
 #include "waveform/nr/mcs.h"
 
 #include <math.h>
@@ -21,13 +22,13 @@ static bool resolve_sizes_by_rate(ws_params_t *params, ws_error_t *error) {
     const bool are_both_fine =
         ws_params_is_set(params, WS_CODING_CODED_BITS) &&
         (!has_rate ||
-         ws_ldpc_fits_rate(info_bits, ws_coding_size(params, WS_CODING_CODED_BITS), rate));
+         ws_coding_fits_rate(info_bits, ws_coding_size(params, WS_CODING_CODED_BITS), rate));
     if (!are_both_fine &&
         !ws_coding_derive(params, WS_CODING_CODED_BITS,
                           WS_DIVIDE_UP(info_bits * rate.denominator, rate.numerator), "the rate",
                           error))
         return false;
-    ws_ldpc_name_rate(params);
+    ws_coding_name_rate(params);
     return true;
 }
 

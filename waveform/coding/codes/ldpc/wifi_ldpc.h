@@ -1,7 +1,7 @@
 // The twelve LDPC codes of 802.11, as `code = wifi-ldpc` and for other models.
 #pragma once
 
-#include "waveform/coding/codes/ldpc.h"
+#include "waveform/coding/codes/ldpc/ldpc.h"
 #include "waveform/ldpc/wifi_codes.h"
 
 // Creates a codec that sends one whole codeword of this code.

@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/lte_turbo.h"
+#include "waveform/coding/codes/turbo/lte_turbo.h"
 
 #include "common/memory.h"
 #include "waveform/coding/shuffle.h"

@@ -1,7 +1,7 @@
 // The codec of `code = lte-turbo`, apart from the rules for its keys.
 #pragma once
 
-#include "waveform/coding/codes/turbo.h"
+#include "waveform/coding/codes/turbo/turbo.h"
 #include "waveform/fec/puncturing.h"
 #include "waveform/fec/turbo/lte_transport.h"
 

@@ -1,6 +1,6 @@
 // `code = nr-polar`: the coding of the control channels of 5G NR (3GPP TS 38.212).
 #include "common/memory.h"
-#include "waveform/coding/codes/polar_codec.h"
+#include "waveform/coding/codes/polar/polar_codec.h"
 #include "waveform/fec/polar/nr_code.h"
 
 extern const ws_channel_code_t ws_nr_polar_channel_code;

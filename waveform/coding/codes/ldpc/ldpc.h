@@ -2,7 +2,7 @@
 // their sizes.
 #pragma once
 
-#include "waveform/coding/codes/ldpc_keys.h"
+#include "waveform/coding/codes/ldpc/ldpc_keys.h"
 
 // The part of a ws_channel_code_t that is the same for every LDPC code.
 #define WS_LDPC_FUNCTIONS                                                                          \
@@ -31,13 +31,6 @@ double ws_ldpc_decoding_ns(const ws_params_t *params, size_t ones);
 
 // Returns roughly the ones in a standard's matrix for the sizes that the keys give.
 size_t ws_ldpc_usual_ones(const ws_params_t *params);
-
-// Returns whether the sizes have this rate, which need not divide them.
-bool ws_ldpc_fits_rate(size_t info_bits, size_t coded_bits, ws_fraction_t rate);
-
-// Sets the key `rate` if the sizes fit a usual one. Any other rate that is set only stands for the
-// sizes that it gives, and so is no part of the point's identity.
-void ws_ldpc_name_rate(ws_params_t *params);
 
 // Starts the message that a standard has no code with the sizes and the rate that are set.
 void ws_ldpc_refuse_sizes(const ws_params_t *params, const char *standard, ws_error_t *error);

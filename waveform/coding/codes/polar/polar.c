@@ -1,7 +1,7 @@
 // `code = polar`: a polar code of any length, with a choice of construction.
 #include "common/exact_math.h"
 #include "common/memory.h"
-#include "waveform/coding/codes/polar_codec.h"
+#include "waveform/coding/codes/polar/polar_codec.h"
 #include "waveform/coding/crc_key.h"
 #include "waveform/fec/polar/construction.h"
 #include "waveform/fec/polar/gaussian_approximation.h"

@@ -1,9 +1,9 @@
 // The keys of `code = dvbs2`.
 #include "common/memory.h"
 #include "common/text.h"
-#include "waveform/coding/codes/dvbs2_codec.h"
-#include "waveform/coding/codes/dvbs2_order.h"
-#include "waveform/coding/codes/ldpc.h"
+#include "waveform/coding/codes/ldpc/dvbs2_codec.h"
+#include "waveform/coding/codes/ldpc/dvbs2_order.h"
+#include "waveform/coding/codes/ldpc/ldpc.h"
 #include "waveform/coding/modulation.h"
 #include "waveform/dsp/modem.h"
 

@@ -1,7 +1,8 @@
 // The LDPC codes of CCSDS, as `code = ccsds-ldpc`.
 #include "common/memory.h"
 #include "common/text.h"
-#include "waveform/coding/codes/ldpc.h"
+#include "waveform/coding/codes/ldpc/ldpc.h"
+#include "waveform/coding/rate_key.h"
 #include "waveform/ldpc/ccsds/ar4ja_encoder.h"
 #include "waveform/ldpc/ccsds/codes.h"
 
@@ -23,7 +24,7 @@ static bool allows_rate(const ws_params_t *params, const ws_ccsds_code_t *code) 
     const ws_fraction_t rate = ws_params_fraction(params, WS_CODING_RATE);
     return !ws_params_is_set(params, WS_CODING_RATE) ||
            ws_fraction_compare(rate, nominal_rate(code)) == 0 ||
-           ws_ldpc_fits_rate(code->info_bits, code->coded_bits, rate);
+           ws_coding_fits_rate(code->info_bits, code->coded_bits, rate);
 }
 
 // Returns the first code that agrees with the keys that are set, or NULL.

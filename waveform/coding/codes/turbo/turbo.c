@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/turbo.h"
+#include "waveform/coding/codes/turbo/turbo.h"
 
 #include "common/memory.h"
 

@@ -1,7 +1,7 @@
 // An LDPC code from the user's own parity-check matrix, as `code = alist`.
 #include "waveform/ldpc/alist.h"
 #include "common/memory.h"
-#include "waveform/coding/codes/ldpc.h"
+#include "waveform/coding/codes/ldpc/ldpc.h"
 #include "waveform/ldpc/column_set.h"
 
 #include <stdlib.h>

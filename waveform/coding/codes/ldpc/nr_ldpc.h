@@ -2,7 +2,7 @@
 // `code = nr-ldpc` and for other models. nr_ldpc_keys.c has the rules for its keys.
 #pragma once
 
-#include "waveform/coding/codes/ldpc.h"
+#include "waveform/coding/codes/ldpc/ldpc.h"
 #include "waveform/nr/transport.h"
 
 // What a transport block is given to send in.

@@ -1,7 +1,7 @@
 // The rules for the keys of `code = ccsds-turbo`, and its table.
 #include "common/memory.h"
 #include "common/text.h"
-#include "waveform/coding/codes/turbo.h"
+#include "waveform/coding/codes/turbo/turbo.h"
 #include "waveform/coding/crc_key.h"
 #include "waveform/fec/turbo/ccsds.h"
 

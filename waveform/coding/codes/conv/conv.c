@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/conv.h"
+#include "waveform/coding/codes/conv/conv.h"
 
 #include "common/memory.h"
 #include "common/text.h"

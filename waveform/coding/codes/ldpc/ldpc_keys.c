@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/ldpc_keys.h"
+#include "waveform/coding/codes/ldpc/ldpc_keys.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/algebraic_sizes.h"
+#include "waveform/coding/codes/algebraic/algebraic_sizes.h"
 
 #include "common/memory.h"
 #include "common/text.h"

@@ -2,7 +2,7 @@
 #include "waveform/fec/algebraic/bch.h"
 
 #include "common/memory.h"
-#include "waveform/coding/codes/algebraic_sizes.h"
+#include "waveform/coding/codes/algebraic/algebraic_sizes.h"
 #include "waveform/fec/algebraic/erasures.h"
 
 #include <stdlib.h>

@@ -1,7 +1,8 @@
-#include "waveform/coding/codes/wifi_ldpc.h"
+#include "waveform/coding/codes/ldpc/wifi_ldpc.h"
 
 #include "common/memory.h"
 #include "common/text.h"
+#include "waveform/coding/rate_key.h"
 
 #include <assert.h>
 
@@ -27,7 +28,7 @@ static bool check(ws_params_t *params, ws_code_traits_t *traits, ws_error_t *err
     if (code) {
         ws_coding_set_default(params, WS_CODING_INFO_BITS, code->info_bits);
         ws_coding_set_default(params, WS_CODING_CODED_BITS, code->coded_bits);
-        ws_ldpc_name_rate(params);
+        ws_coding_name_rate(params);
         traits->decoding_ns = ws_ldpc_decoding_ns(params, ws_ldpc_usual_ones(params));
         return true;
     }

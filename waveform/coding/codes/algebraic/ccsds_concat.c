@@ -3,7 +3,7 @@
 
 #include "common/memory.h"
 #include "common/text.h"
-#include "waveform/coding/codes/algebraic_sizes.h"
+#include "waveform/coding/codes/algebraic/algebraic_sizes.h"
 
 extern const ws_channel_code_t ws_ccsds_concat_channel_code;
 

@@ -1,4 +1,4 @@
-#include "waveform/coding/codes/nr_ldpc.h"
+#include "waveform/coding/codes/ldpc/nr_ldpc.h"
 
 #include "common/memory.h"
 

@@ -1,9 +1,9 @@
 // The rules for the keys of `code = lte-turbo`, and its table.
 #include "common/memory.h"
 #include "common/text.h"
-#include "waveform/coding/codes/ldpc.h"
-#include "waveform/coding/codes/lte_turbo.h"
+#include "waveform/coding/codes/turbo/lte_turbo.h"
 #include "waveform/coding/crc_key.h"
+#include "waveform/coding/rate_key.h"
 
 #include <math.h>
 #include <string.h>
@@ -151,7 +151,7 @@ static bool resolve_matched_bits(ws_params_t *params, const ws_lte_frame_t *fram
         ws_params_unset(params, WS_CODING_RATE);
     if (has(params, WS_CODING_RATE)) {
         const ws_fraction_t rate = ws_params_fraction(params, WS_CODING_RATE);
-        if (!ws_ldpc_fits_rate(frame->info_bits, frame->coded_bits, rate) &&
+        if (!ws_coding_fits_rate(frame->info_bits, frame->coded_bits, rate) &&
             !ws_coding_derive(params, WS_CODING_CODED_BITS,
                               WS_DIVIDE_UP(frame->info_bits * rate.denominator, rate.numerator),
                               "the rate", error))
@@ -160,7 +160,7 @@ static bool resolve_matched_bits(ws_params_t *params, const ws_lte_frame_t *fram
                                                            "sending whole codewords", error)) {
         return false;
     }
-    ws_ldpc_name_rate(params);
+    ws_coding_name_rate(params);
     return true;
 }
 

@@ -1,7 +1,7 @@
-#include "waveform/coding/codes/polar_codec.h"
+#include "waveform/coding/codes/polar/polar_codec.h"
 
 #include "common/memory.h"
-#include "waveform/coding/codes/ldpc.h"
+#include "waveform/coding/rate_key.h"
 #include "waveform/fec/polar/encoder.h"
 
 #include <stdlib.h>
@@ -29,7 +29,7 @@ bool ws_polar_resolve_sizes(ws_params_t *params, size_t usual_coded_bits, ws_err
                           WS_DIVIDE_UP(info_bits * rate.denominator, rate.numerator), "the rate",
                           error))
         return false;
-    ws_ldpc_name_rate(params);
+    ws_coding_name_rate(params);
     return true;
 }
 
