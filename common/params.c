@@ -111,12 +111,15 @@ void ws_param_describe_needs(const ws_param_t *description, size_t index, char *
                        31 - __builtin_clz(choices));
         return;
     }
-    size_t i = 0, listed = 0;
-    for (; choices && needed->choices[i]; i++)
+    const char *names[32];
+    size_t i = 0, count = 0;
+    for (; choices && i < WS_COUNT_OF(names) && needed->choices[i]; i++)
         if (choices >> i & 1)
-            ws_text_append(text, size, "%s %s", listed++ ? " or" : "", needed->choices[i]);
-    if (needed->format && choices >> i & 1)
-        ws_text_append(text, size, "%s FILE.py", listed ? " or" : "");
+            names[count++] = needed->choices[i];
+    if (needed->format && i < WS_COUNT_OF(names) && choices >> i & 1)
+        names[count++] = "FILE.py";
+    for (i = 0; i < count; i++)
+        ws_text_append(text, size, "%s %s", i == 0 ? "" : i + 1 < count ? "," : " or", names[i]);
 }
 
 ws_params_t *ws_params_new(const ws_param_t *description, size_t count) {

@@ -40,7 +40,7 @@ bool ws_describe_param(const char *prefix, const ws_param_t *params, size_t inde
 }
 
 void ws_print_param(const char *prefix, const ws_param_t *params, size_t index) {
-    enum { LONGEST_LINE = 300, WRAPPED_LINE = 80 };
+    enum { LONGEST_LINE = 200, WRAPPED_LINE = 80 };
     char name[64], values[4096];
     snprintf(name, sizeof name, "%s%s", prefix, params[index].name);
     printf("  %-18s %s\n", name, params[index].help);

@@ -6,6 +6,7 @@
 #include "common/os/clock.h"
 #include "seedtable/table.h"
 #include "tests/support/check.h"
+#include "tests/support/codec_tools.h"
 #include "tests/support/ldpc_tools.h"
 #include "waveform/channel/fading.h"
 #include "waveform/dsp/constellation.h"
@@ -152,6 +153,50 @@ static void trapped_ldpc(int columns) {
     free(jobs);
     ws_ldpc_decoder_destroy(decoder);
     ws_ldpc_matrix_destroy(matrix);
+}
+
+enum {
+    TAIL_BITING,
+    OSD,
+    POLAR_SC,
+    POLAR_LIST,
+    POLAR_EXACT,
+    MAX_LOG_MAP,
+    LOG_MAP,
+    BCH,
+    RS,
+    OFFSET_MIN_SUM,
+    FLOODING,
+    DVBS2
+};
+
+// A code's encoder and decoder, in noise that leaves errors.
+static void code(int which) {
+    static const struct {
+        const char *settings;
+        double esn0_db;
+    } CODES[] = {
+        [TAIL_BITING] = {"code=conv termination=tail-biting info_bits=40 rate=1/3", -6},
+        [OSD] = {"code=bch coded_bits=128 info_bits=64 decoder=osd", -3},
+        [POLAR_SC] = {"code=polar coded_bits=1000 design_ebn0_db=2", -2},
+        [POLAR_LIST] = {"code=nr-polar info_bits=60 coded_bits=200", -5},
+        [POLAR_EXACT] = {"code=nr-polar info_bits=15 coded_bits=60 decoder=sum-product", -6},
+        [MAX_LOG_MAP] = {"code=lte-turbo info_bits=400", -5},
+        [LOG_MAP] = {"code=ccsds-turbo decoder=log-map iterations=2", -2},
+        [BCH] = {"code=bch", 4.4},
+        [RS] = {"code=rs", 4.7},
+        [OFFSET_MIN_SUM] = {"code=wifi-ldpc decoder=offset-min-sum", -2},
+        [FLOODING] = {"code=ccsds-ldpc rate=4/5 schedule=flooding iterations=10", 2},
+        [DVBS2] = {"code=dvbs2 coded_bits=16200 iterations=5", -2}};
+    enum { MAX_BITS = 16200 };
+    static uint32_t words[3][MAX_BITS];
+    static ws_llr_row_t llrs[MAX_BITS];
+    memset(words, 0, sizeof words);
+    ws_coder_t *coder =
+        noisy_batch(CODES[which].settings, CODES[which].esn0_db, words[0], words[1], llrs);
+    assert_int_not_equal(ws_coder_decode(coder, llrs, words[2]), 0);
+    memcpy(data.samples, words, sizeof words);
+    ws_coder_destroy(coder);
 }
 
 static void chips(int oversample) {
@@ -349,6 +394,18 @@ static const struct {
     CASE(ldpc, WS_LDPC_MIN_SUM, "b5ce31961720417e598f28c8c2991bbd"),
     CASE(ldpc, WS_LDPC_SUM_PRODUCT, "06189fb5dd8399be0aee78d13f3d058b"),
     CASE(trapped_ldpc, 201, "9dfa43b057a7213fcb394789526b8338"),
+    CASE(code, TAIL_BITING, "d7b9e76f69dab34db8f4407b6e6ff532"),
+    CASE(code, OSD, "f32b4f314eefe197de1cb9f7b4d3243f"),
+    CASE(code, POLAR_SC, "f17a737370b75a6530eb9a851807282e"),
+    CASE(code, POLAR_LIST, "6cadbca7a6efe54984bd70ae44fd0e65"),
+    CASE(code, POLAR_EXACT, "5702b26f215c4838ef12066f4331bf20"),
+    CASE(code, MAX_LOG_MAP, "3365e57c82a2335c736a25557f291372"),
+    CASE(code, LOG_MAP, "6e7e4ba621206086da3af84a99562642"),
+    CASE(code, BCH, "c03e9da7ed0a472d0c143e01454b7fcb"),
+    CASE(code, RS, "2d4c651c560c9215e68f6b76f5b7b6d7"),
+    CASE(code, OFFSET_MIN_SUM, "a27d706865192cab7ae315751838a737"),
+    CASE(code, FLOODING, "c98d9bf9437073a61eb2fc551917f660"),
+    CASE(code, DVBS2, "1360c69a5a9763f3f263c6ad448099cc"),
     CASE(chips, 4, "e46aa3ebbeb590b9412f74a550e6df9e"),
     CASE(chips, 5, "96178fe1614d8155bf17089c3cad46d6"),
     CASE(mimo, 2, "2f6e946b742cfb4c6e6c2f78775dcf26"),
@@ -397,7 +454,7 @@ TEST(kernels_give_the_same_bits_on_every_instruction_set) {
 static void print_times(void) {
     enum { TURN_US = 200000 };
     for (size_t i = 0; i < WS_COUNT_OF(CASES); i++) {
-        printf("%-18s", CASES[i].name);
+        printf("%-28s", CASES[i].name);
         for (ws_isa_t isa = WS_ISA_PORTABLE; isa <= ws_isa_supported(); isa++) {
             ws_isa_cap(isa);
             fill_data();

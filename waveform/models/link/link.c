@@ -155,14 +155,33 @@ static const char *const PROBES[] = {
     ("code=conv\ngenerators=753/561\nmodulation=8psk\nchannel=rayleigh\ninfo_bits=184\nebn0_db=3\n"
      "block_frames=64"),
     "code=wifi-ldpc\ncoded_bits=648\nebn0_db=1.5\nblock_frames=64",
-    "code=nr-ldpc\nmcs=10\ninfo_bits=200\ndecoder=sum-product\nebn0_db=2\nblock_frames=32", NULL};
+    "code=nr-ldpc\nmcs=10\ninfo_bits=200\ndecoder=sum-product\nebn0_db=2\nblock_frames=32",
+    ("code=conv\ntermination=tail-biting\ninfo_bits=40\nchannel=bsc\ncrossover=0.1\nblock_frames="
+     "32"),
+    ("code=bch\ncoded_bits=128\ninfo_bits=64\ndecoder=osd\nebn0_db=0\nblock_frames=32"),
+    ("code=polar\ncoded_bits=200\ncrc=crc24a\nlist_size=8\nmodulation=16apsk\namplifier="
+     "saleh\nebn0_db=5\nblock_frames=32"),
+    ("code=nr-polar\ninfo_bits=16\ncoded_bits=70\nlist_size=2\ndecoder=sum-product\nchannel="
+     "rayleigh\nfading_symbols=7\nebn0_db=2\nblock_frames=32"),
+    ("code=lte-turbo\ninfo_bits=104\nphase_noise_deg=9\nebn0_db=0\nblock_frames=32"),
+    ("code=lte-turbo\ninfo_bits=104\ndecoder=log-map\nebn0_db=0\nblock_frames=32"),
+    ("code=ccsds-turbo\niterations=2\nebn0_db=1\nblock_frames=32"),
+    ("code=bch\nebn0_db=5\nblock_frames=32"),
+    ("code=rs\nchannel=bec\nerasure=0.016\nblock_frames=32"),
+    ("code=ccsds-concat\ninfo_bits=200\nebn0_db=3\nblock_frames=32"),
+    ("code=ccsds-ldpc\ncoded_bits=256\nschedule=flooding\niterations=9\nebn0_db=2\nblock_frames="
+     "32"),
+    ("code=wifi-ldpc\ncoded_bits=648\ndecoder=offset-min-sum\nmodulation=4096qam\nebn0_db="
+     "12\nblock_frames=32"),
+    ("code=dvbs2\ncoded_bits=16200\niterations=3\nebn0_db=2\nblock_frames=4"),
+    NULL};
 
 ws_model_t ws_link_model = {
     .name = "link",
     .help = "one modem and code on a flat channel",
     .revision = 2,
     .probes = PROBES,
-    .known_answer = "11094b8c89f2a4b8702fb1005f90e0d0",
+    .known_answer = "3287daf0e124ccc04b023b0c3e53f8cf",
     .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
     .figures = FIGURES,
     .figure_count = WS_COUNT_OF(FIGURES),

@@ -36,6 +36,17 @@ size_t ws_ldpc_usual_ones(const ws_params_t *params) {
                                   ws_coding_size(params, WS_CODING_INFO_BITS));
 }
 
+void ws_ldpc_refuse_sizes(const ws_params_t *params, const char *standard, ws_error_t *error) {
+    ws_error_set(error, NULL, "%s has no LDPC code with", standard);
+    const size_t keys[] = {WS_CODING_RATE, WS_CODING_CODED_BITS, WS_CODING_INFO_BITS};
+    for (size_t i = WS_COUNT_OF(keys); i-- > 0;)
+        if (ws_params_is_set(params, keys[i])) {
+            ws_text_append(error->text, sizeof error->text, "%s %s = %s", error->key ? " and" : "",
+                           ws_coding_keys()[keys[i]].name, ws_params_text(params, keys[i]));
+            error->key = error->key ? error->key : ws_coding_keys()[keys[i]].name;
+        }
+}
+
 static void add_decoder(ldpc_state_t *state, size_t first_transmission,
                         const ws_ldpc_matrix_t *matrix, size_t output_columns,
                         ws_ldpc_options_t options) {
