@@ -6,21 +6,22 @@
 #define LTE "code=conv termination=tail-biting info_bits=40 coded_bits=120"
 #define SHORT "info_bits=64 coded_bits=128 "
 #define OSD(order) SHORT "decoder=osd osd_order=" #order " "
-#define CURVE(file_name, curve, keys, errors)                                                      \
-    {                                                                                              \
-        .file = (file_name), .name = (curve), .settings = (keys), .tolerance_db = 0.1,             \
-        .frame_errors = (errors)                                                                   \
-    }
+#define LTE_FILE "lte-turbo-tbcc.csv"
+#define SHORT_FILE "short-128-64-codes.csv"
 
-static const curve_check_t CURVES[] = {
-    CURVE("lte-turbo-tbcc.csv", "tbcc_40_itpp", LTE, 1000),
-    CURVE("lte-turbo-tbcc.csv", "tbcc_40_own", LTE, 1000),
-    CURVE("short-128-64-codes.csv", "tbcc_m8",
-          SHORT "code=conv termination=tail-biting generators=515/677", 300),
-    CURVE("short-128-64-codes.csv", "nr_ldpc_osd4", OSD(4) "code=nr-ldpc modulation=qpsk", 100),
-    CURVE("short-128-64-codes.csv", "nr_polar_osd4", OSD(4) "code=nr-polar modulation=qpsk", 60),
-    CURVE("short-128-64-codes.csv", "ebch_osd3", OSD(3) "code=bch", 100),
-    CURVE("short-128-64-codes.csv", "ebch_osd4", OSD(4) "code=bch", 60),
+// The highest points of the BCH curves lie above the random-coding bound; see docs/codes.md.
+static const struct {
+    const char *file, *name, *settings;
+    uint64_t frame_errors;
+    double most_fer;
+} CURVES[] = {
+    {LTE_FILE, "tbcc_40_itpp", LTE, 1000, 0.5},
+    {LTE_FILE, "tbcc_40_own", LTE, 1000, 0.5},
+    {SHORT_FILE, "tbcc_m8", SHORT "code=conv termination=tail-biting generators=515/677", 300, 0.5},
+    {SHORT_FILE, "nr_ldpc_osd4", OSD(4) "code=nr-ldpc modulation=qpsk", 100, 0.5},
+    {SHORT_FILE, "nr_polar_osd4", OSD(4) "code=nr-polar modulation=qpsk", 60, 0.5},
+    {SHORT_FILE, "ebch_osd3", OSD(3) "code=bch", 100, 5e-3},
+    {SHORT_FILE, "ebch_osd4", OSD(4) "code=bch", 60, 5e-3},
 };
 
 static const char *chosen = "";
@@ -29,7 +30,12 @@ TEST(each_curve_is_followed) {
     bool follows = true;
     for (size_t i = 0; i < WS_COUNT_OF(CURVES); i++)
         if (strstr(CURVES[i].name, chosen))
-            follows &= follows_curve(&CURVES[i]);
+            follows &= follows_curve(&(curve_check_t){.file = CURVES[i].file,
+                                                      .name = CURVES[i].name,
+                                                      .settings = CURVES[i].settings,
+                                                      .tolerance_db = 0.1,
+                                                      .most_fer = CURVES[i].most_fer,
+                                                      .frame_errors = CURVES[i].frame_errors});
     assert_true(follows);
 }
 

@@ -67,7 +67,7 @@ bool follows_curve(const curve_check_t *check) {
     const double lowest_fer = curve.rows[last].numbers[curve.rate_field];
     print_message("%s: %s\n", check->name, check->settings);
     bool follows = true;
-    double next_fer = 0.5;
+    double next_fer = check->most_fer > 0 ? check->most_fer : 0.5;
     for (size_t row = 0; row <= last; row++) {
         const double fer = curve.rows[row].numbers[curve.rate_field];
         if (row < last && (fer > next_fer || fer < 2 * lowest_fer))

@@ -19,7 +19,7 @@ static const struct {
     {"code=polar coded_bits=300 design_ebn0_db=2", -1.5},
     {"code=polar coded_bits=256 construction=nr crc=crc24c list_size=32", -1.7},
     {"code=nr-polar direction=downlink info_bits=30 coded_bits=108 decoder=osd", -4},
-    {"code=nr-polar info_bits=17 coded_bits=70 decoder=sum-product", -5},
+    {"code=nr-polar info_bits=27 coded_bits=70 decoder=sum-product", -3},
     {"code=lte-turbo info_bits=200", -4.5},
     {"code=lte-turbo info_bits=77 transport_block=on rate=1/2 decoder=log-map", 0},
     {"code=ccsds-turbo", -2.25},
