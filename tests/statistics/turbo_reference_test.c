@@ -3,12 +3,16 @@
 #include "tests/support/check.h"
 #include "tests/support/reference_curve.h"
 
-#define AFF3CT(name, settings, errors)                                                             \
-    { "aff3ct-codes.csv", name, settings, 0, 0.1, 0, errors }
+#define CURVE(csv, curve, keys, offset, tolerance, errors)                                         \
+    {                                                                                              \
+        .file = (csv), .name = (curve), .settings = (keys), .offset_db = (offset),                 \
+        .tolerance_db = (tolerance), .frame_errors = (errors)                                      \
+    }
+#define AFF3CT(name, settings, errors) CURVE("aff3ct-codes.csv", name, settings, 0, 0.1, errors)
 #define LTE(name, settings, offset_db, errors)                                                     \
-    { "lte-turbo-tbcc.csv", name, "code=lte-turbo " settings, offset_db, 0.1, 0, errors }
+    CURVE("lte-turbo-tbcc.csv", name, "code=lte-turbo " settings, offset_db, 0.1, errors)
 #define CCSDS(name, rate)                                                                          \
-    { "ccsds-curves.csv", name, "code=ccsds-turbo decoder=log-map rate=" rate, 0, 0.15, 0, 20 }
+    CURVE("ccsds-curves.csv", name, "code=ccsds-turbo decoder=log-map rate=" rate, 0, 0.15, 20)
 
 #define SIONNA "modulation=qpsk decoder=log-map "
 #define HALF "puncture=11/10/01 "
