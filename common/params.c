@@ -29,15 +29,35 @@ typedef struct {
     };
 } value_t;
 
-enum { REDUNDANT_WORDS = 2 };
+enum { REDUNDANT_WORDS = 2, SPARE_PLACES = 12 };
 
 struct ws_params {
     const ws_param_t *description;
     size_t count;
     ws_buffer_t note;
     uint64_t redundant[REDUNDANT_WORDS]; // a bit for each of the first values
-    value_t values[];
+    // A model has many keys, of which a point sets few. So a value gets a place only once it is
+    // written. Place 0 stands for all others, and stays unset.
+    value_t *values;
+    uint32_t places_used, places_allocated;
+    uint32_t places[];
 };
+
+static const value_t *value_of(const ws_params_t *params, size_t index) {
+    return &params->values[params->places[index]];
+}
+
+// The pointer lasts until another value is written.
+static value_t *writable_value(ws_params_t *params, size_t index) {
+    if (params->places[index] != 0)
+        return &params->values[params->places[index]];
+    if (params->places_used == params->places_allocated) {
+        params->places_allocated += SPARE_PLACES;
+        params->values = ws_resize(params->values, params->places_allocated, sizeof(value_t));
+    }
+    params->places[index] = params->places_used++;
+    return memset(&params->values[params->places[index]], 0, sizeof(value_t));
+}
 
 int ws_param_find(const ws_param_t *description, size_t count, const char *name) {
     for (size_t i = 0; i < count; i++)
@@ -123,16 +143,18 @@ void ws_param_describe_needs(const ws_param_t *description, size_t index, char *
 }
 
 ws_params_t *ws_params_new(const ws_param_t *description, size_t count) {
-    ws_params_t *params = ws_alloc(1, sizeof *params + count * sizeof(value_t));
+    ws_params_t *params = ws_alloc(1, sizeof *params + count * sizeof params->places[0]);
     params->description = description;
     params->count = count;
+    params->values = ws_alloc(1, sizeof(value_t));
+    params->places_used = params->places_allocated = 1;
     return params;
 }
 
 // NULL if the value is unset, or its text is the description's.
 static own_text_t *own_text_of(const ws_params_t *params, size_t index) {
     const ws_param_t *param = &params->description[index];
-    const value_t *value = &params->values[index];
+    const value_t *value = value_of(params, index);
     if (!value->text || value->text == param->default_text ||
         (param->choices && value->text == param->choices[value->integer]))
         return NULL;
@@ -147,14 +169,17 @@ static const char *own_text_new(const char *text, ws_attachment_t *attachment) {
 }
 
 ws_params_t *ws_params_copy(const ws_params_t *params) {
-    const size_t bytes = sizeof *params + params->count * sizeof(value_t);
+    const size_t bytes = sizeof *params + params->count * sizeof params->places[0];
     ws_params_t *copy = memcpy(ws_resize(NULL, 1, bytes), params, bytes);
+    copy->places_allocated = params->places_used;
+    copy->values = memcpy(ws_resize(NULL, params->places_used, sizeof(value_t)), params->values,
+                          params->places_used * sizeof(value_t));
     copy->note = (ws_buffer_t){0};
     ws_buffer_append(&copy->note, params->note.bytes, params->note.length);
     for (size_t i = 0; i < params->count; i++) {
         const own_text_t *own = own_text_of(params, i);
         if (own)
-            copy->values[i].text = own_text_new(own->text, own->attachment);
+            writable_value(copy, i)->text = own_text_new(own->text, own->attachment);
     }
     return copy;
 }
@@ -165,6 +190,7 @@ void ws_params_destroy(ws_params_t *params) {
     for (size_t i = 0; i < params->count; i++)
         ws_params_unset(params, i);
     ws_buffer_clear(&params->note);
+    free(params->values);
     free(params);
 }
 
@@ -187,7 +213,8 @@ void ws_params_unset(ws_params_t *params, size_t index) {
         ws_attachment_release(own->attachment);
         free(own);
     }
-    params->values[index] = (value_t){0};
+    if (params->places[index] != 0)
+        *writable_value(params, index) = (value_t){0};
     set_redundant(params, index, false);
 }
 
@@ -196,32 +223,32 @@ void ws_params_set_text(ws_params_t *params, size_t index, const char *text) {
     const char *kept =
         default_text && strcmp(text, default_text) == 0 ? default_text : own_text_new(text, NULL);
     ws_params_unset(params, index);
-    params->values[index].text = kept;
+    writable_value(params, index)->text = kept;
 }
 
 void ws_params_set_integer(ws_params_t *params, size_t index, int64_t value) {
     const ws_param_t *param = &params->description[index];
     if (param->choices) {
         ws_params_unset(params, index);
-        params->values[index].text = param->choices[value];
+        writable_value(params, index)->text = param->choices[value];
     } else {
         char digits[24];
         snprintf(digits, sizeof digits, "%" PRId64, value);
         ws_params_set_text(params, index, digits);
     }
-    params->values[index].integer = value;
+    writable_value(params, index)->integer = value;
 }
 
 void ws_params_set_real(ws_params_t *params, size_t index, double value) {
     ws_params_set_text(params, index, ws_format_real(value).text);
-    params->values[index].real = value;
+    writable_value(params, index)->real = value;
 }
 
 void ws_params_set_fraction(ws_params_t *params, size_t index, ws_fraction_t value) {
     char text[24];
     snprintf(text, sizeof text, "%" PRIu32 "/%" PRIu32, value.numerator, value.denominator);
     ws_params_set_text(params, index, text);
-    params->values[index].fraction = value;
+    writable_value(params, index)->fraction = value;
 }
 
 void ws_params_mark_redundant(ws_params_t *params, size_t index) {
@@ -298,7 +325,7 @@ static bool parse_value(ws_params_t *params, size_t index, const char *text) {
             ws_params_set_integer(params, index, integer);
         else
             ws_params_set_text(params, index, text);
-        params->values[index].integer = integer;
+        writable_value(params, index)->integer = integer;
         return true;
     case WS_PARAM_FRACTION:
         if (!ws_fraction_parse(text, &fraction) ||
@@ -343,7 +370,7 @@ bool ws_params_parse(ws_params_t *params, size_t index, const char *text, ws_err
 
 static bool attach_whole(ws_params_t *params, size_t index, ws_attachment_t *attachment,
                          ws_error_t *error) {
-    value_t *value = &params->values[index];
+    value_t *value = writable_value(params, index);
     if (!ws_attachment_contents(attachment, params->description[index].format, error)) {
         ws_error_prefix(error, "%.200s", value->text);
         error->key = params->description[index].name;
@@ -374,7 +401,7 @@ bool ws_params_attach(ws_params_t *params, size_t index, ws_attachment_t *attach
         return attach_whole(params, index, attachment, error);
     const char *end = text + strcspn(text, "\n"), *rest = end + (*end == '\n');
     if (!imply(params, text + mark, (size_t)(end - text) - mark, error)) {
-        ws_error_prefix(error, "%.200s", params->values[index].text);
+        ws_error_prefix(error, "%.200s", value_of(params, index)->text);
         return false;
     }
     ws_attachment_t *file = ws_attachment_of_text(rest, strlen(rest));
@@ -402,7 +429,7 @@ int ws_params_find(const ws_params_t *params, const char *name) {
 bool ws_params_applies(const ws_params_t *params, size_t index) {
     const ws_param_t *param = &params->description[index];
     return !param->needs ||
-           is_met(param, &params->values[needed_choice(params->description, index)]);
+           is_met(param, value_of(params, needed_choice(params->description, index)));
 }
 
 void ws_params_apply_defaults(ws_params_t *params) {
@@ -415,27 +442,27 @@ void ws_params_apply_defaults(ws_params_t *params) {
             needs = param->needs;
             needed = needed_choice(params->description, i);
         }
-        if (param->needs && !is_met(param, &params->values[needed]))
+        if (param->needs && !is_met(param, value_of(params, needed)))
             ws_params_unset(params, i);
-        else if (param->default_text && !params->values[i].text)
+        else if (param->default_text && !value_of(params, i)->text)
             parse_value(params, i, param->default_text);
     }
 }
 
 bool ws_params_is_set(const ws_params_t *params, size_t index) {
-    return params->values[index].text != NULL;
+    return value_of(params, index)->text != NULL;
 }
 
 int64_t ws_params_integer(const ws_params_t *params, size_t index) {
-    return params->values[index].integer;
+    return value_of(params, index)->integer;
 }
 
 double ws_params_real(const ws_params_t *params, size_t index) {
-    return params->values[index].real;
+    return value_of(params, index)->real;
 }
 
 ws_fraction_t ws_params_fraction(const ws_params_t *params, size_t index) {
-    return params->values[index].fraction;
+    return value_of(params, index)->fraction;
 }
 
 size_t ws_params_numbers(const ws_params_t *params, size_t index, double numbers[WS_MAX_NUMBERS]) {
@@ -443,7 +470,7 @@ size_t ws_params_numbers(const ws_params_t *params, size_t index, double numbers
 }
 
 const char *ws_params_text(const ws_params_t *params, size_t index) {
-    return params->values[index].text ? params->values[index].text : "";
+    return value_of(params, index)->text ? value_of(params, index)->text : "";
 }
 
 void ws_params_set_note(ws_params_t *params, const void *bytes, size_t length) {
@@ -457,8 +484,8 @@ const void *ws_params_note(const ws_params_t *params) {
 
 bool ws_params_equal(const ws_params_t *a, const ws_params_t *b) {
     for (size_t i = 0; i < a->count; i++)
-        if (a->values[i].text != b->values[i].text && !is_redundant(a, i) && !is_redundant(b, i) &&
-            strcmp(ws_params_text(a, i), ws_params_text(b, i)) != 0)
+        if (value_of(a, i)->text != value_of(b, i)->text && !is_redundant(a, i) &&
+            !is_redundant(b, i) && strcmp(ws_params_text(a, i), ws_params_text(b, i)) != 0)
             return false;
     return true;
 }

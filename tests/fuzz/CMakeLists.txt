@@ -1,5 +1,5 @@
 # With WAVESWEEP_FUZZ each target is a libFuzzer program. Without, it replays the files it is given.
-foreach(name delay_profile matrix_file message release sites_file sweep_file)
+foreach(name constellation_file delay_profile matrix_file message release sites_file sweep_file)
   add_executable(${name}_fuzzer ${name}_fuzzer.c)
   target_link_libraries(${name}_fuzzer PRIVATE ws_test_support)
   if(WAVESWEEP_FUZZ)

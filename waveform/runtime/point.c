@@ -252,9 +252,11 @@ ws_point_t *ws_point_copy(const ws_point_t *point) {
 
 size_t ws_point_bytes(const ws_point_t *point) {
     // Values that are no default have a text of their own, and most are in the settings too.
-    enum { VALUE_BYTES = 16, ALLOCATION_BYTES = 500, TEXT_COPIES = 4 };
-    return sizeof *point + ALLOCATION_BYTES + point->model->param_count * VALUE_BYTES +
-           TEXT_COPIES * strlen(point->settings);
+    enum { KEY_BYTES = 4, VALUE_BYTES = 16, ALLOCATION_BYTES = 600, TEXT_COPIES = 4 };
+    size_t bytes = sizeof *point + ALLOCATION_BYTES + TEXT_COPIES * strlen(point->settings);
+    for (size_t i = 0; i < point->model->param_count; i++)
+        bytes += KEY_BYTES + (ws_params_is_set(point->params, i) ? VALUE_BYTES : 0);
+    return bytes;
 }
 
 void ws_point_destroy(ws_point_t *point) {
