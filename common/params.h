@@ -47,7 +47,7 @@ typedef struct {
     uint32_t needs_choices;
 
     const char *instead_of; // another way to say the same; only one of the two may be given
-    bool is_curve_axis;     // error rates fall as it rises, unless it is `crossover` or `erasure`
+    bool is_curve_axis;     // error rates fall as it rises, but for link's binary channels
     // Built-in models only: a sweep that never sets it has no such column, so it exports as before.
     bool is_optional_column;
     ws_bearing_t bearing;

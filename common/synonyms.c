@@ -8,7 +8,13 @@
 
 static const struct {
     const char *theirs, *ours;
-} SYNONYMS[] = {{"bler", "fer"}, {"per", "fer"}, {"harq", "transmissions"}};
+} SYNONYMS[] = {{"bler", "fer"},
+                {"per", "fer"},
+                {"harq", "transmissions"},
+                {"ibo", "backoff_db"},
+                {"obo", "output_backoff_db"},
+                {"n", "coded_bits"},
+                {"k", "info_bits"}};
 
 ws_reworded_t ws_reword(const char *name) {
     ws_reworded_t reworded;

@@ -180,6 +180,7 @@ void ws_axis_clear(ws_axis_t *axis) {
     *axis = (ws_axis_t){0};
 }
 
-bool ws_is_channel_probability(const char *name) {
-    return strcmp(name, "crossover") == 0 || strcmp(name, "erasure") == 0;
+bool ws_is_channel_probability(const ws_model_t *model, const char *name) {
+    return model && !model->code &&
+           (strcmp(name, "crossover") == 0 || strcmp(name, "erasure") == 0);
 }

@@ -1,7 +1,7 @@
 // The values of one key: a list, ranges such as 0:0.5:6, or both.
 #pragma once
 
-#include "common/params.h"
+#include "waveform/model.h"
 
 #ifndef WS_MAX_POINTS
 #define WS_MAX_POINTS 100000
@@ -18,8 +18,9 @@ typedef struct {
 bool ws_axis_parse(ws_axis_t *axis, const ws_param_t *param, const char *text, ws_error_t *error);
 
 // Returns whether a curve axis of this name is the probability with which a channel spoils a bit.
-// Error rates rise along it, and distances on it are ratios.
-bool ws_is_channel_probability(const char *name);
+// Error rates rise along it, and distances on it are ratios. A user's model has none, and may be
+// NULL.
+bool ws_is_channel_probability(const ws_model_t *model, const char *name);
 
 // Frees the values.
 void ws_axis_clear(ws_axis_t *axis);

@@ -20,6 +20,7 @@ typedef struct {
     ws_axis_t axis;
     size_t at; // the value of the combination under way
     bool has_applied;
+    bool has_had_effect;       // the model has also kept its value
     uint32_t ignoring_choices; // see late_choices.h
 } dimension_t;
 
@@ -72,7 +73,8 @@ static int compare_falling(const void *a, const void *b) {
 
 // Points are computed in their order, so those that a curve's end may skip must come last.
 static void put_most_errors_first(const grid_t *grid, const dimension_t *dimension) {
-    if (dimension->param->is_curve_axis && ws_is_channel_probability(dimension->param->name) &&
+    if (dimension->param->is_curve_axis &&
+        ws_is_channel_probability(grid->series->model, dimension->param->name) &&
         grid->rule.stop_below_fer + grid->rule.stop_below_ber > 0)
         qsort(dimension->axis.values, dimension->axis.count, sizeof(char *), compare_falling);
 }
@@ -153,7 +155,10 @@ static bool is_repeat(grid_t *grid, const ws_params_t *given) {
         const bool applies = (dimension->axis.is_auto || ws_params_is_set(given, index)) &&
                              ws_params_applies(filled, index);
         dimension->has_applied |= applies;
-        repeats |= !applies && dimension->at > 0;
+        const bool has_effect =
+            applies && (dimension->axis.is_auto || ws_params_is_set(filled, index));
+        dimension->has_had_effect |= has_effect;
+        repeats |= !has_effect && dimension->at > 0;
         if (applies && dimension->param->is_curve_axis)
             grid->along = dimension;
     }
@@ -238,7 +243,7 @@ static void link_curve(grid_t *grid, ws_sweep_t *sweep) {
     grid->curve_start = sweep->point_count;
     if (!along || length != along->axis.count)
         return;
-    const bool do_errors_rise = ws_is_channel_probability(along->param->name);
+    const bool do_errors_rise = ws_is_channel_probability(grid->series->model, along->param->name);
     size_t *rising = ws_alloc(length, sizeof *rising);
     for (size_t i = 0; i < length; i++)
         rising[i] = i;
@@ -287,6 +292,12 @@ static bool note_usage(expansion_t *expansion, const grid_t *grid, const dimensi
     const bool is_fine = dimension->has_applied ||
                          (setting->scope != WS_SCOPE_COMMAND_LINE &&
                           ws_section_find(&settings->command_line, dimension->param->needs));
+    const bool is_own = setting->scope == WS_SCOPE_SECTION || !grid->series->section;
+    ws_sweep_t *sweep = expansion->sweep;
+    if (is_own && dimension->has_applied && !dimension->has_had_effect && !*sweep->warning)
+        snprintf(sweep->warning, sizeof sweep->warning,
+                 "%s: %s has no effect with the other settings", setting->origin,
+                 dimension->param->name);
     if (setting->scope == WS_SCOPE_SECTION)
         return is_fine || refuse_idle(setting, grid->series->model, dimension->param, error);
     usage_t *usage = setting->scope == WS_SCOPE_TOP

@@ -33,12 +33,17 @@ uint32_t ws_ignoring_choices(const ws_series_t *series, size_t param_index, cons
     const uint32_t late = model->late_choices ? model->late_choices[param_index] : 0;
     const ws_setting_t *setting =
         late ? ws_series_setting(series, &model->params[param_index]) : NULL;
-    if (setting && ws_has_late_values(model, param_index) &&
-        ws_listed_choices(&model->params[param_index], setting) & model->late_values[param_index])
+    if (!setting)
         return 0;
-    if (setting && setting->scope == WS_SCOPE_SECTION)
+    // What no release has run has no meaning to keep.
+    if (ws_has_late_values(model, param_index)
+            ? ws_listed_choices(&model->params[param_index], setting) &
+                  model->late_values[param_index]
+            : series->has_late_choice)
+        return 0;
+    if (setting->scope == WS_SCOPE_SECTION)
         return had_a_use(series, setting) ? late : 0;
-    for (size_t i = 0; setting && i < count; i++)
+    for (size_t i = 0; i < count; i++)
         if (had_a_use(&all[i], setting))
             return late;
     return 0;

@@ -23,6 +23,43 @@ static bool has_param(const ws_model_t *model, const char *name) {
     return ws_param_find(model->params, model->param_count, name) >= 0;
 }
 
+static size_t late_key_count(const ws_model_t *model) {
+    return model->late_values ? WS_MIN(model->param_count, (size_t)WS_MAX_LATE_KEYS) : 0;
+}
+
+static void note_users_keys(ws_series_t *series, size_t count, const ws_model_t *users) {
+    for (size_t i = 0; i < count; i++)
+        for (size_t key = 0; key < late_key_count(series[i].model); key++)
+            series[i].is_users_key[key] |= series[i].model->late_values[key] == WS_LATE_KEY &&
+                                           has_param(users, series[i].model->params[key].name);
+}
+
+// Only a choice that others may need, such as the code, counts.
+static bool lists_late_choice(const ws_series_t *series) {
+    const ws_model_t *model = series->model;
+    for (size_t key = 0; key < late_key_count(model); key++) {
+        const ws_param_t *param = &model->params[key];
+        if (model->late_values[key] && param->choices && !param->needs &&
+            ws_listed_choices(param, ws_series_setting(series, param)) & model->late_values[key])
+            return true;
+    }
+    return false;
+}
+
+static void share_late_keys(ws_series_t *series, size_t count) {
+    bool has_late_choice = false;
+    for (size_t i = 0; i < count; i++) {
+        size_t first = 0;
+        while (series[i].model->code && series[first].model != series[i].model)
+            first++;
+        if (series[i].model->code && first == i)
+            note_users_keys(series, count, series[i].model);
+        has_late_choice = has_late_choice || lists_late_choice(&series[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        series[i].has_late_choice = has_late_choice;
+}
+
 void ws_series_share_keys(ws_series_t *series, size_t count) {
     for (size_t key = WS_FIRST_YIELDING_KEY; key < WS_SWEEP_KEY_COUNT; key++) {
         bool is_taken = false;
@@ -31,6 +68,7 @@ void ws_series_share_keys(ws_series_t *series, size_t count) {
         for (size_t i = 0; i < count; i++)
             series[i].is_any_models_key[key] = is_taken;
     }
+    share_late_keys(series, count);
 }
 
 // Until the model is known, it may have any name.
@@ -42,6 +80,9 @@ static bool yields_to_model(const ws_series_t *series, const ws_param_t *param) 
         if (param == &ws_sweep_keys[key])
             return !model || has_param(model, param->name) ||
                    (series->is_any_models_key[key] && !is_in_section);
+    for (size_t key = 0; model && !is_in_section && key < late_key_count(model); key++)
+        if (param == &model->params[key])
+            return series->is_users_key[key];
     return false;
 }
 

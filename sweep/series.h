@@ -5,19 +5,24 @@
 #include "sweep/keys.h"
 #include "sweep/settings.h"
 
+enum { WS_MAX_LATE_KEYS = 128 };
+
 typedef struct {
     const ws_settings_t *settings;
     const ws_section_t *section; // NULL in a sweep without sections
     const ws_model_t *model;
     bool is_any_models_key[WS_SWEEP_KEY_COUNT]; // see ws_series_share_keys
+    bool is_users_key[WS_MAX_LATE_KEYS]; // the same, by the position among its model's parameters
+    bool has_late_choice; // some series of the sweep chooses what an earlier release lacked
 } ws_series_t;
 
 // Sets up the series of a section, and finds its model in a list that ends with NULL.
 bool ws_series_open(ws_series_t *series, const ws_settings_t *settings, const ws_section_t *section,
                     const ws_model_t *const *models, ws_error_t *error);
 
-// Notes which newer sweep keys the model of any of a sweep's series has as its own. Outside a
-// section, such a key is meant for that model alone.
+// Notes which newer sweep keys the model of any of a sweep's series has as its own, and which newer
+// keys of a built-in model a user's model has. Outside a section, such a key is meant for that
+// model alone. It also sets `has_late_choice`.
 void ws_series_share_keys(ws_series_t *series, size_t count);
 
 // Returns the setting that gives a parameter its values in this series, after overrides, or NULL if

@@ -140,6 +140,8 @@ typedef enum {
 
 enum { WS_MAX_PLOTS = 16 };
 
+#define WS_LATE_KEY UINT32_MAX // see `late_values`
+
 // The bits of a model's `features`.
 enum {
     WS_CAN_KEEP_STATE = 1,
@@ -258,7 +260,7 @@ typedef struct {
     const char *const *fixed_figures;
     // Sets the unset keys whose defaults follow from other keys, such as a preset. It runs before
     // the fixed defaults, so other keys may need the ones that it sets. They have no
-    // `default_text`.
+    // `default_text`. It may also unset keys that the others leave without effect.
     void (*imply)(ws_params_t *params);
     // The figure whose precision ends a point, in place of a number of frame errors, unless the
     // sweep sets `frames`, `min_frame_errors`, `min_bit_errors` or `precision_of`.
@@ -268,7 +270,8 @@ typedef struct {
     // The figure that is the throughput divided by its peak. It is treated as the throughput is.
     const char *share_figure;
     // With `late_choices`: for each parameter, those of its own choices that the release lacked. A
-    // setting with one of them was not valid then, so no point ignores it.
+    // setting with one of them was not valid then, so no point ignores it. It is
+    // WS_LATE_KEY if the release lacked the parameter.
     const uint32_t *late_values;
     // Describes a link along its key `axis`, for the limits that plots draw. The values are
     // resolved. Fails, and says what the limits apply to, if none of them holds.

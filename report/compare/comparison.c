@@ -78,6 +78,10 @@ static bool add_crossing(const maker_t *maker, ws_contrast_t *contrast, size_t s
 // point.
 static bool find_shift(const maker_t *maker, ws_contrast_t *contrast, size_t side, size_t sample) {
     const ws_sample_t *own = &maker->traces[side].samples.samples[sample];
+    // Where a curve is level, as at no goodput or at the peak, no one place has this height.
+    if ((sample > 0 && own[-1].y.value == own->y.value) ||
+        (sample + 1 < maker->traces[side].samples.count && own[1].y.value == own->y.value))
+        return false;
     const double sign = side == VARIANT ? 1 : -1;
     double per_level = 0;
     *contrast =

@@ -8,7 +8,6 @@
 #include "report/plot/zeros.h"
 #include "report/table.h"
 #include "report/thresholds/threshold_chart.h"
-#include "sweep/axis.h"
 
 #include <math.h>
 #include <sodium.h>
@@ -116,8 +115,7 @@ static void put_needs(FILE *to, const ws_chart_t *chart, const ws_targets_t *tar
         ws_html_put(to, "\n<tr><td>", *curve->label.text ? curve->label.text : chart->title.text,
                     "");
         for (size_t i = 0; i < targets->count; i++)
-            put_crossing(to, &curve->marks, ws_is_channel_probability(chart->x_name.text),
-                         targets->rates[i]);
+            put_crossing(to, &curve->marks, chart->is_x_probability, targets->rates[i]);
     }
     fputs("\n</table></div>\n", to);
 }

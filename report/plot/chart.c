@@ -4,7 +4,6 @@
 #include "report/plot/curves.h"
 #include "report/plot/models.h"
 #include "report/table.h"
-#include "sweep/axis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -98,7 +97,7 @@ static size_t along(const ws_sheet_t *sheet, size_t x) {
 // A channel's probability gets a log axis once it covers well over a decade, unless it is ever 0.
 static bool suits_log_axis(const ws_sheet_t *sheet, size_t x) {
     const double least_ratio = 25;
-    if (x == WS_NO_COLUMN || !ws_is_channel_probability(sheet->names[x]))
+    if (!ws_sheet_is_probability(sheet, x))
         return false;
     double low = INFINITY, high = 0;
     for (size_t i = 0; i < sheet->row_count; i++) {
@@ -124,6 +123,7 @@ bool ws_chart_make(ws_chart_t *chart, ws_database_t *database, const ws_sheet_t 
                           .title = ws_common_caption(sheet, x),
                           .x_label = ws_axis_label(sheet, is_cdf ? ys : x_name),
                           .y_label = ws_axis_label(sheet, is_cdf ? "cumulative share" : ys),
+                          .is_x_probability = ws_sheet_is_probability(sheet, x),
                           .x_name = ws_caption_of(is_cdf ? ys : x_name),
                           .y_name = ws_caption_of(is_cdf ? WS_CDF : ys),
                           .is_log_x = suits_log_axis(sheet, x),

@@ -67,6 +67,7 @@ typedef enum {
 typedef struct {
     ws_chart_kind_t kind;
     ws_caption_t title, x_label, y_label;
+    bool is_x_probability;       // that of a binary channel
     ws_caption_t x_name, y_name; // of the columns; `y_name` may be a list with commas
     ws_limits_t x_limits, y_limits;
     bool is_log_x, is_log_y, is_against_curve_axis;

@@ -5,7 +5,6 @@
 #include "coordinator/store/questions.h"
 #include "report/plot/models.h"
 #include "report/table.h"
-#include "sweep/axis.h"
 
 #include <string.h>
 #include <strings.h>
@@ -141,8 +140,9 @@ static void suggest_by_names(list_t *list, const ws_sheet_t *sheet) {
     for (size_t i = WS_COUNT_OF(THROUGHPUTS); i-- > 0;)
         throughput = has_numbers(sheet, THROUGHPUTS[i], "") ? THROUGHPUTS[i] : throughput;
     const bool is_throughput_first =
-        ws_sheet_has_harq(sheet) || (!ws_is_snr(x) && !ws_is_channel_probability(x) &&
-                                     merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER);
+        ws_sheet_has_harq(sheet) ||
+        (!ws_is_snr(x) && !ws_sheet_is_probability(sheet, ws_best_x(sheet)) &&
+         merit_as_x(sheet, ws_best_x(sheet)) >= SWEPT_NUMBER);
     const bool has_ber = has_numbers(sheet, "ber", "");
     const bool is_fer_first =
         !has_ber || ws_sheet_has_packets(sheet) || ws_sheet_has_transport_blocks(sheet);

@@ -4,6 +4,7 @@
 #include "common/text.h"
 #include "report/plot/curve_axis.h"
 #include "report/plot/models.h"
+#include "sweep/axis.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -76,6 +77,18 @@ void ws_sheet_clear(ws_sheet_t *sheet) {
     *sheet = (ws_sheet_t){0};
 }
 
+static bool has_probability(const ws_sheet_t *sheet, const ws_row_t *row, size_t column) {
+    return !isnan(ws_row_number(row, column)) &&
+           ws_is_channel_probability(row->model, sheet->names[column]);
+}
+
+bool ws_sheet_is_probability(const ws_sheet_t *sheet, size_t column) {
+    for (size_t i = 0; i < sheet->row_count; i++)
+        if (has_probability(sheet, sheet->rows[i], column))
+            return true;
+    return false;
+}
+
 // Rows can share a plot if they are of one kind.
 typedef struct {
     const ws_model_t *model; // if it has default plots of its own
@@ -88,9 +101,9 @@ static kind_t kind_of(const ws_sheet_t *sheet, const ws_row_t *row) {
     if (!isnan(ws_row_number(row, ws_sheet_find(sheet, "ebn0_db", ""))) ||
         !isnan(ws_row_number(row, ws_sheet_find(sheet, "esn0_db", ""))))
         return (kind_t){.axis = AGAINST_ENERGY};
-    if (!isnan(ws_row_number(row, ws_sheet_find(sheet, "crossover", ""))))
+    if (has_probability(sheet, row, ws_sheet_find(sheet, "crossover", "")))
         return (kind_t){.axis = AGAINST_CROSSOVER};
-    if (!isnan(ws_row_number(row, ws_sheet_find(sheet, "erasure", ""))))
+    if (has_probability(sheet, row, ws_sheet_find(sheet, "erasure", "")))
         return (kind_t){.axis = AGAINST_ERASURE};
     const bool has_snr = !isnan(ws_row_number(row, ws_sheet_find(sheet, "snr_db", "")));
     return (kind_t){.axis = has_snr ? AGAINST_SNR : AGAINST_OTHER};

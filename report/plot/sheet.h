@@ -60,6 +60,9 @@ bool ws_rows_agree(const ws_row_t *a, const ws_row_t *b, size_t column);
 // Returns whether any row has a number in the column.
 bool ws_sheet_has_numbers(const ws_sheet_t *sheet, size_t column);
 
+// Returns whether the column is the probability with which a built-in channel spoils a bit.
+bool ws_sheet_is_probability(const ws_sheet_t *sheet, size_t column);
+
 // Returns whether the rows differ in the column.
 bool ws_sheet_varies(const ws_sheet_t *sheet, size_t column);
 

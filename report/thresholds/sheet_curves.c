@@ -81,8 +81,9 @@ ws_trace_t ws_trace_of(const ws_sheet_t *sheet, const ws_sheet_curve_t *curve, s
     const size_t reason = ws_sheet_find(sheet, "stop_reason", "");
     const ws_row_t **rows = ws_alloc(curve->count, sizeof(const ws_row_t *));
     size_t count = 0, axis = curve->axis;
-    const bool is_log_x = axis != WS_NO_COLUMN && (curve->question.is_logarithmic ||
-                                                   ws_is_channel_probability(sheet->names[axis]));
+    const bool is_log_x = axis != WS_NO_COLUMN &&
+                          (curve->question.is_logarithmic ||
+                           ws_is_channel_probability(curve->rows[0]->model, sheet->names[axis]));
     for (size_t i = 0; i < curve->count; i++)
         if (isfinite(ws_row_number(curve->rows[i], column)) &&
             (!is_log_x || ws_row_number(curve->rows[i], axis) > 0) &&

@@ -113,6 +113,23 @@ def test_a_models_own_key_stays_apart_from_those_of_a_search(office):
     assert abs(float(rows[1]["threshold"]) - 2.28) < 0.05
 
 
+def test_a_models_own_keys_keep_their_meaning_beside_newer_ones_of_link(office):
+    office.write(
+        "filter.py",
+        """
+        @ws.model(curve_axis="crossover")
+        def filtered(block, crossover: float = 0, phase_noise_deg: float = 0):
+            return ws.Counts(frame_errors=block.noise.normal(block.frames) > crossover)
+        """,
+    )
+    with open("both.ini", "w") as file:
+        file.write("crossover = 0:4\nphase_noise_deg = 90\nframes = 2000\nstop_below_fer = 0.1\n")
+        file.write("[mine]\nmodel = filter.py\n[link]\nebn0_db = 20\n")
+    *mine, link = office.rows("both.ini")
+    assert [row["crossover"] for row in mine if row["stop_reason"] == "skipped"] == ["3", "4"]
+    assert link["frame_errors"] == "0"
+
+
 def test_a_variant_is_compared_with_each_curve_of_the_first_that_suits_it(office):
     office.write("arq.py", ARQ.replace("snr_db", "ebn0_db"))
     with open("both.ini", "w") as file:

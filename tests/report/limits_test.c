@@ -96,7 +96,7 @@ TEST(what_is_left_out_is_explained) {
     static const char *const CASES[][2] = {
         {"union", "for some curves, such as 'code=none, info_bits=50': it applies to code = conv"},
         {"normal --y ber", "approximation is left out: it applies to model link, on a plot of the "
-                           "FER (--y fer)"},
+                           "FER (--y fer,"},
         {"capacity --y ser", "the BER, the FER or the goodput"},
         {"capacity --x info_bits", "against ebn0_db"},
         {"capacity --x code", "only ebn0_db"},

@@ -79,6 +79,7 @@ TEST(any_code_takes_harq_but_a_released_sweep_keeps_its_points) {
     assert_string_equal(
         transmissions_of(HARQ "[a]\ncode = nr-ldpc\n[b]\ncode = conv\ntransmissions = 3", NULL),
         "243");
+    assert_string_equal(transmissions_of(HARQ "code = conv, nr-ldpc, polar", NULL), "242424");
     // It ran these without HARQ for the other codes.
     assert_string_equal(transmissions_of(HARQ "code = conv, nr-ldpc", NULL), "-24!");
     assert_string_equal(transmissions_of(HARQ "[a]\ncode = conv\n[b]\ncode = nr-ldpc", NULL),
@@ -101,6 +102,12 @@ TEST(a_released_sweep_keeps_its_decoders_away_from_conv) {
                     "code=conv osd_order=2");
     assert_contains(points_of(SHORT_CODES "decoder = sum-product, osd", NULL),
                     "with code = conv, decoder cannot be sum-product");
+}
+
+TEST(a_key_that_tunes_another_decoder_repeats_no_point) {
+#define POLAR "ebn0_db = 0\ncode = polar\ncoded_bits = 64\nlist_size = 2, 4\n"
+    assert_string_equal(transmissions_of(POLAR "decoder = min-sum, osd", NULL), "111");
+    assert_string_equal(transmissions_of(POLAR "decoder = osd", NULL), "1!");
 }
 
 TEST(lists_and_ranges_are_read_as_people_type_them) {
@@ -226,6 +233,7 @@ int main(void) {
         cmocka_unit_test(an_axis_that_does_not_apply_repeats_no_point),
         cmocka_unit_test(any_code_takes_harq_but_a_released_sweep_keeps_its_points),
         cmocka_unit_test(a_released_sweep_keeps_its_decoders_away_from_conv),
+        cmocka_unit_test(a_key_that_tunes_another_decoder_repeats_no_point),
         cmocka_unit_test(lists_and_ranges_are_read_as_people_type_them),
         cmocka_unit_test(mistakes_are_refused_with_their_line_and_cure),
         cmocka_unit_test(the_stop_rule_has_its_defaults),

@@ -125,7 +125,7 @@ static const struct {
     {"link",
      "code=conv modulation=32apsk channel=rician fading_symbols=9 phase_noise_deg=4 ebn0_db=7 "
      "block_frames=64",
-     "ba6e02c123f6860ff53d606005344e35"},
+     "7af2344d9f46219412ba3f484b6f8422"},
     {"link", "code=conv modulation=16apsk amplifier=saleh ebn0_db=5 block_frames=64",
      "c2eed4311aa7f2b403d48a2b88d91cc8"},
     {"link",

@@ -22,6 +22,11 @@ typedef struct {
     const char *caution; // NULL, or a constant text on why the settings may not be what was meant
 } ws_code_traits_t;
 
+// What a model has measured of its channel. It is the note of the settings that `create` gets.
+typedef struct {
+    double phi; // the mean of 1 - tanh(LLR / 2), with the sign that the LLR has for a 0
+} ws_bit_quality_t;
+
 struct ws_channel_code {
     const char *name; // the value of the key `code`
 
@@ -35,7 +40,8 @@ struct ws_channel_code {
     size_t own_key_count;
     // 0, or its standard's choice of `interleaver`, which it applies itself and has by default.
     unsigned own_interleaver;
-    bool needs_shuffle; // `interleaver = random` is its default beyond two bits in a symbol
+    bool needs_shuffle; // `interleaver = random` is its default where a symbol's bits may differ
+    bool takes_bit_quality; // it is designed for its channel, at `design_ebn0_db` if that is set
 
     // Its own decoders as a sum of WS_DECODER_BIT, of which the first is the default. `check` and
     // `create` find one of them in the key `decoder`. A code that has any also gets `decoder = osd`

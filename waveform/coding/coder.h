@@ -13,8 +13,8 @@
 
 typedef struct ws_coder ws_coder_t;
 
-// Creates a coder from key=value settings, separated by spaces. It takes the keys of `link` from
-// `modulation` to `interleaver`, except for `matrix` and `constellation`, since it reads no
+// Creates a coder from key=value settings, separated by spaces. It takes the keys of `link` that
+// come before `channel`, except for `matrix` and `constellation`, since it reads no
 // file. Returns NULL on failure.
 ws_coder_t *ws_coder_new(const char *settings, ws_error_t *error);
 

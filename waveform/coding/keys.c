@@ -161,13 +161,13 @@ static ws_param_t keys[WS_MAX_CODING_KEYS] = {
          .default_text = "0/2/3/1",
          .help = "of the transmissions in turn; 0 alone is Chase combining",
          OF_SOME_CODES},
-    [WS_CODING_DECODER] = {.name = "decoder",
-                           .type = WS_PARAM_CHOICE,
-                           .choices = DECODER_NAMES,
-                           .default_help =
-                               "min-sum, max-log-map, viterbi or algebraic, by the code",
-                           .help = "sum-product and log-map are exact, and slower",
-                           OF_SOME_CODES},
+    [WS_CODING_DECODER] =
+        {.name = "decoder",
+         .type = WS_PARAM_CHOICE,
+         .choices = DECODER_NAMES,
+         .default_help = "min-sum, max-log-map, viterbi or algebraic, by the code",
+         .help = "sum-product and log-map are exact, and slower; polar codes also take list_size",
+         OF_SOME_CODES},
     [WS_CODING_ITERATIONS] = {WS_LDPC_ITERATIONS_KEY, .default_help = "by the code; mostly 20",
                               .help = "the most; decoding ends once all checks are met",
                               OF_SOME_CODES},
@@ -240,6 +240,9 @@ uint32_t ws_coding_late_choices(size_t key) {
 }
 
 uint32_t ws_coding_late_values(size_t key) {
+    enum { EARLIER_CODES = 5 };
+    if (key == WS_CODING_CODE)
+        return ~0U << EARLIER_CODES;
     return key == WS_CODING_DECODER
                ? ~(WS_DECODER_BIT(WS_DECODER_MIN_SUM) | WS_DECODER_BIT(WS_DECODER_SUM_PRODUCT))
                : 0;

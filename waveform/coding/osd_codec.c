@@ -21,6 +21,16 @@ bool ws_osd_is_chosen(const ws_params_t *params) {
     return ws_coding_size(params, WS_CODING_DECODER) == WS_DECODER_OSD;
 }
 
+void ws_osd_drop_unused_keys(ws_params_t *params) {
+    if (!ws_osd_is_chosen(params))
+        return;
+    for (size_t i = 0; i < WS_COUNT_OF(UNUSED_KEYS); i++) {
+        const int key = ws_params_find(params, UNUSED_KEYS[i]);
+        if (key >= 0)
+            ws_params_unset(params, (size_t)key);
+    }
+}
+
 // Low on a curve, the search leaves out all but a few of the flips.
 static double decoding_ns(size_t info_bits, size_t coded_bits, size_t order) {
     double patterns = 1;
@@ -45,11 +55,7 @@ bool ws_osd_check(const ws_channel_code_t *code, ws_params_t *params, ws_code_tr
                            "needs transmissions = 1",
                            code->name);
     ws_params_set_integer(params, WS_CODING_DECODER, WS_DECODER_OSD);
-    for (size_t i = 0; i < WS_COUNT_OF(UNUSED_KEYS); i++) {
-        const int key = ws_params_find(params, UNUSED_KEYS[i]);
-        if (key >= 0)
-            ws_params_unset(params, (size_t)key);
-    }
+    ws_osd_drop_unused_keys(params);
     traits->decoding_ns =
         decoding_ns(info_bits, coded_bits, ws_coding_size(params, WS_CODING_OSD_ORDER));
     traits->burst_bits = 0;

@@ -42,7 +42,8 @@ static bool refuse_decoder(const ws_params_t *params, const ws_channel_code_t *c
             ws_text_append(error->text, sizeof error->text, "%s %s", separator, key->choices[i]);
             separator = ",";
         }
-    ws_text_append(error->text, sizeof error->text, " or osd");
+    ws_text_append(error->text, sizeof error->text,
+                   " or osd. Codes that need different decoders go in sections of their own");
     return false;
 }
 
@@ -104,7 +105,8 @@ static bool resolve_interleaver(ws_params_t *params, const ws_channel_code_t *co
                                 ws_error_t *error) {
     if (code->without_keys & WS_KEY_BIT(WS_CODING_INTERLEAVER))
         return true;
-    const bool is_shuffled = code->needs_shuffle && ws_coding_symbol_bits(params) > 2;
+    const size_t most_equal_bits = ws_params_is_set(params, WS_CODING_CONSTELLATION) ? 1 : 2;
+    const bool is_shuffled = code->needs_shuffle && ws_coding_symbol_bits(params) > most_equal_bits;
     ws_coding_set_default(params, WS_CODING_INTERLEAVER,
                           is_shuffled ? WS_INTERLEAVER_RANDOM : code->own_interleaver);
     const size_t chosen = ws_coding_size(params, WS_CODING_INTERLEAVER);

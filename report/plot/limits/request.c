@@ -18,7 +18,7 @@ static const struct {
                            OF_CAPACITY},
     [WS_LIMIT_BICM_CAPACITY] = {"BICM capacity", " bicm bicmcapacity ", OF_CAPACITY},
     [WS_LIMIT_NORMAL] = {"normal approximation", " normal normalapproximation normalapprox na ",
-                         "the FER (--y fer)"},
+                         "the FER (--y fer, or first_fer with HARQ)"},
     [WS_LIMIT_UNION] = {"union bound", " union unionbound ", "the BER or the FER"},
 };
 

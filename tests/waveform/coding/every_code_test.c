@@ -70,8 +70,8 @@ TEST(a_frames_outcome_depends_neither_on_its_lane_nor_on_the_frames_beside_it) {
 TEST(each_delivers_every_frame_on_each_kind_of_good_channel) {
     static const char *const CHANNELS[] = {"channel=bsc crossover=1e-12", "channel=bec erasure=0",
                                            "modulation=32apsk amplifier=rapp ebn0_db=60",
-                                           "modulation=4096qam channel=rician fading_symbols=0 "
-                                           "k_factor_db=20 ebn0_db=70"};
+                                           ("modulation=4096qam channel=rician fading_symbols=0 "
+                                            "k_factor_db=20 ebn0_db=70")};
     for (size_t i = 0; i < WS_COUNT_OF(CODES); i++)
         for (size_t j = 0; j < WS_COUNT_OF(CHANNELS); j++) {
             const outcome_t outcome = simulate(

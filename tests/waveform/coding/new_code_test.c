@@ -31,6 +31,13 @@ static void check_harq(const char *link) {
     const outcome_t twice = run(link, 2, esn0_db), often = run(link, 8, esn0_db);
     assert_int_equal(twice.tally[WS_LINK_FIRST_ERRORS].count, lost);
     assert_int_equal(twice.tally[WS_LINK_TRANSMISSIONS].count, FRAMES + lost);
+    // The curves of 4096-QAM are too flat for the rule below, so it is held to the gain in SNR.
+    if (strstr(link, "4096qam")) {
+        const outcome_t by_3_db = run(link, 1, esn0_db + 3), by_9_db = run(link, 1, esn0_db + 9);
+        assert_true(fer_of(&twice) < fer_of(&by_3_db) + 0.1);
+        assert_true(fer_of(&often) < fer_of(&by_9_db) + 0.1);
+        return;
+    }
     // Sending again without soft combining would lose lost^2 / FRAMES.
     assert_true(twice.tally[WS_FRAME_ERRORS].count < lost * lost / FRAMES * 5 / 6);
     assert_true(10 * often.tally[WS_FRAME_ERRORS].count < twice.tally[WS_FRAME_ERRORS].count);
@@ -46,9 +53,7 @@ TEST(it_runs_with_every_modulation_channel_and_harq) {
                 const outcome_t clean = run(link, 1, 90);
                 assert_int_equal(clean.tally[WS_BITS].count, FRAMES * 69);
                 assert_int_equal(clean.tally[WS_BIT_ERRORS].count, 0);
-                // The curves of 4096-QAM are too flat for so few frames to show the gain.
-                if (ws_named_constellation_bits(modulation) < WS_MAX_SYMBOL_BITS)
-                    check_harq(link);
+                check_harq(link);
             }
 }
 

@@ -90,6 +90,37 @@ TEST(ordered_statistics_of_a_high_order_agree_with_viterbi) {
     }
 }
 
+// A design for the SNR that the keys name would lose most frames of each second link.
+TEST(a_polar_code_is_designed_for_the_channel_that_it_meets) {
+    static const char *const ALIKE[][2] = {
+        {"modulation=qpsk ebn0_db=2",
+         "modulation=qpsk amplifier=rapp backoff_db=10 snr_reference=saturation ebn0_db=12"},
+        {"modulation=qpsk ebn0_db=2 design_ebn0_db=0",
+         ("modulation=qpsk amplifier=rapp backoff_db=10 snr_reference=saturation ebn0_db=12 "
+          "design_ebn0_db=10")},
+        {"channel=bec erasure=0.38 construction=nr", "channel=bec erasure=0.38"},
+        {"channel=bsc crossover=0.06 construction=nr", "channel=bsc crossover=0.06"}};
+    for (size_t i = 0; i < WS_COUNT_OF(ALIKE); i++) {
+        double fers[2];
+        for (size_t j = 0; j < 2; j++) {
+            const outcome_t outcome =
+                simulate(point_of("link", 1, "code=polar block_frames=3200 %s", ALIKE[i][j]), 1);
+            fers[j] = fer_of(&outcome);
+        }
+        assert_between(fers[0], 0.02, 0.4);
+        assert_true(fers[1] < 1.3 * fers[0]);
+    }
+}
+
+TEST(under_phase_noise_a_higher_snr_does_no_harm) {
+    const outcome_t outcome = simulate(
+        point_of("link", 1,
+                 "code=dvbs2 coded_bits=16200 rate=3/4 modulation=32apsk phase_noise_deg=8 "
+                 "esn0_db=40 block_frames=16"),
+        1);
+    assert_true(fer_of(&outcome) == 0);
+}
+
 // With one information bit, most errors are in the CRC alone.
 TEST(a_failed_crc_makes_a_frame_wrong_only_under_harq) {
     const char *code = "code=conv info_bits=1 crc=crc32 esn0_db=-6 block_frames=2000";
@@ -114,6 +145,8 @@ int main(void) {
         cmocka_unit_test(a_value_that_does_what_the_default_does_gives_the_same_point),
         cmocka_unit_test(what_a_decoder_cannot_do_is_refused),
         cmocka_unit_test(ordered_statistics_of_a_high_order_agree_with_viterbi),
+        cmocka_unit_test(a_polar_code_is_designed_for_the_channel_that_it_meets),
+        cmocka_unit_test(under_phase_noise_a_higher_snr_does_no_harm),
         cmocka_unit_test(a_failed_crc_makes_a_frame_wrong_only_under_harq),
         cmocka_unit_test(ordered_statistics_use_the_crc_as_part_of_the_code),
     };

@@ -88,9 +88,10 @@ bool ws_point_columns_labels(const ws_point_columns_t *columns, size_t column, u
         ok = (is_label && !is_taken[labels[k]]) ||
              ws_fail(error,
                      "line %zu: '%.40s' %s; each label from 0 to %zu must occur once, in decimal "
-                     "or as bits",
+                     "or as bits%s",
                      columns->rows[k].line, cell, is_label ? "occurs twice" : "is no label",
-                     columns->count - 1);
+                     columns->count - 1,
+                     label == (double)columns->count ? ". If they count from 1, subtract 1" : "");
         is_taken[labels[k]] = true;
     }
     free(is_taken);

@@ -66,5 +66,10 @@ double ws_polar_channel_mean(const ws_polar_channel_t *channel) {
             sum += ws_exp(log_phi(unfaded_mean(gain * channel->esn0, channel->symbol_bits)));
         }
     }
-    return mean_of(ws_log(WS_MAX(sum / (POWERS * PHASES), 1e-300)));
+    return ws_polar_mean_of_phi(sum / (POWERS * PHASES));
+}
+
+// A channel that tells nothing would leave all bits alike, so a trace of information stays.
+double ws_polar_mean_of_phi(double phi) {
+    return mean_of(ws_log(WS_MAX(WS_MIN(phi, 1 - 1e-9), 1e-300)));
 }

@@ -21,3 +21,6 @@ typedef struct {
 // Returns the mean LLR of BPSK on AWGN that is about as good as a bit on this channel. It is exact
 // for BPSK and QPSK without fading.
 double ws_polar_channel_mean(const ws_polar_channel_t *channel);
+
+// Returns the mean LLR of BPSK on AWGN for which 1 - tanh(LLR / 2) has this mean.
+double ws_polar_mean_of_phi(double phi);

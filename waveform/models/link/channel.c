@@ -8,6 +8,7 @@
 #include "waveform/dsp/phase_noise.h"
 #include "waveform/models/link/channel_keys.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { STREAM_PHASE = WS_STREAM_FIRST_FREE };
@@ -56,6 +57,13 @@ static double add_amplifier(ws_link_channel_t *self, const ws_params_t *params) 
     return 1;
 }
 
+// The mean of |exp(j angle) - 1|^2. Soft bits that left it out would grow surer with the SNR while
+// the errors stay, and a decoder would do worse for it.
+static double phase_error_power(double phase_noise_deg) {
+    const double sigma = phase_noise_deg * M_PI / 180;
+    return 2 * (1 - ws_exp(-sigma * sigma / 2));
+}
+
 ws_link_channel_t *ws_link_channel_new(const ws_params_t *params) {
     ws_link_channel_t *self = ws_alloc(1, sizeof *self);
     if (ws_link_is_binary(params)) {
@@ -72,7 +80,8 @@ ws_link_channel_t *ws_link_channel_new(const ws_params_t *params) {
     self->phase_noise_deg = ws_link_real(params, WS_LINK_PHASE_NOISE_DEG);
     self->flat = flat_channel_of(params, noise_power);
     self->fade.length = ws_link_fade_symbols(params);
-    self->assumed_noise_power = (float)(noise_power + (energy - 1));
+    self->assumed_noise_power =
+        (float)(noise_power + (energy - 1) + energy * phase_error_power(self->phase_noise_deg));
     if (!ws_link_is_distorted(params) && ws_awgn_modem_init(&self->awgn_modem, self->sent_points,
                                                             &self->flat, self->assumed_noise_power))
         self->path = AWGN_MODEM;

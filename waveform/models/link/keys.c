@@ -135,6 +135,9 @@ void ws_link_describe_keys(ws_model_t *model) {
         late_choices[key] = ws_coding_late_choices(key);
         late_values[key] = ws_coding_late_values(key);
     }
+    for (size_t key = 0; key < ws_link_key(WS_LINK_OWN_KEYS); key++)
+        if (keys[key].is_optional_column)
+            late_values[key] = WS_LATE_KEY;
     model->params = keys;
     model->param_count = ws_link_key(WS_LINK_OWN_KEYS);
     model->late_choices = late_choices;

@@ -4,6 +4,7 @@
 #include "common/interval.h"
 #include "common/memory.h"
 #include "waveform/coding/modulation.h"
+#include "waveform/coding/osd_codec.h"
 #include "waveform/coding/settings.h"
 #include "waveform/models/link/channel_keys.h"
 #include "waveform/models/link/description.h"
@@ -25,7 +26,8 @@ static bool resolve_snr(ws_params_t *params, ws_error_t *error) {
     if (has_ebn0 && ws_params_is_set(params, esn0))
         return ws_fail_key(error, "esn0_db", "give ebn0_db or esn0_db, not both");
     if (!has_ebn0 && !ws_params_is_set(params, esn0))
-        return ws_fail(error, "model link needs ebn0_db or esn0_db, such as ebn0_db=0:1:8");
+        return ws_fail(error, "model link needs ebn0_db or esn0_db, such as ebn0_db=0:1:8, or else "
+                              "channel = bsc or bec");
     const double step_db = ws_to_db(info_bits_per_symbol(params));
     const double other_db =
         has_ebn0 ? ws_params_real(params, ebn0) + step_db : ws_params_real(params, esn0) - step_db;
@@ -181,7 +183,7 @@ ws_model_t ws_link_model = {
     .help = "one modem and code on a flat channel",
     .revision = 2,
     .probes = PROBES,
-    .known_answer = "3287daf0e124ccc04b023b0c3e53f8cf",
+    .known_answer = "18ef18bba62a4cee43c0f5ff18294136",
     .layout = {.fields = FIELDS, .field_count = WS_COUNT_OF(FIELDS)},
     .figures = FIGURES,
     .figure_count = WS_COUNT_OF(FIGURES),
@@ -193,6 +195,7 @@ ws_model_t ws_link_model = {
     .theory = ws_link_theory,
     .throughput = throughput,
     .waterfall_guess = waterfall_guess,
+    .imply = ws_osd_drop_unused_keys,
     .describe_link = ws_link_describe,
 };
 

@@ -2,6 +2,7 @@
 
 #include "waveform/coding/chain.h"
 #include "waveform/coding/settings.h"
+#include "waveform/models/link/bit_quality.h"
 #include "waveform/models/link/channel.h"
 #include "waveform/models/link/keys.h"
 #include "waveform/models/link/tally.h"
@@ -49,8 +50,17 @@ static padding_draw_t padding_draw_of(const ws_channel_code_t *code) {
                                              : PADDING_ALWAYS;
 }
 
+static ws_codec_t *codec_of(const ws_params_t *params, ws_error_t *error) {
+    ws_params_t *noted = ws_params_copy(params);
+    if (ws_coding_code(params)->takes_bit_quality)
+        ws_link_note_bit_quality(noted);
+    ws_codec_t *codec = ws_coding_codec(noted, error);
+    ws_params_destroy(noted);
+    return codec;
+}
+
 ws_link_simulator_t *ws_link_simulator_new(const ws_params_t *params, ws_error_t *error) {
-    ws_codec_t *codec = ws_coding_codec(params, error);
+    ws_codec_t *codec = codec_of(params, error);
     if (!codec)
         return NULL;
     // Hard decisions would hide which bits are erased.

@@ -345,12 +345,14 @@ static bool are_symbols_in_doubt(const wish_t *wish, const ws_algebraic_sizes_t 
 static const char *caution_of(const wish_t *wish, const ws_algebraic_sizes_t *code) {
     if (are_symbols_in_doubt(wish, code))
         return "with code = rs, the sizes count bits and not symbols, and the smallest symbols "
-               "that "
-               "fit them were taken. Give symbol_bits to choose";
+               "that fit them were taken. Give symbol_bits to choose";
     if (!has_rounded_rate(wish, code))
         return "no code of this size has that rate, so the nearest was taken. The column rate "
-               "shows "
-               "what it has";
+               "shows what it has";
+    if (wish->is_binary && code->info_bits == 12 &&
+        (code->coded_bits == 23 || code->coded_bits == 24))
+        return "these are the sizes of the Golay code, but this BCH code corrects only 2 errors. "
+               "For Golay's, give its matrix with code = alist and decoder = osd";
     return NULL;
 }
 

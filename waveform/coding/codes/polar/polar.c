@@ -81,6 +81,9 @@ static void mark_own_design(ws_params_t *params) {
 
 // A model has resolved its Eb/N0 by now, however the SNR was given.
 static double design_mean_llr(const ws_params_t *params) {
+    const ws_bit_quality_t *measured = ws_params_note(params);
+    if (measured)
+        return ws_polar_mean_of_phi(measured->phi);
     size_t key = ws_coding_own_key("design_ebn0_db");
     if (!ws_params_is_set(params, key))
         key = (size_t)channel_key(params, "ebn0_db");
@@ -118,10 +121,10 @@ static bool check_construction(const ws_params_t *params, ws_error_t *error) {
                ws_fail_key(error, "rate_matching",
                            "rate_matching = shorten-adapted needs construction = ga");
     return ws_params_is_set(params, ws_coding_own_key("design_ebn0_db")) ||
-           channel_key(params, "ebn0_db") >= 0 || channel_key(params, "esn0_db") >= 0 ||
+           channel_key(params, "channel") >= 0 ||
            ws_fail_key(error, "design_ebn0_db",
-                       "construction = ga needs an SNR to design the code for; without ebn0_db or "
-                       "esn0_db, give design_ebn0_db or construction = nr");
+                       "construction = ga needs a channel to design the code for; without one, "
+                       "give design_ebn0_db or construction = nr");
 }
 
 static void resolve_rate_matching(ws_params_t *params, unsigned crc_bits) {
@@ -174,6 +177,7 @@ const ws_channel_code_t ws_polar_channel_code = {
     .own_keys = KEYS,
     .own_key_count = WS_COUNT_OF(KEYS),
     .needs_shuffle = true, // the constructions take all bits of a symbol to be equally reliable
+    .takes_bit_quality = true,
     .check = check,
     .create = create,
     WS_POLAR_CODEC_FUNCTIONS,
