@@ -152,6 +152,8 @@ if(python_tests)
 endif()
 set_property(TEST ${slow} APPEND PROPERTY LABELS slow)
 set_property(TEST ${slow} PROPERTY COST 30)
+# These start first too, since they take the longest under the sanitizers.
+set_property(TEST end_to_end/questions end_to_end/serving end_to_end/desk PROPERTY COST 25)
 
 add_subdirectory(fuzz)
 
