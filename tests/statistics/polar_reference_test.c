@@ -42,11 +42,14 @@ TEST(the_curves_are_within_a_tenth_of_a_db) {
     bool all_follow = true;
     for (size_t i = 0; i < WS_COUNT_OF(CURVES); i++)
         if (strstr(CURVES[i].name, wanted))
-            all_follow &= follows_curve(&(curve_check_t){.file = CURVES[i].file,
-                                                         .name = CURVES[i].name,
-                                                         .settings = CURVES[i].settings,
-                                                         .tolerance_db = 0.1,
-                                                         .frame_errors = CURVES[i].frame_errors});
+            all_follow &= follows_curve(
+                &(curve_check_t){.file = CURVES[i].file,
+                                 .name = CURVES[i].name,
+                                 .settings = CURVES[i].settings,
+                                 .tolerance_db = 0.1,
+                                 .least_fer = 4e-5, // two curves skip from 8e-4 to here
+
+                                 .frame_errors = CURVES[i].frame_errors});
     assert_true(all_follow);
 }
 
