@@ -144,7 +144,7 @@ endforeach()
 
 # These take the longest. They start first, so that no core idles at the end, and CI runs them once.
 set(slow coupled_farm calibrate network_faults same_bits joining looking commands idle memory verify
-         descriptors versions update)
+         descriptors versions update questions)
 list(TRANSFORM slow PREPEND end_to_end/)
 list(APPEND slow coordinator/store/database)
 if(python_tests)
@@ -153,7 +153,7 @@ endif()
 set_property(TEST ${slow} APPEND PROPERTY LABELS slow)
 set_property(TEST ${slow} PROPERTY COST 30)
 # These start first too, since they take the longest under the sanitizers.
-set_property(TEST end_to_end/questions end_to_end/serving end_to_end/desk PROPERTY COST 25)
+set_property(TEST end_to_end/serving end_to_end/desk PROPERTY COST 25)
 
 add_subdirectory(fuzz)
 

@@ -26,7 +26,8 @@
 #endif
 
 #define WS_INLINE static inline __attribute__((always_inline))
-#ifdef WS_SANITIZED // gcc warns when a check keeps it from unrolling
+// gcc warns when a sanitizer's check keeps it from unrolling, and is slow to unroll an emulation.
+#if defined(WS_SANITIZED) || defined(SIMDE_ENABLE_NATIVE_ALIASES)
 #define WS_UNROLL
 #else
 #define WS_UNROLL _Pragma("GCC unroll 32")
