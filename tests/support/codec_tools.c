@@ -29,17 +29,23 @@ void decode_with(ws_codec_t *codec, const ws_llr_row_t *llrs, uint32_t *payload)
     ws_harq_destroy(process);
 }
 
-ws_coder_t *noisy_batch(const char *settings, double esn0_db, uint32_t *info, uint32_t *coded,
-                        ws_llr_row_t *llrs) {
+ws_coder_t *random_batch(const char *settings, ws_stream_t *stream, uint32_t *info,
+                         uint32_t *coded) {
     ws_error_t error;
     ws_coder_t *coder = ws_coder_new(settings, &error);
     if (!coder)
         fail_msg("%s: %s", settings, error.text);
     const ws_xoshiro_t entry = ws_seed_entry(1, 0);
-    ws_stream_t stream;
-    ws_stream_open(&stream, &entry, WS_STREAM_DATA);
-    ws_stream_words(&stream, info, ws_coder_info_bits(coder));
+    ws_stream_open(stream, &entry, WS_STREAM_DATA);
+    ws_stream_words(stream, info, ws_coder_info_bits(coder));
     ws_coder_encode(coder, info, coded);
+    return coder;
+}
+
+ws_coder_t *noisy_batch(const char *settings, double esn0_db, uint32_t *info, uint32_t *coded,
+                        ws_llr_row_t *llrs) {
+    ws_stream_t stream;
+    ws_coder_t *coder = random_batch(settings, &stream, info, coded);
     const float mean = (float)(4 * ws_from_db(esn0_db));
     for (size_t bit = 0; bit < ws_coder_coded_bits(coder); bit++) {
         _Alignas(WS_CACHE_LINE_BYTES) float row[WS_BATCH];

@@ -10,6 +10,10 @@ void encode_with(ws_codec_t *codec, const uint32_t *payload, uint32_t *sent);
 // Writes the payloads that the codec decodes from a row of soft bits for each bit sent.
 void decode_with(ws_codec_t *codec, const ws_llr_row_t *llrs, uint32_t *payload);
 
-// Creates a coder, encodes random frames, and writes the soft bits that BPSK on AWGN makes of them.
+// Creates a coder and encodes random frames, which it draws from a stream that it opens.
+ws_coder_t *random_batch(const char *settings, ws_stream_t *stream, uint32_t *info,
+                         uint32_t *coded);
+
+// Does the same, and writes the soft bits that BPSK on AWGN makes of them.
 ws_coder_t *noisy_batch(const char *settings, double esn0_db, uint32_t *info, uint32_t *coded,
                         ws_llr_row_t *llrs);

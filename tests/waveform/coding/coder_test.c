@@ -11,16 +11,8 @@ static uint32_t info[MAX_BITS], coded[MAX_BITS], decoded[MAX_BITS];
 static ws_llr_row_t llrs[MAX_BITS];
 
 static ws_coder_t *started_coder(const char *settings) {
-    ws_error_t error;
-    ws_coder_t *coder = ws_coder_new(settings, &error);
-    if (!coder)
-        fail_msg("%s: %s", settings, error.text);
-    const ws_xoshiro_t entry = ws_seed_entry(1, 0);
     ws_stream_t stream;
-    ws_stream_open(&stream, &entry, WS_STREAM_DATA);
-    ws_stream_words(&stream, info, ws_coder_info_bits(coder));
-    ws_coder_encode(coder, info, coded);
-    return coder;
+    return random_batch(settings, &stream, info, coded);
 }
 
 // The frames in `heard` arrive without error, and the others with a steady bias to 1 of `bias`.
